@@ -1,0 +1,55 @@
+"""The one family of errors. Each carries a single plain message that names the place and the cause."""
+
+from __future__ import annotations
+
+import difflib
+from collections.abc import Iterable
+
+
+class SymstatError(Exception):
+    """Anything that symstat refuses to do. The command line prints it and exits with status 2."""
+
+
+class InputError(SymstatError):
+    """A file, an expression or an option is wrong."""
+
+
+class OrderError(InputError):
+    """The result depends on which of two expressions is larger, and `assume` does not say."""
+
+
+class MechanismError(SymstatError):
+    """The structure can move without straining."""
+
+
+class SingularError(SymstatError):
+    """A general formula does not hold at the numbers given."""
+
+
+class MethodError(SymstatError):
+    """The method does not suit the model, finds no closed form, or does not converge."""
+
+
+class LimitError(SymstatError):
+    """The work passed a stated limit of size, time or memory."""
+
+
+class SymstatWarning(UserWarning):
+    """Something the user should know although the work goes on."""
+
+
+def suggestion(word: str, known: Iterable[str]) -> str:
+    """A sentence to follow "unknown ...": the nearest known word, or else the choices."""
+    choices = list(known)
+    folded = {choice.casefold(): choice for choice in choices}
+    nearest = difflib.get_close_matches(word.casefold(), folded, n=1, cutoff=0.5)
+    if nearest:
+        return f"Did you mean '{folded[nearest[0]]}'?"
+    return f"Known: {listing(choices, 14)}." if choices else "There are none."
+
+
+def listing(words: Iterable[object], most: int = 8) -> str:
+    """The words between commas, cut short after `most` of them."""
+    every = [str(word) for word in words]
+    rest = f" and {len(every) - most} more" if len(every) > most else ""
+    return ", ".join(every[:most]) + rest
