@@ -1,0 +1,1 @@
+"""Exact algebra on flint polynomials, with SymPy at the edge."""

@@ -1,0 +1,128 @@
+"""From the field to the form a person would write: grouped by load, factored, long parts named."""
+
+from __future__ import annotations
+
+from collections import Counter
+from collections.abc import Collection, Iterator, Sequence
+from itertools import count
+
+import sympy
+from sympy import Expr, Symbol
+
+from symstat.algebra.field import Field
+from symstat.algebra.irrational import conjugate
+from symstat.algebra.rational import Poly, Rat
+from symstat.limits import checkpoint
+
+_FACTORED_TERMS = 3000  # longer polynomials are left expanded: nobody reads them
+_SHORTENED_TERMS = 400
+_LONG = 11  # a sum with this many symbols and numbers earns a name if it recurs
+
+
+def tidy(value: Rat, loads: Collection[Symbol] | None = None) -> Expr:
+    """One factored term for each load. By default the loads are the field's signed symbols."""
+    field = value.field
+    loads = field.signed if loads is None else loads
+    numerator, denominator = value.parts
+    sizes = [generator for generator in field.used(numerator) if generator.atom in loads]
+    if not sizes or any(generator.atom in loads for generator in field.used(denominator)):
+        return factored(value)
+    groups = field.collect(numerator, sizes)
+    return sympy.Add(*(factored(field.ratio(load * rest, denominator)) for load, rest in groups))
+
+
+def factored(value: Rat) -> Expr:
+    """The value as one product of powers of irreducible polynomials."""
+    field = value.field
+    numerator, denominator = _shortest(value).parts
+    if not numerator:
+        return sympy.S.Zero
+    checkpoint("writing out the results", seconds=value.size * 5e-5, megabytes=value.size * 1e-3)
+    (top, above), (bottom, below) = _factors(field, numerator), _factors(field, denominator)
+    product = sympy.Mul(*above, *(1 / factor for factor in below))
+    if product.is_Add and abs(top / bottom) != 1 and not product.is_number:
+        return sympy.Mul(top / bottom, product, evaluate=False)  # SymPy would multiply it out
+    return top / bottom * product
+
+
+def _factors(field: Field, poly: Poly) -> tuple[Expr, list[Expr]]:
+    key = (field.ring, len(field.facts), len(poly), str(poly.leading_coefficient()), poly.degrees())
+    for seen, result in field.factorisations.get(key, ()):
+        if seen == poly:
+            return result
+    rest, parts = poly, []
+    for sine in (g for g in field.related if g.atom.func in (sympy.sin, sympy.sinh)):
+        while not rest % (square := field.lift(sine.square)):
+            rest /= square
+            parts.append(sine.atom**2)
+    content, factors = (
+        rest.factor() if len(rest) <= _FACTORED_TERMS else (rest.context().constant(1), [(rest, 1)])
+    )
+    coefficient = sympy.Rational(str(content))
+    for factor, multiplicity in factors:
+        expr = field.expr(factor)
+        sign = field.sign(field.ratio(factor)) if 1 < len(factor) <= 4 else None
+        if sign == -1 or (sign is None and 2 * sum(c < 0 for c in factor.coeffs()) > len(factor)):
+            expr, coefficient = field.expr(-factor), coefficient * (-1) ** int(multiplicity)
+        parts.append(expr ** int(multiplicity))
+    field.factorisations.setdefault(key, []).append((poly, (coefficient, parts)))
+    return coefficient, parts
+
+
+def _shortest(value: Rat) -> Rat:
+    """Cancel what a root hides, as in (a + s)/(s*(a + s)) once s**2 has been multiplied out."""
+    field = value.field
+    if not field.related or field.suspects or value.size > _SHORTENED_TERMS:
+        return value
+    for root in [generator for generator in field.used(value.parts[1]) if generator.square is not None]:
+        above, below = value.parts
+        for multiplier in (field.poly(root), conjugate(field, below, root), conjugate(field, above, root)):
+            other = field.ratio(above * multiplier, below * multiplier)
+            value = other if other.size < value.size else value
+    return value
+
+
+def abbreviate(exprs: Sequence[Expr], taken: Collection[str] = ()) -> tuple[dict[Symbol, Expr], list[Expr]]:
+    """Name the roots (s) and the long sums that recur (D). Returns the names and the shortened expressions.
+
+    A definition uses only the names before it.
+    """
+    used = {*taken, *(symbol.name for expr in exprs for symbol in expr.free_symbols)}
+    powers = (power for expr in exprs for power in sympy.ordered(expr.atoms(sympy.Pow)))
+    bases = [p.base for p in powers if p.exp.is_Rational and p.exp.q == 2 and p.base.is_Add]
+    names: dict[Symbol, Expr] = {}
+    radicands = sorted(dict.fromkeys(bases), key=_length)
+    roots = dict(zip(radicands, _fresh("s", len(radicands), used), strict=False))
+    for index, (radicand, root) in enumerate(roots.items()):
+        names[root] = sympy.sqrt(_name_roots(radicand, dict(list(roots.items())[:index])))
+    short = [_name_roots(expr, roots) for expr in exprs] if roots else list(exprs)
+    counts = Counter(part for expr in short for part in _sums(expr))
+    sums = [part for part, times in counts.items() if times > 1 and _length(part) >= _LONG]
+    replaced = dict(zip(sums, _fresh("D", len(sums), used), strict=False))
+    names |= {name: part for part, name in replaced.items()}
+    return names, [expr.xreplace(replaced) for expr in short]
+
+
+def _fresh(letter: str, wanted: int, used: Collection[str]) -> Iterator[Symbol]:
+    if wanted == 1 and letter not in used:
+        yield Symbol(letter)
+    yield from (Symbol(name) for index in count(1) if (name := f"{letter}_{index}") not in used)
+
+
+def _length(expr: Expr) -> int:
+    return sum(1 for node in sympy.preorder_traversal(expr) if node.is_Atom)
+
+
+def _sums(expr: Expr) -> Iterator[Expr]:
+    """The sums that stand as factors of the expression's terms."""
+    if isinstance(expr, sympy.Piecewise):
+        for piece, _ in expr.args:
+            yield from _sums(piece)
+        return
+    for term in sympy.Add.make_args(expr):
+        yield from (base for factor in sympy.Mul.make_args(term) if (base := factor.as_base_exp()[0]).is_Add)
+
+
+def _name_roots(expr: Expr, roots: dict[Expr, Symbol]) -> Expr:
+    powers = {p: roots[p.base] ** (2 * p.exp) for p in expr.atoms(sympy.Pow) if p.base in roots}
+    return expr.xreplace(powers | {radicand: root**2 for radicand, root in roots.items()})
