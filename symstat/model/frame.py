@@ -1,0 +1,240 @@
+"""A plane frame as immutable data. Every number is an exact SymPy expression."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator, Mapping
+from dataclasses import dataclass, field, fields, is_dataclass, replace
+from functools import cached_property
+from typing import Any
+
+from sympy import Expr, Pow, S, Symbol
+
+from symstat.errors import InputError, suggestion
+from symstat.text.document import Place
+from symstat.text.expression import X, substitute
+
+FIXED = S.Infinity
+"""The stiffness of a rigid member or a fixed restraint. Compare with `is`."""
+FREE = S.Zero
+"""The stiffness of a hinge or a free direction. Compare with `is`."""
+
+
+def _place() -> Any:
+    return field(default=Place(), compare=False, repr=False)
+
+
+@dataclass(frozen=True)
+class Member:
+    i: str
+    j: str
+    EI: Expr = FIXED  # may hold X; a bar without EI is rigid between its hinges
+    EA: Expr = FIXED
+    GAs: Expr = FIXED
+    joints: tuple[Expr, Expr] = (FIXED, FIXED)  # rotational stiffness of the connections at i and j
+    bar: bool = False
+    alpha_t: Expr | None = None
+    depth: Expr | None = None
+    place: Place = _place()
+
+    @property
+    def nodes(self) -> tuple[str, str]:
+        return self.i, self.j
+
+    @property
+    def name(self) -> str:
+        return f"{self.i}-{self.j}"
+
+
+@dataclass(frozen=True)
+class Support:
+    stiffness: tuple[Expr, Expr, Expr]  # against ux, uy and rot, in the support's own axes
+    angle: Expr = S.Zero  # degrees
+    place: Place = _place()
+
+
+@dataclass(frozen=True)
+class NodeLoad:
+    node: str
+    force: tuple[Expr, Expr, Expr]  # Fx, Fy, M
+    case: str | None = None
+    place: Place = _place()
+    sizes = ("force",)
+
+
+@dataclass(frozen=True)
+class Settlement:
+    node: str
+    movement: tuple[Expr, Expr, Expr]  # ux, uy, rot of the ground, in the support's own axes
+    case: str | None = None
+    place: Place = _place()
+    sizes = ("movement",)
+
+
+@dataclass(frozen=True)
+class PointLoad:
+    member: int  # index into Frame.members
+    at: Expr
+    force: tuple[Expr, Expr, Expr]  # Fx, Fy, M
+    reverse: bool = False  # distances run from the member's second node
+    case: str | None = None
+    place: Place = _place()
+    sizes = ("force",)
+
+
+@dataclass(frozen=True)
+class SpreadLoad:
+    member: int
+    direction: str  # "qx", "qy" or "qn"
+    q: tuple[Expr, Expr]  # at its start and its end; equal for one value or an expression in X
+    start: Expr = S.Zero
+    end: Expr | None = None  # None: the far end of the member
+    projected: bool = False
+    reverse: bool = False  # start, end and X run from the member's second node
+    case: str | None = None
+    place: Place = _place()
+    sizes = ("q",)
+
+
+@dataclass(frozen=True)
+class Temperature:
+    member: int
+    T: Expr = S.Zero
+    dT: Expr = S.Zero
+    case: str | None = None
+    place: Place = _place()
+    sizes = ("T", "dT")
+
+
+Load = NodeLoad | Settlement | PointLoad | SpreadLoad | Temperature
+
+
+@dataclass(frozen=True)
+class Ordering:
+    """One link of `assume`: excess > 0, or >= 0 when not strict."""
+
+    excess: Expr
+    strict: bool
+    text: str
+    place: Place = _place()
+
+
+@dataclass(frozen=True)
+class Frame:
+    nodes: Mapping[str, tuple[Expr, Expr]]
+    members: tuple[Member, ...]
+    supports: Mapping[str, Support]
+    loads: tuple[Load, ...] = ()
+    assume: tuple[Ordering, ...] = ()
+    values: Mapping[Symbol, Expr] = field(default_factory=dict)
+    combinations: Mapping[str, Mapping[str, Expr]] = field(default_factory=dict)
+    units: Mapping[str, str] = field(default_factory=dict)
+    title: str = ""
+    place: Place = _place()
+    inherited: frozenset[Symbol] = frozenset()
+    """Symbols that stay positive although this part of a larger frame may use them only in loads."""
+
+    @cached_property
+    def positive(self) -> frozenset[Symbol]:
+        """The symbols that stand anywhere but in a load's size."""
+        placing = [
+            getattr(load, f.name) for load in self.loads for f in fields(load) if f.name not in load.sizes
+        ]
+        spread = [q for load in self.loads if isinstance(load, SpreadLoad) for q in load.q if not q.is_Atom]
+        exponents = [power.exp for q in spread for power in q.atoms(Pow) if power.base.has(X)]
+        return self.inherited | _symbols((self.nodes, self.members, self.supports, placing, exponents))
+
+    @cached_property
+    def symbols(self) -> frozenset[Symbol]:
+        return self.positive | _symbols((self.loads, self.combinations))
+
+    @property
+    def signed(self) -> frozenset[Symbol]:
+        """The symbols used only as load sizes, which may take any sign."""
+        return self.symbols - self.positive
+
+    @property
+    def cases(self) -> list[str]:
+        return list(dict.fromkeys(load.case for load in self.loads if load.case is not None))
+
+    @cached_property
+    def _indices(self) -> dict[tuple[str, str], int]:
+        return {member.nodes: index for index, member in enumerate(self.members)}
+
+    def find_node(self, name: str) -> str:
+        if name not in self.nodes:
+            raise InputError(f"there is no node '{name}'. {suggestion(name, self.nodes)}")
+        return name
+
+    def find_member(self, i: str, j: str) -> tuple[int, bool]:
+        """The index of the member between two nodes, and whether they name it in reverse."""
+        for nodes, reverse in (((i, j), False), ((j, i), True)):
+            if nodes in self._indices:
+                return self._indices[nodes], reverse
+        raise InputError(f"there is no member between {self.find_node(i)} and {self.find_node(j)}")
+
+    def substitute(self, mapping: Mapping[Symbol, Expr]) -> Frame:
+        """The frame with symbols replaced by numbers or expressions."""
+        if not mapping:
+            return self
+        for symbol, value in mapping.items():
+            if symbol in self.positive and value.is_number and value.is_negative:
+                raise InputError(f"{symbol} = {value} is negative, but only a load's size may be.")
+        frame = _substitute(replace(self, values={}, inherited=self.inherited.difference(mapping)), mapping)
+        return replace(frame, values={s: v for s, v in self.values.items() if s in frame.symbols})
+
+    def numeric(self) -> Frame:
+        """The frame with all of its `[values]` substituted."""
+        return self.substitute(self.values)
+
+    def under(self, case: str | None) -> Frame:
+        """The frame with the loads of one case or combination alone; with all of them for None."""
+        if case is None:
+            return self
+        if case not in self.combinations and case not in self.cases:
+            hint = suggestion(case, [*self.combinations, *self.cases])
+            raise self.place.error(f"there is no case or combination '{case}'. {hint}")
+        factors: Mapping[Any, Expr] = self.combinations.get(case, {case: S.One})
+        loads = tuple(scaled(load, factors[load.case]) for load in self.loads if load.case in factors)
+        return replace(self, loads=loads, combinations={})
+
+
+def scaled(load: Load, factor: Expr) -> Load:
+    """The load multiplied by a factor."""
+    sizes = {name: getattr(load, name) for name in load.sizes}
+    changes: dict[str, Any] = {
+        name: tuple(factor * part for part in size) if isinstance(size, tuple) else factor * size
+        for name, size in sizes.items()
+    }
+    return replace(load, **changes)
+
+
+def _expressions(data: Any) -> Iterator[Expr]:
+    if isinstance(data, Expr):
+        yield data
+    elif isinstance(data, tuple | list | dict):
+        for part in data.values() if isinstance(data, dict) else data:
+            yield from _expressions(part)
+    elif is_dataclass(data) and not isinstance(data, Place):
+        yield from _expressions([getattr(data, f.name) for f in fields(data)])
+
+
+def _symbols(data: Any) -> frozenset[Symbol]:
+    return frozenset().union(*(expr.free_symbols for expr in set(_expressions(data)))) - {X}
+
+
+def _substitute(data: Any, mapping: Mapping[Symbol, Expr], place: Place | None = None) -> Any:
+    if isinstance(data, Expr):
+        if data.is_Atom:
+            return mapping.get(data, data)
+        with (place or Place()).blame():
+            return substitute(data, mapping)
+    if isinstance(data, tuple):
+        return tuple(_substitute(part, mapping, place) for part in data)
+    if isinstance(data, dict):
+        return {key: _substitute(part, mapping, place) for key, part in data.items()}
+    if is_dataclass(data) and not isinstance(data, Place | type):
+        place = getattr(data, "place", place)
+        return replace(
+            data, **{f.name: _substitute(getattr(data, f.name), mapping, place) for f in fields(data)}
+        )
+    return data

@@ -1,0 +1,168 @@
+"""Check a model document into a `Frame`. What needs algebra (lengths, positions) is checked in mechanics."""
+
+from __future__ import annotations
+
+import difflib
+import os
+from collections.abc import Collection
+from dataclasses import replace
+
+from sympy import Expr, S
+
+from symstat.errors import suggestion
+from symstat.model.frame import FIXED, FREE, Frame, Member, Ordering, Support
+from symstat.model.loads import read_loads
+from symstat.model.parts import MOVEMENTS, constant, node_name, read_node_name
+from symstat.model.values import read_values
+from symstat.text.document import Item, check_format, read_document
+from symstat.text.expression import parse_ordering
+
+MODEL_KEYS = (
+    "format", "title", "assume", "units", "nodes", "members", "supports", "loads", "values", "combinations",
+)  # fmt: skip
+MEMBER_KEYS = ("nodes", "EI", "EA", "GAs", "hinges", "springs", "type", "alpha_t", "depth")
+SUPPORTS = {"fixed": (FIXED, FIXED, FIXED), "pinned": (FIXED, FIXED, FREE), "roller": (FREE, FIXED, FREE)}
+
+
+def load_frame(path: str | os.PathLike[str]) -> Frame:
+    return read_frame(read_document(path))
+
+
+def build_frame(**tables: object) -> Frame:
+    """A frame from Python data in the file's own words."""
+    return read_frame(Item(tables))
+
+
+def read_frame(document: Item) -> Frame:
+    check_format(document)
+    _check_top_level(document)
+    top = document.table(MODEL_KEYS, required=("nodes", "members"))
+    empty_table, empty_list = Item({}), Item([])
+    nodes = {node_name(name, item): _point(item) for name, item in top["nodes"].entries().items()}
+    frame = Frame(
+        nodes=nodes,
+        members=_members(top["members"], top["nodes"]),
+        supports={
+            read_node_name(Item(name, item.place), nodes): _support(item)
+            for name, item in top.get("supports", empty_table).entries().items()
+        },
+        units={
+            key: item.text() for key, item in top.get("units", empty_table).table(("force", "length")).items()
+        },
+        title=top.get("title", Item("")).text(),
+        place=document.place,
+    )
+    frame = replace(frame, loads=read_loads(top.get("loads", empty_list), frame))
+    frame = replace(frame, combinations=_combinations(top.get("combinations", empty_table), frame.cases))
+    return replace(
+        frame,
+        assume=_orderings(top.get("assume", empty_list)),
+        values=read_values(top["values"], frame.symbols) if "values" in top else {},
+    )
+
+
+def _check_top_level(document: Item) -> None:
+    """Catch the commonest slip in TOML: a top-level key written below a [table] falls into that table."""
+    for name, table in document.entries().items():
+        for key in ("members", "loads", "assume", "title"):
+            if table.is_table and key in table.value and key not in document.value:
+                raise table.entries()[key].error(
+                    f"'{key}' has fallen into [{name}]. Move it above the first [table]"
+                )
+
+
+def _point(item: Item) -> tuple[Expr, Expr]:
+    x, y = item.items(2, "[x, y]")
+    return constant(x), constant(y)
+
+
+def _members(item: Item, node_table: Item) -> tuple[Member, ...]:
+    nodes = node_table.entries()
+    members: dict[frozenset[str], Member] = {}
+    for entry in item.items(shape="a list of members"):
+        member = _member(entry, nodes)
+        if members.setdefault(frozenset(member.nodes), member) is not member:
+            raise entry.error(
+                f"a member already joins {member.i} and {member.j}. Put a node on one of the two"
+            )
+    if not members:
+        raise item.error("a model needs at least one member")
+    used = frozenset().union(*members)
+    for name, node in nodes.items():
+        if name not in used:
+            raise node.error(f"no member reaches node {name}")
+    return tuple(members.values())
+
+
+def _member(item: Item, nodes: Collection[str]) -> Member:
+    keys = item.table(MEMBER_KEYS, required=("nodes",))
+    i, j = ends = [read_node_name(end, nodes) for end in keys["nodes"].items(2, "two nodes, [i, j]")]
+    if i == j:
+        raise item.error(f"member {i}-{j} has zero length: it joins a node to itself")
+    bar = "type" in keys and keys["type"].choice(("bar", "beam")) == "bar"
+    if "EI" not in keys and not bar:
+        raise item.error(f'member {i}-{j} needs EI (an expression, or "rigid"), or type = "bar"')
+    joints = dict.fromkeys(ends, FREE if bar else FIXED)
+    for hinge in keys["hinges"].items(shape="a list of nodes") if "hinges" in keys else ():
+        joints[_own_end(hinge, ends)] = FREE
+    for name, spring in keys["springs"].entries().items() if "springs" in keys else ():
+        if joints[_own_end(Item(name, spring.place), ends)] is FREE:
+            raise spring.error(f"the end at {name} is hinged, so it cannot have a spring as well")
+        joints[name] = _restraint(spring)
+    EI, EA, GAs = (_section(keys.get(key)) for key in ("EI", "EA", "GAs"))
+    alpha_t, depth = (keys[key].expr() if key in keys else None for key in ("alpha_t", "depth"))
+    return Member(i, j, EI, EA, GAs, (joints[i], joints[j]), bar, alpha_t, depth, item.place)
+
+
+def _own_end(item: Item, ends: list[str]) -> str:
+    if item.name() not in ends:
+        raise item.error(f"node {item.name()} is not an end of member {ends[0]}-{ends[1]}")
+    return item.name()
+
+
+def _section(item: Item | None) -> Expr:
+    return FIXED if item is None or item.word() == "rigid" else item.expr()
+
+
+def _restraint(item: Item) -> Expr:
+    """A stiffness, "fixed" or "free". A misspelt keyword must not pass for a spring's symbol."""
+    word = item.word()
+    if word in ("fixed", "rigid", "free"):
+        return FREE if word == "free" else FIXED
+    misspelt = (
+        len(word) > 2 and word.isalpha() and difflib.get_close_matches(word, ("fixed", "free"), cutoff=0.74)
+    )
+    if misspelt or word in ("pinned", "roller", "hinge", "hinged", "held", "true", "false", "yes", "no"):
+        raise item.error(f'expected "fixed", "free" or a spring stiffness, found \'{item.value}\'')
+    return constant(item)
+
+
+def _support(item: Item) -> Support:
+    if not item.is_table:
+        return Support(SUPPORTS[item.choice(SUPPORTS)], place=item.place)
+    keys = item.table((*MOVEMENTS, "angle"))
+    ux, uy, rot = (_restraint(keys[key]) if key in keys else FREE for key in MOVEMENTS)
+    return Support((ux, uy, rot), constant(keys["angle"]) if "angle" in keys else S.Zero, item.place)
+
+
+def _combinations(table: Item, cases: list[str]) -> dict[str, dict[str, Expr]]:
+    combinations = {}
+    for name, item in table.entries().items():
+        if name in cases:
+            raise item.error(f"'{name}' is already the name of a load case")
+        for case, factor in item.entries().items():
+            if case not in cases:
+                raise factor.error(f"no load has the case '{case}'. {suggestion(case, cases)}")
+        combinations[name] = {case: constant(factor) for case, factor in item.entries().items()}
+    return combinations
+
+
+def _orderings(item: Item) -> tuple[Ordering, ...]:
+    orderings = []
+    for entry in item.items(shape='a list such as ["a < L"]'):
+        text = entry.text()
+        with entry.place.blame():
+            orderings += [
+                Ordering(excess, strict, text, entry.place) for excess, strict in parse_ordering(text)
+            ]
+    return tuple(orderings)
