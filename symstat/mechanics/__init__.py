@@ -1,0 +1,1 @@
+"""Linear statics: member laws, kinematics and the two general solvers."""

@@ -1,0 +1,115 @@
+"""What supports and rigid members leave free to move.
+
+With axially rigid members, the constraints on the translations are those of the hinged scheme, and the
+translations that stay free are its independent sways. Each constraint is reduced with a gap of its own:
+opening that gap alone is the virtual displacement that finds the constraint's force.
+"""
+
+from __future__ import annotations
+
+from collections.abc import Mapping
+from dataclasses import dataclass
+from typing import Any
+
+from symstat.algebra.linear import ONE, Linear, Reducer
+from symstat.algebra.rational import Rat
+from symstat.algebra.tidy import factored
+from symstat.errors import MechanismError, SymstatError, listing
+from symstat.mechanics.member import AXIAL
+from symstat.mechanics.structure import ROT, UX, UY, Dof, Structure
+from symstat.model.frame import Frame
+from symstat.text.plain import plain
+
+
+@dataclass(frozen=True)
+class Constraint:
+    form: Linear  # in the dofs; it is kept at zero
+    member: int | None = None  # None for a support
+    pattern: Mapping[int, Rat] | None = None  # the member's basic forces for a unit force in the constraint
+
+
+class Kinematics:
+    """`motion` gives every dof as a form in the `unknowns`; its constant term is the imposed movement."""
+
+    def __init__(self, structure: Structure) -> None:
+        self.structure = structure
+        self.constraints = [Constraint(r.stretch) for r in structure.restraints if r.stiffness is None]
+        for index, law in enumerate(structure.laws):
+            for form in law.constraints:
+                pattern = {b: coefficient for b, coefficient in form.items() if b != ONE}
+                self.constraints.append(
+                    Constraint(form.substitute(structure.deformations(index)), index, pattern)
+                )
+        # Keep rotations, then the first nodes' horizontal movements, as the unknowns.
+        ranks = {dof: ((1, 2, 0)[dof[1]], order) for order, dof in enumerate(structure.dofs)}
+        reducer, one = Reducer(ranks.get), structure.field.one
+        self.self_stresses: dict[int, Linear] = {}
+        """For each constraint that repeats others: forces in the constraints that balance with no load."""
+        misfits: list[Linear] = []
+        for gap, constraint in enumerate(self.constraints):
+            rest = reducer.add(constraint.form - Linear.of(one, gap))
+            if rest is not None:
+                self.self_stresses[gap] = Linear({key: c for key, c in rest.items() if key != ONE})
+                misfits += [rest] if ONE in rest else []
+        self.unknowns: list[Dof] = sorted(
+            (dof for dof in structure.dofs if dof not in reducer.solved), key=lambda dof: dof[1] != ROT
+        )
+        self.motion: dict[Dof, Linear] = {}
+        self.modes: dict[Any, dict[Dof, Rat]] = {
+            key: {} for key in (*self.unknowns, *range(len(self.constraints)))
+        }
+        """How the dofs move for a unit value of each unknown, and of each constraint's gap."""
+        for dof in structure.dofs:
+            form = reducer.solved.get(dof, Linear.of(one, dof))
+            self.motion[dof] = Linear({key: c for key, c in form.items() if not isinstance(key, int)})
+            for key in form.keys() - {ONE}:
+                self.modes[key][dof] = form[key]
+        if misfits:
+            raise self._misfit(misfits[0])
+
+    @property
+    def sways(self) -> list[Dof]:
+        """The independent translations."""
+        return [dof for dof in self.unknowns if dof[1] != ROT]
+
+    def chord_rotation(self, index: int) -> Linear:
+        """The counter-clockwise rotation of a member's chord, as a form in the unknowns."""
+        return self.structure.chord(index)[1].substitute(self.motion)
+
+    def _misfit(self, state: Linear) -> SymstatError:
+        held = [self.constraints[gap] for gap in state if gap != ONE]
+        members = [(self.structure.frame.members[c.member], c.pattern) for c in held if c.member is not None]
+        bent = [member.name for member, pattern in members if pattern and AXIAL not in pattern]
+        names = list(dict.fromkeys(bent or [member.name for member, _ in members]))
+        verb, kind, key = ("bend", "rigid", "EI") if bent else ("stretch", "axially rigid", "EA")
+        return members[0][0].place.error(
+            f"temperature or settlement would {verb} the {kind} member{'s' * (len(names) > 1)} "
+            f"{listing(names)}, which takes an infinite force. Give {key}"
+        )
+
+
+def mechanism(structure: Structure, movement: Mapping[Dof, Rat], count: int) -> SymstatError:
+    """The refusal of a mechanism, given one of its `count` independent movements."""
+    zero = structure.field.zero
+    groups: dict[str, list[str]] = {}
+    for node in structure.frame.nodes:
+        ux, uy = (movement.get((node, axis), zero) for axis in (UX, UY))
+        if ux and uy:
+            groups.setdefault(f"along (1, {plain(factored(uy / ux))})", []).append(node)
+        elif ux or uy:
+            groups.setdefault("along x (horizontally)" if ux else "along y (vertically)", []).append(node)
+    if not groups:
+        groups["by turning"] = [node for (node, _), size in movement.items() if size]
+    return mechanism_error(structure.frame, groups, count)
+
+
+def mechanism_error(frame: Frame, directions: Mapping[str, list[str]], count: int) -> SymstatError:
+    """`directions` maps a phrase such as "along x" to the nodes that move so."""
+    moves = [f"node{'s' * (len(nodes) > 1)} {listing(nodes)} {how}" for how, nodes in directions.items()]
+    ways = f" in {count} independent ways. In one" if count > 1 else ". In it"
+    return frame.place.error(
+        f"the structure is a mechanism: it can move without straining{ways}, these move: "
+        f"{'; '.join(moves[:8])}{' and others' * (len(moves) > 8)}. "
+        "Add a support or a member, or remove a hinge",
+        MechanismError,
+    )

@@ -1,0 +1,57 @@
+"""What every method is given and what it returns."""
+
+from __future__ import annotations
+
+from abc import ABC, abstractmethod
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass
+from typing import Any, NamedTuple
+
+from sympy import Expr, Symbol
+
+from symstat.algebra.formula import Formula
+from symstat.model.frame import Frame
+from symstat.model.quantity import Quantity
+
+
+@dataclass(frozen=True)
+class Options:
+    """The choices of `solve`. `api.methods` says which method takes which."""
+
+    quadrature: bool = False
+    tolerance: float | None = None
+    order: tuple[str, ...] = ()  # the joints in the order of their relaxation
+    simultaneous: bool = False  # relax all joints at once
+    rotations: bool = False  # iterate on rotations, in Čališev's form
+    redundants: tuple[str, ...] = ()  # quantities, such as "Rm(A)"
+    steps: int | None = None  # load steps
+
+
+class Piece(NamedTuple):
+    """A smooth stretch of a function along a member: `expr` holds x and no other symbol."""
+
+    start: float
+    end: float
+    expr: Expr
+
+
+class Results(ABC):
+    """A solved frame."""
+
+    frame: Frame
+    notes: Sequence[str] = ()
+    """What the user must be told about these results, a sentence each."""
+    exact: bool = True
+    """False where the results are floating-point numbers."""
+
+    @abstractmethod
+    def formula(self, quantity: Quantity) -> Formula:
+        """The closed form of a quantity, or its number."""
+
+    @abstractmethod
+    def pieces(self, kind: str, member: int, values: Mapping[Symbol, Expr]) -> list[Piece]:
+        """The moment, shear, axial or deflection along a member, with numbers for all symbols."""
+
+    def details(self) -> dict[str, Any]:
+        """What the method adds to the JSON output, such as its number of rounds."""
+        return {}

@@ -1,0 +1,209 @@
+"""A frame made ready for any method: member laws, loads on nodes and restraints, all in one field."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass
+
+import sympy
+from sympy import Expr
+
+from symstat.algebra.calculus import NoClosedForm, at, varying
+from symstat.algebra.linear import Linear
+from symstat.algebra.rational import Rat
+from symstat.errors import InputError, MechanismError
+from symstat.limits import checkpoint
+from symstat.mechanics.geometry import Geometry
+from symstat.mechanics.loading import point_load, spread_load, temperature
+from symstat.mechanics.member import Loading, MemberLaw, Triple
+from symstat.model.frame import (
+    FIXED,
+    FREE,
+    Frame,
+    Member,
+    NodeLoad,
+    PointLoad,
+    Settlement,
+    SpreadLoad,
+    Support,
+)
+from symstat.model.quantity import turning_nodes
+from symstat.text.expression import X
+
+UX, UY, ROT = range(3)
+Dof = tuple[str, int]  # a node, and UX, UY or ROT
+
+
+@dataclass(frozen=True)
+class Restraint:
+    """One direction of a support."""
+
+    node: str
+    axis: int  # UX, UY or ROT in the support's own axes
+    direction: Linear  # the movement in that direction, as a form in the node's dofs
+    stiffness: Rat | None  # None when fixed, zero when free
+    imposed: Rat  # the movement of the ground
+
+    @property
+    def stretch(self) -> Linear:
+        return self.direction - Linear.of(self.imposed)
+
+
+class Structure:
+    def __init__(self, frame: Frame, quadrature: bool = False) -> None:
+        frame = frame.numeric() if quadrature else frame
+        self.frame, self.quadrature = frame, quadrature
+        self.geometry = Geometry(frame)
+        self.field, self.axes = self.geometry.field, self.geometry.axes
+        turning = turning_nodes(frame)
+        self.dofs: list[Dof] = [
+            (node, axis) for node in frame.nodes for axis in (UX, UY, ROT) if axis != ROT or node in turning
+        ]
+        self.node_loads: dict[Dof, Rat] = {}
+        self._settlements: dict[Dof, Rat] = {}
+        self._laws: dict[object, MemberLaw] = {}
+        loadings = self._loadings()
+        self.laws = [self._law(index, loading) for index, loading in enumerate(loadings)]
+        self.restraints = [
+            r for node, support in frame.supports.items() for r in self._restraints(node, support)
+        ]
+        for (node, axis), load in self.node_loads.items():
+            if axis == ROT and load and node not in turning:
+                raise frame.place.error(
+                    f"the structure is a mechanism: node {node} turns under its moment, since every "
+                    "member is hinged there. Put the moment on the end of a member, with member and at",
+                    MechanismError,
+                )
+
+    @property
+    def approximate(self) -> bool:
+        """Whether an integral was taken numerically."""
+        return any(generator.atom.has(sympy.Integral) for generator in self.field.generators)
+
+    @property
+    def notes(self) -> list[str]:
+        notes = (
+            ["Integrals without a closed form were taken numerically, to 1e-10."] if self.approximate else []
+        )
+        for load in self.frame.loads:
+            if isinstance(load, SpreadLoad) and load.reverse and load.direction == "qn":
+                member = self.frame.members[load.member]
+                notes.append(
+                    f"A load names member {member.name} from {member.j}. Its distances run from {member.j}, "
+                    f"but qn acts along the local y of the member, which runs from {member.i}."
+                )
+        return list(dict.fromkeys(notes))
+
+    def _add(self, totals: dict[Dof, Rat], node: str, vector: Triple) -> None:
+        for axis, size in enumerate(vector):
+            totals[node, axis] = totals.get((node, axis), 0) + size
+
+    def _loadings(self) -> list[Loading]:
+        loadings = [Loading()] * len(self.frame.members)
+        for load in self.frame.loads:
+            try:
+                with load.place.blame():
+                    if isinstance(load, NodeLoad):
+                        self._add(self.node_loads, load.node, self._triple(load.force))
+                    elif isinstance(load, Settlement):
+                        self._add(self._settlements, load.node, self._triple(load.movement))
+                    elif isinstance(load, PointLoad):
+                        inside, on_nodes = point_load(self.geometry, load)
+                        loadings[load.member] += inside
+                        for node, force in on_nodes.items():
+                            self._add(self.node_loads, node, force)
+                    elif isinstance(load, SpreadLoad):
+                        loadings[load.member] += spread_load(self.geometry, load, self.quadrature)
+                    else:
+                        loadings[load.member] += temperature(self.geometry, load)
+            except NoClosedForm as error:
+                raise load.place.error(str(error), NoClosedForm) from None
+        return loadings
+
+    def _triple(self, exprs: tuple[Expr, Expr, Expr]) -> Triple:
+        return self.field(exprs[0]), self.field(exprs[1]), self.field(exprs[2])
+
+    def _law(self, index: int, loading: Loading) -> MemberLaw:
+        """Members that are alike share one law, so that it is derived once."""
+        checkpoint(f"deriving member {index + 1} of {len(self.axes)}")
+        member, length = self.frame.members[index], self.axes[index].length
+        rats = [length, *(r for brackets in vars(loading).values() for term in brackets.terms for r in term)]
+        shape = tuple(len(brackets.terms) for brackets in vars(loading).values())
+        key = (member.EI, member.EA, member.GAs, member.joints, shape, str([rat.parts for rat in rats]))
+        if key not in self._laws:
+            try:
+                with member.place.blame():
+                    self._laws[key] = self._derive(member, length, loading)
+            except NoClosedForm as error:
+                raise member.place.error(str(error), NoClosedForm) from None
+        return self._laws[key]
+
+    def _derive(self, member: Member, length: Rat, loading: Loading) -> MemberLaw:
+        sections = {"EI": member.EI, "EA": member.EA, "GAs": member.GAs}
+        EI, EA, GAs = (self._flexibility(name, stiffness, length) for name, stiffness in sections.items())
+        i, j = (
+            None if joint is FREE else self._flexibility("a spring", joint, length) for joint in member.joints
+        )
+        law = MemberLaw(length, EI, EA, GAs, (i, j), loading, self.quadrature)
+        _ = law.stiffness  # derive it here, where a failure can name the member
+        return law
+
+    def _flexibility(self, name: str, stiffness: Expr, length: Rat) -> Rat:
+        if stiffness is FIXED:
+            return self.field.zero
+        value, field = self.field(stiffness), self.field
+        otherwise = f"{name} must be positive" + (
+            " all along the member" if varying(field, *value.parts) else ""
+        )
+        samples = [at(value, field.zero)]
+        for factor, _ in (
+            pair for part in value.parts for pair in part.factor()[1] if varying(field, pair[0])
+        ):
+            steps = 16 if field.expr(factor).diff(X).has(X) else 1  # a straight line is judged by its ends
+            values = [at(field.ratio(factor), length * step / steps) for step in range(steps + 1)]
+            samples += [value * values[0] for value in values[1:]]
+        for sample in samples:
+            if not sample:
+                raise InputError(otherwise)
+            self.geometry.require(sample, otherwise)
+        return 1 / value
+
+    def _restraints(self, node: str, support: Support) -> list[Restraint]:
+        field = self.field
+        with support.place.blame():
+            cos, sin = (field(f(support.angle * sympy.pi / 180)) for f in (sympy.cos, sympy.sin))
+            springs = [None if k is FIXED else field(k) for k in support.stiffness]
+            for spring in filter(None, springs):
+                self.geometry.require(spring, "a spring must not be negative")
+        ux, uy, rot = (Linear.of(field.one, (node, axis)) for axis in (UX, UY, ROT))
+        directions = (ux * cos + uy * sin, uy * cos - ux * sin, rot)
+        return [
+            Restraint(
+                node, axis, directions[axis], springs[axis], self._settlements.get((node, axis), field.zero)
+            )
+            for axis in (UX, UY, ROT)
+        ]
+
+    def chord(self, index: int) -> tuple[Linear, Linear]:
+        """A member's elongation and the counter-clockwise rotation of its chord, as forms in the dofs."""
+        (i, j), axis, one = self.frame.members[index].nodes, self.axes[index], self.field.one
+        dx, dy = (Linear({(j, k): one, (i, k): -one}) for k in (UX, UY))
+        return dx * axis.cos + dy * axis.sin, (dy * axis.cos - dx * axis.sin) * (1 / axis.length)
+
+    def deformations(self, index: int) -> dict[int, Linear]:
+        """The basic deformations that a member's carried forces work on, as forms in the dofs."""
+        elongation, psi = self.chord(index)
+        turns = (Linear.of(self.field.one, (node, ROT)) - psi for node in self.frame.members[index].nodes)
+        return {b: form for b, form in enumerate((elongation, *turns)) if b in self.laws[index].carried}
+
+    def equivalent_loads(self) -> Linear:
+        """The loads on the nodes plus what each basic member hands on to them, by dof."""
+        parts = [Linear.of(load, dof) for dof, load in self.node_loads.items()]
+        for member, axis, law in zip(self.frame.members, self.axes, self.laws, strict=True):
+            along, across = (total.end(axis.length) for total in (law.loading.along, law.loading.across))
+            V_j = law.loaded.shear.end(axis.length)
+            for node, (p, q) in zip(
+                member.nodes, ((along, across - V_j), (self.field.zero, V_j)), strict=True
+            ):
+                parts.append(Linear.of(p * axis.cos - q * axis.sin, (node, UX)))
+                parts.append(Linear.of(p * axis.sin + q * axis.cos, (node, UY)))
+        return Linear.combine((1, part) for part in parts)
