@@ -1,0 +1,1 @@
+"""The thin public classes over the layers below."""

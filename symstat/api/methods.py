@@ -1,0 +1,87 @@
+"""The table of methods, and running one by name.
+
+A solver module has `solve(frame, options) -> Results`. A working module has `working(results)`, the steps
+of the method itself, and may have `summary(results)`, the steps that the terminal shows unasked.
+"""
+
+from __future__ import annotations
+
+from dataclasses import dataclass, fields
+from importlib import import_module
+from types import ModuleType
+
+from symstat.errors import InputError, suggestion
+from symstat.mechanics.results import Options, Results
+from symstat.model.frame import Frame
+
+
+@dataclass(frozen=True)
+class Method:
+    title: str
+    solver: str
+    working: str
+    options: tuple[str, ...] = ()
+    by_hand: bool = True  # its report compares it with the exact solution
+
+    def solve(self, frame: Frame, options: Options) -> Results:
+        results: Results = import_module(f"symstat.{self.solver}").solve(frame, options)
+        return results
+
+    @property
+    def builder(self) -> ModuleType:
+        return import_module(f"symstat.derivation.{self.working}")
+
+
+_RELAXED = ("tolerance", "order")
+METHODS = {
+    "displacement": Method(
+        "Displacement method", "mechanics.displacement", "displacement", ("quadrature",), False
+    ),
+    "stiffness": Method(
+        "Matrix stiffness method", "mechanics.stiffness", "stiffness", ("quadrature",), False
+    ),
+    "force": Method("Force method", "methods.force", "hand.force", ("quadrature", "redundants")),
+    "cross": Method(
+        "Cross's method", "methods.cross", "hand.cross", (*_RELAXED, "simultaneous", "rotations")
+    ),
+    "kani": Method("Kani's method", "methods.kani", "hand.kani", _RELAXED),
+    "csonka-werner": Method(
+        "Csonka and Werner's method", "methods.csonka_werner", "hand.csonka_werner", _RELAXED
+    ),
+    "mcp": Method("Modified Cross procedure", "methods.mcp", "hand.mcp", _RELAXED),
+    "simovic": Method("Simović's direct procedure", "methods.simovic", "hand.simovic", _RELAXED),
+    "simovic-combined": Method(
+        "Simović's combined procedure", "methods.simovic_combined", "hand.simovic_combined", _RELAXED
+    ),
+    "all": Method("The methods compared", "methods.comparison", "hand.comparison", _RELAXED, False),
+    "second-order": Method(
+        "Second-order analysis", "stability.second_order", "second_order", ("tolerance",), False
+    ),
+    "large-displacement": Method(
+        "Large-displacement analysis",
+        "stability.large_displacement",
+        "large_displacement",
+        ("tolerance", "steps"),
+        False,
+    ),
+}
+SPARSE = Method("Matrix stiffness method in floating point", "mechanics.sparse", "sparse", by_hand=False)
+
+
+def choose(name: str, frame: Frame, options: Options, numeric: bool) -> Method:
+    """The method of that name. With `numeric`, a large frame goes to the sparse floating-point solver."""
+    key = name.strip().casefold()
+    if key not in METHODS:
+        raise InputError(f"There is no method '{name}'. {suggestion(name, METHODS)}")
+    method = METHODS[key]
+    for option in fields(Options):
+        if getattr(options, option.name) != option.default and option.name not in method.options:
+            takers = ", ".join(other for other in METHODS if option.name in METHODS[other].options)
+            raise InputError(f"The {key} method has no option '{option.name}'. It belongs to: {takers}.")
+    if options.tolerance is not None and not 0 < options.tolerance < float("inf"):
+        raise InputError(f"The tolerance must be a positive number, not {options.tolerance}.")
+    if numeric and key in ("displacement", "stiffness") and not options.quadrature:
+        from symstat.mechanics.sizing import needs_floats
+
+        return SPARSE if needs_floats(frame) else method
+    return method

@@ -1,0 +1,116 @@
+"""`Model`: a frame, and the analyses that start from it."""
+
+from __future__ import annotations
+
+import os
+from collections.abc import Mapping, Sequence
+from typing import Any
+
+from sympy import Symbol
+
+from symstat import limits
+from symstat.api.methods import choose
+from symstat.api.solution import Solution
+from symstat.mechanics.results import Options
+from symstat.mechanics.sizing import advice
+from symstat.model.frame import Frame
+from symstat.model.reader import build_frame, load_frame
+from symstat.model.values import read_settings
+
+
+def load(path: str | os.PathLike[str]) -> Model:
+    """Read a model file."""
+    return Model._of(load_frame(path))
+
+
+class Model:
+    """A plane frame, built in code with the model file's own words.
+
+    >>> model = Model(
+    ...     nodes={"A": [0, 0], "B": ["L", 0]},
+    ...     members=[{"nodes": ["A", "B"], "EI": "EI"}],
+    ...     supports={"A": "fixed", "B": "roller"},
+    ...     loads=[{"member": ["A", "B"], "qy": "-q"}],
+    ... )
+    >>> model.solve()["M(A,B)"]
+    L**2*q/8
+    """
+
+    def __init__(self, **tables: Any) -> None:
+        self._frame = build_frame(**tables)
+
+    @classmethod
+    def _of(cls, frame: Frame) -> Model:
+        model = cls.__new__(cls)
+        model._frame = frame
+        return model
+
+    @property
+    def title(self) -> str:
+        return self._frame.title
+
+    @property
+    def symbols(self) -> dict[str, Symbol]:
+        """The model's symbols by name."""
+        return {symbol.name: symbol for symbol in sorted(self._frame.symbols, key=str)}
+
+    def set(self, settings: Mapping[Any, Any] | None = None, /, **named: Any) -> Model:
+        """A new model with symbols replaced by numbers or expressions, as `--set` does."""
+        mapping = read_settings({**(settings or {}), **named}, self._frame.symbols, "set")
+        return Model._of(self._frame.substitute(mapping))
+
+    def solve(
+        self,
+        method: str = "displacement",
+        *,
+        case: str | None = None,
+        numeric: bool = False,
+        symmetry: bool = False,
+        quadrature: bool = False,
+        tolerance: float | None = None,
+        order: Sequence[str | int] = (),
+        simultaneous: bool = False,
+        rotations: bool = False,
+        redundants: Sequence[str] = (),
+        steps: int | None = None,
+        time_limit: float | None = None,
+        memory_limit: float | None = None,
+    ) -> Solution:
+        """Solve the frame. The arguments are the options of `symstat solve`; the limits are in s and MB."""
+        frame = (self._frame.numeric() if numeric else self._frame).under(case)
+        joints = tuple(map(str, order))
+        options = Options(quadrature, tolerance, joints, simultaneous, rotations, tuple(redundants), steps)
+        chosen = choose(method, frame, options, numeric)
+        with limits.budget(time_limit, memory_limit, lambda: advice(frame)):
+            if symmetry:
+                from symstat.methods import symmetry as halves
+
+                results = halves.solve(frame, lambda half: chosen.solve(half, options))
+            else:
+                results = chosen.solve(frame, options)
+        return Solution(results, chosen, symmetry, (time_limit, memory_limit))
+
+    def buckle(self, *arguments: Any, **options: Any) -> Any:
+        from symstat.api.buckling import buckle
+
+        return buckle(self._frame, *arguments, **options)
+
+    def check(self, *arguments: Any, **options: Any) -> Any:
+        from symstat.api.eurocode import check
+
+        return check(self._frame, *arguments, **options)
+
+    def influence(self, *arguments: Any, **options: Any) -> Any:
+        from symstat.api.influence import influence
+
+        return influence(self._frame, *arguments, **options)
+
+    def __repr__(self) -> str:
+        frame = self._frame
+        return f"<Model {frame.title!r}: {len(frame.nodes)} nodes, {len(frame.members)} members>"
+
+    def _repr_html_(self) -> str:
+        from symstat.derivation.structure import sketch
+        from symstat.report.html import fragment
+
+        return fragment([sketch(self._frame)])

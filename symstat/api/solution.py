@@ -1,0 +1,130 @@
+"""`Solution`: the results of a frame by quantity, and what can be made of them."""
+
+from __future__ import annotations
+
+import os
+from collections.abc import Iterator, Mapping, Sequence
+from contextlib import AbstractContextManager
+from typing import TYPE_CHECKING, Any
+
+from sympy import Expr, Symbol
+
+from symstat import limits
+from symstat.algebra.formula import Formula
+from symstat.api.methods import METHODS, Method
+from symstat.errors import InputError, listing
+from symstat.mechanics.extremes import Extreme, extremes
+from symstat.mechanics.results import Options, Results
+from symstat.mechanics.sizing import advice
+from symstat.model.quantity import ALONG, Quantity, read_quantity, standard_quantities
+from symstat.model.values import read_settings
+
+if TYPE_CHECKING:
+    from symstat.derivation.steps import Derivation, Step
+
+
+class Solution:
+    """Made by `Model.solve`. `solution["M(B,A)"]` is a SymPy expression; iterating gives the usual names."""
+
+    def __init__(
+        self, results: Results, method: Method, halved: bool, budget: tuple[float | None, float | None]
+    ) -> None:
+        self._results, self._frame, self._method = results, results.frame, method
+        self._halved, self._limits = halved, budget
+
+    def _budget(self) -> AbstractContextManager[None]:
+        return limits.budget(*self._limits, lambda: advice(self._frame))
+
+    def _formula(self, quantity: str | Quantity) -> Formula:
+        wanted = read_quantity(quantity, self._frame) if isinstance(quantity, str) else quantity
+        with self._budget():
+            if wanted.kind == "factor":
+                from symstat.api.buckling import factor_formula
+
+                return factor_formula(self._frame)
+            return self._results.formula(wanted)
+
+    def _values(self, given: Mapping[str, Any], formula: Formula | None = None) -> dict[Symbol, Expr]:
+        symbols = self._frame.symbols | (formula.expr.free_symbols if formula else set())
+        return {**self._frame.values, **read_settings(given, symbols, "values")}
+
+    def __getitem__(self, quantity: str) -> Expr:
+        return self._formula(quantity).expr
+
+    def __iter__(self) -> Iterator[str]:
+        return map(str, standard_quantities(self._frame))
+
+    @property
+    def notes(self) -> list[str]:
+        """What must be known about these results, such as a limit that was taken."""
+        return list(self._results.notes)
+
+    def value(self, quantity: str, /, **values: Any) -> float | None:
+        """The number for `[values]` and the values given here, or None while a symbol has none."""
+        formula = self._formula(quantity)
+        return formula.value(self._values(values, formula))
+
+    def extremes(self, kind: str, i: str | int, j: str | int, /, **values: Any) -> tuple[Extreme, Extreme]:
+        """The least and greatest moment, shear, axial or deflection on a member: each (value, distance from i)."""
+        if kind not in ALONG:
+            raise InputError(f"Extremes are found for {listing(ALONG)}, not for '{kind}'.")
+        numbers = self._values(values)
+        if missing := sorted(self._frame.symbols - numbers.keys(), key=str):
+            raise InputError(f"Extremes need a number for {listing(missing)}.")
+        index, reverse = self._frame.find_member(str(i), str(j))
+        self._formula(Quantity("M", (str(i), str(j)))).value(numbers)  # refuses singular values
+        pieces = self._results.pieces(kind, index, numbers)
+        least, greatest = (e._replace(at=pieces[-1].end - e.at) if reverse else e for e in extremes(pieces))
+        return least, greatest
+
+    def kernel(self, quantities: str | Sequence[str], **options: Any) -> Any:
+        from symstat.api.design import kernel
+
+        return kernel(self, quantities, **options)
+
+    def report(self, path: str | os.PathLike[str], quantities: Sequence[str] = ()) -> None:
+        """Write the working as .tex, .pdf or .html. `quantities` are given in closed form besides the usual ones."""
+        from symstat.report.writer import check_target, write_report
+
+        check_target(path)
+        write_report(self._derivation(quantities), path)
+
+    def _steps(self, part: str) -> list[Step]:
+        """The method's "working" or its "summary"."""
+        build = getattr(self._method.builder, part, lambda results: [])
+        with self._budget():
+            if not self._halved:
+                return list(build(self._results))
+            from symstat.derivation.hand import symmetry
+
+            return list(getattr(symmetry, part)(self._results, build))
+
+    def _difference(self) -> list[Step]:
+        """How a hand method's results differ from the exact solution."""
+        from symstat.derivation.results import difference
+
+        if not self._method.by_hand:
+            return []
+        quadrature = getattr(getattr(self._results, "structure", None), "quadrature", False)
+        with self._budget():
+            frame = self._frame if self._results.exact else self._frame.numeric()
+            return difference(self._results, METHODS["displacement"].solve(frame, Options(quadrature)))
+
+    def _derivation(self, quantities: Sequence[str] = ()) -> Derivation:
+        from symstat.derivation.solution import document
+
+        with self._budget():
+            asked = [self._formula(quantity) for quantity in quantities]
+            return document(
+                self._results, self._method.title, self._steps("working"), self._difference(), asked
+            )
+
+    def __repr__(self) -> str:
+        return f"<Solution of {self._frame.title!r}: {self._method.title}>"
+
+    def _repr_html_(self) -> str:
+        from symstat.derivation.solution import glance
+        from symstat.report.html import fragment
+
+        with self._budget():
+            return fragment(glance(self._results))

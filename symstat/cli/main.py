@@ -1,0 +1,124 @@
+"""Choose the command, run it within its budget, and turn every failure into one plain message."""
+
+from __future__ import annotations
+
+import argparse
+import importlib
+import os
+import sys
+import traceback
+import warnings
+from collections.abc import Sequence
+from typing import NoReturn
+
+from symstat import limits
+from symstat.errors import InputError, SymstatError, SymstatWarning, suggestion
+
+COMMANDS = {
+    "solve": "closed-form results of a frame",
+    "buckle": "characteristic equation, critical factors and modes",
+    "formula": "list the catalogue, or derive one entry",
+    "verify": "check printed formulas",
+    "chart": "draw a design chart",
+    "sweep": "tabulate a result over its parameters",
+    "export": "write a result as Python, C or a spreadsheet formula",
+    "influence": "influence lines, axle trains and envelopes",
+    "check": "EN 1993-1-1 global analysis and resistance checks",
+    "formfind": "the shape of a cable net",
+    "new": "write a commented starter file",
+}
+
+
+class Parser(argparse.ArgumentParser):
+    def error(self, message: str) -> NoReturn:
+        raise InputError(f"{message}. See '{self.prog} --help'.")
+
+
+def main(argv: Sequence[str]) -> int:
+    """Run one command in this process and return its exit status."""
+    token = limits.listener.set(lambda message: _say(f"... {message}"))
+    try:
+        with warnings.catch_warnings():
+            warnings.simplefilter("always", SymstatWarning)
+            warnings.showwarning = lambda message, *_, **__: _say(f"note: {message}")
+            status = _dispatch(list(argv))
+        sys.stdout.flush()
+    except SystemExit as finished:  # argparse, after --help
+        return int(finished.code or 0)
+    except BrokenPipeError:
+        os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())  # or Python's last flush complains
+        return 0
+    except KeyboardInterrupt:
+        _say("symstat: interrupted.")
+        return 130
+    except Exception as error:
+        if os.environ.get("SYMSTAT_TRACEBACK"):
+            traceback.print_exc()
+        _say(f"symstat: {_message(error)}")
+        return 2
+    finally:
+        limits.listener.reset(token)
+    return status
+
+
+def _say(message: str) -> None:
+    print(message, file=sys.stderr, flush=True)
+
+
+def _message(error: Exception) -> str:
+    if isinstance(error, SymstatError):
+        return str(error)
+    if isinstance(error, MemoryError):
+        return "the machine ran out of memory."
+    return (
+        f"internal error ({type(error).__name__}: {error}). This is a fault in symstat; "
+        "set SYMSTAT_TRACEBACK=1 to see where."
+    )
+
+
+def _dispatch(argv: list[str]) -> int:
+    if not argv or argv[0] in ("-h", "--help", "help"):
+        print(_overview())
+        return 0
+    if argv[0] == "--version":
+        from symstat import __version__
+
+        print(f"symstat {__version__}")
+        return 0
+    if argv[0] not in COMMANDS:
+        raise InputError(f"unknown command '{argv[0]}'. {suggestion(argv[0], COMMANDS)}")
+    command = importlib.import_module(f"symstat.cli.{argv[0]}")
+    parser = Parser(
+        prog=f"symstat {argv[0]}",
+        description=command.__doc__,
+        epilog="examples:\n" + "".join(f"  {example}\n" for example in command.EXAMPLES),
+        formatter_class=argparse.RawDescriptionHelpFormatter,
+        allow_abbrev=False,
+    )
+    command.configure(parser)
+    parser.add_argument(
+        "--time-limit",
+        type=float,
+        metavar="SECONDS",
+        help=f"stop after this long (default {limits.SECONDS:g})",
+    )
+    parser.add_argument(
+        "--memory-limit",
+        type=float,
+        metavar="MB",
+        help=f"stop at this much memory (default {limits.MEGABYTES:g})",
+    )
+    arguments = parser.parse_args(argv[1:])
+    with limits.budget(arguments.time_limit, arguments.memory_limit):
+        return int(command.run(arguments))
+
+
+def _overview() -> str:
+    commands = "".join(f"  {name:<10} {job}\n" for name, job in COMMANDS.items())
+    return (
+        "usage: symstat COMMAND ...\n\nSymbolic statics and stability of plane frames.\n\n"
+        f"commands:\n{commands}\n"
+        "'symstat COMMAND --help' describes one; 'symstat --version' names the release.\n\n"
+        "examples:\n  symstat new portal portal.toml\n"
+        "  symstat solve portal.toml --get 'M(B,A)' --report portal.html"
+    )

@@ -1,0 +1,1 @@
+"""Derivations as data: the steps that a report typesets."""

@@ -1,0 +1,85 @@
+"""Drawings as data. Each kind names its `painter`, a module of `report.painters` with `paint` and `size`."""
+
+from __future__ import annotations
+
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass, field
+from typing import ClassVar
+
+from sympy import Basic, Expr, Symbol
+
+from symstat.model.frame import Frame
+
+Caption = str | Basic | tuple[str | Basic, ...]
+Points = Sequence[tuple[float, float]]
+
+
+class Drawing:
+    painter: ClassVar[str]
+
+
+@dataclass(frozen=True)
+class Mark:
+    """An arrow at a node, for an unknown, a redundant or a restraint."""
+
+    node: str
+    axis: int  # 0 along x, 1 along y, 2 counter-clockwise
+    label: Caption
+
+
+@dataclass(frozen=True)
+class Diagram:
+    """Ordinates along members: for each member's index, points (distance from its first node, value)."""
+
+    curves: Mapping[int, Points]
+    side: int = 1  # positive values are drawn towards local +y (1), or towards -y (-1: moments)
+    labels: Sequence[tuple[int, float, Caption]] | None = (
+        None  # (member, distance, text); None: ends and peaks
+    )
+    signs: bool = True  # False labels the magnitudes, as for moments drawn on the tension side
+
+
+@dataclass(frozen=True)
+class Shape:
+    """A displaced shape, drawn to a scale of its own: for each member, points (distance, ux, uy)."""
+
+    curves: Mapping[int, Sequence[tuple[float, float, float]]]
+    scale: float | None = None  # None fits the drawing; 1 is true size
+
+
+@dataclass(frozen=True)
+class FrameDrawing(Drawing):
+    """A frame with its supports and hinges. `values` must hold a number for each symbol: see `layout`."""
+
+    painter = "frame"
+
+    frame: Frame
+    values: Mapping[Symbol, Expr]
+    title: Caption = ""
+    loads: bool = False
+    dimensions: bool = False
+    names: bool = True  # of the nodes
+    member_labels: Mapping[int, Caption] = field(default_factory=dict)
+    marks: Sequence[Mark] = ()
+    diagram: Diagram | None = None
+    shape: Shape | None = None
+
+
+@dataclass(frozen=True)
+class Series:
+    points: Points
+    label: Caption = ""
+    markers: bool = False
+
+
+@dataclass(frozen=True)
+class Plot(Drawing):
+    """A plain graph, such as convergence or load against displacement. Series differ in dash, not only colour."""
+
+    painter = "plot"
+
+    series: Sequence[Series]
+    x_label: Caption = ""
+    y_label: Caption = ""
+    log_y: bool = False
+    title: Caption = ""

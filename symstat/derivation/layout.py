@@ -1,0 +1,99 @@
+"""Numbers to draw with, and the diagrams of a solved frame."""
+
+from __future__ import annotations
+
+import math
+import random
+from collections.abc import Mapping
+
+from sympy import Expr, Rational, Symbol
+
+from symstat.derivation.figures import Diagram, Shape
+from symstat.errors import InputError
+from symstat.mechanics.extremes import extremes, samples
+from symstat.mechanics.geometry import Geometry
+from symstat.mechanics.results import Results
+from symstat.model.frame import Frame, PointLoad, SpreadLoad
+from symstat.model.quantity import Quantity
+
+Values = Mapping[Symbol, Expr]
+
+_USUAL = {
+    "L": 6,
+    "l": 6,
+    "h": 4,
+    "H": 4,
+    "a": 2,
+    "b": 3,
+    "c": 1,
+    "f": Rational(3, 2),
+    "alpha": Rational(1, 2),
+}
+_TRIES = 400
+
+
+def drawing_values(frame: Frame) -> dict[Symbol, Expr]:
+    """The model's `[values]`, completed by made-up numbers that keep its assumptions and its loads in place."""
+    missing = sorted(frame.symbols - frame.values.keys(), key=str)
+    if not missing:
+        return dict(frame.values)
+    geometry = Geometry(frame)
+    margins = [condition.expr for condition in geometry.conditions]
+    margins += [axis.length.expr() for axis in geometry.axes]
+    for load in frame.loads:
+        if isinstance(load, PointLoad | SpreadLoad):
+            length = geometry.axes[load.member].length.expr()
+            start, end = (
+                (load.at, load.at) if isinstance(load, PointLoad) else (load.start, load.end or length)
+            )
+            margins += [start, end - start, length - end]
+    margins = [margin for margin in set(margins) if margin.free_symbols.intersection(missing)]
+    chance = random.Random(0)
+    guess = {symbol: Rational(_USUAL.get(symbol.name.split("_")[0], 1)) for symbol in missing}
+    for attempt in range(_TRIES):
+        values = {**guess, **frame.values}
+        broken = [margin for margin in margins if not margin.xreplace(values).evalf().is_positive]
+        if not broken:
+            return values
+        symbol = chance.choice(
+            sorted(chance.choice(sorted(broken, key=str)).free_symbols & guess.keys(), key=str)
+        )
+        guess[symbol] = Rational(chance.randint(2, 16), 2) * Rational(10) ** (
+            chance.randint(-2, 3) * (attempt > 200)
+        )
+    raise InputError("The model cannot be drawn without numbers for its dimensions. Give them in [values].")
+
+
+def points(frame: Frame, values: Values) -> dict[str, tuple[float, float]]:
+    return {
+        name: (float(x.xreplace(values)), float(y.xreplace(values))) for name, (x, y) in frame.nodes.items()
+    }
+
+
+def diagram(results: Results, kind: str, values: Values) -> Diagram:
+    """The moment (on the tension side), shear or axial force of every member, with its exact peaks."""
+    curves = {}
+    for index in range(len(results.frame.members)):
+        pieces = results.pieces(kind, index, values)
+        peaks = [(at, value) for value, at in extremes(pieces) if any(p.start < at < p.end for p in pieces)]
+        curves[index] = sorted([*samples(pieces), *peaks], key=lambda point: point[0])
+    return Diagram(curves, side=-1 if kind == "moment" else 1, signs=kind != "moment")
+
+
+def deflected(results: Results, values: Values) -> Shape:
+    """The deflected shape: exact across each member, and linear along it."""
+    frame, where = results.frame, points(results.frame, values)
+    moved = {
+        node: [results.formula(Quantity(kind, (node,))).value(values) or 0.0 for kind in ("ux", "uy")]
+        for node in frame.nodes
+    }
+    curves = {}
+    for index, member in enumerate(frame.members):
+        dx, dy = (b - a for a, b in zip(where[member.i], where[member.j], strict=True))
+        length = math.hypot(dx, dy)
+        cos, sin = dx / length, dy / length
+        first, last = (moved[node][0] * cos + moved[node][1] * sin for node in member.nodes)
+        across = samples(results.pieces("deflection", index, values), 20)
+        local = [(s, first + (last - first) * s / length, v) for s, v in across]
+        curves[index] = [(s, u * cos - v * sin, u * sin + v * cos) for s, u, v in local]
+    return Shape(curves)
