@@ -65,7 +65,7 @@ class Solution:
         return formula.value(self._values(values, formula))
 
     def extremes(self, kind: str, i: str | int, j: str | int, /, **values: Any) -> tuple[Extreme, Extreme]:
-        """The least and greatest moment, shear, axial or deflection on a member: each (value, distance from i)."""
+        """The least and greatest moment, shear, axial or deflection: each (value, distance from i)."""
         if kind not in ALONG:
             raise InputError(f"Extremes are found for {listing(ALONG)}, not for '{kind}'.")
         numbers = self._values(values)
@@ -83,7 +83,7 @@ class Solution:
         return kernel(self, quantities, **options)
 
     def report(self, path: str | os.PathLike[str], quantities: Sequence[str] = ()) -> None:
-        """Write the working as .tex, .pdf or .html. `quantities` are given in closed form besides the usual ones."""
+        """Write the working as .tex, .pdf or .html. `quantities` are shown besides the usual ones."""
         from symstat.report.writer import check_target, write_report
 
         check_target(path)
@@ -91,7 +91,7 @@ class Solution:
 
     def _steps(self, part: str) -> list[Step]:
         """The method's "working" or its "summary"."""
-        build = getattr(self._method.builder, part, lambda results: [])
+        build: Any = getattr(self._method.builder, part, lambda results: [])
         with self._budget():
             if not self._halved:
                 return list(build(self._results))

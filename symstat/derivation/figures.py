@@ -4,13 +4,13 @@ from __future__ import annotations
 
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
-from typing import ClassVar
+from typing import ClassVar, TypeAlias
 
 from sympy import Basic, Expr, Symbol
 
 from symstat.model.frame import Frame
 
-Caption = str | Basic | tuple[str | Basic, ...]
+Caption: TypeAlias = str | Basic | tuple[str | Basic, ...]
 Points = Sequence[tuple[float, float]]
 
 
@@ -74,7 +74,7 @@ class Series:
 
 @dataclass(frozen=True)
 class Plot(Drawing):
-    """A plain graph, such as convergence or load against displacement. Series differ in dash, not only colour."""
+    """A plain graph, such as convergence or load against displacement."""
 
     painter = "plot"
 

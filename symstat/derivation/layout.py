@@ -33,7 +33,7 @@ _TRIES = 400
 
 
 def drawing_values(frame: Frame) -> dict[Symbol, Expr]:
-    """The model's `[values]`, completed by made-up numbers that keep its assumptions and its loads in place."""
+    """The model's `[values]`, completed by made-up numbers that keep its assumptions and loads in place."""
     missing = sorted(frame.symbols - frame.values.keys(), key=str)
     if not missing:
         return dict(frame.values)

@@ -8,15 +8,16 @@ from __future__ import annotations
 
 from collections.abc import Iterable
 from dataclasses import dataclass
+from typing import TypeAlias
 
 import sympy
 from sympy import Basic, Expr
 
 from symstat.derivation.figures import Drawing
 
-Inline = str | float | Basic
+Inline: TypeAlias = str | float | Basic
 """Text, a number (set to six significant digits), or mathematics."""
-Cell = Inline | tuple[Inline, ...]
+Cell: TypeAlias = Inline | tuple[Inline, ...]
 
 
 class Label(sympy.Symbol):
