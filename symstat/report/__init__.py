@@ -1,0 +1,1 @@
+"""Typeset steps as LaTeX, PDF, HTML or terminal text, and draw their figures."""

@@ -1,0 +1,1 @@
+"""Stability functions, buckling, second-order and large-displacement analysis."""
