@@ -24,6 +24,17 @@ def _place() -> Any:
 
 
 @dataclass(frozen=True)
+class Section:
+    """What a member resists with. Only the Eurocode check reads it, and says what is missing."""
+
+    A: Expr | None = None
+    W: Expr | None = None
+    plastic: bool = False  # W is the plastic modulus
+    fy: Expr | None = None
+    curve: str | None = None
+
+
+@dataclass(frozen=True)
 class Member:
     i: str
     j: str
@@ -35,6 +46,7 @@ class Member:
     alpha_t: Expr | None = None
     depth: Expr | None = None
     place: Place = _place()
+    section: Section = Section()
 
     @property
     def nodes(self) -> tuple[str, str]:
@@ -132,6 +144,7 @@ class Frame:
     place: Place = _place()
     inherited: frozenset[Symbol] = frozenset()
     """Symbols that stay positive although this part of a larger frame may use them only in loads."""
+    partial_factors: Mapping[str, Expr] = field(default_factory=dict)
 
     @cached_property
     def positive(self) -> frozenset[Symbol]:
@@ -141,7 +154,8 @@ class Frame:
         ]
         spread = [q for load in self.loads if isinstance(load, SpreadLoad) for q in load.q if not q.is_Atom]
         exponents = [power.exp for q in spread for power in q.atoms(Pow) if power.base.has(X)]
-        return self.inherited | _symbols((self.nodes, self.members, self.supports, placing, exponents))
+        parts = (self.nodes, self.members, self.supports, self.partial_factors)
+        return self.inherited | _symbols((parts, placing, exponents))
 
     @cached_property
     def symbols(self) -> frozenset[Symbol]:

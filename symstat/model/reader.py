@@ -10,7 +10,7 @@ from dataclasses import replace
 from sympy import Expr, S
 
 from symstat.errors import suggestion
-from symstat.model.frame import FIXED, FREE, Frame, Member, Ordering, Support
+from symstat.model.frame import FIXED, FREE, Frame, Member, Ordering, Section, Support
 from symstat.model.loads import read_loads
 from symstat.model.parts import MOVEMENTS, constant, node_name, read_node_name
 from symstat.model.values import read_values
@@ -19,8 +19,12 @@ from symstat.text.expression import parse_ordering
 
 MODEL_KEYS = (
     "format", "title", "assume", "units", "nodes", "members", "supports", "loads", "values", "combinations",
+    "partial_factors",
 )  # fmt: skip
-MEMBER_KEYS = ("nodes", "EI", "EA", "GAs", "hinges", "springs", "type", "alpha_t", "depth")
+SECTION_KEYS = ("A", "W_el", "W_pl", "fy", "curve")
+MEMBER_KEYS = ("nodes", "EI", "EA", "GAs", "hinges", "springs", "type", "alpha_t", "depth", *SECTION_KEYS)
+CURVES = ("a0", "a", "b", "c", "d")
+PARTIAL_FACTORS = ("gamma_M0", "gamma_M1")
 SUPPORTS = {"fixed": (FIXED, FIXED, FIXED), "pinned": (FIXED, FIXED, FREE), "roller": (FREE, FIXED, FREE)}
 
 
@@ -51,6 +55,10 @@ def read_frame(document: Item) -> Frame:
         },
         title=top.get("title", Item("")).text(),
         place=document.place,
+        partial_factors={
+            key: constant(item)
+            for key, item in top.get("partial_factors", empty_table).table(PARTIAL_FACTORS).items()
+        },
     )
     frame = replace(frame, loads=read_loads(top.get("loads", empty_list), frame))
     frame = replace(frame, combinations=_combinations(top.get("combinations", empty_table), frame.cases))
@@ -109,9 +117,19 @@ def _member(item: Item, nodes: Collection[str]) -> Member:
         if joints[_own_end(Item(name, spring.place), ends)] is FREE:
             raise spring.error(f"the end at {name} is hinged, so it cannot have a spring as well")
         joints[name] = _restraint(spring)
-    EI, EA, GAs = (_section(keys.get(key)) for key in ("EI", "EA", "GAs"))
+    EI, EA, GAs = (_stiffness(keys.get(key)) for key in ("EI", "EA", "GAs"))
     alpha_t, depth = (keys[key].expr() if key in keys else None for key in ("alpha_t", "depth"))
-    return Member(i, j, EI, EA, GAs, (joints[i], joints[j]), bar, alpha_t, depth, item.place)
+    return Member(i, j, EI, EA, GAs, (joints[i], joints[j]), bar, alpha_t, depth, item.place, _section(keys))
+
+
+def _section(keys: dict[str, Item]) -> Section:
+    if "W_el" in keys and "W_pl" in keys:
+        raise keys["W_pl"].error("give W_pl for a section of class 1 or 2, or W_el for class 3, not both")
+    plastic = "W_pl" in keys
+    A, W, fy = (
+        constant(keys[key]) if key in keys else None for key in ("A", "W_pl" if plastic else "W_el", "fy")
+    )
+    return Section(A, W, plastic, fy, keys["curve"].choice(CURVES) if "curve" in keys else None)
 
 
 def _own_end(item: Item, ends: list[str]) -> str:
@@ -120,7 +138,7 @@ def _own_end(item: Item, ends: list[str]) -> str:
     return item.name()
 
 
-def _section(item: Item | None) -> Expr:
+def _stiffness(item: Item | None) -> Expr:
     return FIXED if item is None or item.word() == "rigid" else item.expr()
 
 
