@@ -1,0 +1,1 @@
+"""Named formulas, each derived by the engine when it is first asked for."""

@@ -1,0 +1,117 @@
+"""An entry of the catalogue: what is known of a formula beforehand, and how to derive it."""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Iterable
+from dataclasses import dataclass
+from functools import cached_property
+from typing import NamedTuple
+
+from sympy import Expr, ImmutableMatrix, Symbol
+
+from symstat.algebra.formula import Condition, Formula
+from symstat.derivation.steps import Figure, Step
+
+
+class Dimension(NamedTuple):
+    """Powers of force and length. A temperature counts as a number."""
+
+    force: int = 0
+    length: int = 0
+
+
+NUMBER = Dimension()
+LENGTH = Dimension(0, 1)
+FORCE = Dimension(1, 0)
+MOMENT = Dimension(1, 1)  # also a rotational stiffness
+PER_LENGTH = Dimension(1, -1)  # a spread load, or a spring's stiffness
+BENDING = Dimension(1, 2)
+
+
+@dataclass(frozen=True)
+class Variable:
+    """A symbol of a formula. It is positive unless it is `signed` or `may_vanish`."""
+
+    symbol: Symbol
+    meaning: str
+    dimension: Dimension = NUMBER
+    signed: bool = False
+    may_vanish: bool = False
+    whole: bool = False  # a count
+
+    @property
+    def conditions(self) -> tuple[Condition, ...]:
+        if self.signed:
+            return ()
+        if self.may_vanish:
+            return (Condition(self.symbol, ">=", f"{self.symbol} must not be negative"),)
+        return tuple(Condition(self.symbol, sign, f"{self.symbol} must be positive") for sign in (">=", "!="))
+
+
+@dataclass(frozen=True)
+class Root:
+    """The unknown of a characteristic equation. Its lowest root lies in low < unknown <= high."""
+
+    unknown: Symbol
+    low: Expr
+    high: Expr  # either bound may hold the entry's other symbols
+
+
+@dataclass(frozen=True)
+class Derived:
+    """A scalar, a matrix, or with `root` the left side of a characteristic equation `expr = 0`."""
+
+    expr: Expr | ImmutableMatrix
+    working: Callable[[], Iterable[Step]]
+    root: Root | None = None
+
+
+@dataclass(frozen=True, eq=False)
+class Entry:
+    name: str
+    title: str
+    symbol: Symbol  # what a book calls the result; for an equation, its unknown
+    dimension: Dimension | None  # of `symbol`; None for a matrix whose entries differ
+    variables: tuple[Variable, ...]  # with the unknown of an equation
+    derive: Callable[[], Derived]
+    sketch: Callable[[], Figure]
+    signs: str
+    assumptions: tuple[str, ...]
+    source: str
+    limits: tuple[Condition, ...] = ()  # those assumptions that numbers can break
+    shaped: Callable[[Expr], Entry] | None = None  # the entry for a load q(x) of the user's own
+
+    @cached_property
+    def derived(self) -> Derived:
+        return self.derive()
+
+    @property
+    def expr(self) -> Expr | ImmutableMatrix:
+        return self.derived.expr
+
+    @property
+    def root(self) -> Root | None:
+        return self.derived.root
+
+    @property
+    def kind(self) -> str:
+        """One of "scalar", "matrix" and "equation"."""
+        return "equation" if self.root else "matrix" if self.expr.is_Matrix else "scalar"
+
+    @property
+    def symbols(self) -> dict[Symbol, Variable]:
+        return {variable.symbol: variable for variable in self.variables}
+
+    @property
+    def conditions(self) -> tuple[Condition, ...]:
+        """Everything that numbers must satisfy: each variable's sign, then the `limits`."""
+        return (*(condition for variable in self.variables for condition in variable.conditions), *self.limits)
+
+    @property
+    def formula(self) -> Formula:
+        """A scalar entry, or the left side of an equation, with where it holds."""
+        return Formula(self.name, self.expr, self.conditions)
+
+    @cached_property
+    def working(self) -> tuple[Step, ...]:
+        return tuple(self.derived.working())
