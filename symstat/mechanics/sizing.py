@@ -20,6 +20,10 @@ def needs_floats(frame: Frame) -> bool:
         lengths = {((x2 - x1) ** 2 + (y2 - y1) ** 2) ** S.Half for (x1, y1), (x2, y2) in ends}
         if len({length.as_coeff_Mul()[1] for length in lengths} - {1}) <= MOST_EXACT_ROOTS:
             return False
+    return only_numbers(frame)
+
+
+def only_numbers(frame: Frame) -> bool:
     return not frame.symbols
 
 

@@ -1,0 +1,165 @@
+"""Solve an `Assembly`: K u = F, with a Lagrange multiplier for each independent constraint.
+
+The forces are corrected until they balance (iterative refinement), so their accuracy does not suffer from
+being differences of large displacements. Self-stresses of rigid members are settled as in `statics`.
+"""
+
+from __future__ import annotations
+
+from collections.abc import Callable
+
+import numpy as np
+from scipy import sparse
+from scipy.sparse.linalg import splu
+
+from symstat.errors import MethodError, SymstatError, listing
+from symstat.limits import checkpoint
+from symstat.mechanics.sparse_assembly import Assembly, block_diagonal
+from symstat.mechanics.sparse_kernels import Array
+from symstat.mechanics.sparse_rank import Rank
+
+TOLERANCE = 1e-9
+"""What may be left out of balance, as a share of the largest force."""
+LEAST_ACCURACY = 1e-6
+"""What rounding may do to the forces, likewise."""
+_CORRECTIONS = 30
+_EPSILON = float(np.finfo(float).eps)
+
+
+class Equations:
+    """`motion` holds all dofs and `forces` all basic forces, in the units of the assembly."""
+
+    def __init__(self, assembly: Assembly) -> None:
+        self.assembly, self.notes = assembly, list[str]()
+        self._k, self._B = block_diagonal(assembly.stiffness), assembly.compatibility[:, assembly.free]
+        self._G = sparse.csr_array(assembly.constraints @ self._B)
+        self.kept = Rank(self._G.T.tocsr()).independent if self._G.shape[0] else np.zeros(0, int)
+        """The constraints that repeat no others."""
+        self._P = assembly.constraints[self.kept]
+        K = self._B.T @ self._k @ self._B + sparse.diags_array(assembly.springs[assembly.free])
+        self.entries = K.nnz
+        stiffnesses = np.concatenate([self._k.diagonal(), assembly.springs])
+        self._softest = stiffnesses[stiffnesses > 0].min() if stiffnesses.any() else 0.0
+        checkpoint("factorising the stiffness matrix")
+        self._solve = _factorise(K, self._G[self.kept])
+        self.motion, self.forces = self._respond(assembly.loads, assembly.initial, assembly.ground)
+        self.largest = self._largest(assembly.loads, self.motion, self.forces)
+        """The size against which forces are judged."""
+        self._check_rounding()
+        if len(self.kept) < self._G.shape[0]:
+            self._check_fit()
+            self._settle(~assembly.axial, ("moments", "rigid", "EI"))
+            self._settle(assembly.axial, ("axial forces", "axially rigid", "EA"))
+
+    def _largest(self, loads: Array, u: Array, s: Array) -> float:
+        return float(max(abs(loads).max(), abs(s).max(), self._softest * abs(u).max()))
+
+    def _respond(self, loads: Array, initial: Array, ground: Array) -> tuple[Array, Array]:
+        assembly, free = self.assembly, self.assembly.free
+        u = ground.copy()
+        s = self._k @ (assembly.compatibility @ u - initial)
+        for _ in range(_CORRECTIONS):
+            unbalance = (loads - assembly.springs * (u - ground))[free] - self._B.T @ s
+            du, multipliers = self._solve(unbalance, self._P @ (initial - assembly.compatibility @ u))
+            ds = self._k @ (self._B @ du) + self._P.T @ multipliers
+            u[free] += du
+            s += ds
+            settled = abs(du).max(initial=0) <= TOLERANCE * max(abs(u).max(), abs(initial).max())
+            still = abs(du).max(initial=0) * abs(self._k.data).max(initial=0)
+            largest = self._largest(loads, u, s)
+            if abs(ds).max() <= TOLERANCE * largest and (settled or still <= _EPSILON * 1e3 * largest):
+                return u, s
+        raise ill_conditioned()
+
+    def _check_rounding(self) -> None:
+        """Refuse where rounding, taken as a random misfit of the members, would call up large forces."""
+        assembly = self.assembly
+        noise = _EPSILON * (abs(assembly.compatibility) @ abs(self.motion) + abs(assembly.initial))
+        if (abs(self._k) @ noise).max() > LEAST_ACCURACY * self.largest:
+            misfit = noise * np.random.default_rng(0).standard_normal(len(noise))
+            _, forces = self._respond(assembly.loads, assembly.initial + misfit, assembly.ground)
+            if abs(forces - self.forces).max() > LEAST_ACCURACY * self.largest:
+                raise ill_conditioned()
+
+    def _check_fit(self) -> None:
+        assembly = self.assembly
+        gaps = assembly.constraints @ (assembly.compatibility @ self.motion - assembly.initial)
+        imposed = max(abs(assembly.ground).max(), abs(assembly.constraints @ assembly.initial).max())
+        if not imposed or abs(gaps).max() <= TOLERANCE * imposed + 1e3 * _EPSILON * abs(self.motion).max():
+            return
+        involved = np.append(self.kept, abs(gaps).argmax())
+        involved = involved[self._in_self_stress(self._G[involved])]
+        bent = involved[~assembly.axial[involved]]
+        members = np.unique(assembly.rigid_members[bent if len(bent) else involved])
+        verb, kind, key = ("bend", "rigid", "EI") if len(bent) else ("stretch", "axially rigid", "EA")
+        raise assembly.frame.members[members[0]].place.error(
+            f"temperature or settlement would {verb} the {kind} member{'s' * (len(members) > 1)} "
+            f"{self._names(members)}, which takes an infinite force. Give {key}"
+        )
+
+    def _names(self, members: Array) -> str:
+        return listing(self.assembly.frame.members[m].name for m in np.unique(members))
+
+    @staticmethod
+    def _in_self_stress(G: sparse.csr_array) -> Array:
+        """Which of these constraints can carry force without any load."""
+        rank = Rank(G.T.tocsr())
+        state = abs(rank.null_vector(np.random.default_rng(0).uniform(1, 2, len(rank.dependent))))
+        return np.asarray(state > TOLERANCE * state.max(initial=0))
+
+    def _settle(self, chosen: Array, words: tuple[str, str, str]) -> None:
+        """Add the self-stress that leaves the least complementary energy in the chosen constraints.
+
+        Axial constraints that are not chosen take part at no cost.
+        """
+        assembly = self.assembly
+        if not chosen.any():
+            return
+        rows = np.flatnonzero(chosen | assembly.axial)
+        rows = rows[self._in_self_stress(self._G[rows])]
+        costly, helping = rows[chosen[rows]], rows[~chosen[rows]]
+        if not len(costly):
+            return
+        rows = np.concatenate([costly, helping[Rank(self._G[helping].T.tocsr()).independent]])
+        flexibility, initial = assembly.members.twins()
+        F = block_diagonal(flexibility / np.outer(assembly.basic_scale, assembly.basic_scale))
+        P, G = assembly.constraints[rows], self._G[rows]
+        counted = sparse.diags_array(chosen[rows].astype(float)) @ P
+        balance = G[:, Rank(G).independent].T
+        gaps = counted @ (F @ self.forces + (initial / assembly.basic_scale).ravel())
+        state, _ = _factorise(counted @ F @ counted.T, balance)(-gaps, np.zeros(balance.shape[0]))
+        self.forces += P.T @ state
+        self.largest = self._largest(assembly.loads, self.motion, self.forces)
+        self.notes.append(
+            f"Statics leaves the {words[0]} in the {words[1]} members "
+            f"{self._names(assembly.rigid_members[costly])} undetermined. "
+            f"They are given as the limit of equal {words[2]}."
+        )
+
+
+def _factorise(K: sparse.sparray, G: sparse.sparray) -> Callable[[Array, Array], tuple[Array, Array]]:
+    """The solver of K u + G' m = f and G u = g, for u and m."""
+    count, diagonal = K.shape[0], K.diagonal()
+    if not count:
+        return lambda f, g: (f, g)
+    size = float(np.median(diagonal[diagonal > 0])) if (diagonal > 0).any() else 1.0
+    try:
+        if G.shape[0]:
+            factors = splu(sparse.block_array([[K, size * G.T], [size * G, None]], format="csc"))
+        else:
+            factors = splu(sparse.csc_array(K), "MMD_AT_PLUS_A", 0.0, options={"SymmetricMode": True})
+    except RuntimeError:
+        raise ill_conditioned() from None
+
+    def solve(f: Array, g: Array) -> tuple[Array, Array]:
+        solution = factors.solve(np.concatenate([f, size * g]))
+        return solution[:count], size * solution[count:]
+
+    return solve
+
+
+def ill_conditioned() -> SymstatError:
+    return MethodError(
+        "Floating point cannot solve this frame accurately: its stiffnesses differ too much, or it is nearly "
+        'a mechanism. Write "rigid" or "fixed" in place of a very large stiffness, or solve without --numeric.'
+    )

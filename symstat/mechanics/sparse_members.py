@@ -1,0 +1,186 @@
+"""The members of a frame of numbers, and their loads, as arrays.
+
+Prismatic members under point, linear and temperature loads go through the kernels. Any other member (a haunch,
+a load given in x or on the very end, a faulty one) is derived on its own by the exact `Structure`, which also
+words the refusal of bad input.
+"""
+
+from __future__ import annotations
+
+import math
+from dataclasses import replace
+from typing import Any
+
+import numpy as np
+from sympy import Expr
+
+from symstat.limits import checkpoint
+from symstat.mechanics import sparse_kernels as kernels
+from symstat.mechanics.sparse_kernels import FLEXIBILITIES, LOAD_PARAMETERS, Array
+from symstat.mechanics.structure import Structure
+from symstat.model.frame import FIXED, FREE, Frame, PointLoad, SpreadLoad, Support, Temperature
+
+MemberLoad = PointLoad | SpreadLoad | Temperature
+
+_NEAR = 1e-12  # of a length: nearer than this to an end, floats cannot tell on which side a load is
+
+
+def real(expr: Expr | None) -> float:
+    """A constant as a float; nan for anything else."""
+    if expr is not None and expr.is_Rational:
+        try:
+            return float(expr.p / expr.q)
+        except OverflowError:
+            return math.nan
+    return float(expr) if expr is not None and expr.is_number else math.nan
+
+
+class Members:
+    """Row m of each array belongs to member m; its columns run over the three basic forces.
+
+    The basic forces are `stiffness` (d - `initial`) for deformations d, plus those of the `constraints`,
+    whose rows keep d - `initial` at zero. `carried` is False for a moment that a hinge releases.
+    """
+
+    def __init__(self, frame: Frame) -> None:
+        self.frame, count = frame, len(frame.members)
+        self.numbers = {name: number for number, name in enumerate(frame.nodes)}
+        self.points = np.array([(real(x), real(y)) for x, y in frame.nodes.values()])
+        self.ends = np.array([(self.numbers[member.i], self.numbers[member.j]) for member in frame.members])
+        chords = self.points[self.ends[:, 1]] - self.points[self.ends[:, 0]]
+        self.length = np.hypot(*chords.T)
+        self.cos, self.sin = chords.T / self.length
+        self.loads: dict[int, list[MemberLoad]] = {}
+        for load in frame.loads:
+            if isinstance(load, PointLoad | SpreadLoad | Temperature):
+                self.loads.setdefault(load.member, []).append(load)
+        self.notes: list[str] = []
+        self._special = self.length == 0
+        self._matrices = np.zeros((count, 18))
+        self.stiffness, self.constraints = np.moveaxis(self._matrices.reshape(count, 2, 3, 3), 1, 0)
+        self._effects = np.zeros((count, 6))
+        self.initial, self.end_forces = self._effects[:, :3], self._effects[:, 3:]
+        """The deformations of the loaded basic member; and its N and V at i, and V at j."""
+        self.end_loads = np.zeros((count, 2, 3))
+        """Loads at the very ends, which act on the nodes."""
+        self._flexibility = self._sections()
+        self.carried = np.column_stack([np.ones(count, bool), ~np.isinf(self._flexibility[:, 3:])])
+        self._load_rows = self._read_loads()
+        self._effects += self._load_effects(self._flexibility[:, :3], LOAD_PARAMETERS)
+        self._twins: dict[int, Array] = {}
+        self._derive_special()
+
+    def structure(self, index: int) -> Structure:
+        """One member with its loads, between two fixed supports, in exact arithmetic."""
+        frame, member = self.frame, self.frame.members[index]
+        alone = Frame(
+            nodes={node: frame.nodes[node] for node in member.nodes},
+            members=(member,),
+            supports=dict.fromkeys(member.nodes, Support((FIXED, FIXED, FIXED))),
+            loads=tuple(replace(load, member=0) for load in self.loads.get(index, ())),
+            place=frame.place,
+        )
+        return Structure(alone, quadrature=True)
+
+    def twins(self) -> tuple[Array, Array]:
+        """The flexibility and the initial deformations with unit EA and EI, and without temperature."""
+        flexibility = kernels.twin_kernel()({"L": self.length}).reshape(-1, 3, 3)
+        unit = np.broadcast_to([1.0, 1.0, 0.0], (len(self.length), 3))
+        initial = self._load_effects(unit, ("point", "spread"))[:, :3]
+        for index, deformations in self._twins.items():
+            initial[index] = deformations
+        return flexibility, initial
+
+    def _sections(self) -> Array:
+        """Fill in the stiffness. Returns each member's `FLEXIBILITIES`."""
+        sections: dict[tuple[Any, ...], int] = {}
+        which = [
+            sections.setdefault((m.EI, m.EA, m.GAs, *m.joints), len(sections)) for m in self.frame.members
+        ]
+        rows = [[math.inf if k is FIXED else 0.0 if k is FREE else real(k) for k in key] for key in sections]
+        flexibility = 1 / np.array(rows)[which]
+        self._special |= ~(flexibility >= 0).all(axis=1) | np.isinf(flexibility[:, :3]).any(axis=1)
+        codes = ((flexibility > 0).astype(int) + np.isinf(flexibility)) @ 3 ** np.arange(5)
+        for code in np.unique(codes[~self._special]):
+            chosen = (codes == code) & ~self._special
+            kind = tuple((False, True, None)[code // 3**place % 3] for place in range(5))
+            values = dict(zip(FLEXIBILITIES, flexibility[chosen].T, strict=True), L=self.length[chosen])
+            self._matrices[chosen] = kernels.stiffness_kernel(kind)(values)
+        return flexibility
+
+    def _read_loads(self) -> dict[str, Array]:
+        """For each kind of load, rows of its member and its `LOAD_PARAMETERS`."""
+        rows: dict[str, list[tuple[float, ...]]] = {name: [] for name in LOAD_PARAMETERS}
+        axes = np.column_stack([self.length, self.cos, self.sin]).tolist()
+        for index, loads in self.loads.items():
+            for load in loads:
+                if isinstance(load, SpreadLoad):
+                    rows["spread"].append((index, *_spread(load, *axes[index])))
+                    if load.reverse and load.direction == "qn":
+                        self.notes += self.structure(index).notes
+                elif isinstance(load, PointLoad):
+                    rows["point"].append((index, *_point(load, *axes[index])))
+                else:
+                    member = self.frame.members[index]
+                    alpha, depth = real(member.alpha_t), real(member.depth) if load.dT != 0 else 1.0
+                    curvature = alpha * real(load.dT) / depth if depth > 0 else math.nan
+                    rows["temperature"].append((index, alpha * real(load.T), curvature))
+        tables = {name: np.array(found) for name, found in rows.items() if found}
+        for table in tables.values():
+            self._special[table[np.isnan(table).any(axis=1), 0].astype(int)] = True
+        return tables
+
+    def _load_effects(self, flexibility: Array, names: Any) -> Array:
+        effects = np.zeros((len(self.length), 6))
+        for name, table in self._load_rows.items():
+            if name in names:
+                members = table[:, 0].astype(int)
+                values = dict(zip(LOAD_PARAMETERS[name], table.T[1:], strict=True), L=self.length[members])
+                values |= zip(FLEXIBILITIES, flexibility[members].T, strict=False)
+                np.add.at(effects, members, kernels.load_kernel(name)(values))
+        return effects
+
+    def _derive_special(self) -> None:
+        """Members that are alike, loads included, are derived once."""
+        derived: dict[Any, list[Array]] = {}
+        for index in np.flatnonzero(self._special).tolist():
+            checkpoint(f"deriving member {index + 1} of {len(self.length)}")
+            member = self.frame.members[index]
+            chord = [b - a for a, b in zip(*(self.frame.nodes[node] for node in member.nodes), strict=True)]
+            loads = [replace(load, member=0, case=None) for load in self.loads.get(index, ())]
+            key = (replace(member, i="", j=""), *chord, *loads)
+            if key not in derived:
+                derived[key] = self._derive(index)
+            self._matrices[index], self._effects[index], self._twins[index], on_nodes = derived[key]
+            self.end_loads[index] = on_nodes.reshape(2, 3)
+
+    def _derive(self, index: int) -> list[Array]:
+        structure = self.structure(index)
+        (law,), zero = structure.laws, structure.field.zero
+        parts = [
+            kernels.stiffness_entries(law),
+            kernels.load_entries(law),
+            law.twin().loaded.deformation,
+            [structure.node_loads.get(dof, zero) for dof in structure.dofs],
+        ]
+        self.notes += structure.notes
+        return [np.array([float(entry.expr().evalf(20)) for entry in part]) for part in parts]
+
+
+def _point(load: PointLoad, L: float, cos: float, sin: float) -> tuple[float, ...]:
+    Fx, Fy, M = map(real, load.force)
+    at = L - real(load.at) if load.reverse else real(load.at)
+    inside = _NEAR * L < at < (1 - _NEAR) * L
+    return at if inside else math.nan, cos * Fx + sin * Fy, cos * Fy - sin * Fx, M
+
+
+def _spread(load: SpreadLoad, L: float, cos: float, sin: float) -> tuple[float, ...]:
+    start, end = real(load.start), L if load.end is None else real(load.end)
+    first, last = real(load.q[0]), real(load.q[1])
+    extent = end - start if 0 <= start < end <= (1 + _NEAR) * L else math.nan
+    if load.reverse:
+        start, first, last = L - end, last, first
+    p, q = (cos, -sin) if load.direction == "qx" else (sin, cos) if load.direction == "qy" else (0.0, 1.0)
+    if load.projected:
+        p, q = p * abs(q), q * abs(q)
+    return start, extent, p * first, p * last, q * first, q * last
