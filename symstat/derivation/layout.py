@@ -97,3 +97,9 @@ def deflected(results: Results, values: Values) -> Shape:
         local = [(s, first + (last - first) * s / length, v) for s, v in across]
         curves[index] = [(s, u * cos - v * sin, u * sin + v * cos) for s, u, v in local]
     return Shape(curves)
+
+
+def columns(frame: Frame, values: Values) -> int:
+    """How many drawings of the frame stand side by side on a page."""
+    xs, ys = zip(*points(frame, values).values(), strict=True)
+    return 1 if len(frame.members) > 9 or max(xs) - min(xs) > 3 * (max(ys) - min(ys)) else 2

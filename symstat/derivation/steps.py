@@ -118,3 +118,17 @@ class Ordered(sympy.Add):
 def joined(parts: Iterable[Inline], separator: str = ", ") -> list[Inline]:
     """The parts with a separator between them, for `text`."""
     return [piece for part in parts for piece in (separator, part)][1:]
+
+
+def times(coefficient: Expr, name: Expr) -> Expr:
+    """A coefficient with an unknown set after it, outside its fraction bar."""
+    if coefficient in (0, 1, -1):
+        return coefficient * name
+    return -Times(-coefficient, name) if coefficient.could_extract_minus_sign() else Times(coefficient, name)
+
+
+class Times(sympy.Expr):
+    """See `times`."""
+
+    is_commutative = True
+    precedence = 51  # just above a product's, so that a minus sign before it needs no parentheses

@@ -195,15 +195,17 @@ class Structure:
         turns = (Linear.of(self.field.one, (node, ROT)) - psi for node in self.frame.members[index].nodes)
         return {b: form for b, form in enumerate((elongation, *turns)) if b in self.laws[index].carried}
 
+    def handed_on(self, index: int) -> Linear:
+        """The forces that a member's loads put on its nodes through the basic member, by dof."""
+        axis, law = self.axes[index], self.laws[index]
+        along, across = (total.end(axis.length) for total in (law.loading.along, law.loading.across))
+        V_j = law.loaded.shear.end(axis.length)
+        forces = {}
+        for node, p, q in zip(self.frame.members[index].nodes, (along, 0), (across - V_j, V_j), strict=True):
+            forces[node, UX], forces[node, UY] = axis.cos * p - axis.sin * q, axis.sin * p + axis.cos * q
+        return Linear({dof: force for dof, force in forces.items() if force})
+
     def equivalent_loads(self) -> Linear:
-        """The loads on the nodes plus what each basic member hands on to them, by dof."""
+        """The loads on the nodes plus what the members hand on to them, by dof."""
         parts = [Linear.of(load, dof) for dof, load in self.node_loads.items()]
-        for member, axis, law in zip(self.frame.members, self.axes, self.laws, strict=True):
-            along, across = (total.end(axis.length) for total in (law.loading.along, law.loading.across))
-            V_j = law.loaded.shear.end(axis.length)
-            for node, (p, q) in zip(
-                member.nodes, ((along, across - V_j), (self.field.zero, V_j)), strict=True
-            ):
-                parts.append(Linear.of(p * axis.cos - q * axis.sin, (node, UX)))
-                parts.append(Linear.of(p * axis.sin + q * axis.cos, (node, UY)))
-        return Linear.combine((1, part) for part in parts)
+        return Linear.combine((1, part) for part in (*parts, *map(self.handed_on, range(len(self.laws)))))

@@ -1,0 +1,56 @@
+"""Linear forms in a method's unknowns, as they are written in the working."""
+
+from __future__ import annotations
+
+from collections.abc import Mapping, Sequence
+from typing import Any
+
+import sympy
+from sympy import Expr
+
+from symstat.algebra.elimination import Solved
+from symstat.algebra.formula import Formula
+from symstat.algebra.linear import ONE, Linear
+from symstat.algebra.rational import Rat
+from symstat.algebra.tidy import tidy
+from symstat.derivation.results import rounded, size, stated
+from symstat.derivation.steps import Label, Step, in_order, label, text, times
+from symstat.derivation.structure import short
+from symstat.mechanics.structure import Dof
+from symstat.model.frame import Frame
+
+_MOST_NODES = 600
+
+
+def dof_label(dof: Dof) -> Label:
+    node, axis = dof
+    return label(("u", "v", "varphi")[axis], node)
+
+
+def written(value: Rat) -> Expr:
+    """A coefficient: in closed form, or as a decimal where it is a number with a long fraction."""
+    expr = tidy(value)
+    return short(expr) if expr.is_Rational and expr.q > 99 else rounded(expr)
+
+
+def linear(form: Linear, names: Mapping[Any, Expr]) -> Expr:
+    """The form with its unknowns in the order of `names`, and its constant last."""
+    terms = [times(written(form[key]), name) for key, name in names.items() if key in form]
+    constant = written(form[ONE]) if ONE in form else sympy.S.Zero
+    return in_order([*terms, *sympy.Add.make_args(constant)])
+
+
+def solution(solved: Solved, names: Mapping[Any, Expr], frame: Frame) -> Sequence[Step]:
+    """The value of each unknown."""
+    rows, long = [], False
+    for key, name in names.items():
+        expr = tidy(solved.unknown(key))
+        value = Formula(name.name, expr).value(frame.values)
+        long |= size(expr) > _MOST_NODES
+        if size(expr) <= _MOST_NODES:
+            rows.append((name, rounded(expr), value, ""))
+        elif value is not None:
+            rows.append((name, sympy.Float(value), value, ""))
+    if long:
+        return [text("Closed forms too long to print are left out here."), *stated(rows, frame.symbols)]
+    return stated(rows, frame.symbols)

@@ -1,0 +1,86 @@
+"""The report of a solved frame: the structure, a method's working, and the results."""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+from dataclasses import replace
+
+from symstat.algebra.formula import Formula
+from symstat.derivation import results as shown
+from symstat.derivation.layout import drawing_values
+from symstat.derivation.steps import Derivation, Heading, Inline, Step, text
+from symstat.derivation.structure import describe, short, sketch
+from symstat.errors import SingularError
+from symstat.mechanics.extremes import extremes
+from symstat.mechanics.results import Results
+from symstat.model.quantity import ALONG, standard_quantities
+
+_MOST_MEMBERS = 60  # a larger frame's report has diagrams and extremes of moment, but no other tables
+_MOST_NODES = 350  # longer closed forms are left to --get and --json
+
+
+def document(
+    results: Results,
+    method: str,
+    working: Sequence[Step],
+    difference: Sequence[Step],
+    asked: Sequence[Formula],
+) -> Derivation:
+    frame = results.frame
+    steps = [*describe(frame), *working, Heading("Results")]
+    steps += [*(text(note) for note in results.notes), *difference]
+    steps += shown.closed_forms(asked, frame)
+    numbers = frame.symbols <= frame.values.keys()
+    if len(frame.members) <= _MOST_MEMBERS:
+        steps += _closed_forms(results, skip_numbers=numbers)
+        steps += [Heading("Numbers", 2), *shown.number_tables(results)] if numbers else []
+    steps += [Heading("Diagrams"), *_diagrams(results)]
+    if numbers:
+        peaks = {
+            (kind, member.nodes): extremes(results.pieces(kind, index, frame.values))
+            for index, member in enumerate(frame.members)
+            for kind in (ALONG if len(frame.members) <= _MOST_MEMBERS else ["moment"])
+        }
+        steps.append(shown.extremes_table(peaks, frame))
+    return Derivation(frame.title or "Plane frame", tuple(steps), method)
+
+
+def glance(results: Results) -> list[Step]:
+    """What a notebook shows of a solution."""
+    steps: list[Step] = [sketch(results.frame)]
+    if len(results.frame.members) <= _MOST_MEMBERS:
+        moments = [results.formula(q) for q in standard_quantities(results.frame) if q.kind == "M"]
+        steps += shown.closed_forms(moments, results.frame)
+    return [*steps, *_diagrams(results), *(text(note) for note in results.notes)]
+
+
+def _closed_forms(results: Results, skip_numbers: bool) -> list[Step]:
+    formulas = [results.formula(quantity) for quantity in standard_quantities(results.frame)]
+    if skip_numbers and not (results.exact and any(formula.expr.free_symbols for formula in formulas)):
+        return []
+    fitting = [replace(f, expr=shown.rounded(f.expr)) for f in formulas if shown.size(f.expr) <= _MOST_NODES]
+    steps: list[Step] = [Heading("Closed forms", 2), *shown.closed_forms(fitting, results.frame)]
+    if left := len(formulas) - len(fitting):
+        steps.append(
+            text(f"{left} closed forms are too long to print. The options --get and --json give them.")
+        )
+    return steps
+
+
+def _diagrams(results: Results) -> list[Step]:
+    frame = results.frame
+    values = drawing_values(frame)
+    made_up: list[Inline] = [
+        part
+        for symbol, value in values.items()
+        if symbol not in frame.values
+        for part in (", ", symbol, " = ", short(value))
+    ]
+    try:
+        results.formula(standard_quantities(frame)[0]).value(values)
+    except SingularError:
+        if not made_up:
+            raise
+        return [text("Diagrams need numbers for ", made_up[1], " and the other symbols in [values].")]
+    remark = [text("Drawn, for illustration, with ", *made_up[1:], ".")] if made_up else []
+    return [*remark, shown.diagrams(results, values)]

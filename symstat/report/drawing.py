@@ -1,0 +1,83 @@
+"""Render a drawing with matplotlib, leaving the user's own matplotlib settings alone."""
+
+from __future__ import annotations
+
+import io
+import os
+import re
+import warnings
+from importlib import import_module
+from pathlib import Path
+from typing import Any
+
+from symstat.derivation.figures import Caption, Drawing
+from symstat.errors import InputError
+from symstat.limits import checkpoint
+from symstat.report.mathematics import latex
+from symstat.text.files import write_file
+from symstat.text.plain import number
+
+PAGE = 6.5
+"""The width of a report's text, in inches."""
+
+_STYLE: dict[Any, Any] = {
+    "font.family": ["STIXGeneral", "DejaVu Sans"],
+    "mathtext.fontset": "stix",
+    "font.size": 9.5,
+    "axes.linewidth": 0.6,
+    "pdf.fonttype": 42,
+    "svg.hashsalt": "symstat",
+}
+_NO_METADATA: dict[str, dict[str, Any]] = {
+    "pdf": dict.fromkeys(("CreationDate", "Creator", "Producer")),
+    "svg": dict.fromkeys(("Date", "Creator", "Format", "Type")),
+    "png": dict.fromkeys(("Software",)),
+}
+_IN_MATH = {mark: "\\" + mark for mark in "_%#{} "} | {
+    "\\": r"\backslash ", "$": "＄", "^": "ˆ", "~": r"\sim ", "&": "&", "-": "‐", "'": "’", '"': "”", "`": "‘",
+}  # fmt: skip
+
+
+def render(drawing: Drawing, kind: str, width: float = PAGE) -> bytes:
+    """The drawing as "pdf", "svg" or "png", at most `width` inches wide."""
+    import matplotlib.style
+    from matplotlib.backends.backend_agg import FigureCanvasAgg
+    from matplotlib.figure import Figure
+
+    checkpoint("drawing the figures")
+    painter = import_module(f"symstat.report.painters.{drawing.painter}")
+    with matplotlib.style.context(["default", _STYLE]), warnings.catch_warnings():
+        warnings.filterwarnings("ignore", "Glyph .* missing")
+        figure = Figure(figsize=painter.size(drawing, width))
+        FigureCanvasAgg(figure)
+        painter.paint(drawing, figure)
+        content = io.BytesIO()
+        figure.savefig(content, format=kind, dpi=200, metadata=_NO_METADATA[kind])
+    return content.getvalue()
+
+
+def save(drawing: Drawing, path: str | os.PathLike[str], width: float = PAGE) -> None:
+    kind = Path(path).suffix.lower().removeprefix(".")
+    if kind not in _NO_METADATA:
+        raise InputError(f"{path}: a picture's name must end in .pdf, .svg or .png.")
+    write_file(path, render(drawing, kind, width))
+
+
+def caption(parts: Caption) -> str:
+    """Text and mathematics as one string for matplotlib, in which the text stays text."""
+    pieces = []
+    for part in parts if isinstance(parts, tuple) else (parts,):
+        if isinstance(part, str):
+            pieces.append(
+                "".join(c if c.isprintable() or c == "\n" else " " for c in part).replace("$", r"\$")
+            )
+        elif isinstance(part, int | float) and "e" not in number(part, 4):
+            pieces.append(number(part, 4).replace("-", "−"))
+        else:
+            source = re.sub(r"\\displaystyle|\\limits", "", latex(part, _upright, digits=4))
+            pieces.append("$" + re.sub(r"\\([lg]e)\b", r"\\\1q", source) + "$")
+    return "".join(pieces)
+
+
+def _upright(text: str) -> str:
+    return rf"\mathrm{{{''.join(_IN_MATH.get(c, c) for c in text if c.isprintable())}}}"

@@ -1,0 +1,122 @@
+"""Expressions as LaTeX, with any name made safe."""
+
+from __future__ import annotations
+
+import re
+from collections.abc import Callable
+from typing import Any
+
+import sympy
+from sympy import Basic, Expr
+from sympy.printing.latex import LatexPrinter
+
+from symstat.derivation.steps import Words
+from symstat.report.letters import COMMANDS, GREEK, escape
+from symstat.text.plain import number
+
+RELATIONS = {"=": "=", "≈": r"\approx", "<": "<", "≤": r"\le", ">": ">", "≥": r"\ge", "≠": r"\ne"}
+
+Upright = Callable[[str], str]
+"""Sets text inside mathematics. pdfLaTeX, MathML and matplotlib each need it escaped in their own way."""
+
+
+def upright(text: str) -> str:
+    return rf"\text{{{escape(text)}}}"
+
+
+def latex(expr: Basic | float, words: Upright = upright, digits: int = 6) -> str:
+    """The LaTeX of an expression, a matrix or a number."""
+    if isinstance(expr, int | float):
+        return decimal(expr, digits)
+    return str(_Printer(words, digits).doprint(expr))
+
+
+def decimal(value: float, digits: int = 6) -> str:
+    mantissa, _, exponent = (str(value) if isinstance(value, int) else number(value, digits)).partition("e")
+    return rf"{mantissa} \cdot 10^{{{int(exponent)}}}" if exponent else mantissa.replace("inf", r"\infty")
+
+
+def symbol(name: str, words: Upright = upright) -> str:
+    """EI_c, gamma, Mbar_A,B, M'_10, DeltaT and x1 as a book sets them."""
+    base, _, index = name.partition("_")
+    primes = base[len(base.rstrip("'")) :]
+    base = base.rstrip("'")
+    if not index and (numbered := re.fullmatch(r"(\D+)([0-9]+)", base)):
+        base, index = numbered.groups()
+    if accented := re.fullmatch(r"(.+?)(bar|hat|tilde)", base):
+        base = rf"\{accented[2]}{{{_letters(accented[1], words)}}}"
+    else:
+        base = _letters(base, words)
+    parts = [_index(part, words) for part in index.split(",")] if index else []
+    return (
+        base
+        + (rf"^{{{' '.join([_PRIME] * len(primes))}}}" if primes else "")
+        + (f"_{{{','.join(parts)}}}" if parts else "")
+    )
+
+
+_PRIME = r"\prime"
+
+
+def _letters(name: str, words: Upright) -> str:
+    if name in GREEK:
+        return "\\" + name
+    if name in COMMANDS:
+        return COMMANDS[name]
+    if prefixed := re.fullmatch(r"(Delta|Δ|Sigma|Σ)(.+)", name):
+        return f"{_letters(prefixed[1], words)} {_letters(prefixed[2], words)}"
+    if re.fullmatch(r"[A-Za-z0-9]+", name):
+        return name
+    return words(name)
+
+
+def _index(name: str, words: Upright) -> str:
+    return (
+        rf"\mathrm{{{name}}}"
+        if re.fullmatch("[a-z]{3,}", name) and name not in GREEK
+        else _letters(name, words)
+    )
+
+
+class _Printer(LatexPrinter):
+    def __init__(self, words: Upright, digits: int) -> None:
+        super().__init__({"mul_symbol": None, "ln_notation": True, "inv_trig_style": "full"})
+        self.words, self.digits = words, digits
+        self._settings["mul_symbol_latex"] = r"\, "
+
+    def _print_Symbol(self, expr: Expr, style: str = "plain") -> str:
+        return self.words(expr.name) if isinstance(expr, Words) else symbol(expr.name, self.words)
+
+    _print_Dummy = _print_Symbol
+
+    def _print_Float(self, expr: Expr) -> str:
+        return decimal(float(expr), self.digits)
+
+    def _print_Ordered(self, expr: Expr) -> str:
+        return str(self._print_Add(expr, order="none"))
+
+    def _print_Times(self, expr: Expr) -> str:
+        coefficient, name = (self._print(part) for part in expr.args)
+        return rf"\left({coefficient}\right) {name}" if expr.args[0].is_Add else rf"{coefficient}\, {name}"
+
+    def _print_Pow(self, expr: Expr) -> str:
+        if expr.base.is_Symbol and "'" in expr.base.name and expr.exp.is_Integer and expr.exp > 1:
+            return rf"\left({self._print(expr.base)}\right)^{{{expr.exp}}}"
+        return str(super()._print_Pow(expr))
+
+    def _print_Relational(self, expr: Any) -> str:
+        flipped = isinstance(expr, sympy.Ge | sympy.Gt) and expr.rhs.is_Symbol and expr.rhs.name == "x"
+        return str(super()._print_Relational(expr.reversed if flipped else expr))
+
+    def _print_Piecewise(self, expr: Expr) -> str:
+        rows = [
+            rf"\displaystyle {self._print(value)} & "
+            + (self.words("otherwise") if condition is sympy.true else self._print(condition))
+            for value, condition in expr.args
+        ]
+        return r"\begin{cases} " + r" \\[2ex] ".join(rows) + r" \end{cases}"
+
+    def _print_MatrixBase(self, matrix: Any) -> str:
+        rows = [" & ".join(self._print(entry) for entry in row) for row in matrix.tolist()]
+        gap = r" \\[2.2ex] " if any(r"\frac" in row for row in rows) else r" \\ "
+        return r"\begin{bmatrix} " + gap.join(rows).replace(r"\frac", r"\dfrac") + r" \end{bmatrix}"

@@ -1,0 +1,143 @@
+"""The arrows of loads. A load written with a minus sign is drawn the other way and labelled without it."""
+
+from __future__ import annotations
+
+import cmath
+import math
+from collections import defaultdict
+from collections.abc import Callable, Iterator
+from functools import partial
+
+from sympy import Expr, Float
+
+from symstat.derivation.steps import label
+from symstat.model.frame import NodeLoad, PointLoad, Settlement, SpreadLoad, Temperature
+from symstat.report.canvas import AROUND
+from symstat.report.painters.frame_scene import Scene, readable
+from symstat.text.expression import X
+
+LOAD = "#b3401e"
+Labels = Iterator[Callable[[], None]]
+
+
+def draw(scene: Scene) -> list[Callable[[], None]]:
+    """Draw the arrows, and return what writes their labels."""
+    labels: list[Callable[[], None]] = []
+    stacked: dict[tuple[int, str], list[tuple[float, float]]] = defaultdict(list)
+    for load in scene.frame.loads:
+        if isinstance(load, SpreadLoad):
+            labels += _spread(scene, load, stacked[load.member, load.direction])
+    for load in scene.frame.loads:
+        if isinstance(load, NodeLoad):
+            labels += _concentrated(scene, scene.nodes[load.node], load.force)
+        elif isinstance(load, PointLoad):
+            labels += _concentrated(scene, _place(scene, load, scene.number(load.at)), load.force)
+        elif isinstance(load, Settlement):
+            turned = cmath.rect(1, math.radians(scene.number(scene.frame.supports[load.node].angle)))
+            labels += _concentrated(scene, scene.nodes[load.node], load.movement, turned, "--")
+        elif isinstance(load, Temperature):
+            middle, unit = _place(scene, load, None), scene.axis(load.member)[1]
+            for name, size in ((label("T"), load.T), (label("DeltaT"), load.dT)):
+                if size != 0:
+                    text = (name, " = ", readable(size))
+                    labels.append(partial(scene.canvas.label, text, middle, (1j * unit, -1j * unit), LOAD))
+    return labels
+
+
+def _place(scene: Scene, load: PointLoad | SpreadLoad | Temperature, distance: float | None) -> complex:
+    """The point at a distance from the node that the load names first; the middle for None."""
+    start, unit, length = scene.axis(load.member)
+    along = length / 2 if distance is None else distance * scene.scale
+    return start + unit * (length - along if getattr(load, "reverse", False) else along)
+
+
+def _signed(size: Expr) -> tuple[int, Expr]:
+    negative = size.is_negative if size.is_number else size.could_extract_minus_sign()
+    return (-1, readable(-size)) if negative else (1, readable(size))
+
+
+def _concentrated(
+    scene: Scene, point: complex, sizes: tuple[Expr, Expr, Expr], x: complex = 1, dash: str = "-"
+) -> Labels:
+    canvas = scene.canvas
+    for axis, size in enumerate(sizes):
+        if size == 0:
+            continue
+        sense, magnitude = _signed(size)
+        if axis == 2:
+            facing = min(AROUND[4:], key=lambda side: canvas.crowding([point + 14 * side], 9))
+            canvas.turn(point, sense, LOAD, facing)
+            yield partial(
+                canvas.label, magnitude, point + 12 * facing, (facing, facing * 1j, facing * -1j), LOAD
+            )
+            continue
+        unit, length = sense * x * (1, 1j)[axis], min(32.0, max(18.0, scene.typical * 0.6))
+        ahead, behind = (
+            canvas.crowding(point + side * step * unit for step in (22, 27, 32)) for side in (1, -1)
+        )
+        pushes = behind <= ahead
+        tail = point - (length + 2) * unit if pushes else point + 2 * unit
+        canvas.arrow([tail, tail + length * unit], LOAD, 1.2, linestyle=dash)
+        far, outward = (tail, -unit) if pushes else (tail + length * unit, unit)
+        yield partial(canvas.label, magnitude, far, (outward, outward * 1j, outward * -1j), LOAD)
+
+
+def _spread(scene: Scene, load: SpreadLoad, earlier: list[tuple[float, float]]) -> Labels:
+    canvas, (_, unit, length) = scene.canvas, scene.axis(load.member)
+    start, end = (
+        scene.number(load.start),
+        length / scene.scale if load.end is None else scene.number(load.end),
+    )
+    first, last = (_shown(scene, q) for q in load.q)
+    count = max(2, round((end - start) * scene.scale / 10))
+    shares = [step / (3 * count) for step in range(3 * count + 1)]
+    sizes = [
+        float((first + (last - first) * t).xreplace({X: Float(start + (end - start) * t)})) for t in shares
+    ]
+    peak = max(map(abs, sizes))
+    if not peak or end <= start:
+        return
+    direction = {"qx": 1, "qy": 1j}.get(load.direction, 1j * unit)
+    sense = 1 if max(sizes) == peak else -1
+    feet = [_place(scene, load, start + (end - start) * t) for t in shares]
+    low, high = _span(feet, unit)
+    layer = sum(a < high and low < b for a, b in earlier)
+    earlier.append((low, high))
+    height = min(14.0, scene.typical * 0.25)
+    if abs((direction / unit).imag) < 0.2:  # along the member: a file of short arrows beside it
+        outward = 1j * unit
+        tops = [foot + outward * (5 + 14 * layer) for foot in feet]
+        for top, size in zip(tops[2::3], sizes[2::3], strict=False):
+            canvas.arrow(
+                [top - math.copysign(4, size) * direction, top + math.copysign(4, size) * direction],
+                LOAD,
+                0.6,
+                3.5,
+            )
+    else:
+        outward = -sense * direction
+        feet = [foot + outward * (2 + (height + 13) * layer) for foot in feet]
+        tops = [foot - direction * height * size / peak for foot, size in zip(feet, sizes, strict=True)]
+        canvas.line(tops, LOAD, 0.7)
+        for top, foot in zip(tops[::3], feet[::3], strict=True):
+            if abs(top - foot) > 3.5:
+                canvas.arrow([top, foot], LOAD, 0.5, 3.5)
+    sides = (outward, outward * (1 + 1j), outward * (1 - 1j))
+    places = (
+        [(load.q[0], len(tops) * 2 // 5)] if load.q[0] == load.q[1] else [(load.q[0], 0), (load.q[1], -1)]
+    )
+    for size, index in places:
+        if size != 0:
+            content = (_signed(size)[1], " (projected)" if load.projected else "")
+            yield partial(canvas.label, content, tops[index], sides, LOAD, optional=True)
+
+
+def _shown(scene: Scene, q: Expr) -> Expr:
+    """An intensity in x alone, with each load symbol taken as positive, since its arrow defines its sense."""
+    values = {s: abs(v) or 1 if s in scene.frame.signed else v for s, v in scene.drawing.values.items()}
+    return Float(1) * q.xreplace(values)
+
+
+def _span(points: list[complex], unit: complex) -> tuple[float, float]:
+    low, high = sorted((point / unit).real for point in (points[0], points[-1]))
+    return low + 0.01, high - 0.01

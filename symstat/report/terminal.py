@@ -1,0 +1,116 @@
+"""Steps as plain text. Figures are left out; formulas are in the model file's syntax."""
+
+from __future__ import annotations
+
+import os
+import shutil
+import sys
+import textwrap
+from collections.abc import Iterable, Iterator
+
+import sympy
+from sympy import Basic, Symbol
+
+from symstat.derivation.steps import Cell, Equation, Heading, Label, Step, Table, Text
+from symstat.report import tables
+from symstat.report.letters import GREEK
+from symstat.text.plain import number, plain
+
+_GAP = 2
+
+
+def show(steps: Iterable[Step]) -> None:
+    """Print the steps. Through a pipe an equation stays on one line, unless COLUMNS is set."""
+    width = max(24, shutil.get_terminal_size((100, 24)).columns)
+    print(render(steps, width, fold=sys.stdout.isatty() or "COLUMNS" in os.environ))
+
+
+def render(steps: Iterable[Step], width: int = 100, fold: bool = True) -> str:
+    lines: list[str] = []
+    last: Step | None = None
+    for step in steps:
+        if new := list(_lines(step, width, fold)):
+            together = isinstance(step, Equation) and isinstance(last, Equation | Text)
+            lines += new if together or last is None else ["", *new]
+            last = step
+    return "\n".join(line.rstrip() for line in lines)
+
+
+def inline(cell: Cell) -> str:
+    """A cell or a sentence on one line, with no control characters."""
+    text = "".join(_part(part) for part in tables.parts(cell))
+    return text if text.isprintable() else "".join(c if c.isprintable() else " " for c in text)
+
+
+def _part(part: str | float | Basic) -> str:
+    if isinstance(part, str | int):
+        return str(part)
+    if isinstance(part, float):
+        return number(part)
+    if isinstance(part, sympy.MatrixBase):
+        return "[" + "; ".join(", ".join(map(_part, row)) for row in part.tolist()) + "]"
+    return plain(part, digits=6, rename=_lettered).replace("**", "^")
+
+
+def _lettered(symbol: Symbol) -> str:
+    base, mark, index = symbol.name.partition("_")
+    return GREEK.get(base, base) + mark + index if isinstance(symbol, Label) else str(symbol.name)
+
+
+def _lines(step: Step, width: int, fold: bool) -> Iterator[str]:
+    if isinstance(step, Heading):
+        title = textwrap.wrap(inline(step.text), width) or [""]
+        yield from (*title, "=-"[step.level > 1] * max(map(len, title)))
+    elif isinstance(step, Text):
+        yield from textwrap.wrap(inline(step.parts), width, break_on_hyphens=False)
+    elif isinstance(step, Equation):
+        yield from _equation(step, width, fold)
+    elif isinstance(step, Table):
+        yield from _table(step, width)
+
+
+def _equation(step: Equation, width: int, fold: bool) -> Iterator[str]:
+    *first, last = step.sides
+    if first and isinstance(last, sympy.MatrixBase) and last.cols > 1:
+        yield from _equation(Equation((*first, Symbol("")), step.relation, step.note), width, fold)
+        rows = tuple((index + 1, *row) for index, row in enumerate(last.tolist()))
+        yield from _table(Table(("", *range(1, last.cols + 1)), rows), width)
+        return
+    line = f" {step.relation} ".join(inline(side) for side in step.sides) + (
+        step.note and f" {inline(step.note)}"
+    )
+    if not fold or len(line) <= width:
+        yield line
+        return
+    pieces = line.replace(" + ", " +\0").replace(" - ", " -\0").replace(" = ", " =\0")
+    folded = textwrap.wrap(pieces, width, subsequent_indent="    ", break_on_hyphens=False)
+    yield from (piece.replace("\0", " ") for piece in folded)
+
+
+def _table(table: Table, width: int) -> Iterator[str]:
+    cells = [[inline(cell) for cell in row] for row in (table.header, *table.rows)]
+    for row, column in table.underlined:
+        cells[row + 1][column] = f"[{cells[row + 1][column]}]"
+    natural = [min(max(map(len, column)), width * 2 // 3) for column in zip(*cells, strict=True)]
+    widths = [max(1, int(size)) for size in tables.narrowed(table, natural, width + _GAP, _GAP, 16)]
+    right = [tables.is_numeric(table, column) for column in range(len(widths))]
+    yield from textwrap.wrap(inline(table.caption), width)
+    for count, columns in enumerate(tables.blocks(table, widths, width + _GAP, _GAP)):
+        rule = "-" * (sum(widths[column] + _GAP for column in columns) - _GAP)
+        yield from [""] * (count > 0)
+        if table.groups:
+            sizes = iter(widths[column] + _GAP for column in columns)
+            titles = [
+                (inline(t), sum(next(sizes) for _ in range(n))) for t, n in tables.spans(table, columns)
+            ]
+            yield "".join(title.center(size - _GAP) + " " * _GAP for title, size in titles)
+        for index, row in enumerate(cells):
+            yield from [rule] * (index == 1 or index - 1 in table.rules)
+            folded = {
+                c: [row[c]] if len(row[c]) <= widths[c] else textwrap.wrap(row[c], widths[c]) for c in columns
+            }
+            for line in range(max(map(len, folded.values()))):
+                texts = {c: "".join(folded[c][line : line + 1]) for c in columns}
+                yield (" " * _GAP).join(
+                    (str.rjust if right[c] else str.ljust)(texts[c], widths[c]) for c in columns
+                )

@@ -1,0 +1,162 @@
+"""A derivation as a LaTeX document. It needs only the packages of a basic TeX installation."""
+
+from __future__ import annotations
+
+from collections.abc import Iterable, Iterator
+
+from symstat.derivation.steps import Cell, Derivation, Equation, Figure, Heading, Step, Table, Text
+from symstat.report import drawing, tables
+from symstat.report.fitting import PAGE, Fitter
+from symstat.report.letters import escape
+from symstat.report.mathematics import upright
+from symstat.report.measure import math_width, text_width
+
+_PREAMBLE = r"""\documentclass[10pt,a4paper]{article}
+\usepackage[T1]{fontenc}
+\usepackage[utf8]{inputenc}
+\usepackage{lmodern,amsmath,amssymb,graphicx,booktabs,longtable,array}
+\usepackage[margin=22mm]{geometry}
+\ifdefined\pdfinfoomitdate \pdfinfoomitdate=1 \pdftrailerid{} \pdfsuppressptexinfo=-1 \fi
+\setcounter{MaxMatrixCols}{60}
+\setlength{\parindent}{0pt}
+\setlength{\parskip}{0.6ex}
+\setlength{\emergencystretch}{4em}
+\setlength{\tabcolsep}{4pt}
+\setlength{\LTleft}{0pt}
+\setlength{\LTpre}{0.6ex}
+\setlength{\LTpost}{1.2ex}
+\raggedbottom
+\newsavebox{\measured}
+% One line of an equation, indented by #1, and scaled down should it still be too wide.
+\newcommand{\mathline}[2]{\par\sbox{\measured}{\hspace{#1}$\displaystyle #2$}%
+  \ifdim\wd\measured>\linewidth\resizebox{\linewidth}{!}{\usebox{\measured}}\else\usebox{\measured}\fi
+  \par\vspace{0.4ex}}
+% Mathematics in a table, with room above and below.
+\newcommand{\mathcell}[1]{\sbox{\measured}{$\displaystyle #1$}%
+  \raisebox{0pt}[\dimexpr\ht\measured+3pt][\dimexpr\dp\measured+3pt]{\usebox{\measured}}}
+% Start a new page unless #1 is left on this one.
+\newcommand{\keep}[1]{\par\vskip 0pt plus #1\penalty-100\vskip 0pt plus -#1\vskip #1\penalty9999\vskip -#1\vskip0pt}
+"""
+_TABLE_PAGE = 49.0  # ems of the smaller type
+_GAP = 0.9
+_INLINE = 30.0
+
+
+def document(derivation: Derivation, folder: str) -> tuple[str, dict[str, bytes]]:
+    """The source, and the figures that it expects in `folder`, by file name."""
+    writer = _Writer(folder)
+    title = [rf"{{\raggedright\Large\bfseries {escape(derivation.title)}\par}}"]
+    title += [rf"{{\raggedright\large {escape(derivation.subtitle)}\par}}"] if derivation.subtitle else []
+    body = [block for step in derivation.steps for block in writer.step(step)]
+    return "\n\n".join([_PREAMBLE + r"\begin{document}", *title, *body, "\\end{document}\n"]), writer.figures
+
+
+class _Writer:
+    def __init__(self, folder: str) -> None:
+        self.folder, self.fitter = folder, Fitter(upright)
+        self.figures: dict[str, bytes] = {}
+
+    def step(self, step: Step) -> Iterator[str]:
+        if isinstance(step, Heading):
+            command = "section" if step.level == 1 else "subsection*"
+            yield rf"\keep{{8\baselineskip}}\{command}{{\raggedright {escape(step.text)}}}"
+        elif isinstance(step, Text):
+            yield "".join(
+                escape(part) if isinstance(part, str) else f"${self.fitter.within(part, _INLINE)}$"
+                for part in step.parts
+            )
+        elif isinstance(step, Equation):
+            yield from _equations(self.fitter.equation(step))
+        elif isinstance(step, Table):
+            yield from self.table(step)
+        else:
+            yield from self.figure(step)
+        yield from _equations(self.fitter.definitions())
+
+    def cell(self, cell: Cell, room: float) -> tuple[str, float]:
+        source, width = "", 0.0
+        for part in tables.parts(cell):
+            if isinstance(part, str):
+                numeric = part.startswith("-") and part[1:2].isdigit()
+                source += escape("−" + part[1:] if numeric else part)
+                width += text_width(part)
+            else:
+                math = self.fitter.within(part, room)
+                source += rf"\mathcell{{{math}}}" if r"\frac" in math or r"\begin" in math else f"${math}$"
+                width += math_width(math)
+        return source, width
+
+    def table(self, table: Table) -> Iterator[str]:
+        prose = [tables.is_prose(table, column) for column in range(len(table.header))]
+        room = PAGE * (0.45 if any(prose) else 0.7)
+        cells = [[self.cell(cell, room) for cell in row] for row in (table.header, *table.rows)]
+        natural = [max(width for _, width in column) for column in zip(*cells, strict=True)]
+        widths = tables.narrowed(table, natural, _TABLE_PAGE, _GAP, 11)
+        for column in range(len(widths)):  # mathematics does not wrap
+            maths = [
+                p
+                for row in table.rows
+                for p in tables.parts(row[column])
+                if prose[column] and not isinstance(p, str)
+            ]
+            widths[column] = max([widths[column], *(self.cell(part, room)[1] + 0.5 for part in maths)])
+        for count, columns in enumerate(tables.blocks(table, widths, _TABLE_PAGE, _GAP)):
+            shapes = [
+                rf">{{\raggedright\arraybackslash}}p{{{widths[c]:.1f}em}}"
+                if widths[c] < natural[c]
+                else "lr"[tables.is_numeric(table, c)]
+                for c in columns
+            ]
+            rows = [
+                " & ".join(
+                    rf"\underline{{{row[c][0]}}}" if (index - 1, c) in table.underlined else row[c][0]
+                    for c in columns
+                )
+                + r" \\"
+                for index, row in enumerate(cells)
+            ]
+            body = [(r"\midrule " if n and n in table.rules else "") + row for n, row in enumerate(rows[1:])]
+            caption = table.caption and escape(table.caption + (" (continued)" if count else ""))
+            yield "\n".join(
+                [
+                    rf"\keep{{{min(len(rows), 8) + 3}\baselineskip}}{{\small {caption}\nopagebreak",
+                    rf"\begin{{longtable}}{{@{{}}{''.join(shapes)}@{{}}}}\toprule",
+                    *self.groups(table, columns),
+                    rows[0] + r" \midrule\endhead\bottomrule\endfoot",
+                    *body,
+                    r"\end{longtable}}",
+                ]
+            )
+
+    def groups(self, table: Table, columns: list[int]) -> list[str]:
+        if not table.groups:
+            return []
+        titles, rules, start = [], [], 1
+        for title, count in tables.spans(table, columns):
+            titles.append(rf"\multicolumn{{{count}}}{{c}}{{{self.cell(title, PAGE)[0]}}}")
+            rules += (
+                [rf"\cmidrule(lr){{{start}-{start + count - 1}}}"]
+                if title != "" and start > table.keys
+                else []
+            )
+            start += count
+        return [" & ".join(titles) + r" \\", "".join(rules)]
+
+    def figure(self, figure: Figure) -> Iterator[str]:
+        for start in range(0, len(figure.drawings), figure.columns):
+            pictures = []
+            for item in figure.drawings[start : start + figure.columns]:
+                name = f"{len(self.figures) + 1}.pdf"
+                self.figures[name] = drawing.render(item, "pdf", drawing.PAGE / figure.columns)
+                pictures.append(rf"\includegraphics{{{self.folder}/{name}}}")
+            last = start + figure.columns >= len(figure.drawings)
+            caption = rf"\\[0.5ex]{{\small {escape(figure.caption)}\par}}" if figure.caption and last else ""
+            row = "%\n".join(pictures)
+            yield rf"\begin{{minipage}}{{\linewidth}}\centering {row}{caption}\end{{minipage}}\par\medskip"
+
+
+def _equations(equations: Iterable[list[str]]) -> Iterator[str]:
+    for first, *rest in equations:
+        yield "\n".join(
+            [rf"\mathline{{1em}}{{{first}}}", *(rf"\mathline{{3.5em}}{{{line}}}" for line in rest)]
+        )
