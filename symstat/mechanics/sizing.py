@@ -3,8 +3,9 @@
 from __future__ import annotations
 
 from collections import Counter
+from itertools import chain
 
-from sympy import S
+from sympy import Expr, Number, S
 
 from symstat.errors import listing
 from symstat.model.frame import Frame
@@ -24,7 +25,17 @@ def needs_floats(frame: Frame) -> bool:
 
 
 def only_numbers(frame: Frame) -> bool:
-    return not frame.symbols
+    """Whether no symbol is left in the frame's statics. Plain numbers are told by their types alone."""
+    parts: list[object] = [*chain.from_iterable(frame.nodes.values())]
+    for support in frame.supports.values():
+        parts += (*support.stiffness, support.angle)
+    for load in frame.loads:
+        parts += vars(load).values()
+    parts += chain.from_iterable([part for part in parts if type(part) is tuple])
+    for member in frame.members:
+        parts += (member.EI, member.EA, member.GAs, *member.joints, member.alpha_t, member.depth)
+    plain = all(issubclass(kind, Number) or not issubclass(kind, Expr) for kind in set(map(type, parts)))
+    return plain or not frame.symbols
 
 
 def advice(frame: Frame) -> str:

@@ -10,13 +10,13 @@ from sympy import Expr, Float, Rational, S, Symbol
 
 from symstat.algebra.formula import Formula
 from symstat.algebra.linear import Linear
-from symstat.errors import InputError, MethodError, listing
+from symstat.errors import InputError, MethodError
 from symstat.mechanics.results import Options, Piece, Results
-from symstat.mechanics.sizing import only_numbers
 from symstat.mechanics.sparse_assembly import Assembly, turned
 from symstat.mechanics.sparse_equations import TOLERANCE, Equations
 from symstat.mechanics.sparse_kernels import Array
 from symstat.mechanics.sparse_mechanism import refuse_mechanism
+from symstat.mechanics.sparse_members import require_numbers
 from symstat.mechanics.state import State
 from symstat.mechanics.structure import ROT
 from symstat.model.frame import Frame
@@ -104,12 +104,11 @@ class SparseResults(Results):
 def solve(frame: Frame, options: Options | None = None) -> SparseResults:
     """Solve a frame in which every symbol has a number, in place or in `[values]`."""
     frame = frame.numeric()
-    if not only_numbers(frame):
-        raise InputError(f"Floating point needs a number for {listing(sorted(frame.symbols, key=str))}.")
     with np.errstate(all="ignore"):  # what is not finite is refused below
         assembly = Assembly(frame)
         parts = (assembly.stiffness, assembly.loads, assembly.initial, assembly.ground, assembly.springs)
         if not all(np.isfinite(part).all() for part in (*parts, assembly.compatibility.data)):
+            require_numbers(frame)
             raise MethodError(
                 "The model's numbers pass the range of floating point. Solve without --numeric."
             )

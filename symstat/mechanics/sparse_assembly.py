@@ -13,9 +13,10 @@ from scipy import sparse
 from symstat.errors import MechanismError
 from symstat.mechanics.geometry import Geometry
 from symstat.mechanics.sparse_kernels import Array
-from symstat.mechanics.sparse_members import Members, real
+from symstat.mechanics.sparse_loads import real
+from symstat.mechanics.sparse_members import Members
 from symstat.mechanics.structure import ROT
-from symstat.model.frame import FIXED, Frame, NodeLoad, Settlement
+from symstat.model.frame import Frame, NodeLoad, Settlement
 
 
 class Assembly:
@@ -48,14 +49,14 @@ class Assembly:
             3 * self.rigid_members[:, None] + np.arange(3),
             len(self.initial),
         )
-        """Rows on the deformations, which rigidity keeps at the initial ones; `rigid_members` has their members."""
+        """The deformations that rigidity keeps at their initial values; row r is of `rigid_members[r]`."""
         self.axial = members.constraints[self.rigid_members, rows, 0] != 0
 
     def _read_supports(self) -> None:
         stiffness, self.angles = np.zeros((len(self.frame.nodes), 3)), np.zeros(len(self.frame.nodes))
         for node, support in self.frame.supports.items():
             number = self.members.numbers[node]
-            stiffness[number] = [np.inf if k is FIXED else real(k) for k in support.stiffness]
+            stiffness[number] = [real(k) for k in support.stiffness]
             self.angles[number] = np.radians(real(support.angle))
             if stiffness[number].min() < 0:
                 raise support.place.error("a spring must not be negative")
@@ -73,8 +74,9 @@ class Assembly:
         self.node_loads += self.at_nodes(members.end_loads)
         for number in np.flatnonzero((self.node_loads[:, ROT] != 0) & ~self.turning):
             raise self.frame.place.error(
-                f"the structure is a mechanism: node {list(self.frame.nodes)[number]} turns under its moment, "
-                "since every member is hinged there. Put the moment on the end of a member, with member and at",
+                f"the structure is a mechanism: node {list(self.frame.nodes)[number]} turns under its "
+                "moment, since every member is hinged there. Put the moment on the end of a member, "
+                "with member and at",
                 MechanismError,
             )
         handed_on = self.resistance(self.end_forces(np.zeros((len(members.length), 3))))

@@ -6,15 +6,13 @@ being differences of large displacements. Self-stresses of rigid members are set
 
 from __future__ import annotations
 
-from collections.abc import Callable
-
 import numpy as np
 from scipy import sparse
-from scipy.sparse.linalg import splu
 
-from symstat.errors import MethodError, SymstatError, listing
+from symstat.errors import listing
 from symstat.limits import checkpoint
 from symstat.mechanics.sparse_assembly import Assembly, block_diagonal
+from symstat.mechanics.sparse_factors import Factors, ill_conditioned
 from symstat.mechanics.sparse_kernels import Array
 from symstat.mechanics.sparse_rank import Rank
 
@@ -32,16 +30,22 @@ class Equations:
     def __init__(self, assembly: Assembly) -> None:
         self.assembly, self.notes = assembly, list[str]()
         self._k, self._B = block_diagonal(assembly.stiffness), assembly.compatibility[:, assembly.free]
-        self._G = sparse.csr_array(assembly.constraints @ self._B)
-        self.kept = Rank(self._G.T.tocsr()).independent if self._G.shape[0] else np.zeros(0, int)
+        self._P = self._G = independent = assembly.constraints
+        self.kept = np.zeros(0, int)
         """The constraints that repeat no others."""
-        self._P = assembly.constraints[self.kept]
-        K = self._B.T @ self._k @ self._B + sparse.diags_array(assembly.springs[assembly.free])
+        if len(assembly.rigid_members):
+            self._G = assembly.constraints @ self._B
+            self.kept = Rank(self._G.T.tocsr()).independent
+            self._P, independent = assembly.constraints[self.kept], self._G[self.kept]
+        self._sums = self._B.T.tocsr()  # from basic forces to the forces on the free dofs
+        K = self._sums @ (self._k @ self._B)
+        if assembly.springs.any():
+            K += sparse.diags_array(assembly.springs[assembly.free])
         self.entries = K.nnz
         stiffnesses = np.concatenate([self._k.diagonal(), assembly.springs])
         self._softest = stiffnesses[stiffnesses > 0].min() if stiffnesses.any() else 0.0
         checkpoint("factorising the stiffness matrix")
-        self._solve = _factorise(K, self._G[self.kept])
+        self.factors = Factors(K, independent)
         self.motion, self.forces = self._respond(assembly.loads, assembly.initial, assembly.ground)
         self.largest = self._largest(assembly.loads, self.motion, self.forces)
         """The size against which forces are judged."""
@@ -59,9 +63,9 @@ class Equations:
         u = ground.copy()
         s = self._k @ (assembly.compatibility @ u - initial)
         for _ in range(_CORRECTIONS):
-            unbalance = (loads - assembly.springs * (u - ground))[free] - self._B.T @ s
-            du, multipliers = self._solve(unbalance, self._P @ (initial - assembly.compatibility @ u))
-            ds = self._k @ (self._B @ du) + self._P.T @ multipliers
+            unbalance = (loads - assembly.springs * (u - ground))[free] - self._sums @ s
+            du, multipliers = self.factors.solve(unbalance, self._P @ (initial - assembly.compatibility @ u))
+            ds = self._k @ (self._B @ du) + multipliers @ self._P
             u[free] += du
             s += ds
             settled = abs(du).max(initial=0) <= TOLERANCE * max(abs(u).max(), abs(initial).max())
@@ -127,7 +131,7 @@ class Equations:
         counted = sparse.diags_array(chosen[rows].astype(float)) @ P
         balance = G[:, Rank(G).independent].T
         gaps = counted @ (F @ self.forces + (initial / assembly.basic_scale).ravel())
-        state, _ = _factorise(counted @ F @ counted.T, balance)(-gaps, np.zeros(balance.shape[0]))
+        state, _ = Factors(counted @ F @ counted.T, balance).solve(-gaps, np.zeros(balance.shape[0]))
         self.forces += P.T @ state
         self.largest = self._largest(assembly.loads, self.motion, self.forces)
         self.notes.append(
@@ -135,31 +139,3 @@ class Equations:
             f"{self._names(assembly.rigid_members[costly])} undetermined. "
             f"They are given as the limit of equal {words[2]}."
         )
-
-
-def _factorise(K: sparse.sparray, G: sparse.sparray) -> Callable[[Array, Array], tuple[Array, Array]]:
-    """The solver of K u + G' m = f and G u = g, for u and m."""
-    count, diagonal = K.shape[0], K.diagonal()
-    if not count:
-        return lambda f, g: (f, g)
-    size = float(np.median(diagonal[diagonal > 0])) if (diagonal > 0).any() else 1.0
-    try:
-        if G.shape[0]:
-            factors = splu(sparse.block_array([[K, size * G.T], [size * G, None]], format="csc"))
-        else:
-            factors = splu(sparse.csc_array(K), "MMD_AT_PLUS_A", 0.0, options={"SymmetricMode": True})
-    except RuntimeError:
-        raise ill_conditioned() from None
-
-    def solve(f: Array, g: Array) -> tuple[Array, Array]:
-        solution = factors.solve(np.concatenate([f, size * g]))
-        return solution[:count], size * solution[count:]
-
-    return solve
-
-
-def ill_conditioned() -> SymstatError:
-    return MethodError(
-        "Floating point cannot solve this frame accurately: its stiffnesses differ too much, or it is nearly "
-        'a mechanism. Write "rigid" or "fixed" in place of a very large stiffness, or solve without --numeric.'
-    )

@@ -23,6 +23,8 @@ def refuse_mechanism(assembly: Assembly) -> None:
     members, count = assembly.members, len(assembly.frame.nodes)
     stiff = members.ends[members.carried.all(axis=1)]
     _, body = connected_components(sparse.coo_array((np.ones(len(stiff)), stiff.T), (count, count)), False)
+    if np.isin(body, body[assembly.held.all(axis=1)]).all():
+        return  # every body has a support that holds it in all three directions
     motions = _rigid_motions(assembly, body)
     between = np.repeat(body[members.ends[:, 0]] != body[members.ends[:, 1]], 3)
     strains = [motions[np.flatnonzero(assembly.held)]]

@@ -1,38 +1,33 @@
 """The members of a frame of numbers, and their loads, as arrays.
 
-Prismatic members under point, linear and temperature loads go through the kernels. Any other member (a haunch,
-a load given in x or on the very end, a faulty one) is derived on its own by the exact `Structure`, which also
-words the refusal of bad input.
+Prismatic members under point, linear and temperature loads go through the kernels. Any other member
+(a haunch, a load given in x or on the very end, a faulty one) is derived on its own by the exact
+`Structure`, which also words the refusal of bad input.
 """
 
 from __future__ import annotations
 
-import math
 from dataclasses import replace
+from functools import cached_property
 from typing import Any
 
 import numpy as np
-from sympy import Expr
 
+from symstat.errors import InputError, listing
 from symstat.limits import checkpoint
 from symstat.mechanics import sparse_kernels as kernels
+from symstat.mechanics.sizing import only_numbers
 from symstat.mechanics.sparse_kernels import FLEXIBILITIES, LOAD_PARAMETERS, Array
+from symstat.mechanics.sparse_loads import READERS, reals
 from symstat.mechanics.structure import Structure
-from symstat.model.frame import FIXED, FREE, Frame, PointLoad, SpreadLoad, Support, Temperature
+from symstat.model.frame import FIXED, Frame, PointLoad, SpreadLoad, Support, Temperature
 
 MemberLoad = PointLoad | SpreadLoad | Temperature
 
-_NEAR = 1e-12  # of a length: nearer than this to an end, floats cannot tell on which side a load is
 
-
-def real(expr: Expr | None) -> float:
-    """A constant as a float; nan for anything else."""
-    if expr is not None and expr.is_Rational:
-        try:
-            return float(expr.p / expr.q)
-        except OverflowError:
-            return math.nan
-    return float(expr) if expr is not None and expr.is_number else math.nan
+def require_numbers(frame: Frame) -> None:
+    if not only_numbers(frame):
+        raise InputError(f"Floating point needs a number for {listing(sorted(frame.symbols, key=str))}.")
 
 
 class Members:
@@ -45,15 +40,13 @@ class Members:
     def __init__(self, frame: Frame) -> None:
         self.frame, count = frame, len(frame.members)
         self.numbers = {name: number for number, name in enumerate(frame.nodes)}
-        self.points = np.array([(real(x), real(y)) for x, y in frame.nodes.values()])
-        self.ends = np.array([(self.numbers[member.i], self.numbers[member.j]) for member in frame.members])
+        self.points = reals([x for point in frame.nodes.values() for x in point]).reshape(-1, 2)
+        self.ends = np.array([self.numbers[node] for m in frame.members for node in (m.i, m.j)]).reshape(
+            -1, 2
+        )
         chords = self.points[self.ends[:, 1]] - self.points[self.ends[:, 0]]
         self.length = np.hypot(*chords.T)
         self.cos, self.sin = chords.T / self.length
-        self.loads: dict[int, list[MemberLoad]] = {}
-        for load in frame.loads:
-            if isinstance(load, PointLoad | SpreadLoad | Temperature):
-                self.loads.setdefault(load.member, []).append(load)
         self.notes: list[str] = []
         self._special = self.length == 0
         self._matrices = np.zeros((count, 18))
@@ -68,7 +61,12 @@ class Members:
         self._load_rows = self._read_loads()
         self._effects += self._load_effects(self._flexibility[:, :3], LOAD_PARAMETERS)
         self._twins: dict[int, Array] = {}
-        self._derive_special()
+        if self._special.any():
+            require_numbers(frame)
+            self._derive_special()
+        for load in frame.loads:
+            if type(load) is SpreadLoad and load.reverse and load.direction == "qn":
+                self.notes += self.structure(load.member).notes
 
     def structure(self, index: int) -> Structure:
         """One member with its loads, between two fixed supports, in exact arithmetic."""
@@ -93,12 +91,8 @@ class Members:
 
     def _sections(self) -> Array:
         """Fill in the stiffness. Returns each member's `FLEXIBILITIES`."""
-        sections: dict[tuple[Any, ...], int] = {}
-        which = [
-            sections.setdefault((m.EI, m.EA, m.GAs, *m.joints), len(sections)) for m in self.frame.members
-        ]
-        rows = [[math.inf if k is FIXED else 0.0 if k is FREE else real(k) for k in key] for key in sections]
-        flexibility = 1 / np.array(rows)[which]
+        sections = [k for m in self.frame.members for k in (m.EI, m.EA, m.GAs, *m.joints)]
+        flexibility = 1 / reals(sections).reshape(-1, 5)
         self._special |= ~(flexibility >= 0).all(axis=1) | np.isinf(flexibility[:, :3]).any(axis=1)
         codes = ((flexibility > 0).astype(int) + np.isinf(flexibility)) @ 3 ** np.arange(5)
         for code in np.unique(codes[~self._special]):
@@ -110,25 +104,24 @@ class Members:
 
     def _read_loads(self) -> dict[str, Array]:
         """For each kind of load, rows of its member and its `LOAD_PARAMETERS`."""
-        rows: dict[str, list[tuple[float, ...]]] = {name: [] for name in LOAD_PARAMETERS}
-        axes = np.column_stack([self.length, self.cos, self.sin]).tolist()
-        for index, loads in self.loads.items():
-            for load in loads:
-                if isinstance(load, SpreadLoad):
-                    rows["spread"].append((index, *_spread(load, *axes[index])))
-                    if load.reverse and load.direction == "qn":
-                        self.notes += self.structure(index).notes
-                elif isinstance(load, PointLoad):
-                    rows["point"].append((index, *_point(load, *axes[index])))
-                else:
-                    member = self.frame.members[index]
-                    alpha, depth = real(member.alpha_t), real(member.depth) if load.dT != 0 else 1.0
-                    curvature = alpha * real(load.dT) / depth if depth > 0 else math.nan
-                    rows["temperature"].append((index, alpha * real(load.T), curvature))
-        tables = {name: np.array(found) for name, found in rows.items() if found}
-        for table in tables.values():
-            self._special[table[np.isnan(table).any(axis=1), 0].astype(int)] = True
+        tables = {}
+        for name, (kind, read) in READERS.items():
+            loads = [load for load in self.frame.loads if type(load) is kind]
+            if loads:
+                members = np.array([load.member for load in loads])
+                axes = (self.length[members], self.cos[members], self.sin[members])
+                tables[name] = np.column_stack([members, *read(self.frame, loads, *axes)])
+                self._special[members[np.isnan(tables[name]).any(axis=1)]] = True
         return tables
+
+    @cached_property
+    def loads(self) -> dict[int, list[MemberLoad]]:
+        """The loads on each loaded member."""
+        loads: dict[int, list[MemberLoad]] = {}
+        for load in self.frame.loads:
+            if isinstance(load, MemberLoad):
+                loads.setdefault(load.member, []).append(load)
+        return loads
 
     def _load_effects(self, flexibility: Array, names: Any) -> Array:
         effects = np.zeros((len(self.length), 6))
@@ -165,22 +158,3 @@ class Members:
         ]
         self.notes += structure.notes
         return [np.array([float(entry.expr().evalf(20)) for entry in part]) for part in parts]
-
-
-def _point(load: PointLoad, L: float, cos: float, sin: float) -> tuple[float, ...]:
-    Fx, Fy, M = map(real, load.force)
-    at = L - real(load.at) if load.reverse else real(load.at)
-    inside = _NEAR * L < at < (1 - _NEAR) * L
-    return at if inside else math.nan, cos * Fx + sin * Fy, cos * Fy - sin * Fx, M
-
-
-def _spread(load: SpreadLoad, L: float, cos: float, sin: float) -> tuple[float, ...]:
-    start, end = real(load.start), L if load.end is None else real(load.end)
-    first, last = real(load.q[0]), real(load.q[1])
-    extent = end - start if 0 <= start < end <= (1 + _NEAR) * L else math.nan
-    if load.reverse:
-        start, first, last = L - end, last, first
-    p, q = (cos, -sin) if load.direction == "qx" else (sin, cos) if load.direction == "qy" else (0.0, 1.0)
-    if load.projected:
-        p, q = p * abs(q), q * abs(q)
-    return start, extent, p * first, p * last, q * first, q * last
