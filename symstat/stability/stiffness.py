@@ -1,0 +1,134 @@
+"""The exact stiffness matrix of a frame of numbers as a function of the load factor: K = B' diag(k) B."""
+
+from __future__ import annotations
+
+import statistics
+from collections.abc import Callable, Mapping, Sequence
+from typing import Any
+
+import numpy as np
+
+from symstat.errors import MethodError
+from symstat.mechanics.structure import ROT
+from symstat.model.frame import Frame
+from symstat.stability.coordinates import Coordinates, Form
+from symstat.stability.energy import Line, Segment, energy
+from symstat.stability.functions import Array, modal
+from symstat.stability.loaded import to_float
+
+_STIFF = 1e6  # times the softest part: from here on a deformation becomes a coordinate
+_DENSE = 60  # unknowns, up to which dense matrices are quicker
+_STEP = 1e-30  # the imaginary step that gives dk/dfactor
+
+
+class Stiffness:
+    """The rows of B are the springs, the symmetric and the antisymmetric bendings, and the chords."""
+
+    def __init__(self, frame: Frame, lines: Sequence[Line]) -> None:
+        self.frame, self.lines, self.energy = frame, lines, energy(frame, lines, to_float)
+        self.length = statistics.median(line.length for line in lines)
+        springs, parts = self.energy.springs, self.energy.parts
+        bent = [part for part in parts if part.segment.EI is not None]
+        self._springs = np.array([k for k, _ in springs])
+        self._bent = Segment(*np.array([part.segment for part in bent]).reshape(-1, 4).T)
+        self._chords = np.array([-part.segment.compression * part.segment.length for part in parts])
+        elastic = [*(d for _, d in springs), *(p.symmetric for p in bent), *(p.antisymmetric for p in bent)]
+        ranks = [k * max(abs(c) * self._size(key) for key, c in d.items()) ** 2 for k, d in springs]
+        ranks += 2 * [self._rank(part.segment, lines[part.member]) for part in bent]
+        self._coordinates = self._choose(elastic, ranks)
+        rows = [self._coordinates.express(form) for form in (*elastic, *(part.chord for part in parts))]
+        self._columns = {key: n for n, key in enumerate(dict.fromkeys(key for row in rows for key in row))}
+        self.size = len(self._columns)
+        self.B = self._matrix(rows)
+        self._squares, self._at_rest = (self.B * self.B).T, self.weights(0.0)
+
+    def _size(self, dof: Any) -> float:
+        return 1.0 if dof[-1] == ROT else self.length
+
+    def _rank(self, segment: Segment, line: Line) -> float:
+        """A segment's stiffness as if it were undivided: equal parts of a member are no contrast."""
+        length = min(line.length, segment.length * len(line.segments))
+        return float(segment.EI / length * max(1.0, self.length / length) ** 2)
+
+    def _choose(self, elastic: Sequence[Mapping[Any, Any]], ranks: Sequence[float]) -> Coordinates:
+        coordinates = Coordinates(self._size)
+        for constraint in self.energy.constraints:
+            coordinates.adopt(constraint, None)
+        stiff = _STIFF * min(filter(None, ranks), default=0.0)
+        for row in sorted((row for row, rank in enumerate(ranks) if rank > stiff), key=lambda r: -ranks[r]):
+            coordinates.adopt(elastic[row], row)
+        return coordinates
+
+    def _matrix(self, rows: Sequence[Form]) -> Any:
+        places = (
+            [r for r, row in enumerate(rows) for _ in row],
+            [self._columns[k] for row in rows for k in row],
+        )
+        entries = [c for row in rows for c in row.values()]
+        if self.size > _DENSE:
+            from scipy.sparse import csr_array
+
+            return csr_array((entries, places), shape=(len(rows), self.size))
+        matrix = np.zeros((len(rows), self.size))
+        matrix[places] = entries
+        return matrix
+
+    def weights(self, factor: complex) -> Array:
+        """k for each row of B."""
+        bending = self._bent.stiffness(*modal(self._bent.rho(factor)))
+        return np.concatenate([self._springs, *bending, factor * self._chords])
+
+    def slopes(self, factor: float) -> Array:
+        """The derivative of k by the logarithm of the factor."""
+        return self.weights(factor * (1 + _STEP * 1j)).imag / _STEP
+
+    def scaled(self, weights: Array) -> tuple[Any, Array]:
+        """D K D, whose diagonal is 1 before its terms cancel, and the diagonal of D."""
+        D = 1 / np.sqrt(self._squares @ (abs(weights) + self._at_rest))
+        return (self.B.T @ (self.B * weights[:, None])) * D * D[:, None], D
+
+    def negatives(self, factor: float) -> int:
+        """The number of negative eigenvalues of K, by Sylvester's law of inertia where it is sparse."""
+        if self.size <= _DENSE:
+            return int(np.count_nonzero(np.linalg.eigvalsh(self.scaled(self.weights(factor))[0]) < 0))
+        options = {"diag_pivot_thresh": 0, "options": {"SymmetricMode": True}}
+        lu, _ = self._factorised(factor, lambda lu: np.array_equal(lu.perm_r, lu.perm_c), **options)
+        return int(np.count_nonzero(lu.U.diagonal() < 0))
+
+    def solver(self, factor: float) -> tuple[Callable[[Array], Array], Array]:
+        """A solver of D K D, which may be all but singular, and the diagonal of D."""
+        if self.size <= _DENSE:
+            K, D = self.scaled(self.weights(factor))
+            values, Q = np.linalg.eigh(K)
+            values = np.where(abs(values) < 1e-17, 1e-17, values)
+            return lambda right: Q @ (Q.T @ right / values[:, None]), D
+        lu, D = self._factorised(factor, lambda lu: True, diag_pivot_thresh=0.1)
+        return lu.solve, D
+
+    def _factorised(self, factor: float, usable: Callable[[Any], bool], **options: Any) -> tuple[Any, Array]:
+        """LU at the factor, or next to it where a pivot is exactly zero."""
+        from scipy.sparse.linalg import splu
+
+        for nudge in (0, 1e-14, 1e-12, 1e-10, 1e-8):
+            K, D = self.scaled(self.weights(factor * (1 - nudge)))
+            try:
+                if usable(lu := splu(K.tocsc(), "MMD_AT_PLUS_A", **options)):
+                    return lu, D
+            except RuntimeError:
+                continue
+        raise MethodError(f"The stiffness matrix cannot be factorised near the factor {factor:g}.")
+
+    def unstable_chords(self) -> int:
+        """How many factors there are when no member bends under compression: the count at infinity."""
+        chords = self.B[len(self._at_rest) - len(self._chords) :]
+        scale = (chords * chords).T @ abs(self._chords)
+        chords = chords[:, np.flatnonzero(scale)] / np.sqrt(scale[scale > 0])
+        geometric = chords.T @ (chords * self._chords[:, None])
+        values = np.linalg.eigvalsh(geometric if self.size <= _DENSE else geometric.toarray())
+        return int(np.count_nonzero(values < -1e-11))
+
+    def value(self, form: Mapping[Any, Any], vector: Array) -> float:
+        """A form in the displacements, for a vector of coordinates."""
+        return float(
+            sum(c * vector[self._columns[key]] for key, c in self._coordinates.express(form).items())
+        )
