@@ -34,10 +34,11 @@ class Variable:
 
     symbol: Symbol
     meaning: str
-    dimension: Dimension = NUMBER
+    dimension: Dimension | None = NUMBER  # None only in a function that the user gave
     signed: bool = False
     may_vanish: bool = False
     whole: bool = False  # a count
+    removable: int | None = None  # a value at which the formula is 0/0 and its limit holds
 
     @property
     def conditions(self) -> tuple[Condition, ...]:
@@ -55,6 +56,7 @@ class Root:
     unknown: Symbol
     low: Expr
     high: Expr  # either bound may hold the entry's other symbols
+    outcomes: tuple[tuple[Symbol, Expr], ...] = ()  # what follows from the root, such as the critical load
 
 
 @dataclass(frozen=True)
@@ -64,6 +66,23 @@ class Derived:
     expr: Expr | ImmutableMatrix
     working: Callable[[], Iterable[Step]]
     root: Root | None = None
+    limits: tuple[Condition, ...] = ()  # those found on the way, such as a load below the critical one
+
+
+class Shaped(NamedTuple):
+    """A variable that may be set to a function of x, and the entry derived anew for that function."""
+
+    symbol: Symbol
+    entry: Callable[[Expr], Entry]
+
+
+@dataclass(frozen=True)
+class Tabular:
+    """The names of a table's rows and columns, and how its matrix of results is set."""
+
+    rows: tuple[str, ...]
+    columns: tuple[str, ...]
+    steps: Callable[[ImmutableMatrix], Iterable[Step]]
 
 
 @dataclass(frozen=True, eq=False)
@@ -79,7 +98,8 @@ class Entry:
     assumptions: tuple[str, ...]
     source: str
     limits: tuple[Condition, ...] = ()  # those assumptions that numbers can break
-    shaped: Callable[[Expr], Entry] | None = None  # the entry for a load q(x) of the user's own
+    shaped: Shaped | None = None
+    tabular: Tabular | None = None
 
     @cached_property
     def derived(self) -> Derived:
@@ -105,7 +125,8 @@ class Entry:
     @property
     def conditions(self) -> tuple[Condition, ...]:
         """Everything that numbers must satisfy: each variable's sign, then the `limits`."""
-        return (*(condition for variable in self.variables for condition in variable.conditions), *self.limits)
+        signs = (condition for variable in self.variables for condition in variable.conditions)
+        return (*signs, *self.limits, *self.derived.limits)
 
     @property
     def formula(self) -> Formula:

@@ -3,12 +3,19 @@
 from __future__ import annotations
 
 import importlib
+import unicodedata
 from functools import cache
 
 from symstat.catalogue.entry import Entry
 from symstat.errors import InputError, suggestion
 
-FAMILIES: dict[str, tuple[str, tuple[str, ...]]] = {}
+FAMILIES: dict[str, tuple[str, tuple[str, ...]]] = {
+    "member": ("Members", ("matrices", "stiffness", "joint", "shear")),
+    "fixed_end": ("Fixed-end moments and shears", ("fixed_end",)),
+    "product": ("Integrals of products of diagrams", ("products",)),
+    "strut": ("The half-frame on an inclined strut", ("strut",)),
+    "mcp": ("The modified Cross procedure", ("mcp",)),
+}
 """For each first part of a name: its heading, and the modules whose `entries()` make it up."""
 
 
@@ -23,9 +30,31 @@ def entries() -> list[Entry]:
     return [entry for prefix in FAMILIES for entry in family(prefix).values()]
 
 
-def find(name: str) -> Entry:
+def knows(name: str) -> bool:
     prefix = name.partition(".")[0]
-    if prefix in FAMILIES and name in family(prefix):
-        return family(prefix)[name]
-    hint = suggestion(name, (entry.name for entry in entries()))
+    return prefix in FAMILIES and name in family(prefix)
+
+
+def find(name: str) -> Entry:
+    if knows(name):
+        return family(name.partition(".")[0])[name]
+    name = name[:80]
+    hint = suggestion(name, [entry.name for entry in entries()] if "." in name else FAMILIES)
     raise InputError(f"The catalogue has no formula '{name}'. {hint} 'symstat formula' lists them all.")
+
+
+def search(words: str) -> list[Entry]:
+    """The entries whose name, title, family or source holds every word. Case and accents do not matter."""
+    wanted = _folded(words).split()
+
+    def matches(entry: Entry) -> bool:
+        heading = FAMILIES[entry.name.partition(".")[0]][0]
+        described = _folded(" ".join((entry.name, entry.title, heading, entry.source)))
+        return all(word in described for word in wanted)
+
+    return [entry for entry in entries() if matches(entry)]
+
+
+def _folded(words: str) -> str:
+    letters = unicodedata.normalize("NFKD", words.casefold())
+    return "".join(letter for letter in letters if not unicodedata.combining(letter)).replace("-", "_")

@@ -1,0 +1,168 @@
+"""An entry with some of its symbols set."""
+
+from __future__ import annotations
+
+from collections.abc import Mapping
+from dataclasses import dataclass
+from functools import cached_property
+from typing import Any
+
+import sympy
+from sympy import Expr, ImmutableMatrix, Symbol
+
+from symstat.algebra.calculus import NoClosedForm
+from symstat.algebra.formula import Formula
+from symstat.algebra.tidy import tidy
+from symstat.catalogue.entry import Entry
+from symstat.catalogue.roots import lowest_root
+from symstat.catalogue.symbolic import field_of
+from symstat.errors import InputError, MethodError, SingularError
+from symstat.model.values import read_settings
+from symstat.text.document import Item, Place
+from symstat.text.expression import X, substitute
+from symstat.text.plain import plain
+
+
+@dataclass(frozen=True)
+class Evaluation:
+    entry: Entry
+    settings: Mapping[Symbol, Expr]
+    expr: Expr | ImmutableMatrix
+    notes: tuple[str, ...] = ()
+
+    @property
+    def unknown(self) -> Symbol | None:
+        return self.entry.root.unknown if self.entry.root else None
+
+    @cached_property
+    def root(self) -> Expr | None:
+        """An equation's lowest root, where the settings determine it."""
+        if self.unknown is None or self.unknown in self.settings:
+            return None
+        values = _representative(self.entry, self.settings)
+        return None if values is None else lowest_root(self.entry, values)
+
+    @property
+    def outcomes(self) -> list[tuple[Symbol, Expr]]:
+        """What follows from the root, or from the unknown while the root is open."""
+        root = self.entry.root
+        if root is None:
+            return []
+        known = {**self.settings} | ({} if self.root is None else {root.unknown: self.root})
+        outcomes = [(name, expr.xreplace(known)) for name, expr in root.outcomes]
+        return [(name, expr if self.root is None else expr.evalf(15)) for name, expr in outcomes]
+
+    @cached_property
+    def value(self) -> Any:
+        """The number, the rows of numbers or the lowest root; None in place of what still holds a symbol."""
+        if self.unknown is not None and self.unknown not in self.settings:
+            return None if self.root is None else self._number(self.root)
+        if self.expr.is_Matrix:
+            return [[self._number(element) for element in row] for row in self.expr.tolist()]
+        return self._number(self.expr)
+
+    def _number(self, expr: Expr) -> float | None:
+        return Formula(self.entry.name, expr).value({})
+
+
+def evaluate(entry: Entry, given: Mapping[Any, Any], option: str = "--set") -> Evaluation:
+    """Substitute numbers or expressions, and refuse those that break an assumption."""
+    entry, given = _shaped(entry, dict(given), option)
+    settings = read_settings(given, entry.symbols.keys(), option)
+    _check(entry, settings)
+    expr, notes = entry.expr, []
+    for variable in entry.variables:
+        if variable.removable is not None and settings.get(variable.symbol) == variable.removable:
+            expr = sympy.limit(expr, variable.symbol, variable.removable)
+            notes.append(
+                f"At {variable.symbol} = {variable.removable} the formula is 0/0; this is its limit."
+            )
+    if settings:
+        expr = (
+            expr.applyfunc(lambda element: _substituted(entry, element, settings))
+            if expr.is_Matrix
+            else _substituted(entry, expr, settings)
+        )
+    return Evaluation(entry, settings, expr, tuple(notes))
+
+
+def _shaped(entry: Entry, given: dict[Any, Any], option: str) -> tuple[Entry, dict[Any, Any]]:
+    """The entry derived anew if its load is set to a function of x, and the other settings."""
+    functions = {
+        name: item for name, item in Item(given, Place(option)).entries().items() if item.expr().has(X)
+    }
+    for name, item in functions.items():
+        if entry.shaped is None or name != entry.shaped.symbol.name:
+            raise item.error(
+                "x is the distance along a member. Only q in fixed_end.table and fixed_end.*.uniform.*, "
+                "and M in product.table and product.rectangle.*, may be a function of it"
+            )
+        with item.place.blame():
+            entry = entry.shaped.entry(item.expr())
+            try:
+                _ = entry.derived
+            except NoClosedForm:
+                raise MethodError(
+                    f"No closed form was found for the integrals of {plain(item.expr())[:150]}. "
+                    "In a model, 'symstat solve --quadrature' integrates it numerically."
+                ) from None
+    return entry, {name: value for name, value in given.items() if str(name) not in functions}
+
+
+def _signed(entry: Entry, settings: Mapping[Symbol, Expr]) -> set[Symbol]:
+    """The symbols that may take any sign once the settings are made."""
+    groups: dict[bool, set[Symbol]] = {True: set(), False: set()}
+    for variable in entry.variables:
+        groups[variable.signed] |= settings.get(variable.symbol, variable.symbol).free_symbols
+    return groups[True] - groups[False]
+
+
+def _check(entry: Entry, settings: Mapping[Symbol, Expr]) -> None:
+    for symbol, value in settings.items():
+        whole = symbol in entry.symbols and entry.symbols[symbol].whole
+        if whole and value.is_number and not value.is_Integer:
+            raise InputError(f"{symbol} is a count, so it must be a whole number, not {plain(value)}.")
+        if entry.root and symbol != entry.root.unknown and value.has(entry.root.unknown):
+            raise InputError(f"{symbol} cannot be set in terms of the unknown, {entry.root.unknown}.")
+    for condition in entry.conditions:
+        used = sorted(condition.expr.free_symbols & settings.keys(), key=str)
+        if used:
+            margin = _replaced(entry, condition.expr, settings)
+            field = field_of([margin], signed=_signed(entry, settings))
+            if field.sign(field(margin)) == (0 if condition.relation == "!=" else -1) or condition.broken(
+                {symbol: settings[symbol] for symbol in used}
+            ):
+                at = ", ".join(f"{symbol} = {plain(settings[symbol])[:40]}" for symbol in used)
+                raise SingularError(f"{entry.name} has no value at {at}: {condition.otherwise}.")
+
+
+def _replaced(entry: Entry, expr: Expr, settings: Mapping[Symbol, Expr]) -> Expr:
+    try:
+        return substitute(expr, settings)
+    except InputError as error:
+        raise SingularError(f"{entry.name} has no value at these settings: {error}.") from None
+
+
+def _substituted(entry: Entry, expr: Expr, settings: Mapping[Symbol, Expr]) -> Expr:
+    """A rational result is cancelled and factored again. One with functions keeps its form."""
+    result = _replaced(entry, expr, settings)
+    if result.is_number or result.atoms(sympy.Function, sympy.Float):
+        return result
+    margins = [limit.expr.xreplace(settings) for limit in entry.limits if limit.relation == ">="]
+    try:
+        return tidy(field_of([result], margins, _signed(entry, settings))(result))
+    except InputError:
+        raise SingularError(f"{entry.name} has no value at these settings: it divides by zero.") from None
+
+
+def _representative(entry: Entry, settings: Mapping[Symbol, Expr]) -> dict[Symbol, Expr] | None:
+    """Numbers for an equation's symbols. One that is left counts as 1 if it merely scales the equation."""
+    unknown = entry.root.unknown if entry.root else None
+    values = {symbol: settings.get(symbol, symbol) for symbol in entry.expr.free_symbols - {unknown}}
+    left = set().union(*(value.free_symbols for value in values.values()))
+    if left:
+        equation = sympy.factor_terms(sympy.expand_mul(entry.expr.xreplace(values)))
+        if not left.isdisjoint(equation.as_independent(unknown, as_Add=False)[1].free_symbols):
+            return None
+    ones = dict.fromkeys(left, sympy.S.One)
+    return {symbol: value.xreplace(ones) for symbol, value in values.items()}

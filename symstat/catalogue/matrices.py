@@ -1,0 +1,91 @@
+"""Stiffness matrices of a member, as the general matrix method assembles them."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator, Sequence
+from functools import partial
+
+import sympy
+from sympy import ImmutableMatrix, S
+
+from symstat.algebra.linear import Linear
+from symstat.algebra.tidy import factored
+from symstat.catalogue.beam import BOOK, M_I, M_J, PSI, SIGNS, THEORY, beam, drawing, slope_deflection_working
+from symstat.catalogue.entry import Derived, Entry
+from symstat.catalogue.sections import AXIAL_STIFFNESS, PRISMATIC, PROPPED, SEMI_RIGID, SHEAR, Section
+from symstat.catalogue.setting import matrix_steps
+from symstat.derivation.figures import Mark
+from symstat.derivation.steps import Figure, Heading, Step, equation, figure, label, text
+from symstat.mechanics.member import AXIAL
+from symstat.mechanics.stiffness import member_matrix
+from symstat.mechanics.structure import ROT, UX, UY, Dof
+
+NAMES = {
+    (node, axis): label(letter, node)
+    for node in "ij"
+    for axis, letter in ((UX, "u"), (UY, "v"), (ROT, "varphi"))
+}
+ALL = tuple(NAMES)
+ACROSS = tuple(dof for dof in ALL if dof[1] != UX)
+
+
+def _matrix(rows: Sequence[Linear], keys: Sequence[object]) -> ImmutableMatrix:
+    return ImmutableMatrix([[factored(row[key]) if key in row else S.Zero for key in keys] for row in rows])
+
+
+def _derive(section: Section, dofs: Sequence[Dof]) -> Derived:
+    rows = member_matrix(section.structure, 0)
+    return Derived(_matrix([rows[dof] for dof in dofs], dofs), partial(_working, section, dofs))
+
+
+def _working(section: Section, dofs: Sequence[Dof]) -> Iterator[Step]:
+    law, deformations = section.law, section.structure.deformations(0)
+    basic = [b for b in deformations if b != AXIAL or dofs == ALL]
+    yield from slope_deflection_working(law)
+    yield Heading("From the chord to the nodes", 2)
+    forces = ImmutableMatrix([(label("N"), M_I, M_J)[b] for b in basic])
+    stretch = ", and the axial force works on the elongation" if AXIAL in basic else ""
+    yield text(f"The end moments work on the rotations from the chord{stretch}. Collect these forces:")
+    yield equation(label("s"), forces)
+    yield text("They equal ", label("S"), " times those deformations, where")
+    yield from matrix_steps(label("S"), _matrix([law.stiffness[b] for b in basic], basic))
+    yield text("The displacements of the nodes turn the chord by")
+    chord = section.structure.chord(0)[1]
+    yield equation(PSI, sympy.factor(sympy.Add(*(factored(c) * NAMES[dof] for dof, c in chord.items()))))
+    yield text("So the deformations equal ", label("B"), " times the displacements ", label("d"), ":")
+    yield equation(label("d"), ImmutableMatrix([[NAMES[dof] for dof in dofs]]), note="as a column")
+    yield equation(label("B"), _matrix([deformations[b] for b in basic], dofs))
+    yield text("By virtual work the transpose of ", label("B"), " gives the forces on the ends. Hence")
+    yield equation(label("K"), sympy.Mul(label("B") ** label("T"), label("S"), label("B"), evaluate=False))
+
+
+def _sketch(section: Section, dofs: Sequence[Dof]) -> Figure:
+    marks = [Mark(node, axis, NAMES[node, axis]) for node, axis in dofs]
+    return figure(drawing(beam(None, **section.keys), marks=marks), caption="The displacements of the ends.")
+
+
+def _entry(name: str, title: str, section: Section, dofs: Sequence[Dof] = ALL) -> Entry:
+    order = ", ".join(f"{'uvφ'[axis]}_{node}" for node, axis in dofs)
+    return Entry(
+        f"member.{name}",
+        title,
+        label("K"),
+        None,
+        (AXIAL_STIFFNESS, *section.variables) if dofs == ALL else section.variables,
+        partial(_derive, section, dofs),
+        partial(_sketch, section, dofs),
+        f"{SIGNS} Rows and columns are in the order {order}. Each end force acts along its displacement.",
+        (THEORY, section.assumption),
+        f"{BOOK}, 2.5 and 2.6" if section in (PRISMATIC, PROPPED) else "The member's differential equations",
+    )
+
+
+def entries() -> list[Entry]:
+    return [
+        _entry("stiffness_matrix", "Stiffness matrix, 6 × 6", PRISMATIC),
+        _entry("stiffness_matrix_propped", "Stiffness matrix of a propped member, hinged at j", PROPPED),
+        _entry("stiffness_matrix_shear", "Stiffness matrix with shear strain (Timoshenko)", SHEAR),
+        _entry("stiffness_matrix_semi_rigid", "Stiffness matrix with semi-rigid ends", SEMI_RIGID),
+        _entry("bending_matrix", "Stiffness matrix for bending alone, 4 × 4", PRISMATIC, ACROSS),
+        _entry("bending_matrix_propped", "Stiffness matrix for bending, propped, 3 × 3", PROPPED, ACROSS[:3]),
+    ]

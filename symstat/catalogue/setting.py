@@ -1,0 +1,30 @@
+"""Set a result on the page."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator
+
+import sympy
+from sympy import Expr, ImmutableMatrix, Symbol
+
+from symstat.algebra.tidy import abbreviate
+from symstat.derivation.steps import Step, equation, label, text
+
+
+def matrix_steps(name: Symbol, matrix: ImmutableMatrix) -> Iterator[Step]:
+    """A matrix. Elements that hold sums would make it too wide, so they are named and listed below it."""
+    named: dict[Expr, Expr] = {}
+    cells = []
+    for index, element in enumerate(matrix):
+        if element.atoms(sympy.Add) and element not in named:
+            row, column = divmod(index, matrix.cols)
+            named[element] = label(name.name, f"{row + 1}{column + 1}")
+            named.setdefault(-element, -named[element])
+        cells.append(named.get(element, element))
+    yield equation(name, ImmutableMatrix(matrix.rows, matrix.cols, cells))
+    elements = {short: element for element, short in named.items() if short.is_Symbol}
+    if elements:
+        names, shortened = abbreviate(list(elements.values()))
+        yield text("with")
+        for short, element in [*zip(elements, shortened, strict=True), *names.items()]:
+            yield equation(short, element)

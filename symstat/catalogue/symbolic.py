@@ -1,0 +1,97 @@
+"""The exact algebra of `algebra`, for the small SymPy expressions of a derivation."""
+
+from __future__ import annotations
+
+from collections.abc import Collection, Iterable, Sequence
+
+import sympy
+from sympy import Expr, S, Symbol
+
+from symstat.algebra import elimination
+from symstat.algebra.calculus import antiderivative, at
+from symstat.algebra.field import Field
+from symstat.algebra.linear import ONE, Linear
+from symstat.algebra.tidy import factored
+from symstat.derivation.steps import in_order
+
+
+def field_of(exprs: Iterable[Expr], positive: Sequence[Expr] = (), signed: Collection[Symbol] = ()) -> Field:
+    """A field for the expressions, in which those in `positive` are known to be so."""
+    field = Field(set().union(*(expr.free_symbols for expr in (*exprs, *positive))), signed)
+    for excess in positive:
+        field.assume(field(excess))
+    return field
+
+
+def neat(expr: Expr, *positive: Expr) -> Expr:
+    """Cancelled and factored. A factor is turned so that it is `positive`: l - a, not a - l."""
+    return factored(field_of([expr], positive)(expr))
+
+
+def coefficients(expr: Expr, unknowns: Sequence[Symbol]) -> list[Expr]:
+    """The coefficients of an expression that is linear in the unknowns, and last its constant term."""
+    nothing = dict.fromkeys(unknowns, S.Zero)
+    constant = expr.xreplace(nothing)
+    return [*(expr.xreplace(nothing | {unknown: S.One}) - constant for unknown in unknowns), constant]
+
+
+def collected(expr: Expr, unknowns: Sequence[Symbol], *positive: Expr) -> Expr:
+    """A linear expression with one term for each unknown, in their order."""
+    terms = zip(coefficients(expr, unknowns), (*unknowns, S.One), strict=True)
+    return in_order(neat(coefficient * unknown, *positive) for coefficient, unknown in terms)
+
+
+def solved(equations: Sequence[Expr], unknowns: Sequence[Symbol], *positive: Expr) -> dict[Symbol, Expr]:
+    """The one solution of linear equations, each `expression = 0`."""
+    field = field_of(equations, positive)
+    rows = [
+        Linear.combine(
+            (1, Linear.of(field(coefficient), key))
+            for key, coefficient in zip((*unknowns, ONE), coefficients(equation, unknowns), strict=True)
+        )
+        for equation in equations
+    ]
+    solution = elimination.solve(field, rows, unknowns)
+    if solution.free or solution.contradictory:
+        raise ArithmeticError(f"the equations for {unknowns} have no single solution")
+    return {unknown: factored(solution.unknown(unknown)) for unknown in unknowns}
+
+
+def solved_for(equation: Expr, unknown: Symbol, *positive: Expr) -> Expr:
+    return solved([equation], [unknown], *positive)[unknown]
+
+
+def integrated(integrand: Expr, start: Expr, end: Expr, *positive: Expr) -> Expr:
+    """The integral over x from start to end."""
+    field = field_of([integrand, start, end], positive)
+    primitive = antiderivative(field(integrand))
+    return factored(at(primitive, field(end)) - at(primitive, field(start)))
+
+
+def agreed(first: Expr, second: Expr) -> Expr:
+    """The result of two routes, which must be identical."""
+    if field_of([first, second])(first - second):
+        raise ArithmeticError(f"two routes disagree: {first} and {second}")
+    return first
+
+
+def zero_factors(expr: Expr, unknown: Symbol) -> list[Expr]:
+    """The factors of a product that can vanish for a positive value of the unknown."""
+    powers = (factor.as_base_exp() for factor in sympy.Mul.make_args(expr))
+    return [base for base, power in powers if power.is_positive and base.has(unknown) and base != unknown]
+
+
+def polynomial_roots(expr: Expr, unknown: Symbol) -> list[Expr]:
+    """The roots, in ascending order, of a product of linear and quadratic factors in positive symbols."""
+    roots = []
+    for factor in zero_factors(neat(expr), unknown):
+        *higher, b, c = sympy.Poly(factor, unknown).all_coeffs()
+        if higher:
+            (a,) = higher
+            roots += [neat((-b + sign * sympy.sqrt(b**2 - 4 * a * c)) / (2 * a)) for sign in (-1, 1)]
+        else:
+            roots.append(neat(-c / b))
+    field = field_of(roots)
+    if any(field.sign(field(root - roots[0])) is None and not (root / roots[0]).is_number for root in roots):
+        raise ArithmeticError(f"the order of {roots} depends on their symbols")
+    return sorted(roots, key=lambda root: root.xreplace(dict.fromkeys(root.free_symbols, S.One)))
