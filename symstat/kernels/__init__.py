@@ -1,0 +1,1 @@
+"""Compiled evaluation of formulas over arrays, generated code, and sweeps."""

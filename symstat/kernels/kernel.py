@@ -1,0 +1,209 @@
+"""`Kernel`: formulas compiled for arrays of designs.
+
+Every design goes through the quick program. One whose margin says that a condition is broken, a value is
+not finite or a sum has cancelled goes through the careful program in extended precision, and if that
+cannot be trusted either, through mpmath.
+"""
+
+from __future__ import annotations
+
+import math
+from collections.abc import Mapping, Sequence
+from typing import Any
+
+import mpmath
+import numpy as np
+import sympy
+from sympy import Expr, Symbol
+
+from symstat import limits
+from symstat.algebra.formula import Condition, Formula
+from symstat.errors import InputError, SingularError, listing, suggestion
+from symstat.kernels import blocks, compiled, precise
+from symstat.kernels.blocks import Array
+from symstat.kernels.inputs import exact, exact_array, float_array, shape_of
+from symstat.kernels.plan import SINGULAR, Plan
+from symstat.kernels.subject import Subject
+from symstat.model.values import find_symbol
+from symstat.text.plain import number
+
+BACKENDS = ("numpy", "numba", "mpmath")
+DIGITS = 50
+MOST_DIGITS = 5000
+
+
+class Kernel:
+    """Call it with numbers or arrays for the symbols. It returns an array for each quantity."""
+
+    def __init__(
+        self,
+        subject: Subject,
+        single: bool = False,
+        backend: str = "numpy",
+        digits: int | None = None,
+        gaps: bool = False,
+    ) -> None:
+        if backend not in BACKENDS:
+            raise InputError(f"There is no back end '{backend}'. {suggestion(str(backend), BACKENDS)}")
+        if digits is not None and backend != "mpmath":
+            raise InputError('Only backend="mpmath" takes digits.')
+        if digits is not None and not (isinstance(digits, int) and 1 <= digits <= MOST_DIGITS):
+            raise InputError(f"digits must be a whole number from 1 to {MOST_DIGITS}, not {digits}.")
+        if backend == "numba":
+            compiled.require()
+        self._subject, self._single, self._backend = subject, single, backend
+        self._digits, self._gaps = digits, gaps
+        self._needed = subject.needed
+        conditions = {condition for formula in subject.formulas for condition in formula.conditions}
+        self._watched = self._needed.union(*(condition.expr.free_symbols for condition in conditions))
+        self._plans: dict[tuple[Symbol, ...], Plan] = {}
+
+    def __reduce__(self) -> tuple[Any, ...]:
+        return Kernel, (self._subject, self._single, self._backend, self._digits, self._gaps)
+
+    def __repr__(self) -> str:
+        return f"<Kernel of {listing(self.names, 4)} in {listing(self.symbols) or 'no symbol'}>"
+
+    @property
+    def names(self) -> tuple[str, ...]:
+        """What it returns, in order."""
+        return tuple(formula.name for formula in self._subject.formulas)
+
+    @property
+    def symbols(self) -> tuple[str, ...]:
+        """The symbols on which its results depend."""
+        return tuple(sorted(symbol.name for symbol in self._needed))
+
+    def derivative(self, symbol: str | Symbol) -> Kernel:
+        """The kernel of the exact partial derivatives with respect to one symbol."""
+        with limits.budget():
+            subject = self._subject.derivative(self._symbol(symbol))
+        return Kernel(subject, self._single, self._backend, self._digits, self._gaps)
+
+    def __call__(self, values: Mapping[Any, Any] | None = None, /, **named: Any) -> Any:
+        """The results. A symbol that cannot be a keyword, such as lambda, goes in the dictionary."""
+        if values is not None and not isinstance(values, Mapping):
+            raise InputError(f"Give the values by name, as in kernel({(*self.symbols, 'L')[0]}=2.5).")
+        given = {self._symbol(name): value for name, value in (*(values or {}).items(), *named.items())}
+        with limits.budget():
+            results = self._evaluate(given)
+        return results[0] if self._single else tuple(results)
+
+    def _symbol(self, name: str | Symbol) -> Symbol:
+        try:
+            return find_symbol(str(name), self._subject.symbols)
+        except InputError as error:
+            raise InputError(f"Kernel of {listing(self.names, 3)}: {error}") from None
+
+    def _evaluate(self, given: Mapping[Symbol, Any]) -> list[Any]:
+        convert = exact_array if self._backend == "mpmath" else float_array
+        arrays = {
+            symbol: convert(symbol, value) for symbol, value in {**self._subject.values, **given}.items()
+        }
+        if missing := sorted(self._needed - arrays.keys(), key=str):
+            raise InputError(
+                f"{listing(self.names, 3)} needs a value for {listing(missing)}. Give it here or in [values]."
+            )
+        shape = shape_of(arrays)
+        symbols = tuple(sorted(self._watched & arrays.keys() - self._subject.implicit.keys(), key=str))
+        if symbols not in self._plans:
+            self._plans[symbols] = Plan(self._subject.formulas, (*symbols, *self._subject.implicit))
+        plan, size = self._plans[symbols], math.prod(shape)
+        inputs = [
+            array.flat[0] if array.size == 1 else np.broadcast_to(array, shape).reshape(-1)
+            for array in map(arrays.__getitem__, symbols)
+        ]
+        results = (self._exactly if self._backend == "mpmath" else self._in_floats)(plan, inputs, size)
+        return [row.reshape(shape)[()] for row in results]
+
+    def _in_floats(self, plan: Plan, inputs: list[Any], size: int) -> Array:
+        inputs = inputs + self._roots(dict(zip(plan.symbols, inputs, strict=False)))
+        results, doubtful = (compiled if self._backend == "numba" else blocks).run(plan.quick, inputs, size)
+        for start in range(0, len(doubtful), 8 * blocks.BLOCK):
+            chosen = doubtful[start : start + 8 * blocks.BLOCK]
+            part = [values[chosen] if np.ndim(values) else values for values in inputs]
+            results[:, chosen] = self._carefully(plan, part, len(chosen))
+        return results
+
+    def _roots(self, values: Mapping[Symbol, Any]) -> list[Any]:
+        """The stand-ins' values, nan where there is none."""
+        found = []
+        for solver, arguments, _, wrt in self._subject.implicit.values():
+            formulas = tuple(Formula("", argument) for argument in arguments)
+            numbers = Kernel(Subject(formulas, frozenset(values)), gaps=True)._evaluate(values)
+            root = np.asarray(solver(dict(zip(solver.symbols, numbers, strict=True)), wrt), float)
+            found.append(np.where(np.isfinite(root), root, np.nan)[()])
+        return found
+
+    def _carefully(self, plan: Plan, inputs: list[Any], size: int) -> Array:
+        rows, inaccurate = blocks.run(plan.careful, inputs, size, np.longdouble)
+        count = len(plan.formulas)
+        with np.errstate(over="ignore"):
+            results, holds = rows[:count].astype(float), ~(rows[count:] < 0)
+        designs = np.array([np.broadcast_to(values, size) for values in inputs]).reshape(-1, size)
+        orderings = np.array([condition.relation == ">=" for condition in plan.conditions], bool)
+        hopeful = holds[orderings].all(axis=0) & np.isfinite(designs).all(axis=0)
+        if not self._gaps and not hopeful.all():
+            inaccurate = inaccurate[inaccurate < np.argmin(hopeful)]
+        for done, place in enumerate(inaccurate[hopeful[inaccurate]]):
+            limits.checkpoint(f"evaluating design {done + 1} of {len(inaccurate)} in more digits")
+            results[:, place], holds[:, place] = precise.evaluate(
+                plan, list(map(exact, designs[:, place])), 17
+            )
+            if not self._gaps and not holds[:, place].all():
+                break
+        return self._judged(plan, results, np.isfinite(results), holds, designs)
+
+    def _exactly(self, plan: Plan, inputs: list[Any], size: int) -> Array:
+        digits = self._digits or DIGITS
+        results = np.full((len(plan.formulas), size), mpmath.nan, object)
+        holds, designs = (
+            np.ones((len(plan.conditions), size), bool),
+            np.empty((len(plan.symbols), size), object),
+        )
+        for place in range(size):
+            limits.checkpoint(f"evaluating design {place + 1} of {size} in {digits} digits")
+            numbers = [values[place] if isinstance(values, np.ndarray) else values for values in inputs]
+            point = dict(zip(plan.symbols, numbers, strict=False))
+            with mpmath.workdps(digits + 10):
+                for solver, arguments, _, wrt in self._subject.implicit.values():
+                    own = {s: a.xreplace(point) for s, a in zip(solver.symbols, arguments, strict=True)}
+                    root = solver.precise(own, wrt)
+                    numbers.append(exact(root) if mpmath.isfinite(root) else sympy.nan)
+            designs[:, place] = numbers
+            results[:, place], holds[:, place] = precise.evaluate(plan, numbers, digits)
+        finite = np.vectorize(mpmath.isfinite, otypes=[bool])(results)
+        return self._judged(plan, results, finite, holds, designs)
+
+    def _judged(self, plan: Plan, results: Array, valid: Array, holds: Array, designs: Array) -> Array:
+        """The results with gaps where they are not valid, or else the error for the first such design."""
+        for held, formulas in zip(holds, plan.conditions.values(), strict=True):
+            valid[formulas] &= held
+        if not self._gaps and not valid.all():
+            place = int(np.argmin(valid.all(axis=0)))
+            row = int(np.argmin(valid[:, place]))
+            tests = zip(plan.conditions.items(), holds[:, place], strict=True)
+            broken = [condition for (condition, formulas), held in tests if row in formulas and not held]
+            raise self._error(
+                plan.formulas[row], broken, dict(zip(plan.symbols, designs[:, place], strict=True))
+            )
+        results[~valid] = mpmath.nan if results.dtype == object else np.nan
+        return results
+
+    def _error(
+        self, formula: Formula, broken: Sequence[Condition], point: dict[Symbol, Any]
+    ) -> SingularError:
+        numbers = {symbol: float(value) for symbol, value in point.items()}
+        absent = [s for s, value in numbers.items() if not math.isfinite(value)]
+        named: set[Expr] = self._needed if self._subject.implicit else formula.expr.free_symbols
+        if absent and absent[0] not in self._subject.implicit:
+            named, cause = {absent[0]}, "that is not a finite number"
+        elif broken:
+            named, cause = (
+                broken[0].expr.free_symbols - self._subject.implicit.keys() or named,
+                broken[0].otherwise,
+            )
+        else:
+            cause = self._subject.implicit[absent[0]].missing if absent else SINGULAR
+        at = listing((f"{symbol} = {number(numbers[symbol])}" for symbol in sorted(named, key=str)), 12)
+        return SingularError(f"{formula.name} has no value{at and ' at ' + at}: {cause}.")

@@ -1,0 +1,138 @@
+"""From formulas to the programs of a kernel, with the tests that say where floating point can be trusted."""
+
+from __future__ import annotations
+
+from collections.abc import Collection, Sequence
+from functools import cached_property
+
+import numpy as np
+import sympy
+from sympy import Expr, Symbol
+
+from symstat.algebra.formula import Condition, Formula
+from symstat.kernels import removable
+from symstat.kernels.lowering import Lowering
+from symstat.kernels.program import Node, Program
+from symstat.kernels.terms import denominators
+
+ERROR = 1e-13
+"""The relative error that one sum may have before its design is evaluated in more digits."""
+ROUNDING = 4e-15
+"""A condition counts as zero within this share of its terms, so that 0.1 + 0.2 <= 0.3 holds."""
+SINGULAR = "its general formula is singular there"
+_TINY = 1e-300
+
+
+class Plan:
+    """Conditions on a symbol that is not among `symbols` are left out: no number is known to break them."""
+
+    def __init__(self, formulas: Sequence[Formula], symbols: Sequence[Symbol]) -> None:
+        self.formulas, self.symbols = formulas, symbols
+        self.exprs = [_with_plain_functions(formula.expr) for formula in formulas]
+        stated = dict.fromkeys(condition for formula in formulas for condition in formula.conditions)
+        self.positive = {c.expr for c in stated if c.relation == ">=" and c.expr.is_Symbol}
+        self.conditions: dict[Condition, list[int]] = {}  # each with the formulas that it belongs to
+        known = {c: c.expr.free_symbols <= set(symbols) and not c.expr.is_number for c in stated}
+        for place, (formula, expr) in enumerate(zip(formulas, self.exprs, strict=True)):
+            poles = [Condition(part, "!=", SINGULAR) for part in denominators(expr) if not part.is_number]
+            for condition in dict.fromkeys([*filter(known.get, formula.conditions), *poles]):
+                self.conditions.setdefault(condition, []).append(place)
+        self.tests = [_with_plain_functions(condition.expr) for condition in self.conditions]
+        self.removables = removable.find(self.exprs, self.tests, self.positive)
+        self.waived = {base for found in self.removables for base in found.small}
+        self.nonzero = {c.expr for c in stated if c.relation == "!=" and c.expr.is_Symbol} - self.waived
+
+    def lowering(self, epsilon: float = 2.0**-52, daring: bool = True) -> Lowering:
+        return Lowering(self.symbols, self.positive, self.nonzero, self.removables, epsilon, daring)
+
+    @cached_property
+    def quick(self) -> Program:
+        """The values, and last a margin: where it is not negative, they are all finite, valid and accurate."""
+        lowering = self.lowering()
+        builder = lowering.builder
+        values = list(map(lowering.value, self.exprs))
+        margins = [*self.margins(lowering), *self._accuracy(lowering, patient=False)]
+        total = builder.total(dict.fromkeys(values))
+        return builder.program([*values, builder.least(margins) + (total - total)])
+
+    @cached_property
+    def careful(self) -> Program:
+        """For extended precision: the values, the margin of each condition, and last that of accuracy."""
+        lowering = self.lowering(float(np.finfo(np.longdouble).eps), daring=False)
+        values, margins = list(map(lowering.value, self.exprs)), self.margins(lowering)
+        accuracy = lowering.builder.least(self._accuracy(lowering, patient=True))
+        return lowering.builder.program([*values, *margins, accuracy])
+
+    @cached_property
+    def literal(self) -> Program:
+        """The values and the conditions' expressions as they are written, with no series and no scaling."""
+        lowering = Lowering(self.symbols)
+        return lowering.builder.program([lowering.value(expr) for expr in (*self.exprs, *self.tests)])
+
+    def margins(self, lowering: Lowering) -> list[Node]:
+        """For each condition, a value that is negative where it is broken."""
+        builder, margins = lowering.builder, []
+        for condition, expr in zip(self.conditions, self.tests, strict=True):
+            coefficient, powers = lowering.factors(expr)
+            if condition.relation == "!=":
+                bases = [base for base, power in powers.items() if power > 0 and base not in self.waived]
+                nodes = [lowering.base(base) for base in bases]
+                sizes = (abs(node) - _noise(lowering, node, short_only=True) for node in nodes)
+                margins.append(builder.least(size - builder.constant(_TINY) for size in sizes))
+                continue
+            product = builder.constant(sympy.sign(coefficient))
+            for base, power in powers.items():
+                if power % 2 == 1:
+                    node = lowering.base(base)
+                    if node in lowering.cancelling:
+                        noise = _noise(lowering, node, short_only=False)
+                        node = builder.apply("pick", abs(node) - noise, node, builder.constant(0))
+                    product *= node
+            margins.append(product)
+        return margins
+
+    def _accuracy(self, lowering: Lowering, patient: bool) -> list[Node]:
+        """For each long sum, a value that is negative where cancellation has cost it too many digits.
+
+        When `patient`, a polynomial in a numerator may vanish to rounding, as symmetric data make it do.
+        """
+        builder = lowering.builder
+        allowed = builder.apply("epsilon") * builder.constant(1 / ERROR)
+        poles = [expr for c, expr in zip(self.conditions, self.tests, strict=True) if c.relation == "!="]
+        dividing = {base for expr in poles for base in lowering.factors(expr).powers}
+        needed = _reached(lowering, [*self.exprs, *poles])
+        margins = []
+        for node, (size, short, rational) in lowering.cancelling.items():
+            if not short and node.index in needed:
+                margin = abs(node) - allowed * size
+                if patient and rational and node not in dividing:
+                    margin = builder.apply(
+                        "max", margin, _noise(lowering, node, short_only=False) - abs(node)
+                    )
+                margins.append(margin)
+        return margins
+
+
+def _noise(lowering: Lowering, node: Node, short_only: bool) -> Node:
+    """How much of a sum may be rounding. Whether a long one vanishes is for more digits to say."""
+    known = lowering.cancelling.get(node)
+    if known is None or short_only and not known.short:
+        return lowering.builder.constant(0)
+    return lowering.builder.constant(ROUNDING) * known.size
+
+
+def _reached(lowering: Lowering, exprs: Sequence[Expr]) -> Collection[int]:
+    return lowering.builder.ancestors([lowering.value(expr) for expr in exprs])
+
+
+def _with_plain_functions(expr: Expr) -> Expr:
+    """The expression in the functions that every back end has."""
+    rules = {
+        sympy.cot: lambda u: sympy.cos(u) / sympy.sin(u),
+        sympy.coth: lambda u: sympy.cosh(u) / sympy.sinh(u),
+        sympy.sec: lambda u: 1 / sympy.cos(u),
+        sympy.csc: lambda u: 1 / sympy.sin(u),
+    }
+    for function in {type(atom) for atom in expr.atoms(*rules)}:
+        expr = expr.replace(function, rules[function])
+    return expr

@@ -1,0 +1,110 @@
+"""What kernels, sweeps, charts and exports are made of, whether it came from a frame, a net or the catalogue."""
+
+from __future__ import annotations
+
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass, field, replace
+from typing import Any, NamedTuple, Protocol
+
+import sympy
+from sympy import Expr, Symbol
+
+from symstat.algebra.field import Field
+from symstat.algebra.formula import Condition, Formula
+from symstat.algebra.tidy import tidy
+from symstat.errors import InputError, MethodError
+from symstat.text.expression import FUNCTIONS
+
+_LONGEST_NORMALISED = 20_000  # operations; bringing more over one denominator takes longer than it is worth
+
+
+class Solver(Protocol):
+    """A number with no closed form, such as a root. It is nan or inf where it does not exist."""
+
+    @property
+    def symbols(self) -> Sequence[Symbol]: ...
+
+    def __call__(self, values: Mapping[Symbol, Any], wrt: Symbol | None = None) -> Any:
+        """The number for arrays of values, or its derivative with respect to `wrt`."""
+
+    def precise(self, values: Mapping[Symbol, Any], wrt: Symbol | None = None) -> Any:
+        """The same for one design, at mpmath's working precision."""
+
+
+class Implicit(NamedTuple):
+    """A stand-in's value: what `solver` gives when its symbols equal `arguments`."""
+
+    solver: Solver
+    arguments: tuple[Expr, ...]
+    missing: str  # why it may have no value
+    wrt: Symbol | None = None
+
+
+@dataclass(frozen=True)
+class Subject:
+    formulas: tuple[Formula, ...]
+    symbols: frozenset[Symbol]  # all that may be given a value, whether or not the formulas hold them
+    values: Mapping[Symbol, Expr] = field(default_factory=dict)
+    implicit: Mapping[Symbol, Implicit] = field(default_factory=dict)  # stand-ins in the formulas
+    labels: tuple[Expr, ...] = ()  # how each formula is called on a page
+    equation: Expr | None = None  # whose lowest root the formulas hold
+    title: str = ""
+    unit: str = ""
+
+    @property
+    def needed(self) -> set[Symbol]:
+        """The symbols on which the formulas depend."""
+        exprs = [formula.expr for formula in self.formulas]
+        exprs += [argument for implicit in self.implicit.values() for argument in implicit.arguments]
+        return set().union(*(expr.free_symbols for expr in exprs)) - self.implicit.keys()
+
+    def derivative(self, symbol: Symbol) -> Subject:
+        """The partial derivatives. A root's own derivative becomes one more stand-in."""
+        implicit, rates = dict(self.implicit), {symbol: sympy.S.One}
+        for stand_in, known in self.implicit.items():
+            for own, argument in zip(known.solver.symbols, known.arguments, strict=True):
+                if argument.has(symbol):
+                    if known.wrt is not None:
+                        raise MethodError("A root of a characteristic equation has first derivatives only.")
+                    implicit[slope := sympy.Dummy()] = known._replace(wrt=own)
+                    rates[stand_in] = rates.get(stand_in, 0) + slope * argument.diff(symbol)
+        formulas = []
+        for formula in self.formulas:
+            expr = sympy.Add(*(differentiate(formula.expr, s) * rate for s, rate in rates.items()))
+            formulas.append(normalised(Formula(f"d({formula.name})/d({symbol})", expr, formula.conditions)))
+        return replace(self, formulas=tuple(formulas), implicit=implicit, labels=(), unit="")
+
+
+def differentiate(expr: Expr, symbol: Symbol) -> Expr:
+    """The derivative of a real expression."""
+    if expr.has(sympy.Abs, sympy.Min, sympy.Max):
+        expr = expr.replace(sympy.Abs, lambda u: sympy.Piecewise((u, u >= 0), (-u, True)))
+        expr = expr.replace(
+            lambda e: isinstance(e, sympy.Min | sympy.Max), lambda e: e.rewrite(sympy.Piecewise)
+        )
+    return expr.diff(symbol)
+
+
+def positive_symbols(conditions: Sequence[Condition]) -> set[Symbol]:
+    return {c.expr for c in conditions if c.relation == ">=" and c.expr.is_Symbol}
+
+
+def normalised(formula: Formula) -> Formula:
+    """The formula with whatever cancels exactly cancelled, so that it does not in floating point."""
+    expr = formula.expr
+    signed = expr.free_symbols - positive_symbols(formula.conditions)
+
+    def cancelled(part: Expr) -> Expr:
+        if isinstance(part, sympy.Piecewise):
+            return sympy.Piecewise(*((cancelled(piece), where) for piece, where in part.args))
+        usual = all(type(function).__name__ in FUNCTIONS for function in part.atoms(sympy.Function))
+        if not usual or part.has(sympy.Float) or sympy.count_ops(part) > _LONGEST_NORMALISED:
+            return part
+        return tidy(Field(part.free_symbols, signed)(part))
+
+    try:
+        return replace(
+            formula, expr=cancelled(sympy.piecewise_fold(expr) if expr.has(sympy.Piecewise) else expr)
+        )
+    except InputError as error:
+        raise InputError(f"{formula.name} has no value: {error}.") from None
