@@ -9,7 +9,7 @@ from __future__ import annotations
 from collections.abc import Callable, Mapping
 from typing import Any
 
-import sympy
+from sympy import Expr, Float, Rational
 
 from symstat.algebra.calculus import NoClosedForm
 from symstat.algebra.linear import ONE, Linear
@@ -30,6 +30,7 @@ from symstat.model.frame import Frame
 from symstat.model.quantity import DISPLACEMENTS, Quantity
 
 _ITERATED = 1.0  # each half has passed the equilibrium check at its own method's tolerance
+_RETOLD = ("Statics leaves", "Integrals without")  # notes that the whole frame gives in its own terms
 
 
 def split(frame: Frame) -> Halves:
@@ -58,78 +59,87 @@ def solve(frame: Frame, solver: Callable[[Frame], Results]) -> Superposed:
     return Superposed(halves, frames, parts)
 
 
+class Share:
+    """What the results of one half mean for the whole frame, in the field of `structure`."""
+
+    def __init__(self, halves: Halves, sign: int, results: Results, convert: Callable[[Expr], Rat]) -> None:
+        self.halves, self.sign, self.results, self.convert = halves, sign, results, convert
+        self._known: dict[Quantity, Rat] = {}
+
+    def _read(self, kind: str, *nodes: str) -> Rat:
+        quantity, results = Quantity(kind, nodes), self.results
+        if quantity not in self._known:
+            checkpoint("superposing the halves")
+            expr = (
+                results.value(quantity).expr()
+                if isinstance(results, State)
+                else results.formula(quantity).expr
+            )
+            self._known[quantity] = self.convert(expr)
+        return self._known[quantity]
+
+    def end_force(self, kind: str, i: str, j: str) -> Rat:
+        """M or N at the end i of a member."""
+        halves, images = self.halves, self.halves.mirror.images
+        across = -self.sign if kind == "M" else self.sign  # a mirror reverses the sense of a moment
+        mirrored = (halves.sides[i] or halves.sides[j]) == DROPPED
+        i, j = (images[i], images[j]) if mirrored else (i, j)
+        index, _ = halves.frame.find_member(i, j)
+        force = self._read(kind, i, halves.cuts[index].node if index in halves.cuts else j)
+        return force * (1 + across if halves.on_axis(index) else across if mirrored else 1)
+
+    def movement(self, node: str, axis: int) -> Rat:
+        mirror = self.halves.mirror
+        if self.halves.sides[node] != DROPPED:
+            return self._read(DISPLACEMENTS[axis], node)
+        if axis == ROT:
+            return self._read("rot", mirror.images[node]) * -self.sign
+        image: Rat = mirror.line.reflect(*(self._read(kind, mirror.images[node]) for kind in ("ux", "uy")))[
+            axis
+        ]
+        return image * self.sign
+
+
 class Superposed(State):
     """`frames` holds both halves by their sign, and `parts` the results of those that are loaded."""
 
     def __init__(self, halves: Halves, frames: Mapping[int, Frame], parts: Mapping[int, Results]) -> None:
         self.halves, self.frames, self.parts = halves, frames, parts
-        self.structure = structure = halves.mirror.structure
+        structure = halves.mirror.structure
         exact = all(part.exact for part in parts.values())
         substituted = any(part.frame.symbols != frames[sign].symbols for sign, part in parts.items())
         self._values = structure.frame.values if substituted or not exact else {}
         if self._values:
-            self.structure = structure = Structure(structure.frame.numeric(), structure.quadrature)
-        self._read: dict[tuple[int, Quantity], Rat] = {}
-        forces = [self._basic_forces(index) for index in range(len(structure.laws))]
-        motion = {dof: Linear.of(self._movement(dof)) for dof in structure.dofs}
+            structure = Structure(structure.frame.numeric(), structure.quadrature)
+        self.structure, self.field = structure, structure.field
+        self.shares = {sign: Share(halves, sign, part, self._converted) for sign, part in parts.items()}
+        forces = [self._basic_forces(*member.nodes) for member in structure.frame.members]
+        hinges = {(i, ROT) for i, _ in halves.mirror.evened}
+        motion = {dof: self._sum(Share.movement, *dof) for dof in structure.dofs if dof not in hinges}
         self._restore_hinges(motion, forces)
         self._restore_anchor(motion)
-        # What statics leaves open is settled anew, since a half counts a rigid member on the axis in full.
-        forces, notes = statics.with_constraints(Kinematics(structure), forces, {})
-        notes += [
-            f"In the {NAMES[sign]} half: {note}"
-            for sign, part in parts.items()
-            for note in part.notes
-            if note not in structure.notes and not note.startswith("Statics leaves")
-        ]
-        super().__init__(structure, motion, forces, notes=notes, tolerance=None if exact else _ITERATED)
+        notes = [(sign, note) for sign, part in parts.items() for note in part.notes]
+        told = [f"In the {NAMES[sign]} half: {n}" for sign, n in notes if not n.startswith(_RETOLD)]
+        if any(law.constraints for law in structure.laws):
+            # What statics leaves open is settled anew: a half counts a rigid member on the axis in full.
+            forces, limits = statics.with_constraints(Kinematics(structure), forces, {})
+            told += limits
+        super().__init__(structure, motion, forces, notes=told, tolerance=None if exact else _ITERATED)
 
     def details(self) -> dict[str, Any]:
         halves = {NAMES[sign]: part.details() for sign, part in self.parts.items()}
         return {"symmetry": {"axis": self.halves.mirror.line.name, "halves": halves}}
 
-    def _converted(self, expr: sympy.Expr) -> Rat:
-        exact = {number: sympy.Rational(number) for number in expr.atoms(sympy.Float)}
-        return self.structure.field(expr.xreplace({**exact, **self._values}))
+    def _converted(self, expr: Expr) -> Rat:
+        exact = {number: Rational(number) for number in expr.atoms(Float)}
+        return self.field(expr.xreplace({**exact, **self._values}))
 
-    def _sum(self, quantity: Quantity, mirrored: bool) -> Rat:
-        """A quantity of the kept side, summed over the halves. Across the axis one of them changes sign."""
-        total = self.structure.field.zero
-        for sign, part in self.parts.items():
-            if (sign, quantity) not in self._read:
-                checkpoint("superposing the halves")
-                expr = part.value(quantity).expr() if isinstance(part, State) else part.formula(quantity).expr
-                self._read[sign, quantity] = self._converted(expr)
-            total += self._read[sign, quantity] * (sign if mirrored else 1)
-        return total
+    def _sum(self, read: Callable[..., Rat], *place: str | int) -> Linear:
+        return Linear.of(self.field.sum(read(share, *place) for share in self.shares.values()))
 
-    def _end_force(self, kind: str, i: str, j: str) -> Rat:
-        halves, images = self.halves, self.halves.mirror.images
-        mirrored = (halves.sides[i] or halves.sides[j]) == DROPPED
-        i, j = (images[i], images[j]) if mirrored else (i, j)
-        index, _ = halves.frame.find_member(i, j)
-        quantity = Quantity(kind, (i, halves.cuts[index].node if index in halves.cuts else j))
-        handed = -1 if kind == "M" else 1  # a mirror reverses the sense of a moment
-        if halves.on_axis(index):
-            return self._sum(quantity, False) + self._sum(quantity, True) * handed
-        return self._sum(quantity, mirrored) * (handed if mirrored else 1)
-
-    def _basic_forces(self, index: int) -> dict[int, Linear]:
-        i, j = self.structure.frame.members[index].nodes
+    def _basic_forces(self, i: str, j: str) -> dict[int, Linear]:
         ends = {AXIAL: ("N", j, i), START: ("M", i, j), END: ("M", j, i)}
-        return {b: Linear.of(self._end_force(*end)) for b, end in ends.items()}
-
-    def _movement(self, dof: Dof) -> Rat:
-        (node, axis), mirror = dof, self.halves.mirror
-        mirrored = self.halves.sides[node] == DROPPED
-        kept = mirror.images[node] if mirrored else node
-        if axis != ROT:
-            ux, uy = (self._sum(Quantity(kind, (kept,)), mirrored) for kind in DISPLACEMENTS[:ROT])
-            moved: tuple[Rat, Rat] = mirror.line.reflect(ux, uy) if mirrored else (ux, uy)
-            return moved[axis]
-        if any(node == i for i, _ in mirror.evened):
-            return self.structure.field.zero  # `_restore_hinges` finds it
-        return self._sum(Quantity("rot", (kept,)), mirrored) * (-1 if mirrored else 1)
+        return {b: self._sum(Share.end_force, *end) for b, end in ends.items()}
 
     def _restore_hinges(self, motion: dict[Dof, Linear], forces: statics.Forces) -> None:
         """An end that the halves took as hinged carries its node's moment, and the node turns with it."""

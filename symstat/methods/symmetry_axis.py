@@ -12,8 +12,7 @@ from symstat.algebra.calculus import at
 from symstat.algebra.rational import Rat
 from symstat.errors import MethodError
 from symstat.limits import checkpoint
-from symstat.mechanics.reduction import _hinge as hinge
-from symstat.mechanics.reduction import _pinned_ends as pinned_ends
+from symstat.mechanics.reduction import hinge, pinned_ends
 from symstat.mechanics.structure import ROT, UX, UY, Restraint, Structure
 from symstat.model.frame import FIXED, FREE, Frame
 from symstat.text.expression import X

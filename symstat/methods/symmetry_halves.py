@@ -169,7 +169,9 @@ class Halves:
         elif load.member in self.numbers:
             moved = replace(load, member=self.numbers[load.member])
             if isinstance(moved, Temperature):
-                yield moved
+                start = self.cuts[load.member].start if load.member in self.cuts else self.field.zero
+                T, dT = (size.xreplace({X: X + tidy(start)}) for size in (moved.T, moved.dT))
+                yield replace(moved, T=T, dT=dT)
             elif load.member in self.cuts:
                 yield from self._clipped(moved, load.member)
             else:
