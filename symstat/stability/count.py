@@ -90,12 +90,12 @@ class _Counter:
     def isolate(self, number: int) -> float:
         """The factor at which J reaches `number`."""
         start = self.top if self.top < math.inf else 1.0
-        high = min((factor for factor, J in self.counts.items() if J >= number), default=start)
+        high = min((factor for factor, n in self.counts.items() if n >= number), default=start)
         while self(high) < number:
             high *= 16
             if high > 16 * self.top:
                 raise MethodError("The critical factors cannot be counted: rounding errors are too large.")
-        low = max((factor for factor, J in self.counts.items() if J < number and factor < high), default=high)
+        low = max((factor for factor, n in self.counts.items() if n < number and factor < high), default=high)
         while self(low) >= number:
             high, low = low, low / 16
         while high > low * (1 + _ISOLATED):

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import math
-from collections.abc import Sequence
+from collections.abc import Collection, Iterator, Sequence
 from dataclasses import dataclass
 from functools import cached_property
 from typing import NamedTuple
@@ -22,6 +22,7 @@ ACCURACY = 1e-8  # sought where members are subdivided
 LEAST_ACCURACY = 1e-3
 MOST_DIVISIONS = 512
 NO_COMPRESSION = "No member is in compression, so these loads cannot buckle the structure."
+NO_FACTOR = "No factor makes the structure buckle: its compressed members are rigid and held."
 
 
 class Column(NamedTuple):
@@ -81,22 +82,21 @@ def critical(frame: Frame, modes: int = 1) -> Critical:
         stiffness, roots = _divided(frame, members, modes, 1)
         factors, accuracy = [root.factor for root in roots], None
     if not factors:
-        notes.insert(0, "No factor makes the structure buckle: its compressed members are rigid and held.")
+        notes.insert(0, NO_FACTOR)
     elif len(factors) < modes:
         only = f"only {len(factors)} critical factor{'s' * (len(factors) > 1)}"
         notes.append(f"The compressed members are rigid, so the structure has {only}.")
-    bars = [
-        m.name
-        for m, loaded in zip(frame.members, members, strict=True)
-        if m.bar and m.EI is FIXED and loaded.peak
-    ]
-    if bars:
-        notes.append(
-            f"Compressed bars without EI ({listing(bars)}) are taken not to buckle between their ends."
-        )
-    if sheared := [member.name for member in frame.members if member.GAs is not FIXED]:
-        notes.append(f"Shear strain in {listing(sheared)} is included after Engesser.")
+    notes += modelling_notes(frame, {index for index, member in enumerate(members) if member.peak})
     return Critical(tuple(sorted(factors)), tuple(notes), accuracy, members, stiffness, roots)
+
+
+def modelling_notes(frame: Frame, compressed: Collection[int]) -> Iterator[str]:
+    """What the user may not expect of the model, given the indices of its compressed members."""
+    members = [frame.members[index] for index in sorted(compressed)]
+    if bars := [member.name for member in members if member.bar and member.EI is FIXED]:
+        yield f"Compressed bars without EI ({listing(bars)}) are taken not to buckle between their ends."
+    if sheared := [member.name for member in members if member.GAs is not FIXED]:
+        yield f"Shear strain in {listing(sheared)} is included after Engesser."
 
 
 def _divided(

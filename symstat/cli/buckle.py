@@ -1,0 +1,84 @@
+"""The characteristic equation of a frame, its critical load factors, modes and effective lengths."""
+
+from __future__ import annotations
+
+from argparse import ArgumentParser, Namespace
+from typing import Any
+
+from sympy import Expr
+
+from symstat.api.buckling import MODES, Buckling, buckle
+from symstat.cli.options import add_common, frame_from, print_json
+from symstat.derivation.buckling import summary
+from symstat.derivation.steps import Heading
+from symstat.report import terminal
+from symstat.report.mathematics import latex
+from symstat.report.writer import check_target
+from symstat.stability.characteristic import Characteristic
+from symstat.text.plain import plain
+
+EXAMPLES = (
+    "symstat buckle portal.toml",
+    "symstat buckle portal.toml --modes 6 --set EI_b=2*EI_c --report buckling.pdf",
+)
+
+
+def configure(parser: ArgumentParser) -> None:
+    parser.add_argument("model", metavar="MODEL", help="a model file")
+    parser.add_argument(
+        "--modes", type=int, default=MODES, metavar="N", help=f"how many factors to find (default {MODES})"
+    )
+    add_common(parser, "set", "numeric", "case", "json", "report")
+
+
+def run(arguments: Namespace) -> int:
+    frame = frame_from(arguments)
+    if arguments.report:
+        check_target(arguments.report)
+    result = buckle(frame, modes=arguments.modes, time_limit=arguments.time_limit)
+    analysis = result._derived()
+    if arguments.report:
+        result.report(arguments.report)
+    with result._budget():
+        if arguments.json:
+            print_json(_as_json(result))
+        else:
+            terminal.show([*([Heading(frame.title)] if frame.title else []), *summary(analysis)])
+    return 0
+
+
+def _written(expr: Expr) -> dict[str, str]:
+    return {"expr": plain(expr), "latex": latex(expr)}
+
+
+def _equation(found: Characteristic) -> dict[str, Any]:
+    return {
+        **_written(found.expr),
+        "unknown": found.unknown.name,
+        "arguments": {u.name: plain(value) for u, value in found.arguments.items()},
+        "branches": [
+            {
+                "left": plain(branch.sides[0]),
+                "right": plain(branch.sides[1]),
+                "multiplicity": branch.multiplicity,
+                "roots": [plain(root) for root in branch.roots],
+            }
+            for branch in found.branches
+        ],
+    }
+
+
+def _as_json(result: Buckling) -> dict[str, Any]:
+    found, lowest = result._derived().equation, result.lowest
+    return {
+        "equation": _equation(found) if found else None,
+        "factors": result.factors,
+        "accuracy": result.accuracy,
+        "lowest": None if lowest is None else _written(lowest),
+        "modes": result.modes,
+        "members": [
+            {"nodes": nodes, "critical_force": force, "effective_length": length, "ratio": ratio}
+            for nodes, (force, length, ratio) in result.effective_lengths().items()
+        ],
+        "notes": result.notes,
+    }

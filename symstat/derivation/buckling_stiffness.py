@@ -1,0 +1,153 @@
+"""The working behind a characteristic equation: axial forces, stability functions and the stiffness matrix."""
+
+from __future__ import annotations
+
+from typing import Any
+
+import sympy
+from sympy import Expr
+
+from symstat.algebra.linear import Linear
+from symstat.algebra.rational import Rat
+from symstat.algebra.tidy import factored
+from symstat.derivation.results import rounded, size, stated
+from symstat.derivation.steps import Heading, Label, Step, equation, in_order, joined, label, text
+from symstat.mechanics.structure import ROT
+from symstat.model.quantity import unit
+from symstat.stability import beam_column
+from symstat.stability.beam_column import XI, U
+from symstat.stability.characteristic import Characteristic
+from symstat.stability.energy import Inner, Part
+from symstat.stability.functions import series
+
+_MOST_UNKNOWNS = 10
+_MOST_FORCES = 24
+_LONG = 300  # nodes in a force's formula, beyond which its number is given
+
+
+def _force(found: Characteristic, part: Part) -> Expr:
+    siblings = [other for other in found.reduced.parts if other.member == part.member]
+    place = [next(n for n, other in enumerate(siblings, 1) if other is part)] if len(siblings) > 1 else []
+    return label("P", *found.reduced.frame.members[part.member].nodes, *place)
+
+
+def axial_forces(found: Characteristic) -> list[Step]:
+    frame, field = found.reduced.frame, found.reduced.field
+    loaded = [part for part in found.reduced.parts if part.segment.compression]
+    if len(loaded) > _MOST_FORCES:
+        return []
+    rows = []
+    for part in loaded:
+        value = field.evaluate(part.segment.compression, frame.values)
+        number, expr = float(value) if value.is_number else None, factored(part.segment.compression)
+        shown = value.evalf(6) if number is not None and size(expr) > _LONG else rounded(expr)
+        rows.append((_force(found, part), shown, number, unit("N", frame)))
+    return [
+        Heading("Axial forces"),
+        text(
+            "The linear solution gives these compressions under the loads; tension is negative, and a rigid "
+            "member counts with its mean. At buckling each is multiplied by ",
+            found.unknown,
+            ".",
+        ),
+        *stated(rows, frame.symbols),
+    ]
+
+
+def stability_functions(found: Characteristic) -> list[Step]:
+    """From the beam-column equation to s and c, for compression and, if there is any, for tension."""
+    u, xi, s, c = label("u"), label("xi"), label("s"), label("c")
+    P, L, EI, named = label("P"), label("L"), label("EI"), {U: u, XI: xi}
+    steps: list[Step] = [Heading("Stability functions")]
+    for tension in sorted({angle.argument.tension for angle in found.angles}):
+        if tension:
+            steps.append(text("In tension, with the size of the force in ", u, ", the same steps give"))
+        else:
+            left = beam_column.differential_equation(sympy.Function("v")(XI))
+            primes = {d: label("v" + "'" * d.derivative_count) for d in left.atoms(sympy.Derivative)}
+            terms = [label("C", k) * f.xreplace(named) for k, f in enumerate(beam_column.basis(), 1)]
+            definitions = (xi, " = ", label("x") / L, " and ", u, " = ", L * sympy.sqrt(P / EI))
+            steps += [
+                text("With ", *definitions, ", a member under a compression ", P, " bends by"),
+                equation(left.xreplace(primes).xreplace(named), 0),
+                equation(label("v"), in_order(terms)),
+                text(
+                    *(
+                        "Turn one end by 1 and hold the other. The moments at the two ends are then ",
+                        s * EI / L,
+                    ),
+                    *(" and ", s * c * EI / L, ", with"),
+                ),
+            ]
+        functions = zip((s, c), beam_column.s_and_c(tension), strict=True)
+        steps += [equation(name, function.xreplace(named)) for name, function in functions]
+    if any(angle.argument.segment.shearing for angle in found.angles):
+        reduced = P / (1 - P / label("GA", "s"))
+        steps.append(
+            text("With shear strain, ", reduced, " takes the place of ", P, " in ", u, " (Engesser).")
+        )
+    return steps
+
+
+def matrix(found: Characteristic) -> list[Step]:
+    """K in the functions s and c of each argument, entry by entry."""
+    reduced, field = found.reduced, found.reduced.field
+    if not 0 < len(reduced.unknowns) <= _MOST_UNKNOWNS:
+        return []
+    rows = {dof: Linear() for dof in reduced.unknowns}
+    for k, form in _laws(found):
+        for dof, share in form.items():
+            rows[dof] += form * (k * share)
+    names = [_name(found, dof) for dof in reduced.unknowns]
+    entries = [
+        equation(label("K", i + 1, j + 1), rounded(_by_member(rows[row].get(column, field.zero))))
+        for i, row in enumerate(reduced.unknowns)
+        for j, column in enumerate(reduced.unknowns)
+        if j >= i and column in rows[row]
+    ]
+    own = any(isinstance(dof, Inner) for dof in reduced.unknowns)
+    return [
+        Heading("Stiffness matrix"),
+        text(
+            "The supports and the rigid parts leave these unknowns: ",
+            *joined(names),
+            ".",
+            " Those with a member's two nodes are its own movements, measured from its chord." if own else "",
+            " The entries of the symmetric matrix that are not zero are",
+        ),
+        *entries,
+        text("A neighbouring equilibrium exists where its determinant is zero."),
+    ]
+
+
+def _laws(found: Characteristic) -> list[tuple[Rat, Linear]]:
+    field, laws = found.reduced.field, list(found.reduced.springs)
+    functions = {}
+    for number, angle in enumerate(found.angles, 1):
+        s, c = (field(label(letter, *[number] * (len(found.angles) > 1))) for letter in "sc")
+        functions |= {id(part): (s - s * c, s + s * c) for part in angle.argument.parts}
+    for part in found.reduced.parts:
+        segment = part.segment
+        if segment.EI is not None:
+            pair = functions.get(id(part)) or [field(terms[0]) for terms in series()]
+            laws += zip(segment.stiffness(*pair), (part.symmetric, part.antisymmetric), strict=True)
+        if segment.compression:
+            laws.append((-field(found.unknown * _force(found, part)) * segment.length, part.chord))
+    return laws
+
+
+def _by_member(entry: Rat) -> Expr:
+    """A term for each stability function and each force, then the rest."""
+    field, (above, below) = entry.field, entry.parts
+    marks = [g for g in field.used(above) if isinstance(g.atom, Label) and g.atom.name[0] in "sP"]
+    return sympy.Add(
+        *(factored(field.ratio(mark * rest, below)) for mark, rest in field.collect(above, marks))
+    )
+
+
+def _name(found: Characteristic, dof: Any) -> Expr:
+    if not isinstance(dof, Inner):
+        return label(("ux", "uy", "varphi")[dof[1]], dof[0])
+    nodes, last = found.reduced.frame.members[dof.member].nodes, len(found.reduced.lines[dof.member].segments)
+    indices = nodes if dof.station == 0 else nodes[::-1] if dof.station == last else (*nodes, dof.station)
+    return label("theta" if dof.axis == ROT else "w", *indices)

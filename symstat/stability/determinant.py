@@ -1,0 +1,87 @@
+"""The determinant of a frame's stiffness, cleared of poles, as a product of polynomials.
+
+Both stability functions of a segment are rational in the factor and in g = (u/2) cot(u/2), which enters the
+ring as a generator. The force in each spring and each bending is kept as an unknown, with its law
+denominator * force = numerator * deformation. So no entry has a pole, and the determinant comes out
+multiplied by the denominators, whose roots are those of the clamped segments.
+"""
+
+from __future__ import annotations
+
+import math
+from functools import cache
+from typing import Any
+
+import sympy
+from sympy import Expr
+
+from symstat.algebra import elimination
+from symstat.algebra.field import Field
+from symstat.algebra.linear import Linear
+from symstat.algebra.rational import Poly, Rat
+from symstat.errors import MethodError
+from symstat.limits import checkpoint
+from symstat.model.frame import FREE
+from symstat.stability.arguments import Argument, Force
+from symstat.stability.beam_column import U, bending, in_tangent
+from symstat.stability.functions import series
+from symstat.stability.reduced import Reduced
+
+MOST_PRODUCTS = 1000  # of sines and cosines that the expanded determinant may hold
+MOST_TERMS = 20_000  # before factoring, which cannot be interrupted
+
+_G, _RHO = sympy.Dummy("g"), sympy.Dummy("rho")
+
+
+class TooLong(MethodError):
+    """The expanded equation would be of no use to anybody."""
+
+
+def determinant(reduced: Reduced, forces: list[Force], shared: list[Argument]) -> list[tuple[Poly, int]]:
+    """The irreducible factors with their multiplicities. Roots of the geometry are left unreduced."""
+    pinned = {index for index, member in enumerate(reduced.frame.members) if member.joints == (FREE, FREE)}
+    coupled = [sum(part.member not in pinned for part in argument.parts) for argument in shared]
+    if math.prod(2 * count + 1 for count in coupled) > MOST_PRODUCTS:
+        raise TooLong(f"with {len(shared)} different arguments u it would have many thousands of terms")
+    field, laws = reduced.field, list(reduced.springs)
+    functions = {id(p): _functions(field, argument) for argument in shared for p in argument.parts}
+    for part, force in zip(reduced.parts, forces, strict=True):
+        segment = part.segment
+        if segment.EI is not None:
+            pair = functions.get(id(part)) or [field(terms[0]) for terms in series()]
+            laws += zip(segment.stiffness(*pair), (part.symmetric, part.antisymmetric), strict=True)
+        laws.append((-force.generator * force.share * segment.length, part.chord))
+    equations = {dof: Linear() for dof in reduced.unknowns}
+    for number, (k, deformation) in enumerate(laws):
+        if k:
+            above, below = map(field.ratio, k.parts)
+            equations[number] = Linear.of(below, number) - deformation * above
+            for dof, share in deformation.items():
+                equations[dof][number] = share
+    rows = [_cleared(field, equation) for equation in equations.values()]
+    last = elimination.determinant(field, rows, list(equations))
+    if len(last) > MOST_TERMS:
+        raise TooLong(f"it would have some {len(last)} terms")
+    checkpoint("factoring the characteristic equation")
+    return [(poly, int(multiplicity)) for poly, multiplicity in last.factor()[1]]
+
+
+def _cleared(field: Field, equation: Linear) -> dict[Any, Poly]:
+    common = field.lcm(c.parts[1] for c in equation.values())
+    return {key: c.parts[0] * (common / c.parts[1]) for key, c in equation.items()}
+
+
+@cache
+def _in_g() -> list[Expr]:
+    """The two stability functions in g and rho. They hold in tension too, where g = (u/2) coth(u/2)."""
+    return [in_tangent(state.stiffness, U / (2 * _G)).subs(U, sympy.sqrt(_RHO)) for state in bending()]
+
+
+def _functions(field: Field, argument: Argument) -> list[Rat]:
+    g, rho = argument.generator + argument.tension, argument.rho
+
+    def value(poly: Expr) -> Rat:
+        terms = sympy.Poly(poly, _G, _RHO).terms()
+        return field.sum(field(c) * g**i * rho**j for (i, j), c in terms)
+
+    return [value(above) / value(below) for above, below in map(sympy.fraction, _in_g())]
