@@ -10,11 +10,22 @@ from symstat.catalogue.entry import Entry
 from symstat.errors import InputError, suggestion
 
 FAMILIES: dict[str, tuple[str, tuple[str, ...]]] = {
-    "member": ("Members", ("matrices", "stiffness", "joint", "shear")),
-    "fixed_end": ("Fixed-end moments and shears", ("fixed_end",)),
-    "product": ("Integrals of products of diagrams", ("products",)),
-    "strut": ("The half-frame on an inclined strut", ("strut",)),
-    "mcp": ("The modified Cross procedure", ("mcp",)),
+    "member": ("Members", ("members.matrices", "members.stiffness", "members.joint", "members.shear")),
+    "fixed_end": ("Fixed-end moments and shears", ("members.fixed_end",)),
+    "product": ("Integrals of products of diagrams", ("members.products",)),
+    "strut": ("The half-frame on an inclined strut", ("frames.strut",)),
+    "mcp": ("The modified Cross procedure", ("frames.mcp",)),
+    "stability": ("Stability functions", ("buckling.functions",)),
+    "euler": ("Buckling: the Euler cases", ("buckling.euler",)),
+    "column": ("Buckling of a column between springs", ("buckling.framed",)),
+    "alignment": ("Buckling of a column in a frame", ("buckling.framed",)),
+    "portal": ("Buckling of portals", ("buckling.framed",)),
+    "links": ("Buckling of rigid links on springs", ("buckling.links", "buckling.rigid_column")),
+    "chain": ("Buckling of chains of links", ("buckling.chain", "buckling.unequal_chain")),
+    "mid_spring": ("Buckling with a spring at mid-height", ("buckling.mid_spring",)),
+    "stayed": ("Buckling of a stayed column", ("buckling.stayed",)),
+    "heavy": ("Buckling under self-weight", ("buckling.heavy",)),
+    "flexural_torsional": ("Flexural-torsional buckling", ("buckling.torsion",)),
 }
 """For each first part of a name: its heading, and the modules whose `entries()` make it up."""
 
@@ -22,7 +33,8 @@ FAMILIES: dict[str, tuple[str, tuple[str, ...]]] = {
 @cache
 def family(prefix: str) -> dict[str, Entry]:
     modules = (importlib.import_module(f"symstat.catalogue.{module}") for module in FAMILIES[prefix][1])
-    return {entry.name: entry for module in modules for entry in module.entries()}
+    found = (entry for module in modules for entry in module.entries())
+    return {entry.name: entry for entry in found if entry.name.startswith(f"{prefix}.")}
 
 
 def entries() -> list[Entry]:

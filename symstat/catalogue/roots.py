@@ -25,7 +25,7 @@ MAX_DECADES = 600  # the given numbers' distances from 1, summed; the working pr
 
 
 def lowest_root(entry: Entry, values: Mapping[Symbol, Expr]) -> Expr:
-    """The root as an exact rational number, or else to 30 digits. `values` are exact."""
+    """The root as a rational number where it is a polynomial's, or else to 30 digits. `values` are exact."""
     root = entry.root
     if root is None:
         raise InputError(f"{entry.name} is not an equation.")
@@ -79,10 +79,11 @@ def _by_bisection(
         low, high, *numbers = (mpmath.mpf(value.evalf(6 * depth)) for value in (*bounds, *given.values()))
         function = _compiled(factor, (unknown, *given))
         margin = (high - low) * mpmath.mpf(10) ** -depth
-        below, above = low + margin, high + margin
+        below, above = low + margin, high - margin
         sign = mpmath.sign(function(below, *numbers))
         if sign == mpmath.sign(function(above, *numbers)):
-            return None
+            at_the_end = sign != mpmath.sign(function(high + margin, *numbers))
+            return sympy.Float(high, DIGITS) if at_the_end else None
         for _ in range(math.ceil(math.log2(10) * DIGITS + math.log2(4 * depth)) + 2):
             checkpoint("finding the lowest root")
             middle = mpmath.sqrt(below * above)

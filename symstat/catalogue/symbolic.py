@@ -12,7 +12,7 @@ from symstat.algebra.calculus import antiderivative, at
 from symstat.algebra.field import Field
 from symstat.algebra.linear import ONE, Linear
 from symstat.algebra.tidy import factored
-from symstat.derivation.steps import in_order
+from symstat.derivation.steps import in_order, times
 
 
 def field_of(exprs: Iterable[Expr], positive: Sequence[Expr] = (), signed: Collection[Symbol] = ()) -> Field:
@@ -37,8 +37,8 @@ def coefficients(expr: Expr, unknowns: Sequence[Symbol]) -> list[Expr]:
 
 def collected(expr: Expr, unknowns: Sequence[Symbol], *positive: Expr) -> Expr:
     """A linear expression with one term for each unknown, in their order."""
-    terms = zip(coefficients(expr, unknowns), (*unknowns, S.One), strict=True)
-    return in_order(neat(coefficient * unknown, *positive) for coefficient, unknown in terms)
+    *factors, constant = (neat(part, *positive) for part in coefficients(expr, unknowns))
+    return in_order([*map(times, factors, unknowns), constant])
 
 
 def solved(equations: Sequence[Expr], unknowns: Sequence[Symbol], *positive: Expr) -> dict[Symbol, Expr]:

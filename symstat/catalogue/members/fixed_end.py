@@ -8,13 +8,13 @@ from functools import partial
 
 from sympy import Expr, ImmutableMatrix, Symbol
 
-from symstat.catalogue import beam as one
-from symstat.catalogue.beam import FAR_ENDS, M_I, M_J
 from symstat.catalogue.entry import FORCE, MOMENT, Derived, Entry, Shaped, Tabular
-from symstat.catalogue.load_cases import CASES, LoadCase, a, b, c, d, own_load, q
-from symstat.catalogue.own import own_variables
-from symstat.catalogue.restrained import FORCES, restrained
-from symstat.catalogue.sections import PRISMATIC
+from symstat.catalogue.members import beam as one
+from symstat.catalogue.members.beam import FAR_ENDS, M_I, M_J
+from symstat.catalogue.members.load_cases import CASES, LoadCase, a, b, c, d, own_load, q
+from symstat.catalogue.members.own import own_variables
+from symstat.catalogue.members.restrained import FORCES, restrained
+from symstat.catalogue.members.sections import PRISMATIC
 from symstat.derivation.figures import FrameDrawing
 from symstat.derivation.steps import Figure, Heading, Step, figure, label, table
 

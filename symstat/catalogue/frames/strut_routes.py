@@ -9,7 +9,7 @@ from typing import NamedTuple
 import sympy
 from sympy import Expr, S, Symbol
 
-from symstat.catalogue.beam import moments_by_k
+from symstat.catalogue.members.beam import moments_by_k
 from symstat.catalogue.symbolic import agreed, collected, integrated, neat, solved, solved_for
 from symstat.derivation.steps import Heading, Step, equation, in_order, label, text
 from symstat.text.expression import X

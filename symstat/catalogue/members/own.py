@@ -5,8 +5,8 @@ from __future__ import annotations
 import sympy
 from sympy import Expr
 
-from symstat.catalogue.beam import EI, l
 from symstat.catalogue.entry import Variable
+from symstat.catalogue.members.beam import EI, l
 from symstat.errors import InputError
 from symstat.text.expression import X
 

@@ -9,8 +9,8 @@ from typing import Any
 
 import sympy
 
-from symstat.catalogue.beam import EI, SECTION, SPAN, beam, l
 from symstat.catalogue.entry import BENDING, FORCE, MOMENT, Variable
+from symstat.catalogue.members.beam import EI, SECTION, SPAN, beam, l
 from symstat.mechanics.member import MemberLaw
 from symstat.mechanics.structure import Structure
 from symstat.text.expression import X

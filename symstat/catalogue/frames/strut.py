@@ -8,11 +8,11 @@ from functools import partial
 import sympy
 from sympy import Expr, S, Symbol
 
-from symstat.catalogue.beam import THEORY, drawing, moments_by_k
 from symstat.catalogue.entry import LENGTH, MOMENT, NUMBER, Derived, Dimension, Entry, Variable
-from symstat.catalogue.joint import sharing
-from symstat.catalogue.stiffness import SPANS
-from symstat.catalogue.strut_routes import DELTA, M_01, M_10, State, a, k_10, l, locked, phi_1, turned
+from symstat.catalogue.frames.strut_routes import DELTA, M_01, M_10, State, a, k_10, l, locked, phi_1, turned
+from symstat.catalogue.members.beam import THEORY, drawing, moments_by_k
+from symstat.catalogue.members.joint import sharing
+from symstat.catalogue.members.stiffness import SPANS
 from symstat.catalogue.symbolic import neat
 from symstat.derivation.figures import Mark
 from symstat.derivation.steps import Figure, Heading, Step, equation, figure, label, text

@@ -10,10 +10,8 @@ import sympy
 from sympy import Expr, S, Symbol
 
 from symstat.algebra.formula import Condition
-from symstat.catalogue.beam import THEORY, drawing
 from symstat.catalogue.entry import FORCE, LENGTH, MOMENT, NUMBER, PER_LENGTH, Derived, Entry, Variable
-from symstat.catalogue.stiffness import CARRY_OVER, SPANS
-from symstat.catalogue.storey import (
+from symstat.catalogue.frames.storey import (
     FAR,
     NEAR,
     OTHER,
@@ -29,6 +27,8 @@ from symstat.catalogue.storey import (
     k,
     k_m,
 )
+from symstat.catalogue.members.beam import THEORY, drawing
+from symstat.catalogue.members.stiffness import CARRY_OVER, SPANS
 from symstat.derivation.figures import Mark
 from symstat.derivation.steps import Figure, Step, equation, figure, label, text
 from symstat.model.reader import build_frame

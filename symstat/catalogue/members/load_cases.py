@@ -10,8 +10,8 @@ import sympy
 from sympy import Expr
 
 from symstat.algebra.formula import Condition
-from symstat.catalogue.beam import SECTION, SPAN, beam, l
 from symstat.catalogue.entry import FORCE, LENGTH, MOMENT, PER_LENGTH, Variable
+from symstat.catalogue.members.beam import SECTION, SPAN, beam, l
 from symstat.model.frame import Frame
 from symstat.text.expression import X
 from symstat.text.plain import plain

@@ -10,9 +10,9 @@ import sympy
 from sympy import Expr, S, Symbol
 
 from symstat.algebra.formula import Condition
-from symstat.catalogue.beam import EI, FAR_ENDS, SIGNS, THEORY, drawing, l
 from symstat.catalogue.entry import MOMENT, NUMBER, Derived, Entry, Variable
-from symstat.catalogue.stiffness import SPANS
+from symstat.catalogue.members.beam import EI, FAR_ENDS, SIGNS, THEORY, drawing, l
+from symstat.catalogue.members.stiffness import SPANS
 from symstat.catalogue.symbolic import neat, solved_for
 from symstat.derivation.steps import Figure, Heading, Step, equation, figure, in_order, label, text
 from symstat.model.reader import build_frame

@@ -9,10 +9,10 @@ from functools import cached_property
 from sympy import Expr, S, Symbol
 
 from symstat.algebra.formula import Condition
-from symstat.catalogue import beam as one
-from symstat.catalogue.beam import M_I, M_J, PHI_I, PHI_J, PSI
 from symstat.catalogue.entry import MOMENT, NUMBER, Derived, Entry
-from symstat.catalogue.sections import HAUNCH, PRISMATIC, SEMI_RIGID, SHEAR, C_i, Section
+from symstat.catalogue.members import beam as one
+from symstat.catalogue.members.beam import M_I, M_J, PHI_I, PHI_J, PSI
+from symstat.catalogue.members.sections import HAUNCH, PRISMATIC, SEMI_RIGID, SHEAR, C_i, Section
 from symstat.catalogue.symbolic import neat, solved
 from symstat.derivation.figures import Mark
 from symstat.derivation.steps import Figure, Heading, Step, equation, figure, label, text

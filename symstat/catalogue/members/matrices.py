@@ -10,9 +10,19 @@ from sympy import ImmutableMatrix, S
 
 from symstat.algebra.linear import Linear
 from symstat.algebra.tidy import factored
-from symstat.catalogue.beam import BOOK, M_I, M_J, PSI, SIGNS, THEORY, beam, drawing, slope_deflection_working
 from symstat.catalogue.entry import Derived, Entry
-from symstat.catalogue.sections import AXIAL_STIFFNESS, PRISMATIC, PROPPED, SEMI_RIGID, SHEAR, Section
+from symstat.catalogue.members.beam import (
+    BOOK,
+    M_I,
+    M_J,
+    PSI,
+    SIGNS,
+    THEORY,
+    beam,
+    drawing,
+    slope_deflection_working,
+)
+from symstat.catalogue.members.sections import AXIAL_STIFFNESS, PRISMATIC, PROPPED, SEMI_RIGID, SHEAR, Section
 from symstat.catalogue.setting import matrix_steps
 from symstat.derivation.figures import Mark
 from symstat.derivation.steps import Figure, Heading, Step, equation, figure, label, text

@@ -7,8 +7,8 @@ from dataclasses import dataclass
 import sympy
 from sympy import Expr, Rational, S
 
-from symstat.catalogue.beam import beam, drawing, l
 from symstat.catalogue.entry import LENGTH, MOMENT, Variable
+from symstat.catalogue.members.beam import beam, drawing, l
 from symstat.derivation.figures import Caption, Diagram, FrameDrawing
 from symstat.text.expression import X
 

@@ -9,8 +9,8 @@ import sympy
 from sympy import Expr, S, Symbol
 
 from symstat.algebra.tidy import tidy
-from symstat.catalogue.beam import EI, ENDS, M_I, M_J, PHI_I, PHI_J, PSI, flexibility, l
-from symstat.catalogue.load_cases import LoadCase
+from symstat.catalogue.members.beam import EI, ENDS, M_I, M_J, PHI_I, PHI_J, PSI, flexibility, l
+from symstat.catalogue.members.load_cases import LoadCase
 from symstat.catalogue.symbolic import solved
 from symstat.derivation.steps import Heading, Step, equation, in_order, label, text
 from symstat.mechanics import along

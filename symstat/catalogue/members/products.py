@@ -10,10 +10,10 @@ import sympy
 from sympy import Expr, ImmutableMatrix, S
 
 from symstat.algebra.formula import Condition
-from symstat.catalogue.beam import BOOK, SPAN, l
-from symstat.catalogue.diagrams import M_SHAPES, UNIT_SHAPES, VARIABLES, M, Shape, a
 from symstat.catalogue.entry import Derived, Dimension, Entry, Shaped, Tabular
-from symstat.catalogue.own import own_variables
+from symstat.catalogue.members.beam import BOOK, SPAN, l
+from symstat.catalogue.members.diagrams import M_SHAPES, UNIT_SHAPES, VARIABLES, M, Shape, a
+from symstat.catalogue.members.own import own_variables
 from symstat.catalogue.symbolic import agreed, integrated, neat
 from symstat.derivation.steps import Heading, Step, equation, figure, in_order, label, table, text
 from symstat.text.expression import X

@@ -8,10 +8,10 @@ from functools import partial
 import sympy
 from sympy import S
 
-from symstat.catalogue import beam as one
-from symstat.catalogue.beam import EI, M_I, PHI_I, PHI_J, PSI, l
 from symstat.catalogue.entry import LENGTH, MOMENT, NUMBER, Derived, Dimension, Entry, Variable
-from symstat.catalogue.sections import GA, PRISMATIC, SHAPE_FACTOR, SHEAR
+from symstat.catalogue.members import beam as one
+from symstat.catalogue.members.beam import EI, M_I, PHI_I, PHI_J, PSI, l
+from symstat.catalogue.members.sections import GA, PRISMATIC, SHAPE_FACTOR, SHEAR
 from symstat.catalogue.symbolic import integrated, neat
 from symstat.derivation.steps import Figure, Heading, Step, equation, figure, in_order, label, text
 from symstat.mechanics.member import START

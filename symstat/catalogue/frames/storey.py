@@ -9,8 +9,8 @@ from typing import NamedTuple
 import sympy
 from sympy import Expr, S, Symbol
 
-from symstat.catalogue.beam import moments_by_k
 from symstat.catalogue.entry import Derived
+from symstat.catalogue.members.beam import moments_by_k
 from symstat.catalogue.symbolic import collected, neat, solved_for
 from symstat.derivation.steps import Heading, Step, equation, in_order, label, text
 

@@ -1,0 +1,136 @@
+"""A cantilever that buckles under its own weight, through Bessel's equation."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator
+from functools import cache, partial
+
+import sympy
+from sympy import S
+
+from symstat.catalogue.buckling.functions import ELASTIC
+from symstat.catalogue.buckling.linkage import SOURCE
+from symstat.catalogue.entry import BENDING, FORCE, LENGTH, NUMBER, Derived, Entry, Root, Variable
+from symstat.catalogue.members.beam import drawing
+from symstat.catalogue.roots import first_root
+from symstat.catalogue.symbolic import agreed, integrated
+from symstat.derivation.steps import Figure, Heading, Step, equation, figure, in_order, label, text
+from symstat.model.reader import build_frame
+from symstat.text.expression import X
+
+k, K, H, G = sympy.symbols("k K H G")
+CRITICAL = label("G", "cr")
+
+
+@cache
+def _characteristic() -> Derived:
+    z, t, load = sympy.symbols("zeta t k", positive=True)
+    theta, w = sympy.Function("vartheta")(z), sympy.Function("w")(t)
+    balance = [K / H**2 * theta.diff(z, 2), G * z * theta]
+    ode = sympy.expand(sympy.Add(*balance).xreplace({G: load * K / H**2}) * H**2 / K)
+
+    # The argument of a Bessel function is the integral of the local wave number.
+    wave_number = sympy.sqrt(ode.coeff(theta))
+    argument = wave_number * z / (1 + z * wave_number.diff(z) / wave_number)
+    trial = sympy.sqrt(z) * w
+    second = trial
+    for _ in range(2):
+        second = second.diff(z) + second.diff(t) * argument.diff(z)
+    in_t = sympy.expand((second + ode.coeff(theta) * trial).xreplace({load: load * (t / argument) ** 2}))
+    bessel = sympy.expand(in_t * t**2 / in_t.coeff(w.diff(t, 2)))
+    order = sympy.sqrt(t**2 - bessel.coeff(w))
+    agreed(bessel.coeff(w.diff(t)), t)
+
+    # Near the top J_n grows as t**n, and the slope must start from a constant, with no moment.
+    starts = {n: _power(z, argument, n) for n in (-order, order)}
+    (kept,) = (n for n, start in starts.items() if start.diff(z) == 0)
+    left = sympy.besselj(kept, argument.xreplace({z: S.One, load: k}))
+
+    def working() -> Iterator[Step]:
+        yield Heading("The differential equation", 2)
+        yield text(
+            *(
+                "Measure ",
+                z * H,
+                " down from the top, and let ",
+                theta,
+                " be the slope of the axis. The weight ",
+            ),
+            *("above a section, ", G * z, ", has a component across the axis, which is the shear force:"),
+        )
+        yield equation(in_order(balance), 0)
+        yield equation(ode, 0)
+        yield equation(k, G * H**2 / K)
+        yield Heading("Bessel's equation", 2)
+        yield text("Substitute")
+        yield equation(theta, trial)
+        yield equation(t, argument)
+        yield text("which gives Bessel's equation of the order ", order, ":")
+        yield equation(in_order(bessel.coeff(f) * f for f in (w.diff(t, 2), w.diff(t), w)), 0)
+        solutions = (label(name) * sympy.besselj(n, t) for name, n in zip("AB", starts, strict=True))
+        yield equation(theta, sympy.sqrt(z) * in_order(solutions))
+        yield Heading("The ends", 2)
+        yield text(
+            *(
+                "Near the top the two terms grow as ",
+                starts[-order],
+                " and as ",
+                starts[order],
+                ". The top has ",
+            ),
+            "no moment, so the slope's derivative is zero there and only the first term stays. At the foot, ",
+            *("where ", z, " = 1, the slope is zero:"),
+        )
+        yield equation(left, 0)
+
+    return Derived(left, working, Root(k, S.Zero, _upper_bound(), ((CRITICAL, k * K / H**2),)))
+
+
+def _power(z: sympy.Symbol, argument: sympy.Expr, order: sympy.Expr) -> sympy.Expr:
+    """The power of z with which sqrt(z) J_order(argument) starts."""
+    return z ** (S.Half + order * z * argument.diff(z) / argument)
+
+
+def _upper_bound() -> sympy.Expr:
+    """Rayleigh's quotient for a slope that meets both end conditions."""
+    slope = 1 - X**2
+    return integrated(slope.diff(X) ** 2, S.Zero, S.One) / integrated(X * slope**2, S.Zero, S.One)
+
+
+def _critical() -> Derived:
+    found = _characteristic()
+    root = found.root and first_root(found.expr, found.root, {})
+    result = root * K / H**2
+
+    def working() -> Iterator[Step]:
+        yield from found.working()
+        yield text("The lowest root gives the critical weight:")
+        yield equation(CRITICAL, k * K / H**2, result)
+
+    return Derived(result, working)
+
+
+def _sketch() -> Figure:
+    frame = build_frame(
+        nodes={"A": [0, 0], "B": [0, H]},
+        members=[{"nodes": ["A", "B"], "EI": K}],
+        supports={"A": "fixed"},
+        loads=[{"member": ["A", "B"], "qy": -G / H}],
+    )
+    return figure(drawing(frame), caption="The cantilever under its weight G.")
+
+
+def entries() -> list[Entry]:
+    sizes = (Variable(K, "bending stiffness EI", BENDING), Variable(H, "height", LENGTH))
+    entry = partial(
+        Entry,
+        sketch=_sketch,
+        signs="The weight G acts downwards.",
+        assumptions=(ELASTIC, "The whole weight G is spread evenly over the height."),
+        source=f"{SOURCE}, the example after equation 154",
+    )
+    title, unknown = "Heavy cantilever under its own weight", Variable(k, "G H²/K, with G the whole weight")
+    return [
+        entry("heavy.critical", f"{title}: critical weight", CRITICAL, FORCE, sizes, _critical),
+        entry("heavy.equation", f"{title}: Bessel equation", k, NUMBER, (unknown, *sizes), _characteristic),
+    ]

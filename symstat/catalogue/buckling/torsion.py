@@ -1,0 +1,134 @@
+"""Flexural-torsional buckling, seen as pure torsion about an axis of rotation (R. Rosman)."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator
+from functools import cache, partial
+
+import sympy
+from sympy import Expr, S, Symbol
+
+from symstat.algebra.formula import Condition
+from symstat.catalogue.buckling.linkage import SOURCE
+from symstat.catalogue.entry import LENGTH, NUMBER, Derived, Entry, Root, Variable
+from symstat.catalogue.symbolic import neat, solved
+from symstat.derivation.figures import Plot, Series
+from symstat.derivation.steps import Figure, Heading, Step, equation, figure, in_order, label, text
+
+c, t_y, t_z, x_G, y_G, r = sympy.symbols("c t_y t_z x_G y_G r")
+x_D, y_D, r_D, I_D = (label(letter, "D") for letter in "xyrI")
+I_x, I_y, I_z = (label("I", axis) for axis in "xyz")
+
+# A unit twist about D moves the stiffness axis by y_D along x and by -x_D along y.
+_WARPING = (I_z, I_x * y_D**2, I_y * x_D**2)
+_GYRATION = (r**2, -(x_G**2), -(y_G**2), (x_D - x_G) ** 2, (y_D - y_G) ** 2)
+_RATIOS = {I_y: t_y * I_x, I_z: t_z * r**2 * I_x}
+
+
+@cache
+def _balance() -> Expr:
+    """Strain energy less the work of the load, over their common factor."""
+    return sympy.expand(sympy.Add(*_WARPING).xreplace(_RATIOS) / I_x) - c * sympy.Add(*_GYRATION)
+
+
+@cache
+def _axis() -> dict[Symbol, Expr]:
+    return solved([_balance().diff(x_D), _balance().diff(y_D)], (x_D, y_D))
+
+
+def _axis_working() -> Iterator[Step]:
+    yield Heading("Torsion about an axis D", 2)
+    yield text(
+        *("Let ", I_x, " resist a deflection along x, ", I_y, " one along y, and the warping constant ", I_z),
+        " a twist about the stiffness axis. Alone, these would buckle at loads in the ratios 1,",
+    )
+    yield equation(t_y, I_y / I_x)
+    yield equation(t_z, I_z / (I_x * r**2))
+    yield text(
+        "All three have the same shape along the height, so a coupled mode turns every section about one "
+        "axis D. A unit twist about it moves the stiffness axis by ",
+        *(y_D, " and ", -x_D, ", so the strain energy is proportional to"),
+    )
+    yield equation(I_D, in_order(_WARPING))
+    yield text("The work of the load is proportional to the squared radius of gyration about D:")
+    yield equation(r_D**2, in_order(_GYRATION))
+    yield text("Equate the two. The critical load is ", c, " times that for bending along x, where")
+    yield equation(c, I_D / (I_x * r_D**2))
+    yield equation(_balance(), 0)
+    yield Heading("The axis of rotation", 2)
+    yield text(
+        "The column takes the axis that makes ", c, " least, so the derivatives by its coordinates vanish:"
+    )
+    yield from (equation(_balance().diff(name) / 2, 0) for name in _axis())
+    yield from (equation(name, value) for name, value in _axis().items())
+
+
+def _cubic() -> Derived:
+    numerator = sympy.Poly(sympy.fraction(neat(_balance().xreplace(_axis())))[0], c)
+    scale = -numerator.coeff_monomial(1) / (t_y * t_z)
+    terms = [sympy.collect(sympy.expand(a / scale), 1 / r**2) * c**power for (power,), a in numerator.terms()]
+
+    def working() -> Iterator[Step]:
+        yield from _axis_working()
+        yield Heading("The cubic", 2)
+        yield text("Put the axis back into the balance of energy and clear the denominators:")
+        yield equation(in_order(terms), 0)
+        yield text(
+            "Each uncoupled mode is a possible shape, so the least root exceeds none of 1, ",
+            t_y,
+            ", ",
+            t_z,
+            ".",
+        )
+
+    return Derived(
+        sympy.Add(*terms), working, Root(c, S.Zero, sympy.Min(1, t_y, t_z), tuple(_axis().items()))
+    )
+
+
+def _coordinate(name: Symbol) -> Derived:
+    return Derived(_axis()[name], _axis_working)
+
+
+def _sketch() -> Figure:
+    """An unequal channel, with the three axes where they would roughly lie."""
+    walls = Series([(1.6, 0.9), (0.3, 0.9), (0.3, -0.5), (1.0, -0.5)], "walls")
+    points = {"stiffness axis": (0.0, 0.0), "centroid G": (0.6, 0.3), "axis of rotation D": (-0.7, -0.6)}
+    marked = [Series([point], name, markers=True) for name, point in points.items()]
+    return figure(Plot([walls, *marked], Symbol("x"), Symbol("y")), caption="A cross-section, schematically.")
+
+
+def entries() -> Iterator[Entry]:
+    coupling = Variable(c, "critical load over that for bending along x alone")
+    bending = Variable(t_y, "critical load for bending along y alone, over that along x")
+    torsion = Variable(t_z, "critical load for torsion alone, over that for bending along x")
+    along_x, along_y = (Variable(s, f"{s.name[0]} of the centroid", LENGTH, signed=True) for s in (x_G, y_G))
+    radius = Variable(r, "polar radius of gyration about the stiffness axis", LENGTH)
+    entry = partial(
+        Entry,
+        sketch=_sketch,
+        signs="x and y are principal axes, with their origin on the stiffness axis (the shear centre).",
+        assumptions=(
+            "The column is linear elastic and prismatic, its section keeps its shape, and the load acts "
+            "through the centroid.",
+            "Bending and twist have the same end conditions. Torsion is resisted by warping; under a constant "
+            "axial force t_z may include Saint-Venant torsion too.",
+        ),
+        source=f"{SOURCE}, equations 149 to 154",
+    )
+    inside = Condition(r**2 - x_G**2 - y_G**2, ">=", "r cannot be less than the centroid's distance")
+    variables = (coupling, bending, torsion, along_x, along_y, radius)
+    title = "Flexural-torsional buckling"
+    yield entry(
+        "flexural_torsional.cubic", f"{title}: the cubic", c, NUMBER, variables, _cubic, limits=(inside,)
+    )
+    for name, others in ((x_D, (bending, along_x)), (y_D, (along_y,))):
+        letter, derive = name.name[0], partial(_coordinate, name)
+        yield entry(
+            f"flexural_torsional.axis_{letter}",
+            f"{title}: {letter} of the axis of rotation",
+            name,
+            LENGTH,
+            (coupling, *others),
+            derive,
+        )

@@ -1,0 +1,1 @@
+"""Entries on the hand methods for swaying frames."""
