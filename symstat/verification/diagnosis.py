@@ -1,0 +1,129 @@
+"""The likely cause of a wrong formula. A cause is given only if undoing it makes the formula right."""
+
+from __future__ import annotations
+
+from collections.abc import Iterable, Iterator
+
+import mpmath
+import sympy
+from sympy import Expr
+
+from symstat.algebra.rational import Rat
+from symstat.algebra.tidy import factored
+from symstat.errors import InputError
+from symstat.limits import checkpoint
+from symstat.verification import dimensions, edits, numeric
+from symstat.verification.domain import SMALL_POINTS, Domain
+from symstat.verification.findings import Sentence
+from symstat.verification.identity import compare, difference
+from symstat.verification.tree import Node, evaluate
+
+Cause = tuple[str, Sentence]
+
+OPPOSITE: Cause = ("sign", ("The opposite sign convention: it is right but for its sign.",))
+_MOST_NODES = 150  # in a formula that is searched for a single slip
+_MOST_TERMS = 2000
+_MOST_DEGREE = 30
+
+
+def causes(
+    tree: Node, claimed: Expr, derived: Expr, domain: Domain, roles: Iterable[dimensions.Role]
+) -> dict[str, Sentence]:
+    gap = difference(claimed, derived, domain) if _is_small(claimed) else None
+    gap = gap if gap is not None and gap.size < _MOST_TERMS else None
+    scale = _scale(gap, derived) if gap is not None else _numeric_scale(claimed, derived, domain)
+    slip = _slip(tree, derived, domain) if scale is None or scale[0] == "power" else None
+    found = dict(filter(None, [slip or scale]))
+    known = dimensions.infer(domain.symbols, roles, derived) if _is_small(derived) else None
+    if known and (mismatch := dimensions.mismatch(claimed, derived, known)):
+        found["dimension"] = mismatch
+    elif gap is not None and (cases := list(_special_cases(gap, derived, domain))[:3]):
+        either = [part for case in cases for part in (" or ", *case)][1:]
+        found["special case"] = ("True only in a special case: ", *either, ".")
+    return found
+
+
+def _is_small(expr: Expr) -> bool:
+    powers = [abs(power.exp) for power in expr.atoms(sympy.Pow) if power.exp.is_Rational]
+    return max(powers, default=0) < _MOST_DEGREE and sympy.count_ops(expr) < _MOST_TERMS
+
+
+def constant_factor(ratio: Expr) -> Cause:
+    if ratio == -1:
+        return OPPOSITE
+    return "factor", ("A constant factor: it is ", ratio, " times the right result.")
+
+
+def _scale(gap: Rat, derived: Expr) -> Cause | None:
+    """The claim is the right result times a number, or times powers of symbols."""
+    right = gap.field(derived)
+    if not right or not gap + right:
+        return None
+    quotient = gap / right + 1
+    ratio = quotient.expr()
+    if ratio.is_number:
+        return constant_factor(factored(quotient))
+    if quotient.size == 2 and ratio.is_rational_function() and len(ratio.free_symbols) <= 2:
+        return "power", ("A wrong power: it is ", ratio, " times the right result.")
+    return None
+
+
+def _numeric_scale(claimed: Expr, derived: Expr, domain: Domain) -> Cause | None:
+    pairs = [(numeric.at(claimed, point), numeric.at(derived, point)) for point in domain.points(5)]
+    ratios = [theirs / ours for theirs, ours in pairs if theirs and ours]
+    if len(ratios) < 3 or any(abs(ratio / ratios[0] - 1) > 1e-9 for ratio in ratios):
+        return None
+    return OPPOSITE if abs(ratios[0] + 1) < 1e-9 else constant_factor(sympy.Float(ratios[0]))
+
+
+def _slip(tree: Node, derived: Expr, domain: Domain) -> Cause | None:
+    nodes = list(tree.walk())
+    if len(nodes) > _MOST_NODES or any(node.kind == "matrix" for node in nodes):
+        return None
+    with mpmath.workdps(30):
+        generic = list(domain.points(SMALL_POINTS + 2))[-1]
+        point = {symbol: numeric.at(value, {}) for symbol, value in generic.items()}
+        if (goal := numeric.at(derived, point)) is None:
+            return None
+        for edit in edits.candidates(tree, sorted(derived.free_symbols, key=str), domain.signed, point, goal):
+            checkpoint("looking for the cause")
+            mended = tree.swap(edit.changes)
+            if abs(edits.value_at(mended, point) - goal) <= 1e-9 * abs(goal) and _is_right(
+                mended, derived, domain
+            ):
+                return edit.kind, edit.sentence
+    return None
+
+
+def _is_right(tree: Node, derived: Expr, domain: Domain) -> bool:
+    try:
+        return not compare(evaluate(tree), derived, domain).counterexample
+    except InputError:
+        return False
+
+
+def _special_cases(gap: Rat, derived: Expr, domain: Domain) -> Iterator[Sentence]:
+    """Where the difference vanishes while the result does not: at a short linear factor, or at infinity."""
+    field, (numerator, denominator) = gap.field, gap.parts
+    if not all(generator.atom.is_Symbol or generator.atom.is_number for generator in field.used(*gap.parts)):
+        return
+    above, below = field(derived).parts
+    numerator, denominator = gap.parts
+    for factor, _ in numerator.factor()[1]:
+        expr = field.expr(factor)
+        linear = [s for s in sorted(expr.free_symbols, key=str) if expr.diff(s).is_number]
+        if linear and len(factor) <= 3 and all(part % factor for part in (above, below) if part):
+            symbol = min(linear, key=lambda s: -abs(expr.diff(s)))
+            value = sympy.expand(symbol - expr / expr.diff(symbol))
+            if value == 0 or symbol in domain.signed or field.sign(field(value)) != -1:
+                yield symbol, " = ", value
+    for generator in field.used(denominator):
+        top, bottom, a, b = (
+            p.degrees()[field.position(generator)] for p in (numerator, denominator, above, below)
+        )
+        if generator.atom.is_Symbol and top < bottom and a == b and not _is_bounded(generator.atom, domain):
+            yield generator.atom, " → ∞"
+
+
+def _is_bounded(symbol: sympy.Symbol, domain: Domain) -> bool:
+    return any(c.relation == ">=" and c.expr.diff(symbol).is_negative for c in domain.conditions)

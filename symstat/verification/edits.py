@@ -1,0 +1,106 @@
+"""The slips of a pen: single changes to a printed formula, of which one may make it right."""
+
+from __future__ import annotations
+
+from collections.abc import Collection, Iterator, Mapping
+from fractions import Fraction
+from itertools import combinations
+from typing import NamedTuple
+
+import mpmath
+import sympy
+from sympy import Symbol
+
+from symstat.verification import numeric
+from symstat.verification.findings import Sentence
+from symstat.verification.numeric import Point, Real
+from symstat.verification.tree import RECIPROCALS, Node, constant, evaluate
+
+_POWERS = (2, 3, 4, 1, 0, -1)
+
+
+class Edit(NamedTuple):
+    kind: str
+    changes: Mapping[Node, Node]
+    sentence: Sentence
+
+
+def value_at(node: Node, point: Point) -> Real:
+    """The tree's value without building SymPy objects, which hundreds of trials would make slow."""
+    if node.value is not None:
+        value = numeric.at(node.value, point)
+        return mpmath.nan if value is None else value
+    parts = [value_at(part, point) for part in node.parts]
+    try:
+        if node.kind == "call" and node.text in RECIPROCALS:
+            return 1 / numeric.call(RECIPROCALS[node.text], *parts)
+        if node.kind == "call":
+            return mpmath.sqrt(*parts) if node.text == "sqrt" else numeric.call(node.text, *parts)
+        if node.kind in ("/", "^"):
+            return parts[0] / parts[1] if node.kind == "/" else numeric.power(*parts)
+    except (ZeroDivisionError, OverflowError):
+        return mpmath.nan
+    return {"+": mpmath.fsum(parts), "*": mpmath.fprod(parts), "-": -parts[0]}[node.kind]
+
+
+def candidates(
+    tree: Node, symbols: Collection[Symbol], signed: Collection[Symbol], point: Point, goal: Real
+) -> Iterator[Edit]:
+    """Every single slip, the likeliest kinds first. `goal` is the right value at `point`."""
+    nodes = list(tree.walk())
+    names: dict[Symbol, list[Node]] = {}
+    for node in nodes:
+        if node.kind == "name" and node.value.is_Symbol:
+            names.setdefault(node.value, []).append(node)
+    for symbol in (symbol for symbol in names if symbol in signed):
+        changes = dict.fromkeys(names[symbol], constant(-symbol))
+        yield Edit("sign", changes, ("The opposite sign convention for ", symbol, "."))
+    for a, b in combinations(names, 2):
+        changes = dict.fromkeys(names[a], constant(b)) | dict.fromkeys(names[b], constant(a))
+        yield Edit("swap", changes, ("Two symbols swapped: ", a, " and ", b, "."))
+    for term in (term for node in nodes if node.kind == "+" for term in node.parts):
+        yield Edit("term", {term: Node("-", (term,))}, ("The wrong sign on the term ", evaluate(term), "."))
+    yield from _powers(nodes)
+    for symbol, uses in names.items():
+        for other in (other for other in symbols if other != symbol):
+            for chosen in [uses, *([use] for use in uses if len(uses) > 1)]:
+                where = "One " if len(chosen) < len(uses) else ""
+                sentence = (f"The wrong symbol: {where.lower()}", symbol, " should be ", other, ".")
+                yield Edit("symbol", dict.fromkeys(chosen, constant(other)), sentence)
+    exponents = {part for node in nodes if node.kind == "^" for part in node.parts[1].walk()}
+    for node in nodes:
+        if (
+            node.kind == "number"
+            and node not in exponents
+            and (right := _coefficient(tree, node, point, goal))
+        ):
+            sentence = (f"A wrong coefficient: {node.text} should be ", right, ".")
+            yield Edit("coefficient", {node: constant(right)}, sentence)
+
+
+def _powers(nodes: list[Node]) -> Iterator[Edit]:
+    bases = {node.parts[0] for node in nodes if node.kind == "^"}
+    for node in nodes:
+        if node.kind == "^" or (node.kind in ("name", "+") and node not in bases):
+            base = node.parts[0] if node.kind == "^" else node
+            was, value = evaluate(node), evaluate(base)
+            for exponent in _POWERS if value.free_symbols else ():
+                right = Node("^", (base, constant(sympy.Integer(exponent))))
+                mend = (" should be ", value**exponent, ".") if exponent else (" should not be there.",)
+                yield Edit("power", {node: right}, ("A wrong power: ", was, *mend))
+
+
+def _coefficient(tree: Node, node: Node, point: Point, goal: Real) -> sympy.Expr | None:
+    """The simple fraction that must stand for a number, from a Möbius map through three trials."""
+    unknown = sympy.Dummy()
+    varied = tree.swap({node: constant(unknown)})
+    trials = [mpmath.mpf(t) / 7 for t in (5, 11, 23)]
+    (t1, t2, t3), (y1, y2, y3) = trials, (value_at(varied, {**point, unknown: t}) for t in trials)
+    try:
+        ratio = (goal - y1) * (y2 - y3) * (t2 - t1) / ((goal - y3) * (y2 - y1) * (t2 - t3))
+        value = numeric.real((t1 - ratio * t3) / (1 - ratio))
+    except ZeroDivisionError:
+        return None
+    if value is None or not 1e-6 < value < 1e9:
+        return None
+    return sympy.Rational(Fraction(float(value)).limit_denominator(1000))

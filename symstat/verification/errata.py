@@ -1,0 +1,133 @@
+"""Judgements as steps: an errata sheet in the book's letters, and the shorter account of the terminal."""
+
+from __future__ import annotations
+
+from collections import Counter
+from collections.abc import Iterator, Sequence
+
+import sympy
+from sympy import Basic, Expr
+
+from symstat.derivation.steps import Derivation, Equation, Heading, Step, Text, equation, text
+from symstat.verification.findings import VERDICTS, Sentence
+from symstat.verification.judge import Judgement
+from symstat.verification.tree import as_printed, letter
+
+Section = tuple[str, Sequence[Judgement]]  # a claims file's title, and its judgements
+
+_MEANINGS = (
+    "Proved: an exact identity. Agrees: right numerically, such as a rounded value. Approximate: within its "
+    "stated tolerance over its stated range. Refuted: wrong as transcribed, which may be a fault of the "
+    "transcription and not of the book."
+)
+
+
+def tally(judgements: Sequence[Judgement]) -> str:
+    """Such as "12 claims: 9 proved, 3 refuted (2 as expected)."."""
+    counts = Counter(judgement.outcome.verdict for judgement in judgements)
+    expected = Counter(j.outcome.verdict for j in judgements if j.passed and not j.outcome.holds)
+    parts = [
+        f"{counts[verdict]} {verdict}" + (f" ({expected[verdict]} as expected)" if expected[verdict] else "")
+        for verdict in VERDICTS
+        if counts[verdict]
+    ]
+    return f"{len(judgements)} claim{'s' * (len(judgements) > 1)}: {', '.join(parts)}."
+
+
+def status(judgement: Judgement) -> str:
+    """The verdict, and how it stands to the one that was expected."""
+    verdict, expect = judgement.outcome.verdict, judgement.claim.expect
+    if expect and not judgement.passed:
+        return f"{verdict}, but expected {expect}"
+    return f"{verdict}, as expected" if expect and not judgement.outcome.holds else verdict
+
+
+def sentences(judgement: Judgement) -> list[Sentence]:
+    """The findings, the likely causes, and what was decided in the reading."""
+    outcome = judgement.outcome
+    notes = judgement.reading.notes if judgement.reading else ()
+    causes = [("Likely cause. ", *cause) for cause in outcome.causes.values()]
+    return [*outcome.findings, *causes, *((note,) for note in notes)]
+
+
+def correction(judgement: Judgement) -> Expr | None:
+    """The right result in the book's letters; a mere number is given in decimals as well by the findings."""
+    derived = judgement.derived
+    return None if derived is None else derived.xreplace(judgement.letters)
+
+
+def sheet(sections: Sequence[Section]) -> Derivation:
+    every = [judgement for _, judgements in sections for judgement in judgements]
+    steps: list[Step] = [text(_MEANINGS)]
+    for title, judgements in sections:
+        if len(sections) > 1:
+            steps += [Heading(title), text(tally(judgements))]
+        steps += section(judgements, level=1 + (len(sections) > 1))
+    subtitle = tally(every) if len(sections) > 1 else f"{sections[0][0].rstrip('.')}. {tally(every)}"
+    return Derivation("Errata", tuple(steps), subtitle)
+
+
+def section(judgements: Sequence[Judgement], level: int = 1) -> Iterator[Step]:
+    """What is wrong or inexact comes first and in full. The formulas that hold follow in brief."""
+    listed = [j for j in judgements if j.passed and j.outcome.verdict in VERDICTS[:2] and len(judgements) > 1]
+    for judgement in sorted(judgements, key=lambda judgement: judgement.outcome.holds):
+        if not any(judgement is other for other in listed):
+            yield Heading(f"{judgement.claim.name}: {status(judgement)}", level)
+            yield from _in_full(judgement)
+    if listed:
+        yield Heading("Claims that hold", level)
+        for judgement in listed:
+            yield from _in_brief(judgement)
+
+
+def _origin(judgement: Judgement) -> str:
+    claim, against = judgement.claim, judgement.against
+    where = f"Source: {claim.source.rstrip('.')}. " if claim.source else ""
+    return where + (f"Judged against {against}. " if against and "equals" not in claim.keys else "")
+
+
+def _as_read(judgement: Judgement, note: str = "") -> Iterator[Step]:
+    if reading := judgement.reading:
+        sides = [*map(letter, reading.labels), *(as_printed(side.tree) for side in reading.sides)]
+        approximate = judgement.outcome.verdict == "approximate" or reading.sides[-1].relation == "≈"
+        yield Equation(tuple(sides), "≈" if approximate else "=", note)
+
+
+def _lettered(sentence: Sentence, judgement: Judgement) -> Text:
+    return text(*(part.xreplace(judgement.letters) if isinstance(part, Basic) else part for part in sentence))
+
+
+def _in_full(judgement: Judgement) -> Iterator[Step]:
+    reading, right = judgement.reading, correction(judgement)
+    if reading is None:
+        yield text(_origin(judgement), "As transcribed: ", str(judgement.claim.printed.value)[:400])
+    else:
+        yield text(_origin(judgement), "As transcribed, it reads")
+        yield from _as_read(judgement)
+    if reading and right is not None and judgement.outcome.verdict in ("refuted", "approximate"):
+        yield text("The exact result is" if judgement.outcome.holds else "It should read")
+        yield _corrected(judgement, right)
+    found = (_lettered(sentence, judgement).parts for sentence in sentences(judgement))
+    if parts := [part for sentence in found for part in (*sentence, " ")] + [judgement.claim.comment]:
+        yield text(*parts)
+
+
+def _corrected(judgement: Judgement, right: Expr) -> Equation:
+    if judgement.is_equation:
+        return equation(right, 0)
+    labels = [letter(label) for label in judgement.reading.labels[:1]] if judgement.reading else []
+    decimal = [float(right)] if not right.is_Matrix and right.is_number and not right.is_Integer else []
+    exact = (
+        []
+        if decimal and (right.has(sympy.Float) or sympy.count_ops(right) > 6 or len(str(right)) > 12)
+        else [right]
+    )
+    return equation(*labels, *exact, *decimal)
+
+
+def _in_brief(judgement: Judgement) -> Iterator[Step]:
+    claim = judgement.claim
+    where = f" ({claim.source})" if claim.source else ""
+    found = [part for s in sentences(judgement) for part in (" ", *_lettered(s, judgement).parts)]
+    yield text(f"{claim.name}{where}: {judgement.outcome.verdict}.", *found, f" {claim.comment}".rstrip())
+    yield from _as_read(judgement)

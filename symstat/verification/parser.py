@@ -1,0 +1,310 @@
+"""Tokens to a tree, by recursive descent. What has two readings is refused with both.
+
+A general LaTeX parser has to guess at `EI`, `a(l+a)` and `ql/2a`. It is safe only behind a tokenizer that
+has settled every name, number and product, and after that it has nothing left to do.
+"""
+
+from __future__ import annotations
+
+from collections.abc import Mapping
+from dataclasses import replace
+
+import sympy
+
+from symstat.errors import InputError
+from symstat.text.expression import parse
+from symstat.verification.cursor import CLOSERS, Cursor
+from symstat.verification.names import Spelling, Vocabulary, join
+from symstat.verification.tokens import WIDE, Token
+from symstat.verification.tree import Node, as_text, constant
+
+EULER = "e is read as Euler's number."
+_STARTERS = (*CLOSERS, "frac", "sqrt", "√", r"\begin")
+_DEGREE = constant(sympy.pi / 180)
+
+
+def _product(factors: list[Node]) -> Node:
+    return factors[0] if len(factors) == 1 else Node("*", tuple(factors))
+
+
+def _ambiguous(what: str, *readings: Node) -> InputError:
+    return InputError(f"{what} is ambiguous: it may be {' or '.join(map(as_text, readings))}")
+
+
+class Parser(Cursor):
+    def __init__(
+        self, tokens: list[Token], vocabulary: Vocabulary, numbers: Mapping[str, str], plain: bool
+    ) -> None:
+        super().__init__(tokens, vocabulary)
+        self.numbers, self.plain = numbers, plain
+        self.notes: list[str] = []
+        self.within_bars = False
+
+    def sum(self) -> Node:
+        terms = [self.signed()]
+        while self.at("+", "-"):
+            terms.append(self.signed())
+        result = terms[0] if len(terms) == 1 else Node("+", tuple(terms))
+        if self.take("over"):
+            self.deeper()
+            return Node("/", (result, self.sum()))
+        return result
+
+    def signed(self) -> Node:
+        negative = self.minus()
+        term = self.product()
+        return Node("-", (term,)) if negative else term
+
+    def minus(self) -> bool:
+        negative = False
+        while sign := self.take("+", "-"):
+            negative ^= sign == "-"
+        return negative
+
+    def starts_factor(self) -> bool:
+        bar = self.at("|") and not self.within_bars
+        return self.next.kind not in ("operator", "end") or self.at(*_STARTERS) or bar
+
+    def product(self) -> Node:
+        depth, factors = self.depth, self.adjacent()
+        while operator := self.take("*", "/"):
+            negative = self.minus()
+            first, *rest = self.adjacent()
+            first = Node("-", (first,)) if negative else first
+            if operator == "*":
+                factors += [first, *rest]
+                continue
+            self.deeper()
+            quotient = Node("/", (_product(factors), first))
+            if rest:
+                whole = Node("/", (_product(factors), _product([first, *rest])))
+                raise _ambiguous("a product after /", whole, _product([quotient, *rest]))
+            factors = [quotient]
+        self.depth = depth
+        return _product(factors)
+
+    def adjacent(self) -> list[Node]:
+        """Factors with no sign between them."""
+        factors = self.factor()
+        while self.starts_factor():
+            before, token = self.tokens[self.index - 1], self.next
+            following = self.factor()
+            self.check_neighbours(factors[-1], following[0], before, token)
+            factors += following
+        return factors
+
+    def check_neighbours(self, left: Node, right: Node, before: Token, token: Token) -> None:
+        product = _product([left, right])
+        if token.kind == "number" and left.kind == "number":
+            together = replace(left, text=left.text + token.text)
+            raise _ambiguous(f"{left.text} {token.text}", together, product)
+        if (
+            token.kind == "number"
+            and (left.kind == "name" or before.text == ")")
+            and (self.plain or not token.gap)
+        ):
+            raise _ambiguous("a number after a name or a bracket", Node("^", (left, right)), product)
+        whole = [part.text.isdigit() for part in (left, *right.parts)]
+        if token.text == "frac" and right.kind == "/" and all(whole):
+            raise _ambiguous("a whole number before a fraction", Node("+", (left, right)), product)
+        if token.text == "(" and token.gap == WIDE and right.kind == "number" and self.next.kind == "end":
+            raise InputError(f"({right.text}) at the end is ambiguous: an equation's number, or a factor")
+
+    def factor(self) -> list[Node]:
+        """One factor with its power. Adjacent letters give several, and the power goes to the last."""
+        self.deeper()
+        *factors, last = self.names() if self.at_name() else [self.atom()]
+        if self.take("°"):
+            last = _product([last, _DEGREE])
+        elif self.take("^"):
+            last = _product([last, _DEGREE]) if self.degrees() else Node("^", (last, self.exponent()))
+        self.depth -= 1
+        return [*factors, last]
+
+    def degrees(self) -> bool:
+        if [token.text for token in self.tokens[self.index : self.index + 3]] == ["{", "°", "}"]:
+            self.index += 3
+            return True
+        return bool(self.take("°"))
+
+    def names(self) -> list[Node]:
+        run, spaced = self.letters()
+        more_run, more_spaced = self.across_dot(run)
+        run, spaced = run + more_run, spaced + more_spaced
+        base = []
+        if self.is_euler(run):
+            self.notes.append(EULER)
+            run, base = run[:-1], [constant(sympy.E)]
+        names = self.vocabulary.split(run, spaced[: len(run)]) if run else []
+        return [*map(self.named, names), *base]
+
+    def across_dot(self, run: list[Spelling]) -> tuple[list[Spelling], list[bool]]:
+        r"""The I of E \cdot I, where EI is declared and E is not."""
+        start, tokens = self.index, self.tokens[:]
+        divides = self.tokens[start - len(run) - 1].text == "/"
+        unknown = not self.vocabulary.open and run[-1] not in self.vocabulary
+        if (
+            unknown
+            and not divides
+            and run[-1] == Spelling(run[-1].letters)
+            and self.take("*")
+            and self.at_name()
+        ):
+            more, spaced = self.letters()
+            if join([run[-1], more[0]]) in self.vocabulary and not (len(more) == 1 and self.at("^")):
+                return more, spaced
+        self.index, self.tokens = start, tokens
+        return [], []
+
+    def is_euler(self, run: list[Spelling]) -> bool:
+        """Whether the last letter is the base of e^x, and no symbol."""
+        if run[-1] != Spelling("e") or not self.at("^") or run[-1] in self.vocabulary:
+            return False
+        script = [token.kind for token in self.tokens[self.index + 1 :][:3]]
+        numeric = script[0] == "number" or script == ["operator", "number", "operator"]
+        return not (self.vocabulary.open and numeric)
+
+    def named(self, spelling: Spelling) -> Node:
+        if spelling in (Spelling("π"), Spelling("ℯ")):
+            return constant(self.vocabulary[spelling])
+        return Node("name", value=self.vocabulary[spelling], spelling=spelling)
+
+    def atom(self) -> Node:
+        if not self.starts_factor() and not self.at("|"):
+            raise self.stray("it ends where a number or a name should follow")
+        before, token = self.tokens[self.index - 1], self.advance()
+        if token.kind == "number":
+            return self.number(token.text)
+        if token.kind == "function":
+            return self.call(token.text)
+        if token.text == "frac":
+            return self.fraction()
+        if token.text in ("sqrt", "√"):
+            return self.root(token.text)
+        if token.text == r"\begin":
+            return self.matrix()
+        if token.text == "|":
+            return Node("call", (self.enclosed("|"),), "Abs")
+        inner = self.enclosed(CLOSERS[token.text])
+        bound = (
+            self.starts_factor() or self.at("*", "/", "^") or before.text not in ("", "=", "+", "&", *CLOSERS)
+        )
+        if token.text == "{" and ((inner.kind == "+" and bound) or (inner.kind in "*-" and self.at("^"))):
+            raise InputError(f"braces around {as_text(inner)} group it but are not printed. Use parentheses")
+        return inner
+
+    def number(self, printed: str) -> Node:
+        text = self.numbers.get(printed, printed)
+        return Node("number", text=text, value=parse(text))
+
+    def enclosed(self, closer: str) -> Node:
+        outer, self.within_bars = self.within_bars, closer == "|"
+        inner = self.sum()
+        self.expect(closer)
+        self.within_bars = outer
+        return inner
+
+    def argument(self, last: bool = True) -> Node:
+        r"""An argument as TeX takes it: a group, or one character, as in \frac12."""
+        token = self.next
+        if self.take("{"):
+            return self.enclosed("}")
+        if token.kind == "number" and len(token.text) > 1:
+            if last or not token.text.isdigit():
+                raise InputError(f"{token.text} is ambiguous without braces: TeX takes only its first digit")
+            self.tokens[self.index] = token._replace(text=token.text[1:], gap=0)
+            return self.number(token.text[0])
+        if token.kind in ("letter", "accent"):
+            return self.named(*self.vocabulary.split([self.bare_letter()], [False]))
+        if token.kind != "number" and not self.at("frac", "sqrt"):
+            raise self.stray("an argument is missing at the end")
+        self.deeper()
+        return self.atom()
+
+    def exponent(self) -> Node:
+        negative = self.minus()
+        if self.take("("):
+            exponent = self.enclosed(")")
+        elif self.plain and self.next.kind == "number":
+            exponent = self.atom()
+        else:
+            exponent = self.argument()
+        if self.at("^"):
+            raise InputError("a^b^c is ambiguous: it may be (a^b)^c or a^(b^c)")
+        return Node("-", (exponent,)) if negative else exponent
+
+    def fraction(self) -> Node:
+        parts = (self.argument(last=False), self.argument())
+        leading = [[node.spelling for node in part.walk() if node.spelling][:2] for part in parts]
+        if self.vocabulary.open and all(len(two) == 2 and two[0] == Spelling("d") for two in leading):
+            if Spelling("d") not in self.vocabulary and parts[1].kind == "*":
+                raise InputError(
+                    'd/d is ambiguous: a derivative, or a symbol d. Declare that with symbols = ["d"]'
+                )
+        return Node("/", parts)
+
+    def root(self, sign: str) -> Node:
+        degree = self.enclosed("]") if sign == "sqrt" and self.take("[") else None
+        if sign == "√" and not self.at("(", "{"):
+            radicand, *rest = self.adjacent()
+            if rest:
+                inside = Node("call", (_product([radicand, *rest]),), "sqrt")
+                raise _ambiguous(
+                    "a product after √", inside, _product([Node("call", (radicand,), "sqrt"), *rest])
+                )
+        else:
+            radicand = self.enclosed(")") if self.take("(") else self.argument()
+        if degree:
+            return Node("^", (radicand, Node("/", (self.number("1"), degree))))
+        return Node("call", (radicand,), "sqrt")
+
+    def call(self, name: str) -> Node:
+        power = self.exponent() if self.take("^") else None
+        if power and power.kind == "-":
+            raise InputError(f"{name}^-1 is ambiguous: the inverse function, or 1/{name}")
+        if name == "log" and not self.plain:
+            self.notes.append("log is read as the natural logarithm.")
+        if opener := self.take(*CLOSERS):
+            argument = self.enclosed(CLOSERS[opener])
+            if self.at("^") and not self.plain:
+                raise InputError(f"{name}(u)^n is ambiguous: it may be {name}(u^n) or ({name} u)^n")
+        else:
+            argument = self.bare_argument(name)
+        call = Node("call", (argument,), name)
+        return Node("^", (call, power)) if power else call
+
+    def bare_argument(self, name: str) -> Node:
+        r"""The kl of \sin kl. Where it ends is clear only at +, -, = or another function."""
+        factors = self.factor()
+        while (
+            (self.next.kind == "letter" or self.at("sqrt"))
+            and self.next.gap != WIDE
+            and factors[-1].kind != "/"
+        ):
+            factors += self.factor()
+        start, operator = self.index, self.take("*", "/")
+        if self.next.kind == "function" or not (operator or self.starts_factor()):
+            self.index = start
+            return _product(factors)
+        kind, argument, rest = operator or "*", _product(factors), _product(self.factor())
+        outside = Node(kind, (Node("call", (argument,), name), rest))
+        raise _ambiguous(
+            f"the argument of {name}", outside, Node("call", (Node(kind, (argument, rest)),), name)
+        )
+
+    def matrix(self) -> Node:
+        rows = []
+        while not self.take(r"\end"):
+            cells = [self.sum()]
+            while self.take("&"):
+                cells.append(self.sum())
+            rows.append(Node("row", tuple(cells)))
+            if len(cells) != len(rows[0].parts):
+                raise InputError(
+                    f"row {len(rows)} of the matrix has {len(cells)} entries, row 1 has {len(rows[0].parts)}"
+                )
+            if not self.at(r"\end"):
+                self.expect(r"\\")
+        if not rows:
+            raise InputError("the matrix is empty")
+        return Node("matrix", tuple(rows))

@@ -1,0 +1,79 @@
+"""Formulas and numbers as they come off a page: pasted Unicode, units, and decimal commas."""
+
+from __future__ import annotations
+
+import re
+import unicodedata
+
+from symstat.errors import InputError
+from symstat.text.tokens import normalize
+
+_SIGNS = str.maketrans({"′": "'", "’": "'", "″": "''", "∆": "Δ", "µ": "μ", "≃": "≈", "≅": "≈", "≐": "≈"})
+_ACCENTS = {"\u0304": "bar", "\u0305": "bar", "\u0302": "hat", "\u0303": "tilde"}
+_LOWERED = "ᵢⱼₖₐₑₕₗₘₙₒₚᵣₛₜᵤᵥₓ"
+_UNIT = r"(?:[kM]?N ?(?:[cm]?m)?|[kMG]?Pa|[cm]?m|tm?|rad)(?: ?/ ?(?:[cm]?m|rad))?"
+_SET_UNIT = re.compile(
+    rf"(?<=[0-9}})])(?P<gap>(?:\s|~|\\[,;: ])*)\[?\\(?P<font>text|textrm|mathrm)\{{(?P<inner>\s*)(?P<unit>{_UNIT})\s*\}}"
+    r"(?:\^\{?[0-9]\}?)?\]?(?=[\s$.,;]*(?:$|=|\\end))"
+)
+_TYPED_UNIT = re.compile(rf"(?<=[0-9])\s*(?P<unit>{_UNIT})\s*$")
+
+
+def clean(text: str) -> str:
+    """The text with pasted signs, scripts, accents and italic letters spelled as LaTeX or plain text."""
+    if text.isascii():
+        return text
+    text = "".join(map(_plain_letter, text)).translate(_SIGNS)
+    text = re.sub(f"(\\w)([{''.join(_ACCENTS)}])", lambda m: f"\\{_ACCENTS[m[2]]}{{{m[1]}}}", text)
+    lowered = f"[₀-₉{_LOWERED}]"
+    text = re.sub(
+        f"{lowered}+(?:,{lowered}+)*", lambda m: f"_{{{unicodedata.normalize('NFKC', m[0])}}}", text
+    )
+    return normalize(text.replace("π", r"\pi "))
+
+
+def _plain_letter(letter: str) -> str:
+    if "\U0001d400" <= letter <= "\U0001d7ff" or letter == "ℎ":
+        return unicodedata.normalize("NFKC", letter)
+    return unicodedata.normalize("NFD", letter) if letter in "āēīōūȳĀĒĪŌŪ" else letter
+
+
+def strip_units(text: str, typed: bool) -> tuple[str, list[str]]:
+    r"""The text without the units that end its sides, and those units.
+
+    A unit is set as text, as in 37.5 \text{ kNm}. In a bare value it may be `typed`: 37.5 kNm.
+    A single upright letter counts only after a space, since 2\mathrm{m} may be twice m.
+    """
+    units = []
+
+    def drop(match: re.Match[str]) -> str:
+        if match.re is _SET_UNIT and len(match["unit"]) == 1 and not (match["gap"] or match["inner"]):
+            return match[0]
+        units.append(match["unit"])
+        return ""
+
+    text = _SET_UNIT.sub(drop, text)
+    return (_TYPED_UNIT.sub(drop, text) if typed else text), units
+
+
+def decimal_points(numbers: list[str]) -> tuple[dict[str, str], list[str]]:
+    """Each printed number with a decimal point and no grouping, and a note for each that was in doubt.
+
+    A comma is a decimal mark. Before three digits it could mark thousands instead, unless another
+    number of the formula shows a decimal comma. Then a round number such as 1,500 is refused.
+    """
+    commas = {number: number.replace("{,}", ",") for number in numbers}
+    doubtful = {n for n, text in commas.items() if re.fullmatch(r"[1-9][0-9]{0,2},[0-9]{3}", text)}
+    settled = any(re.search("[0-9],", text) for number, text in commas.items() if number not in doubtful)
+    points = {number: text.replace(",", ".").replace("\\.", "") for number, text in commas.items()}
+    notes = [
+        f"The thin space in {points[number]} is read as grouping digits."
+        for number in commas
+        if "\\" in number
+    ]
+    for number in sorted(doubtful) if not settled else ():
+        text = commas[number]
+        if text.endswith("00") or any("." in other for other in commas.values()):
+            raise InputError(f"{text} is ambiguous: it may be {points[number]} or {text.replace(',', '')}")
+        notes.append(f"The comma in {text} is read as a decimal mark.")
+    return points, notes

@@ -1,0 +1,208 @@
+"""What a claim is judged against: a frame, a net, a catalogue entry, or nothing but algebra."""
+
+from __future__ import annotations
+
+from collections.abc import Iterable, Mapping
+from dataclasses import replace
+from functools import cached_property
+from typing import TYPE_CHECKING, Any
+
+import mpmath
+import sympy
+from sympy import Expr, Symbol
+
+from symstat.algebra.formula import Condition, Formula
+from symstat.errors import InputError, MethodError
+from symstat.mechanics import displacement
+from symstat.mechanics.geometry import Geometry
+from symstat.mechanics.results import Results
+from symstat.mechanics.sizing import needs_floats
+from symstat.model.frame import Frame
+from symstat.model.quantity import read_combination
+from symstat.text.expression import parse
+from symstat.verification import numeric
+from symstat.verification.dimensions import FORCE, LENGTH, Role, frame_roles
+from symstat.verification.roots import Characteristic
+
+if TYPE_CHECKING:
+    from symstat.catalogue.evaluation import Evaluation
+    from symstat.nets.net import CableNet
+
+FACTOR = Symbol("factor")
+_REACH = 20  # the roots of a frame's equation are compared up to this multiple of the lowest
+
+
+class Source:
+    """Plain algebra, in which every letter is a positive symbol. The others add what they derive."""
+
+    name = ""
+    declares = False
+    symbols: frozenset[Symbol] = frozenset()
+    signed: frozenset[Symbol] = frozenset()
+    whole: frozenset[Symbol] = frozenset()
+    values: Mapping[Symbol, Expr] = {}
+    settings: Mapping[Symbol, Expr] = {}
+    unknown: Symbol | None = None  # of its characteristic equation
+
+    def result(self) -> Formula | None:
+        """What a claim that names no quantity is about."""
+        return None
+
+    def expression(self, text: str) -> Formula:
+        """An expression of its symbols and quantities. The unknown of an equation stays a symbol."""
+        return Formula(text, parse(text))
+
+    def conditions(self) -> Iterable[Condition]:
+        return ()
+
+    def roles(self) -> Iterable[Role]:
+        return ()
+
+    def characteristic(self) -> Characteristic:
+        raise NotImplementedError
+
+
+def _combined(text: str, expr: Expr, parts: Mapping[Any, Formula]) -> Formula:
+    conditions = tuple(condition for part in parts.values() for condition in part.conditions)
+    return Formula(text, expr.xreplace({dummy: part.expr for dummy, part in parts.items()}), conditions)
+
+
+class FrameSource(Source):
+    declares, unknown = True, FACTOR
+
+    def __init__(self, name: str, frame: Frame, settings: Mapping[Symbol, Expr]) -> None:
+        self.name, self.frame, self.settings = name, frame, settings
+        self.symbols, self.signed, self.values = frame.symbols, frame.signed, frame.values
+
+    @cached_property
+    def results(self) -> Results:
+        if needs_floats(self.frame):
+            from symstat.mechanics import sparse
+
+            return sparse.solve(self.frame, displacement.Options())
+        return displacement.solve(self.frame)
+
+    def expression(self, text: str) -> Formula:
+        expr, found = read_combination(text, self.frame)
+        parts = {
+            dummy: Formula("factor", FACTOR) if quantity.kind == "factor" else self.results.formula(quantity)
+            for dummy, quantity in found.items()
+        }
+        return _combined(text, expr, parts)
+
+    def conditions(self) -> Iterable[Condition]:
+        return self._geometry.conditions
+
+    @cached_property
+    def _geometry(self) -> Geometry:
+        return Geometry(self.frame)
+
+    def roles(self) -> Iterable[Role]:
+        return [*frame_roles(self.frame), (FACTOR, sympy.S.Zero)]
+
+    def characteristic(self) -> Characteristic:
+        return self._characteristic
+
+    @cached_property
+    def _characteristic(self) -> Characteristic:
+        from symstat.stability.characteristic import characteristic
+        from symstat.stability.factor import from_equation
+        from symstat.stability.lowest import LowestFactor
+
+        try:
+            equation = characteristic(self.frame)
+        except MethodError:  # a haunch, a varying axial force, or too large a frame
+            equation = None
+        if equation and not equation.branches:
+            raise MethodError(f"{self.name} has no critical factor: nothing in it can buckle.")
+        factor = from_equation(self.frame, equation)
+        lowest = factor.expr
+        if lowest.is_Function and not factor.closed:
+            solver = LowestFactor(self.frame)
+
+            def solve(point: numeric.Point) -> numeric.Real:
+                return mpmath.mpf(float(solver({symbol: float(value) for symbol, value in point.items()})))
+
+            lowest = numeric.computed("factor", solver.symbols, solve)
+        if equation is None:
+            return Characteristic(FACTOR, None, lowest, lowest, conditions=factor.conditions)
+        names = dict(equation.arguments)
+        return Characteristic(FACTOR, equation.expr, lowest, _REACH * lowest, names, equation.conditions)
+
+
+class NetSource(Source):
+    declares = True
+
+    def __init__(self, name: str, net: CableNet, settings: Mapping[Symbol, Expr]) -> None:
+        from symstat.nets.formfinding import find_form
+
+        self.name, self.net, self.settings, self.form = name, net, settings, find_form(net)
+        self.symbols, self.signed, self.values = net.symbols, net.signed, net.values
+
+    def expression(self, text: str) -> Formula:
+        from symstat.nets.quantity import KINDS, read_quantity
+
+        parts: dict[Expr, Formula] = {}
+
+        def stand_in(call: str) -> Expr:
+            parts[dummy := sympy.Dummy()] = self.form.formula(read_quantity(call, self.net))
+            return dummy
+
+        return _combined(text, parse(text, dict.fromkeys(KINDS, stand_in)), parts)
+
+    def roles(self) -> Iterable[Role]:
+        net, given = self.net, (FORCE - LENGTH, FORCE, LENGTH)
+        yield from ((net.pool[index], LENGTH) for index in set(net.points.flat))
+        yield from ((net.pool[index], FORCE) for index in set(net.loads.flat))
+        yield from ((net.pool[index], given[kind]) for index, kind in zip(net.sizes, net.kinds, strict=True))
+
+
+class EntrySource(Source):
+    declares = True
+
+    def __init__(self, evaluation: Evaluation) -> None:
+        self.evaluation, self.entry, self.settings = evaluation, evaluation.entry, evaluation.settings
+        self.name, self.unknown = self.entry.name, evaluation.unknown
+        variables = [variable for variable in self.entry.variables if variable.symbol != self.unknown]
+        self.symbols = self._after_settings(variable.symbol for variable in variables)
+        positive = self._after_settings(variable.symbol for variable in variables if not variable.signed)
+        self.signed = self.symbols - positive
+        self.whole = self.symbols & {variable.symbol for variable in variables if variable.whole}
+
+    def _after_settings(self, symbols: Iterable[Symbol]) -> frozenset[Symbol]:
+        return frozenset().union(*(self.settings.get(symbol, symbol).free_symbols for symbol in symbols))
+
+    def result(self) -> Formula:
+        return Formula(self.name, self.evaluation.expr if self.unknown is None else self.unknown)
+
+    def expression(self, text: str) -> Formula:
+        named = {self.entry.symbol.name: self.result().expr}
+        named |= {name.name: expr for name, expr in (self.entry.root.outcomes if self.entry.root else ())}
+        expr = parse(text)
+        results = {s: named[s.name] for s in expr.free_symbols - self.entry.symbols.keys() if s.name in named}
+        if any(result.is_Matrix for result in results.values()):
+            raise InputError(f"{self.name} is a matrix, which cannot stand in an expression. Use dofs")
+        return Formula(text, expr.xreplace(results))
+
+    def conditions(self) -> Iterable[Condition]:
+        given = (replace(c, expr=c.expr.xreplace(self.settings)) for c in self.entry.conditions)
+        return [condition for condition in given if self.unknown not in condition.expr.free_symbols]
+
+    def roles(self) -> Iterable[Role]:
+        known = [(v.symbol, v.dimension) for v in self.entry.variables if v.dimension is not None]
+        return [(self.settings.get(s, s), force * FORCE + length * LENGTH) for s, (force, length) in known]
+
+    def characteristic(self) -> Characteristic:
+        from symstat.catalogue.roots import first_root
+
+        root, expr = self.entry.root, self.evaluation.expr
+        assert root is not None
+        root = replace(root, low=root.low.xreplace(self.settings), high=root.high.xreplace(self.settings))
+        symbols = sorted(sympy.Tuple(expr, root.low, root.high).free_symbols - {root.unknown}, key=str)
+
+        def solve(point: numeric.Point) -> numeric.Real:
+            found = first_root(expr, root, {symbol: numeric.exact(value) for symbol, value in point.items()})
+            return mpmath.nan if found is None else numeric.at(found, {})
+
+        lowest = numeric.computed("lowest_root", symbols, solve)
+        return Characteristic(root.unknown, expr, lowest, 4 * root.high)

@@ -1,0 +1,153 @@
+"""Everything that a claim's keys say about how it is to be read, and what it must equal."""
+
+from __future__ import annotations
+
+from collections.abc import Collection, Iterable
+from dataclasses import replace
+
+import sympy
+from sympy import Expr, ImmutableMatrix, Symbol
+
+from symstat.algebra.formula import Condition, Formula
+from symstat.model.values import find_symbol, read_values
+from symstat.text.document import Item
+from symstat.text.expression import parse_ordering, substitute
+from symstat.verification.approximation import read_spans
+from symstat.verification.claims import Claim
+from symstat.verification.domain import Domain
+from symstat.verification.names import Spelling, Vocabulary, spell
+from symstat.verification.reading import Reading, read_name
+from symstat.verification.roots import Characteristic
+from symstat.verification.sources import FACTOR, FrameSource, Source
+from symstat.verification.tree import letter
+
+
+class Target:
+    """A fault in these keys is an error of the file, not of the formula under test."""
+
+    def __init__(self, claim: Claim, source: Source) -> None:
+        self.claim, self.source = claim, source
+        self.symbols = set(source.symbols) | {_declared(item) for item in claim.texts("symbols")}
+        self.conditions = list(source.conditions())
+        self.quantity = claim.keys["quantity"].text().strip() if "quantity" in claim.keys else ""
+        self.derived = self._derived()
+        self.renamed = {spell(symbol.name): value for symbol, value in source.settings.items()}
+        self.renamed |= dict(map(self._renaming, claim.table("rename").items()))
+        self.equation = self._equation()
+        names = self.equation.names if self.equation else {}
+        unknown = [self.equation.unknown] if self.equation else []
+        self.renamed = {spell(name.name): value for name, value in names.items()} | {
+            spelling: value.xreplace(names) for spelling, value in self.renamed.items()
+        }
+        if source.declares:
+            for name, item in claim.table("rename").items():
+                self._check(self.renamed[read_name(name)], item, [*self.symbols, *unknown, *names])
+        self.vocabulary = Vocabulary([*self.symbols, *unknown], self.renamed, open=not source.declares)
+
+    def _expression(self, item: Item, text: str) -> Expr:
+        with item.place.blame():
+            formula = self.source.expression(text)
+            self.conditions += formula.conditions
+            return substitute(formula.expr, self.source.settings) if self.source.settings else formula.expr
+
+    def _check(self, expr: Expr, item: Item, symbols: Collection[Symbol]) -> None:
+        with item.place.blame():
+            for symbol in sorted(expr.free_symbols, key=str):
+                find_symbol(symbol.name, symbols)
+
+    def _derived(self) -> Expr | ImmutableMatrix | None:
+        if self.quantity == "equation" and isinstance(self.source, FrameSource):
+            return FACTOR
+        if self.quantity:
+            item = self.claim.keys["quantity"]
+            derived = self._expression(item, self.quantity)
+            positions = {s for c in self.conditions for s in c.expr.free_symbols}
+            self.symbols |= positions
+            self._check(derived, item, [*self.symbols, *filter(None, [self.source.unknown])])
+            return derived
+        result: Formula | None = self.source.result()
+        if result and "dofs" in self.claim.keys:
+            return _rearranged(result.expr, self.claim.keys["dofs"])
+        return result and result.expr
+
+    def _renaming(self, entry: tuple[str, Item]) -> tuple[Spelling, Expr]:
+        name, item = entry
+        with item.place.blame():
+            spelling = read_name(Item(name).text())
+        return spelling, self._expression(item, item.text()) if isinstance(item.value, str) else item.expr()
+
+    def _equation(self) -> Characteristic | None:
+        unknown = self.source.unknown
+        if unknown is None or not any(
+            e is not None and e.has(unknown) for e in (self.derived, *self.renamed.values())
+        ):
+            return None
+        equation = self.source.characteristic()
+        self.conditions += equation.conditions
+        return replace(
+            equation, complete=not isinstance(self.source, FrameSource) or self.quantity == "equation"
+        )
+
+    def at_lowest(self, expr: Expr) -> Expr:
+        """An expression with the lowest root in place of the unknown."""
+        return expr.xreplace({self.equation.unknown: self.equation.lowest}) if self.equation else expr
+
+    def situate(self, exprs: Iterable[Expr]) -> None:
+        """Read the keys that name symbols. Without a model or an entry, only the formulas tell which exist."""
+        claim, unknown = self.claim, {self.source.unknown}
+        self.symbols |= set().union(*(expr.free_symbols for expr in exprs)) - unknown
+        self.values = dict(self.source.values)
+        if "values" in claim.keys:
+            self.values |= read_values(claim.keys["values"], self.symbols)
+        self.spans = read_spans(claim.table("range"), self.symbols)
+        conditions = [
+            *self.conditions,
+            *(c for item in claim.texts("assume") for c in self._assumption(item)),
+        ]
+        for condition in conditions:
+            if condition.broken(self.values if "values" in claim.keys else {}):
+                raise claim.place.error(condition.otherwise)
+        below_zero = {span.symbol for span in self.spans if span.low.is_negative and not self.source.declares}
+        signed = self.source.signed | below_zero
+        self.wide = Domain(self.symbols, signed, self.source.whole, conditions)
+        ranged = [condition for span in self.spans for condition in span.conditions]
+        self.domain = Domain(self.symbols, signed, self.source.whole, conditions + ranged)
+        with claim.place.blame():
+            next(self.domain.points(1))
+
+    def _assumption(self, item: Item) -> list[Condition]:
+        text = item.text()
+        with item.place.blame():
+            margins = [margin.xreplace(self.source.settings) for margin, _ in parse_ordering(text)]
+        self._check(sympy.Tuple(*margins), item, self.symbols)
+        return [Condition(margin, ">=", f"the assumption {text} does not hold") for margin in margins]
+
+    def letters(self, reading: Reading) -> dict[Expr, Expr]:
+        """What turns our formulas into the book's letters. Nothing does if two symbols would look alike."""
+        spellings = {value: spelling for spelling, value in self.renamed.items() if value.free_symbols}
+        spellings |= reading.spellings
+        letters = {
+            value: letter(spelling)
+            for value, spelling in spellings.items()
+            if value.is_Symbol or value.is_Add
+        }
+        letters |= {-value: -letter(spelling) for value, spelling in spellings.items() if (-value).is_Symbol}
+        left = {spell(symbol.name).loose for symbol in self.symbols - letters.keys()}
+        return {} if left & {spelling.loose for spelling in spellings.values()} else letters
+
+
+def _declared(item: Item) -> Symbol:
+    symbol = item.expr()
+    if not symbol.is_Symbol:
+        raise item.error('expected a name such as "EI"')
+    return symbol
+
+
+def _rearranged(matrix: Expr, item: Item) -> ImmutableMatrix:
+    """The rows and columns of a matrix in a book's order, with a minus where the book's sense is opposite."""
+    if not matrix.is_Matrix or not matrix.is_square:
+        raise item.error("dofs picks the rows and columns of a square matrix, and this formula is none")
+    dofs = [part.value for part in item.items()]
+    if not dofs or not all(type(dof) is int and 0 < abs(dof) <= matrix.rows for dof in dofs):
+        raise item.error(f"expected row numbers from 1 to {matrix.rows}, with a minus for a reversed sense")
+    return ImmutableMatrix([[sympy.sign(i * j) * matrix[abs(i) - 1, abs(j) - 1] for j in dofs] for i in dofs])

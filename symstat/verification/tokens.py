@@ -1,0 +1,263 @@
+"""Cut LaTeX, pasted Unicode or plain text into tokens. Whatever is not listed here is refused."""
+
+from __future__ import annotations
+
+import re
+from typing import NamedTuple
+
+from symstat.errors import InputError, suggestion
+from symstat.text import expression
+from symstat.verification.names import LETTERS, Vocabulary, spell
+
+SPACE, WIDE = 1, 2
+
+
+class Token(NamedTuple):
+    kind: str  # "number", "letter", "function", "accent", "font", "operator" or "end"
+    text: str
+    gap: int = 0  # what stands before it: nothing, a SPACE, or a WIDE one made by a command
+
+
+FUNCTIONS = {name: function.__name__ for name, function in expression.FUNCTIONS.items()} | {
+    "arctg": "atan", "sh": "sinh", "ch": "cosh", "th": "tanh", "tgh": "tanh", "cotg": "cot",
+    "arsinh": "asinh", "arcosh": "acosh", "artanh": "atanh",
+    "sec": "sec", "csc": "csc", "cosec": "csc", "coth": "coth", "cth": "coth", "ctgh": "coth",
+}  # fmt: skip
+_OPERATORS = {
+    "cdot": "*", "times": "*", "ast": "*", "div": "/", "over": "over", "{": r"\{", "}": r"\}", "\\": r"\\",
+    "frac": "frac", "dfrac": "frac", "tfrac": "frac", "cfrac": "frac", "nicefrac": "frac", "sqrt": "sqrt",
+    "approx": "≈", "simeq": "≈", "doteq": "≈", "cong": "≈", "equiv": "=", "prime": "'", "circ": "°",
+    "lvert": "|", "rvert": "|", "vert": "|", "lbrack": "[", "rbrack": "]", "degree": "°",
+}  # fmt: skip
+_ACCENTS = {
+    "bar": "bar",
+    "overline": "bar",
+    "hat": "hat",
+    "widehat": "hat",
+    "tilde": "tilde",
+    "widetilde": "tilde",
+}
+_FONTS = ("mathrm", "mathit", "mathbf", "mathsf", "boldsymbol", "text", "textrm", "textit", "operatorname")
+_SPACING = (",", ";", ":", ">", " ", "\n", "quad", "qquad", "enspace", "thinspace")
+_SILENT = (
+    "!", "left", "right", "displaystyle", "textstyle", "nonumber", "notag", "rm", "it", "boxed", "(", ")", "[", "]",
+    *(size + side for size in ("big", "Big", "bigg", "Bigg") for side in ("", "l", "r")),
+)  # fmt: skip
+_MATRICES = ("matrix", "bmatrix", "pmatrix", "Bmatrix", "smallmatrix", "array")
+_DISPLAYS = (
+    "aligned",
+    "align",
+    "equation",
+    "split",
+    "gather",
+    "gathered",
+    "multline",
+    "eqnarray",
+    "displaymath",
+)
+_REFUSED = (
+    dict.fromkeys(("pm", "mp", "±", "∓"), "stands for two formulas; give each as a claim")
+    | dict.fromkeys(("le", "leq", "ge", "geq", "ne", "neq", "<", ">"), "is no equation; put bounds in range or assume")
+    | dict.fromkeys(("sum", "prod", "int", "lim", "partial", "dots", "ldots", "cdots"), "is not read; give a closed form")
+    | {"!": "is not read", "%": "is not read; write a percentage as a fraction"}
+)  # fmt: skip
+
+_NUMBER = re.compile(r"(?:[0-9]+(?:\\,[0-9]{3}(?![0-9]))*(?:(?:\.|,|\{,\})[0-9]+)?|\.[0-9]+)")
+_SCIENTIFIC = re.compile(r"[eE][-+]?[0-9]+")
+_COMMAND = re.compile(r"\\([A-Za-z]+|.)", re.DOTALL)
+_WORD = re.compile(r"[^\W\d_]+")
+_SUFFIX = re.compile(r"(?:_?[^\W_]+)+")
+_GROUP = re.compile(r"\s*\{([^{}]*)\}")
+_DROPPED = re.compile(r"\\(?:tag\*?|label)\s*\{[^{}]*\}|\\(?:left|right)\s*\.|(?<=\\\\)\[[-0-9.]+[a-z]{2}\]")
+
+
+def is_plain(text: str) -> bool:
+    """Whether the text is typed without LaTeX, so that L^10 and k_ip need no braces."""
+    return not any(mark in text for mark in "\\{$")
+
+
+def tokenize(text: str, vocabulary: Vocabulary, plain: bool) -> list[Token]:
+    """The tokens of a formula. The vocabulary settles where an unbraced name such as k_ip ends."""
+    return _join_lines(_Scanner(_DROPPED.sub(" ", text), vocabulary, plain).scan())
+
+
+class _Scanner:
+    def __init__(self, text: str, vocabulary: Vocabulary, plain: bool) -> None:
+        self.text, self.vocabulary, self.plain = text, vocabulary, plain
+        self.tokens: list[Token] = []
+        self.position = self.gap = 0
+
+    def take(self, pattern: re.Pattern[str]) -> re.Match[str] | None:
+        match = pattern.match(self.text, self.position)
+        self.position = match.end() if match else self.position
+        return match
+
+    def add(self, kind: str, *texts: str) -> None:
+        for text in texts:
+            self.tokens.append(Token(kind, text, self.gap))
+            self.gap = 0
+
+    def scan(self) -> list[Token]:
+        while self.position < len(self.text):
+            if match := self.take(_COMMAND):
+                self.command(match[1])
+            elif match := self.take(_NUMBER):
+                self.number(match[0])
+            elif match := self.take(_WORD):
+                self.word(match[0])
+            else:
+                self.position += 1
+                self.sign(self.text[self.position - 1])
+        return self.tokens
+
+    def sign(self, sign: str) -> None:
+        if sign.isspace() or sign in "~$":
+            self.gap = max(self.gap, WIDE if sign == "~" else SPACE)
+        elif sign == "*" and self.text.startswith("*", self.position):
+            self.position += 1
+            self.add("operator", "^")
+        elif sign == "_" and (run := self.take(_SUFFIX)):
+            self.position = run.start()
+            self.index(run[0])
+        elif sign in "+-*/^_(){}[]|=≈'°&,.;√":
+            self.add("operator", sign)
+        elif sign in _REFUSED:
+            raise InputError(f"{sign} {_REFUSED[sign]}")
+        else:
+            raise InputError(f"{sign!r} has no meaning in a formula")
+
+    def number(self, digits: str) -> None:
+        exponent = _SCIENTIFIC.match(self.text, self.position)
+        declared = exponent is not None and spell(exponent[0][0]) in self.vocabulary
+        signed = exponent is not None and not exponent[0][1].isdigit()
+        if exponent and signed and (declared if self.plain else self.vocabulary.open):
+            letter = exponent[0][0]
+            raise InputError(
+                f"{digits}{exponent[0]} is ambiguous: a power of ten, or {digits}*{letter} {exponent[0][1:]}"
+            )
+        if exponent and not (declared and signed):
+            self.position, digits = exponent.end(), digits + exponent[0]
+        self.add("number", digits)
+
+    def word(self, word: str) -> None:
+        suffix = _SUFFIX.match(self.text, self.position)
+        whole = word + (suffix[0] if suffix else "")
+        called = self.text[self.position :].lstrip().startswith("(")
+        if whole in self.vocabulary.words and (self.plain or whole != word):
+            self.position += len(whole) - len(word)
+            self.name(whole)
+        elif word in FUNCTIONS and word not in self.vocabulary.words and (len(word) > 2 or called):
+            self.add("function", FUNCTIONS[word])
+        elif (
+            word == "pi"
+            or (len(word) > 1 and (self.plain or word in self.vocabulary.words) and word in LETTERS)
+            or self.plain
+            and len(word) > 1
+            and spell(word) in self.vocabulary
+        ):
+            self.name(word)
+        else:
+            self.add("letter", *word)
+
+    def name(self, name: str) -> None:
+        """A name in the model file's spelling, as the tokens of its LaTeX."""
+        letters, accent, primes, index, _ = spell(name)
+        self.add("accent", *filter(None, [accent]))
+        self.add("letter", letters)
+        self.add("operator", *"'" * primes)
+        self.braced(index)
+
+    def index(self, run: str) -> None:
+        """An index without braces: a declared one whole, else all its digits, else one letter as in TeX."""
+        spelled = spell(f"x_{run}")
+        if spelled.loose.index in self.vocabulary.indices or (self.plain and self.vocabulary.open):
+            self.position += len(run)
+            self.braced(spelled.index)
+        else:
+            first = re.split("(?<=[0-9])(?![0-9])", run)[0] if run[0].isdigit() else run[0]
+            self.position += len(first)
+            self.braced(first)
+
+    def braced(self, index: str) -> None:
+        if index:
+            self.add("operator", "_", "{")
+            self.add("letter", index)
+            self.add("operator", "}")
+
+    def command(self, name: str) -> None:
+        if name in LETTERS:
+            self.add("letter", LETTERS[name])
+        elif name in _OPERATORS:
+            self.add("operator", _OPERATORS[name])
+        elif name in _ACCENTS:
+            self.add("accent", _ACCENTS[name])
+        elif name in FUNCTIONS:
+            self.add("function", FUNCTIONS[name])
+        elif name in _SPACING:
+            self.gap = WIDE
+        elif name in _FONTS:
+            self.font(name)
+        elif name in ("begin", "end"):
+            self.environment(name)
+        elif name in _REFUSED and name not in _SILENT:
+            raise InputError(f"\\{name} {_REFUSED[name]}")
+        elif name not in _SILENT:
+            known = [f"\\{word}" for word in (*LETTERS, *_OPERATORS, *_ACCENTS, *FUNCTIONS, *_FONTS)]
+            hint = suggestion(f"\\{name}", known)
+            raise InputError(
+                f"the command \\{name} is not known. {hint if hint.endswith('?') else ''}".strip()
+            )
+
+    def font(self, command: str) -> None:
+        group = _GROUP.match(self.text, self.position)
+        content = group[1].strip() if group else ""
+        declared = content.isalpha() and spell(content) in self.vocabulary
+        in_index = [token.text for token in self.tokens[-2:]] == ["_", "{"]
+        if group and content in FUNCTIONS and not declared and not in_index:
+            self.position = group.end()
+            self.add("function", FUNCTIONS[content])
+        elif group and (declared or content == "e"):
+            self.position = group.end()
+            self.add("letter", spell(content).letters if declared else "ℯ")
+        elif command == "operatorname":
+            raise InputError(f"the function '{content}' is not known. {suggestion(content, FUNCTIONS)}")
+
+    def environment(self, side: str) -> None:
+        group = self.take(_GROUP)
+        name = group[1].strip().rstrip("*") if group else ""
+        if name in _MATRICES:
+            if (side, name) == ("begin", "array"):
+                self.take(_GROUP)
+            self.add("operator", f"\\{side}")
+        elif name not in _DISPLAYS:
+            raise InputError(
+                f"the environment '{name}' is not read. Use bmatrix for a matrix, aligned for a chain"
+            )
+
+
+def _join_lines(tokens: list[Token]) -> list[Token]:
+    """Drop alignment marks and line breaks outside matrices, and the full stop after the formula."""
+    joined: list[Token] = []
+    depth, broken = 0, False
+    for token in tokens:
+        depth += {r"\begin": 1, r"\end": -1}.get(token.text, 0)
+        if not depth and token.text in ("&", r"\\"):
+            broken = broken or token.text != "&"
+            continue
+        if broken and joined:
+            before, after = joined[-1].text, token.text
+            if before == after == "-":
+                raise InputError(
+                    "a minus ends one line and starts the next: it may be repeated, or be two signs"
+                )
+            if not {before, after} & {"+", "-", "*", "=", "≈"}:
+                raise InputError(
+                    "a new line starts without an operator. Give each equation as a claim of its own"
+                )
+            if before == after:
+                joined.pop()
+        joined.append(token)
+        broken = False
+    while joined and joined[-1].text in (".", ",", ";"):
+        joined.pop()
+    return [*joined, Token("end", "")]
