@@ -11,6 +11,7 @@ from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 from contextvars import ContextVar
 from dataclasses import dataclass, field
+from typing import Any
 
 from symstat.errors import InputError, LimitError
 
@@ -20,6 +21,13 @@ QUIET_SECONDS = 2.0  # work shorter than this shows no progress; longer work rep
 
 listener: ContextVar[Callable[[str], None] | None] = ContextVar("listener", default=None)
 """Who hears of progress. The command line prints it; a library call is silent."""
+supervisor: ContextVar[Callable[[dict[str, Any]], None] | None] = ContextVar("supervisor", default=None)
+"""Who enforces the budget from outside: it is told of each budget, of progress and of scratch files."""
+
+
+def tell_supervisor(**news: Any) -> None:
+    if send := supervisor.get():
+        send(news)
 
 
 @dataclass
@@ -49,7 +57,7 @@ def resident_megabytes(process: int | str = "self") -> float:
 def budget(
     seconds: float | None = None, megabytes: float | None = None, advice: Callable[[], str] | None = None
 ) -> Iterator[None]:
-    """Limit the work in the block. A limit left out is that of the enclosing block, or the default.
+    """Limit the work in the block. Without limits it shares an enclosing block's, or has the defaults.
 
     `advice` is asked what the user can do, should a limit be passed.
     """
@@ -57,17 +65,19 @@ def budget(
         if limit is not None and not limit > 0:
             raise InputError(f"A limit of time or memory must be positive, not {limit}.")
     outer = _current.get()
-    inner = _Budget(
-        seconds or (outer.seconds if outer else SECONDS),
-        megabytes or (outer.megabytes if outer else MEGABYTES),
-        advice or (outer.advice if outer else str),
-    )
-    if outer and not seconds:
-        inner.start = outer.start
-    token = _current.set(inner)
+    if outer and not seconds and not megabytes:
+        active = outer
+    else:
+        usual = outer or _Budget(SECONDS, MEGABYTES, str)
+        active = _Budget(seconds or usual.seconds, megabytes or usual.megabytes, usual.advice)
+    earlier, active.advice = active.advice, advice or active.advice
+    if supervisor.get() and (active is not outer or active.advice != earlier):
+        tell_supervisor(seconds=active.seconds, megabytes=active.megabytes, advice=active.advice())
+    token = _current.set(active)
     try:
         yield
     finally:
+        active.advice = earlier
         _current.reset(token)
 
 
@@ -95,4 +105,5 @@ def checkpoint(doing: str, *, seconds: float = 0.0, megabytes: float = 0.0) -> N
             raise exceeded(what, "memory", active.advice())
     if elapsed - active.spoken > QUIET_SECONDS and (tell := listener.get()):
         active.spoken = elapsed
+        tell_supervisor()
         tell(f"{doing} ({elapsed:.0f} s of at most {active.seconds:g})")

@@ -55,13 +55,13 @@ def solve(field: Field, equations: Sequence[Linear], unknowns: Sequence[Hashable
     used = field.used(field.unit, *(row[key] for row in rows for key in unknowns if key in row))
     numbers = bool(used) and all(g.is_root and g.square.is_constant() for g in used)
     divider = (lambda divisor: _number_divider(field, divisor)) if numbers else _exact_divider
-    pivots, rest, determinant = _eliminate(field, rows, unknowns, divider)
+    pivots, rest, last = _eliminate(field, rows, unknowns, divider)
     scaled: dict[Any, Row] = {}
     for key, row in reversed(pivots.items()):
         totals: Row = {}
         for other, entry in row.items():
             if other != key:
-                for column, numerator in scaled.get(other, {other: determinant}).items():
+                for column, numerator in scaled.get(other, {other: last}).items():
                     field.afford_product(entry, numerator, "substituting back")
                     totals[column] = totals.get(column, 0) - entry * numerator
         divide = divider(row[key])
@@ -71,11 +71,17 @@ def solve(field: Field, equations: Sequence[Linear], unknowns: Sequence[Hashable
         for key, row in scaled.items()
     }
     return Solved(
-        field.ratio(determinant),
+        field.ratio(last),
         numerators,
         free=tuple(key for key in unknowns if key not in pivots),
         contradictory=not all(field.vanishes(entry) for row in rest for entry in row.values()),
     )
+
+
+def determinant(field: Field, rows: list[Row], unknowns: Sequence[Hashable]) -> Poly:
+    """The determinant of a square matrix of polynomials, up to its sign. Roots in it are left unreduced."""
+    pivots, _, last = _eliminate(field, list(rows), unknowns, _exact_divider)
+    return last if len(pivots) == len(unknowns) else field.ring.constant(0)
 
 
 def _polynomial(

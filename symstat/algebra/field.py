@@ -18,6 +18,7 @@ from flint import fmpq, fmpq_mpoly_ctx
 from sympy import Expr, Symbol
 
 from symstat.algebra import irrational, signs
+from symstat.algebra.formula import with_numbers
 from symstat.algebra.rational import Poly, Rat
 from symstat.algebra.witness import Witness
 from symstat.errors import InputError
@@ -231,5 +232,5 @@ class Field:
             for symbol, number in values.items()
             if number.is_Rational and symbol in self._by_atom
         }
-        numerator, denominator = (self.expr(poly.subs(numbers)).xreplace(values) for poly in value.parts)
+        numerator, denominator = (with_numbers(self.expr(poly.subs(numbers)), values) for poly in value.parts)
         return numerator / denominator

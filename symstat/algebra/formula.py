@@ -24,7 +24,7 @@ class Condition:
 
     def broken(self, values: Mapping[Symbol, Expr]) -> bool:
         """Whether these exact values break it. With a symbol left over they do not."""
-        value = self.expr.xreplace(values)
+        value = with_numbers(self.expr, values)
         if not value.is_number:
             return False
         result = _real(value)
@@ -44,7 +44,7 @@ class Formula:
                 raise self._singular(condition.expr, values, condition.otherwise)
         if not self.expr.free_symbols <= values.keys():
             return None
-        result = _real(self.expr.xreplace(values))
+        result = _real(with_numbers(self.expr, values))
         if result is None:
             raise self._singular(self.expr, values, "its general formula is singular there")
         if abs(result) > 1e308:
@@ -57,6 +57,17 @@ class Formula:
             " at " + listing(f"{symbol} = {number(float(values[symbol]))}" for symbol in used) if used else ""
         )
         return SingularError(f"{self.name} has no value{at}: {cause}.")
+
+
+def with_numbers(expr: Expr, values: Mapping[Symbol, Expr]) -> Expr:
+    """`expr` at exact values. A long decimal enters an exponent rounded: SymPy would seek its exact root."""
+    long = {
+        symbol for symbol, value in values.items() if value.is_Rational and max(value.q, abs(value.p)) > 1000
+    }
+    if long:
+        exponents = set().union(*(power.exp.free_symbols for power in expr.atoms(sympy.Pow)))
+        values = {**values, **{symbol: values[symbol].evalf(3 * DIGITS) for symbol in long & exponents}}
+    return expr.xreplace(values)
 
 
 def _real(value: Expr) -> Expr | None:

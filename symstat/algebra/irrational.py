@@ -127,7 +127,8 @@ def log(field: Field, value: Rat) -> Rat:
         return field.zero
     above_one = field.sign(value - 1)
     direct, inverse = (sympy.factor_terms(side.expr()) for side in (value, 1 / value))
-    flip = above_one == -1 if above_one else sympy.default_sort_key(inverse) < sympy.default_sort_key(direct)
+    shorter = min(direct, inverse, key=lambda side: (sympy.count_ops(side), sympy.default_sort_key(side)))
+    flip = above_one == -1 if above_one else shorter is inverse
     atom = sympy.log(inverse if flip else direct)
     generator = (
         field.adjoin(atom, positive=bool(above_one), suspect=True) if atom.func is sympy.log else field(atom)

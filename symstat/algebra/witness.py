@@ -45,7 +45,8 @@ class Witness:
         if point not in self.points:
             self.points[point] = self._draw(random.Random(point))
         if (point, digits) not in self.rounded:
-            values = (g.atom.xreplace(self.points[point]) for g in self.field.generators)
+            floats = {symbol: value.evalf(digits + 10) for symbol, value in self.points[point].items()}
+            values = (generator.atom.xreplace(floats) for generator in self.field.generators)
             self.rounded[point, digits] = [_rounded(value, digits) for value in values]
         return self.rounded[point, digits]
 
@@ -59,7 +60,8 @@ class Witness:
                 * (chance.choice((1, -1)) if symbol in self.field.signed else 1)
                 for symbol in symbols
             }
-            if all(fact.xreplace(point).evalf(10).is_positive for fact in facts):
+            floats = {symbol: value.evalf() for symbol, value in point.items()}
+            if all(fact.xreplace(floats).evalf().is_positive for fact in facts):
                 break
         return point
 

@@ -28,6 +28,10 @@ class Method:
         return results
 
     @property
+    def linear(self) -> bool:
+        return not self.solver.startswith("stability.")
+
+    @property
     def builder(self) -> ModuleType:
         return import_module(f"symstat.derivation.{self.working}")
 

@@ -11,6 +11,7 @@ from sympy import Symbol
 from symstat import limits
 from symstat.api.methods import choose
 from symstat.api.solution import Solution
+from symstat.errors import MethodError
 from symstat.mechanics.results import Options
 from symstat.mechanics.sizing import advice
 from symstat.model.frame import Frame
@@ -81,6 +82,10 @@ class Model:
         joints = tuple(map(str, order))
         options = Options(quadrature, tolerance, joints, simultaneous, rotations, tuple(redundants), steps)
         chosen = choose(method, frame, options, numeric)
+        if symmetry and not chosen.linear:
+            raise MethodError(
+                f"{chosen.title} cannot use symmetry, since it cannot add up the halves. Leave it out."
+            )
         with limits.budget(time_limit, memory_limit, lambda: advice(frame)):
             if symmetry:
                 from symstat.methods import symmetry as halves

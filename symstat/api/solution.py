@@ -32,8 +32,11 @@ class Solution:
         self._results, self._frame, self._method = results, results.frame, method
         self._halved, self._limits = halved, budget
 
+    def _advice(self) -> str:
+        return advice(self._frame)
+
     def _budget(self) -> AbstractContextManager[None]:
-        return limits.budget(*self._limits, lambda: advice(self._frame))
+        return limits.budget(*self._limits, self._advice)
 
     def _formula(self, quantity: str | Quantity) -> Formula:
         wanted = read_quantity(quantity, self._frame) if isinstance(quantity, str) else quantity

@@ -7,6 +7,8 @@ import sys
 
 def run() -> None:
     """The `symstat` program."""
-    from symstat.cli.main import main
+    from symstat.cli.console import prepare_streams
+    from symstat.cli.supervisor import supervise
 
-    sys.exit(main(sys.argv[1:]))
+    prepare_streams()
+    sys.exit(supervise(sys.argv[1:]))

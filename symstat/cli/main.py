@@ -9,7 +9,7 @@ import sys
 import traceback
 import warnings
 from collections.abc import Sequence
-from typing import NoReturn
+from typing import Any, NoReturn
 
 from symstat import limits
 from symstat.errors import InputError, SymstatError, SymstatWarning, suggestion
@@ -30,6 +30,11 @@ COMMANDS = {
 
 
 class Parser(argparse.ArgumentParser):
+    def _parse_optional(self, arg_string: str) -> Any:
+        """A formula may start with a minus sign: only -h and words after -- are options."""
+        is_option = arg_string == "-h" or arg_string.startswith("--")
+        return super()._parse_optional(arg_string) if is_option else None
+
     def error(self, message: str) -> NoReturn:
         raise InputError(f"{message}. See '{self.prog} --help'.")
 

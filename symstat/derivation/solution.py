@@ -58,13 +58,12 @@ def _closed_forms(results: Results, skip_numbers: bool) -> list[Step]:
     formulas = [results.formula(quantity) for quantity in standard_quantities(results.frame)]
     if skip_numbers and not (results.exact and any(formula.expr.free_symbols for formula in formulas)):
         return []
+    formulas = [f for f in formulas if f.expr != 0 or f.name.startswith("M(")]
     fitting = [replace(f, expr=shown.rounded(f.expr)) for f in formulas if shown.size(f.expr) <= _MOST_NODES]
     steps: list[Step] = [Heading("Closed forms", 2), *shown.closed_forms(fitting, results.frame)]
-    if left := len(formulas) - len(fitting):
-        steps.append(
-            text(f"{left} closed forms are too long to print. The options --get and --json give them.")
-        )
-    return steps
+    left = len(formulas) - len(fitting)
+    long = f"{left} closed forms are too long to print; the options --get and --json give them. "
+    return [*steps, text(long if left else "", "Any other end force, reaction or displacement is zero.")]
 
 
 def _diagrams(results: Results) -> list[Step]:

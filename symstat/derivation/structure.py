@@ -53,7 +53,11 @@ def describe(frame: Frame) -> list[Step]:
 
 def short(expr: Expr) -> Expr:
     """An input as it was probably typed: a decimal where the fraction would be long."""
-    return sympy.Float(expr) if expr.is_Rational and (expr.q > 12 or abs(expr) >= 10**6) else expr
+    return (
+        sympy.Float(expr)
+        if expr.is_Rational and (expr.q > 12 or expr.q % 5 == 0 or abs(expr) >= 10**6)
+        else expr
+    )
 
 
 def _members(frame: Frame) -> Step:

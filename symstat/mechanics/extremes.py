@@ -20,15 +20,16 @@ class Extreme(NamedTuple):
     at: float  # the distance from the member's first node
 
 
-def evaluator(expr: Expr) -> Callable[[float], float]:
-    """An expression in x as a function. Anything but a polynomial is evaluated with digits to spare."""
+def evaluator(expr: Expr, origin: float = 0.0) -> Callable[[float], float]:
+    """An expression in x as a function near `origin`. All but polynomials get digits to spare."""
     if expr.is_polynomial(X):
-        coefficients = [float(c) for c in sympy.Poly(expr.evalf(30), X).all_coeffs()]
+        shifted = expr.evalf(30).xreplace({X: X + sympy.Float(origin, 30)})
+        coefficients = [float(c) for c in sympy.Poly(shifted, X).all_coeffs()]
 
         def horner(x: float) -> float:
             total = 0.0
             for coefficient in coefficients:
-                total = total * x + coefficient
+                total = total * (x - origin) + coefficient
             return total
 
         return horner
@@ -44,7 +45,7 @@ def samples(pieces: Sequence[Piece], count: int = 32) -> list[tuple[float, float
     """Points (x, value) for drawing. A jump shows as two points with one x."""
     points = []
     for piece in pieces:
-        function = evaluator(piece.expr)
+        function = evaluator(piece.expr, piece.start)
         points += [(x, function(x)) for x in _grid(piece, count)]
     return points
 
@@ -53,7 +54,7 @@ def extremes(pieces: Sequence[Piece]) -> tuple[Extreme, Extreme]:
     """The least and the greatest value, each at the first place where it is reached."""
     candidates = []
     for piece in pieces:
-        function, slope = evaluator(piece.expr), evaluator(piece.expr.diff(X))
+        function, slope = evaluator(piece.expr, piece.start), evaluator(piece.expr.diff(X), piece.start)
         grid = _grid(piece, _INTERVALS)
         margin = 1e-12 * (piece.end - piece.start)  # the slope may be infinite at an end
         inner = [(x, slope(x)) for x in (piece.start + margin, *grid[1:-1], piece.end - margin)]

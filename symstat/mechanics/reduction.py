@@ -38,9 +38,9 @@ def reduce_frame(frame: Frame) -> Reduction:
     cut = {index for members in branches.values() for index in members}
     core = part(frame, [index for index in range(len(frame.members)) if index not in cut])
     core = replace(core, loads=(*core.loads, *(overhang.load for overhang in overhangs)))
-    pinned = _pinned_ends(core)
+    pinned = pinned_ends(core)
     for i, j in pinned:
-        core = _hinge(core, i, j)
+        core = hinge(core, i, j)
     return Reduction(core, overhangs, pinned)
 
 
@@ -87,7 +87,7 @@ def _overhang(frame: Frame, root: str, members: list[int]) -> Overhang:
     return Overhang(branch.members, NodeLoad(root, (Fx, Fy, M)))
 
 
-def _pinned_ends(frame: Frame) -> tuple[tuple[str, str], ...]:
+def pinned_ends(frame: Frame) -> tuple[tuple[str, str], ...]:
     ends: dict[str, list[tuple[str, str]]] = {}
     for member in frame.members:
         for nodes, joint in zip((member.nodes, member.nodes[::-1]), member.joints, strict=True):
@@ -97,7 +97,7 @@ def _pinned_ends(frame: Frame) -> tuple[tuple[str, str], ...]:
     return tuple(found[0] for node, found in ends.items() if len(found) == 1 and node not in held)
 
 
-def _hinge(frame: Frame, i: str, j: str) -> Frame:
+def hinge(frame: Frame, i: str, j: str) -> Frame:
     index, reverse = frame.find_member(i, j)
     members = list(frame.members)
     first, second = members[index].joints

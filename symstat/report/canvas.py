@@ -85,7 +85,7 @@ class Canvas:
         optional: bool = False,
         **style: Any,
     ) -> None:
-        """Write beside a point, in the first of the directions that is free. An optional label may be left out."""
+        """Write beside a point, in the first direction that is free. An optional label may be left out."""
         text = self.axes.text(
             0, 0, caption(content), color=colour, size=size, ha="center", va="center", zorder=7, **style
         )
@@ -136,7 +136,7 @@ class Canvas:
         return min(left), min(bottom), max(right), max(top)
 
     def finish(self) -> None:
-        """Cut the figure to the drawing's height. One that has grown too wide is scaled down, type and all."""
+        """Cut the figure to the drawing's height. One that is too wide is scaled down, type and all."""
         left, bottom, right, top = self.bounds()
         width, margin = self.figure.get_figwidth() * 72, 4
         span = max(width, right - left + 2 * margin)

@@ -34,7 +34,8 @@ _NO_METADATA: dict[str, dict[str, Any]] = {
     "png": dict.fromkeys(("Software",)),
 }
 _IN_MATH = {mark: "\\" + mark for mark in "_%#{} "} | {
-    "\\": r"\backslash ", "$": "＄", "^": "ˆ", "~": r"\sim ", "&": "&", "-": "‐", "'": "’", '"': "”", "`": "‘",
+    "\\": r"\backslash ", "$": "＄", "^": "ˆ", "~": r"\sim ", "&": "&", "-": "‐",
+    "'": "’", '"': "”", "`": "‘",
 }  # fmt: skip
 
 

@@ -24,7 +24,8 @@ _STYLE = """
 .symstat .line { overflow-x: auto; overflow-y: hidden; padding: 0.3em 0 0.3em 1em; }
 .symstat .line + .line { padding-left: 3.5em; }
 .symstat .table { overflow-x: auto; margin: 0.8em 0; }
-.symstat table { border-collapse: collapse; border-top: 2px solid; border-bottom: 2px solid; font-size: 0.92em; }
+.symstat table { border-collapse: collapse; border-top: 2px solid; border-bottom: 2px solid;
+  font-size: 0.92em; }
 .symstat th, .symstat td { padding: 0.25em 0.55em; text-align: left; font-weight: normal; }
 .symstat thead, .symstat th[colspan]:not(:empty) { border-bottom: 1px solid; }
 .symstat th[colspan] { text-align: center; }

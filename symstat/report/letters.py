@@ -61,7 +61,8 @@ def _letter(letter: str) -> str:
     if base != letter and (base.isascii() or base in COMMANDS):
         return _letter(base)
     warnings.warn(
-        "pdfLaTeX's fonts lack some letters of the text, which are set as [U+...]. An .html report shows them.",
+        "pdfLaTeX's fonts lack some letters of the text, which are set as [U+...]. "
+        "An .html report shows them.",
         SymstatWarning,
         stacklevel=1,
     )

@@ -78,6 +78,14 @@ def _index(name: str, words: Upright) -> str:
     )
 
 
+_LOAD = re.compile(r"[qpPFH](_?[0-9]+|_.*)?")
+
+
+class _Load(sympy.Symbol):
+    def sort_key(self, order: Any = None) -> Any:
+        return sympy.Symbol(" " + self.name).sort_key(order)
+
+
 class _Printer(LatexPrinter):
     def __init__(self, words: Upright, digits: int) -> None:
         super().__init__({"mul_symbol": None, "ln_notation": True, "inv_trig_style": "full"})
@@ -94,6 +102,15 @@ class _Printer(LatexPrinter):
 
     def _print_Ordered(self, expr: Expr) -> str:
         return str(self._print_Add(expr, order="none"))
+
+    def _print_Mul(self, expr: Expr) -> str:
+        """As SymPy's, but with the letter of a load first: qL², not L²q."""
+        if expr.is_Mul:  # SymPy also sends a power with a negative exponent here
+            factors = (
+                _Load(f.name) if type(f) is sympy.Symbol and _LOAD.fullmatch(f.name) else f for f in expr.args
+            )
+            expr = sympy.Mul(*factors, evaluate=False)
+        return str(super()._print_Mul(expr))
 
     def _print_Times(self, expr: Expr) -> str:
         coefficient, name = (self._print(part) for part in expr.args)

@@ -9,7 +9,8 @@ _TOKEN = re.compile(r"\\\\(?:\[[^\]]*\])?|\\(?:begin|end)\{\w+\}|\\[A-Za-z]+|\\.
 _SILENT = {r"\left", r"\right", r"\displaystyle", r"\text", r"\mathrm", r"\operatorname", r"\bar", r"\hat",
            r"\tilde", r"\ensuremath", r"\allowbreak", r"\limits"}  # fmt: skip
 _WIDTHS = {"+": 1.25, "-": 1.2, "=": 1.35, r"\,": 0.17, ",": 0.4, ".": 0.28, "(": 0.55, ")": 0.55,
-           r"\cdot": 0.75, r"\sqrt": 1.0, r"\approx": 1.35, r"\le": 1.35, r"\ge": 1.35, r"\prime": 0.3}  # fmt: skip
+           r"\cdot": 0.75, r"\sqrt": 1.0, r"\approx": 1.35,
+           r"\le": 1.35, r"\ge": 1.35, r"\prime": 0.3}  # fmt: skip
 _FUNCTION = re.compile(r"\\(arc)?(sin|cos|tan|cot|ln|log|exp)h?")
 
 
@@ -25,7 +26,7 @@ def text_width(text: str) -> float:
 
 
 def _group(tokens: Iterator[str]) -> float:
-    """Up to the closing brace, or the end of a matrix, whose columns are each as wide as their widest entry."""
+    """Up to the closing brace, or the end of a matrix, where each column's widest entry counts."""
     rows = [[0.0]]
     for token in tokens:
         if token == "}" or token.startswith(r"\end"):

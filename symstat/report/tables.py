@@ -29,7 +29,7 @@ def is_prose(table: Table, column: int) -> bool:
 
 
 def narrowed(table: Table, widths: Sequence[float], page: float, gap: float, least: float) -> list[float]:
-    """The widths with the columns of prose narrowed, widest first, until the table fits or they reach `least`."""
+    """The widths with the columns of prose narrowed until the table fits or they reach `least`."""
     prose = [column for column in range(len(widths)) if is_prose(table, column)]
     cap = page * 0.9
     while True:

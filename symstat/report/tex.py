@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterable, Iterator, Sequence
 
 from symstat.derivation.steps import Cell, Derivation, Equation, Figure, Heading, Step, Table, Text
 from symstat.report import drawing, tables
@@ -35,7 +35,8 @@ _PREAMBLE = r"""\documentclass[10pt,a4paper]{article}
 \newcommand{\mathcell}[1]{\sbox{\measured}{$\displaystyle #1$}%
   \raisebox{0pt}[\dimexpr\ht\measured+3pt][\dimexpr\dp\measured+3pt]{\usebox{\measured}}}
 % Start a new page unless #1 is left on this one.
-\newcommand{\keep}[1]{\par\vskip 0pt plus #1\penalty-100\vskip 0pt plus -#1\vskip #1\penalty9999\vskip -#1\vskip0pt}
+\newcommand{\keep}[1]{\par\vskip 0pt plus #1\penalty-100\vskip 0pt plus -#1
+  \vskip #1\penalty9999\vskip -#1\vskip0pt}
 """
 _TABLE_PAGE = 49.0  # ems of the smaller type
 _GAP = 0.9
@@ -47,8 +48,32 @@ def document(derivation: Derivation, folder: str) -> tuple[str, dict[str, bytes]
     writer = _Writer(folder)
     title = [rf"{{\raggedright\Large\bfseries {escape(derivation.title)}\par}}"]
     title += [rf"{{\raggedright\large {escape(derivation.subtitle)}\par}}"] if derivation.subtitle else []
-    body = [block for step in derivation.steps for block in writer.step(step)]
+    body: list[str] = []
+    for index, step in enumerate(derivation.steps):
+        blocks = list(writer.step(step))
+        if blocks and not _leads_on(derivation.steps, index - 1):
+            blocks[0] = _keep(derivation.steps, index) + blocks[0]
+        if blocks and isinstance(step, Text) and _leads_on(derivation.steps, index):
+            blocks[-1] += r"\par\nopagebreak"
+        body += blocks
     return "\n\n".join([_PREAMBLE + r"\begin{document}", *title, *body, "\\end{document}\n"]), writer.figures
+
+
+def _leads_on(steps: Sequence[Step], index: int) -> bool:
+    """Whether a step introduces the next, so that no page may end between them."""
+    if not 0 <= index < len(steps) - 1:
+        return False
+    introduced = isinstance(steps[index + 1], Equation | Table | Figure)
+    return isinstance(steps[index], Heading) or (isinstance(steps[index], Text) and introduced)
+
+
+def _keep(steps: Sequence[Step], start: int) -> str:
+    """Room for a table's first rows and what introduces it. TeX sees to the other steps by itself."""
+    end = next(index for index in range(start, len(steps)) if not _leads_on(steps, index))
+    table = steps[end]
+    if not isinstance(table, Table):
+        return ""
+    return rf"\keep{{{3 * (end - start) + min(2 * len(table.rows), 10) + 4}\baselineskip}}"
 
 
 class _Writer:
@@ -59,7 +84,7 @@ class _Writer:
     def step(self, step: Step) -> Iterator[str]:
         if isinstance(step, Heading):
             command = "section" if step.level == 1 else "subsection*"
-            yield rf"\keep{{8\baselineskip}}\{command}{{\raggedright {escape(step.text)}}}"
+            yield rf"\{command}{{\raggedright {escape(step.text)}}}"
         elif isinstance(step, Text):
             yield "".join(
                 escape(part) if isinstance(part, str) else f"${self.fitter.within(part, _INLINE)}$"
@@ -119,7 +144,7 @@ class _Writer:
             caption = table.caption and escape(table.caption + (" (continued)" if count else ""))
             yield "\n".join(
                 [
-                    rf"\keep{{{min(len(rows), 8) + 3}\baselineskip}}{{\small {caption}\nopagebreak",
+                    (r"\keep{12\baselineskip}" if count else "") + rf"{{\small {caption}\nopagebreak",
                     rf"\begin{{longtable}}{{@{{}}{''.join(shapes)}@{{}}}}\toprule",
                     *self.groups(table, columns),
                     rows[0] + r" \midrule\endhead\bottomrule\endfoot",

@@ -13,7 +13,7 @@ from symstat.text.files import write_file
 
 
 def check_target(path: str | os.PathLike[str]) -> str:
-    """The report's format. Call it before long work, so that a wrong name or a missing TeX is told at once."""
+    """The report's format. Call it before long work, to tell of a wrong name or a missing TeX at once."""
     suffix = Path(path).suffix.lower()
     if suffix not in (".tex", ".pdf", ".html"):
         raise InputError(f"{path}: a report's name must end in .tex, .pdf or .html.")

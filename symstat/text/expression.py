@@ -154,10 +154,12 @@ def power(base: Expr, exponent: Expr) -> Expr:
     constant = exponent if exponent.is_number else exponent.as_coeff_Add()[0]
     size = float(min(abs(constant.evalf(5)), 1e300))
     too_high = not base.is_Rational and size * _degree(base) > MAX_EXPONENT
-    if too_high or size * _digits(base) > MAX_DIGITS or (exponent.is_Rational and exponent.q > 10**6):
+    if too_high or size * _digits(base) > MAX_DIGITS:
         raise InputError(
             f"a power passes the limit (exponents to {MAX_EXPONENT}, numbers to {MAX_DIGITS} digits)"
         )
+    if exponent.is_Rational and exponent.q > 1 and exponent.q * _digits(base) > 5 * MAX_DIGITS:
+        raise InputError("a root of so high a degree passes the limit; round the exponent to three decimals")
     return _finite(base**exponent)
 
 

@@ -12,6 +12,7 @@ from contextlib import contextmanager
 from pathlib import Path
 
 from symstat.errors import InputError, LimitError, SymstatWarning
+from symstat.limits import tell_supervisor
 
 MAX_BYTES = 50_000_000
 
@@ -81,6 +82,7 @@ def atomic(path: str | os.PathLike[str]) -> Iterator[Path]:
         if target.exists() and not target.is_file():
             raise InputError(f"{path}: cannot be written: it is not a regular file.")
         target.parent.mkdir(parents=True, exist_ok=True)
+        tell_supervisor(file=str(scratch))
         scratch.touch()
         try:
             yield scratch

@@ -88,6 +88,8 @@ def _mark(scene: Scene, mark: Mark) -> Callable[[], None]:
     unit = (1, 1j)[mark.axis]
     ahead, behind = (canvas.crowding(point + side * step * unit for step in (12, 22, 32)) for side in (1, -1))
     tail = point + (4 if ahead <= behind else -38) * unit
+    if canvas.crowding([tail + 17 * unit], 2):  # it would lie on a member
+        tail += 6j * unit
     canvas.arrow([tail, tail + 34 * unit], MARK)
     anchor = tail + (30 if ahead <= behind else 4) * unit
     return lambda: canvas.label(mark.label, anchor, (unit * 1j, unit * -1j, unit), MARK)
