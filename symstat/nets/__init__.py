@@ -1,0 +1,1 @@
+"""Cable nets by the force density method."""

@@ -1,0 +1,137 @@
+"""The force density method in closed form.
+
+At a free node i, the sum of q (x_j - x_i) over its cables balances the load. The three coordinates are
+three right-hand columns of one elimination.
+"""
+
+from __future__ import annotations
+
+from functools import cached_property
+
+import sympy
+from sympy import Expr
+
+from symstat.algebra.elimination import solve
+from symstat.algebra.field import Field
+from symstat.algebra.formula import Condition, Formula
+from symstat.algebra.linear import Linear
+from symstat.algebra.rational import Rat
+from symstat.algebra.tidy import factored, tidy
+from symstat.errors import MethodError
+from symstat.limits import checkpoint
+from symstat.nets.net import CableNet
+from symstat.nets.quantity import COORDINATES, REACTIONS, NetQuantity
+
+_FACTORED_TERMS = 3000
+
+
+class ClosedForm:
+    """Forms have a key for each free node's number, and "x", "y" and "z" for the three right sides."""
+
+    def __init__(self, net: CableNet) -> None:
+        self.net, self.field = net, Field(net.symbols, net.signed)
+        with net.place.blame():
+            self._pool = pool = [self.field(expr) for expr in net.pool]
+        self.densities = [pool[index] for index in net.sizes]
+        self._places = [
+            self._vector(point) if anchor else Linear.of(self.field.one, node)
+            for node, (anchor, point) in enumerate(zip(net.anchored, net.points.tolist(), strict=True))
+        ]
+        self._chords = [self._places[j] - self._places[i] for i, j in net.ends]
+        self.pulls = [self._vector(load) for load in net.loads.tolist()]
+        """The resultant of the load and the cables on each node."""
+        for (i, j), q, chord in zip(net.ends, self.densities, self._chords, strict=True):
+            self.pulls[i] += chord * q
+            self.pulls[j] -= chord * q
+        free = net.free.tolist()
+        self.solved = solve(self.field, [self.pulls[node] for node in free], free)
+        self._check(free)
+        self._formulas: dict[NetQuantity, Formula] = {}
+
+    def _vector(self, indices: list[int]) -> Linear:
+        parts = zip(COORDINATES, (self._pool[index] for index in indices), strict=True)
+        return Linear({axis: size for axis, size in parts if size})
+
+    def _scaled(self, form: Linear) -> list[Rat]:
+        return [self.solved.scaled(form, axis) for axis in COORDINATES]
+
+    def _check(self, free: list[int]) -> None:
+        if self.solved.free:
+            raise MethodError("The densities cancel, so the net has no one shape. Each must be positive.")
+        for node in free:
+            checkpoint("checking equilibrium")
+            if any(self._scaled(self.pulls[node])):
+                raise MethodError(f"The solution fails its equilibrium check at node {self.net.names[node]}.")
+        if collapsed := [index for index, chord in enumerate(self._chords) if not any(self._scaled(chord))]:
+            raise self.net.collapsed(collapsed)
+
+    @cached_property
+    def conditions(self) -> tuple[Condition, ...]:
+        """The coordinates are rational in the anchors' symbols, and so hold for either sign of them."""
+        net = self.net
+        needed = set(net.symbols_in(net.sizes))
+        needed.update(*(expr.free_symbols for expr in net.pool if not expr.is_rational_function()))
+        conditions = _not_negative(needed & net.positive)
+        for q in dict.fromkeys(net.pool[index] for index in net.sizes):
+            if q.free_symbols:
+                relations = ["!="] if q.is_Symbol else [">=", "!="]
+                conditions += [Condition(q, sign, "a force density must be positive") for sign in relations]
+        return tuple(conditions)
+
+    def formula(self, quantity: NetQuantity) -> Formula:
+        if quantity not in self._formulas:
+            checkpoint(f"writing out {quantity}")
+            kind, number, conditions = quantity.kind, quantity.number, list(self.conditions)
+            if kind in COORDINATES:
+                expr = tidy(self.solved.value(self._places[number], kind))
+            elif kind in REACTIONS:
+                expr = tidy(-self.solved.value(self.pulls[number], COORDINATES[REACTIONS.index(kind)]))
+            elif kind == "density":
+                expr = factored(self.densities[number])
+            else:
+                expr, assumed = self._length(number, self.densities[number] if kind == "force" else None)
+                conditions += [condition for condition in assumed if condition not in conditions]
+            self._formulas[quantity] = Formula(str(quantity), expr, tuple(conditions))
+        return self._formulas[quantity]
+
+    def _length(self, cable: int, density: Rat | None) -> tuple[Expr, list[Condition]]:
+        """The length, or the force, with every square taken out of the root; and what that relied on."""
+        field, chord = self.field, self._scaled(self._chords[cable])
+        for part in chord:
+            field.afford_product(part.parts[0], part.parts[0], "finding the lengths")
+        above, below = field.dot((part, part) for part in chord).parts
+        radicand = above * below
+        content, factors = radicand.factor() if len(radicand) <= _FACTORED_TERMS else (1, [(radicand, 1)])
+        inside, outside = (
+            field.ratio(radicand**0 * content),
+            1 / (field.ratio(below) * self.solved.denominator),
+        )
+        for factor, power in factors:
+            inside *= field.ratio(factor) ** int(power % 2)
+            outside *= field.ratio(factor) ** int(power // 2)
+        size, relied = _magnitude(outside * (density or 1))
+        return size * _root(factored(inside)), _not_negative(relied & self.net.positive)
+
+
+def _not_negative(symbols: set[sympy.Symbol]) -> list[Condition]:
+    return [Condition(symbol, ">=", f"{symbol} must not be negative") for symbol in sorted(symbols, key=str)]
+
+
+def _magnitude(value: Rat) -> tuple[Expr, set[sympy.Symbol]]:
+    """The absolute value, and the symbols whose sign it relies on."""
+    field, parts, relied = value.field, [], set()
+    for factor in sympy.Mul.make_args(factored(value)):
+        base, power = factor.as_base_exp()
+        sign = field.sign(field(base))
+        relied |= base.free_symbols if sign else set()
+        parts.append((base * sign if sign else sympy.Abs(base)) ** power)
+    return sympy.Mul(*parts), relied
+
+
+def _root(radicand: Expr) -> Expr:
+    """A square root with only the square part of its number in front."""
+    number, rest = radicand.as_coeff_Mul()
+    if number < 0:
+        number, rest = -number, -rest
+    front, root = sympy.sqrt(number).as_coeff_Mul()
+    return front * (root if rest == 1 else sympy.sqrt(sympy.expand_mul(root**2 * rest, deep=False)))

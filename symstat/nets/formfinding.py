@@ -1,0 +1,82 @@
+"""Solve a net in the way that suits it: in closed form, in floating point, or by iteration."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass, field
+
+import numpy as np
+
+from symstat.algebra.formula import Formula
+from symstat.errors import InputError, LimitError, listing
+from symstat.nets import iteration
+from symstat.nets.exact import ClosedForm
+from symstat.nets.net import DENSITY, FORCE, CableNet
+from symstat.nets.numeric import Shape, System
+from symstat.nets.quantity import NetQuantity
+
+MOST_EXACT_NODES = 12  # free nodes of a net of numbers
+MOST_SYMBOLIC_NODES = 100
+
+
+@dataclass(frozen=True)
+class Form:
+    """A solved net. It has `closed`, or `shape` for its numbers, or both."""
+
+    net: CableNet
+    closed: ClosedForm | None
+    shape: Shape | None
+    steps: list[iteration.Step] = field(default_factory=list)
+    tolerance: float | None = None
+    notes: tuple[str, ...] = ()
+
+    def formula(self, quantity: NetQuantity) -> Formula:
+        source = self.closed or self.shape
+        assert source is not None
+        return source.formula(quantity)
+
+
+def find_form(
+    net: CableNet, numeric: bool = False, tolerance: float | None = None, steps: int | None = None
+) -> Form:
+    if tolerance is not None and not 0 < tolerance < float("inf"):
+        raise InputError(f"The tolerance must be a positive number, not {tolerance}.")
+    if steps is not None and not (isinstance(steps, int) and steps > 0):
+        raise InputError(f"The number of steps must be a positive whole number, not {steps}.")
+    net = net.numeric() if numeric else net
+    net.check()
+    with np.errstate(all="ignore"):  # what is not finite is refused where it is met
+        if (net.kinds != DENSITY).any():
+            return _iterated(net, tolerance, steps or iteration.STEPS)
+        numbers, notes = net.symbols <= net.values.keys(), net.notes
+        exact = len(net.free) <= (MOST_SYMBOLIC_NODES if net.symbols else 0 if numeric else MOST_EXACT_NODES)
+        if not exact and net.symbols:
+            too_many = (
+                f"A closed form is limited to {MOST_SYMBOLIC_NODES} free nodes; this net has {len(net.free)}."
+            )
+            if not numbers:
+                raise LimitError(f"{too_many} Give numbers in [values] or with --set.")
+            net, notes = net.numeric(), (*notes, f"{too_many} It was solved for its [values].")
+        system = System(net) if numbers else None
+        shape = system.checked(system.solve(system.sizes)) if system else None
+    return Form(net, ClosedForm(net) if exact else None, shape, notes=notes)
+
+
+def _iterated(net: CableNet, tolerance: float | None, most: int) -> Form:
+    notes = list(net.notes)
+    if net.symbols:
+        notes.append("Targets have no closed form, so the net was solved for its [values].")
+    if not (net.loads[net.free].any() or np.isin(net.kinds, (DENSITY, FORCE)).any()):
+        notes.append(
+            "Lengths alone do not fix the prestress: any multiple of these forces is in equilibrium."
+        )
+    net = net.numeric()
+    shape, steps = iteration.iterate(System(net), tolerance, most)
+    return Form(net, None, shape, steps, tolerance, tuple(notes))
+
+
+def advice(net: CableNet) -> str:
+    """What to do when the budget is spent."""
+    if (net.kinds != DENSITY).any():
+        return "A larger --tolerance takes fewer steps."
+    symbols = listing(sorted(net.symbols, key=str))
+    return f"Fix some symbols with --set ({symbols}), or give [values] and use --numeric." if symbols else ""
