@@ -1,24 +1,135 @@
-"""Kernels, sweeps, charts and generated code, alike for a solved frame, a catalogue entry and a solved net."""
+"""Kernels, sweeps, charts and generated code.
+
+Each takes a source (a model or a net, the solution of either, an influence line, a catalogue entry, or the
+name of an entry, a model file or a chart file) and quantities, or expressions of them. An entry needs none.
+"""
 
 from __future__ import annotations
 
-from collections.abc import Sequence
+import os
+from collections.abc import Mapping, Sequence
+from concurrent.futures import Executor
+from importlib import import_module
+from pathlib import Path
 from typing import Any
 
 from symstat import limits
-from symstat.api.subjects import subject_of
+from symstat.api.chart import Chart
+from symstat.api.request import Request
+from symstat.api.sweep import Sweep
+from symstat.errors import InputError, suggestion
+from symstat.kernels.axes import along, read_axis
+from symstat.kernels.export import routine
 from symstat.kernels.kernel import Kernel
+from symstat.kernels.sweeps import Grid
+from symstat.text.files import write_file
+
+LANGUAGES = {"python": ".py", "c": ".c", "sheet": ".csv"}
+
+Quantities = str | Sequence[str] | None
 
 
 def kernel(
     source: Any,
-    quantities: str | Sequence[str],
+    quantities: Quantities = None,
     *,
     backend: str = "numpy",
     digits: int | None = None,
     gaps: bool = False,
 ) -> Kernel:
-    """Compile results for arrays of designs."""
+    """Compile results for arrays of designs. One quantity gives an array, a list of them a tuple.
+
+    `backend` is "numpy", "numba" or "mpmath", which takes `digits`. A design without a value raises
+    `SingularError`, or with `gaps` gives nan.
+
+    >>> kernel("strut.alpha")(a=[0, 2], l=4).tolist()
+    [1.0, 0.8]
+    """
     with limits.budget():
-        subject = subject_of(source, quantities)
-    return Kernel(subject, isinstance(quantities, str), backend, digits, gaps)
+        _, subject = Request(source, quantities, None).resolve(precise=backend == "mpmath")
+    single = isinstance(quantities, str) or quantities is None and len(subject.formulas) == 1
+    return Kernel(subject, single, backend, digits, gaps)
+
+
+def sweep(
+    source: Any,
+    quantities: Quantities = None,
+    *,
+    over: str | Sequence[Any] = (),
+    values: Mapping[Any, Any] | None = None,
+    backend: str = "numpy",
+    executor: Executor | None = None,
+    progress: bool = False,
+    time_limit: float | None = None,
+) -> Sweep:
+    """The results at every combination of the axes in `over`: each "a/l=0:2:41", or ("a/l", array).
+
+    Nothing is evaluated until the sweep is read or saved. The `executor` then computes its chunks.
+
+    >>> sweep("strut.alpha", over="a/l=0,2").array().tolist()
+    [[0.0, 1.0], [2.0, 0.5]]
+    """
+    if executor is not None and not hasattr(executor, "submit"):
+        raise InputError(f"Expected a concurrent.futures executor, found {type(executor).__name__}.")
+    given = [over] if isinstance(over, str) else list(over.items() if isinstance(over, Mapping) else over)
+    with limits.budget(time_limit):
+        request = Request(source, quantities, values)
+        if not given and not request.has_file:
+            raise InputError("A sweep needs an axis, such as --over h=3:5:21 (over in Python).")
+        axes = [read_axis(axis) for axis in given] or request.layout({}).axes
+        subject = along(request.resolve(axes, backend == "mpmath")[1], axes)
+    grid = Grid(Kernel(subject, backend=backend, gaps=True), axes)
+    return Sweep(grid, subject.labels, executor, progress, time_limit)
+
+
+def chart(
+    source: Any,
+    quantities: Quantities = None,
+    *,
+    x: Any = None,
+    curves: Any = None,
+    y: Any = None,
+    values: Mapping[Any, Any] | None = None,
+    levels: Sequence[float] | None = None,
+    log: bool | None = None,
+    limits: tuple[float, float] | None = None,
+    labels: Sequence[str] | None = None,
+    title: str | None = None,
+) -> Chart:
+    """A design chart against the axis `x`: a curve for each value of `curves`, or with `y` contours.
+
+    `log` and `limits` set the scale of the result, `levels` the contours, and `labels` name the quantities.
+    """
+    axes = {"x": x, "curves": curves, "y": y}
+    looks = {"levels": levels, "log": log, "limits": limits, "labels": labels, "title": title}
+    request = Request(source, quantities, values)
+    return Chart(request, request.layout(axes | looks))
+
+
+def export(
+    source: Any,
+    quantities: Quantities = None,
+    *,
+    path: str | os.PathLike[str] | None = None,
+    language: str | None = None,
+    name: str = "evaluate",
+) -> str:
+    """Self-contained code, which is also written to `path` if that is given. `name` is the function's.
+
+    The `language` is "python", "c" or "sheet"; by default the one that `path` ends in, or else Python.
+    """
+    if language is None:
+        suffix = Path(path).suffix.lower() if path else ".py"
+        language = next((key for key, ending in LANGUAGES.items() if ending == suffix), None)
+        if language is None:
+            raise InputError(f"{path}: the name must end in .py, .c or .csv, or the language be given.")
+    if language.casefold() not in LANGUAGES:
+        raise InputError(f"There is no language '{language}'. {suggestion(language, LANGUAGES)}")
+    with limits.budget():
+        _, subject = Request(source, quantities, None).resolve()
+        code: str = import_module(f"symstat.kernels.export_{language.casefold()}").write(
+            routine(subject, name)
+        )
+    if path:
+        write_file(path, code)
+    return code

@@ -52,5 +52,6 @@ def shape_of(arrays: Mapping[Symbol, Array]) -> tuple[int, ...]:
     except ValueError:
         shapes = listing(f"{symbol} {array.shape}" for symbol, array in arrays.items() if array.ndim)
         raise InputError(
-            f"These shapes do not broadcast together: {shapes}. For every pair, write one as a column: h[:, None]."
+            f"These shapes do not broadcast together: {shapes}. "
+            "For every pair, write one as a column: h[:, None]."
         ) from None

@@ -23,6 +23,7 @@ from symstat.kernels import blocks, compiled, precise
 from symstat.kernels.blocks import Array
 from symstat.kernels.inputs import exact, exact_array, float_array, shape_of
 from symstat.kernels.plan import SINGULAR, Plan
+from symstat.kernels.series import PRECISION_LOCK
 from symstat.kernels.subject import Subject
 from symstat.model.values import find_symbol
 from symstat.text.plain import number
@@ -165,7 +166,7 @@ class Kernel:
             limits.checkpoint(f"evaluating design {place + 1} of {size} in {digits} digits")
             numbers = [values[place] if isinstance(values, np.ndarray) else values for values in inputs]
             point = dict(zip(plan.symbols, numbers, strict=False))
-            with mpmath.workdps(digits + 10):
+            with PRECISION_LOCK, mpmath.workdps(digits + 10):
                 for solver, arguments, _, wrt in self._subject.implicit.values():
                     own = {s: a.xreplace(point) for s, a in zip(solver.symbols, arguments, strict=True)}
                     root = solver.precise(own, wrt)

@@ -13,11 +13,13 @@ from sympy import Expr, Symbol
 from symstat.errors import MethodError
 from symstat.kernels import polynomials
 from symstat.kernels.operations import FUNCTIONS
+from symstat.kernels.polynomials import Monomials
 from symstat.kernels.program import Builder, Node
 from symstat.kernels.removable import Removable
 from symstat.kernels.series import Branch
 from symstat.kernels.terms import Powers, Term, is_nested, multiplied_out, split, times
 
+_PLAIN_FRACTION = 10**6
 _HUGE = 10**60  # larger coefficients are scaled down
 _HIGH_DEGREE = 12  # beyond it a power of a stiffness may overflow
 
@@ -47,13 +49,15 @@ class Lowering:
     ) -> None:
         self.builder = Builder()
         self.positive, self.nonzero, self.daring = positive, nonzero, daring
-        self.branches = [Branch(removable, self.builder, self._product, epsilon) for removable in removables]
+        self.branches = [Branch(removable, self.builder, self.product, epsilon) for removable in removables]
         self.cancelling: dict[Node, Cancelling] = {}
+        self.definite: set[Node] = set()  # sums of a positive number and terms that are not negative
+        self.bounded: dict[Node, None] = {}  # divisors and exponentials, whose overflow may not show
         self._nodes = {symbol: self.builder.input(place) for place, symbol in enumerate(symbols)}
         self._sums: dict[Expr, Term] = {}
 
     def value(self, expr: Expr) -> Node:
-        return self._product(self.factors(expr))
+        return self.product(self.factors(expr))
 
     def factors(self, expr: Expr) -> Term:
         """An expression as a product, with what its sums share taken out of them and cancelled."""
@@ -85,16 +89,19 @@ class Lowering:
             branch for branch in self.branches if any(base in branch.removable.arguments for base in bases)
         ]
 
-    def _product(self, term: Term) -> Node:
+    def product(self, term: Term) -> Node:
         """The symbols first, since products share them, then the sums."""
-        one = self.builder.constant(1)
-        result = self.builder.constant(abs(term.coefficient))
+        one, size = self.builder.constant(1), abs(term.coefficient)
+        plain = size.q < _PLAIN_FRACTION and size.p < _PLAIN_FRACTION  # q*L*L/12 is then rounded once
+        result = one if plain else self.builder.constant(size)
         for compiled in (False, True):
-            sides = [one, one]
+            sides = [self.builder.constant(n if plain and not compiled else 1) for n in (size.p, size.q)]
             for base in sorted(term.powers, key=self._rank):
                 if isinstance(base, Node) == compiled:
                     sides[term.powers[base] < 0] *= self._power(base, abs(term.powers[base]))
             result = result / sides[1] if sides[0] is one else result * (sides[0] / sides[1])
+            if sides[1].number is None:
+                self.bounded[sides[1]] = None
         return -result if term.coefficient < 0 else result
 
     def _rank(self, base: Any) -> tuple[Any, ...]:
@@ -122,9 +129,9 @@ class Lowering:
         if not any(map(is_nested, terms)):
             return self._flat(expr, terms)
         terms = [self.factors(part) for part in parts]
-        if any(term.powers.get(b.removable.base, 0) < 0 for term in terms for b in self.branches):
-            return self.factors(multiplied_out(expr, {}))  # the terms' poles cancel only in their sum
-        sizes = [self._product(Term(abs(coefficient), powers)) for coefficient, powers in terms]
+        if self._moving(expr.atoms(sympy.Function)) and not self._apart(terms):
+            return self.factors(multiplied_out(expr, {}))
+        sizes = [self.product(Term(abs(coefficient), powers)) for coefficient, powers in terms]
         total = self.builder.constant(0)
         for term, size in sorted(
             zip(terms, sizes, strict=True), key=lambda pair: bool(pair[0].coefficient < 0)
@@ -133,6 +140,16 @@ class Lowering:
         rational = not expr.has(sympy.Function)
         self.cancelling[total] = Cancelling(self.builder.total(map(abs, sizes)), rational, rational)
         return Term(sympy.S.One, {total: 1})
+
+    def _apart(self, terms: list[Term]) -> bool:
+        """Whether each term has a load of its own and no pole, so that they need no common series."""
+        small = {base for branch in self.branches for base in branch.removable.small}
+        loads = {
+            frozenset(b for b in term.powers if isinstance(b, Symbol) and b not in {*self.positive, *small})
+            for term in terms
+        }
+        poles = any(term.powers.get(base, 0) < 0 for term in terms for base in small)
+        return len(loads) == len(terms) and all(loads) and not poles
 
     def _flat(self, expr: Expr, terms: list[Term]) -> Term:
         """A sum of products of symbols, roots and functions."""
@@ -181,23 +198,25 @@ class Lowering:
             terms, bases, lambda b: b in self.nonzero or high and b in self.positive
         )
         factor, variables, monomials = ratios or ({}, *polynomials.in_variables(terms, bases))
-        nodes = [self._product(Term(sympy.S.One, variable)) for variable in variables]
+        nodes = [self.product(Term(sympy.S.One, variable)) for variable in variables]
         total = polynomials.horner(self.builder, monomials, nodes)
+        self._watch(total, variables, nodes, monomials)
+        return Term(scale, times(times(shared, factor), {total: 1}))
+
+    def _watch(self, total: Node, variables: list[Powers], nodes: list[Node], monomials: Monomials) -> None:
+        """Note whether a polynomial's terms may cancel."""
         signed = [not all(map(self._is_positive, variable)) for variable in variables]
-        negative = sum(1 for term in terms if term.coefficient < 0)
-        if any(signed) or 0 < negative < len(terms):
+        negative = sum(1 for coefficient, _ in monomials if coefficient < 0)
+        fewer = min(negative, len(monomials) - negative)
+        if any(signed) or fewer:
             magnitudes = [abs(node) if either else node for node, either in zip(nodes, signed, strict=True)]
             size = polynomials.horner(self.builder, [(abs(c), e) for c, e in monomials], magnitudes)
-            rational = all(
-                not isinstance(base, Node) and base.is_Symbol and power.denominator == 1
-                for variable in variables
-                for base, power in variable.items()
-            )
-            short = rational and (
-                len(terms) < 4 or not any(signed) and min(negative, len(terms) - negative) < 2
-            )
+            powers = [pair for variable in variables for pair in variable.items()]
+            rational = all(isinstance(base, Symbol) and power.denominator == 1 for base, power in powers)
+            short = rational and (len(monomials) < 4 or fewer < 2 and not any(signed))
             self.cancelling[total] = Cancelling(size, short, rational)
-        return Term(scale, times(times(shared, factor), {total: 1}))
+        elif not negative and not all(exponents for _, exponents in monomials):
+            self.definite.add(total)
 
     def _is_positive(self, base: Any) -> bool:
         return not isinstance(base, Node) and bool(
@@ -209,7 +228,7 @@ class Lowering:
         if expr.is_number:
             return self.builder.constant(expr)
         if expr.is_Add:
-            return self._product(self._polynomial([split(part, self.positive) for part in expr.args]))
+            return self.product(self._polynomial([split(part, self.positive) for part in expr.args]))
         if expr.is_Mul or expr.is_Pow and expr.exp.is_Rational:
             return self.value(expr)
         if isinstance(expr, sympy.Piecewise):
@@ -228,7 +247,11 @@ class Lowering:
         result, *others = map(self.value, expr.args)
         for other in others:
             result = apply(name.lower(), result, other)
-        return result if others else apply(name.lower(), result)
+        if not others:
+            result = apply(name.lower(), result)
+        if name in ("exp", "sinh", "cosh"):
+            self.bounded[result] = None
+        return result
 
     def _choose(self, condition: Any, yes: Node, no: Node) -> Node:
         if isinstance(condition, sympy.And | sympy.Or):

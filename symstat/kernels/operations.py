@@ -26,6 +26,7 @@ FUNCTIONS = {
     "log": Function("log", "log", "LN", "log"),
     "log1p": Function("log1p", "log1p", "", "log1p"),
     "abs": Function("absolute", "fabs", "ABS", "fabs"),
+    "floor": Function("floor", "floor", "INT", "floor"),
     "pow": Function("power", "pow", "POWER", "power"),
     "min": Function("minimum", "fmin", "MIN", ""),
     "max": Function("maximum", "fmax", "MAX", ""),

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Collection, Sequence
+from collections.abc import Sequence
 from functools import cached_property
 
 import numpy as np
@@ -13,6 +13,7 @@ from symstat.algebra.formula import Condition, Formula
 from symstat.kernels import removable
 from symstat.kernels.lowering import Lowering
 from symstat.kernels.program import Node, Program
+from symstat.kernels.subject import positive_symbols
 from symstat.kernels.terms import denominators
 
 ERROR = 1e-13
@@ -30,7 +31,7 @@ class Plan:
         self.formulas, self.symbols = formulas, symbols
         self.exprs = [_with_plain_functions(formula.expr) for formula in formulas]
         stated = dict.fromkeys(condition for formula in formulas for condition in formula.conditions)
-        self.positive = {c.expr for c in stated if c.relation == ">=" and c.expr.is_Symbol}
+        self.positive = positive_symbols(stated)
         self.conditions: dict[Condition, list[int]] = {}  # each with the formulas that it belongs to
         known = {c: c.expr.free_symbols <= set(symbols) and not c.expr.is_number for c in stated}
         for place, (formula, expr) in enumerate(zip(formulas, self.exprs, strict=True)):
@@ -47,11 +48,11 @@ class Plan:
 
     @cached_property
     def quick(self) -> Program:
-        """The values, and last a margin: where it is not negative, they are all finite, valid and accurate."""
+        """The values, and last a margin. Where that is not negative, they are finite, valid and accurate."""
         lowering = self.lowering()
         builder = lowering.builder
         values = list(map(lowering.value, self.exprs))
-        margins = [*self.margins(lowering), *self._accuracy(lowering, patient=False)]
+        margins = [*self._least_margins(lowering), *self._accuracy(lowering, patient=False)]
         total = builder.total(dict.fromkeys(values))
         return builder.program([*values, builder.least(margins) + (total - total)])
 
@@ -59,9 +60,14 @@ class Plan:
     def careful(self) -> Program:
         """For extended precision: the values, the margin of each condition, and last that of accuracy."""
         lowering = self.lowering(float(np.finfo(np.longdouble).eps), daring=False)
-        values, margins = list(map(lowering.value, self.exprs)), self.margins(lowering)
-        accuracy = lowering.builder.least(self._accuracy(lowering, patient=True))
-        return lowering.builder.program([*values, *margins, accuracy])
+        builder = lowering.builder
+        values, margins = list(map(lowering.value, self.exprs)), self._least_margins(lowering)
+        lost, kept = builder.constant(-1), builder.constant(1)  # more digits do not mend the root of -1
+        verdicts = (
+            builder.apply("pick", builder.constant(-_TINY) - margin, lost, kept)
+            for margin in self._accuracy(lowering, patient=True)
+        )
+        return builder.program([*values, *margins, builder.least(verdicts)])
 
     @cached_property
     def literal(self) -> Program:
@@ -69,27 +75,29 @@ class Plan:
         lowering = Lowering(self.symbols)
         return lowering.builder.program([lowering.value(expr) for expr in (*self.exprs, *self.tests)])
 
-    def margins(self, lowering: Lowering) -> list[Node]:
-        """For each condition, a value that is negative where it is broken."""
-        builder, margins = lowering.builder, []
-        for condition, expr in zip(self.conditions, self.tests, strict=True):
-            coefficient, powers = lowering.factors(expr)
-            if condition.relation == "!=":
-                bases = [base for base, power in powers.items() if power > 0 and base not in self.waived]
-                nodes = [lowering.base(base) for base in bases]
-                sizes = (abs(node) - _noise(lowering, node, short_only=True) for node in nodes)
-                margins.append(builder.least(size - builder.constant(_TINY) for size in sizes))
-                continue
-            product = builder.constant(sympy.sign(coefficient))
-            for base, power in powers.items():
-                if power % 2 == 1:
-                    node = lowering.base(base)
-                    if node in lowering.cancelling:
-                        noise = _noise(lowering, node, short_only=False)
-                        node = builder.apply("pick", abs(node) - noise, node, builder.constant(0))
-                    product *= node
-            margins.append(product)
-        return margins
+    def margins(self, lowering: Lowering) -> list[list[Node]]:
+        """For each condition, the values that must be positive (for "!=") or not negative (for ">=")."""
+        return [
+            self._nonzero(lowering, expr) if condition.relation == "!=" else [_signed(lowering, expr)]
+            for condition, expr in zip(self.conditions, self.tests, strict=True)
+        ]
+
+    def _least_margins(self, lowering: Lowering) -> list[Node]:
+        """For each condition, one value that is negative where it is broken."""
+        builder = lowering.builder
+        return [
+            builder.least(node - builder.constant(_TINY * (condition.relation == "!=")) for node in nodes)
+            for condition, nodes in zip(self.conditions, self.margins(lowering), strict=True)
+        ]
+
+    def _nonzero(self, lowering: Lowering, expr: Expr) -> list[Node]:
+        powers = lowering.factors(expr).powers
+        bases = [base for base, power in powers.items() if power > 0 and base not in self.waived]
+        return [
+            (node if base in self.positive else abs(node)) - _noise(lowering, node, short_only=True)
+            for base in bases
+            if (node := lowering.base(base)) not in lowering.definite
+        ]
 
     def _accuracy(self, lowering: Lowering, patient: bool) -> list[Node]:
         """For each long sum, a value that is negative where cancellation has cost it too many digits.
@@ -100,8 +108,11 @@ class Plan:
         allowed = builder.apply("epsilon") * builder.constant(1 / ERROR)
         poles = [expr for c, expr in zip(self.conditions, self.tests, strict=True) if c.relation == "!="]
         dividing = {base for expr in poles for base in lowering.factors(expr).powers}
-        needed = _reached(lowering, [*self.exprs, *poles])
-        margins = []
+        needed = builder.ancestors([lowering.value(expr) for expr in (*self.exprs, *poles)])
+        huge = builder.constant(
+            sympy.Integer(2) ** (np.finfo(np.longdouble if patient else float).maxexp - 24)
+        )
+        margins = [huge - abs(node) for node in lowering.bounded if node.index in needed]
         for node, (size, short, rational) in lowering.cancelling.items():
             if not short and node.index in needed:
                 margin = abs(node) - allowed * size
@@ -113,16 +124,26 @@ class Plan:
         return margins
 
 
+def _signed(lowering: Lowering, expr: Expr) -> Node:
+    """A value with the expression's sign, which is zero where that is lost in rounding."""
+    builder = lowering.builder
+    coefficient, powers = lowering.factors(expr)
+    product = builder.constant(sympy.sign(coefficient))
+    for node in (lowering.base(base) for base, power in powers.items() if power % 2 == 1):
+        if node in lowering.cancelling:
+            noise = _noise(lowering, node, short_only=False)
+            product *= builder.apply("pick", abs(node) - noise, node, builder.constant(0))
+        elif node not in lowering.definite:
+            product *= node
+    return product
+
+
 def _noise(lowering: Lowering, node: Node, short_only: bool) -> Node:
     """How much of a sum may be rounding. Whether a long one vanishes is for more digits to say."""
     known = lowering.cancelling.get(node)
     if known is None or short_only and not known.short:
         return lowering.builder.constant(0)
     return lowering.builder.constant(ROUNDING) * known.size
-
-
-def _reached(lowering: Lowering, exprs: Sequence[Expr]) -> Collection[int]:
-    return lowering.builder.ancestors([lowering.value(expr) for expr in exprs])
 
 
 def _with_plain_functions(expr: Expr) -> Expr:

@@ -1,8 +1,8 @@
-"""What kernels, sweeps, charts and exports are made of, whether it came from a frame, a net or the catalogue."""
+"""What kernels, sweeps, charts and exports are made of, whatever its source."""
 
 from __future__ import annotations
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass, field, replace
 from typing import Any, NamedTuple, Protocol
 
@@ -40,6 +40,15 @@ class Implicit(NamedTuple):
     wrt: Symbol | None = None
 
 
+class Part(NamedTuple):
+    """One quantity in an expression of quantities."""
+
+    formula: Formula
+    label: Expr
+    implicit: Mapping[Symbol, Implicit] = {}
+    unit: str = ""
+
+
 @dataclass(frozen=True)
 class Subject:
     formulas: tuple[Formula, ...]
@@ -47,7 +56,7 @@ class Subject:
     values: Mapping[Symbol, Expr] = field(default_factory=dict)
     implicit: Mapping[Symbol, Implicit] = field(default_factory=dict)  # stand-ins in the formulas
     labels: tuple[Expr, ...] = ()  # how each formula is called on a page
-    equation: Expr | None = None  # whose lowest root the formulas hold
+    settings: Mapping[Symbol, Expr] = field(default_factory=dict)  # what was substituted
     title: str = ""
     unit: str = ""
 
@@ -75,6 +84,18 @@ class Subject:
         return replace(self, formulas=tuple(formulas), implicit=implicit, labels=(), unit="")
 
 
+def combined(text: str, expr: Expr, parts: Mapping[Symbol, Part]) -> Part:
+    """An expression of quantities as one formula, which holds where all of them do."""
+    conditions = tuple(dict.fromkeys(c for part in parts.values() for c in part.formula.conditions))
+    formula = Formula(text, expr.xreplace({s: part.formula.expr for s, part in parts.items()}), conditions)
+    if expr in parts:
+        return parts[expr]._replace(formula=formula)
+    if formula.expr.has(sympy.zoo, sympy.nan):
+        raise InputError(f"{text[:80]} divides by a quantity that is zero.")
+    implicit = {s: implicit for part in parts.values() for s, implicit in part.implicit.items()}
+    return Part(normalised(formula), expr.xreplace({s: part.label for s, part in parts.items()}), implicit)
+
+
 def differentiate(expr: Expr, symbol: Symbol) -> Expr:
     """The derivative of a real expression."""
     if expr.has(sympy.Abs, sympy.Min, sympy.Max):
@@ -85,7 +106,7 @@ def differentiate(expr: Expr, symbol: Symbol) -> Expr:
     return expr.diff(symbol)
 
 
-def positive_symbols(conditions: Sequence[Condition]) -> set[Symbol]:
+def positive_symbols(conditions: Iterable[Condition]) -> set[Symbol]:
     return {c.expr for c in conditions if c.relation == ">=" and c.expr.is_Symbol}
 
 
@@ -100,7 +121,9 @@ def normalised(formula: Formula) -> Formula:
         usual = all(type(function).__name__ in FUNCTIONS for function in part.atoms(sympy.Function))
         if not usual or part.has(sympy.Float) or sympy.count_ops(part) > _LONGEST_NORMALISED:
             return part
-        return tidy(Field(part.free_symbols, signed)(part))
+        result = tidy(Field(part.free_symbols, signed)(part))
+        functions = [f for f in part.atoms(sympy.Function) if not isinstance(f, sympy.log | sympy.exp)]
+        return part if functions and sympy.count_ops(result) > 2 * sympy.count_ops(part) else result
 
     try:
         return replace(

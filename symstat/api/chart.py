@@ -1,0 +1,43 @@
+"""`Chart`: a design chart that is ready to be saved."""
+
+from __future__ import annotations
+
+import os
+from dataclasses import replace
+
+from symstat import limits
+from symstat.api.request import Request
+from symstat.charts.drawing import Layout, draw
+from symstat.derivation.steps import figure
+from symstat.report.drawing import save
+
+
+class Chart:
+    """Made by `symstat.chart`."""
+
+    def __init__(self, request: Request, layout: Layout) -> None:
+        with limits.budget():
+            self._source, subject = request.resolve(layout.axes)
+            self._drawing, self._section = draw(subject, layout)
+
+    def save(self, path: str | os.PathLike[str]) -> None:
+        """Write the chart as .pdf, .svg or .png."""
+        with limits.budget():
+            save(self._drawing, path)
+
+    def report(self, path: str | os.PathLike[str]) -> None:
+        """Write the derivation, and after it the chart with its formulas, as .tex, .pdf or .html."""
+        from symstat.report.writer import check_target, write_report
+
+        check_target(path)
+        with limits.budget():
+            derivation = self._source.derivation()
+            write_report(replace(derivation, steps=(*derivation.steps, *self._section())), path)
+
+    def __repr__(self) -> str:
+        return f"<Chart of {self._source.title!r}>"
+
+    def _repr_html_(self) -> str:
+        from symstat.report.html import fragment
+
+        return fragment([figure(self._drawing)])

@@ -1,0 +1,106 @@
+"""`Sweep`: a table of results that is computed as it is read."""
+
+from __future__ import annotations
+
+import os
+import sys
+import time
+from collections.abc import Callable, Iterator, Sequence
+from concurrent.futures import Executor
+from contextlib import closing, contextmanager
+from pathlib import Path
+from typing import TextIO
+
+import numpy as np
+from sympy import Expr
+
+from symstat import limits
+from symstat.charts import tables
+from symstat.errors import InputError
+from symstat.kernels.blocks import Array
+from symstat.kernels.sweeps import Grid, chunks
+from symstat.text.files import atomic
+
+_BAR = 30  # characters
+_REDRAW_SECONDS = 0.1
+
+
+class Sweep:
+    """Made by `symstat.sweep`. Iterating gives arrays of rows, in order and in constant memory."""
+
+    def __init__(
+        self,
+        grid: Grid,
+        labels: Sequence[Expr],
+        executor: Executor | None,
+        progress: bool,
+        seconds: float | None,
+    ) -> None:
+        self._grid, self._labels, self._executor = grid, labels, executor
+        self._progress, self._seconds = progress, seconds
+
+    @property
+    def columns(self) -> tuple[str, ...]:
+        """The axes, and then the quantities."""
+        return self._grid.columns
+
+    def __len__(self) -> int:
+        return self._grid.size
+
+    def __iter__(self) -> Iterator[Array]:
+        with self._bar() as advance:
+            yield from chunks(self._grid, np.asarray, self._executor, advance)
+
+    def array(self) -> Array:
+        """A row for each design, with nan in the gaps."""
+        with limits.budget(self._seconds):
+            limits.checkpoint("holding the whole sweep", megabytes=16e-6 * len(self) * len(self.columns))
+            return np.concatenate(list(self))
+
+    def save(self, path: str | os.PathLike[str], *, digits: int | None = None) -> None:
+        """Write .csv, or a LaTeX table as .tex. The results have 15 and 4 `digits` by default."""
+        form = self._form(check_table(path), digits)
+        with atomic(path) as scratch, open(scratch, "w", encoding="utf-8", newline="") as file:
+            self._write(form, file)
+
+    def _form(self, suffix: str, digits: int | None) -> tables.Form:
+        if digits is not None and not (isinstance(digits, int) and 1 <= digits <= 17):
+            raise InputError(f"digits must be a whole number from 1 to 17, not {digits}.")
+        if suffix == ".tex":
+            return tables.as_latex(self._grid, self._labels, digits)
+        return tables.as_csv(self._grid, digits)
+
+    def _write(self, form: tables.Form, file: TextIO) -> None:
+        with limits.budget(self._seconds), self._bar() as advance:
+            file.write(form.head)
+            with closing(chunks(self._grid, form.body, self._executor, advance)) as texts:
+                file.writelines(texts)
+            file.write(form.foot)
+
+    @contextmanager
+    def _bar(self) -> Iterator[Callable[[int], None] | None]:
+        """A progress bar on standard error."""
+        drawn = 0.0
+
+        def advance(done: int) -> None:
+            nonlocal drawn
+            if done == len(self) or time.monotonic() - drawn > _REDRAW_SECONDS:
+                drawn, filled = time.monotonic(), _BAR * done // len(self)
+                line = f"[{'#' * filled:<{_BAR}}] {100 * done // len(self):3d}%  {done:,} of {len(self):,}"
+                print("\r" + line, end="", file=sys.stderr, flush=True)
+
+        try:
+            yield advance if self._progress else None
+        finally:
+            if drawn:
+                print(file=sys.stderr)
+
+    def __repr__(self) -> str:
+        return f"<Sweep of {len(self):,} designs: {', '.join(self.columns)}>"
+
+
+def check_table(path: str | os.PathLike[str]) -> str:
+    suffix = Path(path).suffix.lower()
+    if suffix not in (".csv", ".tex"):
+        raise InputError(f"{path}: a table's name must end in .csv or .tex.")
+    return suffix

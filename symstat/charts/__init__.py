@@ -1,0 +1,1 @@
+"""Design charts: families of curves and contours, and the tables of a sweep."""

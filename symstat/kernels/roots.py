@@ -1,0 +1,173 @@
+"""The lowest root of a characteristic equation, for arrays of designs.
+
+Each factor of the equation is a family of modes, and the least of their roots is taken, so the result
+stays on the lowest branch where modes cross. In its range a factor has one root at most, unless it is a
+polynomial; the roots of a polynomial are separated by those of its derivative (Rolle's theorem).
+"""
+
+from __future__ import annotations
+
+import math
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass
+from functools import cached_property
+from itertools import pairwise
+from typing import Any
+
+import mpmath
+import numpy as np
+import sympy
+from sympy import Expr, Symbol
+
+from symstat.algebra.formula import DIGITS, Condition, Formula
+from symstat.catalogue.entry import Root
+from symstat.catalogue.roots import first_root
+from symstat.catalogue.symbolic import zero_factors
+from symstat.kernels import blocks
+from symstat.kernels.blocks import Array
+from symstat.kernels.inputs import exact
+from symstat.kernels.kernel import Kernel
+from symstat.kernels.plan import ERROR, Plan
+from symstat.kernels.program import Program
+from symstat.kernels.subject import Subject, differentiate
+from symstat.kernels.terms import Term
+from symstat.limits import checkpoint
+
+NEAREST = 1e-20
+"""The search starts this share of the range above its lower end."""
+BEYOND = 1e-13
+"""And it ends this share past the upper end, which may be the root."""
+HALVINGS = 60
+"""Of the logarithm of the bracket, so that a small root has as many digits as a large one."""
+
+
+@dataclass(frozen=True)
+class Equation:
+    """expr = 0, with its lowest root in low < unknown <= high. It is a `Solver`."""
+
+    expr: Expr
+    unknown: Symbol
+    low: Expr
+    high: Expr
+
+    def __reduce__(self) -> tuple[Any, ...]:
+        return Equation, (self.expr, self.unknown, self.low, self.high)
+
+    @cached_property
+    def symbols(self) -> tuple[Symbol, ...]:
+        found = self.expr.free_symbols | self.low.free_symbols | self.high.free_symbols
+        return tuple(sorted(found - {self.unknown}, key=str))
+
+    @cached_property
+    def factors(self) -> list[Expr]:
+        return zero_factors(self.expr, self.unknown)
+
+    @cached_property
+    def chains(self) -> list[list[Program]]:
+        """For each factor: itself, and if it is a polynomial its derivatives down to the linear one."""
+        u = self.unknown
+        degrees = [sympy.degree(factor, u) if factor.is_polynomial(u) else 1 for factor in self.factors]
+        return [
+            [self._sign_of(factor.diff(u, order) if order else factor) for order in range(degree)]
+            for factor, degree in zip(self.factors, degrees, strict=True)
+        ]
+
+    def _sign_of(self, expr: Expr) -> Program:
+        """A program in the symbols and the unknown, with the power of the unknown divided out."""
+        positive = (Condition(self.unknown, ">=", ""),)
+        plan = Plan([Formula("", expr / self.unknown, positive)], (*self.symbols, self.unknown))
+        lowering = plan.lowering(daring=False)
+        coefficient, powers = lowering.factors(plan.exprs[0])
+        value = lowering.product(Term(coefficient, {b: p for b, p in powers.items() if b != self.unknown}))
+        return lowering.builder.program([value, lowering.builder.constant(1)])
+
+    def _kernel(self, exprs: Sequence[Expr], **options: Any) -> Kernel:
+        subject = Subject(tuple(Formula("", e) for e in exprs), frozenset((*self.symbols, self.unknown)))
+        return Kernel(subject, gaps=True, **options)
+
+    @cached_property
+    def _bounds(self) -> Kernel:
+        return self._kernel([self.low, self.high])
+
+    def _slopes(self, wrt: Symbol) -> list[Expr]:
+        """The root's derivative on each factor, by the implicit function theorem."""
+        return [-differentiate(f, wrt) / differentiate(f, self.unknown) for f in self.factors]
+
+    def __call__(self, values: Mapping[Symbol, Any], wrt: Symbol | None = None) -> Array:
+        *arrays, low, high = np.broadcast_arrays(*map(values.get, self.symbols), *self._bounds(values))
+        designs = np.array([array.reshape(-1) for array in (*arrays, low, high)], float)
+        roots = np.empty((len(self.factors), low.size))
+        for start in range(0, low.size, blocks.BLOCK):
+            checkpoint(f"finding root {start + 1} of {low.size}")
+            for row in range(len(self.factors)):
+                roots[row, start : start + blocks.BLOCK] = self._of(
+                    row, designs[:, start : start + blocks.BLOCK]
+                )
+        lowest = roots.min(axis=0)
+        if wrt is not None:
+            point = {**dict(zip(self.symbols, designs, strict=False)), self.unknown: lowest}
+            slopes = np.array(self._kernel(self._slopes(wrt))(point))
+            lowest = np.take_along_axis(slopes, roots.argmin(axis=0)[None], axis=0)[0]
+        return lowest.reshape(low.shape)
+
+    def _of(self, row: int, designs: Array) -> Array:
+        """One factor's lowest root, or inf. Roots that nearly coincide are found in more digits."""
+        roots, close = _bracketed(self.chains[row], designs, np.float64)
+        if len(close):
+            roots[close], closer = _bracketed(self.chains[row], designs[:, close], np.longdouble)
+            for place in close[closer]:
+                checkpoint("separating two close roots")
+                point = dict(zip(self.symbols, map(exact, designs[:, place]), strict=False))
+                roots[place] = float(self._exactly(self.factors[row], point) or math.inf)
+        return roots
+
+    def _exactly(self, factor: Expr, point: Mapping[Symbol, Expr]) -> Expr | None:
+        return first_root(factor, Root(self.unknown, self.low, self.high), point)
+
+    def precise(self, values: Mapping[Symbol, Any], wrt: Symbol | None = None) -> Any:
+        """The catalogue's own root, polished by Schröder's iteration, which a double root does not slow."""
+        point, u = {symbol: exact(values[symbol]) for symbol in self.symbols}, self.unknown
+        found = [(self._exactly(factor, point), row) for row, factor in enumerate(self.factors)]
+        root, row = min(((root, row) for root, row in found if root is not None), default=(None, 0))
+        if root is None:
+            return mpmath.nan
+        factor, digits = self.factors[row], mpmath.mp.dps
+        value = root._to_mpmath(mpmath.mp.prec, allow_ints=False)
+        if not root.is_Rational and digits > DIGITS - 2:
+            taylor = self._kernel(
+                [factor, factor.diff(u), factor.diff(u, 2)], backend="mpmath", digits=digits
+            )
+            for _ in range(math.ceil(math.log2(digits / (DIGITS - 5)))):
+                f, slope, curvature = taylor({**point, u: value})
+                value -= f and f * slope / (slope**2 - f * curvature)
+        if wrt is None:
+            return value
+        return self._kernel([self._slopes(wrt)[row]], backend="mpmath", digits=digits)({**point, u: value})[0]
+
+
+def _bracketed(chain: Sequence[Program], designs: Array, kind: Any) -> tuple[Array, Array]:
+    """The lowest root of chain[0], and the designs at which another root is too close to tell it exactly."""
+    *inputs, low, high = designs.astype(kind)
+
+    def at(program: Program, u: Array) -> Array:
+        return blocks.run(program, [*inputs, u], len(u), kind)[0][0]
+
+    def bisected(program: Program, below: Array, above: Array) -> Array:
+        negative = at(program, below) < 0
+        crosses = np.where(negative, at(program, above) >= 0, at(program, above) < 0)
+        for _ in range(HALVINGS if crosses.any() else 0):
+            middle = np.sqrt(below * above)
+            before = (at(program, middle) < 0) == negative
+            below, above = np.where(before, middle, below), np.where(before, above, middle)
+        return np.where(crosses, above, np.inf)
+
+    with np.errstate(all="ignore"):
+        start, end = low + NEAREST * (high - low), high * (1 + (BEYOND if len(chain) == 1 else 0.01))
+        roots = turns = high[None] * (1 - BEYOND)  # the next root may lie just past the range
+        for degree, program in enumerate(reversed(chain), 1):
+            turns, edges = roots, [start, *np.minimum(roots, end), end]
+            roots = np.sort([bisected(program, *pair) for pair in pairwise(edges)], axis=0)[:degree]
+        lowest = np.where(roots[0] <= high * (1 + BEYOND), np.minimum(roots[0], high), np.inf)
+        flat = (np.finfo(kind).eps / ERROR) ** 2 * abs(at(chain[0], start))
+        close = [(turn <= 1.01 * lowest) & (abs(at(chain[0], turn)) < flat) for turn in turns]
+    return lowest.astype(float), np.flatnonzero(np.any(close, axis=0) & (len(chain) > 1))

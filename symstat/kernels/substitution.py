@@ -1,0 +1,103 @@
+"""Put numbers or expressions for a subject's symbols, and cancel those that drop out."""
+
+from __future__ import annotations
+
+from collections.abc import Collection, Mapping
+from dataclasses import replace
+
+import sympy
+from sympy import Expr, Symbol
+
+from symstat.algebra.formula import Condition, Formula
+from symstat.errors import InputError, SingularError
+from symstat.kernels.roots import Equation
+from symstat.kernels.subject import Implicit, Subject, normalised, positive_symbols
+from symstat.text.expression import substitute
+
+_UNDEFINED = (sympy.nan, sympy.zoo, sympy.oo, -sympy.oo)
+
+
+def settled(subject: Subject, settings: Mapping[Symbol, Expr]) -> Subject:
+    """The subject after `--set`. A number at which a formula reads 0/0 is kept as a value instead."""
+    exprs = [formula.expr for formula in subject.formulas]
+    exprs += [condition.expr for formula in subject.formulas for condition in formula.conditions]
+    numbers = {symbol: value for symbol, value in settings.items() if value.is_number}
+    kept = numbers if any(_undefined(expr, settings) for expr in exprs) else {}
+    result = substituted(subject, {s: value for s, value in settings.items() if s not in kept})
+    return replace(result, values={**result.values, **kept}, settings={**subject.settings, **settings})
+
+
+def _undefined(expr: Expr, settings: Mapping[Symbol, Expr]) -> bool:
+    if expr.free_symbols.isdisjoint(settings):
+        return False
+    try:
+        return bool(substitute(expr, settings).has(*_UNDEFINED))
+    except InputError:
+        return True
+
+
+def substituted(subject: Subject, mapping: Mapping[Symbol, Expr], free: Collection[Symbol] = ()) -> Subject:
+    """Symbols that were positive are taken to stay so, but for those in `free`, which are tested."""
+    if not mapping:
+        return subject
+    positive = positive_symbols(c for formula in subject.formulas for c in formula.conditions) - set(free)
+    changed: dict[Condition, tuple[Condition, ...]] = {}
+    formulas = []
+    for formula in subject.formulas:
+        Formula(formula.name, sympy.S.Zero, formula.conditions).value(mapping)  # refuses what they break
+        for condition in set(formula.conditions) - changed.keys():
+            changed[condition] = _condition(condition, mapping, positive)
+        conditions = tuple(dict.fromkeys(new for old in formula.conditions for new in changed[old]))
+        result = Formula(formula.name, formula.expr.xreplace(mapping), conditions)
+        if result.expr.has(*_UNDEFINED):
+            raise SingularError(f"{formula.name} has no value at these settings: it divides by zero.")
+        formulas.append(result if result.expr == formula.expr else normalised(result))
+    brought = set().union(*(value.free_symbols for value in mapping.values()))
+    return replace(
+        subject,
+        formulas=tuple(formulas),
+        symbols=frozenset(subject.symbols - mapping.keys() | brought),
+        values={symbol: value for symbol, value in subject.values.items() if symbol not in mapping},
+        implicit={s: _implicit(implicit, mapping) for s, implicit in subject.implicit.items()},
+    )
+
+
+def _essence(expr: Expr, positive: Collection[Symbol]) -> Expr:
+    """The expression without its factors that are powers of positive symbols."""
+    signs = tuple(Condition(symbol, ">=", "") for symbol in positive)
+    factors = sympy.Mul.make_args(sympy.factor_terms(normalised(Formula("", expr, signs)).expr))
+    return sympy.Mul(*(factor for factor in factors if factor.as_base_exp()[0] not in positive))
+
+
+def _condition(
+    condition: Condition, mapping: Mapping[Symbol, Expr], positive: Collection[Symbol]
+) -> tuple[Condition, ...]:
+    """So a <= L becomes a/L <= 1, which can be tested although L has no number."""
+    if condition.expr.free_symbols.isdisjoint(mapping):
+        return (condition,)
+    expr = condition.expr.xreplace(mapping)
+    if not expr.is_number:
+        expr = _essence(expr, positive)
+    if not expr.is_number:
+        coefficient, rest = expr.as_coeff_Mul()
+        return (replace(condition, expr=rest if coefficient > 0 else expr),)
+    if replace(condition, expr=expr).broken({}):
+        raise SingularError(f"There is no value at these settings: {condition.otherwise}.")
+    return ()
+
+
+def _implicit(implicit: Implicit, mapping: Mapping[Symbol, Expr]) -> Implicit:
+    solver = implicit.solver
+    if not isinstance(solver, Equation) or mapping.keys().isdisjoint(solver.symbols):
+        return implicit._replace(arguments=tuple(a.xreplace(mapping) for a in implicit.arguments))
+    factors = (_cleared(factor.xreplace(mapping), solver.unknown) for factor in solver.factors)
+    low, high = (bound.xreplace(mapping) for bound in (solver.low, solver.high))
+    equation = Equation(sympy.Mul(*factors), solver.unknown, low, high)
+    return implicit._replace(solver=equation, arguments=equation.symbols)
+
+
+def _cleared(factor: Expr, unknown: Symbol) -> Expr:
+    """A factor of an equation without what merely scales it."""
+    above = sympy.factor_terms(sympy.expand_mul(factor).as_numer_denom()[0])
+    rest = above.as_independent(unknown, as_Add=False)[1]
+    return sympy.collect(sympy.expand(rest), unknown) if rest.is_polynomial(unknown) else rest
