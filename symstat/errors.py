@@ -41,11 +41,16 @@ class SymstatWarning(UserWarning):
 def suggestion(word: str, known: Iterable[str]) -> str:
     """A sentence to follow "unknown ...": the nearest known word, or else the choices."""
     choices = list(known)
-    folded = {choice.casefold(): choice for choice in choices}
-    nearest = difflib.get_close_matches(word.casefold(), folded, n=1, cutoff=0.5)
+    folded = {_looks(choice): choice for choice in choices}
+    nearest = difflib.get_close_matches(_looks(word), folded, n=1, cutoff=0.5)
     if nearest:
         return f"Did you mean '{folded[nearest[0]]}'?"
     return f"Known: {listing(choices, 14)}." if choices else "There are none."
+
+
+def _looks(word: str) -> str:
+    """The word with letters that look alike made the same."""
+    return word.casefold().translate(str.maketrans("l10", "iio"))
 
 
 def listing(words: Iterable[object], most: int = 8) -> str:

@@ -54,7 +54,9 @@ def _horner(field: Field, poly: Poly, position: Rat) -> Rat:
 def _with_signs(field: Field, *exprs: Expr) -> tuple[dict[Expr, Expr], dict[Expr, Expr]]:
     """Stand-ins that tell SymPy what the field knows of each symbol, and the way back."""
     symbols = {X}.union(*(expr.free_symbols for expr in exprs))
-    signed = {s: sympy.Dummy(real=True) if s in field.signed else sympy.Dummy(positive=True) for s in symbols}
+    signed = {
+        s: sympy.Dummy(nonzero=True) if s in field.signed else sympy.Dummy(positive=True) for s in symbols
+    }
     return signed, {dummy: symbol for symbol, dummy in signed.items()}
 
 

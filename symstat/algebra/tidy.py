@@ -38,8 +38,18 @@ def factored(value: Rat) -> Expr:
     if not numerator:
         return sympy.S.Zero
     checkpoint("writing out the results", seconds=value.size * 5e-5, megabytes=value.size * 1e-3)
+    lowered = []
+    for root in [generator for generator in field.used(numerator) if generator.is_root]:
+        square = field.lift(root.square)  # (a*s**2 + b*s)/s**2 is written (a*s + b)/s
+        if (
+            not square.is_constant()
+            and not denominator % square
+            and not numerator.subs({root.name: 0}) % square
+        ):
+            numerator, denominator = field.reduce(numerator * field.poly(root)) / square, denominator / square
+            lowered.append(root.atom)
     (top, above), (bottom, below) = _factors(field, numerator), _factors(field, denominator)
-    product = sympy.Mul(*above, *(1 / factor for factor in below))
+    product = sympy.Mul(*above, *(1 / factor for factor in (*below, *lowered)))
     if product.is_Add and abs(top / bottom) != 1 and not product.is_number:
         return sympy.Mul(top / bottom, product, evaluate=False)  # SymPy would multiply it out
     return top / bottom * product

@@ -46,8 +46,10 @@ class Witness:
             self.points[point] = self._draw(random.Random(point))
         if (point, digits) not in self.rounded:
             floats = {symbol: value.evalf(digits + 10) for symbol, value in self.points[point].items()}
-            values = (generator.atom.xreplace(floats) for generator in self.field.generators)
-            self.rounded[point, digits] = [_rounded(value, digits) for value in values]
+            self.rounded[point, digits] = [
+                _rounded(g.atom.xreplace(floats), digits, seed=f"{g.name} {point}")
+                for g in self.field.generators
+            ]
         return self.rounded[point, digits]
 
     def _draw(self, chance: random.Random) -> dict[Symbol, Expr]:
@@ -66,10 +68,10 @@ class Witness:
         return point
 
 
-def _rounded(value: Expr, digits: int) -> Any:
+def _rounded(value: Expr, digits: int, seed: str) -> Any:
     if not value.is_Rational:
         parts = [] if value.has(sympy.Integral) else value.evalf(digits).as_real_imag()
         if not parts or not all(part.is_Number and part.is_finite for part in parts):
-            return fmpq(random.Random(str(value)).randrange(10**6, 10**7), 10**6)  # related to nothing
+            return fmpq(random.Random(seed).randrange(10**6, 10**7), 10**6)  # related to nothing
         value = sympy.Rational(parts[0] + parts[1])
     return fmpq(value.p, value.q)

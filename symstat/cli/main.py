@@ -57,7 +57,7 @@ def main(argv: Sequence[str]) -> int:
         _say("symstat: interrupted.")
         return 130
     except Exception as error:
-        if os.environ.get("SYMSTAT_TRACEBACK"):
+        if os.environ.get("SYMSTAT_TRACEBACK") and not isinstance(error, SymstatError):
             traceback.print_exc()
         _say(f"symstat: {_message(error)}")
         return 2

@@ -10,6 +10,7 @@ from sympy import Basic, Expr
 from symstat.derivation.steps import Equation, Label, Ordered, Words
 from symstat.report.mathematics import RELATIONS, Upright, latex
 from symstat.report.measure import math_width
+from symstat.text.plain import reading_order
 
 PAGE = 43.0  # ems
 INDENT = 2.5
@@ -87,7 +88,7 @@ class Fitter:
         if not isinstance(side, sympy.Add):
             return [self.within(side, room - 2)]
         shown, left = side.args[:MOST_TERMS], len(side.args) - MOST_TERMS
-        terms = shown if isinstance(side, Ordered) or left > 0 else side.as_ordered_terms()
+        terms = shown if isinstance(side, Ordered) or left > 0 else reading_order(side)
         pieces = []
         for term in terms:
             source = (

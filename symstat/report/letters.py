@@ -46,7 +46,9 @@ def escape(text: str) -> str:
     pieces, run = [], 0
     for letter in unicodedata.normalize("NFC", text):
         run = 0 if letter.isspace() else run + 1
-        pieces.append(_letter(letter) + (r"\allowbreak{}" if run and run % _BREAK_EVERY == 0 else ""))
+        pieces.append(
+            _letter(letter) + (r"\hfil\penalty200\hfilneg{}" if run and run % _BREAK_EVERY == 0 else "")
+        )
     return "".join(pieces)
 
 

@@ -12,7 +12,7 @@ from sympy.printing.latex import LatexPrinter
 
 from symstat.derivation.steps import Words
 from symstat.report.letters import COMMANDS, GREEK, escape
-from symstat.text.plain import number
+from symstat.text.plain import number, reading_order
 
 RELATIONS = {"=": "=", "≈": r"\approx", "<": "<", "≤": r"\le", ">": ">", "≥": r"\ge", "≠": r"\ne"}
 
@@ -91,6 +91,9 @@ class _Printer(LatexPrinter):
         super().__init__({"mul_symbol": None, "ln_notation": True, "inv_trig_style": "full"})
         self.words, self.digits = words, digits
         self._settings["mul_symbol_latex"] = r"\, "
+
+    def _as_ordered_terms(self, expr: Expr, order: str | None = None) -> list[Expr]:
+        return list(expr.args) if order == "none" else reading_order(expr)
 
     def _print_Symbol(self, expr: Expr, style: str = "plain") -> str:
         return self.words(expr.name) if isinstance(expr, Words) else symbol(expr.name, self.words)

@@ -7,7 +7,7 @@ from collections.abc import Iterator
 
 _TOKEN = re.compile(r"\\\\(?:\[[^\]]*\])?|\\(?:begin|end)\{\w+\}|\\[A-Za-z]+|\\.|\S")
 _SILENT = {r"\left", r"\right", r"\displaystyle", r"\text", r"\mathrm", r"\operatorname", r"\bar", r"\hat",
-           r"\tilde", r"\ensuremath", r"\allowbreak", r"\limits"}  # fmt: skip
+           r"\tilde", r"\ensuremath", r"\limits"}  # fmt: skip
 _WIDTHS = {"+": 1.25, "-": 1.2, "=": 1.35, r"\,": 0.17, ",": 0.4, ".": 0.28, "(": 0.55, ")": 0.55,
            r"\cdot": 0.75, r"\sqrt": 1.0, r"\approx": 1.35,
            r"\le": 1.35, r"\ge": 1.35, r"\prime": 0.3}  # fmt: skip

@@ -53,8 +53,8 @@ def document(derivation: Derivation, folder: str) -> tuple[str, dict[str, bytes]
         blocks = list(writer.step(step))
         if blocks and not _leads_on(derivation.steps, index - 1):
             blocks[0] = _keep(derivation.steps, index) + blocks[0]
-        if blocks and isinstance(step, Text) and _leads_on(derivation.steps, index):
-            blocks[-1] += r"\par\nopagebreak"
+        if blocks and not isinstance(step, Heading) and _leads_on(derivation.steps, index):
+            blocks[-1] = blocks[-1].removesuffix(r"\medskip") + r"\par\nopagebreak"
         body += blocks
     return "\n\n".join([_PREAMBLE + r"\begin{document}", *title, *body, "\\end{document}\n"]), writer.figures
 
@@ -63,17 +63,20 @@ def _leads_on(steps: Sequence[Step], index: int) -> bool:
     """Whether a step introduces the next, so that no page may end between them."""
     if not 0 <= index < len(steps) - 1:
         return False
-    introduced = isinstance(steps[index + 1], Equation | Table | Figure)
-    return isinstance(steps[index], Heading) or (isinstance(steps[index], Text) and introduced)
+    step, following = steps[index : index + 2]
+    if isinstance(step, Figure):
+        return not step.caption and isinstance(following, Table) and _is_short(following)
+    introduced = isinstance(following, Equation | Table | Figure)
+    return isinstance(step, Heading) or (isinstance(step, Text) and introduced)
 
 
 def _keep(steps: Sequence[Step], start: int) -> str:
-    """Room for a table's first rows and what introduces it. TeX sees to the other steps by itself."""
+    """Room for a long table's first rows and what introduces it. TeX sees to the other steps by itself."""
     end = next(index for index in range(start, len(steps)) if not _leads_on(steps, index))
     table = steps[end]
-    if not isinstance(table, Table):
+    if not isinstance(table, Table) or _is_short(table):
         return ""
-    return rf"\keep{{{3 * (end - start) + min(2 * len(table.rows), 10) + 4}\baselineskip}}"
+    return rf"\keep{{{3 * (end - start) + 14}\baselineskip}}"
 
 
 class _Writer:
@@ -142,16 +145,8 @@ class _Writer:
             ]
             body = [(r"\midrule " if n and n in table.rules else "") + row for n, row in enumerate(rows[1:])]
             caption = table.caption and escape(table.caption + (" (continued)" if count else ""))
-            yield "\n".join(
-                [
-                    (r"\keep{12\baselineskip}" if count else "") + rf"{{\small {caption}\nopagebreak",
-                    rf"\begin{{longtable}}{{@{{}}{''.join(shapes)}@{{}}}}\toprule",
-                    *self.groups(table, columns),
-                    rows[0] + r" \midrule\endhead\bottomrule\endfoot",
-                    *body,
-                    r"\end{longtable}}",
-                ]
-            )
+            head = "\n".join([r"\toprule", *self.groups(table, columns), rows[0] + r" \midrule"])
+            yield _environment(f"@{{}}{''.join(shapes)}@{{}}", caption, head, body, _is_short(table))
 
     def groups(self, table: Table, columns: list[int]) -> list[str]:
         if not table.groups:
@@ -178,6 +173,22 @@ class _Writer:
             caption = rf"\\[0.5ex]{{\small {escape(figure.caption)}\par}}" if figure.caption and last else ""
             row = "%\n".join(pictures)
             yield rf"\begin{{minipage}}{{\linewidth}}\centering {row}{caption}\end{{minipage}}\par\medskip"
+
+
+def _is_short(table: Table) -> bool:
+    """Whether a table is sure to fit a page, and so need not be split over two."""
+    return len(table.rows) <= (4 if any(tables.is_prose(table, c) for c in range(len(table.header))) else 12)
+
+
+def _environment(columns: str, caption: str, head: str, body: list[str], short: bool) -> str:
+    rows = "\n".join(body)
+    if short:
+        start = (
+            rf"\begin{{minipage}}{{\linewidth}}\small {caption}\par\smallskip\begin{{tabular}}{{{columns}}}"
+        )
+        return f"{start}\n{head}\n{rows}\n" + r"\bottomrule\end{tabular}\end{minipage}\par\medskip"
+    start = rf"{{\small {caption}\nopagebreak\begin{{longtable}}{{{columns}}}"
+    return f"{start}\n{head}" + rf"\endhead\bottomrule\endfoot{chr(10)}{rows}\end{{longtable}}}}"
 
 
 def _equations(equations: Iterable[list[str]]) -> Iterator[str]:

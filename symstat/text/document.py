@@ -235,7 +235,9 @@ def _syntax_error(file: str, text: str, message: str) -> SymstatError:
         hint = "Write decimals with a point: 1.5."
     elif re.search(r"[=\[,]\s*-?(\.\d|\d+\.(?!\d))", bare):
         hint = "A decimal point needs a digit on each side: 0.5, 2.0."
-    elif re.search(r"[=\[,]\s*-?(?!true|false)[\d.]*[^\W\d_eE]\w*\s*([-+*/^,\]}]|$)|\d\s*[*/^]", bare):
+    elif re.search(
+        r"[=\[,]\s*-?(?!true|false)[\d.]*(?![eE][-+]?\d)[^\W\d_]\w*\s*([-+*/^,\]}]|$)|\d\s*[*/^]", bare
+    ):
         hint = 'A name or an expression needs quotes: "3*EI/2".'
     cause = message.replace(where[0], "")
     return Place(f"{file}, line {where[1]}".removeprefix(", ")).error(

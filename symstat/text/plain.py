@@ -7,11 +7,28 @@ from collections.abc import Callable
 from sympy import Basic, Expr, Symbol
 from sympy.printing.str import StrPrinter
 
+_MOST_SORTED = 200  # sorting is slow, and nobody reads a longer sum
+
+
+def reading_order(total: Expr) -> list[Expr]:
+    """The terms of a sum in SymPy's order, but led by a positive one: l - a, not -a + l."""
+    terms = total.as_ordered_terms() if len(total.args) <= _MOST_SORTED else list(total.args)
+    first = next((term for term in terms if not term.could_extract_minus_sign()), terms[0])
+    return [first, *(term for term in terms if term is not first)]
+
 
 class _Printer(StrPrinter):
     def __init__(self, digits: int, rename: Callable[[Symbol], str] | None) -> None:
         super().__init__()
         self.digits, self.rename = digits, rename
+
+    def _as_ordered_terms(self, expr: Expr, order: str | None = None) -> list[Expr]:
+        return list(expr.args) if order == "none" else reading_order(expr)
+
+    def _print_Derivative(self, expr: Expr) -> str:
+        if len(expr.variable_count) == 1 and expr.expr.args == expr.variables[:1]:
+            return f"{expr.expr.func}{chr(39) * expr.derivative_count}({self._print(expr.variables[0])})"
+        return str(super()._print_Derivative(expr))
 
     def _print_Symbol(self, expr: Symbol) -> str:
         return self.rename(expr) if self.rename else str(expr.name)
