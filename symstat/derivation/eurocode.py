@@ -1,0 +1,248 @@
+"""The steps of a check by EN 1993-1-1: a summary for the terminal, and the report with its rules."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator
+from dataclasses import replace
+
+import numpy as np
+
+from symstat.derivation import eurocode_rules, layout
+from symstat.derivation.figures import FrameDrawing, Shape
+from symstat.derivation.second_order import titled
+from symstat.derivation.steps import Cell, Derivation, Heading, Step, figure, label, table, text
+from symstat.derivation.structure import describe
+from symstat.eurocode.check import AMPLIFIED, FIRST, NOT_CHECKED, SECOND, Combination, Verification
+from symstat.eurocode.imperfections import imperfection
+from symstat.eurocode.resistance import section_check
+from symstat.model.quantity import unit
+from symstat.text.plain import number
+
+_ALPHA, _PHI = label("alpha", "cr"), label("phi")
+_N, _M = label("N", "Ed"), label("M", "Ed")
+_MOST_DRAWN = 60
+
+
+def summary(verification: Verification) -> list[Step]:
+    steps: list[Step] = [Heading(verification.frame.title)] if verification.frame.title else []
+    for case in verification.combinations:
+        steps += _combination(case, drawn=False)
+    return [*steps, *_verdict(verification)]
+
+
+def document(verification: Verification) -> Derivation:
+    steps = [*_verdict(verification), *describe(verification.frame), *_sections(verification.combinations[0])]
+    steps += eurocode_rules.rules()
+    for case in verification.combinations:
+        steps += _combination(case, drawn=len(verification.frame.members) <= _MOST_DRAWN)
+    return Derivation(
+        verification.frame.title or "Plane frame", tuple(steps), "In-plane check by EN 1993-1-1"
+    )
+
+
+def _digits(value: float | None, digits: int = 4) -> Cell:
+    return "" if value is None else float(number(value, digits))
+
+
+def _used(utilisation: float) -> str:
+    """Three decimals; what fails is never rounded down to 1."""
+    return f"{utilisation:.3f}" if utilisation <= 1 else f"{max(utilisation, 1.001):.3f} fails"
+
+
+def _verdict(verification: Verification) -> Iterator[Step]:
+    yield Heading("Result")
+    for case in verification.combinations:
+        if case.failure:
+            yield text(f"FAILS under {case.name}: {case.failure}.")
+            continue
+        kinds = (("cross-section", case.sections), ("member check", case.members))
+        found = [(c.utilisation, kind, index) for kind, checks in kinds for index, c in checks.items()]
+        utilisation, kind, index = max(found, key=lambda check: round(check[0], 9))
+        yield text(
+            f"{'Passes' if case.passed else 'FAILS'} under {case.name}: the greatest utilisation is "
+            f"{_used(utilisation).split()[0]}, in the {kind} of {verification.frame.members[index].name}."
+        )
+    yield text(f"Not checked: {'; '.join(NOT_CHECKED)}.")
+    yield from (text("Note: ", note) for note in verification.notes)
+
+
+def _sections(case: Combination) -> Iterator[Step]:
+    steel, members = case.steel, case.start.model.frame.members
+    rows = []
+    for index, section in steel.sections.items():
+        bends = np.inf > section.W
+        W: list[Cell] = [section.W, "plastic" if section.plastic else "elastic"] if bends else ["", ""]
+        resistances = [section.N_Rk, section.M_Rk if bends else ""]
+        rows.append([members[index].name, section.A, *W, section.fy, section.curve or "", *resistances])
+    header = [
+        "Member",
+        label("A"),
+        label("W"),
+        "",
+        label("f", "y"),
+        "Curve",
+        label("N", "Rk"),
+        label("M", "Rk"),
+    ]
+    yield table(header, rows, "Sections")
+    factors = (
+        label("gamma", "M0"),
+        " = ",
+        steel.gamma_M0,
+        " and ",
+        label("gamma", "M1"),
+        " = ",
+        steel.gamma_M1,
+    )
+    yield text("The partial factors are ", *factors, ".")
+
+
+def _combination(case: Combination, drawn: bool) -> Iterator[Step]:
+    yield Heading(f"Under {case.name}")
+    if factors := case.factors:
+        yield text(
+            "Loads: ", " + ".join(f"{number(factor)} × {name}" for name, factor in factors.items()), "."
+        )
+    yield _classification(case)
+    if case.failure:
+        yield text(f"The check stops here: {case.failure}.")
+        return
+    yield from _imperfections(case)
+    yield from _comparison(case)
+    if drawn:
+        yield _drawings(case)
+    yield from _checks(case)
+
+
+def _classification(case: Combination) -> Step:
+    if case.start.factor is None:
+        return text("These loads cannot buckle the frame: first-order analysis is permitted, 5.2.1(3).")
+    verdict = {
+        FIRST: f" is at least {case.limit}: first-order analysis is permitted, 5.2.1(3).",
+        AMPLIFIED: f" is below {case.limit}, so first-order analysis is not enough, 5.2.1(3). It is at least 3: "
+        f"a regular frame may amplify its sway effects by {number(case.amplification or 1, 4)}, 5.2.2(5)B.",
+        SECOND: " is below 3: a full second-order analysis is required, 5.2.2(5)B.",
+    }
+    return text(_ALPHA, " = ", _digits(case.start.factor, 5), verdict[case.permitted])
+
+
+def _imperfections(case: Combination) -> Iterator[Step]:
+    sway, results = case.sway, case.analyses[SECOND]
+    force = unit("N", results.frame)
+    yield Heading(
+        "Imperfections, " + ("as equivalent loads" if case.form == "loads" else "in the geometry"), 2
+    )
+    if sway:
+        yield text(
+            f"Sway, 5.3.2(3)a: h = {number(sway.h, 4)} m and m = {sway.m} give ",
+            *(
+                label("alpha", "h"),
+                f" = {sway.alpha_h:.3f}, ",
+                label("alpha", "m"),
+                f" = {sway.alpha_m:.3f} and ",
+            ),
+            *(_PHI, f" = 1/{1 / sway.phi:.1f}. "),
+            f"The vertical load of {number(sway.V, 4)} {force} then acts like a horizontal one of "
+            f"{number(sway.phi * sway.V, 3)} {force}.",
+        )
+        yield text(
+            f"The horizontal load, {number(abs(sway.H), 4)} {force}, is ",
+            "at least 0.15 of the vertical: 5.3.2(4)B lets a building frame leave the sway out, but it is kept."
+            if sway.negligible
+            else "less than 0.15 of the vertical, so the sway may not be left out, 5.3.2(4)B.",
+        )
+    else:
+        yield text("The frame has no height, so it has no sway imperfection.")
+    rows = [
+        [
+            bow.run.name,
+            bow.curve,
+            f"L/{bow.ratio}",
+            _digits(bow.rise),
+            _towards(sign * bow.run.chord(case.start.model)),
+        ]
+        for bow, sign in zip(case.bows, case.governing.bows, strict=True)
+    ]
+    header = ["Member", "Curve", "Table 5.1", titled(label("e", 0), "ux", results), "Governing direction"]
+    yield (
+        table(header, rows, "Bows of the compressed members, 5.3.2(3)b")
+        if rows
+        else text("No member is compressed.")
+    )
+
+
+def _towards(chord: np.ndarray) -> str:
+    """The direction to the left of a chord, by its larger part."""
+    x, y = -chord[1], chord[0]
+    return ("+x" if x > 0 else "-x") if abs(x) >= abs(y) else ("+y" if y > 0 else "-y")
+
+
+def _comparison(case: Combination) -> Iterator[Step]:
+    members, count = case.start.model.frame.members, len(case.arrangements)
+    leaning = {1: ", with the sway towards +x", -1: ", with the sway towards -x", 0: ""}[case.governing.sway]
+    yield Heading("The analyses side by side", 2)
+    yield text(
+        f"Of {count} unfavourable arrangement{'s' * (count > 1)} of the imperfections, this is the one that "
+        f"strains a cross-section most{leaning}. The forces are those at each member's worst section."
+    )
+    rows: list[list[Cell]] = []
+    for index in case.steel.sections:
+        checks = [section_check(results, index, case.steel) for results in case.analyses.values()]
+        cells = [(_digits(c.N_Ed), _digits(c.M_Ed), f"{c.utilisation:.3f}") for c in checks]
+        rows.append([members[index].name, *(cell for triple in cells for cell in triple)])
+    results = case.analyses[SECOND]
+    compared = table(["Member", *[label("N"), label("M"), "Used"] * len(case.analyses)], rows)
+    caption = f"N in {unit('N', results.frame)} and M in {unit('M', results.frame)}"
+    yield replace(compared, caption=caption, groups=(("", 1), *((name, 3) for name in case.analyses)))
+    moved = [[name, *map(_digits, results.farthest())] for name, results in case.analyses.items()]
+    yield table(
+        ["Analysis", *(titled(label(k), k, results) for k in ("ux", "uy"))], moved, "Greatest displacements"
+    )
+
+
+def _drawings(case: Combination) -> Step:
+    model, frame = case.start.model, case.start.model.frame
+    phi = case.sway.phi * case.governing.sway if case.sway else 0.0
+    flaw, curves = imperfection(model, phi, list(zip(case.bows, case.governing.bows, strict=True))), {}
+    xi = np.linspace(0, 1, 21)[:, None]
+    for index, member in enumerate(frame.members):
+        bow = 4 * xi * (1 - xi) * flaw.rises.get(index, 0.0) * model.normal(index)
+        moved = (1 - xi) * flaw.shifts[member.i] + xi * flaw.shifts[member.j] + bow
+        curves[index] = np.hstack([xi * model.length(index), moved]).tolist()
+    drawings = [FrameDrawing(frame, {}, "Imperfections", shape=Shape(curves))]
+    for name, results in case.analyses.items():
+        title = (label("M"), f" [{unit('M', frame)}], {name}")
+        drawings.append(
+            FrameDrawing(frame, {}, title, names=False, diagram=layout.diagram(results, "moment", {}))
+        )
+    caption = "The governing imperfections, enlarged, and the moments on the tension side"
+    return figure(*drawings, caption=caption, columns=layout.columns(frame, {}))
+
+
+def _checks(case: Combination) -> Iterator[Step]:
+    members, results = case.start.model.frame.members, case.analyses[SECOND]
+    forces = [titled(_N, "N", results), titled(_M, "M", results)]
+    yield Heading("Checks", 2)
+    yield table(
+        ["Member", "at x", *forces, "Utilisation"],
+        (
+            [members[index].name, *map(_digits, (c.at, c.N_Ed, c.M_Ed)), _used(c.utilisation)]
+            for index, c in sorted(case.sections.items())
+        ),
+        "Cross-sections, 6.2.1(7): nonlinear forces, with the imperfections that are worst for each",
+    )
+    if case.members:
+        factors = [label("lambdabar"), label("chi"), label("C", "my"), label("k", "yy")]
+        yield table(
+            ["Member", _N, _M, label("N", "cr"), label("L", "cr"), *factors, "Utilisation"],
+            (
+                [
+                    members[index].name,
+                    *map(_digits, (c.N_Ed, c.M_Ed, c.N_cr, c.L_cr)),
+                    *(f"{factor:.3f}" for factor in (c.slenderness, c.chi, c.C_my, c.k_yy)),
+                    _used(c.utilisation),
+                ]
+                for index, c in sorted(case.members.items())
+            ),
+            "Compressed members, 6.3.3: first-order forces, with the sway imperfection",
+        )

@@ -1,0 +1,154 @@
+"""Sway and bow imperfections by EN 1993-1-1, 5.3.2, put into the geometry or replaced by loads."""
+
+from __future__ import annotations
+
+import math
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass, replace
+
+import numpy as np
+
+from symstat.eurocode.runs import Run
+from symstat.stability.nonlinear.beams import Beams, Function, Spread
+from symstat.stability.nonlinear.chebyshev import WEIGHTS, Array
+from symstat.stability.nonlinear.results import MeshResults
+
+BASIC_SWAY = 1 / 200
+BOWS = {"a0": (350, 300), "a": (300, 250), "b": (250, 200), "c": (200, 150), "d": (150, 100)}
+"""Table 5.1: L/e0 for elastic and for plastic analysis."""
+
+_UPRIGHT = math.cos(math.radians(15))  # a member that leans more is a brace or a rafter
+
+
+@dataclass(frozen=True)
+class Sway:
+    """5.3.2(3)a."""
+
+    h: float  # in metres
+    m: int
+    H: float  # the resultants of the design loads, V downwards
+    V: float
+
+    @property
+    def alpha_h(self) -> float:
+        return min(max(2 / math.sqrt(self.h), 2 / 3), 1.0)
+
+    @property
+    def alpha_m(self) -> float:
+        return math.sqrt(0.5 * (1 + 1 / self.m))
+
+    @property
+    def phi(self) -> float:
+        return BASIC_SWAY * self.alpha_h * self.alpha_m
+
+    @property
+    def negligible(self) -> bool:
+        """5.3.2(4)B."""
+        return abs(self.H) >= 0.15 * self.V
+
+
+@dataclass(frozen=True)
+class Bow:
+    run: Run
+    curve: str
+    ratio: int  # L/e0
+    rise: float  # e0
+
+
+@dataclass(frozen=True)
+class Imperfection:
+    """How far each node is out of place, and each member's bow from its own chord along local y."""
+
+    shifts: Mapping[str, Array]
+    rises: Mapping[int, float]
+
+
+def compression(results: MeshResults, member: int) -> float:
+    """The largest compression in a member, or zero."""
+    return max(0.0, -results.bounds("axial", member)[0])
+
+
+def find_sway(perfect: MeshResults, metres: float) -> Sway | None:
+    """The sway of a frame, given its first-order solution; None if it has no height.
+
+    The height is that of its compressed columns. m is counted in each storey and the least is taken.
+    """
+    model = perfect.model
+    heights = [point[1] for point in model.points.values()]
+    if np.ptp(heights) == 0:
+        return None
+    columns = [
+        (*sorted(model.points[node][1] for node in member.nodes), compression(perfect, index))
+        for index, member in enumerate(model.frame.members)
+        if abs(model.normal(index)[0]) >= _UPRIGHT
+    ]
+    loaded = [(foot, top) for foot, top, force in columns if force]
+    counts = []
+    for level in {(foot + top) / 2 for foot, top in loaded}:
+        forces = np.array([force for foot, top, force in columns if foot <= level < top])
+        counts.append(int((forces >= 0.5 * forces.mean() * (1 - 1e-9)).sum()))
+    Rx, Ry, _ = perfect.start.linear.reactions.sum(axis=0)
+    H, V = (
+        float(F) if abs(F) > 1e-10 * abs(perfect.start.linear.reactions).max() else 0.0 for F in (-Rx, Ry)
+    )
+    return Sway(float(np.ptp(loaded or heights)) * metres, min(counts, default=1), H, V)
+
+
+def bow_of(run: Run, model: Beams, curves: Sequence[str], plastic: bool) -> Bow:
+    """5.3.2(3)b, for the worst buckling curve in the run."""
+    curve = min(curves, key=BOWS.__getitem__)
+    return Bow(run, curve, BOWS[curve][plastic], run.length(model) / BOWS[curve][plastic])
+
+
+def imperfection(model: Beams, phi: float, bows: Sequence[tuple[Bow, int]] = ()) -> Imperfection:
+    """A sway towards +x, and parabolic bows, each with a sign that is positive to the left of its run."""
+    base = min(y for _, y in model.points.values())
+    shifts = {node: np.array([phi * (y - base), 0.0]) for node, (_, y) in model.points.items()}
+    rises = {}
+    for bow, sign in bows:
+        run, L = bow.run, bow.run.length(model)
+        along = run.chord(model) / L
+        left = np.array([-along[1], along[0]]) * sign * bow.rise
+        for node in run.nodes[1:-1]:
+            t = (model.points[node] - model.points[run.nodes[0]]) @ along / L
+            shifts[node] += 4 * t * (1 - t) * left
+        for index in run.members:
+            rises[index] = float(left @ model.normal(index)) * (model.length(index) / L) ** 2
+    return Imperfection(shifts, rises)
+
+
+def in_geometry(perfect: MeshResults, flaw: Imperfection) -> Beams:
+    """The unstressed frame, leaning and bowed. Its loads stay as they are."""
+    model = perfect.model
+    return replace(
+        model,
+        points={node: point + flaw.shifts[node] for node, point in model.points.items()},
+        beams=tuple(replace(beam, bow=flaw.rises.get(index, 0.0)) for index, beam in enumerate(model.beams)),
+    )
+
+
+def as_loads(perfect: MeshResults, flaw: Imperfection) -> Beams:
+    """5.3.2(7): the straight frame, with loads made from the first-order forces of `perfect`.
+
+    A member whose ends are out of line gets the couple of its force about that offset, as a pair of forces
+    across it: phi N for a column. A bow gets 8 N e0/L² along the member and 4 N e0/L against it at each end.
+    """
+    model, mesh = perfect.model, perfect.mesh
+    node_loads, beams = {node: load.copy() for node, load in model.node_loads.items()}, list(model.beams)
+    for index, member in enumerate(model.frame.members):
+        L, normal, lengths = model.length(index), model.normal(index), mesh.length[mesh.of(index)]
+        N, V = (perfect.curve(kind, index) @ WEIGHTS @ lengths / L for kind in ("axial", "shear"))
+        offset = flaw.shifts[member.j] - flaw.shifts[member.i]
+        pair = -(N * offset @ normal + V * offset @ model.chord(index) / L) / L
+        total = 8 * compression(perfect, index) * flaw.rises[index] / L if index in flaw.rises else 0.0
+        node_loads[member.i][:2] += (-pair - total / 2) * normal
+        node_loads[member.j][:2] += (pair - total / 2) * normal
+        if total:
+            beams[index] = replace(
+                beams[index], spread=(*beams[index].spread, Spread(0, 1, _even(total), normal))
+            )
+    return replace(model, node_loads=node_loads, beams=tuple(beams))
+
+
+def _even(total: float) -> Function:
+    return lambda xi: np.full(xi.shape, total)

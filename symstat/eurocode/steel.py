@@ -1,0 +1,125 @@
+"""A model's sections, units and partial factors as numbers, refused where they cannot be meant."""
+
+from __future__ import annotations
+
+import math
+from dataclasses import dataclass
+
+import numpy as np
+
+from symstat.errors import suggestion
+from symstat.model.frame import FIXED, Frame, Member
+from symstat.model.reader import PARTIAL_FACTORS
+from symstat.stability.nonlinear.beams import Beam, Beams
+from symstat.text.plain import number
+
+NEWTONS = {"N": 1.0, "daN": 10.0, "kN": 1e3, "MN": 1e6, "lbf": 4.4482216152605, "kip": 4448.2216152605}
+METRES = {"mm": 1e-3, "cm": 1e-2, "m": 1.0, "in": 0.0254, "ft": 0.3048}
+YOUNG = 210e9  # Pa, 3.2.6
+
+_STRENGTHS = (100e6, 1000e6)  # Pa; outside these a yield strength is taken to be in other units
+_PROPORTIONS = (0.1, 2.0)  # of W to sqrt(A I), which no modulus exceeds; I is only estimated, from EI
+_LEAST_YOUNG = 50e9
+
+
+@dataclass(frozen=True)
+class Units:
+    newtons: float
+    metres: float
+
+    @property
+    def pascals(self) -> float:
+        return self.newtons / self.metres**2
+
+
+@dataclass(frozen=True)
+class Resistance:
+    A: float
+    W: float
+    plastic: bool
+    fy: float
+    curve: str | None  # a member that is never compressed needs none
+
+    @property
+    def N_Rk(self) -> float:
+        return self.A * self.fy
+
+    @property
+    def M_Rk(self) -> float:
+        return self.W * self.fy
+
+
+@dataclass(frozen=True)
+class Steel:
+    units: Units
+    sections: dict[int, Resistance]  # by member; a rigid link may have none
+    gamma_M0: float
+    gamma_M1: float
+
+
+def read_units(frame: Frame) -> Units:
+    if len(frame.units) < 2:
+        raise frame.place.error(
+            'the check needs declared units. Add a table [units] with, for example, force = "kN" and length = "m"'
+        )
+    sizes = []
+    for kind, known in (("force", NEWTONS), ("length", METRES)):
+        name, folded = frame.units[kind], {name.casefold(): size for name, size in known.items()}
+        if name.strip().casefold() not in folded:
+            raise (frame.place / "units" / kind).error(f"unknown unit '{name}'. {suggestion(name, known)}")
+        sizes.append(folded[name.strip().casefold()])
+    return Units(*sizes)
+
+
+def read_steel(model: Beams, units: Units) -> Steel:
+    factors = [float(model.frame.partial_factors.get(name, 1)) for name in PARTIAL_FACTORS]
+    for name, factor in zip(PARTIAL_FACTORS, factors, strict=True):
+        if factor < 1:
+            place = model.frame.place / "partial_factors" / name
+            raise place.error(f"a partial factor must be at least 1, not {number(factor)}")
+    sections = {
+        index: _resistance(beam, units) for index, beam in enumerate(model.beams) if not _is_link(beam.member)
+    }
+    if not sections:
+        raise model.frame.place.error("no member has a section to check. Give A, W_el or W_pl, fy and curve")
+    return Steel(units, sections, *factors)
+
+
+def _is_link(member: Member) -> bool:
+    section = member.section
+    return member.EI is FIXED and not member.bar and (section.A, section.W, section.fy) == (None, None, None)
+
+
+def _resistance(beam: Beam, units: Units) -> Resistance:
+    member, section = beam.member, beam.member.section
+    tie = member.bar and member.EI is FIXED and not (beam.spread or beam.points)
+    given = {"A": section.A, "fy": section.fy} | ({} if tie else {"W_el or W_pl": section.W})
+    if missing := [key for key, value in given.items() if value is None]:
+        raise member.place.error(f"the check needs {', '.join(missing)} on member {member.name}")
+    for key, value in given.items():
+        if not float(value or 0) > 0:
+            raise member.place.error(f"{key} must be positive")
+    A, fy, W = (float(given.get(key) or math.inf) for key in ("A", "fy", "W_el or W_pl"))
+    resistance = Resistance(A, W, section.plastic, fy, section.curve)
+    _check_units(beam, resistance, units)
+    return resistance
+
+
+def _check_units(beam: Beam, section: Resistance, units: Units) -> None:
+    """Tables give sections in cm and MPa. Such a number in a model in metres would pass any check."""
+    place, E = beam.member.place, YOUNG / units.pascals
+    if not _STRENGTHS[0] <= section.fy * units.pascals <= _STRENGTHS[1]:
+        raise place.error(
+            f"fy = {number(section.fy)} in the model's units is {number(section.fy * units.pascals / 1e6)} MPa, "
+            f"which is no structural steel. 355 MPa is {number(355e6 / units.pascals)}"
+        )
+    bending, stretching, _ = (flexibility(np.linspace(0, 1, 17)) for flexibility in beam.flexibilities)
+    if stretching.max() * section.A * _LEAST_YOUNG / units.pascals > 1:
+        raise place.error(f"A = {number(section.A)} is far too large for EA. Give both in the model's units")
+    if bending.any() and not (
+        _PROPORTIONS[0] <= section.W / math.sqrt(section.A / (E * bending.max())) <= _PROPORTIONS[1]
+    ):
+        raise place.error(
+            f"no steel section has A = {number(section.A)} and W = {number(section.W)} with "
+            f"EI = {number(1 / bending.max())}. Give all three in the model's units"
+        )

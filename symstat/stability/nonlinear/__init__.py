@@ -1,0 +1,1 @@
+"""What the second-order and the large-displacement analysis share, and their elements."""

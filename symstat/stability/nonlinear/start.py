@@ -1,0 +1,67 @@
+"""Where both analyses begin: a frame of numbers that is no mechanism, and a load below the critical one."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass
+
+from symstat.errors import InputError, MethodError, listing
+from symstat.mechanics import sparse
+from symstat.model.frame import FIXED, Frame
+from symstat.stability.critical import Critical, critical
+from symstat.stability.nonlinear.beams import Beams, read_beams
+from symstat.text.plain import number
+
+
+@dataclass(frozen=True)
+class Start:
+    given: Frame  # with its symbols
+    model: Beams
+    linear: sparse.SparseResults
+    critical: Critical
+
+    @property
+    def factor(self) -> float | None:
+        """The lowest critical factor of the loads, or None if they cannot buckle the frame."""
+        return self.critical.factors[0] if self.critical.factors else None
+
+    @property
+    def overloaded(self) -> bool:
+        return self.factor is not None and self.factor <= 1 + 1e-9
+
+    @property
+    def notes(self) -> list[str]:
+        members = zip(self.model.frame.members, self.critical.members, strict=True)
+        bars = [
+            member.name for member, loaded in members if member.bar and member.EI is FIXED and loaded.peak
+        ]
+        straight = f"Compressed bars without EI ({listing(bars)}) are taken to stay straight."
+        return [*self.linear.notes, *([straight] if bars else [])]
+
+
+class Unstable(MethodError):
+    """The frame has no stable equilibrium under its loads."""
+
+    cause = ""
+    """The message without its place."""
+
+
+def unstable(begun: Start, cause: str) -> Unstable:
+    error = Unstable(str(begun.given.place.error(cause)))
+    error.cause = cause
+    return error
+
+
+def start(frame: Frame, analysis: str) -> Start:
+    numeric = frame.numeric()
+    if numeric.symbols:
+        raise InputError(
+            f"{analysis} works with numbers, and {listing(sorted(numeric.symbols, key=str))} "
+            f"{'have' if len(numeric.symbols) > 1 else 'has'} none. Use [values] or --set."
+        )
+    linear = sparse.solve(numeric)
+    return Start(frame, read_beams(numeric), linear, critical(numeric))
+
+
+def overload(begun: Start) -> Unstable:
+    factor = number(begun.factor or 0)
+    return unstable(begun, f"the load is at or above the critical one: the critical load factor is {factor}")
