@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import os
 import shutil
 import textwrap
 from argparse import ArgumentParser, Namespace
@@ -17,7 +18,7 @@ from symstat.verification import errata
 EXAMPLES = (
     "symstat verify claims.toml --report errata.pdf",
     r"symstat verify --against strut.alpha '\frac{2\ell}{2\ell + a}'",
-    r"symstat verify --model propped.toml --quantity 'M(A,B)' '\frac{p \ell^2}{8}' --rename p=q --rename '\ell=L'",
+    r"symstat verify --model propped.toml --quantity 'M(A,B)' '\frac{p L^2}{8}' --rename p=q",
     r"symstat verify --equals '(l-a)^2/l' 'l - 2a + a^2/l'",
 )
 
@@ -68,6 +69,11 @@ def _files(arguments: Namespace) -> Verification:
         if getattr(arguments, name):
             raise InputError(
                 f"--{name} goes with --against, --model or --equals. In a file it is a claim's key."
+            )
+    for text in arguments.inputs:
+        if not os.path.exists(text) and not text.endswith(".toml"):
+            raise InputError(
+                f"There is no file '{text[:80]}'. A formula needs --against, --model or --equals."
             )
     return verify(*arguments.inputs)
 

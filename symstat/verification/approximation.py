@@ -173,7 +173,10 @@ def judge_range(
         peaks = samples[: _PEAKS if sizes is _GRID else 1]
         top = max((search.zoom(sample, step / 2, others) for sample in peaks), key=lambda sample: sample.size)
         within = tolerance is not None and top.size <= numeric.at(tolerance.size, {}) * (1 + _INSIDE)
-        where = {span.measure: _rounded(numeric.at(span.measure, top.point)) for span in spans}
+        where = {
+            span.measure: _place(span, share, top)
+            for span, share in zip(search.spans, top.shares, strict=True)
+        }
         size = percent(top.size) if search.relative else shown(top.size)[0]
         limit = f", {'within' if within else 'beyond'} the tolerance of {tolerance}" if tolerance else ""
         findings = [(f"The worst error over the range is {size}{limit}, at ", *listed(where), ".")]
@@ -188,6 +191,14 @@ def judge_range(
     return Outcome(
         "approximate" if within else "refuted", tuple(findings), {}, None if within else point, error
     )
+
+
+def _place(span: Span, share: Real, sample: _Sample) -> Expr:
+    """Where a sample lies: as a number, or as a share of bounds that hold symbols."""
+    if span.low.is_number and span.high.is_number:
+        return _rounded(numeric.at(span.measure, sample.point))
+    part = _rounded(share)
+    return span.low + (part if part.is_Integer else sympy.Float(part, 4)) * (span.high - span.low)
 
 
 def _rounded(value: Real) -> Expr:

@@ -151,4 +151,4 @@ class NameCursor(Cursor):
     """Reads a name that nothing declares, so that a superscript other than a power belongs to it."""
 
     def is_mark(self, spelling: Spelling) -> bool:
-        return spelling.mark == "0" or not spelling.mark.lstrip("-")[:1].isdigit()
+        return spelling.mark in ("0", "°", "*") or spelling.mark.isalpha()

@@ -61,9 +61,10 @@ def _scale(gap: Rat, derived: Expr) -> Cause | None:
         return None
     quotient = gap / right + 1
     ratio = quotient.expr()
-    if ratio.is_number:
-        return constant_factor(factored(quotient))
-    if quotient.size == 2 and ratio.is_rational_function() and len(ratio.free_symbols) <= 2:
+    if ratio.is_number:  # any two numbers have a ratio, so for them only a simple one says something
+        simple = derived.free_symbols or (ratio.is_Rational and max(abs(ratio.p), ratio.q) <= 12)
+        return constant_factor(factored(quotient)) if simple else None
+    if quotient.size == 2 and ratio.is_rational_function() and abs(ratio.as_coeff_Mul()[0]) == 1:
         return "power", ("A wrong power: it is ", ratio, " times the right result.")
     return None
 

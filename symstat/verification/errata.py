@@ -7,6 +7,7 @@ from collections.abc import Iterator, Sequence
 
 import sympy
 from sympy import Basic, Expr
+from sympy.core.function import AppliedUndef
 
 from symstat.derivation.steps import Derivation, Equation, Heading, Step, Text, equation, text
 from symstat.verification.findings import VERDICTS, Sentence
@@ -104,7 +105,8 @@ def _in_full(judgement: Judgement) -> Iterator[Step]:
     else:
         yield text(_origin(judgement), "As transcribed, it reads")
         yield from _as_read(judgement)
-    if reading and right is not None and judgement.outcome.verdict in ("refuted", "approximate"):
+    closed = right is not None and not right.has(AppliedUndef)
+    if reading and closed and judgement.outcome.verdict in ("refuted", "approximate"):
         yield text("The exact result is" if judgement.outcome.holds else "It should read")
         yield _corrected(judgement, right)
     found = (_lettered(sentence, judgement).parts for sentence in sentences(judgement))

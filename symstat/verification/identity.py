@@ -59,7 +59,7 @@ def difference(claimed: Expr, derived: Expr, domain: Domain) -> Rat | None:
     try:
         field = domain.field(ordered=not (claimed.is_rational_function() and derived.is_rational_function()))
         return field(claimed) - field(derived)
-    except (InputError, LimitError):
+    except (InputError, LimitError, RecursionError):
         checkpoint("comparing two formulas")  # raises again if the time is really spent
         return None
 

@@ -9,18 +9,19 @@ from dataclasses import dataclass, field, replace
 import sympy
 from sympy import Expr
 
+from symstat.derivation.steps import joined
 from symstat.errors import InputError
 from symstat.limits import checkpoint
 from symstat.verification import rounding
 from symstat.verification.claims import Claim, printed_text
-from symstat.verification.findings import Outcome, worst
+from symstat.verification.findings import Outcome, Sentence, worst
 from symstat.verification.identity import compare
 from symstat.verification.library import Library
 from symstat.verification.links import judge_side
 from symstat.verification.reading import Reading, Side, check_euler, read
 from symstat.verification.roots import judge_equation
 from symstat.verification.target import Target
-from symstat.verification.tree import as_text
+from symstat.verification.tree import as_printed, as_text
 
 
 @dataclass(frozen=True)
@@ -49,6 +50,8 @@ def _reading(what: str = "") -> Iterator[None]:
     except InputError as error:
         message = what + str(error)
         raise _Unreadable(message if message.endswith((".", "?")) else message + ".") from None
+    except RecursionError:
+        raise _Unreadable(what + "its functions are nested too deeply.") from None
 
 
 def judge_all(claims: Iterable[Claim]) -> list[Judgement]:
@@ -70,9 +73,7 @@ def judge(claim: Claim, library: Library) -> Judgement:
             with _reading("Its 'equals' cannot be read: "):
                 other = _one_side(read(printed_text(claim.keys["equals"]), target.vocabulary), reading)
             target.derived, judgement = other.value, replace(judgement, against=as_text(other.tree))
-        target.situate(
-            [side.value for side in reading.sides] + [target.derived] * (target.derived is not None)
-        )
+        target.situate([*reading.spellings, *([] if target.derived is None else [target.derived])])
         with _reading("It cannot be judged: "):
             return _judged(replace(judgement, letters=target.letters(reading)), reading, target)
     except _Unreadable as error:
@@ -130,9 +131,9 @@ def _with_critical_loads(reading: Reading, target: Target) -> list[Side]:
     values = [side.value for side in sides]
     if not equation or reading.labels or any(v.is_Matrix or v.has(equation.unknown) for v in values):
         return sides
-    if target.quantity != "equation":
-        if len(sides) != 2 or not compare(values[0], equation.lowest, target.domain).counterexample:
-            return sides
+    is_equation = len(sides) == 2 and compare(values[0], equation.lowest, target.domain).counterexample
+    if target.quantity != "equation" and not is_equation:
+        return sides
     critical = {load: equation.unknown * load for load in target.source.signed if target.quantity}
     return [replace(side, value=side.value.xreplace(critical)) for side in sides]
 
@@ -169,8 +170,14 @@ def _chain(sides: list[Side], derived: Expr | None, reading: Reading, target: Ta
     for number, side in numbered:
         outcomes.append(outcome := judge_side(side, derived, target, rounded))
         if not outcome.holds and len(sides) > 1:
-            before = sides[max(number - 2, 0)]
-            link = f"The first link that breaks is link {number - 1}: {as_text(before.tree)} = {as_text(side.tree)}."
-            start = f"The chain breaks at its start: {as_text(side.tree)} is not the result."
-            return replace(outcome, findings=((link if number > 1 else start,), *outcome.findings)), derived
+            return replace(outcome, findings=(_broken_link(sides, number), *outcome.findings)), derived
     return worst(outcomes), derived
+
+
+def _broken_link(sides: list[Side], number: int) -> Sentence:
+    """Names the link that ends at a side, counted from 1. Matrices are too long to repeat."""
+    pair = [side for side in sides[max(number - 2, 0) : number] if not side.value.is_Matrix]
+    shown = joined((as_printed(side.tree) for side in pair), " = ")
+    if number == 1:
+        return ("The chain breaks at its start: its first side is not the result.",)
+    return (f"The first link that breaks is link {number - 1}", *([": ", *shown] if shown else []), ".")

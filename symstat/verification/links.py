@@ -5,13 +5,13 @@ from __future__ import annotations
 from dataclasses import replace
 from itertools import product
 
-from sympy import Expr, ImmutableMatrix
+from sympy import Expr, ImmutableMatrix, S
 
 from symstat.errors import InputError, listing
 from symstat.text.expression import substitute
 from symstat.verification import diagnosis, numeric, rounding
 from symstat.verification.approximation import judge_range
-from symstat.verification.findings import Outcome, Sentence, listed, shown, worst
+from symstat.verification.findings import Outcome, Sentence, listed, percent, shown, worst
 from symstat.verification.identity import Counterexample, compare
 from symstat.verification.reading import Side
 from symstat.verification.target import Target
@@ -54,6 +54,11 @@ def _scalars(
         return Outcome("agrees", ((f"It holds at the {comparison.points} points tried, but {why}.",),))
     tolerance = target.claim.tolerance
     if tolerance and not target.spans:
+        if tolerance.relative and derived != 0 and _is_constant(claimed / derived, target):
+            ratio = (claimed / derived).xreplace(next(target.domain.points(1)))
+            near = rounding.judge_number(ratio, S.One, None, tolerance)
+            finding = f"It is off by {percent(near.error)} everywhere; the tolerance is {tolerance}."
+            return replace(near, findings=((finding,),), counterexample=None if near.holds else example.point)
         raise InputError(
             'an approximation needs its range as well as a tolerance: range = { a = [0, "l/2"] }'
         )

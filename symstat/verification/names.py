@@ -114,7 +114,8 @@ class Vocabulary:
         if len(readings) > 1:
             both = " or ".join("*".join(map(str, reading)) for reading in readings[:2])
             raise InputError(
-                rf"{join(run)} is ambiguous: it may be {both}. Write \cdot in a product, \mathit{{...}} for one name"
+                f"{join(run)} is ambiguous: it may be {both}. "
+                r"Write \cdot in a product, and \mathit{...} for one name"
             )
         return readings[0]
 
@@ -157,5 +158,5 @@ def _new_symbol(spelling: Spelling) -> Symbol:
     letters, accent, primes, index, _ = spelling.loose
     names = {letter: word for word, letter in reversed(LETTERS.items()) if word != "varphi"} | {"φ": "phi"}
     base = "".join(names.get(letter, letter) for letter in letters) + accent + "prime" * primes
-    index = index.replace("+", "plus").replace("-", "minus")
+    index = "".join((names | {"+": "plus", "-": "minus", ".": "point"}).get(sign, sign) for sign in index)
     return Symbol(f"{base}_{index}" if index else base)

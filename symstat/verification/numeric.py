@@ -28,7 +28,10 @@ def computed(name: str, symbols: Sequence[Symbol], function: Callable[[Point], R
     def call(*values: Real) -> Real:
         return function(dict(zip(symbols, values, strict=True)))
 
-    return implemented_function(name, call)(*symbols)
+    if symbols:
+        return implemented_function(name, call)(*symbols)
+    with mpmath.workdps(30):
+        return sympy.Float(call(), 30)
 
 
 def is_inexact(expr: Expr) -> bool:
@@ -39,7 +42,7 @@ def is_inexact(expr: Expr) -> bool:
 def at(expr: Expr, point: Point) -> Real | None:
     """The value at a point, or None where it is infinite or not real."""
     try:
-        return real(_value(expr, point))
+        return real(_value(expr, dict(point)))
     except (ZeroDivisionError, OverflowError):
         return None
 
@@ -47,7 +50,7 @@ def at(expr: Expr, point: Point) -> Real | None:
 def is_complex(expr: Expr, point: Point) -> bool:
     """Whether it has a finite value here that is not real."""
     try:
-        value = _value(expr, point)
+        value = _value(expr, dict(point))
     except (ZeroDivisionError, OverflowError):
         return False
     return bool(mpmath.isfinite(value)) and real(value) is None
@@ -77,28 +80,27 @@ def call(name: str, argument: Real) -> Real:
     return _FUNCTIONS[name](argument)
 
 
-def _value(expr: Expr, point: Point) -> Any:
-    if expr.is_Symbol:
-        value = point[expr]
-        return _value(value, {}) if isinstance(value, Expr) else value
+def _value(expr: Expr, known: dict[Expr, Any]) -> Any:
+    """`known` starts as the point, and keeps each part that has been evaluated."""
+    value = known.get(expr)
+    if value is None:
+        value = known[expr] = _from_parts(expr, known)
+    return _from_parts(value, {}) if isinstance(value, Expr) else value
+
+
+def _from_parts(expr: Expr, known: dict[Expr, Any]) -> Any:
     if expr.is_Rational:
         return mpmath.mpf(expr.p) / expr.q
-    if expr.is_Atom:
-        return mpmath.mpmathify(expr.evalf(mpmath.mp.dps))
-    if isinstance(expr, sympy.Piecewise):
-        holding = (piece for piece, holds in expr.args if holds.xreplace(_exact_point(point)) is sympy.true)
-        return _value(next(holding), point)
-    name = type(expr).__name__
-    if not (expr.is_Add or expr.is_Mul or expr.is_Pow or name in _FUNCTIONS or hasattr(expr, "_imp_")):
-        value = expr.xreplace(_exact_point(point)).evalf(mpmath.mp.dps)
-        return mpmath.mpmathify(value) if value.is_Number else mpmath.nan
-    parts = [_value(part, point) for part in expr.args]
     if expr.is_Add or expr.is_Mul:
-        return mpmath.fsum(parts) if expr.is_Add else mpmath.fprod(parts)
+        return (mpmath.fsum if expr.is_Add else mpmath.fprod)([_value(part, known) for part in expr.args])
     if expr.is_Pow:
-        return power(*parts)
-    return expr._imp_(*parts) if hasattr(expr, "_imp_") else call(name, *parts)
-
-
-def _exact_point(point: Point) -> dict[Symbol, Expr]:
-    return {symbol: value if isinstance(value, Expr) else exact(value) for symbol, value in point.items()}
+        return power(_value(expr.base, known), _value(expr.exp, known))
+    if type(expr).__name__ in _FUNCTIONS:
+        return call(type(expr).__name__, _value(expr.args[0], known))
+    if hasattr(expr, "_imp_"):
+        return expr._imp_(*(_value(part, known) for part in expr.args))
+    point = {s: known[s] if isinstance(known[s], Expr) else exact(known[s]) for s in expr.free_symbols}
+    if isinstance(expr, sympy.Piecewise):
+        return _value(next(piece for piece, holds in expr.args if holds.xreplace(point) is sympy.true), known)
+    value = expr.xreplace(point).evalf(mpmath.mp.dps)
+    return mpmath.mpmathify(value) if value.is_Number else mpmath.nan

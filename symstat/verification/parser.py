@@ -236,11 +236,9 @@ class Parser(Cursor):
     def fraction(self) -> Node:
         parts = (self.argument(last=False), self.argument())
         leading = [[node.spelling for node in part.walk() if node.spelling][:2] for part in parts]
-        if self.vocabulary.open and all(len(two) == 2 and two[0] == Spelling("d") for two in leading):
-            if Spelling("d") not in self.vocabulary and parts[1].kind == "*":
-                raise InputError(
-                    'd/d is ambiguous: a derivative, or a symbol d. Declare that with symbols = ["d"]'
-                )
+        undeclared = Spelling("d") not in self.vocabulary and parts[1].kind == "*"
+        if undeclared and all(len(two) == 2 and two[0] == Spelling("d") for two in leading):
+            raise InputError('d/d is ambiguous: a derivative, or a symbol d, as symbols = ["d"] would say')
         return Node("/", parts)
 
     def root(self, sign: str) -> Node:
@@ -275,13 +273,12 @@ class Parser(Cursor):
 
     def bare_argument(self, name: str) -> Node:
         r"""The kl of \sin kl. Where it ends is clear only at +, -, = or another function."""
-        factors = self.factor()
-        while (
-            (self.next.kind == "letter" or self.at("sqrt"))
-            and self.next.gap != WIDE
-            and factors[-1].kind != "/"
-        ):
+        first, factors = self.index, self.factor()
+        while (self.next.kind == "letter" or self.at("sqrt")) and factors[-1].kind != "/":
             factors += self.factor()
+        if len(factors) > 1 and any(token.gap == WIDE for token in self.tokens[first + 1 : self.index]):
+            outside = _product([Node("call", (_product(factors[:-1]),), name), factors[-1]])
+            raise _ambiguous(f"the argument of {name}", outside, Node("call", (_product(factors),), name))
         start, operator = self.index, self.take("*", "/")
         if self.next.kind == "function" or not (operator or self.starts_factor()):
             self.index = start

@@ -13,7 +13,8 @@ _ACCENTS = {"\u0304": "bar", "\u0305": "bar", "\u0302": "hat", "\u0303": "tilde"
 _LOWERED = "ᵢⱼₖₐₑₕₗₘₙₒₚᵣₛₜᵤᵥₓ"
 _UNIT = r"(?:[kM]?N ?(?:[cm]?m)?|[kMG]?Pa|[cm]?m|tm?|rad)(?: ?/ ?(?:[cm]?m|rad))?"
 _SET_UNIT = re.compile(
-    rf"(?<=[0-9}})])(?P<gap>(?:\s|~|\\[,;: ])*)\[?\\(?P<font>text|textrm|mathrm)\{{(?P<inner>\s*)(?P<unit>{_UNIT})\s*\}}"
+    rf"(?<=[0-9}})])(?P<gap>(?:\s|~|\\[,;: ])*)\[?"
+    rf"\\(?:text|textrm|mathrm)\{{(?P<inner>\s*)(?P<unit>{_UNIT})\s*\}}"
     r"(?:\^\{?[0-9]\}?)?\]?(?=[\s$.,;]*(?:$|=|\\end))"
 )
 _TYPED_UNIT = re.compile(rf"(?<=[0-9])\s*(?P<unit>{_UNIT})\s*$")
@@ -29,7 +30,7 @@ def clean(text: str) -> str:
     text = re.sub(
         f"{lowered}+(?:,{lowered}+)*", lambda m: f"_{{{unicodedata.normalize('NFKC', m[0])}}}", text
     )
-    return normalize(text.replace("π", r"\pi "))
+    return normalize(re.sub(r"(?<=[^\W\d_])°", "^°", text.replace("π", r"\pi ")))
 
 
 def _plain_letter(letter: str) -> str:

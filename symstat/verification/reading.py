@@ -5,7 +5,7 @@ from __future__ import annotations
 from dataclasses import dataclass
 from functools import cached_property
 
-from sympy import Expr, Symbol
+from sympy import Expr
 
 from symstat.errors import InputError
 from symstat.model.quantity import DIMENSIONS
@@ -42,15 +42,16 @@ class Reading:
         return as_text(first.tree) + "".join(f" {side.relation} {as_text(side.tree)}" for side in others)
 
     @cached_property
-    def spellings(self) -> dict[Symbol, Spelling]:
-        """The book's letter for each of our symbols that it used."""
+    def spellings(self) -> dict[Expr, Spelling]:
+        """What each of the book's letters stands for, and the letter."""
         names = (node for side in self.sides for node in side.tree.walk() if node.spelling)
-        return {node.value: node.spelling for node in names if node.spelling and node.value.is_Symbol}
+        return {node.value: node.spelling for node in names if node.spelling}
 
 
 def read(text: str, vocabulary: Vocabulary, *, bare_value: bool = False) -> Reading:
     r"""The formula, equation or chain in `text`. An `InputError` says why it cannot be read.
 
+    >>> from sympy import Symbol
     >>> read(r"M_{AB} = \frac{q\ell^2}{8}", Vocabulary([Symbol("q"), Symbol("l")])).text
     'q*l**2/8'
     """
@@ -118,13 +119,13 @@ def _label(tokens: list[Token], vocabulary: Vocabulary) -> tuple[Spelling, int] 
         run = cursor.letters()[0]
     except InputError:
         return None
-    name, called = join(run), cursor.at("(")
+    name, called, start = join(run), cursor.at("("), cursor.index
     if called:
         cursor.index = min(cursor.closing() + 1, len(tokens) - 1)
     if not cursor.take("=", "≈"):
         return None
     if called:
-        inside = [token.text for token in cursor.tokens[: cursor.index]]
+        inside = [token.text for token in cursor.tokens[start : cursor.index]]
         quantity = name.letters in DIMENSIONS and "," in inside
         if quantity or (name.letters in DIMENSIONS and name not in vocabulary and not vocabulary.open):
             return name, cursor.index
@@ -136,8 +137,8 @@ def _label(tokens: list[Token], vocabulary: Vocabulary) -> tuple[Spelling, int] 
         pieces = [join(part) for cut in range(1, len(run)) for part in (run[:cut], run[cut:])]
         if vocabulary.open or any(piece in vocabulary for piece in pieces):
             return None
-    if name.mark and name._replace(mark="") in vocabulary and name.mark not in ("°", "*", "0"):
-        return None
+    if name.mark.isalpha() and (vocabulary.open or any(Spelling(mark) in vocabulary for mark in name.mark)):
+        return None  # a power
     return name, cursor.index
 
 

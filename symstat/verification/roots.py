@@ -1,4 +1,4 @@
-"""Characteristic equations, which are the same when they have the same positive roots, whatever their scaling.
+"""Characteristic equations are the same when they have the same positive roots, whatever their scaling.
 
 Both are cleared of denominators and factored. Equal factors prove it; a root that one has and the other
 lacks refutes it.
@@ -7,25 +7,26 @@ lacks refutes it.
 from __future__ import annotations
 
 import math
-from collections.abc import Callable, Iterator, Mapping
-from dataclasses import dataclass, field
+from collections.abc import Callable, Collection, Iterator
+from dataclasses import dataclass
 from itertools import pairwise
 
 import mpmath
 import sympy
-from sympy import Expr, Symbol
+from sympy import Expr, S, Symbol
 
 from symstat.algebra.formula import Condition
+from symstat.algebra.rational import Rat
 from symstat.errors import InputError
 from symstat.limits import checkpoint
 from symstat.verification import numeric
-from symstat.verification.domain import SMALL_POINTS, Domain
+from symstat.verification.domain import Domain
 from symstat.verification.findings import Outcome, listed, shown
 from symstat.verification.numeric import Point, Real
 
 _WAVES = (sympy.sin, sympy.cos, sympy.tan, sympy.cot)
-_CELLS = 240
-_PROVED_POINTS = 2
+_CELLS = 160
+_POINTS = 6
 
 
 @dataclass(frozen=True)
@@ -34,25 +35,22 @@ class Characteristic:
     expr: Expr  # = 0; None where the roots can only be found by subdividing
     lowest: Expr  # its lowest root
     reach: Expr  # roots are compared up to here
-    names: Mapping[Symbol, Expr] = field(default_factory=dict)  # such as u, in the unknown
+    names: tuple[tuple[Symbol, Expr], ...] = ()  # such as u, in the unknown
     conditions: tuple[Condition, ...] = ()
     complete: bool = True  # False where a claim need give only the family of the lowest root
 
 
 def judge_equation(claimed: Expr, equation: Characteristic, domain: Domain) -> Outcome:
     unknown = equation.unknown
-    theirs, ours = _factors([claimed, equation.expr], unknown, domain, halve=True)
+    theirs, ours = _families([claimed, equation.expr], unknown, domain)
     if theirs is None:
         return Outcome("refuted", (("It holds for every ", unknown, ", so it singles out no root."),))
     proved = ours is not None and (theirs == ours or (not equation.complete and theirs < ours))
     inexact = numeric.is_inexact(claimed) or numeric.is_inexact(equation.expr)
-    cleared = _factors([claimed, equation.expr], unknown, domain, halve=False)
-    pair = [
-        _Zeros(expr, parts or set(), unknown)
-        for expr, parts in zip((claimed, equation.expr), cleared, strict=True)
-    ]
+    field = domain.field()
+    pair = [_Zeros(expr, _factors(field(expr), [unknown]), unknown) for expr in (claimed, equation.expr)]
     tried = set()
-    for drawn in domain.points(_PROVED_POINTS if theirs == ours else SMALL_POINTS + 2):
+    for drawn in domain.points(1 if theirs == ours else _POINTS):
         point = {s: v for s, v in drawn.items() if s != unknown and (claimed.has(s) or equation.expr.has(s))}
         if (key := tuple(point.values())) not in tried:
             tried.add(key)
@@ -90,32 +88,49 @@ def _at_point(
     return Outcome("refuted", (finding,), partial if found and not extra else {}, point)
 
 
-def _factors(exprs: list[Expr], unknown: Symbol, domain: Domain, halve: bool) -> list[set[Expr] | None]:
-    """The irreducible factors of each numerator that can vanish with the unknown; None for a zero."""
+def _factors(value: Rat, variables: Collection[Symbol]) -> set[Expr]:
+    """The irreducible factors of a numerator that can vanish as the variables move."""
+    checkpoint("factoring an equation")
+    field = value.field
+    polys = [poly for poly, _ in value.parts[0].factor()[1] if field.expr(poly).has(*variables)]
+    return {field.expr(poly) for poly in polys if not field.sign(field.ratio(poly))}
+
+
+def _families(exprs: list[Expr], unknown: Symbol, domain: Domain) -> list[set[Expr] | None]:
+    """For each equation its families of roots, in a form that can be compared; None for an identity.
+
+    Since sin² + cos² = 1, factors in sines and cosines are not unique. In t = tan(θ/2) they are.
+    The roots at θ = π, where t is infinite, count as one more family.
+    """
     field = domain.field()
-    if halve:
-        exprs = _in_one_angle(exprs, unknown, domain)
-    values = [field(expr) for expr in exprs]
+    values = [field(expr) for expr in _in_one_angle(exprs, unknown, domain)]
+    waves = [g.atom for g in field.generators if g.atom.func is sympy.cos and g.atom.has(unknown)]
+    tangents = {wave.args[0]: sympy.Dummy() for wave in waves}
+    rational = {}
+    for angle, t in tangents.items():
+        field.adjoin(t)
+        rational |= {sympy.sin(angle): 2 * t / (1 + t**2), sympy.cos(angle): (1 - t**2) / (1 + t**2)}
     found: list[set[Expr] | None] = []
     for value in values:
-        checkpoint("factoring an equation")
-        polys = [poly for poly, _ in value.parts[0].factor()[1] if field.expr(poly).has(unknown)]
-        parts = {field.expr(poly) for poly in polys if not field.sign(field.ratio(poly))}
-        found.append(None if value.proved_zero else parts)
+        numerator = field.expr(value.parts[0])
+        at_pi = {
+            a
+            for a in tangents
+            if field(numerator.xreplace({sympy.sin(a): S.Zero, sympy.cos(a): -S.One})).proved_zero
+        }
+        factors = _factors(field(numerator.xreplace(rational)), [unknown, *tangents.values()])
+        found.append(None if value.proved_zero else factors | {sympy.cos(angle / 2) for angle in at_pi})
     return found
 
 
 def _in_one_angle(exprs: list[Expr], unknown: Symbol, domain: Domain) -> list[Expr]:
-    """The equations with the unknown rescaled to half of the angle of which the others are multiples.
-
-    Then sin u and tan(u/2) are polynomials in one sine and one cosine, and 1 - cos u shows its square.
-    """
+    """The equations with the unknown rescaled to the angle of which all the others are multiples."""
     angles = sorted({wave.args[0] for e in exprs for wave in e.atoms(*_WAVES) if wave.has(unknown)}, key=str)
     if not angles:
         return exprs
     field = domain.field()
     ratios = [(field(angle) / field(angles[0])).expr() for angle in angles]
-    parts = 2 * math.lcm(*(ratio.q for ratio in ratios if ratio.is_Rational))
+    parts = math.lcm(*(ratio.q for ratio in ratios if ratio.is_Rational))
     for power in (1, 2):
         scale = (field(angles[0]) ** power / field(unknown)).expr()
         if not scale.has(unknown) and field.sign(field(scale)) == 1:
@@ -166,25 +181,30 @@ def _of_polynomial(coefficients: list[Real]) -> list[Real]:
 
 
 def _scan(function: Callable[..., Real | None], reach: Real) -> Iterator[Real]:
-    """The places where it changes sign, and its dips towards zero, on a grid that is finer near zero."""
+    """The places where it changes sign, and its dips to zero, on a grid that is finer near zero."""
+
+    def value(x: Real) -> Real:
+        return function(x) or mpmath.mpf(0)
+
     places = [reach * ((k + mpmath.euler) / _CELLS) ** 2 for k in range(_CELLS)]
     samples = [(x, y) for x in places if (y := function(x)) is not None]
-    cells = [(a, b) for (a, ya), (b, yb) in pairwise(samples) if ya * yb <= 0]
+    cells = [(a, b) for (a, ya), (b, yb) in pairwise(samples) if ya * yb < 0]
     for (a, ya), (_, yb), (c, yc) in zip(samples, samples[1:], samples[2:], strict=False):
-        if ya * yb > 0 and yb * yc > 0 and abs(yb) < min(abs(ya), abs(yc)):
-            side = mpmath.sign(yb)
-            dip = _lowest(lambda x, side=side: side * (function(x) or 0), a, c)
-            cells += [(a, dip), (dip, c)] if side * (function(dip) or 0) < 0 else []
+        if ya * yb > 0 and yb * yc > 0 and abs(yb) < min(abs(ya), abs(yc), abs(ya + yc) / 4):
+            dip = _least(lambda x, side=yb: side * value(x), a, c)
+            cells += [(a, dip), (dip, c)] if yb * value(dip) < 0 else []
             yield dip
     for low, high in cells:
-        rising = (function(low) or 0) < 0
-        for _ in range(64):
-            middle = (low + high) / 2
-            low, high = (middle, high) if ((function(middle) or 0) < 0) == rising else (low, middle)
-        yield low
+        size = abs(value(low)) + abs(value(high))
+        yield high * mpmath.findroot(
+            lambda x, high=high, size=size: value(x * high) / size,
+            (low / high, 1),
+            solver="ridder",
+            verify=False,
+        )
 
 
-def _lowest(function: Callable[..., Real], low: Real, high: Real) -> Real:
+def _least(function: Callable[..., Real], low: Real, high: Real) -> Real:
     """The place of a minimum, by trisection."""
     for _ in range(95):
         left, right = (2 * low + high) / 3, (low + 2 * high) / 3

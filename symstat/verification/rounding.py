@@ -24,7 +24,7 @@ _MOST_DECIMALS = 6
 
 
 def precision(tree: Node, whole_is_rounded: bool) -> Expr | None:
-    r"""Half the last place of a lone printed number such as -3.52 \cdot 10^{-6}; None for any other formula."""
+    r"""Half the last place of a lone printed number such as -3.52 \cdot 10^{-6}; else None."""
     if tree.kind == "-":
         return precision(tree.parts[0], whole_is_rounded)
     if tree.kind == "number":
@@ -67,7 +67,7 @@ def judge_number(
 
 
 def _simple_ratio(theirs: Real, ours: Real, allowed: Real) -> Expr | None:
-    """A small fraction or a power of ten that explains a printed number to digits enough to mean something."""
+    """A power of ten, or a small fraction, that explains a printed number to enough digits."""
     if not theirs or not 1e-30 < abs(theirs / ours) < 1e30:
         return None
     ratio = float(theirs / ours)

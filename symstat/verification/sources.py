@@ -12,7 +12,8 @@ import sympy
 from sympy import Expr, Symbol
 
 from symstat.algebra.formula import Condition, Formula
-from symstat.errors import InputError, MethodError
+from symstat.errors import InputError, LimitError, MethodError
+from symstat.limits import budget
 from symstat.mechanics import displacement
 from symstat.mechanics.geometry import Geometry
 from symstat.mechanics.results import Results
@@ -106,16 +107,15 @@ class FrameSource(Source):
     @cached_property
     def _characteristic(self) -> Characteristic:
         from symstat.stability.characteristic import characteristic
-        from symstat.stability.factor import from_equation
+        from symstat.stability.factor import EQUATION_SECONDS, lowest_factor
         from symstat.stability.lowest import LowestFactor
 
+        factor = lowest_factor(self.frame)
         try:
-            equation = characteristic(self.frame)
-        except MethodError:  # a haunch, a varying axial force, or too large a frame
+            with budget(EQUATION_SECONDS):
+                equation = characteristic(self.frame)
+        except (MethodError, LimitError):  # a haunch, a varying axial force, or too large a frame
             equation = None
-        if equation and not equation.branches:
-            raise MethodError(f"{self.name} has no critical factor: nothing in it can buckle.")
-        factor = from_equation(self.frame, equation)
         lowest = factor.expr
         if lowest.is_Function and not factor.closed:
             solver = LowestFactor(self.frame)
@@ -126,7 +126,7 @@ class FrameSource(Source):
             lowest = numeric.computed("factor", solver.symbols, solve)
         if equation is None:
             return Characteristic(FACTOR, None, lowest, lowest, conditions=factor.conditions)
-        names = dict(equation.arguments)
+        names = tuple(equation.arguments.items())
         return Characteristic(FACTOR, equation.expr, lowest, _REACH * lowest, names, equation.conditions)
 
 
@@ -204,5 +204,5 @@ class EntrySource(Source):
             found = first_root(expr, root, {symbol: numeric.exact(value) for symbol, value in point.items()})
             return mpmath.nan if found is None else numeric.at(found, {})
 
-        lowest = numeric.computed("lowest_root", symbols, solve)
+        lowest = numeric.computed(f"lowest_{root.unknown}", symbols, solve)
         return Characteristic(root.unknown, expr, lowest, 4 * root.high)

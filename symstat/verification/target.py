@@ -34,7 +34,7 @@ class Target:
         self.renamed = {spell(symbol.name): value for symbol, value in source.settings.items()}
         self.renamed |= dict(map(self._renaming, claim.table("rename").items()))
         self.equation = self._equation()
-        names = self.equation.names if self.equation else {}
+        names = dict(self.equation.names if self.equation else ())
         unknown = [self.equation.unknown] if self.equation else []
         self.renamed = {spell(name.name): value for name, value in names.items()} | {
             spelling: value.xreplace(names) for spelling, value in self.renamed.items()
@@ -93,7 +93,7 @@ class Target:
         return expr.xreplace({self.equation.unknown: self.equation.lowest}) if self.equation else expr
 
     def situate(self, exprs: Iterable[Expr]) -> None:
-        """Read the keys that name symbols. Without a model or an entry, only the formulas tell which exist."""
+        """Read the keys that name symbols. In plain algebra only the formulas tell which exist."""
         claim, unknown = self.claim, {self.source.unknown}
         self.symbols |= set().union(*(expr.free_symbols for expr in exprs)) - unknown
         self.values = dict(self.source.values)
@@ -124,16 +124,15 @@ class Target:
 
     def letters(self, reading: Reading) -> dict[Expr, Expr]:
         """What turns our formulas into the book's letters. Nothing does if two symbols would look alike."""
-        spellings = {value: spelling for spelling, value in self.renamed.items() if value.free_symbols}
-        spellings |= reading.spellings
-        letters = {
-            value: letter(spelling)
-            for value, spelling in spellings.items()
-            if value.is_Symbol or value.is_Add
-        }
-        letters |= {-value: -letter(spelling) for value, spelling in spellings.items() if (-value).is_Symbol}
+        plain = {value: spelling for spelling, value in self.renamed.items() if value.is_Symbol}
+        spellings = {value: name for value, name in (plain | reading.spellings).items() if value.free_symbols}
+        letters = {value: letter(name) for value, name in spellings.items() if not value.is_Mul}
+        for value, name in spellings.items():  # of a product such as E*I, one factor is eliminated
+            spare = [f for f in value.as_ordered_factors() if f.free_symbols and f not in letters]
+            if value.is_Mul and (spare := [f for f in spare if f.is_Symbol or f.as_base_exp()[0].is_Add]):
+                letters[spare[-1]] = (letter(name) * spare[-1] / value).xreplace(letters)
         left = {spell(symbol.name).loose for symbol in self.symbols - letters.keys()}
-        return {} if left & {spelling.loose for spelling in spellings.values()} else letters
+        return {} if left & {name.loose for name in spellings.values()} else letters
 
 
 def _declared(item: Item) -> Symbol:

@@ -40,7 +40,7 @@ _ACCENTS = {
 _FONTS = ("mathrm", "mathit", "mathbf", "mathsf", "boldsymbol", "text", "textrm", "textit", "operatorname")
 _SPACING = (",", ";", ":", ">", " ", "\n", "quad", "qquad", "enspace", "thinspace")
 _SILENT = (
-    "!", "left", "right", "displaystyle", "textstyle", "nonumber", "notag", "rm", "it", "boxed", "(", ")", "[", "]",
+    "!", "left", "right", "displaystyle", "textstyle", "nonumber", "notag", "rm", "it", "boxed", *"()[]",
     *(size + side for size in ("big", "Big", "bigg", "Bigg") for side in ("", "l", "r")),
 )  # fmt: skip
 _MATRICES = ("matrix", "bmatrix", "pmatrix", "Bmatrix", "smallmatrix", "array")
@@ -57,8 +57,8 @@ _DISPLAYS = (
 )
 _REFUSED = (
     dict.fromkeys(("pm", "mp", "±", "∓"), "stands for two formulas; give each as a claim")
-    | dict.fromkeys(("le", "leq", "ge", "geq", "ne", "neq", "<", ">"), "is no equation; put bounds in range or assume")
-    | dict.fromkeys(("sum", "prod", "int", "lim", "partial", "dots", "ldots", "cdots"), "is not read; give a closed form")
+    | dict.fromkeys(("le", "leq", "ge", "geq", "ne", "neq", "<", ">"), "makes it no equation")
+    | dict.fromkeys(("sum", "prod", "int", "lim", "partial", "dots", "ldots", "cdots"), "is not read")
     | {"!": "is not read", "%": "is not read; write a percentage as a fraction"}
 )  # fmt: skip
 
@@ -66,7 +66,7 @@ _NUMBER = re.compile(r"(?:[0-9]+(?:\\,[0-9]{3}(?![0-9]))*(?:(?:\.|,|\{,\})[0-9]+
 _SCIENTIFIC = re.compile(r"[eE][-+]?[0-9]+")
 _COMMAND = re.compile(r"\\([A-Za-z]+|.)", re.DOTALL)
 _WORD = re.compile(r"[^\W\d_]+")
-_SUFFIX = re.compile(r"(?:_?[^\W_]+)+")
+_SUFFIX = re.compile(r"(?:_?[0-9A-Za-zÀ-ÖØ-öø-žΑ-Ρα-ω])+")
 _GROUP = re.compile(r"\s*\{([^{}]*)\}")
 _DROPPED = re.compile(r"\\(?:tag\*?|label)\s*\{[^{}]*\}|\\(?:left|right)\s*\.|(?<=\\\\)\[[-0-9.]+[a-z]{2}\]")
 
@@ -140,6 +140,8 @@ class _Scanner:
         self.add("number", digits)
 
     def word(self, word: str) -> None:
+        if stray := [letter for letter in word if not (letter.isalpha() and letter.isidentifier())]:
+            raise InputError(f"{stray[0]!r} has no meaning in a formula")
         suffix = _SUFFIX.match(self.text, self.position)
         whole = word + (suffix[0] if suffix else "")
         called = self.text[self.position :].lstrip().startswith("(")
@@ -203,7 +205,7 @@ class _Scanner:
             raise InputError(f"\\{name} {_REFUSED[name]}")
         elif name not in _SILENT:
             known = [f"\\{word}" for word in (*LETTERS, *_OPERATORS, *_ACCENTS, *FUNCTIONS, *_FONTS)]
-            hint = suggestion(f"\\{name}", known)
+            hint = suggestion(f"\\{name}", (word for word in known if word[1].isupper() == name[0].isupper()))
             raise InputError(
                 f"the command \\{name} is not known. {hint if hint.endswith('?') else ''}".strip()
             )

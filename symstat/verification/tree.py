@@ -1,4 +1,4 @@
-"""A formula as it was written. SymPy would reorder it and work out its arithmetic, so it is kept as a tree."""
+"""A formula as it was written: a tree, since SymPy would reorder it and work out its arithmetic."""
 
 from __future__ import annotations
 
@@ -128,11 +128,11 @@ def letter(spelling: Spelling) -> Symbol:
 
 
 def as_printed(node: Node) -> Expr | ImmutableMatrix:
-    """The tree for typesetting: in the book's letters, with its decimals. Mere arithmetic stays as written."""
+    """The tree to typeset: in the book's letters, with its decimals. Mere arithmetic stays as written."""
     leaves = [part for part in node.walk() if not part.parts]
-    if not any(part.spelling or part.kind == "matrix" for part in node.walk()):
-        if any(not leaf.text.isdigit() for leaf in leaves if leaf.text) or len(leaves) > 2:
-            return Words(as_text(node).replace("**", "^").replace("*", " · "))
+    is_arithmetic = not any(part.spelling or part.kind in ("matrix", "call") for part in node.walk())
+    if is_arithmetic and (len(leaves) > 2 or any("." in leaf.text for leaf in leaves)):
+        return Words(as_text(node).replace("**", "^").replace("*", " · ").replace("-", "−"))
     decimals = {leaf: sympy.Float(leaf.text) for leaf in leaves if leaf.text and not leaf.text.isdigit()}
     letters = {leaf: letter(leaf.spelling) for leaf in leaves if leaf.spelling}
     return evaluate(node.swap({leaf: constant(value) for leaf, value in (decimals | letters).items()}))
