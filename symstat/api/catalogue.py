@@ -73,7 +73,7 @@ class CatalogueFormula:
 
     @property
     def value(self) -> Any:
-        """The number, a matrix's rows of numbers, or an equation's lowest root. None where a symbol is left."""
+        """The number, a matrix's rows of them, or an equation's lowest root. None where a symbol is left."""
         with limits.budget():
             return self._case.value
 

@@ -100,6 +100,7 @@ class Entry:
     limits: tuple[Condition, ...] = ()  # those assumptions that numbers can break
     shaped: Shaped | None = None
     tabular: Tabular | None = None
+    approximate: bool = False
 
     @cached_property
     def derived(self) -> Derived:

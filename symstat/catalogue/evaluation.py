@@ -44,13 +44,13 @@ class Evaluation:
 
     @property
     def outcomes(self) -> list[tuple[Symbol, Expr]]:
-        """What follows from the root, or from the unknown while the root is open."""
+        """What follows from the root, or from the unknown while that is open. Infinite ones are left out."""
         root = self.entry.root
         if root is None:
             return []
         known = {**self.settings} | ({} if self.root is None else {root.unknown: self.root})
-        outcomes = [(name, expr.xreplace(known)) for name, expr in root.outcomes]
-        return [(name, expr if self.root is None else expr.evalf(15)) for name, expr in outcomes]
+        finite = [(name, expr.xreplace(known)) for name, expr in root.outcomes if not _at_pole(expr, known)]
+        return [(name, expr if self.root is None else expr.evalf(15)) for name, expr in finite]
 
     @cached_property
     def value(self) -> Any:
@@ -63,6 +63,12 @@ class Evaluation:
 
     def _number(self, expr: Expr) -> float | None:
         return Formula(self.entry.name, expr).value({})
+
+
+def _at_pole(expr: Expr, known: Mapping[Symbol, Expr]) -> bool:
+    """Whether the terms of the denominator cancel, to the digits of a root."""
+    terms = [term.xreplace(known) for term in sympy.Add.make_args(sympy.denom(expr))]
+    return all(term.is_number for term in terms) and bool(abs(sum(terms)) <= 1e-25 * abs(terms[0]))
 
 
 def evaluate(entry: Entry, given: Mapping[Any, Any], option: str = "--set") -> Evaluation:

@@ -10,7 +10,9 @@ from symstat.catalogue.entry import Dimension, Entry
 from symstat.catalogue.evaluation import Evaluation
 from symstat.catalogue.setting import matrix_steps
 from symstat.derivation.steps import Derivation, Heading, Inline, Step, equation, table, text
+from symstat.text.plain import plain
 
+_LONGEST_NUMBER = 40  # characters
 _POWERS = {1: "", 2: "²", 3: "³", 4: "⁴"}
 
 
@@ -31,9 +33,11 @@ def description(entry: Entry) -> Iterator[Step]:
     if entry.kind == "scalar":
         rows.insert(0, (entry.symbol, "the result", dimension_words(entry.dimension)))
     yield table(("Symbol", "Meaning", "Dimension"), rows)
-    yield text("Assumptions. ", " ".join(entry.assumptions))
-    yield text("Signs. ", entry.signs)
-    yield text("Source. ", entry.source, ".")
+    yield text("Assumptions: ", " ".join(entry.assumptions))
+    if limits := dict.fromkeys(limit.otherwise for limit in (*entry.limits, *entry.derived.limits)):
+        yield text("Limits: ", "; ".join(limits), ".")
+    yield text("Signs: ", entry.signs)
+    yield text("Source: ", entry.source, ".")
 
 
 def result(case: Evaluation) -> Iterator[Step]:
@@ -53,18 +57,27 @@ def result(case: Evaluation) -> Iterator[Step]:
             yield _number(entry.symbol if entry.kind == "scalar" else entry.expr, case)
         else:
             yield from _statement(entry, case.expr)
-    elif entry.kind == "scalar" and case.value is not None and not entry.expr.is_Rational:
+    elif entry.kind == "scalar" and case.value is not None and not entry.expr.is_Number:
         yield equation(entry.symbol, case.value, relation="≈")
     if case.root is not None:
-        yield equation(entry.symbol, case.root if case.root.is_Rational else sympy.Float(case.root, 12))
+        yield equation(entry.symbol, case.root, note="(the lowest root)")
     yield from (equation(name, value) for name, value in case.outcomes)
     yield from (text("Note: ", note) for note in case.notes)
 
 
 def _number(name: sympy.Expr, case: Evaluation) -> Step:
-    if case.value is None or case.expr.is_Integer or case.expr.is_Float:
-        return equation(name, case.expr)
-    return equation(name, case.expr, case.value)
+    """A number is given exactly while that is short, and as a decimal."""
+    if case.value is None or case.expr.is_Integer:
+        sides = [case.expr]
+    elif case.expr.is_Float or len(plain(case.expr)) > _LONGEST_NUMBER:
+        sides = [case.value]
+    else:
+        sides = [case.expr, case.value]
+    return equation(name, *sides, relation=_relation(case.entry))
+
+
+def _relation(entry: Entry) -> str:
+    return "≈" if entry.approximate else "="
 
 
 def _statement(entry: Entry, expr: sympy.Expr) -> Iterator[Step]:
@@ -73,18 +86,13 @@ def _statement(entry: Entry, expr: sympy.Expr) -> Iterator[Step]:
     elif entry.kind == "matrix":
         yield from matrix_steps(entry.symbol, expr)
     else:
-        yield equation(expr, 0) if entry.root else equation(entry.symbol, expr)
+        yield equation(expr, 0) if entry.root else equation(entry.symbol, expr, relation=_relation(entry))
 
 
 def document(case: Evaluation) -> Derivation:
+    """A table is for looking things up, so it stands before its working."""
     entry = case.entry
-    steps = (
-        Heading("The problem"),
-        entry.sketch(),
-        *description(entry),
-        Heading("Derivation"),
-        *entry.working,
-        Heading("Result"),
-        *result(case),
-    )
+    problem = (Heading("The problem"), entry.sketch(), *description(entry))
+    working, found = (Heading("Derivation"), *entry.working), (Heading("Result"), *result(case))
+    steps = (*problem, *found, *working) if entry.tabular else (*problem, *working, *found)
     return Derivation(entry.title, steps, entry.name)

@@ -43,26 +43,26 @@ def first_root(expr: Expr, root: Root, values: Mapping[Symbol, Expr]) -> Expr | 
     decades = sum(abs(int(sympy.log(abs(value), 10).evalf(5))) for value in given.values() if value != 0)
     if decades > MAX_DECADES:
         raise LimitError(f"The numbers span more than the limit of {MAX_DECADES} powers of ten.")
-    low, high = (bound.xreplace(values) for bound in (root.low, root.high))
+    bounds = root.low.xreplace(values), root.high.xreplace(values)
     found = [
-        _of_polynomial(sympy.Poly(factor.xreplace(given), root.unknown), low, high, decades)
-        if factor.is_polynomial(root.unknown)
-        else _by_bisection(factor, root.unknown, given, (low, high), decades)
+        _of_polynomial(factor, root, values, 2 * DIGITS + decades)
+        if factor.is_polynomial(root.unknown) and not factor.has(sympy.pi)
+        else _by_bisection(factor, root.unknown, given, bounds, decades)
         for factor in zero_factors(expr, root.unknown)
     ]
     return min((value for value in found if value is not None), default=None)
 
 
-def _of_polynomial(poly: sympy.Poly, low: Expr, high: Expr, decades: int) -> Expr | None:
-    """Exact isolation. Irrational coefficients are first rounded, so finely that no root moves."""
-    digits = 4 * DIGITS + 3 * decades
-    if not poly.domain.is_QQ and not poly.domain.is_ZZ:
-        poly = sympy.Poly([sympy.Rational(c.evalf(digits)) for c in poly.all_coeffs()], poly.gen)
-        low, high = (bound.evalf(digits) for bound in (low, high * (1 + sympy.Rational(1, 10**DIGITS))))
-    roots = (
-        r if r.is_Rational else r.evalf(DIGITS) for r in poly.real_roots(radicals=False) if low < r <= high
-    )
-    return next(roots, None)
+def _of_polynomial(factor: Expr, root: Root, values: Mapping[Symbol, Expr], digits: int) -> Expr | None:
+    """Exact isolation. Irrational data are rounded, not the coefficients, so a double root stays real."""
+    rounded = {s: v if v.is_Rational else sympy.Rational(v.evalf(digits)) for s, v in values.items()}
+    rounded.pop(root.unknown, None)
+    low, high = root.low.xreplace(rounded), root.high.xreplace(rounded)
+    for found in sympy.Poly(factor.xreplace(rounded), root.unknown).real_roots(radicals=False):
+        if low < found <= high:
+            exact = found.is_Rational and all(value.is_Rational for value in values.values())
+            return found if exact else found.evalf(DIGITS)
+    return None
 
 
 @cache

@@ -97,4 +97,4 @@ def _as_json(case: Evaluation) -> dict[str, Any]:
     if entry.tabular:
         content |= {"rows": entry.tabular.rows, "columns": entry.tabular.columns}
     described = {key: getattr(public, key) for key in ("title", "symbols", "assumptions", "signs", "source")}
-    return content | {"kind": entry.kind, **described, "notes": case.notes}
+    return content | {"kind": entry.kind, "exact": not entry.approximate, **described, "notes": case.notes}

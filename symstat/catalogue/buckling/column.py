@@ -14,7 +14,7 @@ from sympy import Expr, ImmutableMatrix, Symbol
 from symstat.catalogue.buckling.functions import L, P, c, plainly, s, u
 from symstat.catalogue.entry import BENDING, LENGTH, Variable
 from symstat.catalogue.members.beam import EI
-from symstat.catalogue.symbolic import coefficients, collected, field_of, neat
+from symstat.catalogue.symbolic import coefficients, collected, field_of, neat, zero_factors
 from symstat.derivation.steps import Heading, Step, equation, in_order, label, text
 from symstat.model.frame import Frame
 from symstat.model.reader import build_frame
@@ -78,8 +78,9 @@ def determinant_working(
     yield text("In the unknown rotations:")
     yield from (equation(collected(left, unknowns), 0) for left in equations)
     yield Heading("The characteristic equation", 2)
-    yield text("These have a solution other than zero only if their determinant vanishes:")
-    yield equation(neat(determinant), 0)
+    yield text("These have a solution other than zero only if their determinant vanishes, which leaves")
+    factors = zero_factors(neat(determinant), c)
+    yield equation(sympy.Mul(*(sympy.collect(factor, s, sympy.factor) for factor in factors)), 0)
     yield text("Insert ", s, " and ", c, ", and clear the poles:")
     yield from branch_working(branch)
 

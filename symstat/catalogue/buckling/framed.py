@@ -160,7 +160,7 @@ def entries() -> Iterator[Entry]:
             assumptions=(
                 ELASTIC,
                 "All columns have the same u and buckle together. The beams carry no axial force.",
-                f"The ends of each beam turn equally, {'in the same sense' if sways else 'in opposite senses'}.",
+                f"Each beam's ends turn equally and {'the same way' if sways else 'oppositely'}.",
             ),
         )
         for foot in ("fixed", "pinned"):

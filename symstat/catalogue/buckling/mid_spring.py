@@ -155,7 +155,7 @@ def approximation(name: str, dimensionless: bool = False) -> Derived:
 def entries() -> Iterator[Entry]:
     sizes = (SECTION, common.HEIGHT)
     spring = Variable(C, "stiffness of the spring", PER_LENGTH, may_vanish=True)
-    ratio = Variable(r, "the spring's stiffness over its threshold, C/C°", may_vanish=True)
+    ratio = Variable(r, "the spring's stiffness over its threshold, C/C₀", may_vanish=True)
     argument = Variable(u, "(L/2) sqrt(P/K), with P the axial force")
     factor = Variable(k, "P over the Euler load π²K/L²")
     rows = [
@@ -168,7 +168,7 @@ def entries() -> Iterator[Entry]:
             (factor, ratio, *sizes),
             coefficient,
         ),
-        ("threshold", "threshold stiffness C°", THRESHOLD, PER_LENGTH, sizes, threshold),
+        ("threshold", "threshold stiffness C₀", THRESHOLD, PER_LENGTH, sizes, threshold),
     ]
     for name, (title, _) in APPROXIMATIONS.items():
         rows += [
@@ -197,4 +197,5 @@ def entries() -> Iterator[Entry]:
             common.SIGNS,
             (ELASTIC, *approximate),
             f"{SOURCE}, equations 204 to 207",
+            approximate=bool(approximate),
         )

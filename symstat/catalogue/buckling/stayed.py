@@ -142,4 +142,5 @@ def entries() -> Iterator[Entry]:
                 Condition(sympy.pi / 2 - alpha, sign, "alpha is in radians, below pi/2")
                 for sign in (">=", "!=")
             ),
+            approximate=symbol == CRITICAL,
         )

@@ -11,7 +11,7 @@ from sympy import Expr, S, Symbol
 from symstat.algebra.formula import Condition
 from symstat.catalogue.buckling.linkage import SOURCE
 from symstat.catalogue.entry import LENGTH, NUMBER, Derived, Entry, Root, Variable
-from symstat.catalogue.symbolic import neat, solved
+from symstat.catalogue.symbolic import collected, neat, solved
 from symstat.derivation.figures import Plot, Series
 from symstat.derivation.steps import Figure, Heading, Step, equation, figure, in_order, label, text
 
@@ -40,7 +40,7 @@ def _axis_working() -> Iterator[Step]:
     yield Heading("Torsion about an axis D", 2)
     yield text(
         *("Let ", I_x, " resist a deflection along x, ", I_y, " one along y, and the warping constant ", I_z),
-        " a twist about the stiffness axis. Alone, these would buckle at loads in the ratios 1,",
+        " a twist about the stiffness axis. Uncoupled, the last two buckle at these multiples of the first:",
     )
     yield equation(t_y, I_y / I_x)
     yield equation(t_z, I_z / (I_x * r**2))
@@ -59,7 +59,7 @@ def _axis_working() -> Iterator[Step]:
     yield text(
         "The column takes the axis that makes ", c, " least, so the derivatives by its coordinates vanish:"
     )
-    yield from (equation(_balance().diff(name) / 2, 0) for name in _axis())
+    yield from (equation(collected(_balance().diff(name) / 2, [name]), 0) for name in _axis())
     yield from (equation(name, value) for name, value in _axis().items())
 
 
@@ -111,8 +111,8 @@ def entries() -> Iterator[Entry]:
         assumptions=(
             "The column is linear elastic and prismatic, its section keeps its shape, and the load acts "
             "through the centroid.",
-            "Bending and twist have the same end conditions. Torsion is resisted by warping; under a constant "
-            "axial force t_z may include Saint-Venant torsion too.",
+            "Bending and twist have the same end conditions. Torsion is resisted by warping; under a "
+            "constant axial force the torsional load may include Saint-Venant torsion too.",
         ),
         source=f"{SOURCE}, equations 149 to 154",
     )

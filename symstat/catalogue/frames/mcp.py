@@ -96,7 +96,7 @@ class Variant:
             _SIGNS,
             (
                 THEORY,
-                "Columns are vertical and beams horizontal. All are prismatic and do not change their length.",
+                "Columns are vertical and beams horizontal. All are prismatic and keep their length.",
                 "The joints are locked against turning and free to sway.",
                 self.assumption,
             ),
@@ -123,8 +123,9 @@ HINGED = Variant(
     "mcp.hinged",
     ", hinged members",
     Storey(R, R_p),
-    "The columns may differ in height. A hinged column has one hinge, at its head or its foot; a pinned foot "
-    "is one. A column with two hinges counts in neither sum. Mbar and Tbar allow for the hinges.",
+    "The columns may differ in height. A continuous column has no hinge. A hinged column has one, at its "
+    "head or its foot, and a pinned foot counts as one. A column with two hinges is in neither sum. "
+    "Mbar and Tbar allow for the hinges.",
     h_m,
 )
 
@@ -171,13 +172,13 @@ def entries() -> Iterator[Entry]:
         if variant is EQUAL:
             yield _beam_entry(column, "mcp.beam_stiffness", "MCP: rotational stiffness of a beam", "fixed")
             yield _beam_entry(far, "mcp.beam_carry_over", "MCP: carry-over along a beam", "fixed")
-    kinds = {"rigid": False, "hinged": True}
+    kinds = {"continuous": False, "hinged": True}
     for kind, hinged in kinds.items():
         yield (
             column := HINGED.entry(f"stiffness_{kind}", f"stiffness of a {kind} column", stiffness, hinged)
         )
         if not hinged:
-            yield HINGED.entry("carry_over", "carry-over to a rigid column's far end", along, hinged)
+            yield HINGED.entry("carry_over", "carry-over to a continuous column's far end", along, hinged)
         for other, also in kinds.items():
             title = f"carry-over from a {kind} column to a {other} one"
             yield HINGED.entry(f"carry_over_{kind}_to_{other}", title, across, hinged, also)

@@ -107,8 +107,8 @@ def entries() -> Iterator[Entry]:
     entry = partial(
         Entry,
         sketch=_sketch,
-        signs="End moments act on the members and, like φ1, are positive counter-clockwise. "
-        "δ1 is positive downwards.",
+        signs="End moments act on the members and, like φ₁, are positive counter-clockwise. "
+        "δ₁ is positive downwards.",
         assumptions=(
             THEORY,
             "The half-frame is the antisymmetric half of a symmetric frame: each half-beam ends on a roller.",
@@ -120,7 +120,7 @@ def entries() -> Iterator[Entry]:
     for name, title, definition, state, dimension, others in (
         ("alpha", "Stiffness factor α of the inclined strut", M_10 / (k_10 * phi_1), turned, NUMBER, ()),
         ("beta", "Stiffness factor β of the first half-beam", M_1P / (k_1p * phi_1), turned, NUMBER, ()),
-        ("gamma", "Moment in an upper half-beam per φ1, γ", M_IP / (k_ip * phi_1), turned, NUMBER, ()),
+        ("gamma", "Moment in an upper half-beam per φ₁, γ", M_IP / (k_ip * phi_1), turned, NUMBER, ()),
         (
             "eta",
             "Carry-over η to an upper half-beam",
@@ -131,7 +131,7 @@ def entries() -> Iterator[Entry]:
         ),
         (
             "nu",
-            "Fixed-end moment of a half-beam per M10, ν",
+            "Fixed-end moment of a half-beam per M₁₀, ν",
             M_IP / M_10,
             locked,
             NUMBER,
@@ -143,7 +143,7 @@ def entries() -> Iterator[Entry]:
         yield entry(f"strut.{name}", title, label(name), dimension, (*GEOMETRY, *others), derive)
     yield entry(
         "strut.delta",
-        "Vertical movement δ1 of the joints when the joint 1 turns",
+        "Vertical movement δ₁ of the joints when the joint 1 turns",
         DELTA,
         LENGTH,
         (*GEOMETRY, Variable(phi_1, "rotation of the joint 1", signed=True)),

@@ -31,7 +31,7 @@ class Shape:
     name: str
     title: str
     pieces: tuple[Expr, ...]  # one, or one on each side of x = a
-    own: tuple[Variable, ...] | None = None  # the symbols of a user's function
+    own: bool = False  # a user's function
 
     @property
     def cuts(self) -> tuple[Expr, ...]:
@@ -55,7 +55,7 @@ class Shape:
         values = [self.function.xreplace(numbers | {X: place}).evalf() for place in places]
         curve = [(float(x), float(y)) for x, y in zip(places, values, strict=True) if y.is_real]
         labels: list[tuple[int, float, Caption]] = []
-        if self.own is None:
+        if not self.own:
             for symbol in sorted(numbers.keys() - {a, l}, key=str):
                 peak = [x for x, y in curve if y == float(numbers[symbol])]
                 labels.append((0, peak[len(peak) // 2], symbol))

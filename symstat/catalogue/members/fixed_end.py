@@ -5,6 +5,7 @@ from __future__ import annotations
 from collections.abc import Iterator, Sequence
 from dataclasses import replace
 from functools import partial
+from typing import Any
 
 from sympy import Expr, ImmutableMatrix, Symbol
 
@@ -12,7 +13,6 @@ from symstat.catalogue.entry import FORCE, MOMENT, Derived, Entry, Shaped, Tabul
 from symstat.catalogue.members import beam as one
 from symstat.catalogue.members.beam import FAR_ENDS, M_I, M_J
 from symstat.catalogue.members.load_cases import CASES, LoadCase, a, b, c, d, own_load, q
-from symstat.catalogue.members.own import own_variables
 from symstat.catalogue.members.restrained import FORCES, restrained
 from symstat.catalogue.members.sections import PRISMATIC
 from symstat.derivation.figures import FrameDrawing
@@ -22,7 +22,7 @@ SIGNS = (
     f"{one.SIGNS} A shear is positive when it turns the member clockwise. "
     "Loads and settlements are positive downwards."
 )
-_COMMON = {
+_COMMON: dict[str, Any] = {
     "signs": SIGNS,
     "assumptions": (
         one.THEORY,
@@ -58,7 +58,7 @@ def _cell_entry(case: LoadCase, far: str, force: Symbol) -> Entry:
     name = f"fixed_end.{far}.{case.name}.{force.name}"
 
     def own(function: Expr) -> Entry:
-        return replace(_cell_entry(own_load(function, own_variables(function)), far, force), name=name)
+        return replace(_cell_entry(own_load(function), far, force), name=name)
 
     moment = force in (M_I, M_J)
     return Entry(
@@ -71,7 +71,7 @@ def _cell_entry(case: LoadCase, far: str, force: Symbol) -> Entry:
         lambda: figure(_drawing(case, far), caption=f"The fixed-{far} member and its load."),
         limits=case.limits,
         shaped=Shaped(q, own) if case.name == "uniform" else None,
-        **_COMMON,  # type: ignore[arg-type]
+        **_COMMON,
     )
 
 
@@ -131,7 +131,7 @@ def _members() -> Figure:
 
 def _table_entry(cases: Sequence[LoadCase], title: str) -> Entry:
     def own(function: Expr) -> Entry:
-        case = own_load(function, own_variables(function))
+        case = own_load(function)
         return _table_entry([case], f"Fixed-end moments and shears, {case.title}")
 
     variables = dict.fromkeys(variable for case in cases for variable in case.variables)
@@ -147,7 +147,7 @@ def _table_entry(cases: Sequence[LoadCase], title: str) -> Entry:
         limits=tuple(dict.fromkeys(limit for case in cases for limit in case.limits)),
         shaped=Shaped(q, own) if cases is CASES else None,
         tabular=Tabular(tuple(case.name for case in cases), columns, partial(_set_table, cases)),
-        **_COMMON,  # type: ignore[arg-type]
+        **_COMMON,
     )
 
 

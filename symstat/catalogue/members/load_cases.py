@@ -12,6 +12,7 @@ from sympy import Expr
 from symstat.algebra.formula import Condition
 from symstat.catalogue.entry import FORCE, LENGTH, MOMENT, PER_LENGTH, Variable
 from symstat.catalogue.members.beam import SECTION, SPAN, beam, l
+from symstat.catalogue.members.own import own_limits, own_variables
 from symstat.model.frame import Frame
 from symstat.text.expression import X
 from symstat.text.plain import plain
@@ -45,7 +46,7 @@ class LoadCase:
     loads: tuple[Mapping[str, Any], ...]
     reach: Expr | None = None  # must not be more than the length
     section: Mapping[str, Any] = field(default_factory=dict)
-    own: tuple[Variable, ...] = ()  # the symbols of a user's function
+    own: Expr | None = None  # a user's function of x
 
     def frame(self, far: str = "fixed") -> Frame:
         return beam(far, self.loads, **self.section)
@@ -55,13 +56,13 @@ class LoadCase:
         values = [value for keys in (*self.loads, self.section) for value in keys.values()]
         used = sympy.Tuple(*(v for v in sympy.flatten(values) if isinstance(v, Expr))).free_symbols
         imposed = self.section or any("node" in load for load in self.loads)
-        sizes = self.own or [variable for variable in VARIABLES if variable.symbol in used]
+        sizes = [v for v in VARIABLES if v.symbol in used] if self.own is None else own_variables(self.own)
         return (*sizes, SPAN, SECTION) if imposed else (*sizes, SPAN)
 
     @property
     def limits(self) -> tuple[Condition, ...]:
         if self.reach is None:
-            return ()
+            return () if self.own is None else own_limits(self.own)
         return (Condition(l - self.reach, ">=", f"{plain(self.reach)} must not be more than l"),)
 
 
@@ -73,8 +74,8 @@ def _over(start: Any, end: Any, intensity: Any) -> dict[str, Any]:
     return _on(qy=intensity, **{"from": start, "to": end})
 
 
-def own_load(function: Expr, variables: tuple[Variable, ...]) -> LoadCase:
-    return LoadCase("own", f"load q(x) = {plain(function)}", (_on(qy=-function),), own=variables)
+def own_load(function: Expr) -> LoadCase:
+    return LoadCase("own", f"load q(x) = {plain(function)}", (_on(qy=-function),), own=function)
 
 
 CASES = (

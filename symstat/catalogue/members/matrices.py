@@ -25,7 +25,7 @@ from symstat.catalogue.members.beam import (
 from symstat.catalogue.members.sections import AXIAL_STIFFNESS, PRISMATIC, PROPPED, SEMI_RIGID, SHEAR, Section
 from symstat.catalogue.setting import matrix_steps
 from symstat.derivation.figures import Mark
-from symstat.derivation.steps import Figure, Heading, Step, equation, figure, label, text
+from symstat.derivation.steps import Figure, Heading, Step, equation, figure, joined, label, text, times
 from symstat.mechanics.member import AXIAL
 from symstat.mechanics.stiffness import member_matrix
 from symstat.mechanics.structure import ROT, UX, UY, Dof
@@ -53,20 +53,21 @@ def _working(section: Section, dofs: Sequence[Dof]) -> Iterator[Step]:
     basic = [b for b in deformations if b != AXIAL or dofs == ALL]
     yield from slope_deflection_working(law)
     yield Heading("From the chord to the nodes", 2)
-    forces = ImmutableMatrix([(label("N"), M_I, M_J)[b] for b in basic])
+    forces = joined((label("N"), M_I, M_J)[b] for b in basic)
     stretch = ", and the axial force works on the elongation" if AXIAL in basic else ""
-    yield text(f"The end moments work on the rotations from the chord{stretch}. Collect these forces:")
-    yield equation(label("s"), forces)
-    yield text("They equal ", label("S"), " times those deformations, where")
+    yield text(
+        *(f"The end moments work on the rotations from the chord{stretch}. The column of ", *forces),
+        *(" equals ", label("S"), " times the column of those deformations, where"),
+    )
     yield from matrix_steps(label("S"), _matrix([law.stiffness[b] for b in basic], basic))
     yield text("The displacements of the nodes turn the chord by")
     chord = section.structure.chord(0)[1]
     yield equation(PSI, sympy.factor(sympy.Add(*(factored(c) * NAMES[dof] for dof, c in chord.items()))))
-    yield text("So the deformations equal ", label("B"), " times the displacements ", label("d"), ":")
-    yield equation(label("d"), ImmutableMatrix([[NAMES[dof] for dof in dofs]]), note="as a column")
+    moved = joined(NAMES[dof] for dof in dofs)
+    yield text("So the deformations equal ", label("B"), " times the column of ", *moved, ", where")
     yield equation(label("B"), _matrix([deformations[b] for b in basic], dofs))
     yield text("By virtual work the transpose of ", label("B"), " gives the forces on the ends. Hence")
-    yield equation(label("K"), sympy.Mul(label("B") ** label("T"), label("S"), label("B"), evaluate=False))
+    yield equation(label("K"), times(label("B") ** label("T"), times(label("S"), label("B"))))
 
 
 def _sketch(section: Section, dofs: Sequence[Dof]) -> Figure:
@@ -75,7 +76,7 @@ def _sketch(section: Section, dofs: Sequence[Dof]) -> Figure:
 
 
 def _entry(name: str, title: str, section: Section, dofs: Sequence[Dof] = ALL) -> Entry:
-    order = ", ".join(f"{'uvφ'[axis]}_{node}" for node, axis in dofs)
+    order = ", ".join("uvφ"[axis] + {"i": "ᵢ", "j": "ⱼ"}[node] for node, axis in dofs)
     return Entry(
         f"member.{name}",
         title,

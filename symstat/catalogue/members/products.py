@@ -13,7 +13,7 @@ from symstat.algebra.formula import Condition
 from symstat.catalogue.entry import Derived, Dimension, Entry, Shaped, Tabular
 from symstat.catalogue.members.beam import BOOK, SPAN, l
 from symstat.catalogue.members.diagrams import M_SHAPES, UNIT_SHAPES, VARIABLES, M, Shape, a
-from symstat.catalogue.members.own import own_variables
+from symstat.catalogue.members.own import own_limits, own_variables
 from symstat.catalogue.symbolic import agreed, integrated, neat
 from symstat.derivation.steps import Heading, Step, equation, figure, in_order, label, table, text
 from symstat.text.expression import X
@@ -85,7 +85,7 @@ def _table_working(shapes: Sequence[Shape]) -> Iterator[Step]:
 def _set_table(shapes: Sequence[Shape], matrix: ImmutableMatrix) -> Iterator[Step]:
     yield figure(*(shape.drawing() for shape in shapes), caption="The rows: the diagram M.", columns=4)
     yield figure(
-        *(shape.drawing() for shape in UNIT_SHAPES), caption="The columns: the diagram m.", columns=4
+        *(shape.drawing() for shape in UNIT_SHAPES), caption="The columns: the diagram m.", columns=3
     )
     yield table(
         ("M \\ m", *(shape.title for shape in UNIT_SHAPES)),
@@ -94,14 +94,15 @@ def _set_table(shapes: Sequence[Shape], matrix: ImmutableMatrix) -> Iterator[Ste
 
 
 def _own(function: Expr) -> Shape:
-    return Shape("own", f"M(x) = {plain(function)}", (function,), own_variables(function))
+    return Shape("own", f"M(x) = {plain(function)}", (function,), own=True)
 
 
 def _entry(name: str, title: str, shapes: Sequence[Shape], others: Sequence[Shape]) -> Entry:
     """One cell; the table is made from it."""
-    used = set().union(*(shape.function.free_symbols for shape in (*shapes, *others) if shape.own is None))
-    own = [variable for variable in shapes[0].own or () if variable.symbol not in used]
+    used = set().union(*(shape.function.free_symbols for shape in (*shapes, *others) if not shape.own))
     first, second = shapes[0], others[0]
+    own = [v for v in own_variables(first.function) if v.symbol not in used] if first.own else []
+    limits = own_limits(first.function) if first.own else ()
     return Entry(
         name,
         title,
@@ -113,7 +114,7 @@ def _entry(name: str, title: str, shapes: Sequence[Shape], others: Sequence[Shap
         "Ordinates on the same side of the axis have the same sign.",
         ("EI is constant along the member: divide the integral by it.",),
         f"{BOOK}, 1.10 and 1.12",
-        (Condition(l - a, ">=", "a must not be more than l"),) if a in used else (),
+        (*limits, Condition(l - a, ">=", "a must not be more than l")) if a in used else limits,
     )
 
 
@@ -121,7 +122,7 @@ def _cell_entry(name: str, first: Shape, second: Shape) -> Entry:
     entry = _entry(
         name, f"Integral of M m (Vereshchagin): {first.title} by {second.title}", [first], [second]
     )
-    if first.pieces != (M,) or first.own is not None:
+    if first.pieces != (M,) or first.own:
         return entry
     return replace(entry, shaped=Shaped(M, lambda function: _cell_entry(name, _own(function), second)))
 
@@ -135,6 +136,9 @@ def _table_entry(shapes: Sequence[Shape]) -> Entry:
     return replace(
         _entry("product.table", "The table of the integrals of M m (Vereshchagin)", shapes, UNIT_SHAPES),
         derive=derive,
+        sketch=lambda: figure(
+            shapes[-1].drawing(), UNIT_SHAPES[3].drawing(), caption="Two diagrams, M and m."
+        ),
         shaped=Shaped(M, lambda function: _table_entry([_own(function)])) if shapes is M_SHAPES else None,
         tabular=Tabular(rows, columns, partial(_set_table, shapes)),
     )

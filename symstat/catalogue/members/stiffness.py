@@ -12,9 +12,9 @@ from symstat.algebra.formula import Condition
 from symstat.catalogue.entry import MOMENT, NUMBER, Derived, Entry
 from symstat.catalogue.members import beam as one
 from symstat.catalogue.members.beam import M_I, M_J, PHI_I, PHI_J, PSI
-from symstat.catalogue.members.sections import HAUNCH, PRISMATIC, SEMI_RIGID, SHEAR, C_i, Section
+from symstat.catalogue.members.sections import HAUNCH, PRISMATIC, SEMI_RIGID, SHEAR, C_i, Section, r
 from symstat.catalogue.symbolic import neat, solved
-from symstat.derivation.figures import Mark
+from symstat.derivation.figures import Diagram, Mark
 from symstat.derivation.steps import Figure, Heading, Step, equation, figure, label, text
 from symstat.model.reader import build_frame
 
@@ -69,7 +69,11 @@ class Span:
             supports={"i": "pinned", "j": self.support},
         )
         far = [Mark("j", 2, right) for left, right in self.conditions if left == PHI_J and right != 0]
-        return figure(one.drawing(frame, marks=[Mark("i", 2, PHI_I), *far]), caption=self.story)
+        h, depth = label("h"), None
+        if self.section is HAUNCH:
+            depth = Diagram({0: [(0.0, 0.5), (6.0, 1.0)]}, -1, [(0, 0.0, h), (0, 6.0, r * h)])
+        picture = one.drawing(frame, {one.l: 6}, marks=[Mark("i", 2, PHI_I), *far], diagram=depth)
+        return figure(picture, caption=self.story + (" The shading shows the depth." if depth else ""))
 
 
 _LEVEL = (PSI, S.Zero)
