@@ -66,7 +66,7 @@ def _count(item: Item) -> int:
 
 
 def _between(corners: list[list[Expr]], u: Expr, v: Expr) -> list[Expr]:
-    """A point on an edge of the quadrilateral, whose corners are at (u, v) = (0, 0), (1, 0), (1, 1), (0, 1)."""
+    """A point on an edge of the quadrilateral with corners at (u, v) = (0, 0), (1, 0), (1, 1), (0, 1)."""
     first, second, share = (
         (0, 1, u) if v == 0 else (3, 2, u) if v == 1 else (0, 3, v) if u == 0 else (1, 2, v)
     )

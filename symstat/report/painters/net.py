@@ -1,4 +1,4 @@
-"""A cable net in three dimensions. Darker and thicker cables carry more force, so greyscale keeps the order."""
+"""A cable net in three dimensions. Darker and thicker cables carry more force, in greyscale too."""
 
 from __future__ import annotations
 

@@ -1,0 +1,177 @@
+"""`InfluenceLine`: a quantity of a frame as a function of where a unit force stands."""
+
+from __future__ import annotations
+
+import os
+from collections.abc import Sequence
+from contextlib import AbstractContextManager
+from typing import TYPE_CHECKING, Any, NamedTuple
+
+from sympy import Dummy, Expr
+
+from symstat import limits
+from symstat.algebra.formula import Formula
+from symstat.algebra.tidy import factored
+from symstat.errors import InputError
+from symstat.influence.envelope import Bounds
+from symstat.influence.line import read_direction, read_path
+from symstat.influence.study import Study
+from symstat.influence.traffic import Worst, read_traffic
+from symstat.mechanics.sizing import advice
+from symstat.model.frame import Frame
+from symstat.model.quantity import Quantity, read_quantity
+from symstat.model.values import read_settings
+from symstat.text.expression import X, parse, substitute
+
+if TYPE_CHECKING:
+    from symstat.derivation.steps import Derivation
+
+
+class Piece(NamedTuple):
+    """A smooth part of the line on member i-j. `start`, `end` and the x in `expr` are measured from i."""
+
+    i: str
+    j: str
+    start: Expr
+    end: Expr
+    expr: Expr
+
+
+def influence(
+    frame: Frame,
+    quantity: str | Quantity,
+    path: str | Sequence[str | int],
+    *,
+    direction: Any = "down",
+    case: str | None = None,
+    numeric: bool = False,
+    axles: Any = (),
+    spacing: Any = (),
+    uniform: Any = None,
+    one_way: bool = False,
+    permanent: bool = False,
+    time_limit: float | None = None,
+    memory_limit: float | None = None,
+) -> InfluenceLine:
+    """The influence line of a quantity. The arguments are the options of `symstat influence`."""
+    wanted = read_quantity(quantity, frame) if isinstance(quantity, str) else quantity
+    nodes, angle = read_path(path, frame), read_direction(direction, frame)
+    traffic = read_traffic(axles, spacing, uniform, one_way, permanent, frame.values)
+    if numeric:
+        at = None if wanted.at is None else substitute(wanted.at, frame.values)
+        wanted, angle = Quantity(wanted.kind, wanted.nodes, at), substitute(angle, frame.values)
+    frame = (frame.numeric() if numeric else frame).under(case)
+    with limits.budget(time_limit, memory_limit, lambda: advice(frame)):
+        return InfluenceLine(Study(frame, wanted, nodes, angle, traffic), (time_limit, memory_limit))
+
+
+class InfluenceLine:
+    """Made by `Model.influence`.
+
+    >>> import symstat
+    >>> beam = symstat.Model(
+    ...     nodes={"A": [0, 0], "B": ["L", 0]},
+    ...     members=[{"nodes": ["A", "B"], "EI": "EI"}],
+    ...     supports={"A": "fixed", "B": "roller"},
+    ... )
+    >>> beam.influence("Ry(B)", ["A", "B"]).expr
+    x**2*(3*L - x)/(2*L**3)
+    """
+
+    def __init__(self, study: Study, budget: tuple[float | None, float | None]) -> None:
+        self._study, self._frame, self._limits = study, study.frame, budget
+
+    def _budget(self) -> AbstractContextManager[None]:
+        return limits.budget(*self._limits, lambda: advice(self._frame))
+
+    def _formula(self, name: str) -> Formula:
+        if name not in ("eta", "effect"):
+            raise InputError(f"An influence line has the quantities eta and effect, not '{name}'.")
+        with self._budget():
+            return self._study.line.formula if name == "eta" else self._study.effect.formula
+
+    def _combination(self, text: str) -> tuple[Expr, dict[Dummy, Formula]]:
+        """An expression of `eta` and `effect`, with a dummy standing for each."""
+        expr = parse(text)
+        dummies = {s: Dummy(s.name) for s in expr.free_symbols if s.name in ("eta", "effect")}
+        return expr.xreplace(dummies), {dummy: self._formula(dummy.name) for dummy in dummies.values()}
+
+    @property
+    def expr(self) -> Expr:
+        """The whole line, with x the force's distance along the path."""
+        return self._formula("eta").expr
+
+    @property
+    def pieces(self) -> list[Piece]:
+        """The line member by member."""
+        with self._budget():
+            stretches = self._study.line.stretches
+            return [Piece(s.i, s.j, *map(factored, (s.start, s.end, s.function))) for s in stretches]
+
+    @property
+    def effect(self) -> Expr:
+        """The quantity under the model's loads, found through the line."""
+        return self._formula("effect").expr
+
+    @property
+    def notes(self) -> list[str]:
+        return list(self._study.line.release.notes)
+
+    def value(self, x: Any, /, **values: Any) -> float | None:
+        """The ordinate at a distance along the path, or None while a symbol has no number."""
+        given = read_settings({**values, X.name: x}, self._frame.symbols | {X}, "values")
+        numbers = {**self._frame.values, **given}
+        numbers[X] = numbers[X].xreplace(numbers)
+        return self._formula("eta").value({s: number for s, number in numbers.items() if number.is_number})
+
+    def worst(self) -> tuple[Worst, Worst]:
+        """The least and the greatest value under the moving loads, with their positions."""
+        with self._budget():
+            return self._study.worst
+
+    def envelope(self) -> list[Bounds]:
+        """The least and the greatest section force or deflection, at sections all along the path."""
+        with self._budget():
+            return list(self._study.envelope)
+
+    def kernel(self, quantities: str | Sequence[str] = "eta", **options: Any) -> Any:
+        from symstat.api.design import kernel
+
+        return kernel(self, quantities, **options)
+
+    def save(self, path: str | os.PathLike[str], *, envelope: bool = False) -> None:
+        """Draw the line, or the envelope, as .pdf, .svg or .png."""
+        from symstat.derivation import influence_figures as figures
+        from symstat.report.drawing import save
+
+        study = self._study
+        with self._budget():
+            plot = (
+                figures.envelope_plot(study)
+                if envelope
+                else figures.line_plot(study, figures.drawing_numbers(study))
+            )
+        save(plot, path)
+
+    def report(self, path: str | os.PathLike[str], *, envelope: bool = False) -> None:
+        """Write the working as .tex, .pdf or .html."""
+        from symstat.report.writer import check_target, write_report
+
+        check_target(path)
+        write_report(self._derivation(envelope), path)
+
+    def _derivation(self, envelope: bool = False) -> Derivation:
+        from symstat.derivation.influence import document
+
+        with self._budget():
+            return document(self._study, envelope)
+
+    def __repr__(self) -> str:
+        return f"<InfluenceLine of {self._study.quantity} along {', '.join(self._study.line.path)}>"
+
+    def _repr_html_(self) -> str:
+        from symstat.derivation.influence import glance
+        from symstat.report.html import fragment
+
+        with self._budget():
+            return fragment(glance(self._study))

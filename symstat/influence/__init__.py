@@ -1,0 +1,1 @@
+"""Influence lines, axle trains and envelopes."""

@@ -1,0 +1,76 @@
+"""How each point of a member moves under the unit cause, and so what a load there does to the quantity."""
+
+from __future__ import annotations
+
+from typing import NamedTuple
+
+from symstat.algebra.brackets import Brackets
+from symstat.algebra.calculus import at
+from symstat.algebra.rational import Rat
+from symstat.influence.release import Release
+from symstat.mechanics.geometry import order_error
+from symstat.mechanics.member import START
+from symstat.mechanics.structure import UX, UY, Dof
+from symstat.text.expression import X
+
+
+class Movement(NamedTuple):
+    """Functions along a member, in its own axes. With shear strain, `turn` is not the slope of `across`."""
+
+    along: Brackets
+    across: Brackets
+    turn: Brackets
+
+
+def node_movement(release: Release, dof: Dof) -> Rat:
+    state = release.state
+    return state.solved.value(state.motion[dof]) if dof in state.motion else state.field.zero
+
+
+def member_movement(release: Release, index: int) -> Movement:
+    state, cut = release.state, release.cut
+    law, axis, i = state.structure.laws[index], state.structure.axes[index], state.frame.members[index].i
+    u_i, _ = axis.to_local(node_movement(release, (i, UX)), node_movement(release, (i, UY)))
+    chord = state.structure.chord(index)[1].substitute(state.motion)
+    phi_i = state.solved.value(law.deformation(START).substitute(state.forces[index]) + chord)
+    strain = state.function("axial", index) * law.stretching + law.loading.strain
+    curvature = state.function("moment", index) * law.bending + law.loading.curvature
+    u, phi = Brackets.of(u_i) + strain.integral(), Brackets.of(phi_i) + curvature.integral()
+    if cut and cut.member == index:
+        u, phi = u + cut.step("axial"), phi + cut.step("moment")
+    return Movement(u, state.function("deflection", index), phi)
+
+
+def is_past(release: Release, position: Rat, start: Rat) -> bool:
+    """Whether a term that begins at `start` counts for a load at `position`.
+
+    A load on the section itself lies beyond it, as seen from the node that the quantity names first.
+    """
+    if not start:
+        return True
+    sign = position.field.sign(position - start)
+    if sign is None:
+        raise order_error((position - start).expr(), f"The effect of a load on {release.quantity}")
+    if sign == 0 and len(release.quantity.nodes) == 2:
+        return not release.frame.find_member(*release.quantity.nodes)[1]
+    return sign >= 0
+
+
+def value_at(release: Release, function: Brackets, position: Rat) -> Rat:
+    """A function's value for a load inside the member."""
+    terms = [term for start, term in function.terms if is_past(release, position, start)]
+    return at(position.field.sum(terms), position)
+
+
+def integral(release: Release, intensity: Brackets, function: Brackets, length: Rat) -> Rat:
+    """The integral of a product over the member."""
+    products = (
+        (first if is_past(release, first, second) else second, f * g)
+        for first, f in intensity.terms
+        for second, g in function.terms
+    )
+    return Brackets.sum(products).integral().end(length)
+
+
+def slope(function: Brackets) -> Brackets:
+    return Brackets.sum((start, start.field(term.expr().diff(X))) for start, term in function.terms)

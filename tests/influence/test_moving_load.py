@@ -1,0 +1,70 @@
+"""Müller-Breslau's line against the frame solved anew for each position of the force, exactly."""
+
+import random
+from dataclasses import replace
+
+import pytest
+import sympy
+from sympy import Rational, S
+
+from symstat.errors import MechanismError, SymstatError
+from symstat.influence.effect import Effect
+from symstat.influence.line import Line
+from symstat.influence.release import release
+from symstat.mechanics import displacement
+from symstat.model.frame import PointLoad
+from symstat.model.quantity import ALONG, read_quantity, standard_quantities
+from symstat.model.reader import build_frame
+from symstat.text.expression import X
+from tests.sparse.frames import random_tables
+
+PATH = ("0_0", "1_0", "1_1", "1_2")
+LENGTHS = (3, 4, 4)
+ANGLE = 180 * sympy.atan(Rational(-4, 3)) / sympy.pi
+FORCE = (Rational(3, 5), Rational(-4, 5), S.Zero)
+
+
+def some_quantities(frame, chance):
+    """One of every sort, with sections on the path, at its nodes and under its loads."""
+    leg = chance.randrange(3)
+    i, j = chance.sample(PATH[leg : leg + 2], 2)
+    section = chance.choice([0, 1, 2, LENGTHS[leg]])
+    names = [f"{kind}({i},{j},{section})" for kind in ALONG] + [
+        f"{kind}({i},{j})" for kind in ("M", "V", "rot")
+    ]
+    names += [f"{kind}(0_{chance.randrange(3)})" for kind in ("Rx", "Ry", "Rm")]
+    return [read_quantity(name, frame) for name in names] + chance.sample(standard_quantities(frame), 3)
+
+
+def compare(seed):
+    frame = build_frame(**random_tables(seed, 1, 2))
+    try:
+        moved = {}
+        for leg, length in enumerate(LENGTHS):
+            index, reverse = frame.find_member(*PATH[leg : leg + 2])
+            for at in (0, 1, 2, length):
+                load = PointLoad(index, S(at), FORCE, reverse)
+                moved[sum(LENGTHS[:leg]) + at] = displacement.solve(replace(frame, loads=(load,)))
+    except MechanismError:
+        with pytest.raises(MechanismError):
+            release(frame, read_quantity("Ry(0_0)", frame))
+        return
+    try:
+        loaded = displacement.solve(frame)
+    except SymstatError:
+        loaded = None
+    for quantity in some_quantities(frame, random.Random(seed)):
+        released = release(frame, quantity)
+        line = Line(released, PATH, ANGLE).formula.expr
+        for x, state in moved.items():
+            assert line.subs(X, x) == state.value(quantity).expr(), (quantity, x)
+        if loaded:
+            assert Effect(released).formula.expr == loaded.value(quantity).expr(), quantity
+        else:
+            with pytest.raises(SymstatError, match="infinite force"):
+                Effect(released)
+
+
+@pytest.mark.parametrize("seed", range(10))
+def test_random_frames(seed):
+    compare(seed)
