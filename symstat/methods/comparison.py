@@ -10,8 +10,8 @@ from typing import Any
 from symstat.errors import MethodError
 from symstat.mechanics.displacement import DisplacementState, Equations
 from symstat.mechanics.results import Options, Results
-from symstat.mechanics.structure import Structure
 from symstat.methods import cross, csonka_werner, force, kani, mcp, simovic, simovic_combined
+from symstat.methods.locked import structure_of
 from symstat.methods.numbers import trial_values
 from symstat.methods.relaxed import Relaxed
 from symstat.methods.symmetry import Superposed
@@ -53,7 +53,7 @@ class Comparison(DisplacementState):
                 self.refusals[name] = str(refusal).partition(" Use --method")[0]
         if "cross" in self.refusals:
             self.refusals.pop("simultaneous", None)
-        super().__init__(Equations(Structure(frame)))
+        super().__init__(Equations(structure_of(frame)))
         self.moments = self._moments(self)
         self.largest = max(map(abs, self.moments.values()))
         self.trials = [self._trial(name, results) for name, results in solved.items()]

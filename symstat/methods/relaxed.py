@@ -106,7 +106,7 @@ class Relaxed(State):
         """What the tolerance can leave over, as a part of the largest force."""
         procedure = self.procedure
         lengths = [number(axis.length, locked.frame.values) for axis in locked.structure.axes]
-        lever = max(1.0, sum(lengths)) / min(1.0, *lengths)
+        lever = max(1.0, sum(lengths)) / min(filter(None, [1.0, *lengths]))
         left = procedure.tolerance * len(locked.system.ends) * len(procedure.runs) * lever
         return _ROUNDING + (left and left / max(largest_moment(procedure.final), procedure.tolerance))
 
@@ -121,8 +121,9 @@ class Relaxed(State):
         """The numbers hold for the `[values]` that the iteration ran on, and for no others."""
         cause = "the iteration ran with {} = {}. Set the new value in the model and solve again"
         fixed = [
-            Condition(-((symbol - value) ** 2), ">=", cause.format(symbol, plain(value)))
+            Condition(excess, ">=", cause.format(symbol, plain(value)))
             for symbol, value in self.frame.values.items()
+            for excess in (symbol - value, value - symbol)
         ]
         return (*fixed, *self.structure.geometry.conditions)
 

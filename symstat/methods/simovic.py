@@ -8,6 +8,7 @@ A whole frame is halved: the symmetric half does not sway and goes to Cross's me
 
 from __future__ import annotations
 
+from contextlib import suppress
 from dataclasses import replace
 
 from symstat.mechanics.results import Options, Results
@@ -53,10 +54,10 @@ def half_or_whole(frame: Frame, options: Options, name: str, method: Method) -> 
     check_order(frame, options)
     if sum(FREE not in support.stiffness[:ROT] for support in frame.supports.values()) < 2:
         return solve_half(frame)
-    try:
+    with suppress(NotSymmetric):
         return symmetry.solve(frame, solve_half)
+    try:
+        return symmetry.solve(frame.numeric(), solve_half)  # its [values] may make it symmetric
     except NotSymmetric as cause:
-        fault = (
-            str(cause).partition(". The displacement method")[0].rpartition("the frame is ")[2].rstrip(".")
-        )
-        raise Unsuitable(f"it is no half-frame, and {fault}").of(name) from None
+        fault = str(cause).partition(". The displacement method")[0].rpartition("the frame is ")[2]
+        raise Unsuitable(f"it is no half-frame, and {fault.rstrip('.')}").of(name) from None

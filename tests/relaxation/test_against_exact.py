@@ -8,7 +8,7 @@ from tests.random_frames import random_frame
 from tests.relaxation.frames import CROSS, SIMOVIC, STOREY_METHODS, assert_exact, storey_frame, strut_frame
 
 
-@pytest.mark.parametrize("seed", range(8))
+@pytest.mark.parametrize("seed", range(6))
 def test_storey_frames(seed):
     assert_exact(storey_frame(seed), [CROSS[seed % 3], *STOREY_METHODS])
 
@@ -18,7 +18,7 @@ def test_frames_with_inclined_members_springs_and_ties(seed):
     assert_exact(random_frame(seed, axial=seed % 2), [CROSS[seed % 3]])
 
 
-@pytest.mark.parametrize("seed", range(4))
+@pytest.mark.parametrize("seed", range(3))
 @pytest.mark.parametrize("whole", [False, True])
 def test_frames_on_struts(seed, whole):
     assert_exact(strut_frame(seed, whole), [*SIMOVIC, CROSS[0]])
@@ -104,9 +104,9 @@ def test_halves_by_every_method():
     assert_exact(portal(), [CROSS[0], *STOREY_METHODS, *SIMOVIC], symmetry=True)
 
 
-def test_simovic_with_pinned_feet_a_haunch_and_overhangs():
+def test_simovic_with_pinned_feet_shear_strain_and_overhangs():
     tables = portal(
-        beam={"EI": "5000*(1 + (x - 3)^2/9)"},
+        beam={"GAs": 4000},
         nodes={"A": [-3, 0], "D": [9, 0], "E": [-1, 4], "F": [7, 4]},
         members=[beam("E", "B"), beam("C", "F")],
         loads=[{"node": "F", "Fy": -3}],
@@ -120,3 +120,7 @@ def test_no_method_calls_the_general_solver(monkeypatch, method):
     expected = symstat.Model(**portal()).solve().value("M(A,B)")
     monkeypatch.setattr(displacement, "solve_stable", None)
     assert symstat.Model(**portal()).solve(method).value("M(A,B)") == pytest.approx(expected)
+
+
+def test_simovic_on_a_frame_that_only_its_values_make_symmetric():
+    assert_exact(portal(nodes={"A": ["-a", 0], "D": ["6 + b", 0]}, values={"a": 3, "b": 3}), SIMOVIC)

@@ -122,48 +122,51 @@ def factors(system: System, results: Relaxed, source: Source | None = None) -> I
     """Stiffnesses, distribution factors and carry-over factors."""
     if not system.joints:
         return
-    a, mu = label("a", "i", "j"), label("mu", "i", "j")
+    a, mu, p = (label(base, "i", "j") for base in ("a", "mu", "p"))
     yield text(
-        *("A unit rotation of joint i calls up the moment ", a, " at its end i,j. Of an unbalanced moment "),
+        *("A unit rotation of joint i calls up the moment ", a, " at its end i,j. That end balances the "),
         *(
-            "that end takes the share ",
+            "share ",
             mu,
-            ", its part of the sum of the joint's ",
-            a,
-            ", with the sign reversed.",
+            " of the joint's unbalanced moment, and carries ",
+            p,
+            " times as much to the end j,i.",
         ),
     )
-    columns = {"a": stiffnesses(system), "mu": shares(system)}
-    yield from by_end("Stiffnesses and distribution factors", columns, results)
-    yield from _carry_overs(system, results, source)
+    columns = {"a": stiffnesses(system), "mu": shares(system), "p": carry_overs(system)}
+    yield from by_end("Stiffnesses, distribution factors and carry-over factors", columns, results)
+    yield from _distant(system, results, source) if source else ()
 
 
-def _carry_overs(system: System, results: Relaxed, source: Source | None) -> list[Step]:
-    found: dict[tuple[tuple[str, ...], Expr], list[End]] = {}
+def carry_overs(system: System) -> dict[End, Rat]:
+    """The moment at each member's far end for a unit moment from the rotation of its near end."""
+    return {
+        end: far[end.joint, ROT] / a
+        for end, a in stiffnesses(system).items()
+        if (end.joint, ROT) in (far := system.forms.get(End(end.far, end.joint), Linear()))
+    }
+
+
+def _distant(system: System, results: Relaxed, source: Source) -> list[Step]:
+    """The carry-overs to members that do not meet at the released joint."""
     ratios: dict[Expr, Rat] = {}
+    targets: dict[tuple[str, Expr], list[str]] = {}
     for joint in system.joints:
         effect = system.effect(joint)
-        for end in (end for end in system.ends if end in effect and not belongs(end, joint)):
-            origin = End(end.far, end.joint) if end.far == joint[0] else source and source(joint, end)
-            # With no end to start from, it is a part of all that the joint distributes.
-            start, whole = (
-                (origin, effect[origin]) if origin in effect else (joint[:1], system.stiffness(joint))
-            )
-            ratio = effect[end] / whole
+        for end in (end for end in system.ends if end in effect and joint[0] not in end):
+            origin = source(joint, end)
+            if origin and origin in effect:
+                start, ratio = ",".join(origin), effect[end] / effect[origin]
+            else:
+                start, ratio = f"all of {joint[0]}", effect[end] / system.stiffness(joint)
             ratios[expr := forms.written(ratio)] = ratio
-            found.setdefault((tuple(start or ()), expr), []).append(end)
-    order = [(end.joint, end.far) for end in system.ends]
-    found = dict(
-        sorted(found.items(), key=lambda item: order.index(item[0][0]) if item[0][0] in order else -1)
-    )
-    rows = [
-        (",".join(start), [",".join(indices(e)) for e in ends], expr) for (start, expr), ends in found.items()
-    ]
+            targets.setdefault((start, expr), []).append(",".join(indices(end)))
+    caption = "Carry-over factors to other members"
     if any(size(expr) > _CELL_NODES for expr in ratios):
-        named = {label("p", f"{start}→{end}"): ratios[expr] for start, ends, expr in rows for end in ends}
-        return [text("Carry-over factors, from one end to another:"), *equations(named, results)]
-    cells = [[start, "; ".join(ends), cell(expr, results)] for start, ends, expr in rows]
-    return [table(["From", "To", "Factor"], cells, "Carry-over factors")] if cells else []
+        named = {label("p", f"{at}→{end}"): ratios[expr] for (at, expr), to in targets.items() for end in to}
+        return [text(f"{caption}:"), *equations(named, results)]
+    rows = [[start, "; ".join(ends), cell(expr, results)] for (start, expr), ends in targets.items()]
+    return [table(["From", "To", "Factor"], rows, caption)] if rows else []
 
 
 def fixed_ends(system: System, results: Relaxed, caption: str = "Fixed-end moments") -> list[Step]:

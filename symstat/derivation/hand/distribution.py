@@ -8,7 +8,7 @@ from itertools import groupby
 
 from symstat.algebra.linear import ONE
 from symstat.derivation.hand.coefficients import indices
-from symstat.derivation.steps import Cell, Inline, Step, Table, joined, label, text
+from symstat.derivation.steps import Cell, Inline, Step, Table, joined, label, table, text
 from symstat.mechanics.structure import ROT
 from symstat.methods.numbers import Vector, combine, largest_moment
 from symstat.methods.relaxation import Run
@@ -22,7 +22,7 @@ Row = tuple[Sequence[Cell], Mapping[End, float | str]]
 
 SHOWN_ROUNDS = 6
 _DIGITS = 6
-_FEW_JOINTS = 6  # up to so many, each release has its own row
+_FEW_JOINTS = 3  # up to so many, each release has its own row; twice as many if their order is given
 
 
 def decimals(largest: float) -> Callable[[float], str]:
@@ -87,7 +87,8 @@ def distribution(run: Run, caption: str) -> Iterator[Step]:
         else:
             yield text(f"{caption}: there are no moments to distribute.")
         return
-    by_release = len(relaxation.movements) <= _FEW_JOINTS and not relaxation.rules.simultaneous
+    few = len(relaxation.movements) <= _FEW_JOINTS * (2 if relaxation.rules.order else 1)
+    by_release = few and not relaxation.rules.simultaneous
     shown = _shown(run)
     body, marked = (_releases if by_release else _rounds)(run, shown)
     pad = [""] * by_release
@@ -99,12 +100,22 @@ def distribution(run: Run, caption: str) -> Iterator[Step]:
     rules = [1, 2, *(range(2 + size, len(rows) - 1, size) if by_release and size > 1 else ()), len(rows) - 1]
     lead = ["Release", "Unbalance"] if by_release else ["Round"]
     yield end_table(ends, rows, caption, rules, [(row + 2, end) for row, end in marked], lead)
-    if not by_release and not relaxation.rules.simultaneous:
-        orders = (
-            f"{n}: {', '.join(r.movement[0] for r in rs)}" for n, rs in enumerate(run.rounds[:shown], 1)
-        )
-        yield text(f"Order of the joints in round {'; in round '.join(orders)}.")
+    if not by_release:
+        yield _unbalances(run, shown)
     yield from joint_loads(run)
+
+
+def _unbalances(run: Run, shown: int) -> Table:
+    """What each joint had to distribute, and in which order."""
+    joints, in_turn = run.relaxation.movements, not run.relaxation.rules.simultaneous
+    write = decimals(max(largest_moment(run.start), largest_moment(run.final)))
+    rows = []
+    for count, releases in enumerate(run.rounds[:shown], 1):
+        sizes = {release.movement: write(release.unbalance) for release in releases}
+        order = [", ".join(node for node, _ in sizes)] * in_turn
+        rows.append([str(count), *(sizes[joint] for joint in joints), *order])
+    header = ["Round", *(node for node, _ in joints), *["Order"] * in_turn]
+    return table(header, rows, "The unbalanced moment of each joint as it is released")
 
 
 def _shown(run: Run) -> int:

@@ -62,11 +62,7 @@ def _rotation_factors(system: System, results: Relaxed) -> Iterator[Step]:
         ),
         *(label("Mbar", "i", "j"), ", ", far, " and ", _SWAY, ", less any moment on the joint."),
     )
-    reaching = {
-        end: 2 * system.forms[End(end.far, end.joint)][end.joint, ROT] / a
-        for end, a in coefficients.stiffnesses(system).items()
-        if (end.joint, ROT) in system.forms.get(End(end.far, end.joint), ())
-    }
+    reaching = {end: 2 * p for end, p in coefficients.carry_overs(system).items()}
     columns = {"mu": {end: -share / 2 for end, share in coefficients.shares(system).items()}, "c": reaching}
     yield from coefficients.by_end("Rotation factors, and the weights at the far ends", columns, results)
 
