@@ -64,7 +64,8 @@ def working(study: Study, values: layout.Values | None = None) -> Iterator[Step]
     yield text(
         "By Betti's theorem, the influence line of ",
         Words(str(quantity)),
-        " is the movement of the unloaded structure, measured in the direction of the travelling force, when ",
+        " is the movement of the unloaded structure, measured in the direction of the travelling force, "
+        "when ",
         _cause(study),
         ". The displacement method finds that movement.",
     )
@@ -73,9 +74,9 @@ def working(study: Study, values: layout.Values | None = None) -> Iterator[Step]
     if len(names) > _MOST_UNKNOWNS:
         yield text(f"With {len(names)} unknowns, its equations are too many to print.")
     else:
-        yield from displacement._fixed_ends(equations)
-        yield from displacement._members(equations, names)
-        yield from displacement._equilibrium(equations, names)
+        yield from displacement.fixed_end_table(equations)
+        yield from displacement.member_equations(equations, names)
+        yield from displacement.equilibrium_equations(equations, names)
         yield from (
             [text("The solution is"), *forms.solution(state.solved, names, study.frame)] if names else []
         )

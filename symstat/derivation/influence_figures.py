@@ -80,7 +80,7 @@ def envelope_plot(study: Study) -> PathPlot:
 
 
 def _plot(
-    study: Study, values: layout.Values, curves: list[Points], name: Caption, title: Caption
+    study: Study, values: layout.Values, curves: Sequence[Points], name: Caption, title: Caption
 ) -> PathPlot:
     line, frame = study.line, study.frame
     stations = [

@@ -26,7 +26,7 @@ _DEGREES = (16, 48, 144)  # tried in turn on a stretch that is no polynomial, as
 
 @dataclass(frozen=True)
 class Curve:
-    """Series k holds from border k to border k + 1. An ordinate is the value for a force on the very border."""
+    """Series k holds from border k to border k + 1. An ordinate is for a force on the very border."""
 
     borders: list[float]
     ordinates: list[float]
@@ -90,7 +90,7 @@ def _series(local: Expr | Polynomial, offset: float, start: float, end: float) -
     function = np.vectorize(evaluator(local, start - offset), otypes=[float])
     for degree in _DEGREES:
         series = interpolate(lambda x: function(x - offset), degree, start, end)
-        if abs(series.coef[-4:]).max() <= NOISE * abs(series.coef).max():
+        if np.abs(series.coef[-4:]).max() <= NOISE * np.abs(series.coef).max():
             return series
     raise MethodError("The influence line varies too sharply to be searched. Divide the haunched member.")
 
@@ -103,7 +103,7 @@ def inner_roots(series: Chebyshev) -> list[float]:
     """The real roots inside the series' domain, ascending."""
     start, end = series.domain
     margin = 1e-7 * (end - start)  # a double root at an end is found only this well
-    roots = series.trim(NOISE * abs(series.coef).max()).roots()
+    roots = series.trim(NOISE * np.abs(series.coef).max()).roots()
     return sorted(
         float(r.real) for r in roots if abs(r.imag) < margin and start + margin < r.real < end - margin
     )

@@ -1,4 +1,4 @@
-"""An influence line along a path: the movement of the unit cause, in the direction of the travelling force."""
+"""An influence line along a path: the unit cause's movement in the direction of the travelling force."""
 
 from __future__ import annotations
 
@@ -15,7 +15,7 @@ from symstat.algebra.calculus import at
 from symstat.algebra.formula import Condition, Formula
 from symstat.algebra.rational import Rat
 from symstat.algebra.tidy import factored
-from symstat.errors import InputError, suggestion
+from symstat.errors import suggestion
 from symstat.influence.movement import member_movement, node_movement, value_at
 from symstat.influence.release import Release
 from symstat.limits import checkpoint
@@ -66,7 +66,7 @@ def read_direction(direction: object, frame: Frame) -> Expr:
 
 
 class Line:
-    """`borders` are where the stretches begin and end along the path, and `ordinates` the values just there."""
+    """`borders` are where the stretches begin and end along the path; `ordinates` are the values there."""
 
     def __init__(self, release: Release, path: Sequence[str], angle: Expr) -> None:
         self.release, self.path, self.angle = release, tuple(path), angle

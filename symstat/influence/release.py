@@ -11,6 +11,7 @@ from __future__ import annotations
 
 from dataclasses import dataclass, fields, replace
 from functools import cached_property, partial
+from typing import Any
 
 import sympy
 from sympy import S
@@ -67,7 +68,11 @@ class CutLaw(MemberLaw):
         return replace(smooth, deflection=deflection, deformation=(e, first, last))
 
     def twin(self) -> MemberLaw:
-        return MemberLaw(*(getattr(self, part.name) for part in fields(MemberLaw))).twin()
+        return MemberLaw(**_parts(self)).twin()
+
+
+def _parts(law: MemberLaw) -> dict[str, Any]:
+    return {part.name: getattr(law, part.name) for part in fields(MemberLaw)}
 
 
 @dataclass(frozen=True)
@@ -93,7 +98,7 @@ def release(frame: Frame, quantity: Quantity) -> Release:
             cut = _cut(structure, quantity)
             notes = yield_to(structure, partial(_section_force, structure, cut))
             law = structure.laws[cut.member]
-            structure.laws[cut.member] = CutLaw(*(getattr(law, part.name) for part in fields(law)), cut)
+            structure.laws[cut.member] = CutLaw(**_parts(law), cut=cut)
         elif quantity.kind in REACTIONS:
             dof = (quantity.nodes[0], REACTIONS.index(quantity.kind))
             notes = yield_to(structure, partial(_reaction, structure, dof))
@@ -111,8 +116,8 @@ def _check(frame: Frame, quantity: Quantity) -> None:
         raise InputError("A critical factor is not linear in the loads, so it has no influence line.")
     if quantity.at == X:
         raise InputError(
-            f"Quantity {quantity}: an influence line belongs to one section, and x is where the force stands. "
-            "Give a number, or another letter. --envelope covers every section."
+            f"Quantity {quantity}: an influence line belongs to one section, and x is where the force "
+            "stands. Give a number, or another letter. --envelope covers every section."
         )
     if quantity.kind == "rot" and len(quantity.nodes) == 1 and quantity.nodes[0] not in turning_nodes(frame):
         raise InputError(

@@ -26,7 +26,7 @@ MOST_AXLES = 200
 
 @dataclass(frozen=True)
 class Traffic:
-    """Loads in the direction of the unit force. The first axle leads; `offsets` are the distances behind it."""
+    """Loads in the unit force's direction. The first axle leads; `offsets` are the distances behind it."""
 
     axles: tuple[float, ...] = ()
     offsets: tuple[float, ...] = ()
@@ -61,8 +61,8 @@ def read_traffic(
         gaps *= len(forces) - 1
     if len(gaps) != max(len(forces) - 1, 0):
         raise InputError(
-            f"spacing: expected one distance between each axle and the next, or one for all; found {len(gaps)} "
-            f"for {len(forces)} axle{'s' * (len(forces) != 1)}."
+            f"spacing: expected one distance between each axle and the next, or one for all; "
+            f"found {len(gaps)} for {len(forces)} axle{'s' * (len(forces) != 1)}."
         )
     if any(gap <= 0 for gap in gaps):
         raise InputError("spacing: a distance between axles must be positive.")
@@ -85,7 +85,7 @@ def _numbers(given: Any, name: str, values: Mapping[Symbol, Expr]) -> list[float
 
 def worst(curve: Curve, traffic: Traffic, permanent: float = 0.0) -> tuple[Worst, Worst]:
     """The least and the greatest value. Leaving a load off the path is one of its positions."""
-    peak = max(*map(abs, curve.ordinates), *(abs(series.coef).sum() for series in curve.series))
+    peak = max(*map(abs, curve.ordinates), *(np.abs(series.coef).sum() for series in curve.series))
     placings = [(0.0, (), 0), *_placings(curve, traffic)]
     patches = list(_patches(curve)) if traffic.uniform else []
     found = []

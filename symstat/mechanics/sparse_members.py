@@ -106,7 +106,7 @@ class Members:
         """For each kind of load, rows of its member and its `LOAD_PARAMETERS`."""
         tables = {}
         for name, (kind, read) in READERS.items():
-            loads = [load for load in self.frame.loads if type(load) is kind]
+            loads: list[Any] = [load for load in self.frame.loads if type(load) is kind]
             if loads:
                 members = np.array([load.member for load in loads])
                 axes = (self.length[members], self.cos[members], self.sin[members])

@@ -53,7 +53,7 @@ class Rank:
         """Factorise the block's columns. Returns what is left of the rows, in the later columns."""
         if not len(dense):
             return dense[:, len(block) :]
-        dense = np.linalg.qr(dense, mode="r")
+        dense = np.asarray(np.linalg.qr(dense, mode="r"))
         top, rest = dense[: len(block)], dense[len(block) :, len(block) :]
         Q, R, pivots = linalg.qr(top[:, : len(block)], pivoting=True, check_finite=False)
         rank = int((abs(np.diag(R)) > NEGLIGIBLE).sum())

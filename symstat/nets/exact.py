@@ -119,7 +119,7 @@ def _not_negative(symbols: set[sympy.Symbol]) -> list[Condition]:
 
 def _magnitude(value: Rat) -> tuple[Expr, set[sympy.Symbol]]:
     """The absolute value, and the symbols whose sign it relies on."""
-    field, parts, relied = value.field, [], set()
+    field, parts, relied = value.field, [], set[sympy.Symbol]()
     for factor in sympy.Mul.make_args(factored(value)):
         base, power = factor.as_base_exp()
         sign = field.sign(field(base))

@@ -7,7 +7,10 @@ from tests.influence.test_lines import BOOK
 BEAM = BOOK / "support-moment.toml"
 SYMBOLIC = """
 members = [{ nodes = ["A", "B"], EI = "EI" }]
-loads = [{ member = ["A", "B"], at = "a", Fy = "-P", case = "crane" }, { member = ["A", "B"], qy = -1, case = "own" }]
+loads = [
+  { member = ["A", "B"], at = "a", Fy = "-P", case = "crane" },
+  { member = ["A", "B"], qy = -1, case = "own" },
+]
 [nodes]
 A = [0, 0]
 B = ["L", 0]

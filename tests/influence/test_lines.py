@@ -8,6 +8,7 @@ import sympy
 from sympy import Rational
 
 import symstat
+from symstat.algebra.field import Field
 from symstat.api import influence as api
 from symstat.mechanics.structure import ROT, UX
 
@@ -102,7 +103,8 @@ def test_loads_in_symbols_through_the_line():
     model = beam("fixed", "roller", "roller", member={"alpha_t": "alpha", "depth": "d"}, loads=loads)
     solution = model.solve()
     for name in ("moment(A,B,s)", "Ry(C)", "rot(B)"):
-        assert model.influence(name, "A,B").effect == solution[name]
+        difference = model.influence(name, "A,B").effect - solution[name]
+        assert Field()(difference) == 0
 
 
 def test_a_haunch():
