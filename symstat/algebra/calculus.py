@@ -11,13 +11,12 @@ from symstat.algebra import irrational
 from symstat.algebra.elimination import solve
 from symstat.algebra.field import Field, Generator
 from symstat.algebra.linear import ONE, Linear
+from symstat.algebra.quadrature import T, integrator
 from symstat.algebra.rational import Poly, Rat
 from symstat.algebra.tidy import factored
 from symstat.errors import InputError, MethodError
 from symstat.text.expression import FUNCTIONS, X
 from symstat.text.plain import plain
-
-_T = sympy.Dummy("t")
 
 
 class NoClosedForm(MethodError):
@@ -161,7 +160,7 @@ def _elementary(function: Rat, quadrature: bool) -> Rat:
         raise _not_found(function)
     if unknown := integrand.free_symbols - {X}:
         raise MethodError(f"To integrate numerically, {min(map(str, unknown))} needs a number in [values].")
-    return field(sympy.Integral(integrand.xreplace({X: _T}), (_T, 0, X)))
+    return field(sympy.Integral(integrand.xreplace({X: T}), (T, 0, X)))
 
 
 def _has_special_case(expr: Expr) -> bool:
@@ -175,7 +174,7 @@ def _by_parts(function: Rat, inner: Expr, *others: Expr) -> Rat:
     primitive = antiderivative(function / field(inner), quadrature=True)
     if others or primitive.expr().has(sympy.Integral):
         raise MethodError("On one member, either the load or the stiffness must have a closed-form integral.")
-    slope = field(inner.function.xreplace({_T: X}))
+    slope = field(inner.function.xreplace({T: X}))
     return primitive * field(inner) - antiderivative(primitive * slope, quadrature=True)
 
 
@@ -187,19 +186,7 @@ def _not_found(function: Rat) -> NoClosedForm:
 
 
 def _quadrature(integral: Expr) -> Expr:
-    from scipy.integrate import quad
-
-    ((t, start, end),) = integral.limits
+    ((_, _, end),) = integral.limits
     if not end.is_number:
         raise MethodError("Numerical integration needs a number for every position along a member.")
-    integrand = sympy.lambdify(t, integral.function, "math")
-    try:
-        value, error, *_ = quad(
-            integrand, float(start), float(end), epsabs=0, epsrel=1e-13, limit=400, full_output=1
-        )
-        size = quad(lambda s: abs(integrand(s)), float(start), float(end), full_output=1)[0]
-    except (ArithmeticError, ValueError, TypeError):
-        value, error, size = math.nan, math.nan, 0.0
-    if not error <= 1e-10 * size:
-        raise MethodError(f"The integral of {plain(integral.function.xreplace({t: X}))} does not converge.")
-    return sympy.Rational(value)
+    return sympy.Rational(integrator(integral.function)(float(end)))

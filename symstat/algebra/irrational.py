@@ -140,9 +140,10 @@ def _trigonometric(field: Field, expr: Expr) -> Rat:
     angle = sympy.expand(field(expr.args[0]).expr())
     multiples = [term.as_coeff_Mul()[0] for term in sympy.Add.make_args(angle) if not term.is_number]
     simpler = expr.func(angle)
-    if multiples and len(multiples) <= 4 and all(abs(n) <= _LARGEST_MULTIPLE for n in multiples):
+    simple = multiples and len(multiples) <= 4 and not angle.has(sympy.Function)
+    if simple and all(abs(n) <= _LARGEST_MULTIPLE for n in multiples):
         simpler = sympy.expand_trig(simpler, deep=False)
-    if simpler.func is not expr.func or sympy.expand(simpler.args[0]) != angle:
+    if simpler.func is not expr.func or simpler.args[0] != angle:
         return field(simpler)
     suspect, circular = not angle.is_Symbol, expr.func in (sympy.sin, sympy.cos)
     even, odd = (sympy.cos, sympy.sin) if circular else (sympy.cosh, sympy.sinh)

@@ -31,12 +31,12 @@ def working(state: DisplacementState) -> list[Step]:
     equations = Equations(Structure(reduction.frame, state.structure.quadrature))
     names = {dof: forms.dof_label(dof) for dof in equations.kinematics.unknowns}
     steps = [Heading("Unknowns"), *reduced(reduction), *_unknowns(equations, names)]
-    steps += [Heading("Fixed-end moments"), *_fixed_ends(equations)]
-    steps += [Heading("Member equations"), *_members(equations, names)]
+    steps += [Heading("Fixed-end moments"), *fixed_end_table(equations)]
+    steps += [Heading("Member equations"), *member_equations(equations, names)]
     if names:
         solved = equations.solve()
         _confirm(state, {dof: solved.unknown(dof).expr() for dof in names})
-        steps += [Heading("Equilibrium"), *_equilibrium(equations, names)]
+        steps += [Heading("Equilibrium"), *equilibrium_equations(equations, names)]
         steps += [Heading("Solution"), *forms.solution(solved, names, state.frame)]
     closing = "The member equations now give the end moments. Shears and axial forces follow from statics."
     return [
@@ -91,7 +91,7 @@ def _unknowns(equations: Equations, names: Mapping[Dof, Expr]) -> Iterator[Step]
     yield figure(FrameDrawing(replace(frame, loads=()), layout.drawing_values(frame), marks=marks))
 
 
-def _fixed_ends(equations: Equations) -> Iterator[Step]:
+def fixed_end_table(equations: Equations) -> Iterator[Step]:
     zero = equations.structure.field.zero
     rows = [
         [member.name, *(forms.written(forces[end].get(ONE, zero)) for end in (START, END))]
@@ -115,13 +115,13 @@ def _force_names(equations: Equations) -> dict[tuple[int, int], Expr]:
     }
 
 
-def _members(equations: Equations, names: Mapping[Dof, Expr]) -> Iterator[Step]:
+def member_equations(equations: Equations, names: Mapping[Dof, Expr]) -> Iterator[Step]:
     yield text("Each end force is its fixed-end value plus what the movements of the member's ends call up.")
     for (index, b), name in _force_names(equations).items():
         yield equation(name, forms.linear(equations.members[index][b], names))
 
 
-def _equilibrium(equations: Equations, names: Mapping[Dof, Expr]) -> Iterator[Step]:
+def equilibrium_equations(equations: Equations, names: Mapping[Dof, Expr]) -> Iterator[Step]:
     """Each equation first in the end forces, then in the unknowns."""
     structure, kinematics = equations.structure, equations.kinematics
     forces = _force_names(equations)

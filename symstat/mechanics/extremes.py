@@ -9,6 +9,7 @@ from typing import NamedTuple
 import sympy
 from sympy import Expr
 
+from symstat.algebra.quadrature import integrator
 from symstat.mechanics.results import Piece
 from symstat.text.expression import X
 
@@ -35,10 +36,16 @@ def evaluator(expr: Expr, origin: float = 0.0) -> Callable[[float], float]:
         return horner
     import mpmath
 
-    function = sympy.lambdify(X, expr, "mpmath")
-    return mpmath.workdps(15 if expr.has(sympy.Integral) else 40)(
-        lambda x: float(mpmath.re(function(mpmath.mpf(x))))
-    )
+    integrals = {part: sympy.Dummy() for part in expr.atoms(sympy.Integral)}
+    function = sympy.lambdify([X, *integrals.values()], expr.xreplace(integrals), "mpmath")
+
+    @mpmath.workdps(40)
+    def precise(x: float) -> float:
+        return float(
+            mpmath.re(function(mpmath.mpf(x), *(integrator(part.function)(x) for part in integrals)))
+        )
+
+    return precise
 
 
 def samples(pieces: Sequence[Piece], count: int = 32) -> list[tuple[float, float]]:

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterator, Mapping
+from collections.abc import Mapping
 from dataclasses import dataclass, field, fields, is_dataclass, replace
 from functools import cached_property
 from typing import Any
@@ -222,18 +222,22 @@ def scaled(load: Load, factor: Expr) -> Load:
     return replace(load, **changes)
 
 
-def _expressions(data: Any) -> Iterator[Expr]:
-    if isinstance(data, Expr):
-        yield data
-    elif isinstance(data, tuple | list | dict):
-        for part in data.values() if isinstance(data, dict) else data:
-            yield from _expressions(part)
-    elif is_dataclass(data) and not isinstance(data, Place):
-        yield from _expressions([getattr(data, f.name) for f in fields(data)])
-
-
 def _symbols(data: Any) -> frozenset[Symbol]:
-    return frozenset().union(*(expr.free_symbols for expr in set(_expressions(data)))) - {X}
+    """The symbols anywhere in nested data. A frame may have thousands of members, so this walks quickly."""
+    found: set[Symbol] = set()
+    waiting = [data]
+    while waiting:
+        part = waiting.pop()
+        if isinstance(part, Expr):
+            if not part.is_Number:
+                found |= part.free_symbols
+        elif isinstance(part, (tuple, list)):
+            waiting += part
+        elif isinstance(part, dict):
+            waiting += part.values()
+        elif hasattr(part, "__dataclass_fields__") and not isinstance(part, Place):
+            waiting += vars(part).values()
+    return frozenset(found) - {X}
 
 
 def _substitute(data: Any, mapping: Mapping[Symbol, Expr], place: Place | None = None) -> Any:

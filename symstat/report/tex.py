@@ -35,8 +35,8 @@ _PREAMBLE = r"""\documentclass[10pt,a4paper]{article}
 \newcommand{\mathcell}[1]{\sbox{\measured}{$\displaystyle #1$}%
   \raisebox{0pt}[\dimexpr\ht\measured+3pt][\dimexpr\dp\measured+3pt]{\usebox{\measured}}}
 % Start a new page unless #1 is left on this one.
-\newcommand{\keep}[1]{\par\vskip 0pt plus #1\penalty-100\vskip 0pt plus -#1
-  \vskip #1\penalty9999\vskip -#1\vskip0pt}
+\newcommand{\keep}[1]{\par\penalty9000\relax
+  \ifdim\dimexpr\pagegoal-\pagetotal\relax<#1\newpage\fi}
 """
 _TABLE_PAGE = 49.0  # ems of the smaller type
 _GAP = 0.9
@@ -187,7 +187,7 @@ def _environment(columns: str, caption: str, head: str, body: list[str], short: 
             rf"\begin{{minipage}}{{\linewidth}}\small {caption}\par\smallskip\begin{{tabular}}{{{columns}}}"
         )
         return f"{start}\n{head}\n{rows}\n" + r"\bottomrule\end{tabular}\end{minipage}\par\medskip"
-    start = rf"{{\small {caption}\nopagebreak\begin{{longtable}}{{{columns}}}"
+    start = rf"\keep{{9\baselineskip}}{{\small {caption}\nopagebreak\begin{{longtable}}{{{columns}}}"
     return f"{start}\n{head}" + rf"\endhead\bottomrule\endfoot{chr(10)}{rows}\end{{longtable}}}}"
 
 

@@ -26,7 +26,7 @@ _ESCAPES = {"\f": "f", "\b": "b", "\t": "t", "\r": "r", "\n": "n"}
 _SINGLE_QUOTES = "In double quotes a backslash starts an escape; put LaTeX in single quotes: '\\frac{a}{b}'."
 
 
-@dataclass(frozen=True)
+@dataclass(slots=True, unsafe_hash=True)  # not frozen: that would double the time to read a large model
 class Place:
     """Where a value stands: a file (or none, for a model built in code) and the keys that lead to it."""
 
@@ -79,7 +79,7 @@ class Place:
         return bisect_left(range(len(lines)), True, key=reached)
 
 
-@dataclass(frozen=True)
+@dataclass(slots=True)
 class Item:
     """A value from a document, with checked conversions whose errors name its place."""
 

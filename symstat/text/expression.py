@@ -12,6 +12,7 @@ import re
 from collections.abc import Callable, Mapping
 from decimal import Decimal
 from fractions import Fraction
+from functools import lru_cache
 
 import sympy
 from sympy import Expr, Symbol
@@ -79,6 +80,8 @@ def parse_ordering(text: str) -> list[tuple[Expr, bool]]:
 
 def to_expr(value: object) -> Expr:
     """The exact expression for a number, a string or a SymPy expression. The float 0.1 gives 1/10."""
+    if type(value) is int and abs(value) < 10**18:
+        return sympy.Integer(value)
     if isinstance(value, bool):
         raise InputError(f"expected a number or an expression, found {str(value).lower()}")
     if isinstance(value, str):
@@ -113,6 +116,7 @@ class _CallError(Exception):
     """Carries a call's own complete message past the "cannot read" prefix."""
 
 
+@lru_cache(maxsize=4096)
 def _decimal(text: str) -> Expr:
     digits, _, exponent = text.lower().partition("e")
     if not re.search("[0-9]", digits):
@@ -158,7 +162,7 @@ def power(base: Expr, exponent: Expr) -> Expr:
         raise InputError(
             f"a power passes the limit (exponents to {MAX_EXPONENT}, numbers to {MAX_DIGITS} digits)"
         )
-    if exponent.is_Rational and exponent.q > 1 and exponent.q * _digits(base) > 5 * MAX_DIGITS:
+    if exponent.is_Rational and exponent.q > 1 and min(exponent.q, 10**9) * _digits(base) > 5 * MAX_DIGITS:
         raise InputError("a root of so high a degree passes the limit; round the exponent to three decimals")
     return _finite(base**exponent)
 
@@ -168,6 +172,12 @@ def apply(name: str, argument: Expr) -> Expr:
     sizes = (term.as_independent(*term.free_symbols)[0] for term in sympy.Add.make_args(argument))
     if name in ("exp", "sinh", "cosh") and any(abs(size.evalf(5)) > 2000 for size in sizes):
         raise InputError(f"{name} of so large a number passes the limit of {MAX_DIGITS} digits")
+    if (
+        name in ("sin", "cos", "tan", "cot", "tg", "ctg")
+        and argument.is_number
+        and abs(argument.evalf(5)) > 1e15
+    ):
+        raise InputError(f"{name} of an angle past the limit of 1e15 has no meaning")
     return _finite(FUNCTIONS[name](argument))
 
 

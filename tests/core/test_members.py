@@ -5,7 +5,7 @@ import pytest
 import sympy
 
 from symstat import InputError, MethodError
-from tests.core.beams import beam, same
+from tests.core.beams import beam, chain, same
 
 Q, P = {"qy": "-q"}, {"at": "a", "Fy": "-P"}
 HEAT = {"alpha_t": "alpha", "depth": "d"}
@@ -84,6 +84,19 @@ def test_without_closed_form_it_says_so_and_integrates_on_request():
     expected = propped_reaction(lambda x: 2 + mpmath.sin(x), lambda x: (3 - x) ** 2)
     assert solution.value("Ry(B)", q=2) == pytest.approx(float(expected), rel=1e-10)
     assert "numerically" in solution.notes[0]
+
+
+def test_a_stepped_stiffness_is_that_of_two_members():
+    top, ends = {"values": {"L": 1}}, {"left": "pinned", "right": "roller"}
+    stepped = beam({"qy": -1}, EI="Piecewise((2, x < 0.3), (1, True))", top=top, **ends).solve(
+        quadrature=True
+    )
+    loads = [{"member": pair, "qy": -1} for pair in (["A", "M"], ["M", "B"])]
+    points, stiffness = {"A": [0, 0], "M": [0.3, 0], "B": [1, 0]}, {0: {"EI": 2}, 1: {"EI": 1}}
+    exact = chain(points, {"A": "pinned", "B": "roller"}, loads, stiffness).solve()
+    deepest, highest = stepped.extremes("deflection", "B", "A")
+    assert deepest == pytest.approx(exact.extremes("deflection", "B", "M")[0], rel=1e-9)
+    assert highest.value == 0
 
 
 def test_a_load_without_closed_form_is_integrated_on_request():

@@ -29,7 +29,9 @@ def diagram(scene: Scene, data: Diagram) -> list[Callable[[], None]]:
         canvas.line(outline, RESULT, 0.8)
     wanted: list[tuple[int, float, float, Caption]]
     if data.labels is None:
-        notable = [(m, s, v) for m, curve in data.curves.items() for s, v in _notable(curve, _NOISE * peak)]
+        notable = [
+            (m, s, v) for m, curve in data.curves.items() for s, v in notable_points(curve, _NOISE * peak)
+        ]
         wanted = [(m, s, v, v if data.signs else abs(v)) for m, s, v in notable]
     else:
         wanted = [(m, s, _ordinate(data.curves.get(m, ()), s), content) for m, s, content in data.labels]
@@ -51,7 +53,7 @@ def _ordinate(curve: Points, s: float) -> float:
     return min(curve, key=lambda point: (abs(point[0] - s), -abs(point[1])), default=(s, 0.0))[1]
 
 
-def _notable(curve: Points, noise: float) -> list[tuple[float, float]]:
+def notable_points(curve: Points, noise: float) -> list[tuple[float, float]]:
     """The ends, the peaks and both sides of each jump. A level stretch is labelled once, in its middle."""
     runs: list[list[tuple[float, float]]] = []
     for point in curve:

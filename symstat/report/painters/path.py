@@ -8,7 +8,7 @@ from matplotlib.figure import Figure
 
 from symstat.derivation.influence_figures import PathPlot
 from symstat.report.drawing import caption
-from symstat.report.painters.frame_results import RESULT, _notable
+from symstat.report.painters.frame_results import RESULT, notable_points
 
 _LOAD = "#b3401e"
 _MOST_NAMES = 30
@@ -43,7 +43,7 @@ def paint(drawing: PathPlot, figure: Figure) -> None:
 
 
 def _labels(axes: Axes, drawing: PathPlot, span: float, length: float) -> None:
-    notable = [point for points in drawing.curves for point in _notable(points, 1e-7 * span)]
+    notable = [point for points in drawing.curves for point in notable_points(points, 1e-7 * span)]
     written: list[tuple[float, float]] = []
     for x, y in sorted(notable, key=lambda point: -abs(point[1]))[:_MOST_LABELS]:
         if all(abs(x - a) > 0.08 * length or abs(y - b) > 0.1 * span for a, b in written):
