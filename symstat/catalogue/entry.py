@@ -5,7 +5,7 @@ from __future__ import annotations
 from collections.abc import Callable, Iterable
 from dataclasses import dataclass
 from functools import cached_property
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 from sympy import Expr, ImmutableMatrix, Symbol
 
@@ -137,3 +137,21 @@ class Entry:
     @cached_property
     def working(self) -> tuple[Step, ...]:
         return tuple(self.derived.working())
+
+
+class Row(NamedTuple):
+    """What tells the entries of one system apart."""
+
+    name: str
+    title: str
+    symbol: Symbol
+    dimension: Dimension
+    variables: tuple[Variable, ...]
+    derive: Callable[[], Derived]
+    approximate: bool = False
+
+
+def from_rows(prefix: str, system: str, rows: Iterable[Row], **shared: Any) -> list[Entry]:
+    """The entries of one system, which share their sketch, signs, assumptions, source and limits."""
+    named = (row._replace(name=f"{prefix}.{row.name}", title=f"{system}: {row.title}") for row in rows)
+    return [Entry(**row._asdict(), **shared) for row in named]

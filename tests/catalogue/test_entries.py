@@ -45,7 +45,7 @@ def test_the_working_arrives_at_the_result(family):
             continue
         equations = [step for step in entry.working if isinstance(step, Equation)]
         assert equations, entry.name
-        if entry.kind == "scalar" and family != "stayed":  # which ends in the spring column's letters
+        if entry.kind == "scalar":
             assert any(_equal(step.sides[-1], entry.expr) for step in equations), entry.name
 
 

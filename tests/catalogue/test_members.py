@@ -52,13 +52,13 @@ UNIT_TURN = {  # the deflection when the end i turns by 1
         ("trapezoid_symmetric", {"q": 3, "d": 1}, lambda x: 3 * min(x, 1, L - x)),
         ("parabola", {"q": 3}, lambda x: 3 * (1 - (2 * x / L - 1) ** 2)),
         ("uniform", {"q": "p*sin(pi*x/l)", "p": -2}, lambda x: -2 * math.sin(math.pi * x / L)),
-        ("uniform", {"q": "q*(x/l)^n", "n": 1.5}, lambda x: (x / L) ** 1.5),
+        ("uniform", {"q": "3*sqrt(x/l)"}, lambda x: 3 * (x / L) ** 0.5),
     ],
 )
 def test_a_fixed_end_moment_is_the_work_on_a_unit_rotation(far, load, settings, q):
-    expr = formula(f"fixed_end.{far}.{load}.M_i", settings, l=L).expr.subs("q", 1)
+    moment = formula(f"fixed_end.{far}.{load}.M_i", settings, l=L).value
     work = quad(lambda x: q(x) * UNIT_TURN[far](x), 0, L, points=[1, 2.5, 3.5, 4])[0]
-    assert float(expr) == pytest.approx(work, rel=1e-8)
+    assert moment == pytest.approx(work, rel=1e-8)
 
 
 def test_the_table_takes_a_function_too():

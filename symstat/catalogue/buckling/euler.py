@@ -13,11 +13,11 @@ from sympy import Expr, ImmutableMatrix, S, pi
 from symstat.catalogue.buckling import column as common
 from symstat.catalogue.buckling.column import CRITICAL, LENGTH_FACTOR
 from symstat.catalogue.buckling.functions import DEFLECTION, ELASTIC, L, equation_working, plainly, u
-from symstat.catalogue.entry import FORCE, NUMBER, Derived, Entry, Root
+from symstat.catalogue.entry import FORCE, NUMBER, Derived, Entry, Root, Row, from_rows
 from symstat.catalogue.members.beam import EI, drawing
 from symstat.catalogue.roots import first_root
 from symstat.catalogue.symbolic import coefficients, collected, neat
-from symstat.derivation.steps import Heading, Step, equation, figure, in_order, label, text
+from symstat.derivation.steps import Figure, Heading, Step, equation, figure, in_order, label, text
 from symstat.model.frame import FIXED, Frame
 from symstat.stability.beam_column import XI, basis
 from symstat.stability.branches import Branch
@@ -90,6 +90,12 @@ class Case:
             common.check_factor(branch, determinant)
             yield from common.branch_working(branch)
 
+    def sketch(self) -> Figure:
+        return figure(drawing(self.frame), caption=f"The column, {self.title}.")
+
+    def characteristic(self) -> Derived:
+        return Derived(self.left, self.working, self.root)
+
     def outcome(self, name: Expr) -> Derived:
         definition = dict(self.root.outcomes)[name]
         result = definition.xreplace({u: self.lowest})
@@ -119,40 +125,27 @@ def pinned_load(section: Expr, length: Expr) -> Expr:
     return CASES["pinned"].outcome(CRITICAL).expr.xreplace({EI: section, L: length})
 
 
-def _entries(name: str, case: Case) -> Iterator[Entry]:
+def entries() -> Iterator[Entry]:
     sizes = (common.SECTION, common.HEIGHT)
-    for part, title, symbol, dimension, variables, derive in (
-        ("critical", "critical load", CRITICAL, FORCE, sizes, partial(case.outcome, CRITICAL)),
-        (
-            "length",
-            "effective length factor",
-            LENGTH_FACTOR,
-            NUMBER,
-            (),
-            partial(case.outcome, LENGTH_FACTOR),
-        ),
-        (
-            "equation",
-            "characteristic equation",
-            u,
-            NUMBER,
-            (common.ARGUMENT, *sizes),
-            lambda: Derived(case.left, case.working, case.root),
-        ),
-    ):
-        yield Entry(
-            f"euler.{name}.{part}",
-            f"Euler column, {case.title}: {title}",
-            symbol,
-            dimension,
-            variables,
-            derive,
-            lambda: figure(drawing(case.frame), caption=f"The column, {case.title}."),
-            common.SIGNS,
-            (ELASTIC,),
-            "The beam-column equation",
+    for name, case in CASES.items():
+        load, length = (partial(case.outcome, outcome) for outcome in (CRITICAL, LENGTH_FACTOR))
+        yield from from_rows(
+            f"euler.{name}",
+            f"Euler column, {case.title}",
+            [
+                Row("critical", "critical load", CRITICAL, FORCE, sizes, load),
+                Row("length", "effective length factor", LENGTH_FACTOR, NUMBER, (), length),
+                Row(
+                    "equation",
+                    "characteristic equation",
+                    u,
+                    NUMBER,
+                    (common.ARGUMENT, *sizes),
+                    case.characteristic,
+                ),
+            ],
+            sketch=case.sketch,
+            signs=common.SIGNS,
+            assumptions=(ELASTIC,),
+            source="The beam-column equation",
         )
-
-
-def entries() -> list[Entry]:
-    return [entry for name, case in CASES.items() for entry in _entries(name, case)]

@@ -12,7 +12,19 @@ from sympy import Expr, S, Symbol
 from symstat.algebra.formula import Condition
 from symstat.algebra.tidy import tidy
 from symstat.catalogue.buckling.linkage import RIGID, SIGNS, SOURCE, Linkage, P, Q
-from symstat.catalogue.entry import FORCE, LENGTH, MOMENT, NUMBER, PER_LENGTH, Derived, Entry, Root, Variable
+from symstat.catalogue.entry import (
+    FORCE,
+    LENGTH,
+    MOMENT,
+    NUMBER,
+    PER_LENGTH,
+    Derived,
+    Entry,
+    Root,
+    Row,
+    Variable,
+    from_rows,
+)
 from symstat.catalogue.members.beam import drawing
 from symstat.catalogue.symbolic import (
     agreed,
@@ -134,7 +146,8 @@ class System:
         return Derived(result, working, limits=below(critical))
 
     def sketch(self) -> Figure:
-        return figure(drawing(self.linkage.frame(), {l: 3, h: 3, h_0: 4}), caption=f"{self.title}.")
+        hinges = " The spring at a hinge has the stiffness C." if self.linkage.rotational else ""
+        return figure(drawing(self.linkage.frame(), {l: 3, h: 3, h_0: 4}), caption=f"{self.title}.{hinges}")
 
 
 _V_RATIO = label("v", 2) / label("v", 1)
@@ -186,51 +199,37 @@ SYSTEMS = (
 )
 
 
-def _entries(system: System) -> Iterator[Entry]:
-    own, two = system.variables, system.ratio is not None
-    rows = [
-        (
-            "critical",
-            "critical load",
-            label("P", 1) if two else CRITICAL,
-            FORCE,
-            own,
-            partial(system.critical, 0),
-        )
-    ]
-    if two:
-        ratio = "v2/v1" if system.ratio == _V_RATIO else "lower over upper rotation"
-        rows += [
-            ("second", "second critical load", label("P", 2), FORCE, own, partial(system.critical, 1)),
-            ("equation", "characteristic equation", P, FORCE, (LOAD, *own), system.characteristic),
-            ("mode_first", f"first mode, {ratio}", label("rho"), NUMBER, own, partial(system.mode, 0)),
-            ("mode_second", f"second mode, {ratio}", label("rho"), NUMBER, own, partial(system.mode, 1)),
-        ]
-    rows += [
-        (
-            "amplification",
-            "amplification of a side load",
-            AMPLIFICATION,
-            NUMBER,
-            (LOAD, *own),
-            system.amplification,
-        )
-    ]
-    for name, title, symbol, dimension, variables, derive in rows:
-        yield Entry(
-            f"links.{system.name}.{name}",
-            f"{system.title}: {title}",
-            symbol,
-            dimension,
-            variables,
-            derive,
-            system.sketch,
-            SIGNS,
-            (RIGID,),
-            f"{SOURCE}, equations {system.equations}",
-            system.limits,
-        )
+def _rows(system: System) -> Iterator[Row]:
+    own, loaded = system.variables, (LOAD, *system.variables)
+    first = CRITICAL if system.ratio is None else label("P", 1)
+    yield Row("critical", "critical load", first, FORCE, own, partial(system.critical, 0))
+    if system.ratio is not None:
+        yield Row("second", "second critical load", label("P", 2), FORCE, own, partial(system.critical, 1))
+        yield Row("equation", "characteristic equation", P, FORCE, loaded, system.characteristic)
+        ratio = "v₂/v₁" if system.ratio == _V_RATIO else "lower over upper rotation"
+        for index, mode in enumerate(("first", "second")):
+            yield Row(
+                f"mode_{mode}",
+                f"{mode} mode, {ratio}",
+                label("rho"),
+                NUMBER,
+                own,
+                partial(system.mode, index),
+            )
+    yield Row(
+        "amplification", "amplification of a side load", AMPLIFICATION, NUMBER, loaded, system.amplification
+    )
 
 
-def entries() -> list[Entry]:
-    return [entry for system in SYSTEMS for entry in _entries(system)]
+def entries() -> Iterator[Entry]:
+    for system in SYSTEMS:
+        yield from from_rows(
+            f"links.{system.name}",
+            system.title,
+            _rows(system),
+            sketch=system.sketch,
+            signs=SIGNS,
+            assumptions=(RIGID,),
+            source=f"{SOURCE}, equations {system.equations}",
+            limits=system.limits,
+        )

@@ -14,7 +14,18 @@ from symstat.catalogue.buckling import euler, links
 from symstat.catalogue.buckling.column import CRITICAL
 from symstat.catalogue.buckling.functions import ELASTIC, L, P, functions_working, s, u
 from symstat.catalogue.buckling.linkage import SOURCE
-from symstat.catalogue.entry import BENDING, FORCE, NUMBER, PER_LENGTH, Derived, Entry, Root, Variable
+from symstat.catalogue.entry import (
+    BENDING,
+    FORCE,
+    NUMBER,
+    PER_LENGTH,
+    Derived,
+    Entry,
+    Root,
+    Row,
+    Variable,
+    from_rows,
+)
 from symstat.catalogue.members.beam import drawing
 from symstat.catalogue.roots import first_root
 from symstat.catalogue.symbolic import neat, solved_for
@@ -109,7 +120,7 @@ def _linear() -> tuple[Expr, list[Step]]:
     return free + rise, [
         Heading("A straight line", 2),
         text("Without a spring the load is ", free, ". Join that to the load at the threshold by a line:"),
-        equation(CRITICAL, in_order([free, (held - free) * C / THRESHOLD]), free + rise),
+        equation(CRITICAL, in_order([free, (held - free) * C / THRESHOLD]), free + rise, relation="≈"),
     ]
 
 
@@ -122,7 +133,7 @@ def _southwell() -> tuple[Expr, list[Step]]:
         equation(label("P", "K"), bending),
         text("With a hinge at the middle and only the spring, it is links.two_span:"),
         equation(label("P", "C"), spring),
-        equation(CRITICAL, label("P", "K") + label("P", "C"), bending + spring),
+        equation(CRITICAL, label("P", "K") + label("P", "C"), bending + spring, relation="≈"),
     ]
 
 
@@ -152,50 +163,38 @@ def approximation(name: str, dimensionless: bool = False) -> Derived:
     return Derived(ratio if dimensionless else load, working, limits=(beyond,))
 
 
-def entries() -> Iterator[Entry]:
+def _rows() -> Iterator[Row]:
     sizes = (SECTION, common.HEIGHT)
     spring = Variable(C, "stiffness of the spring", PER_LENGTH, may_vanish=True)
     ratio = Variable(r, "the spring's stiffness over its threshold, C/C₀", may_vanish=True)
     argument = Variable(u, "(L/2) sqrt(P/K), with P the axial force")
     factor = Variable(k, "P over the Euler load π²K/L²")
-    rows = [
-        ("equation", "characteristic equation", u, NUMBER, (argument, spring, *sizes), exact),
-        (
-            "coefficient",
-            "equation for the load over Euler's",
+    yield Row("equation", "characteristic equation", u, NUMBER, (argument, spring, *sizes), exact)
+    yield Row(
+        "coefficient", "equation for the load over Euler's", k, NUMBER, (factor, ratio, *sizes), coefficient
+    )
+    yield Row("threshold", "threshold stiffness C₀", THRESHOLD, PER_LENGTH, sizes, threshold)
+    for name, (title, _) in APPROXIMATIONS.items():
+        load, relative = (partial(approximation, name, dimensionless) for dimensionless in (False, True))
+        yield Row(name, title, CRITICAL, FORCE, (spring, *sizes), load, approximate=True)
+        yield Row(
+            f"coefficient_{name}",
+            f"{title} over Euler's load",
             k,
             NUMBER,
-            (factor, ratio, *sizes),
-            coefficient,
-        ),
-        ("threshold", "threshold stiffness C₀", THRESHOLD, PER_LENGTH, sizes, threshold),
-    ]
-    for name, (title, _) in APPROXIMATIONS.items():
-        rows += [
-            (name, title, CRITICAL, FORCE, (spring, *sizes), partial(approximation, name)),
-            (
-                f"coefficient_{name}",
-                f"{title} over Euler's load",
-                k,
-                NUMBER,
-                (ratio,),
-                partial(approximation, name, True),
-            ),
-        ]
-    for name, title, symbol, dimension, variables, derive in rows:
-        approximate = ["An approximation, for a spring up to the threshold."] * name.endswith(
-            tuple(APPROXIMATIONS)
+            (ratio,),
+            relative,
+            approximate=True,
         )
-        yield Entry(
-            f"mid_spring.{name}",
-            f"Column with a spring at mid-height: {title}",
-            symbol,
-            dimension,
-            variables,
-            derive,
-            lambda: figure(drawing(frame()), caption="The column and its spring."),
-            common.SIGNS,
-            (ELASTIC, *approximate),
-            f"{SOURCE}, equations 204 to 207",
-            approximate=bool(approximate),
-        )
+
+
+def entries() -> list[Entry]:
+    return from_rows(
+        "mid_spring",
+        "Column with a spring at mid-height",
+        _rows(),
+        sketch=lambda: figure(drawing(frame()), caption="The column and its spring."),
+        signs=common.SIGNS,
+        assumptions=(ELASTIC, "The column is pinned at both ends, and the spring is linear."),
+        source=f"{SOURCE}, equations 204 to 207",
+    )

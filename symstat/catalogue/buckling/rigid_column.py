@@ -20,9 +20,9 @@ from symstat.catalogue.buckling.linkage import (
     shortening_working,
 )
 from symstat.catalogue.buckling.links import AMPLIFICATION, CRITICAL, C, h
-from symstat.catalogue.entry import FORCE, NUMBER, Derived, Entry, Variable
+from symstat.catalogue.entry import FORCE, NUMBER, Derived, Entry, Row, Variable, from_rows
 from symstat.catalogue.members.beam import drawing
-from symstat.catalogue.symbolic import agreed, neat, solved_for
+from symstat.catalogue.symbolic import agreed, collected, neat, solved_for
 from symstat.derivation.steps import Figure, Heading, Step, equation, figure, in_order, label, text
 from symstat.model.reader import build_frame
 
@@ -44,8 +44,8 @@ def _derive(amplified: bool) -> Derived:
         return sympy.Add(*expr.args).xreplace({s: s.function / j**2 * squares for s in expr.atoms(sympy.Sum)})
 
     balance = agreed(summed(moments) / (m * h), summed(potential).diff(v))
-    stiffness = in_order(neat(term) for term in sympy.Add.make_args(balance.diff(v)))
-    critical, displacement = solved_for(stiffness, P), solved_for(balance, v)
+    stiffness = collected(balance.diff(v), [P])
+    critical, displacement = solved_for(balance.diff(v), P), solved_for(balance, v)
     amplification = neat(displacement / displacement.xreplace({P: S.Zero}))
 
     def working() -> Iterator[Step]:
@@ -87,21 +87,25 @@ def _sketch() -> Figure:
     return figure(drawing(frame), caption="The rigid column, drawn for m = 3.")
 
 
-def entries() -> Iterator[Entry]:
+def entries() -> list[Entry]:
     own = (links.SPRING, links.STOREY, Variable(m, "number of storeys", whole=True))
-    for name, title, symbol, dimension, variables in (
-        ("critical", "critical load", CRITICAL, FORCE, own),
-        ("amplification", "amplification of a side load", AMPLIFICATION, NUMBER, (links.LOAD, *own)),
-    ):
-        yield Entry(
-            f"links.rigid_column.{name}",
-            f"Rigid column of m storeys on springs: {title}",
-            symbol,
-            dimension,
-            variables,
-            partial(_derive, symbol == AMPLIFICATION),
-            _sketch,
-            SIGNS,
-            (RIGID,),
-            f"{SOURCE}, equations 201 to 203",
-        )
+    critical, amplified = partial(_derive, False), partial(_derive, True)
+    return from_rows(
+        "links.rigid_column",
+        "Rigid column of m storeys on springs",
+        [
+            Row("critical", "critical load", CRITICAL, FORCE, own, critical),
+            Row(
+                "amplification",
+                "amplification of a side load",
+                AMPLIFICATION,
+                NUMBER,
+                (links.LOAD, *own),
+                amplified,
+            ),
+        ],
+        sketch=_sketch,
+        signs=SIGNS,
+        assumptions=(RIGID,),
+        source=f"{SOURCE}, equations 201 to 203",
+    )

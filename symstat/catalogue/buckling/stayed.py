@@ -16,7 +16,17 @@ from symstat.catalogue.buckling.column import CRITICAL
 from symstat.catalogue.buckling.functions import ELASTIC, L, P, u
 from symstat.catalogue.buckling.linkage import SOURCE
 from symstat.catalogue.buckling.mid_spring import C, K
-from symstat.catalogue.entry import FORCE, LENGTH, NUMBER, PER_LENGTH, Derived, Entry, Variable
+from symstat.catalogue.entry import (
+    FORCE,
+    LENGTH,
+    NUMBER,
+    PER_LENGTH,
+    Derived,
+    Entry,
+    Row,
+    Variable,
+    from_rows,
+)
 from symstat.catalogue.members.beam import drawing
 from symstat.derivation.steps import Figure, Heading, Step, equation, figure, label, text
 from symstat.mechanics import displacement
@@ -68,6 +78,9 @@ def _with_cables(derive: Callable[[], Derived]) -> Derived:
             "From here on it is the column with a spring at mid-height, of the length ", L, " = ", H, "."
         )
         yield from column.working()
+        yield Heading("With the cables", 2)
+        result = stayed(column.expr)
+        yield equation(result, 0) if column.root else equation(CRITICAL, result, relation="≈")
 
     root = column.root and replace(
         column.root, outcomes=tuple((n, stayed(e)) for n, e in column.root.outcomes)
@@ -91,7 +104,7 @@ def _sketch() -> Figure:
     return figure(picture, caption="The stayed column, of the height H. A cable meets it at the angle α.")
 
 
-def entries() -> Iterator[Entry]:
+def _rows() -> Iterator[Row]:
     cables = (
         Variable(EA, "axial stiffness of a cable", FORCE),
         Variable(H, "height of the column", LENGTH),
@@ -99,48 +112,27 @@ def entries() -> Iterator[Entry]:
     )
     whole = (*cables, mid_spring.SECTION)
     argument = Variable(u, "(H/2) sqrt(P/K), with P the axial force")
-    rows = [
-        ("stiffness", "stiffness of the stays", C, PER_LENGTH, cables, _stiffness),
-        (
-            "equation",
-            "characteristic equation",
-            u,
-            NUMBER,
-            (argument, *whole),
-            partial(_with_cables, mid_spring.exact),
-        ),
-        *(
-            (
-                name,
-                title,
-                CRITICAL,
-                FORCE,
-                whole,
-                partial(_with_cables, partial(mid_spring.approximation, name)),
-            )
-            for name, (title, _) in mid_spring.APPROXIMATIONS.items()
-        ),
-    ]
-    for name, title, symbol, dimension, variables, derive in rows:
-        yield Entry(
-            f"stayed.{name}",
-            f"Column stayed by cables: {title}",
-            symbol,
-            dimension,
-            variables,
-            derive,
-            _sketch,
-            common.SIGNS,
-            (
-                ELASTIC,
-                "A cable runs from mid-height to the ground on each side. They are straight and have no "
-                "prestress, so only one acts at a time; while prestress keeps both taut, double EA.",
-                *["An approximation, for stays up to the threshold."] * (symbol == CRITICAL),
-            ),
-            f"{SOURCE}, equations 208 and 209",
-            tuple(
-                Condition(sympy.pi / 2 - alpha, sign, "alpha is in radians, below pi/2")
-                for sign in (">=", "!=")
-            ),
-            approximate=symbol == CRITICAL,
-        )
+    yield Row("stiffness", "stiffness of the stays", C, PER_LENGTH, cables, _stiffness)
+    exact = partial(_with_cables, mid_spring.exact)
+    yield Row("equation", "characteristic equation", u, NUMBER, (argument, *whole), exact)
+    for name, (title, _) in mid_spring.APPROXIMATIONS.items():
+        derive = partial(_with_cables, partial(mid_spring.approximation, name))
+        yield Row(name, title, CRITICAL, FORCE, whole, derive, approximate=True)
+
+
+def entries() -> list[Entry]:
+    slack = (
+        "A cable runs from mid-height to the ground on each side. They are straight and have no prestress, "
+        "so only one acts at a time; while prestress keeps both taut, double EA."
+    )
+    steep = "alpha is in radians and must be below pi/2"
+    return from_rows(
+        "stayed",
+        "Column stayed by cables",
+        _rows(),
+        sketch=_sketch,
+        signs=common.SIGNS,
+        assumptions=(ELASTIC, slack),
+        source=f"{SOURCE}, equations 208 and 209",
+        limits=tuple(Condition(sympy.pi / 2 - alpha, sign, steep) for sign in (">=", "!=")),
+    )

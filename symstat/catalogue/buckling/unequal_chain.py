@@ -12,7 +12,7 @@ from symstat.catalogue.buckling.linkage import RIGID, SIGNS, SOURCE, Linkage, P
 from symstat.catalogue.entry import FORCE, LENGTH, PER_LENGTH, Derived, Entry, Root, Variable
 from symstat.catalogue.members.beam import drawing
 from symstat.catalogue.symbolic import neat, solved_for
-from symstat.derivation.steps import Heading, Step, equation, figure, label, text
+from symstat.derivation.steps import Figure, Heading, Step, equation, figure, label, text
 from symstat.model.frame import FIXED, FREE
 
 
@@ -82,6 +82,11 @@ def _characteristic(linkage: Linkage) -> Derived:
     return Derived(left, working, Root(P, S.Zero, solved_for(linkage.stiffness[0], P)))
 
 
+def _sketch(linkage: Linkage) -> Figure:
+    picture = drawing(linkage.frame(), loads=False, member_labels=dict(enumerate(linkage.forces)))
+    return figure(picture, caption="The links, each with its axial force.")
+
+
 def _entry(name: str, title: str, linkage: Linkage, element: str = "") -> Entry:
     return Entry(
         f"chain.{name}",
@@ -90,7 +95,7 @@ def _entry(name: str, title: str, linkage: Linkage, element: str = "") -> Entry:
         PER_LENGTH if element else FORCE,
         tuple(_variables(linkage)),
         partial(_element, linkage, *element) if element else partial(_characteristic, linkage),
-        lambda: figure(drawing(linkage.frame()), caption="The links, with the changes of the axial force."),
+        partial(_sketch, linkage),
         SIGNS,
         (RIGID,),
         f"{SOURCE}, equations 192 to 200",

@@ -16,7 +16,7 @@ from symstat.text.expression import X
 
 a, l, k_10, phi_1 = sympy.symbols("a l k_10 phi_1")
 M_10, M_01, DELTA = label("M", "10"), label("M", "01"), label("delta", 1)
-s, V, M, m = (label(letter) for letter in "sVMm")
+s, V, M, m = label("s"), label("V"), label("M", "x"), label("m", "x")
 
 _LEVER = a * (1 - X / s)  # of a vertical force at the head, about the section x from the foot
 _UNIT = -_LEVER  # the moment of a unit force downwards
@@ -133,6 +133,6 @@ def locked() -> State:
         yield Heading("Second route: the slope-deflection equation", 2)
         yield text("The strut's chord turns by ", -DELTA / a, " and its ends do not turn:")
         yield equation(M_10, neat(head))
-        yield equation(DELTA, second, note="as by the first route")
+        yield equation(DELTA, second, note="(as by the first route)")
 
     return State({DELTA: agreed(first, second)}, working)
