@@ -38,7 +38,9 @@ class Request:
         if isinstance(self._given, Named) and not is_entry(self._given.name):
             document = read_document(self._given.name)
             self._file = read_chart(document) if is_chart(document) else None
-        self._quantities = self._file.quantities if self._file and quantities is None else quantities
+        self._quantities, self._place = quantities, Place()
+        if self._file and quantities is None:
+            self._quantities, self._place = self._file.quantities, self._file.place
         self._values = [
             self._file and self._file.values,
             None if values is None else Item(values, Place("values")),
@@ -69,7 +71,8 @@ class Request:
             )
         else:
             source = source_of(named, precise)
-        subject = source.subject(self._quantities)
+        with self._place.blame():
+            subject = source.subject(self._quantities)
         for table in filter(None, self._values):
             values = read_values(table, subject.symbols | subject.settings.keys())
             values = {symbol: value for symbol, value in values.items() if symbol not in subject.settings}

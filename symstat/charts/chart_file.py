@@ -11,7 +11,7 @@ from typing import Any
 from symstat.catalogue import index
 from symstat.charts.drawing import Layout
 from symstat.kernels.axes import Axis, read_axis
-from symstat.text.document import Item
+from symstat.text.document import Item, Place
 
 SOURCES = ("model", "net", "formula")
 LAYOUT = ("x", "curves", "y", "levels", "log", "limits", "labels", "title")
@@ -26,6 +26,7 @@ class ChartFile:
     case: str | None = None
     settings: Mapping[str, Any] = field(default_factory=dict)
     values: Item | None = None
+    place: Place = Place()  # of the quantities
 
 
 def is_chart(document: Item) -> bool:
@@ -50,6 +51,7 @@ def read_chart(document: Item) -> ChartFile:
         keys["case"].name() if "case" in keys else None,
         {name: item.expr() for name, item in keys["set"].entries().items()} if "set" in keys else {},
         keys.get("values"),
+        keys.get("quantities", document).place,
     )
 
 

@@ -50,7 +50,7 @@ def levels_of(z: Array, log: bool) -> list[float]:
         step = round_step((high - low) / (1.4 * _LEVELS))
         levels = step * np.arange(np.ceil(low / step), high / step)
     else:
-        shares = np.percentile(values, np.linspace(1, 99, _LEVELS))
+        shares = np.percentile(values, np.linspace(4, 96, _LEVELS))
         steps = np.array([round_step(max(gap / 2, 1e-6 * (high - low))) for gap in np.gradient(shares)])
         levels = np.round(shares / steps) * steps
     return sorted({float(f"{level:.12g}") + 0.0 for level in levels if values.min() < level < values.max()})

@@ -117,9 +117,8 @@ class Plan:
             if not short and node.index in needed:
                 margin = abs(node) - allowed * size
                 if patient and rational and node not in dividing:
-                    margin = builder.apply(
-                        "max", margin, _noise(lowering, node, short_only=False) - abs(node)
-                    )
+                    noise = builder.apply("epsilon") * builder.constant(4) * size
+                    margin = builder.apply("max", margin, noise - abs(node))
                 margins.append(margin)
         return margins
 
@@ -129,12 +128,13 @@ def _signed(lowering: Lowering, expr: Expr) -> Node:
     builder = lowering.builder
     coefficient, powers = lowering.factors(expr)
     product = builder.constant(sympy.sign(coefficient))
-    for node in (lowering.base(base) for base, power in powers.items() if power % 2 == 1):
+    for base, power in powers.items():
+        node = lowering.base(base)
         if node in lowering.cancelling:
             noise = _noise(lowering, node, short_only=False)
-            product *= builder.apply("pick", abs(node) - noise, node, builder.constant(0))
-        elif node not in lowering.definite:
-            product *= node
+            node = builder.apply("pick", abs(node) - noise, node, builder.constant(0))
+        if node not in lowering.definite:
+            product *= node if power % 2 == 1 else abs(node)
     return product
 
 

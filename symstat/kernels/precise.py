@@ -80,17 +80,21 @@ def _settled(program: Program, numbers: Sequence[Expr], digits: int) -> list[Any
     finest = max((max(abs(n.p), n.q).bit_length() for n in numbers if n.is_Rational), default=0)
     bits = int(3.33 * digits) + 80
     enough = 4 * bits + min(HIGHEST_ORDER * finest, MOST_EXTRA_BITS)
+    # Noise over noise can look like a number, so the divisors and the functions' arguments must settle too.
+    sensitive = {step.operands[-1] for step in program.steps if step.operation in ("div", *FUNCTIONS)}
     results: dict[int, Any] = {}
     before: list[Any] = []
     while len(results) < len(program.outputs):
         with PRECISION_LOCK, mpmath.workprec(bits):
             choices: list[bool] = []
             plain, shaken = (_run(program, numbers, choices, shake) for shake in (False, True))
-            for place, (a, b) in enumerate(zip(plain, shaken, strict=True)):
+            sound = all(abs(plain[i] - shaken[i]) <= 1e-6 * abs(plain[i]) for i in sensitive)
+            for place, index in enumerate(program.outputs if sound or bits > enough else ()):
+                a, b = plain[index], shaken[index]
                 if abs(a - b) <= mpmath.mpf(10) ** (-digits - 3) * abs(a):
                     results.setdefault(place, a)
                 elif bits > enough:
-                    shrinking = abs(b) < mpmath.ldexp(abs(before[place]), -bits // 8)
+                    shrinking = abs(b) < mpmath.ldexp(abs(before[index]), -bits // 8)
                     results.setdefault(place, mpmath.mpf(0) if shrinking else mpmath.nan)
         before, bits = shaken, 2 * bits
     return [results[place] for place in range(len(program.outputs))]
@@ -103,7 +107,7 @@ def _number(number: Expr, bits: int) -> Any:
 
 
 def _run(program: Program, numbers: Sequence[Expr], choices: list[bool], shake: bool) -> list[Any]:
-    """A plain run records in `choices` the piece that each function takes; a shaken one follows them."""
+    """Each step's value. A plain run records which pieces it takes, and a shaken one follows it."""
     bits, chance, recorded = mpmath.mp.prec, random.Random(0), iter(choices)
     values: list[Any] = []
     for operation, operands, datum in program.steps:
@@ -122,4 +126,4 @@ def _run(program: Program, numbers: Sequence[Expr], choices: list[bool], shake: 
             except (ArithmeticError, ValueError):
                 value = mpmath.nan
         values.append(value if isinstance(value, mpmath.mpf) and not mpmath.isinf(value) else mpmath.nan)
-    return [values[index] for index in program.outputs]
+    return values

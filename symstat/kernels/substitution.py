@@ -7,6 +7,7 @@ from dataclasses import replace
 
 import sympy
 from sympy import Expr, Symbol
+from sympy.core.relational import Relational
 
 from symstat.algebra.formula import Condition, Formula
 from symstat.errors import InputError, SingularError
@@ -48,7 +49,7 @@ def substituted(subject: Subject, mapping: Mapping[Symbol, Expr], free: Collecti
         for condition in set(formula.conditions) - changed.keys():
             changed[condition] = _condition(condition, mapping, positive)
         conditions = tuple(dict.fromkeys(new for old in formula.conditions for new in changed[old]))
-        result = Formula(formula.name, formula.expr.xreplace(mapping), conditions)
+        result = Formula(formula.name, _in_pieces(formula.expr, mapping, positive), conditions)
         if result.expr.has(*_UNDEFINED):
             raise SingularError(f"{formula.name} has no value at these settings: it divides by zero.")
         formulas.append(result if result.expr == formula.expr else normalised(result))
@@ -62,11 +63,24 @@ def substituted(subject: Subject, mapping: Mapping[Symbol, Expr], free: Collecti
     )
 
 
-def _essence(expr: Expr, positive: Collection[Symbol]) -> Expr:
-    """The expression without its factors that are powers of positive symbols."""
+def _essence(expr: Expr, positive: Collection[Symbol]) -> tuple[Expr, list[Symbol]]:
+    """The expression without its factors that are powers of positive symbols, and those symbols."""
     signs = tuple(Condition(symbol, ">=", "") for symbol in positive)
     factors = sympy.Mul.make_args(sympy.factor_terms(normalised(Formula("", expr, signs)).expr))
-    return sympy.Mul(*(factor for factor in factors if factor.as_base_exp()[0] not in positive))
+    rest = sympy.Mul(*(factor for factor in factors if factor.as_base_exp()[0] not in positive))
+    coefficient, bare = rest.as_coeff_Mul()
+    return bare * sympy.sign(coefficient), [b for f in factors if (b := f.as_base_exp()[0]) in positive]
+
+
+def _in_pieces(expr: Expr, mapping: Mapping[Symbol, Expr], positive: Collection[Symbol]) -> Expr:
+    """The substitution, with x <= a becoming x/L <= a/L so that L drops out of a piecewise function."""
+    relations = {}
+    for relation in expr.atoms(Relational):
+        if not relation.free_symbols.isdisjoint(mapping):
+            excess, _ = _essence((relation.lhs - relation.rhs).xreplace(mapping), positive)
+            smaller = sympy.Add(*(t for t in sympy.Add.make_args(excess) if t.could_extract_minus_sign()))
+            relations[relation] = relation.func(excess - smaller, -smaller)
+    return expr.xreplace({**mapping, **relations})
 
 
 def _condition(
@@ -76,14 +90,11 @@ def _condition(
     if condition.expr.free_symbols.isdisjoint(mapping):
         return (condition,)
     expr = condition.expr.xreplace(mapping)
-    if not expr.is_number:
-        expr = _essence(expr, positive)
-    if not expr.is_number:
-        coefficient, rest = expr.as_coeff_Mul()
-        return (replace(condition, expr=rest if coefficient > 0 else expr),)
-    if replace(condition, expr=expr).broken({}):
+    rest, symbols = (expr, []) if expr.is_number else _essence(expr, positive)
+    if replace(condition, expr=rest).broken({}):
         raise SingularError(f"There is no value at these settings: {condition.otherwise}.")
-    return ()
+    parts = [rest, *symbols] if condition.relation == "!=" else [rest]
+    return tuple(replace(condition, expr=part) for part in parts if not part.is_number)
 
 
 def _implicit(implicit: Implicit, mapping: Mapping[Symbol, Expr]) -> Implicit:

@@ -118,7 +118,8 @@ def _curves(axes: Axes, drawing: ChartDrawing) -> list[tuple[Any, str]]:
             y = np.clip(curve.y, low - 50 * (high - low), high + 50 * (high - low))
         dashes, marker = _DASHES[curve.style % len(_DASHES)], "o" if curve.markers else ""
         axes.plot(curve.x, y, color="black", linewidth=1.15, linestyle=dashes, marker=marker, markersize=3)
-        lines.append((np.column_stack([curve.x, y]), _inline(curve.label)))
+        pieces = np.split(np.column_stack([curve.x, y]), np.flatnonzero(np.diff(np.isnan(y))) + 1)
+        lines += [(piece, _inline(curve.label)) for piece in pieces if np.isfinite(piece).all()]
     return lines
 
 
@@ -126,7 +127,7 @@ def _inline(label: Caption) -> str:
     """A caption on one line, with a solidus in its ratios."""
     parts: list[Any] = []
     for part in label if isinstance(label, tuple) else (label,):
-        above, below = part.as_numer_denom() if isinstance(part, Basic) and part.is_Mul else (_short(part), 1)
+        above, below = part.as_numer_denom() if isinstance(part, Basic) else (_short(part), 1)
         if below == 1:
             parts.append(above)
         else:

@@ -10,21 +10,23 @@ from matplotlib.axes import Axes
 from scipy.spatial import KDTree
 
 _MOST_LABELS = 80
+_SHORTEST = 12  # samples; a shorter piece of a line has no label
 _SPACING = 2.0  # points between the samples of a line
 
 
 def label_lines(axes: Axes, lines: Sequence[tuple[Any, str]]) -> None:
-    """`lines` are arrays of (x, y), with nan in gaps, and their labels."""
+    """`lines` are unbroken arrays of (x, y), and their labels."""
     per_point = axes.figure.dpi / 72
     frame = axes.bbox.get_points() / per_point
     paths = [_resampled(axes.transData.transform(points) / per_point, frame) for points, _ in lines]
     placed = [np.full((1, 2), -1e3)]
     for index in sorted(range(len(lines)), key=lambda i: len(paths[i]))[-_MOST_LABELS:]:
         path = paths[index]
-        if not lines[index][1] or len(path) < 6:
+        if not lines[index][1] or len(path) < _SHORTEST:
             continue
         box = {"facecolor": "white", "edgecolor": "none", "pad": 0.8}
-        text = axes.text(0, 0, lines[index][1], ha="center", va="center", rotation_mode="anchor", bbox=box)
+        spaced = f"\u2009{lines[index][1]}\u2009"  # or a minus sign would pass for a piece of the line
+        text = axes.text(0, 0, spaced, ha="center", va="center", rotation_mode="anchor", bbox=box)
         text.set_transform(axes.transAxes)
         half = text.get_window_extent().size / per_point / 2 + 1
         others = np.concatenate([placed[0], *paths[:index], *paths[index + 1 :]])
@@ -38,7 +40,7 @@ def _resampled(points: Any, frame: Any) -> Any:
     """Evenly spaced points of the part of a line that lies in the frame."""
     points = np.clip(points, frame[0] - 2000, frame[1] + 2000)
     steps = np.hypot(*np.diff(points, axis=0).T)
-    distance = np.concatenate([[0], np.cumsum(np.nan_to_num(steps))])
+    distance = np.concatenate([[0], np.cumsum(steps)])
     wanted = np.arange(0, distance[-1], _SPACING)
     even = np.column_stack([np.interp(wanted, distance, coordinate) for coordinate in points.T])
     return even[((even >= frame[0] - 0.5) & (even <= frame[1] + 0.5)).all(axis=1)]
@@ -50,7 +52,7 @@ def _best(path: Any, half: Any, frame: Any, lines: KDTree, labels: KDTree) -> tu
     chords = path[np.minimum(places + reach, len(path) - 1)] - path[np.maximum(places - reach, 0)]
     lengths = np.maximum(np.hypot(*chords.T), 1e-9)
     directions = chords / lengths[:, None]
-    bent = abs(1 - lengths / (2 * reach * _SPACING))  # or at a gap
+    bent = abs(1 - lengths / (2 * reach * _SPACING))  # or where it leaves the frame
     merit = np.tile(-20 * bent - 3 * abs(directions[:, 1]) - 3 * abs(places / len(path) - 0.6), 3)
     # The label may also stand on either side, where its line has a close neighbour or the frame.
     beside = directions[:, ::-1] * [-1, 1] * (half[1] + 0.5)
