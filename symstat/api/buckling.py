@@ -47,7 +47,11 @@ class Buckling:
             self._analysis = Analysis(frame, modes, budget[0])
 
     def _budget(self) -> AbstractContextManager[None]:
-        return limits.budget(*self._limits, lambda: advice(self._frame))
+        return limits.budget(*self._limits, self._advice)
+
+    def _advice(self) -> str:
+        numbers_given = self._frame.symbols <= self._frame.values.keys()
+        return "Ask for fewer modes." if numbers_given else advice(self._frame)
 
     def _derived(self) -> Analysis:
         """The analysis with its equation tried. What follows starts a budget of its own."""

@@ -3,14 +3,28 @@
 from __future__ import annotations
 
 import math
+from dataclasses import replace
+from typing import Any
 
 import sympy
-from sympy import Expr
+from sympy import Basic, Expr
 
 from symstat.derivation import buckling_stiffness, layout
 from symstat.derivation.figures import FrameDrawing, Shape
 from symstat.derivation.results import rounded
-from symstat.derivation.steps import Cell, Derivation, Heading, Step, equation, figure, label, table, text
+from symstat.derivation.steps import (
+    Cell,
+    Derivation,
+    Equation,
+    Heading,
+    Step,
+    Text,
+    equation,
+    figure,
+    label,
+    table,
+    text,
+)
 from symstat.derivation.structure import describe
 from symstat.errors import listing
 from symstat.model.quantity import unit
@@ -32,7 +46,15 @@ def summary(analysis: Analysis) -> list[Step]:
         steps += _equation(analysis, analysis.equation)
     if analysis.critical and analysis.factors:
         steps += [Heading("Critical factors", 2), *_numbers(analysis, analysis.critical)]
-    return steps + _notes(analysis)
+    steps += _notes(analysis)
+    setting = analysis.attempt.setting
+    if (
+        analysis.attempt.failure
+        and setting
+        and len(setting.reduced.unknowns) <= buckling_stiffness.MOST_UNKNOWNS
+    ):
+        steps.append(text("The report gives it unexpanded, as det K = 0 with the entries of K."))
+    return steps
 
 
 def glance(analysis: Analysis) -> list[Step]:
@@ -69,7 +91,18 @@ def document(analysis: Analysis) -> Derivation:
         steps += [Heading("Effective lengths"), _effective_length(), members]
     if notes := _notes(analysis):
         steps += [Heading("Notes"), *(map(text, analysis.notes) if analysis.factors != () else notes)]
+    if setting and "lambda" not in {symbol.name for symbol in frame.symbols}:
+        steps = [_renamed(step, setting.unknown, label("lambda")) for step in steps]
     return Derivation(frame.title or "Buckling", tuple(steps), "Linear buckling analysis")
+
+
+def _renamed(step: Step, old: Expr, new: Expr) -> Step:
+    """On the page a letter stands for the factor."""
+    if not isinstance(step, Equation | Text):
+        return step
+    parts = step.sides if isinstance(step, Equation) else step.parts
+    changed: Any = tuple(part.xreplace({old: new}) if isinstance(part, Basic) else part for part in parts)
+    return replace(step, sides=changed) if isinstance(step, Equation) else Text(changed)
 
 
 def arguments(found: Characteristic) -> list[Step]:

@@ -1,4 +1,4 @@
-"""The working behind a characteristic equation: axial forces, stability functions and the stiffness matrix."""
+"""The working behind a characteristic equation: axial forces, stability functions, stiffness matrix."""
 
 from __future__ import annotations
 
@@ -20,7 +20,7 @@ from symstat.stability.characteristic import Characteristic
 from symstat.stability.energy import Inner, Part
 from symstat.stability.functions import series
 
-_MOST_UNKNOWNS = 10
+MOST_UNKNOWNS = 10
 _MOST_FORCES = 24
 _LONG = 300  # nodes in a force's formula, beyond which its number is given
 
@@ -69,7 +69,7 @@ def stability_functions(found: Characteristic) -> list[Step]:
             definitions = (xi, " = ", label("x") / L, " and ", u, " = ", L * sympy.sqrt(P / EI))
             steps += [
                 text("With ", *definitions, ", a member under a compression ", P, " bends by"),
-                equation(left.xreplace(primes).xreplace(named), 0),
+                equation(in_order(sorted(left.xreplace(primes | named).args, key=sympy.count_ops)), 0),
                 equation(label("v"), in_order(terms)),
                 text(
                     *(
@@ -92,7 +92,7 @@ def stability_functions(found: Characteristic) -> list[Step]:
 def matrix(found: Characteristic) -> list[Step]:
     """K in the functions s and c of each argument, entry by entry."""
     reduced, field = found.reduced, found.reduced.field
-    if not 0 < len(reduced.unknowns) <= _MOST_UNKNOWNS:
+    if not 0 < len(reduced.unknowns) <= MOST_UNKNOWNS:
         return []
     rows = {dof: Linear() for dof in reduced.unknowns}
     for k, form in _laws(found):
@@ -112,7 +112,9 @@ def matrix(found: Characteristic) -> list[Step]:
             "The supports and the rigid parts leave these unknowns: ",
             *joined(names),
             ".",
-            " Those with a member's two nodes are its own movements, measured from its chord." if own else "",
+            " Those with a member's two nodes are its own movements, apart from those of its chord."
+            if own
+            else "",
             " The entries of the symmetric matrix that are not zero are",
         ),
         *entries,

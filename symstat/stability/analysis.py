@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from collections import defaultdict
 from dataclasses import dataclass
 from functools import cached_property
 
@@ -9,7 +10,9 @@ import sympy
 from sympy import Expr
 
 from symstat import limits
+from symstat.algebra.calculus import NoClosedForm
 from symstat.errors import LimitError, MechanismError, MethodError, SymstatError, listing
+from symstat.mechanics.sizing import MOST_EXACT_NODES
 from symstat.model.frame import Frame
 from symstat.stability.characteristic import Characteristic, expand, unexpanded
 from symstat.stability.critical import (
@@ -20,8 +23,10 @@ from symstat.stability.critical import (
     critical,
     modelling_notes,
 )
+from symstat.stability.determinant import refuse_many
 from symstat.stability.factor import EQUATION_SECONDS, closed_form
 
+_FEW_MEMBERS = 10  # up to these the report's unexpanded matrix is worth the symbolic solution
 _MOST_TESTED_TERMS = 400
 
 
@@ -57,6 +62,7 @@ class Analysis:
         setting = None
         try:
             with limits.budget(self._seconds):
+                self._foresee()
                 setting = unexpanded(self.frame)
                 if any(c.broken(self.frame.values) for c in setting.reduced.state.conditions):
                     return Attempt(failure="the general one is singular at these values. Use --numeric")
@@ -70,6 +76,16 @@ class Analysis:
         except SymstatError as error:
             failure = _cause(error)
         return Attempt(setting, False, failure)
+
+    def _foresee(self) -> None:
+        """Spare a larger frame its symbolic solution, where the numbers show too many different u."""
+        sharing = defaultdict(list)
+        for index, member in enumerate(self.critical.members if self.critical else ()):
+            for segment in () if member.varies else member.segments(1):
+                if segment.EI is not None and segment.compression:
+                    sharing[f"{segment.compression * segment.length**2 / segment.EI:.9g}"].append(index)
+        if len(self.frame.members) > _FEW_MEMBERS and len(self.frame.nodes) <= MOST_EXACT_NODES:
+            refuse_many(self.frame, sharing.values())
 
     @property
     def equation(self) -> Characteristic | None:
@@ -124,5 +140,7 @@ class Analysis:
 
 
 def _cause(error: SymstatError) -> str:
+    if isinstance(error, NoClosedForm):
+        return "an integral along a member has no closed form"
     text = str(error).rstrip(".")
     return text[:1].lower() + text[1:] if text.startswith("The ") else text

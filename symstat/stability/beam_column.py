@@ -9,6 +9,7 @@ and every other function follows from those two. Lengths are in units of L and s
 
 from __future__ import annotations
 
+from collections.abc import Collection
 from dataclasses import dataclass
 from functools import cache
 from typing import Any
@@ -111,4 +112,15 @@ def _in_whole_angle(expr: Expr, tension: bool) -> Expr:
         sympy.expand(sum(c * doubled[power] for (power,), c in sympy.Poly(part, T).terms()))
         for part in sympy.fraction(in_tangent(expr, T, tension))
     )
-    return sympy.factor(above / below)
+    return upright(above / below, {U})
+
+
+def upright(expr: Expr, arguments: Collection[Symbol]) -> Expr:
+    """`expr` factored, with each sum in the `arguments` alone turned so that it starts out positive."""
+    small, sign, factors = dict.fromkeys(arguments, S.Half), 1, []
+    for factor in sympy.Mul.make_args(sympy.factor(expr)):
+        base, power = factor.as_base_exp()
+        turned = base.is_Add and base.free_symbols <= small.keys() and base.xreplace(small).evalf() < 0
+        factors.append((-base) ** power if turned else factor)
+        sign *= (-1) ** power if turned else 1
+    return sympy.Mul(sign, *factors)

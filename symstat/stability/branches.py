@@ -13,6 +13,7 @@ from symstat.algebra.field import Field
 from symstat.algebra.rational import Poly, Rat
 from symstat.algebra.tidy import factored
 from symstat.stability.angles import Angle, degree, generator_of, powers, summed_angles
+from symstat.stability.beam_column import upright
 
 SHORT = 40  # terms, up to which a factor is rearranged for the reader
 _SUMMED = 8
@@ -140,7 +141,7 @@ def _sides(field: Field, in_u: Expr, arguments: set[Symbol]) -> tuple[Expr, Expr
         return left, right
     if len(by_symbols) == 2:
         (p, A), (q, B) = sorted(by_symbols.items(), key=lambda pair: -_height(pair[1], waves, arguments))
-        number, left = sympy.factor(A / B).as_coeff_Mul()
+        number, left = upright(A / B, arguments).as_coeff_Mul()
         return left, -q / (p * number)
     return in_u, S.Zero
 

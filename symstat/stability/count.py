@@ -37,8 +37,13 @@ class Root(NamedTuple):
     vector: Array  # the mode, in the coordinates of the Stiffness
 
 
-def lowest_roots(frame: Frame, lines: Sequence[Line], wanted: int) -> tuple[Stiffness, list[Root]]:
-    """The lowest `wanted` roots, or all there are, and the stiffness that they belong to."""
+def lowest_roots(
+    frame: Frame, lines: Sequence[Line], wanted: int, tolerance: float
+) -> tuple[Stiffness, list[Root]]:
+    """The lowest `wanted` roots, or all there are, and the stiffness that they belong to.
+
+    Newton's method ends with a relative step below `tolerance`.
+    """
     top = _bound([segment for line in lines for segment in line.segments], wanted)
     if top < math.inf:
         stiffness = Stiffness(frame, [_cut(line, top) for line in lines])
@@ -51,7 +56,7 @@ def lowest_roots(frame: Frame, lines: Sequence[Line], wanted: int) -> tuple[Stif
         checkpoint(f"finding critical factor {len(roots) + 1} of {wanted}")
         estimate = counter.isolate(len(roots) + 1)
         below, above = (counter(estimate * (1 + side * _CLUSTER)) for side in (-1, 1))
-        roots += _refine(stiffness, estimate, above - below, len(roots) - below)
+        roots += _refine(stiffness, estimate, above - below, len(roots) - below, tolerance)
     return stiffness, roots[:wanted]
 
 
@@ -104,7 +109,7 @@ class _Counter:
         return (low + high) / 2
 
 
-def _refine(stiffness: Stiffness, factor: float, size: int, place: int) -> list[Root]:
+def _refine(stiffness: Stiffness, factor: float, size: int, place: int, tolerance: float) -> list[Root]:
     """The root at `place` in a cluster of `size`, with those after it that equal it.
 
     Inverse iteration finds the cluster's modes X. Then X' (K + step dK) X y = 0 gives Newton's step for each.
@@ -123,7 +128,7 @@ def _refine(stiffness: Stiffness, factor: float, size: int, place: int) -> list[
         Q /= np.sqrt(softening)
         steps, Y = np.linalg.eigh(Q.T @ (d.T @ (stiffness.weights(factor)[:, None] * d)) @ Q)
         factor *= 1 + steps[place]
-        if abs(steps[place]) < 10 * _EQUAL:
+        if abs(steps[place]) < tolerance:
             equal = np.flatnonzero(abs(steps - steps[place]) < _EQUAL)
             modes = D[:, None] * _apart(X @ Q @ Y[:, equal])
             return [Root(float(factor), mode) for mode in modes.T[place - equal[0] :]]

@@ -19,6 +19,7 @@ from symstat.stability.stiffness import Stiffness
 
 MOST_MODES = 100
 ACCURACY = 1e-8  # sought where members are subdivided
+_EXACT = 1e-11  # the last step of Newton's method, after which the error is far smaller
 LEAST_ACCURACY = 1e-3
 MOST_DIVISIONS = 512
 NO_COMPRESSION = "No member is in compression, so these loads cannot buckle the structure."
@@ -102,7 +103,8 @@ def modelling_notes(frame: Frame, compressed: Collection[int]) -> Iterator[str]:
 def _divided(
     frame: Frame, members: Sequence[LoadedMember], modes: int, divisions: int
 ) -> tuple[Stiffness, list[Root]]:
-    return lowest_roots(frame, [m.line._replace(segments=m.segments(divisions)) for m in members], modes)
+    lines = [member.line._replace(segments=member.segments(divisions)) for member in members]
+    return lowest_roots(frame, lines, modes, ACCURACY / 10 if divisions > 1 else _EXACT)
 
 
 def _subdivided(

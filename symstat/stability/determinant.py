@@ -9,6 +9,7 @@ multiplied by the denominators, whose roots are those of the clamped segments.
 from __future__ import annotations
 
 import math
+from collections.abc import Collection, Iterator, Mapping
 from functools import cache
 from typing import Any
 
@@ -21,13 +22,13 @@ from symstat.algebra.linear import Linear
 from symstat.algebra.rational import Poly, Rat
 from symstat.errors import MethodError
 from symstat.limits import checkpoint
-from symstat.model.frame import FREE
+from symstat.model.frame import FREE, Frame
 from symstat.stability.arguments import Argument, Force
 from symstat.stability.beam_column import U, bending, in_tangent
 from symstat.stability.functions import series
 from symstat.stability.reduced import Reduced
 
-MOST_PRODUCTS = 1000  # of sines and cosines that the expanded determinant may hold
+MOST_PRODUCTS = 700  # of sines and cosines that the expanded determinant may hold
 MOST_TERMS = 20_000  # before factoring, which cannot be interrupted
 
 _G, _RHO = sympy.Dummy("g"), sympy.Dummy("rho")
@@ -37,12 +38,16 @@ class TooLong(MethodError):
     """The expanded equation would be of no use to anybody."""
 
 
+def refuse_many(frame: Frame, sharing: Collection[list[int]]) -> None:
+    """Refuse by the members that share each u. One that is hinged at both ends buckles by itself."""
+    coupled = [sum(frame.members[index].joints != (FREE, FREE) for index in members) for members in sharing]
+    if math.prod(2 * count + 1 for count in coupled) > MOST_PRODUCTS:
+        raise TooLong(f"with {len(sharing)} different arguments u it would have many thousands of terms")
+
+
 def determinant(reduced: Reduced, forces: list[Force], shared: list[Argument]) -> list[tuple[Poly, int]]:
     """The irreducible factors with their multiplicities. Roots of the geometry are left unreduced."""
-    pinned = {index for index, member in enumerate(reduced.frame.members) if member.joints == (FREE, FREE)}
-    coupled = [sum(part.member not in pinned for part in argument.parts) for argument in shared]
-    if math.prod(2 * count + 1 for count in coupled) > MOST_PRODUCTS:
-        raise TooLong(f"with {len(shared)} different arguments u it would have many thousands of terms")
+    refuse_many(reduced.frame, [[part.member for part in argument.parts] for argument in shared])
     field, laws = reduced.field, list(reduced.springs)
     functions = {id(p): _functions(field, argument) for argument in shared for p in argument.parts}
     for part, force in zip(reduced.parts, forces, strict=True):
@@ -58,12 +63,24 @@ def determinant(reduced: Reduced, forces: list[Force], shared: list[Argument]) -
             equations[number] = Linear.of(below, number) - deformation * above
             for dof, share in deformation.items():
                 equations[dof][number] = share
-    rows = [_cleared(field, equation) for equation in equations.values()]
-    last = elimination.determinant(field, rows, list(equations))
-    if len(last) > MOST_TERMS:
-        raise TooLong(f"it would have some {len(last)} terms")
-    checkpoint("factoring the characteristic equation")
-    return [(poly, int(multiplicity)) for poly, multiplicity in last.factor()[1]]
+    found = []
+    for block in _blocks(equations):
+        poly = elimination.determinant(field, [_cleared(field, equations[key]) for key in block], block)
+        if len(poly) > MOST_TERMS:
+            raise TooLong(f"it would have more than {MOST_TERMS} terms")
+        checkpoint("factoring the characteristic equation")
+        found += [(part, int(multiplicity)) for part, multiplicity in poly.factor()[1]]
+    return found
+
+
+def _blocks(equations: Mapping[Any, Linear]) -> Iterator[list[Any]]:
+    """The sets of unknowns that no equation links. The pattern of the equations is symmetric."""
+    left = dict(equations)
+    while left:
+        block = [next(iter(left))]
+        for key in block:
+            block += [other for other in left.pop(key) if other not in block]
+        yield block
 
 
 def _cleared(field: Field, equation: Linear) -> dict[Any, Poly]:

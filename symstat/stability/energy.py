@@ -11,6 +11,7 @@ from __future__ import annotations
 
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass
+from itertools import pairwise
 from typing import Any, NamedTuple
 
 import sympy
@@ -62,7 +63,7 @@ class Line(NamedTuple):
 
 
 class Inner(NamedTuple):
-    """A deflection (UY) or a rotation (ROT) of a member itself, measured from its chord."""
+    """A rotation (ROT) of a member itself from its chord, or a deflection (UY): see `_slopes`."""
 
     member: int
     station: int  # the number of segments before it
@@ -85,6 +86,7 @@ class Energy:
     constraints: list[Linear]
     springs: list[tuple[Number, Linear]]  # k and d, where k does not depend on the factor
     parts: list[Part]
+    ends: list[list[Linear]]  # by member: the rotations of its own two ends from its chord
 
 
 def energy(frame: Frame, lines: Sequence[Line], number: Callable[[Expr], Number]) -> Energy:
@@ -93,6 +95,7 @@ def energy(frame: Frame, lines: Sequence[Line], number: Callable[[Expr], Number]
     dofs: list[Any] = [(n, k) for n in frame.nodes for k in (UX, UY, ROT) if k != ROT or n in turning]
     springs: list[tuple[Number, Linear]] = []
     parts: list[Part] = []
+    all_ends = []
 
     def spring(stiffness: Expr, stretch: Linear) -> None:
         springs.append((None if stiffness is FIXED else number(stiffness), stretch))
@@ -119,18 +122,34 @@ def energy(frame: Frame, lines: Sequence[Line], number: Callable[[Expr], Number]
             ends.append(turn if joint is FIXED else new(Inner(index, station, ROT)))
             if joint is not FIXED and joint is not FREE:
                 spring(joint, turn - ends[-1])
+        all_ends.append(ends)
         theta = [ends[0], *(new(Inner(index, k, ROT)) for k in range(1, count)), ends[1]]
-        w = [Linear(), *(new(Inner(index, k, UY)) for k in range(1, count)), Linear()]
-        for k, segment in enumerate(line.segments):
-            slope = (w[k + 1] - w[k]) * (1 / segment.length)
-            part = Part(
-                index, segment, theta[k] - theta[k + 1], theta[k] + theta[k + 1] - slope * 2, psi + slope
-            )
+        w = [Linear(), *(new(Inner(index, k, UY)) for k in range(1, count))]
+        slopes = _slopes([segment.length for segment in line.segments], w, Linear())
+        for segment, (first, second), slope in zip(line.segments, pairwise(theta), slopes, strict=True):
+            part = Part(index, segment, first - second, first + second - slope * 2, psi + slope)
             parts.append(part)
             if segment.EI is None:
                 springs += [(None, part.symmetric), (_in_shear(member, segment), part.antisymmetric)]
     constraints = [stretch for k, stretch in springs if k is None]
-    return Energy(dofs, constraints, [(k, stretch) for k, stretch in springs if k is not None], parts)
+    return Energy(
+        dofs, constraints, [(k, stretch) for k, stretch in springs if k is not None], parts, all_ends
+    )
+
+
+def _slopes(lengths: list[Number], w: list[Linear], slope: Linear) -> list[Linear]:
+    """The rotations of a row of segments, whose common chord has this `slope`.
+
+    The row is halved again and again, and each w is measured from the chord of the part that it halves.
+    A short segment's rotation is then no difference of two long deflections, which would lose digits.
+    """
+    if len(lengths) == 1:
+        return [slope]
+    half = len(lengths) // 2
+    return [
+        *_slopes(lengths[:half], w[:half], slope + w[half] * (1 / sum(lengths[:half]))),
+        *_slopes(lengths[half:], w[half:], slope - w[half] * (1 / sum(lengths[half:]))),
+    ]
 
 
 def _in_shear(member: Member, segment: Segment) -> Number:

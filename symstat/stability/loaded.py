@@ -24,6 +24,7 @@ from symstat.text.expression import X
 
 Function = Callable[[float], float]
 _NOISE = 1e-10  # of the largest axial force: what counts as none where the linear solution is not exact
+_GRADING = 0.9  # the share by which the outermost parts of a stretch are shorter than the mean
 _SAMPLES = 64  # along a stretch, in search of a change of sign
 
 
@@ -46,7 +47,10 @@ class LoadedMember:
     peak: float  # the largest compression
 
     def segments(self, divisions: int) -> list[Segment]:
-        """Each stretch that varies in so many parts, with the force and the section of each part's middle."""
+        """Each stretch that varies in so many parts, with the force and the section of each part's middle.
+
+        The parts shorten towards the ends, where a taper is steepest and tension leaves a thin bent layer.
+        """
         if self.EI is None:
             length = self.line.length
             work = sum(_integral(s.compression, s.start, s.end, s.uniform) for s in self.stretches)
@@ -55,11 +59,12 @@ class LoadedMember:
         segments = []
         for stretch in self.stretches:
             count = 1 if stretch.uniform else divisions
-            length = (stretch.end - stretch.start) / count
-            middles = (stretch.start + length * (k + 0.5) for k in range(count))
-            segments += [
-                Segment(length, self.EI(x), self.shearing(x), stretch.compression(x)) for x in middles
-            ]
+            shares = (
+                k / count - _GRADING * math.sin(math.tau * k / count) / math.tau for k in range(count + 1)
+            )
+            for start, end in pairwise(stretch.start + (stretch.end - stretch.start) * s for s in shares):
+                x = (start + end) / 2
+                segments.append(Segment(end - start, self.EI(x), self.shearing(x), stretch.compression(x)))
         return segments
 
     @property

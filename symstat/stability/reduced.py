@@ -16,6 +16,7 @@ from symstat.mechanics.geometry import order_error
 from symstat.mechanics.member import AXIAL
 from symstat.model.frame import Frame
 from symstat.stability.energy import Inner, Line, Part, Segment, energy
+from symstat.text.expression import X
 
 
 class Varying(MethodError):
@@ -29,6 +30,9 @@ class Reduced:
     """
 
     def __init__(self, frame: Frame, graded: bool = False) -> None:
+        for member in frame.members:
+            if member.EI.has(X) or member.GAs.has(X):
+                raise Varying(f"the section of member {member.name} varies along it")
         self.frame, self.state = frame, displacement.solve(frame)
         self.field = self.state.field
         self.lines = [self._line(index) for index in range(len(frame.members))]
@@ -66,8 +70,6 @@ class Reduced:
         """One segment for a rigid member, with its mean force; otherwise one between each two point loads."""
         field, member, law = self.field, self.frame.members[index], self.state.structure.laws[index]
         N, L = self.state.function("axial", index), law.length
-        if varying(field, *law.bending.parts, *law.shearing.parts):
-            raise Varying(f"the section of member {member.name} varies along it")
         if not law.bending:
             yield Segment(L, None, law.shearing, -N.integral().end(L) / L)
             return

@@ -3,11 +3,12 @@
 from __future__ import annotations
 
 import statistics
-from collections.abc import Callable, Mapping, Sequence
+from collections.abc import Callable, Iterator, Mapping, Sequence
 from typing import Any
 
 import numpy as np
 
+from symstat.algebra.linear import Linear
 from symstat.errors import MethodError
 from symstat.mechanics.structure import ROT
 from symstat.model.frame import Frame
@@ -17,6 +18,7 @@ from symstat.stability.functions import Array, modal
 from symstat.stability.loaded import to_float
 
 _STIFF = 1e6  # times the softest part: from here on a deformation becomes a coordinate
+_SHORT = 1e-4  # of the mean length of a member's segments
 _DENSE = 60  # unknowns, up to which dense matrices are quicker
 _STEP = 1e-30  # the imaginary step that gives dk/dfactor
 
@@ -33,9 +35,7 @@ class Stiffness:
         self._bent = Segment(*np.array([part.segment for part in bent]).reshape(-1, 4).T)
         self._chords = np.array([-part.segment.compression * part.segment.length for part in parts])
         elastic = [*(d for _, d in springs), *(p.symmetric for p in bent), *(p.antisymmetric for p in bent)]
-        ranks = [k * max(abs(c) * self._size(key) for key, c in d.items()) ** 2 for k, d in springs]
-        ranks += 2 * [self._rank(part.segment, lines[part.member]) for part in bent]
-        self._coordinates = self._choose(elastic, ranks)
+        self._coordinates = self._choose()
         rows = [self._coordinates.express(form) for form in (*elastic, *(part.chord for part in parts))]
         self._columns = {key: n for n, key in enumerate(dict.fromkeys(key for row in rows for key in row))}
         self.size = len(self._columns)
@@ -45,18 +45,31 @@ class Stiffness:
     def _size(self, dof: Any) -> float:
         return 1.0 if dof[-1] == ROT else self.length
 
-    def _rank(self, segment: Segment, line: Line) -> float:
-        """A segment's stiffness as if it were undivided: equal parts of a member are no contrast."""
-        length = min(line.length, segment.length * len(line.segments))
-        return float(segment.EI / length * max(1.0, self.length / length) ** 2)
+    def _ranked(self) -> Iterator[tuple[float, Linear]]:
+        """The deformations that may be stiff, each with its stiffness as a moment per rotation.
 
-    def _choose(self, elastic: Sequence[Mapping[Any, Any]], ranks: Sequence[float]) -> Coordinates:
+        Once a member's end rotations are coordinates, its inner movements are measured from them, and only
+        a very short segment can be stiff beside its neighbours.
+        """
+        for k, d in self.energy.springs:
+            yield k * max(abs(c) * self._size(key) for key, c in d.items()) ** 2, d
+        for line, ends in zip(self.lines, self.energy.ends, strict=True):
+            if line.segments[0].EI is not None:
+                rank = max(s.EI for s in line.segments) / line.length * max(1, self.length / line.length) ** 2
+                yield from ((rank, end) for end in ends)
+        for member, segment, *bendings, _ in self.energy.parts:
+            line = self.lines[member]
+            if segment.length * len(line.segments) < _SHORT * line.length:
+                yield from ((segment.EI / segment.length, bending) for bending in bendings)
+
+    def _choose(self) -> Coordinates:
         coordinates = Coordinates(self._size)
         for constraint in self.energy.constraints:
             coordinates.adopt(constraint, None)
-        stiff = _STIFF * min(filter(None, ranks), default=0.0)
-        for row in sorted((row for row, rank in enumerate(ranks) if rank > stiff), key=lambda r: -ranks[r]):
-            coordinates.adopt(elastic[row], row)
+        ranked = sorted((pair for pair in self._ranked() if pair[0]), key=lambda pair: -pair[0])
+        for name, (rank, form) in enumerate(ranked):
+            if rank > _STIFF * ranked[-1][0]:
+                coordinates.adopt(form, name)
         return coordinates
 
     def _matrix(self, rows: Sequence[Form]) -> Any:
