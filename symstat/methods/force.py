@@ -135,7 +135,7 @@ class _Results:
     def name(self, form: Mapping[Any, Rat]) -> Linear:
         checkpoint("superposing the unit states")
         numerator = self.solved.scaled(form)
-        if not numerator:
+        if numerator.proved_zero:  # a numerical test of a long numerator would take seconds
             return Linear()
-        self.numerators[key := len(self.numerators)] = Linear.of(numerator)
+        self.numerators[key := len(self.numerators)] = Linear({ONE: numerator})
         return Linear.of(numerator.field.one, key)

@@ -9,6 +9,7 @@ from __future__ import annotations
 
 from collections.abc import Hashable, Iterator, Sequence
 
+from symstat.algebra.elimination import solve
 from symstat.algebra.linear import ONE, Linear, Reducer
 from symstat.algebra.rational import Rat
 from symstat.errors import InputError, MechanismError, listing
@@ -37,10 +38,12 @@ class Primary:
         # Moments are left open for as long as possible, which keeps the forms short.
         ranks = {force: (force[0] == SUPPORT, force[2] == AXIAL, order) for order, force in enumerate(works)}
         self._reducer = Reducer(ranks.get)
-        loads = structure.equivalent_loads()
-        for dof in structure.dofs:
-            resisting = Linear({force: form[dof] for force, form in works.items() if dof in form})
-            self._reducer.add(resisting - Linear.of(loads.get(dof, one * 0)) - Linear.of(one, dof))
+        resisting = {
+            dof: Linear({force: form[dof] for force, form in works.items() if dof in form})
+            for dof in structure.dofs
+        }
+        for form in resisting.values():
+            self._reducer.add(form)
         self._known = works.keys()
         self.redundants: list[Quantity] = []
         for quantity in chosen:
@@ -49,7 +52,14 @@ class Primary:
         for quantity in _candidates(structure.frame):
             if len(self.redundants) < self.degree:
                 self._release(quantity)
-        self.forces = {force: self._reducer.solved[force] for force in works}
+        # The reducer only chooses: with roots in the geometry its fractions swell, unlike those of `solve`.
+        loads = structure.equivalent_loads()
+        equations = [
+            form - Linear.of(loads.get(d, one * 0)) - Linear.of(one, d) for d, form in resisting.items()
+        ]
+        equations += [self._form(q) - Linear.of(one, number) for number, q in enumerate(self.redundants)]
+        solved = solve(structure.field, equations, list(works))
+        self.forces = {force: solved.numerators[force] * (1 / solved.denominator) for force in works}
 
     def state(self, cause: Hashable) -> Forces:
         """The forces under the loads (ONE), a unit redundant (its number) or a unit load (its dof)."""
@@ -81,6 +91,8 @@ class Primary:
             force = (MEMBER, index, START + reverse)
             return Linear.of(structure.field.one, force) if force in self._known else Linear()
         section = Quantity(kind, quantity.nodes, quantity.at or structure.field.zero.expr())
+        if strangers := quantity.at.free_symbols - structure.frame.symbols if quantity.at else ():
+            raise InputError(f"The redundant {quantity}: the model has no symbol {min(map(str, strangers))}.")
         along.within(section, law.length)
         states = {ONE: law.loaded, **{(MEMBER, index, b): law.units[b] for b in law.carried}}
         values = {

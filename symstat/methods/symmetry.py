@@ -7,11 +7,14 @@ checked against the loads as they were written.
 from __future__ import annotations
 
 from collections.abc import Callable, Mapping
+from dataclasses import replace
+from functools import cached_property
 from typing import Any
 
 from sympy import Expr, Float, Rational
 
 from symstat.algebra.calculus import NoClosedForm
+from symstat.algebra.formula import Condition, Formula
 from symstat.algebra.linear import ONE, Linear
 from symstat.algebra.rational import Rat
 from symstat.errors import LimitError, SymstatError
@@ -23,6 +26,7 @@ from symstat.mechanics.results import Results
 from symstat.mechanics.state import State
 from symstat.mechanics.structure import ROT, UX, UY, Dof, Structure
 from symstat.methods.force_statics import require_stable
+from symstat.methods.numbers import trial_values
 from symstat.methods.symmetry_axis import find_mirror
 from symstat.methods.symmetry_halves import DROPPED, NAMES, Halves
 from symstat.methods.symmetry_loads import anchor_force
@@ -56,6 +60,9 @@ def solve(frame: Frame, solver: Callable[[Frame], Results]) -> Superposed:
             raise
         except SymstatError as error:
             raise type(error)(f"In the {NAMES[sign]} half: {error}") from None
+    asked = (isinstance(part, State) and part.structure.quadrature for part in parts.values())
+    if halves.mirror.structure.quadrature and not any(asked):
+        Structure(frame)  # the halves had closed forms only because `split` put in the values
     return Superposed(halves, frames, parts)
 
 
@@ -109,8 +116,11 @@ class Superposed(State):
         exact = all(part.exact for part in parts.values())
         substituted = any(part.frame.symbols != frames[sign].symbols for sign, part in parts.items())
         self._values = structure.frame.values if substituted or not exact else {}
-        if self._values:
-            structure = Structure(structure.frame.numeric(), structure.quadrature)
+        frame = structure.frame.numeric() if substituted else structure.frame
+        if self._values or not exact:
+            numeric = frame.numeric()  # the check of equilibrium needs numbers for common factors too
+            structure = Structure(numeric, structure.quadrature)
+            structure.frame = numeric if exact else replace(numeric, values=trial_values(numeric))
         self.structure, self.field = structure, structure.field
         self.shares = {sign: Share(halves, sign, part, self._converted) for sign, part in parts.items()}
         forces = [self._basic_forces(*member.nodes) for member in structure.frame.members]
@@ -125,6 +135,17 @@ class Superposed(State):
             forces, limits = statics.with_constraints(Kinematics(structure), forces, {})
             told += limits
         super().__init__(structure, motion, forces, notes=told, tolerance=None if exact else _ITERATED)
+        self.frame = frame
+
+    def formula(self, quantity: Quantity) -> Formula:
+        found = super().formula(replace(quantity, at=quantity.at and quantity.at.xreplace(self._values)))
+        return replace(found, name=str(quantity))
+
+    @cached_property
+    def conditions(self) -> tuple[Condition, ...]:
+        """Those of the whole, and those of an iteration, whose numbers hold for one set of values."""
+        iterated = (part for part in self.parts.values() if isinstance(part, State) and not part.exact)
+        return (*super().conditions, *(condition for part in iterated for condition in part.conditions))
 
     def details(self) -> dict[str, Any]:
         halves = {NAMES[sign]: part.details() for sign, part in self.parts.items()}

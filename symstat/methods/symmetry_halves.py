@@ -88,7 +88,10 @@ class Halves:
             if self.sides[member.i] * self.sides[member.j] != -1:
                 continue
             law, image = self.mirror.structure.laws[index], self.mirror.image(index)[0]
-            pinned = member.joints == (FREE, FREE) and not law.loaded.moment
+            couples = (
+                load.member for load in self.frame.loads if isinstance(load, PointLoad) and load.force[2]
+            )
+            pinned = member.joints == (FREE, FREE) and not law.loaded.moment and index not in couples
             if image != index and not pinned:
                 raise member.place.error(
                     f"members {member.name} and {self.frame.members[image].name} bend and cross on the axis "

@@ -175,11 +175,13 @@ def _compatibility(state: ForceState, names: Mapping[int, Expr]) -> Iterator[Ste
 def _end_moments(state: ForceState, names: Mapping[int, Expr]) -> Iterator[Step]:
     superposed = "Each force is that of the loaded primary system, plus each redundant times its unit value."
     yield text(superposed if names else "Equilibrium gives each force.", " End moments not listed are zero.")
+    values = state.frame.values
+    numbers = state.frame.symbols <= values.keys()
     for index, member in enumerate(state.frame.members):
         for end, nodes in ((START, member.nodes), (END, member.nodes[::-1])):
             form = state.primary.forces.get((MEMBER, index, end), Linear())
             if form.keys() & {ONE, *names}:
-                value = state.formula(Quantity("M", nodes)).value(state.frame.values)
+                value = state.formula(Quantity("M", nodes)).value(values) if numbers else None
                 expr = forms.linear(form, names)
                 yield equation(
                     label("M", *nodes), expr, *([] if value is None or expr.is_Integer else [value])

@@ -12,7 +12,6 @@ from symstat.algebra.calculus import at
 from symstat.algebra.formula import Condition
 from symstat.algebra.linear import ONE
 from symstat.algebra.rational import Rat
-from symstat.algebra.tidy import tidy
 from symstat.derivation import forms, layout
 from symstat.derivation.figures import Caption, Diagram, FrameDrawing, Mark
 from symstat.derivation.results import size
@@ -64,9 +63,8 @@ class Drawings:
             return []
         curves = {index: self._curve(index, function) for index, function in functions.items()}
         labels = None
-        if any(
-            tidy(part).free_symbols - {X} for f in functions.values() for term in f.terms for part in term
-        ):
+        parts = (part for function in functions.values() for term in function.terms for part in term)
+        if any(part.expr().free_symbols - {X} for part in parts):
             labels = [place for index, f in functions.items() for place in self._labels(index, f, kind)]
         marks = [self.marks[cause]] if cause in self.marks else []
         marks += [Mark(*cause, "1")] if isinstance(cause, tuple) else []
