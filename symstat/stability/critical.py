@@ -11,6 +11,7 @@ from typing import NamedTuple
 import numpy as np
 
 from symstat.errors import InputError, MethodError, listing
+from symstat.mechanics.results import Results
 from symstat.model.frame import FIXED, Frame
 from symstat.stability.count import Root, lowest_roots
 from symstat.stability.loaded import LoadedMember, loaded_members
@@ -67,13 +68,16 @@ def check_modes(modes: object) -> None:
         raise InputError(f"The number of modes must be a whole number from 1 to {MOST_MODES}, not {modes!r}.")
 
 
-def critical(frame: Frame, modes: int = 1) -> Critical:
-    """The lowest factors on all the loads, ascending, a multiple one repeated. Symbols take `[values]`."""
+def critical(frame: Frame, modes: int = 1, linear: Results | None = None) -> Critical:
+    """The lowest factors on all the loads, ascending, a multiple one repeated. Symbols take `[values]`.
+
+    `linear` is the first-order solution of the frame of numbers, if it is at hand.
+    """
     check_modes(modes)
     frame = frame.numeric()
     if frame.symbols:
         raise InputError(f"Critical factors need a number for {listing(sorted(frame.symbols, key=str))}.")
-    members, notes = loaded_members(frame)
+    members, notes = loaded_members(frame, linear)
     if not any(member.peak for member in members):
         return Critical((), (NO_COMPRESSION, *notes), None, members)
     if any(member.varies for member in members):

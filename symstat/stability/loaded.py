@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import math
 from collections.abc import Callable, Iterator
+from contextlib import suppress
 from dataclasses import dataclass
 from itertools import pairwise
 
@@ -14,7 +15,7 @@ from symstat.errors import MethodError
 from symstat.limits import checkpoint
 from symstat.mechanics import displacement
 from symstat.mechanics.extremes import evaluator, extremes
-from symstat.mechanics.results import Options, Piece, Results
+from symstat.mechanics.results import Piece, Results
 from symstat.mechanics.sizing import needs_floats
 from symstat.mechanics.state import State
 from symstat.model.frame import FIXED, Frame, Member, PointLoad, SpreadLoad
@@ -80,9 +81,9 @@ def to_float(expr: Expr) -> float:
     return value
 
 
-def loaded_members(frame: Frame) -> tuple[list[LoadedMember], list[str]]:
+def loaded_members(frame: Frame, linear: Results | None = None) -> tuple[list[LoadedMember], list[str]]:
     """The members of a frame without symbols, and the notes of its linear solution."""
-    results = _linear(frame)
+    results = linear or _linear(frame)
     forces = _end_forces(results)
     noise = 0.0 if results.exact else _NOISE * max(map(abs, forces))
     pushed = _loaded_along(frame)
@@ -105,14 +106,13 @@ def loaded_members(frame: Frame) -> tuple[list[LoadedMember], list[str]]:
 
 
 def _linear(frame: Frame) -> Results:
-    if needs_floats(frame):
-        from symstat.mechanics import sparse
+    """The exact solution where it is cheap, since it tells a small force from none."""
+    if not needs_floats(frame) and not any(m.EI.has(X) or m.GAs.has(X) for m in frame.members):
+        with suppress(NoClosedForm):
+            return displacement.solve(frame)
+    from symstat.mechanics import sparse
 
-        return sparse.solve(frame)
-    try:
-        return displacement.solve(frame)
-    except NoClosedForm:
-        return displacement.solve(frame, Options(quadrature=True))
+    return sparse.solve(frame)
 
 
 def _end_forces(results: Results) -> list[float]:
