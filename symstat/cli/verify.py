@@ -7,6 +7,7 @@ import shutil
 import textwrap
 from argparse import ArgumentParser, Namespace
 from collections.abc import Iterator
+from typing import Any
 
 from symstat.api.verification import Verdict, Verification, verify, verify_formula
 from symstat.cli.options import add_common, assignments, print_json
@@ -37,7 +38,7 @@ def configure(parser: ArgumentParser) -> None:
     target("--model", metavar="MODEL", help="judge it against a quantity of a model or a net")
     target("--equals", metavar="LATEX", help="judge it against a second formula")
     add("--quantity", metavar="Q", help="such as 'M(A,B)', 'factor*P' or 'equation'")
-    repeated = {"action": "append", "default": []}
+    repeated: dict[str, Any] = {"action": "append", "default": []}
     add(
         "--rename", metavar="THEIRS=OURS", help="what a letter of the book stands for; repeatable", **repeated
     )

@@ -29,7 +29,8 @@ _COSTLY_GRID = {1: 24, 2: 6, 3: 3, 4: 2}  # where each value is a root to be fou
 _ZOOMS = 14
 _PEAKS = 3
 _MOST_COUNTS = 2000
-_INSIDE = mpmath.mpf(10) ** -12  # how far a point moves off a border at which a formula is 0/0
+_INSIDE = mpmath.mpf(10) ** -12  # samples keep off the borders and the middle, where a formula may be 0/0
+_DIGITS = 150  # enough for terms that cancel up to a high power of that distance
 
 
 class Span(NamedTuple):
@@ -97,20 +98,19 @@ class _Search:
     def sample(self, shares: tuple[Real, ...], others: Point) -> _Sample | None:
         """The error at a point; None outside the assumptions, or where the result has no value."""
         checkpoint("searching for the worst error")
-        for tried in (shares, tuple(share + (_INSIDE if share < 0.5 else -_INSIDE) for share in shares)):
-            point = self.place(tried, others)
-            if any(point[s] < 0 for s in point if s not in self.domain.signed) or self.domain.broken(
-                point, False
-            ):
-                continue
-            theirs, ours = numeric.at(self.claimed, point), numeric.at(self.derived, point)
-            if ours is not None and theirs is not None and (ours or not self.relative):
-                return _Sample(
-                    abs(theirs - ours) / (abs(ours) if self.relative else 1), shares, point, theirs, ours
-                )
-            if tried is not shares and ours is not None and theirs != ours:
-                return _Sample(mpmath.inf, shares, point, theirs, ours)
-        return None
+        point = self.place([_INSIDE + share * (1 - 3 * _INSIDE) for share in shares], others)
+        if any(point[s] < 0 for s in point if s not in self.domain.signed) or self.domain.broken(
+            point, False
+        ):
+            return None
+        theirs, ours = numeric.at(self.claimed, point), numeric.at(self.derived, point)
+        if ours is None:
+            return None
+        scale = abs(ours) if self.relative else 1
+        size = (
+            0 if theirs == ours else mpmath.inf if theirs is None or not scale else abs(theirs - ours) / scale
+        )
+        return _Sample(size, shares, point, theirs, ours)
 
     def axis(self, span: Span, intervals: int) -> list[Real]:
         """Even shares, and for a range over decades geometric ones as well. Every count is tried."""
@@ -164,7 +164,7 @@ def judge_range(
     """`approximate` if the error stays within the tolerance. Without one, any error refutes."""
     search = _Search(claimed, derived, spans, domain, tolerance is None or tolerance.relative)
     sizes = _COSTLY_GRID if derived.has(AppliedUndef) else _GRID
-    with mpmath.workdps(40):
+    with mpmath.workdps(_DIGITS):
         others, fixed = _other_symbols(search, values)
         samples = sorted(search.grid(others, sizes), key=lambda sample: -sample.size)
         if not samples:

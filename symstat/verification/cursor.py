@@ -2,6 +2,8 @@
 
 from __future__ import annotations
 
+from dataclasses import replace
+
 from symstat.errors import InputError
 from symstat.text.expression import MAX_NESTING
 from symstat.verification.names import Spelling, Vocabulary, join
@@ -81,11 +83,11 @@ class Cursor:
         spelling = self.bare_letter()
         while self.at("'", "_", "^"):
             if self.take("'"):
-                spelling = spelling._replace(primes=spelling.primes + 1)
+                spelling = replace(spelling, primes=spelling.primes + 1)
             elif self.take("_"):
                 if spelling.index:
                     raise InputError(f"{spelling} has a second index")
-                spelling = spelling._replace(index=self._index())
+                spelling = replace(spelling, index=self._index())
             elif (marked := self._superscript(spelling)) is None:
                 break
             else:
@@ -102,7 +104,7 @@ class Cursor:
             spelling = self.bare_letter()
             if spelling.accent:
                 raise InputError(f"{spelling} has a second accent")
-            spelling = spelling._replace(accent=accent)
+            spelling = replace(spelling, accent=accent)
         elif opener := self.take("(", "{"):
             spelling = self.name()
             if not self.take(CLOSERS[opener]):
@@ -133,12 +135,12 @@ class Cursor:
         index = self._index() if self.take("_") else ""
         if mark and not mark.strip("'"):
             self.index = after
-            return spelling._replace(primes=spelling.primes + len(mark))
+            return replace(spelling, primes=spelling.primes + len(mark))
         if index and spelling.index:
             raise InputError(f"{spelling} has a second index")
-        indexed = spelling._replace(index=spelling.index or index)
-        if mark and not spelling.mark and self.is_mark(indexed._replace(mark=mark)):
-            return indexed._replace(mark=mark)
+        indexed = replace(spelling, index=spelling.index or index)
+        if mark and not spelling.mark and self.is_mark(replace(indexed, mark=mark)):
+            return replace(indexed, mark=mark)
         self.tokens[start : self.index] = self.tokens[after : self.index] + self.tokens[start:after]
         self.index = start
         return spelling if index else None

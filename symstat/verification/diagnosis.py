@@ -2,11 +2,12 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterable, Iterator
+from collections.abc import Callable, Collection, Iterable, Iterator, Mapping
+from contextlib import suppress
 
 import mpmath
 import sympy
-from sympy import Expr
+from sympy import Expr, Symbol
 
 from symstat.algebra.rational import Rat
 from symstat.algebra.tidy import factored
@@ -20,7 +21,7 @@ from symstat.verification.tree import Node, evaluate
 
 Cause = tuple[str, Sentence]
 
-OPPOSITE: Cause = ("sign", ("The opposite sign convention: it is right but for its sign.",))
+OPPOSITE: Cause = ("sign", ("the opposite sign convention: it is right but for its sign.",))
 _MOST_NODES = 150  # in a formula that is searched for a single slip
 _MOST_TERMS = 2000
 _MOST_DEGREE = 30
@@ -39,7 +40,7 @@ def causes(
         found["dimension"] = mismatch
     elif gap is not None and (cases := list(_special_cases(gap, derived, domain))[:3]):
         either = [part for case in cases for part in (" or ", *case)][1:]
-        found["special case"] = ("True only in a special case: ", *either, ".")
+        found["special case"] = ("true only in a special case: ", *either, ".")
     return found
 
 
@@ -51,7 +52,7 @@ def _is_small(expr: Expr) -> bool:
 def constant_factor(ratio: Expr) -> Cause:
     if ratio == -1:
         return OPPOSITE
-    return "factor", ("A constant factor: it is ", ratio, " times the right result.")
+    return "factor", ("a constant factor: it is ", ratio, " times the right result.")
 
 
 def _scale(gap: Rat, derived: Expr) -> Cause | None:
@@ -65,7 +66,7 @@ def _scale(gap: Rat, derived: Expr) -> Cause | None:
         simple = derived.free_symbols or (ratio.is_Rational and max(abs(ratio.p), ratio.q) <= 12)
         return constant_factor(factored(quotient)) if simple else None
     if quotient.size == 2 and ratio.is_rational_function() and abs(ratio.as_coeff_Mul()[0]) == 1:
-        return "power", ("A wrong power: it is ", ratio, " times the right result.")
+        return "power", ("a wrong power: it is ", ratio, " times the right result.")
     return None
 
 
@@ -78,29 +79,40 @@ def _numeric_scale(claimed: Expr, derived: Expr, domain: Domain) -> Cause | None
 
 
 def _slip(tree: Node, derived: Expr, domain: Domain) -> Cause | None:
+    def is_right(claimed: Expr) -> bool:
+        return not compare(claimed, derived, domain).counterexample
+
+    return find_slip(tree, derived, derived.free_symbols, domain, {}, is_right)
+
+
+def find_slip(
+    tree: Node,
+    goal: Expr,
+    symbols: Collection[Symbol],
+    domain: Domain,
+    placed: Mapping[Symbol, Expr],
+    is_right: Callable[[Expr], bool],
+) -> Cause | None:
+    """The first single change that makes a tree reach its goal at one point, and then proves right.
+
+    `placed` gives the symbols that depend on the others, as the root of an equation does.
+    """
     nodes = list(tree.walk())
     if len(nodes) > _MOST_NODES or any(node.kind == "matrix" for node in nodes):
         return None
     with mpmath.workdps(30):
         generic = list(domain.points(SMALL_POINTS + 2))[-1]
-        point = {symbol: numeric.at(value, {}) for symbol, value in generic.items()}
-        if (goal := numeric.at(derived, point)) is None:
+        point = {symbol: numeric.at(value, generic) for symbol, value in {**generic, **placed}.items()}
+        if None in point.values() or (value := numeric.at(goal, point)) is None:
             return None
-        for edit in edits.candidates(tree, sorted(derived.free_symbols, key=str), domain.signed, point, goal):
+        close = 1e-9 * (abs(value) or abs(edits.value_at(tree, point)))
+        for edit in edits.candidates(tree, sorted(symbols, key=str), domain.signed, point, value):
             checkpoint("looking for the cause")
             mended = tree.swap(edit.changes)
-            if abs(edits.value_at(mended, point) - goal) <= 1e-9 * abs(goal) and _is_right(
-                mended, derived, domain
-            ):
-                return edit.kind, edit.sentence
+            with suppress(InputError):
+                if abs(edits.value_at(mended, point) - value) <= close and is_right(evaluate(mended)):
+                    return edit.kind, edit.sentence
     return None
-
-
-def _is_right(tree: Node, derived: Expr, domain: Domain) -> bool:
-    try:
-        return not compare(evaluate(tree), derived, domain).counterexample
-    except InputError:
-        return False
 
 
 def _special_cases(gap: Rat, derived: Expr, domain: Domain) -> Iterator[Sentence]:
@@ -126,5 +138,5 @@ def _special_cases(gap: Rat, derived: Expr, domain: Domain) -> Iterator[Sentence
             yield generator.atom, " → ∞"
 
 
-def _is_bounded(symbol: sympy.Symbol, domain: Domain) -> bool:
+def _is_bounded(symbol: Symbol, domain: Domain) -> bool:
     return any(c.relation == ">=" and c.expr.diff(symbol).is_negative for c in domain.conditions)

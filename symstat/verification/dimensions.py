@@ -67,21 +67,21 @@ def mismatch(claimed: Expr, derived: Expr, dimensions: Dimensions) -> Sentence |
     """The first two terms of the claim that differ in dimension, or else how the whole differs."""
     for first, a, second, b in _demands(claimed, dimensions):
         if _differ(a, b) and second is None:
-            return ("Terms of different dimension: ", first, " stands where only a pure number can.")
+            return ("terms of different dimension: ", first, " stands where only a pure number can.")
         if _differ(a, b):
             named = _describe(a), _describe(b)
             if all(named):
                 return (
-                    "Terms of different dimension: ",
+                    "terms of different dimension: ",
                     first,
                     f" is {named[0]}, but ",
                     second,
                     f" is {named[1]}.",
                 )
-            return ("Terms of different dimension: ", first, " and ", second, " are added.")
+            return ("terms of different dimension: ", first, " and ", second, " are added.")
     a, b = (_dimension(expr, dimensions) for expr in (claimed, derived))
     if claimed.free_symbols and derived.free_symbols and _differ(a, b) and _describe(a) and _describe(b):
-        return (f"The wrong dimension: the formula is {_describe(a)}, but the result is {_describe(b)}.",)
+        return (f"the wrong dimension: the formula is {_describe(a)}, but the result is {_describe(b)}.",)
     return None
 
 
@@ -115,8 +115,12 @@ def _demands(expr: Expr, dimensions: Dimensions) -> Iterator[tuple[Expr, Expr, E
 
 
 def _describe(dimension: Expr) -> str:
-    """As "force·length^2"; empty while it holds an unknown."""
+    """As "force·length²"; empty while it holds an unknown."""
     if dimension.free_symbols - {FORCE, LENGTH}:
         return ""
     powers = [(base.name, dimension.coeff(base)) for base in (FORCE, LENGTH)]
-    return "·".join(name if n == 1 else f"{name}^{n}" for name, n in powers if n) or "a pure number"
+    raised = str.maketrans("0123456789-", "⁰¹²³⁴⁵⁶⁷⁸⁹⁻")
+    parts = (
+        name + (str(n).translate(raised) if n.is_Integer else f"^({n})") * (n != 1) for name, n in powers if n
+    )
+    return "·".join(parts) or "a pure number"

@@ -71,9 +71,10 @@ class Domain:
         with mpmath.workdps(40):
             for condition in self.conditions:
                 value = numeric.at(condition.expr, point)
-                on_border = value is None or abs(value) < 1e-30
                 ordering = condition.relation == ">="
-                if (strictly or not ordering) if on_border else (ordering and value < 0):
+                if value is None or abs(value) < 1e-30:
+                    found += [condition] if strictly or not ordering else []
+                elif ordering and value < 0:
                     found.append(condition)
         return found
 

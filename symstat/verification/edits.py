@@ -14,6 +14,7 @@ from sympy import Symbol
 from symstat.verification import numeric
 from symstat.verification.findings import Sentence
 from symstat.verification.numeric import Point, Real
+from symstat.verification.printed import as_printed
 from symstat.verification.tree import RECIPROCALS, Node, constant, evaluate
 
 _POWERS = (2, 3, 4, 1, 0, -1)
@@ -54,18 +55,18 @@ def candidates(
             names.setdefault(node.value, []).append(node)
     for symbol in (symbol for symbol in names if symbol in signed):
         changes = dict.fromkeys(names[symbol], constant(-symbol))
-        yield Edit("sign", changes, ("The opposite sign convention for ", symbol, "."))
+        yield Edit("sign", changes, ("the opposite sign convention for ", symbol, "."))
     for a, b in combinations(names, 2):
         changes = dict.fromkeys(names[a], constant(b)) | dict.fromkeys(names[b], constant(a))
-        yield Edit("swap", changes, ("Two symbols swapped: ", a, " and ", b, "."))
+        yield Edit("swap", changes, ("two symbols swapped: ", a, " and ", b, "."))
     for term in (term for node in nodes if node.kind == "+" for term in node.parts):
-        yield Edit("term", {term: Node("-", (term,))}, ("The wrong sign on the term ", evaluate(term), "."))
+        yield Edit("term", {term: Node("-", (term,))}, ("the wrong sign on the term ", as_printed(term), "."))
     yield from _powers(nodes)
     for symbol, uses in names.items():
         for other in (other for other in symbols if other != symbol):
             for chosen in [uses, *([use] for use in uses if len(uses) > 1)]:
-                where = "One " if len(chosen) < len(uses) else ""
-                sentence = (f"The wrong symbol: {where.lower()}", symbol, " should be ", other, ".")
+                where = "one " if len(chosen) < len(uses) else ""
+                sentence = (f"the wrong symbol: {where}", symbol, " should be ", other, ".")
                 yield Edit("symbol", dict.fromkeys(chosen, constant(other)), sentence)
     exponents = {part for node in nodes if node.kind == "^" for part in node.parts[1].walk()}
     for node in nodes:
@@ -74,8 +75,8 @@ def candidates(
             and node not in exponents
             and (right := _coefficient(tree, node, point, goal))
         ):
-            sentence = (f"A wrong coefficient: {node.text} should be ", right, ".")
-            yield Edit("coefficient", {node: constant(right)}, sentence)
+            said = (f"a wrong coefficient: {node.text} should be ", right, ".")
+            yield Edit("coefficient", {node: constant(right)}, said)
 
 
 def _powers(nodes: list[Node]) -> Iterator[Edit]:
@@ -87,7 +88,7 @@ def _powers(nodes: list[Node]) -> Iterator[Edit]:
             for exponent in _POWERS if value.free_symbols else ():
                 right = Node("^", (base, constant(sympy.Integer(exponent))))
                 mend = (" should be ", value**exponent, ".") if exponent else (" should not be there.",)
-                yield Edit("power", {node: right}, ("A wrong power: ", was, *mend))
+                yield Edit("power", {node: right}, ("a wrong power: ", was, *mend))
 
 
 def _coefficient(tree: Node, node: Node, point: Point, goal: Real) -> sympy.Expr | None:

@@ -9,10 +9,11 @@ import sympy
 from sympy import Basic, Expr
 from sympy.core.function import AppliedUndef
 
-from symstat.derivation.steps import Derivation, Equation, Heading, Step, Text, equation, text
+from symstat.derivation.steps import Cell, Derivation, Equation, Heading, Step, Text, equation, table, text
 from symstat.verification.findings import VERDICTS, Sentence
 from symstat.verification.judge import Judgement
-from symstat.verification.tree import as_printed, letter
+from symstat.verification.printed import as_printed, letter
+from symstat.verification.rounding import precision
 
 Section = tuple[str, Sequence[Judgement]]  # a claims file's title, and its judgements
 
@@ -47,14 +48,14 @@ def sentences(judgement: Judgement) -> list[Sentence]:
     """The findings, the likely causes, and what was decided in the reading."""
     outcome = judgement.outcome
     notes = judgement.reading.notes if judgement.reading else ()
-    causes = [("Likely cause. ", *cause) for cause in outcome.causes.values()]
+    causes = [("Likely cause: ", *cause) for cause in outcome.causes.values()]
     return [*outcome.findings, *causes, *((note,) for note in notes)]
 
 
 def correction(judgement: Judgement) -> Expr | None:
-    """The right result in the book's letters; a mere number is given in decimals as well by the findings."""
+    """The right result in the book's letters, if it has a closed form."""
     derived = judgement.derived
-    return None if derived is None else derived.xreplace(judgement.letters)
+    return None if derived is None or derived.has(AppliedUndef) else derived.xreplace(judgement.letters)
 
 
 def sheet(sections: Sequence[Section]) -> Derivation:
@@ -77,8 +78,24 @@ def section(judgements: Sequence[Judgement], level: int = 1) -> Iterator[Step]:
             yield from _in_full(judgement)
     if listed:
         yield Heading("Claims that hold", level)
+        numbers = [judgement for judgement in listed if _is_lone_number(judgement)]
         for judgement in listed:
-            yield from _in_brief(judgement)
+            yield from () if _is_lone_number(judgement) else _in_brief(judgement)
+        yield from [table(("Claim", "Source", "Printed", "Verdict"), map(_row, numbers))] if numbers else ()
+
+
+def _is_lone_number(judgement: Judgement) -> bool:
+    sides = judgement.reading.sides if judgement.reading else ()
+    return len(sides) == 1 and precision(sides[0].tree, True) is not None
+
+
+def _row(judgement: Judgement) -> tuple[Cell, ...]:
+    claim, outcome, reading = judgement.claim, judgement.outcome, judgement.reading
+    found = [
+        part for sentence in sentences(judgement) for part in (" ", *_lettered(sentence, judgement).parts)
+    ]
+    verdict = (f"{outcome.verdict.capitalize()}.", *found, f" {claim.comment}".rstrip())
+    return claim.name, claim.source, reading.text if reading else "", verdict
 
 
 def _origin(judgement: Judgement) -> str:
@@ -95,7 +112,11 @@ def _as_read(judgement: Judgement, note: str = "") -> Iterator[Step]:
 
 
 def _lettered(sentence: Sentence, judgement: Judgement) -> Text:
-    return text(*(part.xreplace(judgement.letters) if isinstance(part, Basic) else part for part in sentence))
+    def turned(part: Basic) -> Basic:
+        theirs = part.xreplace(judgement.letters)
+        return part if part.is_Symbol and not theirs.is_Symbol else theirs
+
+    return text(*(turned(part) if isinstance(part, Basic) else part for part in sentence))
 
 
 def _in_full(judgement: Judgement) -> Iterator[Step]:
@@ -105,8 +126,7 @@ def _in_full(judgement: Judgement) -> Iterator[Step]:
     else:
         yield text(_origin(judgement), "As transcribed, it reads")
         yield from _as_read(judgement)
-    closed = right is not None and not right.has(AppliedUndef)
-    if reading and closed and judgement.outcome.verdict in ("refuted", "approximate"):
+    if reading and right is not None and judgement.outcome.verdict in ("refuted", "approximate"):
         yield text("The exact result is" if judgement.outcome.holds else "It should read")
         yield _corrected(judgement, right)
     found = (_lettered(sentence, judgement).parts for sentence in sentences(judgement))

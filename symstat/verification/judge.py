@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterable, Iterator, Mapping
+from collections.abc import Callable, Iterable, Iterator, Mapping
 from contextlib import contextmanager
 from dataclasses import dataclass, field, replace
 
@@ -14,14 +14,16 @@ from symstat.errors import InputError
 from symstat.limits import checkpoint
 from symstat.verification import rounding
 from symstat.verification.claims import Claim, printed_text
+from symstat.verification.diagnosis import find_slip
 from symstat.verification.findings import Outcome, Sentence, worst
 from symstat.verification.identity import compare
 from symstat.verification.library import Library
 from symstat.verification.links import judge_side
+from symstat.verification.printed import as_printed
 from symstat.verification.reading import Reading, Side, check_euler, read
 from symstat.verification.roots import judge_equation
 from symstat.verification.target import Target
-from symstat.verification.tree import as_printed, as_text
+from symstat.verification.tree import Node, as_text, evaluate
 
 
 @dataclass(frozen=True)
@@ -105,7 +107,7 @@ def _judged(judgement: Judgement, reading: Reading, target: Target) -> Judgement
             return replace(
                 judgement, outcome=_equation(sides, target), derived=_left_side(target), is_equation=True
             )
-    sides = [replace(side, value=target.at_lowest(side.value)) for side in sides]
+    sides = [_substituted(side, target.at_lowest) for side in sides]
     outcome, derived = _chain(sides, None if derived is None else target.at_lowest(derived), reading, target)
     return replace(judgement, outcome=outcome, derived=derived)
 
@@ -135,7 +137,12 @@ def _with_critical_loads(reading: Reading, target: Target) -> list[Side]:
     if target.quantity != "equation" and not is_equation:
         return sides
     critical = {load: equation.unknown * load for load in target.source.signed if target.quantity}
-    return [replace(side, value=side.value.xreplace(critical)) for side in sides]
+    return [_substituted(side, lambda expr: expr.xreplace(critical)) for side in sides]
+
+
+def _substituted(side: Side, change: Callable[[Expr], Expr]) -> Side:
+    names = {node: replace(node, value=change(node.value)) for node in side.tree.walk() if node.spelling}
+    return replace(side, tree=side.tree.swap(names), value=change(side.value))
 
 
 def _equation(sides: list[Side], target: Target) -> Outcome:
@@ -144,7 +151,17 @@ def _equation(sides: list[Side], target: Target) -> Outcome:
         raise InputError("this model has no characteristic equation in closed form. Claim its factor")
     if len(sides) > 2 or any(side.value.is_Matrix for side in sides):
         raise InputError("a characteristic equation has two sides, or one that equals zero, and no matrix")
-    return judge_equation(sides[0].value - sum(side.value for side in sides[1:]), equation, target.domain)
+    tree = Node("+", (sides[0].tree, *(Node("-", (side.tree,)) for side in sides[1:])))
+    outcome = judge_equation(evaluate(tree), equation, target.domain)
+    if outcome.holds or outcome.causes:
+        return outcome
+
+    def is_right(claimed: Expr) -> bool:
+        return judge_equation(claimed, equation, target.domain).holds
+
+    symbols, root = equation.expr.free_symbols - {equation.unknown}, {equation.unknown: equation.lowest}
+    slip = find_slip(tree, sympy.S.Zero, symbols, target.domain, root, is_right)
+    return replace(outcome, causes=dict([slip])) if slip else outcome
 
 
 def _left_side(target: Target) -> Expr | None:

@@ -140,7 +140,7 @@ def _matrix_causes(
     causes: dict[str, Sentence] = {}
     filled = [(i, j) for i, j in product(*map(range, derived.shape)) if derived[i, j] != 0]
     if all(same(-claimed[place], derived[place]) for place in wrong):
-        causes["term"] = ("Wrong signs: each wrong entry is right in size.",)
+        causes["term"] = ("wrong signs: each wrong entry is right in size.",)
         if wrong == filled:
             return dict([diagnosis.OPPOSITE])
         for senses in (
@@ -154,7 +154,7 @@ def _matrix_causes(
                 dofs = [sense * (index + 1) for index, sense in enumerate(senses)]
                 return {
                     "sign": (
-                        f"The opposite sign convention for some displacements: it holds with dofs = {dofs}.",
+                        f"the opposite sign convention for some displacements: it holds with dofs = {dofs}.",
                     )
                 }
     elif len(wrong) == 1:
@@ -165,5 +165,5 @@ def _matrix_causes(
     if derived.is_square and any(
         same(derived[i, j], derived[j, i]) and not same(claimed[i, j], claimed[j, i]) for i, j in wrong
     ):
-        causes["symmetry"] = ("It is not symmetric, so no sign convention can make it right.",)
+        causes["symmetry"] = ("it is not symmetric, so no sign convention can make it right.",)
     return causes

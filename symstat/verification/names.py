@@ -5,7 +5,7 @@ from __future__ import annotations
 import re
 import unicodedata
 from collections.abc import Iterable, Mapping, Sequence
-from typing import NamedTuple
+from dataclasses import astuple, dataclass, replace
 
 from sympy import E, Expr, Symbol, pi
 
@@ -27,7 +27,8 @@ _SHAPES = str.maketrans("ℓϕϵϑϱ∆µ", "lφεθρΔμ")  # two shapes of on
 _LONGEST_RUN = 24
 
 
-class Spelling(NamedTuple):
+@dataclass(frozen=True)
+class Spelling:
     r"""A name as it is set: \bar{M}'^{c}_{i,j} is ("M", "bar", 1, "i,j", "c")."""
 
     letters: str
@@ -38,17 +39,19 @@ class Spelling(NamedTuple):
 
     def __str__(self) -> str:
         """A symbol's name that the reports set in the same way."""
-        index = ",".join(filter(None, (self.index, self.mark)))
-        return self.letters + self.accent + "'" * self.primes + (f"_{index}" if index else "")
+        raised = self.mark if self.mark in "°*" else ""
+        index = ",".join(filter(None, (self.index, self.mark.removeprefix(raised))))
+        return self.letters + raised + self.accent + "'" * self.primes + (f"_{index}" if index else "")
 
     @property
     def loose(self) -> Spelling:
-        """Without what writers vary freely: the shape of a letter, and commas between indices."""
-        index = self.index.translate(_SHAPES).replace(",", "")
+        """Without what writers vary freely: the shape of a letter, and commas between short indices."""
+        parts = self.index.translate(_SHAPES).split(",")
+        index = ("," if max(map(len, parts)) > 1 else "").join(parts)
         letters = self.letters.translate(_SHAPES)
         if letters == "Δ":  # a model's Delta_t is a book's \Delta t
             letters, index = letters + index, ""
-        return self._replace(letters=letters, index=index)
+        return replace(self, letters=letters, index=index)
 
 
 def spell(name: str) -> Spelling:
@@ -56,7 +59,7 @@ def spell(name: str) -> Spelling:
     base, _, index = name.partition("_")
     if not index and (numbered := re.fullmatch(r"(\D+)([0-9]+)", base)):
         base, index = numbered.groups()
-    parts = re.fullmatch(r"(.+?)(bar|hat|tilde)?('*)", base)
+    parts = re.fullmatch(r"(.+?)(bar|hat|tilde)?('*)", re.sub("(?<=.)prime", "'", base))
     stem, accent, primes = parts.groups("") if parts else (base, "", "")
     if stem.startswith("Delta"):
         stem = "Δ" + LETTERS.get(stem[5:], stem[5:])
@@ -150,13 +153,15 @@ class Vocabulary:
 
 def join(run: Sequence[Spelling]) -> Spelling:
     """Adjacent letters as one name, with the scripts of the last."""
-    return run[-1]._replace(letters="".join(spelling.letters for spelling in run))
+    return replace(run[-1], letters="".join(spelling.letters for spelling in run))
 
 
 def _new_symbol(spelling: Spelling) -> Symbol:
     """The symbol for an undeclared letter, named so that a model file could use it."""
-    letters, accent, primes, index, _ = spelling.loose
+    letters, accent, primes, index, _ = astuple(spelling.loose)
     names = {letter: word for word, letter in reversed(LETTERS.items()) if word != "varphi"} | {"φ": "phi"}
     base = "".join(names.get(letter, letter) for letter in letters) + accent + "prime" * primes
-    index = "".join((names | {"+": "plus", "-": "minus", ".": "point"}).get(sign, sign) for sign in index)
+    index = "".join(
+        (names | {"+": "plus", "-": "minus", ".": "point", ",": "_"}).get(sign, sign) for sign in index
+    )
     return Symbol(f"{base}_{index}" if index else base)

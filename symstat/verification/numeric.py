@@ -39,7 +39,7 @@ def is_inexact(expr: Expr) -> bool:
     return bool(expr.has(sympy.Float, AppliedUndef, sympy.Integral))
 
 
-def at(expr: Expr, point: Point) -> Real | None:
+def at(expr: Expr, point: Point) -> Real:
     """The value at a point, or None where it is infinite or not real."""
     try:
         return real(_value(expr, dict(point)))

@@ -7,12 +7,12 @@ has settled every name, number and product, and after that it has nothing left t
 from __future__ import annotations
 
 from collections.abc import Mapping
-from dataclasses import replace
 
 import sympy
 
 from symstat.errors import InputError
 from symstat.text.expression import parse
+from symstat.verification.ambiguity import ambiguous, check_neighbours, product_of
 from symstat.verification.cursor import CLOSERS, Cursor
 from symstat.verification.names import Spelling, Vocabulary, join
 from symstat.verification.tokens import WIDE, Token
@@ -21,14 +21,6 @@ from symstat.verification.tree import Node, as_text, constant
 EULER = "e is read as Euler's number."
 _STARTERS = (*CLOSERS, "frac", "sqrt", "√", r"\begin")
 _DEGREE = constant(sympy.pi / 180)
-
-
-def _product(factors: list[Node]) -> Node:
-    return factors[0] if len(factors) == 1 else Node("*", tuple(factors))
-
-
-def _ambiguous(what: str, *readings: Node) -> InputError:
-    return InputError(f"{what} is ambiguous: it may be {' or '.join(map(as_text, readings))}")
 
 
 class Parser(Cursor):
@@ -75,13 +67,13 @@ class Parser(Cursor):
                 factors += [first, *rest]
                 continue
             self.deeper()
-            quotient = Node("/", (_product(factors), first))
+            quotient = Node("/", (product_of(factors), first))
             if rest:
-                whole = Node("/", (_product(factors), _product([first, *rest])))
-                raise _ambiguous("a product after /", whole, _product([quotient, *rest]))
+                whole = Node("/", (product_of(factors), product_of([first, *rest])))
+                raise ambiguous("a product after /", whole, product_of([quotient, *rest]))
             factors = [quotient]
         self.depth = depth
-        return _product(factors)
+        return product_of(factors)
 
     def adjacent(self) -> list[Node]:
         """Factors with no sign between them."""
@@ -89,35 +81,18 @@ class Parser(Cursor):
         while self.starts_factor():
             before, token = self.tokens[self.index - 1], self.next
             following = self.factor()
-            self.check_neighbours(factors[-1], following[0], before, token)
+            check_neighbours(factors[-1], following[0], before, token, self.plain, self.next.kind == "end")
             factors += following
         return factors
-
-    def check_neighbours(self, left: Node, right: Node, before: Token, token: Token) -> None:
-        product = _product([left, right])
-        if token.kind == "number" and left.kind == "number":
-            together = replace(left, text=left.text + token.text)
-            raise _ambiguous(f"{left.text} {token.text}", together, product)
-        if (
-            token.kind == "number"
-            and (left.kind == "name" or before.text == ")")
-            and (self.plain or not token.gap)
-        ):
-            raise _ambiguous("a number after a name or a bracket", Node("^", (left, right)), product)
-        whole = [part.text.isdigit() for part in (left, *right.parts)]
-        if token.text == "frac" and right.kind == "/" and all(whole):
-            raise _ambiguous("a whole number before a fraction", Node("+", (left, right)), product)
-        if token.text == "(" and token.gap == WIDE and right.kind == "number" and self.next.kind == "end":
-            raise InputError(f"({right.text}) at the end is ambiguous: an equation's number, or a factor")
 
     def factor(self) -> list[Node]:
         """One factor with its power. Adjacent letters give several, and the power goes to the last."""
         self.deeper()
         *factors, last = self.names() if self.at_name() else [self.atom()]
         if self.take("°"):
-            last = _product([last, _DEGREE])
+            last = product_of([last, _DEGREE])
         elif self.take("^"):
-            last = _product([last, _DEGREE]) if self.degrees() else Node("^", (last, self.exponent()))
+            last = product_of([last, _DEGREE]) if self.degrees() else Node("^", (last, self.exponent()))
         self.depth -= 1
         return [*factors, last]
 
@@ -246,9 +221,9 @@ class Parser(Cursor):
         if sign == "√" and not self.at("(", "{"):
             radicand, *rest = self.adjacent()
             if rest:
-                inside = Node("call", (_product([radicand, *rest]),), "sqrt")
-                raise _ambiguous(
-                    "a product after √", inside, _product([Node("call", (radicand,), "sqrt"), *rest])
+                inside = Node("call", (product_of([radicand, *rest]),), "sqrt")
+                raise ambiguous(
+                    "a product after √", inside, product_of([Node("call", (radicand,), "sqrt"), *rest])
                 )
         else:
             radicand = self.enclosed(")") if self.take("(") else self.argument()
@@ -277,15 +252,15 @@ class Parser(Cursor):
         while (self.next.kind == "letter" or self.at("sqrt")) and factors[-1].kind != "/":
             factors += self.factor()
         if len(factors) > 1 and any(token.gap == WIDE for token in self.tokens[first + 1 : self.index]):
-            outside = _product([Node("call", (_product(factors[:-1]),), name), factors[-1]])
-            raise _ambiguous(f"the argument of {name}", outside, Node("call", (_product(factors),), name))
+            outside = product_of([Node("call", (product_of(factors[:-1]),), name), factors[-1]])
+            raise ambiguous(f"the argument of {name}", outside, Node("call", (product_of(factors),), name))
         start, operator = self.index, self.take("*", "/")
         if self.next.kind == "function" or not (operator or self.starts_factor()):
             self.index = start
-            return _product(factors)
-        kind, argument, rest = operator or "*", _product(factors), _product(self.factor())
+            return product_of(factors)
+        kind, argument, rest = operator or "*", product_of(factors), product_of(self.factor())
         outside = Node(kind, (Node("call", (argument,), name), rest))
-        raise _ambiguous(
+        raise ambiguous(
             f"the argument of {name}", outside, Node("call", (Node(kind, (argument, rest)),), name)
         )
 

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from collections.abc import Iterable
 from dataclasses import dataclass
 from functools import cached_property
 
@@ -85,8 +86,20 @@ def _sides(
     if parser.next.kind != "end":
         raise parser.stray()
     notes += parser.notes + [f"The unit {unit} is neither checked nor converted." for unit in units]
+    notes += _shapes(tree for tree, _ in trees)
     sides = tuple(Side(tree, evaluate(tree), relation) for tree, relation in trees)
     return Reading(tuple(labels), sides, tuple(dict.fromkeys(notes)), bool(units))
+
+
+def _shapes(trees: Iterable[Node]) -> list[str]:
+    """A note for each symbol that is written in two shapes, since a book may mean two things by ℓ and l."""
+    shapes: dict[Spelling, set[str]] = {}
+    for node in (node for tree in trees for node in tree.walk()):
+        if node.spelling:
+            shapes.setdefault(node.spelling.loose, set()).add(node.spelling.letters)
+    return [
+        f"{' and '.join(sorted(two))} are shapes of one letter." for two in shapes.values() if len(two) > 1
+    ]
 
 
 def check_euler(*readings: Reading) -> None:

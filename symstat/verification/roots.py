@@ -48,14 +48,14 @@ def judge_equation(claimed: Expr, equation: Characteristic, domain: Domain) -> O
     proved = ours is not None and (theirs == ours or (not equation.complete and theirs < ours))
     inexact = numeric.is_inexact(claimed) or numeric.is_inexact(equation.expr)
     field = domain.field()
-    pair = [_Zeros(expr, _factors(field(expr), [unknown]), unknown) for expr in (claimed, equation.expr)]
+    first, second = (_Zeros(e, _factors(field(e), [unknown]), unknown) for e in (claimed, equation.expr))
     tried = set()
     for drawn in domain.points(1 if theirs == ours else _POINTS):
         point = {s: v for s, v in drawn.items() if s != unknown and (claimed.has(s) or equation.expr.has(s))}
         if (key := tuple(point.values())) not in tried:
             tried.add(key)
             with mpmath.workdps(40):
-                if refutation := _at_point(*pair, equation, drawn, point):
+                if refutation := _at_point(first, second, equation, drawn, point):
                     return refutation
     if proved and not inexact:
         family = "It is a factor of the characteristic equation, with the lowest root at every point tried."
@@ -84,7 +84,7 @@ def _at_point(
     else:
         fault, root = (" has the false root ", extra[0]) if extra else (" misses the root ", missed[0])
         finding = (*where, fault, equation.unknown, f" = {shown(root)[0]}.")
-    partial = {"branch": ("It gives one family of modes only: its roots are true, but not all.",)}
+    partial = {"branch": ("it gives one family of modes only: its roots are true, but not all.",)}
     return Outcome("refuted", (finding,), partial if found and not extra else {}, point)
 
 
@@ -106,7 +106,7 @@ def _families(exprs: list[Expr], unknown: Symbol, domain: Domain) -> list[set[Ex
     values = [field(expr) for expr in _in_one_angle(exprs, unknown, domain)]
     waves = [g.atom for g in field.generators if g.atom.func is sympy.cos and g.atom.has(unknown)]
     tangents = {wave.args[0]: sympy.Dummy() for wave in waves}
-    rational = {}
+    rational: dict[Expr, Expr] = {}
     for angle, t in tangents.items():
         field.adjoin(t)
         rational |= {sympy.sin(angle): 2 * t / (1 + t**2), sympy.cos(angle): (1 - t**2) / (1 + t**2)}
@@ -194,14 +194,20 @@ def _scan(function: Callable[..., Real | None], reach: Real) -> Iterator[Real]:
             dip = _least(lambda x, side=yb: side * value(x), a, c)
             cells += [(a, dip), (dip, c)] if yb * value(dip) < 0 else []
             yield dip
-    for low, high in cells:
-        size = abs(value(low)) + abs(value(high))
-        yield high * mpmath.findroot(
-            lambda x, high=high, size=size: value(x * high) / size,
-            (low / high, 1),
-            solver="ridder",
-            verify=False,
-        )
+    yield from (_crossing(value, *cell) for cell in cells)
+
+
+def _crossing(function: Callable[..., Real], a: Real, b: Real) -> Real:
+    """A root between two places of opposite sign, by the Illinois form of false position."""
+    ya, yb = function(a), function(b)
+    for _ in range(200):
+        if not yb or abs(b - a) < b * 1e-20:
+            break
+        c = b - yb * (b - a) / (yb - ya)
+        yc = function(c)
+        a, ya = (b, yb) if yc * yb < 0 else (a, ya / 2)
+        b, yb = c, yc
+    return b
 
 
 def _least(function: Callable[..., Real], low: Real, high: Real) -> Real:

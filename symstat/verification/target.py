@@ -16,10 +16,10 @@ from symstat.verification.approximation import read_spans
 from symstat.verification.claims import Claim
 from symstat.verification.domain import Domain
 from symstat.verification.names import Spelling, Vocabulary, spell
+from symstat.verification.printed import letter
 from symstat.verification.reading import Reading, read_name
 from symstat.verification.roots import Characteristic
 from symstat.verification.sources import FACTOR, FrameSource, Source
-from symstat.verification.tree import letter
 
 
 class Target:
@@ -73,7 +73,7 @@ class Target:
     def _renaming(self, entry: tuple[str, Item]) -> tuple[Spelling, Expr]:
         name, item = entry
         with item.place.blame():
-            spelling = read_name(Item(name).text())
+            spelling = read_name(Item(item.place.path[-1]).text().strip())
         return spelling, self._expression(item, item.text()) if isinstance(item.value, str) else item.expr()
 
     def _equation(self) -> Characteristic | None:
@@ -131,6 +131,10 @@ class Target:
             spare = [f for f in value.as_ordered_factors() if f.free_symbols and f not in letters]
             if value.is_Mul and (spare := [f for f in spare if f.is_Symbol or f.as_base_exp()[0].is_Add]):
                 letters[spare[-1]] = (letter(name) * spare[-1] / value).xreplace(letters)
+        for _, value in self.equation.names if self.equation else ():
+            if value in spellings and (root := value.as_independent(FACTOR)[1]).is_Pow:
+                letters[root] = (letter(spellings[value]) * root / value).xreplace(letters)
+                letters[FACTOR] = letters[root] ** 2 * (FACTOR / root**2).xreplace(letters)
         left = {spell(symbol.name).loose for symbol in self.symbols - letters.keys()}
         return {} if left & {name.loose for name in spellings.values()} else letters
 

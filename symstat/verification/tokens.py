@@ -3,10 +3,11 @@
 from __future__ import annotations
 
 import re
+from dataclasses import astuple
 from typing import NamedTuple
 
 from symstat.errors import InputError, suggestion
-from symstat.text import expression
+from symstat.verification import commands
 from symstat.verification.names import LETTERS, Vocabulary, spell
 
 SPACE, WIDE = 1, 2
@@ -17,50 +18,6 @@ class Token(NamedTuple):
     text: str
     gap: int = 0  # what stands before it: nothing, a SPACE, or a WIDE one made by a command
 
-
-FUNCTIONS = {name: function.__name__ for name, function in expression.FUNCTIONS.items()} | {
-    "arctg": "atan", "sh": "sinh", "ch": "cosh", "th": "tanh", "tgh": "tanh", "cotg": "cot",
-    "arsinh": "asinh", "arcosh": "acosh", "artanh": "atanh",
-    "sec": "sec", "csc": "csc", "cosec": "csc", "coth": "coth", "cth": "coth", "ctgh": "coth",
-}  # fmt: skip
-_OPERATORS = {
-    "cdot": "*", "times": "*", "ast": "*", "div": "/", "over": "over", "{": r"\{", "}": r"\}", "\\": r"\\",
-    "frac": "frac", "dfrac": "frac", "tfrac": "frac", "cfrac": "frac", "nicefrac": "frac", "sqrt": "sqrt",
-    "approx": "≈", "simeq": "≈", "doteq": "≈", "cong": "≈", "equiv": "=", "prime": "'", "circ": "°",
-    "lvert": "|", "rvert": "|", "vert": "|", "lbrack": "[", "rbrack": "]", "degree": "°",
-}  # fmt: skip
-_ACCENTS = {
-    "bar": "bar",
-    "overline": "bar",
-    "hat": "hat",
-    "widehat": "hat",
-    "tilde": "tilde",
-    "widetilde": "tilde",
-}
-_FONTS = ("mathrm", "mathit", "mathbf", "mathsf", "boldsymbol", "text", "textrm", "textit", "operatorname")
-_SPACING = (",", ";", ":", ">", " ", "\n", "quad", "qquad", "enspace", "thinspace")
-_SILENT = (
-    "!", "left", "right", "displaystyle", "textstyle", "nonumber", "notag", "rm", "it", "boxed", *"()[]",
-    *(size + side for size in ("big", "Big", "bigg", "Bigg") for side in ("", "l", "r")),
-)  # fmt: skip
-_MATRICES = ("matrix", "bmatrix", "pmatrix", "Bmatrix", "smallmatrix", "array")
-_DISPLAYS = (
-    "aligned",
-    "align",
-    "equation",
-    "split",
-    "gather",
-    "gathered",
-    "multline",
-    "eqnarray",
-    "displaymath",
-)
-_REFUSED = (
-    dict.fromkeys(("pm", "mp", "±", "∓"), "stands for two formulas; give each as a claim")
-    | dict.fromkeys(("le", "leq", "ge", "geq", "ne", "neq", "<", ">"), "makes it no equation")
-    | dict.fromkeys(("sum", "prod", "int", "lim", "partial", "dots", "ldots", "cdots"), "is not read")
-    | {"!": "is not read", "%": "is not read; write a percentage as a fraction"}
-)  # fmt: skip
 
 _NUMBER = re.compile(r"(?:[0-9]+(?:\\,[0-9]{3}(?![0-9]))*(?:(?:\.|,|\{,\})[0-9]+)?|\.[0-9]+)")
 _SCIENTIFIC = re.compile(r"[eE][-+]?[0-9]+")
@@ -121,8 +78,8 @@ class _Scanner:
             self.index(run[0])
         elif sign in "+-*/^_(){}[]|=≈'°&,.;√":
             self.add("operator", sign)
-        elif sign in _REFUSED:
-            raise InputError(f"{sign} {_REFUSED[sign]}")
+        elif sign in commands.REFUSED:
+            raise InputError(f"{sign} {commands.REFUSED[sign]}")
         else:
             raise InputError(f"{sign!r} has no meaning in a formula")
 
@@ -148,8 +105,8 @@ class _Scanner:
         if whole in self.vocabulary.words and (self.plain or whole != word):
             self.position += len(whole) - len(word)
             self.name(whole)
-        elif word in FUNCTIONS and word not in self.vocabulary.words and (len(word) > 2 or called):
-            self.add("function", FUNCTIONS[word])
+        elif word in commands.FUNCTIONS and word not in self.vocabulary.words and (len(word) > 2 or called):
+            self.add("function", commands.FUNCTIONS[word])
         elif (
             word == "pi"
             or (len(word) > 1 and (self.plain or word in self.vocabulary.words) and word in LETTERS)
@@ -163,7 +120,7 @@ class _Scanner:
 
     def name(self, name: str) -> None:
         """A name in the model file's spelling, as the tokens of its LaTeX."""
-        letters, accent, primes, index, _ = spell(name)
+        letters, accent, primes, index, _ = astuple(spell(name))
         self.add("accent", *filter(None, [accent]))
         self.add("letter", letters)
         self.add("operator", *"'" * primes)
@@ -189,22 +146,31 @@ class _Scanner:
     def command(self, name: str) -> None:
         if name in LETTERS:
             self.add("letter", LETTERS[name])
-        elif name in _OPERATORS:
-            self.add("operator", _OPERATORS[name])
-        elif name in _ACCENTS:
-            self.add("accent", _ACCENTS[name])
-        elif name in FUNCTIONS:
-            self.add("function", FUNCTIONS[name])
-        elif name in _SPACING:
+        elif name in commands.OPERATORS:
+            self.add("operator", commands.OPERATORS[name])
+        elif name in commands.ACCENTS:
+            self.add("accent", commands.ACCENTS[name])
+        elif name in commands.FUNCTIONS:
+            self.add("function", commands.FUNCTIONS[name])
+        elif name in commands.SPACING:
             self.gap = WIDE
-        elif name in _FONTS:
+        elif name in commands.FONTS:
             self.font(name)
         elif name in ("begin", "end"):
             self.environment(name)
-        elif name in _REFUSED and name not in _SILENT:
-            raise InputError(f"\\{name} {_REFUSED[name]}")
-        elif name not in _SILENT:
-            known = [f"\\{word}" for word in (*LETTERS, *_OPERATORS, *_ACCENTS, *FUNCTIONS, *_FONTS)]
+        elif name in commands.REFUSED and name not in commands.SILENT:
+            raise InputError(f"\\{name} {commands.REFUSED[name]}")
+        elif name not in commands.SILENT:
+            known = [
+                f"\\{word}"
+                for word in (
+                    *LETTERS,
+                    *commands.OPERATORS,
+                    *commands.ACCENTS,
+                    *commands.FUNCTIONS,
+                    *commands.FONTS,
+                )
+            ]
             hint = suggestion(f"\\{name}", (word for word in known if word[1].isupper() == name[0].isupper()))
             raise InputError(
                 f"the command \\{name} is not known. {hint if hint.endswith('?') else ''}".strip()
@@ -215,23 +181,25 @@ class _Scanner:
         content = group[1].strip() if group else ""
         declared = content.isalpha() and spell(content) in self.vocabulary
         in_index = [token.text for token in self.tokens[-2:]] == ["_", "{"]
-        if group and content in FUNCTIONS and not declared and not in_index:
+        if group and content in commands.FUNCTIONS and not declared and not in_index:
             self.position = group.end()
-            self.add("function", FUNCTIONS[content])
+            self.add("function", commands.FUNCTIONS[content])
         elif group and (declared or content == "e"):
             self.position = group.end()
             self.add("letter", spell(content).letters if declared else "ℯ")
         elif command == "operatorname":
-            raise InputError(f"the function '{content}' is not known. {suggestion(content, FUNCTIONS)}")
+            raise InputError(
+                f"the function '{content}' is not known. {suggestion(content, commands.FUNCTIONS)}"
+            )
 
     def environment(self, side: str) -> None:
         group = self.take(_GROUP)
         name = group[1].strip().rstrip("*") if group else ""
-        if name in _MATRICES:
+        if name in commands.MATRICES:
             if (side, name) == ("begin", "array"):
                 self.take(_GROUP)
             self.add("operator", f"\\{side}")
-        elif name not in _DISPLAYS:
+        elif name not in commands.DISPLAYS:
             raise InputError(
                 f"the environment '{name}' is not read. Use bmatrix for a matrix, aligned for a chain"
             )

@@ -8,9 +8,8 @@ from decimal import Decimal
 from functools import reduce
 
 import sympy
-from sympy import Expr, ImmutableMatrix, Symbol
+from sympy import Expr, ImmutableMatrix
 
-from symstat.derivation.steps import Label, Words
 from symstat.errors import InputError
 from symstat.text.expression import MAX_DIGITS, apply, power
 from symstat.text.plain import plain
@@ -120,19 +119,3 @@ def as_text(node: Node) -> str:
 
 def _is_whole(value: Expr) -> bool:
     return bool(value.is_Integer and value >= 0)
-
-
-def letter(spelling: Spelling) -> Symbol:
-    """A symbol that is typeset as the book spells it."""
-    return Label(str(spelling))
-
-
-def as_printed(node: Node) -> Expr | ImmutableMatrix:
-    """The tree to typeset: in the book's letters, with its decimals. Mere arithmetic stays as written."""
-    leaves = [part for part in node.walk() if not part.parts]
-    is_arithmetic = not any(part.spelling or part.kind in ("matrix", "call") for part in node.walk())
-    if is_arithmetic and (len(leaves) > 2 or any("." in leaf.text for leaf in leaves)):
-        return Words(as_text(node).replace("**", "^").replace("*", " · ").replace("-", "−"))
-    decimals = {leaf: sympy.Float(leaf.text) for leaf in leaves if leaf.text and not leaf.text.isdigit()}
-    letters = {leaf: letter(leaf.spelling) for leaf in leaves if leaf.spelling}
-    return evaluate(node.swap({leaf: constant(value) for leaf, value in (decimals | letters).items()}))

@@ -75,3 +75,11 @@ def test_the_factor_needs_the_family_of_the_lowest_mode_and_the_equation_needs_a
     assert higher.causes == ["branch"] and "lowest root" in higher.explanation[0]
     assert verify_formula("7.379154", quantity="factor", **portal).verdict == "agrees"
     assert verify_formula("7.379155", quantity="factor", **portal).verdict == "refuted"
+
+
+def test_a_wrong_equation_gets_its_cause_and_its_correction_in_u():
+    wrong = verify_formula(r"\frac{u}{\tan u} = -\frac{6 EI_c h}{EI_b L}", against="portal.fixed.sway")
+    assert wrong.causes == ["swap"]
+    signed = verify_formula(r"\tan u = -u", model=PROPPED, quantity="factor")
+    assert signed.causes == ["term"] and "factor" not in signed.correction
+    assert verify_formula(signed.correction, against="euler.fixed_pinned.equation").verdict == "proved"

@@ -11,8 +11,8 @@ from symstat.errors import InputError
 from symstat.report.mathematics import latex
 from symstat.text.expression import parse
 from symstat.verification.names import Vocabulary
+from symstat.verification.printed import as_printed
 from symstat.verification.reading import read
-from symstat.verification.tree import as_printed
 
 ROUNDS = int(os.environ.get("SYMSTAT_FUZZ", "1"))
 SYMBOLS = sympy.symbols("a l q EI k_10 alpha_t phi_1 gamma e d")
@@ -71,11 +71,12 @@ def test_any_text_is_read_or_refused_and_what_is_shown_is_what_was_read():
     assert readable > 200 * ROUNDS
 
 
-def test_our_own_latex_is_read_back():
+def test_our_own_latex_is_read_back_and_typeset_again_unchanged():
     chance = random.Random(ROUNDS)
     for _ in range(150 * ROUNDS):
         expr = formula(chance, 4)
-        value = read(latex(expr), VOCABULARIES[0]).sides[0].value
+        side = read(latex(expr), VOCABULARIES[0]).sides[0]
+        value = read(latex(as_printed(side.tree)), VOCABULARIES[0]).sides[0].value
         point = {symbol: sympy.Rational(chance.randint(20, 99), 97) for symbol in SYMBOLS}
         assert abs((value - expr).evalf(20, subs=point)) <= 1e-15 * abs(expr.evalf(20, subs=point)), latex(
             expr

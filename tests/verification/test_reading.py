@@ -91,7 +91,7 @@ def test_a_formula_is_read_as_it_is_meant(latex, meant):
         (r"a = b \\ l = h", "a claim of its own"),
         (r"a - \\ - b", "minus"),
         ("1, 5", "decimal comma"),
-        (r"\frac{q k_{1}}{8}", "k_1 is not a declared symbol. Did you mean 'k_10'?"),
+        (r"\frac{q \alpha_s}{8}", "α_s is not a declared symbol. Did you mean 'alpha_t'?"),
         (r"\frac{p L^2}{8}", "p is not a declared symbol"),
         (r"\gama", r"Did you mean '\gamma'?"),
         (r"EI\delta = a", "δ is not a declared symbol"),
