@@ -94,10 +94,10 @@ class Primary:
         if strangers := quantity.at.free_symbols - structure.frame.symbols if quantity.at else ():
             raise InputError(f"The redundant {quantity}: the model has no symbol {min(map(str, strangers))}.")
         along.within(section, law.length)
-        states = {ONE: law.loaded, **{(MEMBER, index, b): law.units[b] for b in law.carried}}
+        states = [(ONE, law.loaded), *(((MEMBER, index, b), law.units[b]) for b in law.carried)]
         values = {
             key: along.value(getattr(state, _DIAGRAMS[kind]), section, law.length, reverse)
-            for key, state in states.items()
+            for key, state in states
         }
         return Linear({key: value for key, value in values.items() if value})
 

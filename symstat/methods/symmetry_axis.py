@@ -122,7 +122,7 @@ def _images(structure: Structure, line: Line, centre: tuple[Rat, Rat]) -> dict[s
     """The image of each node, up to the first that has none."""
     points = structure.geometry.points
     written = {str((x.parts, y.parts)): node for node, (x, y) in points.items()}
-    images = {}
+    images: dict[str, str] = {}
     for node, (x, y) in points.items():
         checkpoint("looking for an axis of symmetry")
         dx, dy = line.reflect(x - centre[0], y - centre[1])

@@ -137,7 +137,7 @@ def _coefficients(state: ForceState, drawings: Drawings) -> Iterator[Step]:
     ]
     yield from product_table(state, integrals, _BRIEF_COEFFICIENT)
     values = state.frame.values if drawings.regular(state.frame.values) else {}
-    sums = [(name, total(state.structure, *rest)) for name, *rest in integrals]
+    sums = [(name, total(state.structure, own, unit)) for name, own, unit in integrals]
     numbers = [Formula(str(name), Add(*Add.make_args(expr))).value(values) for name, expr in sums]
     yield from stated(((*pair, n, "") for pair, n in zip(sums, numbers, strict=True)), state.frame.symbols)
 

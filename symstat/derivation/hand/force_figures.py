@@ -67,7 +67,7 @@ class Drawings:
         if any(part.expr().free_symbols - {X} for part in parts):
             labels = [place for index, f in functions.items() for place in self._labels(index, f, kind)]
         marks = [self.marks[cause]] if cause in self.marks else []
-        marks += [Mark(*cause, "1")] if isinstance(cause, tuple) else []
+        marks += [Mark(cause[0], cause[1], "1")] if isinstance(cause, tuple) else []
         data = Diagram(curves, -1 if kind == "moment" else 1, labels, signs=kind != "moment")
         return [FrameDrawing(self.frame, self.values, title, names=False, marks=marks, diagram=data)]
 
