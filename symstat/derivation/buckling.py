@@ -112,7 +112,7 @@ def arguments(found: Characteristic) -> list[Step]:
     )
     for angle in found.angles:
         names = listing(
-            dict.fromkeys(found.reduced.frame.members[p.member].name for p in angle.argument.parts)
+            dict.fromkeys(found.reduced.frame.members[p.member].name for p in angle.argument.parts.values())
         )
         note = f"for {names}" + (", in tension" if angle.argument.tension else "")
         steps.append(equation(angle.symbol, _readable(found.arguments[angle.symbol]), note=note))

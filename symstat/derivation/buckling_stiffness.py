@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from collections.abc import Iterator
 from typing import Any
 
 import sympy
@@ -10,7 +11,7 @@ from sympy import Expr
 from symstat.algebra.linear import Linear
 from symstat.algebra.rational import Rat
 from symstat.algebra.tidy import factored
-from symstat.derivation.results import rounded, size, stated
+from symstat.derivation.results import rounded, size
 from symstat.derivation.steps import Heading, Label, Step, equation, in_order, joined, label, text
 from symstat.mechanics.structure import ROT
 from symstat.model.quantity import unit
@@ -18,7 +19,6 @@ from symstat.stability import beam_column
 from symstat.stability.beam_column import XI, U
 from symstat.stability.characteristic import Characteristic
 from symstat.stability.energy import Inner, Part
-from symstat.stability.functions import series
 
 MOST_UNKNOWNS = 10
 _MOST_FORCES = 24
@@ -41,7 +41,10 @@ def axial_forces(found: Characteristic) -> list[Step]:
         value = field.evaluate(part.segment.compression, frame.values)
         number, expr = float(value) if value.is_number else None, factored(part.segment.compression)
         shown = value.evalf(6) if number is not None and size(expr) > _LONG else rounded(expr)
-        rows.append((_force(found, part), shown, number, unit("N", frame)))
+        numbers = [] if number is None or shown.is_Integer or shown.is_Float else [number]
+        rows.append(
+            equation(_force(found, part), shown, *numbers, note="" if number is None else unit("N", frame))
+        )
     return [
         Heading("Axial forces"),
         text(
@@ -50,7 +53,7 @@ def axial_forces(found: Characteristic) -> list[Step]:
             found.unknown,
             ".",
         ),
-        *stated(rows, frame.symbols),
+        *rows,
     ]
 
 
@@ -115,6 +118,7 @@ def matrix(found: Characteristic) -> list[Step]:
             " Those with a member's two nodes are its own movements, apart from those of its chord."
             if own
             else "",
+            " The functions s and c carry the index of their argument." if len(found.angles) > 1 else "",
             " The entries of the symmetric matrix that are not zero are",
         ),
         *entries,
@@ -122,20 +126,13 @@ def matrix(found: Characteristic) -> list[Step]:
     ]
 
 
-def _laws(found: Characteristic) -> list[tuple[Rat, Linear]]:
-    field, laws = found.reduced.field, list(found.reduced.springs)
-    functions = {}
+def _laws(found: Characteristic) -> Iterator[tuple[Rat, Linear]]:
+    reduced, functions = found.reduced, dict[int, tuple[Rat, Rat]]()
     for number, angle in enumerate(found.angles, 1):
-        s, c = (field(label(letter, *[number] * (len(found.angles) > 1))) for letter in "sc")
-        functions |= {id(part): (s - s * c, s + s * c) for part in angle.argument.parts}
-    for part in found.reduced.parts:
-        segment = part.segment
-        if segment.EI is not None:
-            pair = functions.get(id(part)) or [field(terms[0]) for terms in series()]
-            laws += zip(segment.stiffness(*pair), (part.symmetric, part.antisymmetric), strict=True)
-        if segment.compression:
-            laws.append((-field(found.unknown * _force(found, part)) * segment.length, part.chord))
-    return laws
+        s, c = (reduced.field(label(letter, *[number] * (len(found.angles) > 1))) for letter in "sc")
+        functions |= dict.fromkeys(angle.argument.parts, (s - s * c, s + s * c))
+    forces = [_force(found, part) if part.segment.compression else 0 for part in reduced.parts]
+    return reduced.laws(functions, [reduced.field(found.unknown * force) for force in forces])
 
 
 def _by_member(entry: Rat) -> Expr:

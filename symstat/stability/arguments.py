@@ -37,12 +37,12 @@ class Argument:
 
     force: Force  # of the first of them
     tension: bool
-    parts: list[Part]
+    parts: dict[int, Part]  # by their index
     generator: Rat  # g = (u/2) cot(u/2); in tension (u/2) coth(u/2) - 1, which is positive
 
     @property
     def segment(self) -> Segment:
-        return self.parts[0].segment
+        return next(iter(self.parts.values())).segment
 
     @property
     def rho(self) -> Rat:
@@ -81,12 +81,12 @@ def _simple(ratio: Rat) -> bool:
 def arguments(reduced: Reduced, factor: Rat, forces: list[Force], signs: list[int | None]) -> list[Argument]:
     """The distinct u of the segments that bend under an axial force, those in compression first."""
     found: list[Argument] = []
-    for part, force, sign in zip(reduced.parts, forces, signs, strict=True):
+    for index, (part, force, sign) in enumerate(zip(reduced.parts, forces, signs, strict=True)):
         if part.segment.EI is not None and part.segment.compression:
             rho = part.segment.rho(factor)
             if same := next((other for other in found if other.segment.rho(factor) == rho), None):
-                same.parts.append(part)
+                same.parts[index] = part
             else:
                 generator = reduced.field.adjoin(sympy.Dummy(), positive=sign == -1)
-                found.append(Argument(force, sign == -1, [part], generator))
+                found.append(Argument(force, sign == -1, {index: part}, generator))
     return sorted(found, key=lambda argument: argument.tension)

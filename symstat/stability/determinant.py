@@ -25,7 +25,6 @@ from symstat.limits import checkpoint
 from symstat.model.frame import FREE, Frame
 from symstat.stability.arguments import Argument, Force
 from symstat.stability.beam_column import U, bending, in_tangent
-from symstat.stability.functions import series
 from symstat.stability.reduced import Reduced
 
 MOST_PRODUCTS = 700  # of sines and cosines that the expanded determinant may hold
@@ -47,15 +46,10 @@ def refuse_many(frame: Frame, sharing: Collection[list[int]]) -> None:
 
 def determinant(reduced: Reduced, forces: list[Force], shared: list[Argument]) -> list[tuple[Poly, int]]:
     """The irreducible factors with their multiplicities. Roots of the geometry are left unreduced."""
-    refuse_many(reduced.frame, [[part.member for part in argument.parts] for argument in shared])
-    field, laws = reduced.field, list(reduced.springs)
-    functions = {id(p): _functions(field, argument) for argument in shared for p in argument.parts}
-    for part, force in zip(reduced.parts, forces, strict=True):
-        segment = part.segment
-        if segment.EI is not None:
-            pair = functions.get(id(part)) or [field(terms[0]) for terms in series()]
-            laws += zip(segment.stiffness(*pair), (part.symmetric, part.antisymmetric), strict=True)
-        laws.append((-force.generator * force.share * segment.length, part.chord))
+    refuse_many(reduced.frame, [[part.member for part in argument.parts.values()] for argument in shared])
+    field = reduced.field
+    functions = {index: _functions(field, argument) for argument in shared for index in argument.parts}
+    laws = reduced.laws(functions, [force.generator * force.share for force in forces])
     equations = {dof: Linear() for dof in reduced.unknowns}
     for number, (k, deformation) in enumerate(laws):
         if k:

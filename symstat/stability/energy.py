@@ -146,9 +146,11 @@ def _slopes(lengths: list[Number], w: list[Linear], slope: Linear) -> list[Linea
     if len(lengths) == 1:
         return [slope]
     half = len(lengths) // 2
+    left: Number = 1 / sum(lengths[:half])
+    right: Number = 1 / sum(lengths[half:])
     return [
-        *_slopes(lengths[:half], w[:half], slope + w[half] * (1 / sum(lengths[:half]))),
-        *_slopes(lengths[half:], w[half:], slope - w[half] * (1 / sum(lengths[half:]))),
+        *_slopes(lengths[:half], w[:half], slope + w[half] * left),
+        *_slopes(lengths[half:], w[half:], slope - w[half] * right),
     ]
 
 

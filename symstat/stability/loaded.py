@@ -112,7 +112,13 @@ def _linear(frame: Frame) -> Results:
             return displacement.solve(frame)
     from symstat.mechanics import sparse
 
-    return sparse.solve(frame)
+    try:
+        return sparse.solve(frame)
+    except MethodError as refusal:  # its stiffnesses may differ too much for floating point
+        try:
+            return displacement.solve(frame)
+        except NoClosedForm:
+            raise refusal from None
 
 
 def _end_forces(results: Results) -> list[float]:

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Mapping, Sequence
 from functools import cmp_to_key
 from itertools import pairwise
 from typing import Any
@@ -16,6 +16,7 @@ from symstat.mechanics.geometry import order_error
 from symstat.mechanics.member import AXIAL
 from symstat.model.frame import Frame
 from symstat.stability.energy import Inner, Line, Part, Segment, energy
+from symstat.stability.functions import series
 from symstat.text.expression import X
 
 
@@ -59,6 +60,20 @@ class Reduced:
             Part(member, segment, *(form.substitute(solved) for form in forms))
             for member, segment, *forms in whole.parts
         ]
+
+    def laws(
+        self, functions: Mapping[int, Sequence[Rat]], compressions: Sequence[Rat]
+    ) -> Iterator[tuple[Rat, Linear]]:
+        """Each k with its d, given each part's compression at buckling.
+
+        `functions` holds the two stability functions of the parts that bend under a force, by their index.
+        """
+        at_rest = [self.field(coefficients[0]) for coefficients in series()]
+        yield from self.springs
+        for index, (_, segment, *bendings, chord) in enumerate(self.parts):
+            if segment.EI is not None:
+                yield from zip(segment.stiffness(*functions.get(index, at_rest)), bendings, strict=True)
+            yield -compressions[index] * segment.length, chord
 
     def _line(self, index: int) -> Line:
         axis, law = self.state.structure.axes[index], self.state.structure.laws[index]

@@ -8,7 +8,6 @@ from typing import Any
 
 import numpy as np
 
-from symstat.algebra.linear import Linear
 from symstat.errors import MethodError
 from symstat.mechanics.structure import ROT
 from symstat.model.frame import Frame
@@ -45,14 +44,17 @@ class Stiffness:
     def _size(self, dof: Any) -> float:
         return 1.0 if dof[-1] == ROT else self.length
 
-    def _ranked(self) -> Iterator[tuple[float, Linear]]:
+    def _reach(self, form: Mapping[Any, Any]) -> float:
+        return float(max(abs(c) * self._size(dof) for dof, c in form.items()))
+
+    def _ranked(self) -> Iterator[tuple[float, Mapping[Any, Any]]]:
         """The deformations that may be stiff, each with its stiffness as a moment per rotation.
 
         Once a member's end rotations are coordinates, its inner movements are measured from them, and only
         a very short segment can be stiff beside its neighbours.
         """
         for k, d in self.energy.springs:
-            yield k * max(abs(c) * self._size(key) for key, c in d.items()) ** 2, d
+            yield k * self._reach(d) ** 2, d
         for line, ends in zip(self.lines, self.energy.ends, strict=True):
             if line.segments[0].EI is not None:
                 rank = max(s.EI for s in line.segments) / line.length * max(1, self.length / line.length) ** 2

@@ -223,6 +223,16 @@ def test_large_frame_with_rigid_beams_has_its_storey_modes():
     assert result.equation is None and "too large" in result.notes[-1]
 
 
+def test_large_stiff_frame_on_a_soft_spring():
+    model = Model(
+        nodes={k: [0, k] for k in range(51)},
+        members=[{"nodes": [k, k + 1], "EI": 1e18, "EA": 1e18} for k in range(50)],
+        supports={0: foot(50)},
+        loads=[{"node": 50, "Fx": 0.1, "Fy": -1}],
+    )
+    assert model.buckle(modes=1).factors == twelve([1])
+
+
 def test_nothing_to_buckle():
     pulled = unit(column("cantilever", [{"node": "B", "Fy": 1, "Fx": 1}])).buckle()
     assert pulled.factors == [] and "No member is in compression" in pulled.notes[0]
