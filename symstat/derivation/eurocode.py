@@ -119,8 +119,9 @@ def _classification(case: Combination) -> Step:
         return text("These loads cannot buckle the frame: first-order analysis is permitted, 5.2.1(3).")
     verdict = {
         FIRST: f" is at least {case.limit}: first-order analysis is permitted, 5.2.1(3).",
-        AMPLIFIED: f" is below {case.limit}, so first-order analysis is not enough, 5.2.1(3). It is at least 3: "
-        f"a regular frame may amplify its sway effects by {number(case.amplification or 1, 4)}, 5.2.2(5)B.",
+        AMPLIFIED: f" is below {case.limit}, so first-order analysis is not enough, 5.2.1(3). "
+        "It is at least 3: a regular frame may amplify its sway effects "
+        f"by {number(case.amplification or 1, 4)}, 5.2.2(5)B.",
         SECOND: " is below 3: a full second-order analysis is required, 5.2.2(5)B.",
     }
     return text(_ALPHA, " = ", _digits(case.start.factor, 5), verdict[case.permitted])
@@ -147,7 +148,7 @@ def _imperfections(case: Combination) -> Iterator[Step]:
         )
         yield text(
             f"The horizontal load, {number(abs(sway.H), 4)} {force}, is ",
-            "at least 0.15 of the vertical: 5.3.2(4)B lets a building frame leave the sway out, but it is kept."
+            "at least 0.15 of the vertical: 5.3.2(4)B lets a building leave the sway out, but it is kept."
             if sway.negligible
             else "less than 0.15 of the vertical, so the sway may not be left out, 5.3.2(4)B.",
         )

@@ -25,8 +25,8 @@ def working(results: LargeDisplacement) -> list[Step]:
         Heading("Load steps"),
         margin(results),
         text(
-            "In each step Newton and Raphson's method solves the equations, with a new tangent matrix at every "
-            "iteration. A step is halved unless it ends in a stable state on the branch on which it began."
+            "In each step Newton and Raphson's method solves the equations, with a new tangent matrix at "
+            "every iteration. A step is halved unless it ends in a stable state on the branch where it began."
         ),
         _effort(results),
         _steps(results),
@@ -42,7 +42,7 @@ def working(results: LargeDisplacement) -> list[Step]:
 
 def _element() -> list[Step]:
     theta, N, L = Matrix(element.THETA), element.N, element.L
-    shortening, e = label("delta"), element.ELONGATION
+    (shortening, C, W), e = map(label, ("delta", "C", "W")), element.ELONGATION
     work = [M * turn for M, turn in zip((element.M_I, element.M_J), theta, strict=True)]
     bowing = factor(theta.dot(element.bowing().subs(element.SHEARING, 0) * theta) / 2)
     return [
@@ -54,12 +54,12 @@ def _element() -> list[Step]:
         equation(e, in_order([element.CHORD, -L])),
         equation(tan(element.TURN), element.DV / (L + element.DU)),
         text(
-            "The end rotations from the chord, ", theta[0], " and ", theta[1], ", are small. The element bends as "
-            "its differential equation says, which without shear strain draws its ends together by",
+            "The end rotations from the chord, ", theta[0], " and ", theta[1], ", are small. The element "
+            "bends as its differential equation says, which without shear strain draws its ends together by",
         ),
         equation(shortening, bowing),
-        text("With the complementary energy ", label("C"), " and the work ", label("W"), " of the loads,"),
-        equation(label("Pi"), in_order([N * (e + shortening), *work, -label("C"), -element.FACTOR * label("W")])),
+        text("With the complementary energy ", C, " and the work ", W, " of the loads,"),
+        equation(label("Pi"), in_order([N * (e + shortening), *work, -C, -element.FACTOR * W])),
         text(
             "is stationary in the displacements and the forces. Its first derivatives are the equations and "
             "its second the tangent matrix; both are derived symbolically and compiled."
@@ -69,8 +69,9 @@ def _element() -> list[Step]:
 
 def _effort(results: LargeDisplacement) -> Step:
     return text(
-        f"Large displacements: {len(results.path.points) - 1} load steps, with {results.divisions} elements in "
-        f"each member that bends. Half as many changed the results by {number(results.change, 1)} of the largest."
+        f"Large displacements: {len(results.path.points) - 1} load steps, with {results.divisions} elements "
+        "in each member that bends. Half as many changed the results "
+        f"by {number(results.change, 1)} of the largest."
     )
 
 
@@ -87,7 +88,7 @@ def _steps(results: LargeDisplacement) -> Step:
 
 def _plot(results: LargeDisplacement) -> Plot:
     name, curve = results.load_curve()
-    linear = float(results.start.linear.formula(read_quantity(name, results.frame)).expr)
+    linear = results.start.first_order(read_quantity(name, results.frame))
     series = [
         Series(curve, "large displacements", markers=True),
         Series([(0, 0), (linear, 1)], "first order"),

@@ -41,7 +41,7 @@ def against_first_order(results: MeshResults) -> Iterator[Step]:
     for index, member in enumerate(results.frame.members):
         ends = [Quantity("M", nodes) for nodes in (member.nodes, member.nodes[::-1])]
         at, _, greatest = results.greatest(index, 0, 1)
-        linear = [float(results.start.linear.formula(end).expr) for end in ends]
+        linear = [results.start.first_order(end) for end in ends]
         rows.append([member.name, *linear, *map(results.value, ends), greatest, at if greatest else ""])
     ends_named = [label("M", "i", "j"), label("M", "j", "i")]
     header = [
@@ -69,7 +69,7 @@ def working(results: SecondOrder) -> list[Step]:
         margin(results),
         text(
             "The first axial forces are those of first order. With them the equations are linear, and their "
-            "solution gives new axial forces. At each iteration the stiffness matrix must be positive definite."
+            "solution gives new axial forces. The stiffness matrix must stay positive definite."
         ),
         table(["Iteration", "Greatest change of N, over the largest force"], changes),
         *_elements(results),

@@ -6,7 +6,7 @@ second-order forces with sway and bow imperfections, and its members by 6.3 unde
 
 from __future__ import annotations
 
-from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
+from collections.abc import Callable, Iterator, Mapping, Sequence
 from dataclasses import dataclass, field
 
 from symstat.errors import InputError, MethodError, listing
@@ -62,7 +62,7 @@ class Combination:
     sway: Sway | None = None
     bows: Sequence[Bow] = ()
     arrangements: Sequence[Arrangement] = ()
-    governing: Arrangement = Arrangement(0, (), frozenset())
+    governing: Arrangement = Arrangement(0, (), {})
     analyses: dict[str, MeshResults] = field(default_factory=dict)  # of the governing arrangement
     sections: dict[int, SectionCheck] = field(default_factory=dict)
     members: dict[int, MemberCheck] = field(default_factory=dict)
@@ -183,11 +183,11 @@ def _analyse(case: Combination) -> None:
         flaw = imperfection(
             model, arrangement.sway * phi, list(zip(case.bows, arrangement.bows, strict=True))
         )
-        results = second_order.analyse(begun, imperfect(perfect, flaw))
+        results = second_order.analyse(begun, imperfect(linear[arrangement.sway], flaw))
         if (reached := _check_sections(case, results, arrangement.members)) > highest + 1e-10:
             highest, case.governing, worst = reached, arrangement, results
     case.analyses = {FIRST: second_order.analyse(begun, worst.model, amplified=False), SECOND: worst}
-    _check_sections(case, worst, steel.sections)
+    _check_sections(case, worst, dict.fromkeys(steel.sections, 0.0))
     try:
         case.analyses[LARGE] = large_displacement.analyse(begun, worst.model, steps=4)
     except Unstable:
@@ -195,7 +195,7 @@ def _analyse(case: Combination) -> None:
     except MethodError as error:
         case.notes.append(f"There is no large-displacement analysis. {error}")
     else:
-        _check_sections(case, case.analyses[LARGE], steel.sections)
+        _check_sections(case, case.analyses[LARGE], dict.fromkeys(steel.sections, 0.0))
 
 
 def _bows(case: Combination, runs: Sequence[Run], solutions: Sequence[MeshResults]) -> Iterator[Bow]:
@@ -211,14 +211,14 @@ def _bows(case: Combination, runs: Sequence[Run], solutions: Sequence[MeshResult
             )
             if needs:
                 raise member.place.error(
-                    f"member {member.name} is in compression under {case.name}, so it needs {' and '.join(needs)}"
+                    f"member {member.name} is compressed under {case.name}, so it needs {' and '.join(needs)}"
                 )
         yield bow_of(run, model, [str(sections[index].curve) for index in checked], case.plastic)
 
 
-def _check_sections(case: Combination, results: MeshResults, members: Iterable[int]) -> float:
+def _check_sections(case: Combination, results: MeshResults, members: Mapping[int, float]) -> float:
     """Keep the worse of each member's checks, and return the highest utilisation in these results."""
-    found = {index: section_check(results, index, case.steel) for index in members}
+    found = {index: section_check(results, index, case.steel, added) for index, added in members.items()}
     for index, check in found.items():
         if index not in case.sections or check.utilisation > case.sections[index].utilisation:
             case.sections[index] = check

@@ -2,7 +2,8 @@
 
 For given axial forces second-order theory is linear, so one factorisation gives the moment that each bow
 adds at each section. A member is worst off when every bow adds to its moment at its governing section.
-Members whose wishes do not conflict share one arrangement.
+Members whose wishes do not conflict share one arrangement. In a large frame the less strained ones take the
+nearest arrangement, and what the bows that point the wrong way would add is added to their moment.
 """
 
 from __future__ import annotations
@@ -21,6 +22,7 @@ from symstat.stability.nonlinear.system import DV
 from symstat.stability.second_order import SecondOrder
 
 DIVISIONS = 8
+_MOST = 5  # arrangements for each direction of sway
 _RIVAL = 0.95  # a section this near to the worst one is tried as well, since the sections are only sampled
 _NEGLIGIBLE = 5e-5  # of utilisation: bows that together add less may point either way
 
@@ -29,15 +31,37 @@ _NEGLIGIBLE = 5e-5  # of utilisation: bows that together add less may point eith
 class Arrangement:
     sway: int  # 1 towards +x, -1 towards -x, 0 for a frame without height
     bows: tuple[int, ...]  # the sign of each
-    members: frozenset[int]  # those that it was chosen for
+    members: Mapping[int, float]
+    """Those that it was chosen for, each with the moment that turning its other bows could still add."""
 
 
 class _Wish(NamedTuple):
+    """A section and a sense of bending, with every bow against it."""
+
     utilisation: float
     member: int
     sway: int
+    shares: Array  # what each bow adds to the utilisation
+
+    @property
+    def signs(self) -> Array:
+        return np.where(self.shares < 0, -1, 1)
+
+    @property
+    def matters(self) -> Array:
+        order, matters = np.argsort(abs(self.shares)), np.zeros(len(self.shares), bool)
+        matters[order] = np.cumsum(abs(self.shares[order])) > _NEGLIGIBLE
+        return matters
+
+    def shortfall(self, signs: Array) -> float:
+        return float((abs(self.shares) - self.shares * signs).sum())
+
+
+@dataclass
+class _Group:
     signs: Array
-    matters: Array
+    settled: Array
+    wishes: list[_Wish]
 
 
 def arrangements(swayed: Mapping[int, SecondOrder], bows: Sequence[Bow], steel: Steel) -> list[Arrangement]:
@@ -45,40 +69,60 @@ def arrangements(swayed: Mapping[int, SecondOrder], bows: Sequence[Bow], steel: 
     wishes = [wish for sway, results in swayed.items() for wish in _wishes(sway, results, bows, steel)]
     wishes.sort(key=lambda wish: -round(wish.utilisation, 10))
     worst = {wish.member: wish.utilisation for wish in reversed(wishes)}
-    groups: list[tuple[_Wish, set[int]]] = []
-    for wish in (wish for wish in wishes if wish.utilisation >= _RIVAL * worst[wish.member]):
-        for shared, members in groups:
-            if shared.sway == wish.sway and (shared.signs == wish.signs)[shared.matters & wish.matters].all():
-                shared.signs[wish.matters], shared.matters[wish.matters] = wish.signs[wish.matters], True
-                members.add(wish.member)
-                break
-        else:
-            groups.append((wish, {wish.member}))
-    return [
-        Arrangement(wish.sway, tuple(wish.signs.tolist()), frozenset(members)) for wish, members in groups
-    ]
+    groups: dict[int, list[_Group]] = {}
+    for wish in wishes:
+        if wish.utilisation >= _RIVAL * worst[wish.member]:
+            _join(groups.setdefault(wish.sway, []), wish)
+    found = []
+    for sway, group in ((sign, each) for sign, listed in groups.items() for each in listed):
+        members: dict[int, float] = {}
+        for wish in group.wishes:
+            missing = wish.shortfall(group.signs)
+            moment = missing * steel.sections[wish.member].M_Rk if missing > 1e-9 else 0.0
+            members[wish.member] = max(moment, members.get(wish.member, 0.0))
+        found.append(Arrangement(sway, tuple(group.signs.tolist()), members))
+    return found
+
+
+def _join(groups: list[_Group], wish: _Wish) -> None:
+    """Put a wish into a group that can meet it, a new one while there is room, or else the nearest."""
+    signs, matters = wish.signs, wish.matters
+    group = next((g for g in groups if (g.signs == signs)[g.settled & matters].all()), None)
+    if group is None and len(groups) < _MOST:
+        groups.append(group := _Group(signs, matters, []))
+    elif group is None:
+        group = min(groups, key=lambda g: wish.shortfall(np.where(g.settled, g.signs, signs)))
+    group.signs = np.where(matters & ~group.settled, signs, group.signs)
+    group.settled = group.settled | matters
+    group.wishes.append(wish)
 
 
 def _wishes(sway: int, results: SecondOrder, bows: Sequence[Bow], steel: Steel) -> Iterator[_Wish]:
-    """For each member and each sense of bending: its worst section, and the signs that make it so."""
+    """For each member and each sense of bending, the crests of its utilisation."""
     added = _influence(results, bows)
     for member, section in steel.sections.items():
         checkpoint("choosing the directions of the imperfections")
-        N, M = ((results.curve(kind, member) @ ENDS).ravel() for kind in ("axial", "moment"))
-        shares = added[results.mesh.of(member)].reshape(len(M), len(bows)) / section.M_Rk
+        N, M = (_at_nodes(results.curve(kind, member) @ ENDS) for kind in ("axial", "moment"))
+        shares = _at_nodes(added[results.mesh.of(member)]) / section.M_Rk
         for sense in (1, -1):
             totals = abs(N) / section.N_Rk + sense * M / section.M_Rk + abs(shares).sum(axis=1)
-            crests = (np.diff(totals, prepend=-np.inf) > 1e-9) & (totals >= _RIVAL * totals.max())
-            crests &= totals >= np.append(totals[2:], [-np.inf] * 2)
-            for place in {int(totals.argmax()), *np.flatnonzero(crests)}:
-                share, matters = shares[place], np.zeros(len(bows), bool)
-                order = np.argsort(abs(share))
-                matters[order] = np.cumsum(abs(share[order])) > _NEGLIGIBLE
-                yield _Wish(float(totals[place]), member, sway, np.where(sense * share < 0, -1, 1), matters)
+            pairs = totals.reshape(-1, 2).max(axis=1)
+            around = np.pad(pairs, 1, constant_values=-np.inf)
+            crests = np.flatnonzero((pairs > around[:-2] + 1e-9) & (pairs >= around[2:]))
+            for place in {
+                int(totals.argmax()),
+                *(2 * k + totals[2 * k : 2 * k + 2].argmax() for k in crests),
+            }:
+                yield _Wish(float(totals[place]), member, sway, sense * shares[place])
+
+
+def _at_nodes(values: Array) -> Array:
+    """[element, end, ...] with the first two axes made one."""
+    return values.reshape(2 * len(values), *values.shape[2:])
 
 
 def _influence(results: SecondOrder, bows: Sequence[Bow]) -> Array:
-    """[element, end, bow]: the bending moment that a bow adds, taken as a polygon through the mesh's nodes."""
+    """[element, end, bow]: the moment that a bow adds, taken as a polygon through the mesh's nodes."""
     system, mesh, model = results.system, results.mesh, results.model
     flaw = imperfection(model, 0.0, [(bow, 1) for bow in bows])
     axial = results.field.axial.mean(axis=1)

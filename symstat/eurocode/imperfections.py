@@ -9,6 +9,7 @@ from dataclasses import dataclass, replace
 import numpy as np
 
 from symstat.eurocode.runs import Run
+from symstat.model.quantity import Quantity
 from symstat.stability.nonlinear.beams import Beams, Function, Spread
 from symstat.stability.nonlinear.chebyshev import WEIGHTS, Array
 from symstat.stability.nonlinear.results import MeshResults
@@ -87,9 +88,11 @@ def find_sway(perfect: MeshResults, metres: float) -> Sway | None:
     for level in {(foot + top) / 2 for foot, top in loaded}:
         forces = np.array([force for foot, top, force in columns if foot <= level < top])
         counts.append(int((forces >= 0.5 * forces.mean() * (1 - 1e-9)).sum()))
-    Rx, Ry, _ = perfect.start.linear.reactions.sum(axis=0)
+    reactions = np.array(
+        [[perfect.value(Quantity(R, (n,))) for n in model.frame.supports] for R in ("Rx", "Ry")]
+    )
     H, V = (
-        float(F) if abs(F) > 1e-10 * abs(perfect.start.linear.reactions).max() else 0.0 for F in (-Rx, Ry)
+        float(F) if abs(F) > 1e-10 * abs(reactions).max() else 0.0 for F in reactions.sum(axis=1) * [-1, 1]
     )
     return Sway(float(np.ptp(loaded or heights)) * metres, min(counts, default=1), H, V)
 
@@ -117,9 +120,9 @@ def imperfection(model: Beams, phi: float, bows: Sequence[tuple[Bow, int]] = ())
     return Imperfection(shifts, rises)
 
 
-def in_geometry(perfect: MeshResults, flaw: Imperfection) -> Beams:
+def in_geometry(forces: MeshResults, flaw: Imperfection) -> Beams:
     """The unstressed frame, leaning and bowed. Its loads stay as they are."""
-    model = perfect.model
+    model = forces.start.model
     return replace(
         model,
         points={node: point + flaw.shifts[node] for node, point in model.points.items()},
@@ -127,20 +130,20 @@ def in_geometry(perfect: MeshResults, flaw: Imperfection) -> Beams:
     )
 
 
-def as_loads(perfect: MeshResults, flaw: Imperfection) -> Beams:
-    """5.3.2(7): the straight frame, with loads made from the first-order forces of `perfect`.
+def as_loads(forces: MeshResults, flaw: Imperfection) -> Beams:
+    """5.3.2(7): the straight frame, with loads made from the first-order `forces`.
 
     A member whose ends are out of line gets the couple of its force about that offset, as a pair of forces
     across it: phi N for a column. A bow gets 8 N e0/L² along the member and 4 N e0/L against it at each end.
     """
-    model, mesh = perfect.model, perfect.mesh
+    model, mesh = forces.start.model, forces.mesh
     node_loads, beams = {node: load.copy() for node, load in model.node_loads.items()}, list(model.beams)
     for index, member in enumerate(model.frame.members):
         L, normal, lengths = model.length(index), model.normal(index), mesh.length[mesh.of(index)]
-        N, V = (perfect.curve(kind, index) @ WEIGHTS @ lengths / L for kind in ("axial", "shear"))
+        N, V = (forces.curve(kind, index) @ WEIGHTS @ lengths / L for kind in ("axial", "shear"))
         offset = flaw.shifts[member.j] - flaw.shifts[member.i]
         pair = -(N * offset @ normal + V * offset @ model.chord(index) / L) / L
-        total = 8 * compression(perfect, index) * flaw.rises[index] / L if index in flaw.rises else 0.0
+        total = 8 * compression(forces, index) * flaw.rises[index] / L if index in flaw.rises else 0.0
         node_loads[member.i][:2] += (-pair - total / 2) * normal
         node_loads[member.j][:2] += (pair - total / 2) * normal
         if total:

@@ -40,11 +40,12 @@ class MemberCheck:
     utilisation: float
 
 
-def section_check(results: MeshResults, member: int, steel: Steel) -> SectionCheck:
-    """Equation 6.2 at the worst section."""
+def section_check(results: MeshResults, member: int, steel: Steel, added: float = 0.0) -> SectionCheck:
+    """Equation 6.2 at the worst section, whose moment may be raised by `added`."""
     section = steel.sections[member]
     per_axial, per_moment = steel.gamma_M0 / section.N_Rk, steel.gamma_M0 / section.M_Rk
     at, N, M = results.greatest(member, per_axial, per_moment)
+    M += math.copysign(added, M)
     return SectionCheck(at, N, M, abs(N) * per_axial + abs(M) * per_moment)
 
 

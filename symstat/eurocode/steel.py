@@ -60,7 +60,7 @@ class Steel:
 def read_units(frame: Frame) -> Units:
     if len(frame.units) < 2:
         raise frame.place.error(
-            'the check needs declared units. Add a table [units] with, for example, force = "kN" and length = "m"'
+            'the check needs declared units. Add a table [units], such as force = "kN" and length = "m"'
         )
     sizes = []
     for kind, known in (("force", NEWTONS), ("length", METRES)):
@@ -110,8 +110,8 @@ def _check_units(beam: Beam, section: Resistance, units: Units) -> None:
     place, E = beam.member.place, YOUNG / units.pascals
     if not _STRENGTHS[0] <= section.fy * units.pascals <= _STRENGTHS[1]:
         raise place.error(
-            f"fy = {number(section.fy)} in the model's units is {number(section.fy * units.pascals / 1e6)} MPa, "
-            f"which is no structural steel. 355 MPa is {number(355e6 / units.pascals)}"
+            f"fy = {number(section.fy)} is {number(section.fy * units.pascals / 1e6)} MPa, which is no "
+            f"structural steel. In the model's units 355 MPa is {number(355e6 / units.pascals)}"
         )
     bending, stretching, _ = (flexibility(np.linspace(0, 1, 17)) for flexibility in beam.flexibilities)
     if stretching.max() * section.A * _LEAST_YOUNG / units.pascals > 1:

@@ -15,7 +15,7 @@ from symstat.limits import checkpoint
 from symstat.mechanics.results import Options
 from symstat.model.frame import FIXED, Frame
 from symstat.stability.nonlinear.beams import Beam, Beams
-from symstat.stability.nonlinear.chebyshev import POINTS, Array, running
+from symstat.stability.nonlinear.chebyshev import POINTS, WEIGHTS, Array, running
 from symstat.stability.nonlinear.corotational import Corotational
 from symstat.stability.nonlinear.mesh import Mesh, even_counts
 from symstat.stability.nonlinear.results import Field, MeshResults
@@ -108,11 +108,16 @@ class Path:
             [-forces[DU] - mesh.integral(mesh.p), -forces[DV] - mesh.integral(mesh.q), forces[R_I]]
         )
         ends = np.array([at_i, forces[[DU, DV, R_J]]]).transpose(2, 0, 1)
-        x, y, angle = self.elements.axis(variables)
+        x, y = self.elements.axis(variables, self.elements.assumed(variables))
         Fx, Fy = at_i[0, :, None] + running(mesh.p) * l, at_i[1, :, None] + running(mesh.q) * l
         moment = Fy * x - Fx * y - running(mesh.q * x - mesh.p * y) * l - at_i[2, :, None]
-        shear, axial = Fy * np.cos(angle) - Fx * np.sin(angle), -Fx * np.cos(angle) - Fy * np.sin(angle)
-        return Field(ends, x, y, moment, shear, axial, x - l * POINTS, y - running(mesh.slope) * l)
+        turn = self.elements.turn(variables)
+        slope = running(moment * mesh.bending + mesh.curvature[:, None]) * l + mesh.slope
+        slope -= _section_forces(Fx, Fy, turn)[0] * mesh.shearing
+        slope -= (slope @ WEIGHTS)[:, None]  # from the moments, which is finer than the assumed shape
+        u, v = self.elements.axis(variables, running(slope) * l)
+        shear, axial = _section_forces(Fx, Fy, turn + slope)
+        return Field(ends, x, y, moment, shear, axial, u - l * POINTS, v - running(mesh.slope) * l)
 
     def outline(self) -> tuple[Array, Array]:
         """What two meshes are compared by: the nodes' movements and end rotations, and the end forces."""
@@ -122,6 +127,11 @@ class Path:
         forces = np.stack([*mesh.rotated(ends[..., 0], ends[..., 1]), ends[..., 2]], axis=2)
         dofs = np.vstack([mesh.dofs[first, :3], mesh.dofs[last, 3:]])
         return z[dofs] / units, np.vstack([forces[first, 0], forces[last, 1]]) * units
+
+
+def _section_forces(Fx: Array, Fy: Array, angle: Array) -> tuple[Array, Array]:
+    """V and N at a section that has turned by an angle, from the forces that act before it."""
+    return Fy * np.cos(angle) - Fx * np.sin(angle), -Fx * np.cos(angle) - Fy * np.sin(angle)
 
 
 class LargeDisplacement(MeshResults):
@@ -203,7 +213,7 @@ def analyse(
         try:
             path = Path(begun, Mesh(model, counts, curved=True), steps, tolerance)
         except Unstable:
-            if divisions >= DIVISIONS[2]:  # a coarser mesh may misjudge the limit
+            if divisions >= DIVISIONS[2] or all(map(_stays_straight, model.beams)):  # else try a finer mesh
                 raise
             coarse = None
             continue
@@ -233,7 +243,7 @@ def _refuse_self_stress(model: Beams) -> None:
             model.frame.members[index] for index in np.unique(system.mesh.member[stressed.any(axis=1)])
         ]
         raise members[0].place.error(
-            f"in large displacements the forces in {listing(member.name for member in members)} depend on how "
+            f"in large displacements the forces in {listing(m.name for m in members)} depend on how "
             f"they yield, which rigidity leaves open. Give {'EA and EI' if stressed[:, 1:].any() else 'EA'}",
             MethodError,
         )

@@ -146,10 +146,10 @@ def solve(frame: Frame, options: Options | None = None) -> SecondOrder:
 def analyse(
     begun: Start, model: Beams, *, tolerance: float = TOLERANCE, amplified: bool = True, divisions: int = 1
 ) -> SecondOrder:
-    """Solve `model`, which is the frame of `begun` or an imperfect copy. Unless `amplified`, in first order."""
+    """Solve `model`, the frame of `begun` or an imperfect copy. Unless `amplified`, in first order."""
     system: Callable[[Counts], System] = cache(lambda counts: System(Mesh(model, counts)))
     divide = _divider(model, divisions)
-    axial, share = begun.linear.end_forces[:, 1, 1], 1.0
+    axial, share = begun.axial, 1.0
     last: Step | None = None
     changes: list[float] = []
     for _ in range(MOST_ITERATIONS):
@@ -188,7 +188,7 @@ def _stable_step(
 
 
 def _divider(model: Beams, divisions: int) -> Callable[[Array], Counts | None]:
-    """How to cut the members for given axial forces, so that no element's u is large. None if one must buckle."""
+    """How to cut the members under given axial forces, so that no u is large. None if one must buckle."""
     mesh = Mesh(model, [even_counts(beam, 1) for beam in model.beams])
     added = Elements(mesh, mesh.axial_loads()).axial
     L = np.add.reduceat(mesh.length, mesh.first[:-1])
@@ -205,8 +205,8 @@ def _divider(model: Beams, divisions: int) -> Callable[[Array], Counts | None]:
         counts = np.ceil(np.maximum(needed, divisions * mesh.length / L[mesh.member] - 1e-9)).clip(1)
         if counts.max() > MOST_ELEMENTS:
             raise model.frame.members[mesh.member[counts.argmax()]].place.error(
-                f"this member's axial force is so large against its EI (u = {number(u.max(), 3)}) that it acts "
-                'as a string. Write it as type = "bar", without EI',
+                f"this member's axial force is so large against its EI (u = {number(u.max(), 3)}) that it "
+                'acts as a string. Write it as type = "bar", without EI',
                 LimitError,
             )
         return tuple(tuple(map(int, counts[mesh.of(index)])) for index in range(len(L)))

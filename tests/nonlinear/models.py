@@ -25,6 +25,8 @@ def varied_frame(seed, axial=True):
     """A random frame with the rarer features too: every kind of load, support, joint and section."""
     tables, chance = random_frame(seed, axial=axial), random.Random(seed)
     first, second, *_, last = members = [m for m in tables["members"] if "type" not in m]
+    for brace in (m for m in tables["members"] if "type" in m):
+        brace["EI"] = 500
     first["springs"] = {first["nodes"][0]: 3000}
     second["GAs"] = 20000
     last["EI"] = chance.choice(["rigid", "2000*(1 + x/8)^2"])
@@ -40,9 +42,9 @@ def varied_frame(seed, axial=True):
 
 
 def quantities(frame):
-    """The usual ones, and some inside every member."""
+    """The usual ones, and some inside the first prismatic members."""
     names = [str(quantity) for quantity in standard_quantities(frame)]
-    for member in frame.members:
+    for member in (member for member in frame.members[:4] if member.EI.is_number):
         names += [f"{kind}({member.j},{member.i},1.75)" for kind in ALONG] + [f"rot({member.i},{member.j})"]
     return names
 

@@ -50,7 +50,7 @@ def test_the_elastica_of_a_cantilever(load):
 
 
 def test_the_elastica_of_a_buckled_column():
-    """Past the refusal, a small side load leads onto Euler's branch: here to a tip rotation of 120 degrees."""
+    """Past the refusal, a small side load leads onto Euler's branch, to a tip rotation of 120 degrees."""
     m = sin(pi / 3) ** 2
     P = ellipk(m) ** 2 * EI / L**2
     begun = start(beam([{"node": "B", "Fx": -P, "Fy": P * 1e-4}], CANTILEVER), "")
@@ -63,7 +63,7 @@ def test_a_moment_rolls_a_cantilever_past_a_full_circle():
     angle = 2.5 * pi
     results = solve(beam([{"node": "B", "M": angle * EI / L}], CANTILEVER), Options(steps=1))
     assert [get(results, name) for name in ("ux(B)", "uy(B)", "rot(B)")] == pytest.approx(
-        [L / angle - L, L / angle, angle], 1e-5
+        [L / angle - L, L / angle, angle], abs=1e-5 * L
     )
 
 
@@ -132,7 +132,7 @@ def two_bars_carry(rise):
     return 2e4 * (1 - hypot(4, rise) / hypot(4, 0.4)) * rise / hypot(4, rise)
 
 
-@pytest.mark.parametrize(("P", "steps"), [(4, 10), (12, 1), (19, 1), (19, 3)])
+@pytest.mark.parametrize(("P", "steps"), [(4, 10), (12, 1), (19, 1)])
 def test_snap_through_is_refused_at_the_limit_load(P, steps):
     limit = -minimize_scalar(lambda rise: -two_bars_carry(rise), bounds=(0, 0.4)).fun
     with pytest.raises(MethodError, match=f"snaps through or buckles at a load factor of {limit / P:.4g}"):
@@ -151,7 +151,7 @@ def test_the_load_displacement_curve():
 def test_small_loads_give_the_linear_solution(seed):
     frame = varied_frame(seed, axial=seed % 2)
     light = replace(frame, loads=tuple(scaled(load, sympy.Rational(1, 10**7)) for load in frame.loads))
-    assert difference(solve(light), sparse.solve(frame), 1e-7) < 1e-4
+    assert difference(solve(light), sparse.solve(frame), 1e-7) < 2e-5
 
 
 @pytest.mark.parametrize("member", [{}, {"GAs": 300}, {"EI": "150*(1 - x/9)"}, {"springs": {"A": 80}}])

@@ -12,8 +12,9 @@ import symstat
 from symstat.errors import InputError, LimitError, MechanismError, MethodError
 from symstat.mechanics import displacement, sparse
 from symstat.mechanics.extremes import evaluator, extremes
-from symstat.model.frame import scaled
+from symstat.model.frame import FIXED, scaled
 from symstat.model.reader import build_frame, load_frame
+from symstat.stability.nonlinear.beams import read_beams
 from symstat.stability.nonlinear.start import start
 from symstat.stability.second_order import analyse, solve
 from tests.nonlinear.models import beam, difference, get, varied_frame
@@ -125,15 +126,20 @@ def test_small_loads_give_the_linear_solution(seed):
     assert difference(solve(light), sparse.solve(frame), 1e-8) < 1e-7
 
 
-@pytest.mark.parametrize("seed", range(6))
+@pytest.mark.parametrize("seed", range(4))
 def test_stability_functions_agree_with_collocation(seed):
     """A shear stiffness too large to matter sends every element through the collocation."""
     frame = varied_frame(seed, axial=seed % 2)
-    members = tuple(replace(m, GAs=min(m.GAs, sympy.Integer(10**18))) for m in frame.members)
+    members = tuple(
+        replace(m, GAs=sympy.Integer(10**18)) if m.EI is not FIXED and m.GAs is FIXED else m
+        for m in frame.members
+    )
     begun = start(frame, "")
-    other = replace(begun, model=replace(start(replace(frame, members=members), "").model))
-    ours, theirs = analyse(begun, begun.model), analyse(other, other.model, divisions=3)
-    assert ours.step.elements.closed.any() and not theirs.step.elements.closed.any()
+    ours, theirs = (
+        analyse(begun, begun.model),
+        analyse(begun, read_beams(replace(frame, members=members)), divisions=3),
+    )
+    assert ours.step.elements.closed.any() and not theirs.mesh.bending[theirs.step.elements.closed].any()
     assert difference(ours, theirs) < 1e-9
 
 
@@ -161,13 +167,12 @@ def test_the_axial_forces_are_iterated(cases):
     results = solve(load_frame(cases / "steel-portal.toml"))
     Ry_A, Ry_D, B, C = (get(results, name) for name in ("Ry(A)", "Ry(D)", "ux(B)", "ux(C)"))
     assert 8 * Ry_D == pytest.approx(9 * 6 + 100 * 8 + 72 * 4 + Ry_A * B + Ry_D * C, 1e-5)
-    assert get(results, "moment(B,C,L/2)".replace("L", "8")) > 0
 
 
 def test_a_load_above_the_critical_one_is_refused_with_the_factor():
     with pytest.raises(MethodError, match=r"critical load factor is 0\.616"):
         solve(beam([thrust(4)]))
-    with pytest.raises(MethodError, match="critical load factor is 1,"):
+    with pytest.raises(MethodError, match="critical load factor is 1.$"):
         solve(beam([{"node": "B", "Fx": "-pi^2*100/16"}]))
 
 

@@ -69,9 +69,7 @@ class Elements:
     def fixed_end(self) -> Array:
         """The symmetric and the antisymmetric part of the closed elements' fixed-end moments under load."""
         parts = self.load @ np.array([[1, 1], [1, -1]]) / 2 * self.mesh.length[:, None] ** 2
-        for element in np.flatnonzero(self.closed & parts.any(axis=1)):
-            parts[element] *= fixed_end(self.rho[element])
-        return parts
+        return np.asarray(parts * fixed_end(np.where(self.closed, self.rho, 0)))
 
     def _by_stability_functions(self) -> Array:
         mesh, l = self.mesh, self.mesh.length

@@ -103,18 +103,18 @@ def _kernel() -> Callable[..., Any]:
 @cache
 def _basic_kernel() -> Callable[..., Any]:
     units = [_unit(kind, end) for kind in ("moment", "shear") for end in (START, END)]
-    results = [*shapes(), *(shape.diff(X) for shape in shapes()), *units, *bowing()[:2]]
+    results = [*shapes(), *units, *bowing()[:2]]
     return sympy.lambdify((X, L, BENDING, SHEARING), results, "math", cse=True, docstring_limit=0)
 
 
 class Corotational:
-    """All the elements of a mesh. A haunched one has its true flexibility and the shapes of its mean section."""
+    """All the elements of a mesh. A haunch has its true flexibility, and the shapes of its mean section."""
 
     def __init__(self, mesh: Mesh) -> None:
         self.mesh, l, total = mesh, mesh.length[:, None], mesh.integral
         b, g = ((values @ WEIGHTS)[:, None] for values in (mesh.bending, mesh.shearing))
         basic = np.array(np.broadcast_arrays(*_basic_kernel()(l * POINTS, l, np.where(b + g, b, 1.0), g)))
-        self._shapes, self._slopes, m, v, G = basic.reshape(5, 2, len(l), -1)
+        self._shapes, m, v, G = basic.reshape(4, 2, len(l), -1)
         self._bow = (mesh.slope @ ENDS).T
         F = [
             total(m[i] * m[j] * mesh.bending + v[i] * v[j] * mesh.shearing)
@@ -141,10 +141,17 @@ class Corotational:
         blocks[:, _UPPER[0], _UPPER[1]] = blocks[:, _UPPER[1], _UPPER[0]] = results[:, 14:]
         return results[:, :7], results[:, 7:14], blocks
 
-    def axis(self, variables: Array) -> tuple[Array, Array, Array]:
-        """The deformed axis in the element's initial axes: x and y from end i, and its direction."""
-        (du, dv, *rotations), (_, turn) = variables.T[:4], self._chord(variables)
-        theta = (np.array(rotations) - turn + self._bow)[:, :, None]
-        w, slope, turn = (theta * self._shapes).sum(axis=0), (theta * self._slopes).sum(axis=0), turn[:, None]
+    def assumed(self, variables: Array) -> Array:
+        """The deflection from the chord that the functional assumes."""
+        theta = variables.T[2:4] - self._chord(variables)[1] + self._bow
+        return np.asarray((theta[:, :, None] * self._shapes).sum(axis=0))
+
+    def axis(self, variables: Array, w: Array) -> tuple[Array, Array]:
+        """x and y from end i, in the element's initial axes, for a deflection w from the chord."""
+        (du, dv), turn = variables.T[:2], self.turn(variables)
         x, y = np.outer(self.mesh.length + du, POINTS), np.outer(dv, POINTS)
-        return x - w * np.sin(turn), y + w * np.cos(turn), turn + slope
+        return x - w * np.sin(turn), y + w * np.cos(turn)
+
+    def turn(self, variables: Array) -> Array:
+        """The turn of each chord, as a column."""
+        return self._chord(variables)[1][:, None]

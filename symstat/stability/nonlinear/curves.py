@@ -26,7 +26,7 @@ def at(curve: Array, extents: Array, places: ArrayLike, side: float = 0.0) -> Ar
 
 
 def polynomials(curve: Array, extents: Array, tolerance: float, noise: float) -> list[Piece]:
-    """The lowest polynomial that keeps within `tolerance`, drawn through the ends; else those of each half."""
+    """The lowest polynomial within `tolerance`, drawn through the ends; else those of each half."""
     start, end = extents[0, 0], extents[-1, 1]
     whole = Chebyshev(chebyshev.series(at(curve, extents, start + (end - start) * POINTS)), (start, end))
     places = extents[:, :1] + np.diff(extents) * POINTS

@@ -9,12 +9,13 @@ from collections.abc import Callable
 from functools import cache
 from typing import Any, NamedTuple
 
-import mpmath
+import numpy as np
 import sympy
 from sympy import Expr, Float, Symbol
 
 from symstat.stability.beam_column import XI
-from symstat.stability.functions import precise_modal
+from symstat.stability.functions import SERIES_BELOW, modal, series
+from symstat.stability.nonlinear.chebyshev import Array
 from symstat.text.expression import X
 
 RHO = Symbol("rho")
@@ -39,16 +40,23 @@ def fixed_end_forms() -> tuple[Expr, ...]:
 
 
 @cache
-def _compiled() -> Callable[..., Any]:
-    return sympy.lambdify((RHO, *MODAL), fixed_end_forms(), "mpmath")
+def _compiled() -> tuple[Callable[..., Any], Array]:
+    """The forms, and the coefficients of their Taylor series in rho."""
+    expansions = (sympy.Poly(terms[::-1], RHO).as_expr() for terms in series())
+    near_zero = dict(zip(MODAL, expansions, strict=True))
+    taylor = [
+        sympy.Poly(sympy.expand(form.xreplace(near_zero)), RHO).all_coeffs() for form in fixed_end_forms()
+    ]
+    return sympy.lambdify((RHO, *MODAL), fixed_end_forms(), "math"), np.array(taylor, float)
 
 
-def fixed_end(rho: float) -> tuple[float, float]:
-    """`fixed_end_forms` as numbers. They cancel near rho = 0, so they are evaluated with digits to spare."""
-    with mpmath.workdps(45):
-        exact = mpmath.mpf(rho if abs(rho) > 1e-20 else 1e-20)
-        uniform, antisymmetric = _compiled()(exact, *precise_modal(exact))
-    return float(uniform), float(antisymmetric)
+def fixed_end(rho: Array) -> Array:
+    """`fixed_end_forms` as two columns of numbers. Near rho = 0 they cancel, so their series stand in."""
+    (closed, taylor), small = _compiled(), abs(rho) < SERIES_BELOW
+    result = np.empty((len(rho), 2))
+    result[small] = np.transpose([np.polyval(terms, rho[small]) for terms in taylor])
+    result[~small] = np.transpose(closed(rho[~small], *modal(rho[~small])))
+    return result
 
 
 class Stretch(NamedTuple):
@@ -86,7 +94,7 @@ class Stretch(NamedTuple):
         return particular + near * sympy.exp(-k * x) + far * sympy.exp(k * (x - l))
 
     def deflection(self, moment: Expr, bending: float, curvature: float, ends: tuple[float, float]) -> Expr:
-        """The solution of v'' = M/EI + curvature. By the equation of M, its integrals are those of the load."""
+        """The solution of v'' = M/EI + curvature. The integrals of M follow from its own equation."""
         twice = sympy.Poly(self.load, X).integrate().integrate().as_expr()
         v = (moment - twice) / self.square * bending + curvature * X**2 / 2
         return v + self.line(ends[0] - v.subs(X, self.start), ends[1] - v.subs(X, self.end))

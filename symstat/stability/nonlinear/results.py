@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Mapping
 from dataclasses import dataclass
-from functools import cached_property
+from functools import cache, cached_property
 
 import numpy as np
 import sympy
@@ -54,6 +54,7 @@ class MeshResults(Results):
         moment = max(moment, abs(field.moment).max(), abs(field.axial).max() * system.reach)
         self._moves = turn * np.array([system.reach, system.reach, 1])
         self._forces = moment / np.array([system.reach, system.reach, 1])
+        self.bounds = cache(self._bounds)
         self.unbalance = max(self._check_nodes(tolerance), self._check_elements(tolerance))
 
     @cached_property
@@ -197,12 +198,11 @@ class MeshResults(Results):
             self.curve(kind, member),
             self.mesh.xi[self.mesh.of(member)] * self.model.length(member),
         )
-        noise = _NOISE * self._size(kind)
-        return curves.polynomials(
-            curve[chosen], extents[chosen], max(noise, self.accuracy * abs(curve).max()), noise
-        )
+        largest, size = abs(curve).max(), self._size(kind)
+        noise = size if largest <= _NOISE * size else _NOISE * largest
+        return curves.polynomials(curve[chosen], extents[chosen], max(noise, self.accuracy * largest), noise)
 
-    def bounds(self, kind: str, member: int) -> tuple[float, float]:
+    def _bounds(self, kind: str, member: int) -> tuple[float, float]:
         """The least and the greatest value along a member."""
         values = np.concatenate(
             [chebyshev.interpolate(row, chebyshev.peaks(row)) for row in self.curve(kind, member)]

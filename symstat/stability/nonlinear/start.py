@@ -3,12 +3,18 @@
 from __future__ import annotations
 
 from dataclasses import dataclass
+from functools import cached_property
+
+import numpy as np
 
 from symstat.errors import InputError, MethodError, listing
-from symstat.mechanics import sparse
+from symstat.mechanics import displacement, sparse
+from symstat.mechanics.results import Results
 from symstat.model.frame import FIXED, Frame
+from symstat.model.quantity import Quantity
 from symstat.stability.critical import Critical, critical
 from symstat.stability.nonlinear.beams import Beams, read_beams
+from symstat.stability.nonlinear.chebyshev import Array
 from symstat.text.plain import number
 
 
@@ -16,13 +22,21 @@ from symstat.text.plain import number
 class Start:
     given: Frame  # with its symbols
     model: Beams
-    linear: sparse.SparseResults
+    linear: Results
     critical: Critical
 
     @property
     def factor(self) -> float | None:
         """The lowest critical factor of the loads, or None if they cannot buckle the frame."""
         return self.critical.factors[0] if self.critical.factors else None
+
+    def first_order(self, quantity: Quantity) -> float:
+        return float(self.linear.formula(quantity).expr)
+
+    @cached_property
+    def axial(self) -> Array:
+        """The first-order axial force at each member's second end."""
+        return np.array([self.first_order(Quantity("N", (m.j, m.i))) for m in self.model.frame.members])
 
     @property
     def overloaded(self) -> bool:
@@ -58,8 +72,12 @@ def start(frame: Frame, analysis: str) -> Start:
             f"{analysis} works with numbers, and {listing(sorted(numeric.symbols, key=str))} "
             f"{'have' if len(numeric.symbols) > 1 else 'has'} none. Use [values] or --set."
         )
-    linear = sparse.solve(numeric)
-    return Start(frame, read_beams(numeric), linear, critical(numeric))
+    linear: Results
+    try:
+        linear = sparse.solve(numeric)
+    except MethodError:  # its stiffnesses differ too much; the mixed equations that follow do not mind
+        linear = displacement.solve(numeric)
+    return Start(frame, read_beams(numeric), linear, critical(numeric, linear=linear))
 
 
 def overload(begun: Start) -> Unstable:
