@@ -161,7 +161,7 @@ def _branch(branch: Branch, number: str) -> Step:
     times = "" if branch.multiplicity == 1 else f"each root {branch.multiplicity} times"
     if branch.terms > _MOST_SHOWN_TERMS:
         return text(
-            f"{number} an equation of {branch.terms} terms is met, which --json gives in full.".strip()
+            f"{number} a sum of {branch.terms} terms is zero. The JSON output gives it in full.".strip()
         )
     return equation(*map(rounded, branch.sides), note=" ".join(filter(None, (number, times))))
 
