@@ -15,14 +15,15 @@ from symstat.report.drawing import save
 class Chart:
     """Made by `symstat.chart`."""
 
-    def __init__(self, request: Request, layout: Layout) -> None:
-        with limits.budget():
+    def __init__(self, request: Request, layout: Layout, seconds: float | None) -> None:
+        self._seconds = seconds
+        with limits.budget(self._seconds):
             self._source, subject = request.resolve(layout.axes)
             self._drawing, self._section = draw(subject, layout)
 
     def save(self, path: str | os.PathLike[str]) -> None:
         """Write the chart as .pdf, .svg or .png."""
-        with limits.budget():
+        with limits.budget(self._seconds):
             save(self._drawing, path)
 
     def report(self, path: str | os.PathLike[str]) -> None:
@@ -30,7 +31,7 @@ class Chart:
         from symstat.report.writer import check_target, write_report
 
         check_target(path)
-        with limits.budget():
+        with limits.budget(self._seconds):
             derivation = self._source.derivation()
             write_report(replace(derivation, steps=(*derivation.steps, *self._section())), path)
 

@@ -36,19 +36,20 @@ def kernel(
     backend: str = "numpy",
     digits: int | None = None,
     gaps: bool = False,
+    time_limit: float | None = None,
 ) -> Kernel:
     """Compile results for arrays of designs. One quantity gives an array, a list of them a tuple.
 
     `backend` is "numpy", "numba" or "mpmath", which takes `digits`. A design without a value raises
-    `SingularError`, or with `gaps` gives nan.
+    `SingularError`, or with `gaps` gives nan. `time_limit` is in seconds, for each call.
 
     >>> kernel("strut.alpha")(a=[0, 2], l=4).tolist()
     [1.0, 0.8]
     """
-    with limits.budget():
+    with limits.budget(time_limit):
         _, subject = Request(source, quantities, None).resolve(precise=backend == "mpmath")
     single = isinstance(quantities, str) or quantities is None and len(subject.formulas) == 1
-    return Kernel(subject, single, backend, digits, gaps)
+    return Kernel(subject, single, backend, digits, gaps, time_limit)
 
 
 def sweep(
@@ -95,6 +96,7 @@ def chart(
     limits: tuple[float, float] | None = None,
     labels: Sequence[str] | None = None,
     title: str | None = None,
+    time_limit: float | None = None,
 ) -> Chart:
     """A design chart against the axis `x`: a curve for each value of `curves`, or with `y` contours.
 
@@ -103,7 +105,7 @@ def chart(
     axes = {"x": x, "curves": curves, "y": y}
     looks = {"levels": levels, "log": log, "limits": limits, "labels": labels, "title": title}
     request = Request(source, quantities, values)
-    return Chart(request, request.layout(axes | looks))
+    return Chart(request, request.layout(axes | looks), time_limit)
 
 
 def export(

@@ -42,7 +42,7 @@ class Request:
         if self._file and quantities is None:
             self._quantities, self._place = self._file.quantities, self._file.place
         self._values = [
-            self._file and self._file.values,
+            self._file.values if self._file else None,
             None if values is None else Item(values, Place("values")),
         ]
 
@@ -76,5 +76,5 @@ class Request:
         for table in filter(None, self._values):
             values = read_values(table, subject.symbols | subject.settings.keys())
             values = {symbol: value for symbol, value in values.items() if symbol not in subject.settings}
-            subject = replace(subject, values={**subject.values, **values})
+            subject = replace(subject, values={**subject.values, **values}, held=subject.held.union(values))
         return source, subject

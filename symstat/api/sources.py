@@ -26,6 +26,7 @@ from symstat.model.reader import load_frame
 from symstat.model.values import read_settings
 from symstat.text.document import Item, Place, read_document
 from symstat.text.expression import X
+from symstat.text.tokens import normalize
 
 Combination = tuple[Expr, Mapping[Symbol, Part]]
 
@@ -57,9 +58,7 @@ class Source:
         subject = Subject(
             formulas, symbols, self.values, implicit, labels, {}, self.title, max(units) * (len(units) == 1)
         )
-        return settled(
-            settled(subject, self.settings), read_settings(self.pending, symbols) if self.pending else {}
-        )
+        return settled(settled(subject, read_settings(self.pending, symbols)), self.settings)
 
 
 def source_of(given: Any, precise: bool = False) -> Source:
@@ -83,9 +82,8 @@ def source_of(given: Any, precise: bool = False) -> Source:
 def is_entry(name: str | os.PathLike[str]) -> bool:
     """Whether a name is meant for the catalogue rather than for a file."""
     path = Path(name)
-    return isinstance(name, str) and (
-        index.knows(name) or not os.path.exists(path) and path.name == name and path.suffix.lower() != ".toml"
-    )
+    dotted = path.name == name and path.suffix.lower() not in ("", ".toml")
+    return isinstance(name, str) and (index.knows(name) or dotted and not os.path.exists(path))
 
 
 def named_source(
@@ -103,11 +101,12 @@ def named_source(
     if case is not None and (document is None or is_net(document)):
         raise InputError("Only a frame has load cases.")
     if document is None:
-        shapes = {key: value for key, value in settings.items() if _holds_x(value)}
+        shapes = {key: value for key, value in settings.items() if _expr(value).has(X)}
         source = _of_entry(evaluate(index.find(str(name)), shapes))
         return replace(source, pending={key: value for key, value in settings.items() if key not in shapes})
     data: Any = read_net(document) if is_net(document) else load_frame(name)
-    own = {key: value for key, value in settings.items() if str(key) != X.name}
+    brought = data.symbols.union(*(_expr(value).free_symbols for value in settings.values())) - {X}
+    own = {key: value for key, value in settings.items() if Symbol(normalize(str(key)).strip()) in brought}
     mapping = read_settings(own, data.symbols)
     data = data.substitute(mapping)
     numbers = {symbol: value for symbol, value in data.values.items() if not keep(symbol)}
@@ -120,8 +119,8 @@ def named_source(
     return replace(source, settings=mapping, pending={k: v for k, v in settings.items() if k not in own})
 
 
-def _holds_x(value: Any) -> bool:
-    return bool(Item(value, Place("--set")).expr().has(X))
+def _expr(setting: Any) -> Expr:
+    return Item(setting, Place("--set")).expr()
 
 
 def _of_entry(case: Evaluation) -> Source:

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Iterator, Sequence
+from contextlib import suppress
 from typing import Any
 
 import sympy
@@ -12,9 +13,11 @@ from symstat.algebra.tidy import abbreviate
 from symstat.derivation.chart import ChartDrawing
 from symstat.derivation.results import rounded, size, stated
 from symstat.derivation.steps import Heading, Step, Words, equation, figure, text
+from symstat.errors import SingularError
 from symstat.kernels.axes import Axis
 from symstat.kernels.roots import Equation
 from symstat.kernels.subject import Subject
+from symstat.kernels.substitution import settled
 from symstat.report.mathematics import latex
 from symstat.report.measure import math_width
 
@@ -70,12 +73,23 @@ def _equations(subject: Subject) -> list[Equation]:
     return [solver for solver, *_ in subject.implicit.values() if isinstance(solver, Equation)]
 
 
-def formulas(subject: Subject, labels: Sequence[str]) -> list[Parts]:
-    """The formulas as lines under the chart: side by side if short, and broken at their terms if wide."""
+def formulas(subject: Subject, labels: Sequence[str], axes: Sequence[Axis]) -> list[Parts]:
+    """The formulas under the chart: in symbols if they fit, or else with the fixed values put in."""
+    lines = _lines(subject, labels)
+    if lines is None:
+        varied = {symbol for along in axes for symbol in along.order}
+        numbers = {s: value for s, value in subject.values.items() if s not in varied}
+        with suppress(SingularError):  # the chart itself has said so, or has the limit there
+            lines = _lines(settled(subject, numbers), labels)
+    return [_TOO_LONG] if lines is None else lines
+
+
+def _lines(subject: Subject, labels: Sequence[str]) -> list[Parts] | None:
+    """Side by side if they are short, and broken at their terms if they are wide. None if too long."""
     names = [name + ":  " for name in labels] if len(labels) > 1 else [""] * len(subject.formulas)
     sides = [((names[index], label, " = "), expr) for index, label, expr in _statements(subject)]
     if sum(size(expr) for _, expr in sides) > _MOST_NODES:
-        return [_TOO_LONG]
+        return None
     lines = [line for start, expr in sides for line in _broken(start, expr)]
     if not all(map(_fits, lines)):
         parts, exprs = abbreviate([expr for _, expr in sides], [s.name for s in subject.symbols])
@@ -91,7 +105,7 @@ def formulas(subject: Subject, labels: Sequence[str]) -> list[Parts]:
             lines += _broken((start, solver.unknown, " is the lowest root of  0 = "), solver.expr)
         else:
             lines.append((start, "factor is the frame's lowest critical load factor"))
-    return lines if len(lines) <= _MOST_LINES and all(map(_fits, lines)) else [_TOO_LONG]
+    return lines if len(lines) <= _MOST_LINES and all(map(_fits, lines)) else None
 
 
 def _packed(lines: list[Parts]) -> list[Parts]:

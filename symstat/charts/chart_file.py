@@ -31,7 +31,7 @@ class ChartFile:
 
 def is_chart(document: Item) -> bool:
     keys = document.entries()
-    return "nodes" not in keys and any(key in keys for key in (*SOURCES, "x"))
+    return not keys or "nodes" not in keys and any(key in keys for key in (*SOURCES, "x"))
 
 
 def read_chart(document: Item) -> ChartFile:

@@ -58,9 +58,9 @@ def draw(general: Subject, layout: Layout) -> tuple[ChartDrawing, Callable[[], l
     if layout.y:
         heading = (title + "\n" * bool(title), "Contours of ", *captions.result(subject, layout.labels))
     titled = replace(drawing, title=heading, notes=held)
-    return replace(titled, notes=[*captions.formulas(shown, layout.labels), *held]), lambda: captions.section(
-        titled, shown
-    )
+    return replace(
+        titled, notes=[*captions.formulas(shown, layout.labels, layout.axes), *held]
+    ), lambda: captions.section(titled, shown)
 
 
 def _check(subject: Subject, layout: Layout) -> None:

@@ -155,7 +155,7 @@ def _solved(
     for symbol in axis.order:
         find_symbol(symbol.name, subject.symbols | subject.settings.keys())
     expr = axis.expr.xreplace(subject.settings).xreplace(mapping)
-    for pivot in (*axis.order, *sorted(expr.free_symbols, key=str)):
+    for pivot in sorted((*axis.order, *sorted(expr.free_symbols, key=str)), key=subject.held.__contains__):
         if pivot in variables or pivot in subject.settings or not expr.has(pivot):
             continue
         rest, moving = expr.as_independent(pivot, as_Add=False)

@@ -43,6 +43,7 @@ class Kernel:
         backend: str = "numpy",
         digits: int | None = None,
         gaps: bool = False,
+        time_limit: float | None = None,
     ) -> None:
         if backend not in BACKENDS:
             raise InputError(f"There is no back end '{backend}'. {suggestion(str(backend), BACKENDS)}")
@@ -53,14 +54,15 @@ class Kernel:
         if backend == "numba":
             compiled.require()
         self._subject, self._single, self._backend = subject, single, backend
-        self._digits, self._gaps = digits, gaps
+        self._digits, self._gaps, self._seconds = digits, gaps, time_limit
+        self._options = single, backend, digits, gaps, time_limit
         self._needed = subject.needed
         conditions = {condition for formula in subject.formulas for condition in formula.conditions}
         self._watched = self._needed.union(*(condition.expr.free_symbols for condition in conditions))
         self._plans: dict[tuple[Symbol, ...], Plan] = {}
 
     def __reduce__(self) -> tuple[Any, ...]:
-        return Kernel, (self._subject, self._single, self._backend, self._digits, self._gaps)
+        return Kernel, (self._subject, *self._options)
 
     def __repr__(self) -> str:
         return f"<Kernel of {listing(self.names, 4)} in {listing(self.symbols) or 'no symbol'}>"
@@ -77,16 +79,16 @@ class Kernel:
 
     def derivative(self, symbol: str | Symbol) -> Kernel:
         """The kernel of the exact partial derivatives with respect to one symbol."""
-        with limits.budget():
+        with limits.budget(self._seconds):
             subject = self._subject.derivative(self._symbol(symbol))
-        return Kernel(subject, self._single, self._backend, self._digits, self._gaps)
+        return Kernel(subject, *self._options)
 
     def __call__(self, values: Mapping[Any, Any] | None = None, /, **named: Any) -> Any:
         """The results. A symbol that cannot be a keyword, such as lambda, goes in the dictionary."""
         if values is not None and not isinstance(values, Mapping):
             raise InputError(f"Give the values by name, as in kernel({(*self.symbols, 'L')[0]}=2.5).")
         given = {self._symbol(name): value for name, value in (*(values or {}).items(), *named.items())}
-        with limits.budget():
+        with limits.budget(self._seconds):
             results = self._evaluate(given)
         return results[0] if self._single else tuple(results)
 

@@ -98,7 +98,7 @@ class Lowering:
             sides = [self.builder.constant(n if plain and not compiled else 1) for n in (size.p, size.q)]
             for base in sorted(term.powers, key=self._rank):
                 if isinstance(base, Node) == compiled:
-                    sides[term.powers[base] < 0] *= self._power(base, abs(term.powers[base]))
+                    sides[term.powers[base] < 0] *= self._power(base, abs(Fraction(term.powers[base])))
             result = result / sides[1] if sides[0] is one else result * (sides[0] / sides[1])
             if sides[1].number is None:
                 self.bounded[sides[1]] = None

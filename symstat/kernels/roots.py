@@ -94,7 +94,7 @@ class Equation:
         return [-differentiate(f, wrt) / differentiate(f, self.unknown) for f in self.factors]
 
     def __call__(self, values: Mapping[Symbol, Any], wrt: Symbol | None = None) -> Array:
-        *arrays, low, high = np.broadcast_arrays(*map(values.get, self.symbols), *self._bounds(values))
+        *arrays, low, high = np.broadcast_arrays(*(values[s] for s in self.symbols), *self._bounds(values))
         designs = np.array([array.reshape(-1) for array in (*arrays, low, high)], float)
         roots = np.empty((len(self.factors), low.size))
         for start in range(0, low.size, blocks.BLOCK):

@@ -13,8 +13,8 @@ from symstat.algebra.field import Field
 from symstat.algebra.formula import Condition, Formula
 from symstat.algebra.tidy import tidy
 from symstat.errors import InputError, MethodError
-from symstat.text.expression import FUNCTIONS
 
+_KNOWN_TO_FIELD = (sympy.log, sympy.exp, sympy.Abs)
 _LONGEST_NORMALISED = 20_000  # operations; bringing more over one denominator takes longer than it is worth
 
 
@@ -59,6 +59,7 @@ class Subject:
     settings: Mapping[Symbol, Expr] = field(default_factory=dict)  # what was substituted
     title: str = ""
     unit: str = ""
+    held: frozenset[Symbol] = frozenset()  # given a value for this chart, so that a ratio varies another
 
     @property
     def needed(self) -> set[Symbol]:
@@ -118,12 +119,16 @@ def normalised(formula: Formula) -> Formula:
     def cancelled(part: Expr) -> Expr:
         if isinstance(part, sympy.Piecewise):
             return sympy.Piecewise(*((cancelled(piece), where) for piece, where in part.args))
-        usual = all(type(function).__name__ in FUNCTIONS for function in part.atoms(sympy.Function))
-        if not usual or part.has(sympy.Float) or sympy.count_ops(part) > _LONGEST_NORMALISED:
+        if part.has(sympy.Float, sympy.Integral) or sympy.count_ops(part) > _LONGEST_NORMALISED:
             return part
-        result = tidy(Field(part.free_symbols, signed)(part))
-        functions = [f for f in part.atoms(sympy.Function) if not isinstance(f, sympy.log | sympy.exp)]
-        return part if functions and sympy.count_ops(result) > 2 * sympy.count_ops(part) else result
+        # The field would rewrite sin(2*u) and sin(u)**2, so such a function stays whole.
+        whole = [
+            f for f in part.atoms(sympy.Function, sympy.Min, sympy.Max) if not isinstance(f, _KNOWN_TO_FIELD)
+        ]
+        hidden = {function: sympy.Dummy() for function in sympy.ordered(whole)}
+        bare = part.xreplace(hidden)
+        result = tidy(Field(bare.free_symbols, {*signed, *hidden.values()})(bare), signed)
+        return result.xreplace({dummy: f.func(*map(cancelled, f.args)) for f, dummy in hidden.items()})
 
     try:
         return replace(

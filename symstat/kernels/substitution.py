@@ -24,8 +24,21 @@ def settled(subject: Subject, settings: Mapping[Symbol, Expr]) -> Subject:
     exprs += [condition.expr for formula in subject.formulas for condition in formula.conditions]
     numbers = {symbol: value for symbol, value in settings.items() if value.is_number}
     kept = numbers if any(_undefined(expr, settings) for expr in exprs) else {}
+    subject = _with_signs(subject, settings)
     result = substituted(subject, {s: value for s, value in settings.items() if s not in kept})
     return replace(result, values={**result.values, **kept}, settings={**subject.settings, **settings})
+
+
+def _with_signs(subject: Subject, settings: Mapping[Symbol, Expr]) -> Subject:
+    """A new symbol that is set for a positive one is positive, as it is in a model."""
+    positive = positive_symbols(c for formula in subject.formulas for c in formula.conditions)
+    new = set().union(*(value.free_symbols for s, value in settings.items() if s in positive)) - positive
+    signs = tuple(
+        Condition(s, ">=", f"{s} must not be negative") for s in sorted(new - subject.symbols, key=str)
+    )
+    return replace(
+        subject, formulas=tuple(replace(f, conditions=f.conditions + signs) for f in subject.formulas)
+    )
 
 
 def _undefined(expr: Expr, settings: Mapping[Symbol, Expr]) -> bool:

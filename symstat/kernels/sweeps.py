@@ -64,6 +64,7 @@ def chunks(
     length = max(CHUNK // len(grid.columns), 1)
     length -= length % run if run <= length else 0
     spans = ((start, min(start + length, grid.size)) for start in range(0, grid.size, length))
+    results: Iterator[Any]
     if executor is None:
         results = (finish(grid.rows(*span)) for span in spans)
     else:

@@ -33,7 +33,7 @@ def split(expr: Expr, positive: Collection[Expr]) -> Term:
         base, exponent = factor.args if factor.is_Pow and factor.exp.is_Rational else (factor, sympy.S.One)
         power = exponent.p if exponent.q == 1 else Fraction(exponent.p, exponent.q)
         if factor.is_Rational or factor.is_Float:
-            coefficient *= factor if factor.is_Rational else sympy.Rational(repr(float(factor)))
+            coefficient *= sympy.Rational(factor)
         elif base.is_Mul or base.is_Pow and base.exp.is_Rational:
             inner = split(base, positive)
             if exponent.q == 1 or inner.coefficient > 0 and all(part in positive for part in inner.powers):

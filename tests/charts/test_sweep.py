@@ -56,11 +56,22 @@ def test_the_first_symbol_of_a_ratio_varies():
         assert moment == pytest.approx(portal().value("M(B,A)", **changed))
 
 
+def test_a_ratio_passes_over_a_symbol_with_a_value_of_its_own():
+    moment = symstat.sweep(portal(), "M(B,A)", over="h/L=0.5", values={"h": 5}).array()[0, 1]
+    assert moment == pytest.approx(portal().value("M(B,A)", h=5, L=10))
+
+
 def test_set_reaches_the_expression_the_position_and_the_ratio(cli):
     arguments = ["--get", "moment(B,C,L/2)/L", "--set", "L=8", "--over", "h/L=0.5"]
     for more in ([], ["--numeric"]):
         value = table(cli("sweep", PORTAL, *arguments, *more))[1][1]
         assert float(value) == pytest.approx(portal().value("moment(B,C,L/2)", L=8) / 8)
+
+
+def test_set_takes_symbols_that_only_the_quantity_has(cli):
+    settings = ["--set", "W=L/2", "--set", "L=8", "--set", "x=1"]
+    value = table(cli("sweep", PORTAL, "--get", "moment(B,C,x)/W", *settings, "--over", "h=4"))[1][1]
+    assert float(value) == pytest.approx(portal().value("moment(B,C,1)", L=8) / 4)
 
 
 def test_a_ratio_in_a_characteristic_equation():

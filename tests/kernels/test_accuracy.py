@@ -53,6 +53,11 @@ def test_s_against_its_textbook_form_and_series():
     assert agree("stability.s", None, slope="u", u=SMALL)[3] == pytest.approx(-4 * SMALL[3] / 15, rel=1e-13)
 
 
+def test_s_in_the_force_itself(floats_only):
+    s = agree(symstat.formula("stability.s", u="L*sqrt(P/EI)"), None, L=2, EI=3, P=SMALL)
+    assert s[0] == pytest.approx(4, rel=1e-14)
+
+
 def test_tension_does_not_overflow():
     assert agree("stability.s_tension", None, u=[100, 800, 1e5])[-1] == pytest.approx(1e5 + 1)
 

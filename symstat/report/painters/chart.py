@@ -19,6 +19,7 @@ from symstat.report.painters.chart_labels import label_lines
 from symstat.text.plain import number
 
 _DASHES: tuple[Any, ...] = ("-", (0, (6, 2)), (0, (6, 1.5, 1.2, 1.5)), (0, (1.2, 1.5)), (0, (3, 1.5)))
+_FINE = (*(n / 10 for n in range(10, 30, 2)), 3, 3.5, 4, 4.5, 5, 6, 7, 8, 9)  # the grid within a decade
 _FOOT = 0.08  # inches
 
 
@@ -83,8 +84,10 @@ def _ruled(axes: Axes, which: str, scale: Scale) -> None:
     axis.set_label_text(_inline(scale.label), fontsize="large")
     decades = abs(np.log10(scale.limits[1] / scale.limits[0])) if scale.log else 0
     if decades >= 1:
-        axis.set_major_locator(LogLocator(subs=(1, 2, 5) if decades <= 4 else (1,), numticks=30))
-        axis.set_minor_locator(LogLocator(subs=np.arange(1, 10), numticks=30))
+        major = (1, 2, 3, 5, 7) if decades < 2.1 else (1, 2, 5) if decades < 4.1 else (1,)
+        minor = _FINE if decades < 2.1 else range(1, 10)
+        axis.set_major_locator(LogLocator(subs=major, numticks=30))
+        axis.set_minor_locator(LogLocator(subs=minor, numticks=30))
     else:
         axis.set_major_locator(MaxNLocator(12, steps=[1, 2, 5, 10]))
         if scale.log:
@@ -127,11 +130,11 @@ def _inline(label: Caption) -> str:
     """A caption on one line, with a solidus in its ratios."""
     parts: list[Any] = []
     for part in label if isinstance(label, tuple) else (label,):
-        above, below = part.as_numer_denom() if isinstance(part, Basic) else (_short(part), 1)
-        if below == 1:
-            parts.append(above)
-        else:
+        if isinstance(part, Basic) and part.as_numer_denom()[1] != 1:
+            above, below = part.as_numer_denom()
             parts += [*_enclosed(above, above.is_Add), "/", *_enclosed(below, below.is_Add or below.is_Mul)]
+        else:
+            parts.append(_short(part))
     return caption(tuple(parts))
 
 

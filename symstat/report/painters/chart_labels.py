@@ -25,10 +25,10 @@ def label_lines(axes: Axes, lines: Sequence[tuple[Any, str]]) -> None:
         if not lines[index][1] or len(path) < _SHORTEST:
             continue
         box = {"facecolor": "white", "edgecolor": "none", "pad": 0.8}
-        spaced = f"\u2009{lines[index][1]}\u2009"  # or a minus sign would pass for a piece of the line
+        spaced = f" {lines[index][1]} "  # or a minus sign would pass for a piece of the line
         text = axes.text(0, 0, spaced, ha="center", va="center", rotation_mode="anchor", bbox=box)
         text.set_transform(axes.transAxes)
-        half = text.get_window_extent().size / per_point / 2 + 1
+        half = np.array(text.get_window_extent().size) / per_point / 2 + 1
         others = np.concatenate([placed[0], *paths[:index], *paths[index + 1 :]])
         centre, direction, cover = _best(path, half, frame, KDTree(others), KDTree(np.concatenate(placed)))
         text.set_position((centre - frame[0]) / (frame[1] - frame[0]))
