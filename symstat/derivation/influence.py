@@ -105,7 +105,7 @@ def direction(angle: Expr) -> list[Inline]:
 
 def line_steps(study: Study) -> list[Step]:
     line, stretches = study.line, study.line.stretches
-    rows = [(label("eta"), shown.rounded(factored(s.function)), None, "") for s in stretches]
+    rows = [(label("eta"), _readable(factored(s.function)), None, "") for s in stretches]
     stated = shown.stated(rows, study.frame.symbols)
     steps: list[Step] = [
         text(
@@ -122,6 +122,12 @@ def line_steps(study: Study) -> list[Step]:
         steps += [text(f"On {stretch.i}-{stretch.j}", *span), formula]
     steps += [*stated[len(stretches) :], *_jumps(study)]
     return [*steps, *(text(note) for note in line.release.notes)]
+
+
+def _readable(expr: Expr) -> Expr:
+    """Where long fractions give way to decimals, a polynomial is multiplied out."""
+    rounded = shown.rounded(expr)
+    return rounded.expand() if rounded is not expr and expr.free_symbols == {X} else rounded
 
 
 def _jumps(study: Study) -> Iterator[Step]:

@@ -6,6 +6,7 @@ section forces on the thermal strains, less that of its reactions on the settlem
 
 from __future__ import annotations
 
+from dataclasses import replace
 from functools import cache
 
 from symstat.algebra.formula import Condition, Formula
@@ -26,7 +27,8 @@ class Effect:
 
     def __init__(self, release: Release) -> None:
         self._release, self._state = release, release.state
-        Kinematics(Structure(release.frame))  # refuses loads that the frame cannot take
+        checked = tuple(load for load in release.frame.loads if not isinstance(load, PointLoad | SpreadLoad))
+        Kinematics(Structure(replace(release.frame, loads=checked)))  # refuses a misfit, or a moment on a pin
         self._movement = cache(lambda index: member_movement(release, index))
         self.shares: list[Rat] = []
         geometry = self._state.structure.geometry

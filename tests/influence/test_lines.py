@@ -96,7 +96,7 @@ def test_loads_in_symbols_through_the_line():
     loads = [
         {"member": ["A", "B"], "qy": ["-q", 0]},
         {"member": ["B", "C"], "at": "a", "Fy": "-P", "M": "C"},
-        {"member": ["B", "C"], "qy": "-q*sin(pi*x/L)"},
+        {"member": ["B", "C"], "qy": "-q*x^2/L^2"},
         {"member": ["A", "B"], "dT": "t"},
         {"node": "B", "uy": "-w"},
     ]

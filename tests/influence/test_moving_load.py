@@ -36,8 +36,23 @@ def some_quantities(frame, chance):
     return [read_quantity(name, frame) for name in names] + chance.sample(standard_quantities(frame), 3)
 
 
-def compare(seed):
-    frame = build_frame(**random_tables(seed, 1, 2))
+def braced_tables(seed):
+    """Axially rigid and cross-braced, with some rigid members: full of self-stresses of both kinds."""
+    tables = random_tables(seed, 1, 2, haunches=False)
+    joined = [set(member["nodes"]) for member in tables["members"]]
+    diagonals = [[f"0_{b + k}", f"1_{b + 1 - k}"] for b in (0, 1) for k in (0, 1)]
+    tables["members"] += [
+        {"nodes": ends, "type": "bar", "EI": 90} for ends in diagonals if set(ends) not in joined
+    ]
+    for number, member in enumerate(tables["members"]):
+        member["EA"] = "rigid"
+        if (number + seed) % 3 and "type" not in member:
+            member["EI"] = "rigid"
+    return tables
+
+
+def compare(tables, seed):
+    frame = build_frame(**tables)
     try:
         moved = {}
         for leg, length in enumerate(LENGTHS):
@@ -65,6 +80,11 @@ def compare(seed):
                 Effect(released)
 
 
-@pytest.mark.parametrize("seed", range(10))
+@pytest.mark.parametrize("seed", range(6))
 def test_random_frames(seed):
-    compare(seed)
+    compare(random_tables(seed, 1, 2), seed)
+
+
+@pytest.mark.parametrize("seed", range(3))
+def test_braced_rigid_frames(seed):
+    compare(braced_tables(seed), seed)
