@@ -56,6 +56,7 @@ def factored(value: Rat) -> Expr:
 
 
 def _factors(field: Field, poly: Poly) -> tuple[Expr, list[Expr]]:
+    poly = field.lift(poly)
     key = (field.ring, len(field.facts), len(poly), str(poly.leading_coefficient()), poly.degrees())
     for seen, result in field.factorisations.get(key, ()):
         if seen == poly:

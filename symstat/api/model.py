@@ -12,7 +12,7 @@ from symstat import limits
 from symstat.api.methods import choose
 from symstat.api.solution import Solution
 from symstat.errors import MethodError
-from symstat.mechanics.results import Options
+from symstat.mechanics.results import Options, Results
 from symstat.mechanics.sizing import advice
 from symstat.model.frame import Frame
 from symstat.model.reader import build_frame, load_frame
@@ -90,7 +90,7 @@ class Model:
             if symmetry:
                 from symstat.methods import symmetry as halves
 
-                results = halves.solve(frame, lambda half: chosen.solve(half, options))
+                results: Results = halves.solve(frame, lambda half: chosen.solve(half, options))
             else:
                 results = chosen.solve(frame, options)
         return Solution(results, chosen, symmetry, (time_limit, memory_limit))

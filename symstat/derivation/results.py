@@ -129,6 +129,8 @@ def difference(results: Results, exact: Results) -> list[Step]:
     values = layout.drawing_values(results.frame)
     numbers = [[formula.value(values) or 0.0 for formula in pair] for pair in pairs]
     gap, worst = max((abs(ours - theirs), str(q)) for (ours, theirs), q in zip(numbers, moments, strict=True))
+    if not gap:
+        return [text("Difference from the exact solution: none in the end moments, to 15 digits.")]
     largest = max(abs(theirs) for _, theirs in numbers)
     share = (", which is ", float(f"{gap / largest:.2g}"), " of the largest") if largest else ()
     return [

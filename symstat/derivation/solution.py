@@ -36,7 +36,7 @@ def document(
         steps += [Heading("Numbers", 2), *shown.number_tables(results)] if numbers else []
     steps += [Heading("Diagrams"), *_diagrams(results)]
     if numbers:
-        peaks = {
+        peaks: shown.Peaks = {
             (kind, member.nodes): extremes(results.pieces(kind, index, frame.values))
             for index, member in enumerate(frame.members)
             for kind in (ALONG if len(frame.members) <= _MOST_MEMBERS else ["moment"])

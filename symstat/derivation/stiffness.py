@@ -12,6 +12,7 @@ from symstat.derivation import forms, layout
 from symstat.derivation.figures import FrameDrawing, Mark
 from symstat.derivation.steps import Heading, Step, equation, figure, joined, label, text
 from symstat.mechanics.stiffness import StiffnessState, member_matrix
+from symstat.mechanics.structure import Dof
 
 _MOST_UNKNOWNS = 60
 _MOST_MATRICES = 12
@@ -24,7 +25,7 @@ def working(state: StiffnessState) -> list[Step]:
             Heading("Solution"),
             text(f"With {len(state.system)} unknowns, the equations are too many to print."),
         ]
-    dofs = {key: forms.dof_label(key) for key in state.system if not isinstance(key, int)}
+    dofs: dict[Dof, Expr] = {key: forms.dof_label(key) for key in state.system if not isinstance(key, int)}
     multipliers = [key for key in state.system if isinstance(key, int)]
     names: dict[Any, Expr] = {**dofs, **{key: label("lambda", n + 1) for n, key in enumerate(multipliers)}}
     marks = [Mark(*dof, name) for dof, name in dofs.items()]

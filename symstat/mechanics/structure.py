@@ -201,7 +201,8 @@ class Structure:
         along, across = (total.end(axis.length) for total in (law.loading.along, law.loading.across))
         V_j = law.loaded.shear.end(axis.length)
         forces = {}
-        for node, p, q in zip(self.frame.members[index].nodes, (along, 0), (across - V_j, V_j), strict=True):
+        shares = ((along, across - V_j), (self.field.zero, V_j))
+        for node, (p, q) in zip(self.frame.members[index].nodes, shares, strict=True):
             forces[node, UX], forces[node, UY] = axis.cos * p - axis.sin * q, axis.sin * p + axis.cos * q
         return Linear({dof: force for dof, force in forces.items() if force})
 

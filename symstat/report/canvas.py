@@ -91,7 +91,7 @@ class Canvas:
         )
         extent = text.get_window_extent()
         half = complex(extent.width, extent.height) * 36 / self.figure.dpi
-        places = []
+        places: list[tuple[float, complex, Box]] = []
         for distance in (gap, gap + 5, gap + 11):
             for direction in directions:
                 unit = direction / abs(direction)

@@ -89,7 +89,7 @@ class Fitter:
             return [self.within(side, room - 2)]
         shown, left = side.args[:MOST_TERMS], len(side.args) - MOST_TERMS
         terms = shown if isinstance(side, Ordered) or left > 0 else reading_order(side)
-        pieces = []
+        pieces: list[str] = []
         for term in terms:
             source = (
                 rf"\left({self.within(term, room - 1)}\right)" if term.is_Add else self.within(term, room)

@@ -89,8 +89,8 @@ def _equation(step: Equation, width: int, fold: bool) -> Iterator[str]:
 
 def _table(table: Table, width: int) -> Iterator[str]:
     cells = [[inline(cell) for cell in row] for row in (table.header, *table.rows)]
-    for row, column in table.underlined:
-        cells[row + 1][column] = f"[{cells[row + 1][column]}]"
+    for index, column in table.underlined:
+        cells[index + 1][column] = f"[{cells[index + 1][column]}]"
     natural = [min(max(map(len, column)), width * 2 // 3) for column in zip(*cells, strict=True)]
     widths = [max(1, int(size)) for size in tables.narrowed(table, natural, width + _GAP, _GAP, 16)]
     right = [tables.is_numeric(table, column) for column in range(len(widths))]
