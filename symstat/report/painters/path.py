@@ -25,9 +25,8 @@ def paint(drawing: PathPlot, figure: Figure) -> None:
     tables = [np.array(points) for points in drawing.curves]
     low, high = min(0, *(t[:, 1].min() for t in tables)), max(0, *(t[:, 1].max() for t in tables))
     span, length = (high - low) or 1.0, drawing.stations[-1][0]
-    axes.fill_between(
-        tables[0][:, 0], *(table[:, 1] for table in tables), color=RESULT, alpha=0.16, linewidth=0
-    )
+    other = tables[1][:, 1] if len(tables) > 1 else 0
+    axes.fill_between(tables[0][:, 0], tables[0][:, 1], other, color=RESULT, alpha=0.16, linewidth=0)
     for table, dash in zip(tables[::-1], ("-", "--"), strict=False):
         axes.plot(*table.T, color=RESULT, linestyle=dash, linewidth=1.2)
     _labels(axes, drawing, span, length)
