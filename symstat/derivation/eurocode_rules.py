@@ -34,8 +34,8 @@ def _imperfections() -> list[Step]:
             "least half the mean load, in the storey that has fewest. Every compressed member has a "
             "parabolic bow ", e_0, " from table 5.1. As loads, 5.3.2(7), the sway is a pair of forces ",
             phi * N, " on each column, and a bow is a load ", 8 * N * e_0 / L**2, " with forces ",
-            4 * N * e_0 / L, " against it at the ends. Each member is checked with the sway and all the bows in the "
-            "directions that are worst for it, 5.3.1(3).",
+            4 * N * e_0 / L, " against it at the ends. Each member is checked with the sway and all the "
+            "bows in the directions that are worst for it, 5.3.1(3).",
         ),
     ]  # fmt: skip
 

@@ -109,7 +109,7 @@ def _elements(results: SecondOrder) -> Iterator[Step]:
     if len(mesh.length) > MOST_ROWS:
         return
     rows = []
-    for k, index in enumerate(mesh.member):
+    for k, index in enumerate(mesh.member.tolist()):
         row: list[Cell] = [
             results.frame.members[index].name,
             *(mesh.xi[k] * results.model.length(index)).tolist(),

@@ -119,7 +119,7 @@ def verify(frame: Frame, case: str | None, form: str, plastic: bool) -> Verifica
     units = read_units(frame)
     if not frame.loads:
         raise frame.place.error("the model has no loads to check")
-    names = [case] if case is not None else list(frame.combinations)
+    names: list[str | None] = [case] if case is not None else list(frame.combinations)
     for load in frame.loads if names else ():
         if load.case is None:
             raise load.place.error(f"this load has no case, so '{names[0]}' would leave it out. Give it one")

@@ -46,7 +46,7 @@ def find_runs(model: Beams) -> list[Run]:
             continue
         row, nodes = [index], list(member.nodes)
         for _ in ("forwards", "backwards"):
-            while (following := through.get((row[-1], nodes[-1]))) is not None:
+            while (following := through.get((row[-1], nodes[-1]), index)) != index:
                 row.append(following)
                 nodes += set(members[following].nodes) - {nodes[-1]}
             row, nodes = row[::-1], nodes[::-1]

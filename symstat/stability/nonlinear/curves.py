@@ -41,6 +41,8 @@ def polynomials(curve: Array, extents: Array, tolerance: float, noise: float) ->
     shares = (fit.convert((start, end), Polynomial, (0, 1)) + [first, last - first]).coef
     x = X - Float(start, 30) if start else X
     terms = (
-        Float(c, 30) / Float(end - start, 30) ** n * x**n for n, c in enumerate(shares) if abs(c) > noise
+        Float(c, 30) / Float(end - start, 30) ** n * x**n
+        for n, c in enumerate(shares.tolist())
+        if abs(c) > noise
     )
     return [Piece(float(start), float(end), sympy.Add(*terms))]

@@ -72,7 +72,8 @@ class Mesh:
 
     def axial_loads(self) -> Array:
         """What the loads between an element's end j and its member's end j add to the axial force."""
-        along, _ = self.rotated(*self.node_loads[self.dofs[:, :2]].T, -1)
+        Fx, Fy = self.node_loads[self.dofs[:, :2]].T
+        along, _ = self.rotated(Fx, Fy, -1)
         passed = np.cumsum(self.integral(self.p) + along * (self.xi[:, 0] > 0))
         return np.asarray(passed[self.first[self.member + 1] - 1] - passed)
 
@@ -87,7 +88,7 @@ class Mesh:
             if isinstance(load, Settlement):
                 imposed[load.node] += np.array(load.movement, float)
         for node, support in frame.supports.items():
-            (ux, uy, rot), angle = self.nodes[node], math.radians(support.angle)
+            (ux, uy, rot), angle = self.nodes[node].tolist(), math.radians(support.angle)
             cos, sin = math.cos(angle), math.sin(angle)
             for axis, shares in enumerate(({ux: cos, uy: sin}, {ux: -sin, uy: cos}, {rot: 1.0})):
                 if support.stiffness[axis] != 0:
@@ -117,10 +118,10 @@ class Mesh:
         )
 
     def _end(self, beam: Beam, end: int) -> Array:
-        (ux, uy, rot), joint = self.nodes[beam.member.nodes[end]], beam.member.joints[end]
+        (ux, uy, rot), joint = self.nodes[beam.member.nodes[end]].tolist(), beam.member.joints[end]
         if joint is FIXED:
             return np.array([ux, uy, rot])
-        (own,) = self._new(True)
+        (own,) = self._new(True).tolist()
         if joint is not FREE:
             self.links.append(Link({own: 1.0, rot: -1.0}, float(1 / joint), 0.0, True))
         return np.array([ux, uy, own])

@@ -132,7 +132,7 @@ class MeshResults(Results):
         return self.z[self.mesh.dofs[elements][(-1, 5) if reverse else (0, 2)]], self._moves[2]
 
     def _reaction(self, node: str) -> Array:
-        dofs = self.mesh.nodes[node]
+        dofs = self.mesh.nodes[node].tolist()
         held = [(k, link) for k, link in enumerate(self.mesh.links) if link.shares.keys() <= set(dofs)]
         forces = self.z[self.system.basic.size + self.system.moving :]
         return np.array([-sum(forces[k] * link.shares.get(dof, 0) for k, link in held) for dof in dofs])
