@@ -117,7 +117,7 @@ def verify(frame: Frame, case: str | None, form: str, plastic: bool) -> Verifica
     if form not in FORMS:
         raise InputError(f"Imperfections go in as 'loads' or in the 'geometry', not as '{form}'.")
     units = read_units(frame)
-    if not frame.loads:
+    if not frame.under(case).loads:
         raise frame.place.error("the model has no loads to check")
     names: list[str | None] = [case] if case is not None else list(frame.combinations)
     for load in frame.loads if names else ():

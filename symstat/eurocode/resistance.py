@@ -130,5 +130,5 @@ def _moment_factor(results: MeshResults, member: int) -> float:
         or abs(parabola(xi) - moment).max() > 1e-6 * abs(moment).max()
     ):
         return 1.0
-    places = [0.5, *(root for root in parabola.deriv().roots().tolist() if 0 < root < 1)]
+    places = [0.5, *(root for root in np.real(parabola.deriv().roots()).tolist() if 0 < root < 1)]
     return float(max(uniform_moment_factor(parabola(0), parabola(place), parabola(1)) for place in places))
