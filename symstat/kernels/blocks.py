@@ -14,8 +14,8 @@ from sympy import Expr
 from symstat.kernels.operations import FUNCTIONS
 from symstat.kernels.program import Program
 
-BLOCK = 8192
-"""Designs at a time: 64 kB for each live value. Shorter blocks spend their time in calls."""
+BLOCK = 16_384
+"""Designs at a time: 128 kB for each live value. Shorter blocks spend their time in calls."""
 
 Array = NDArray[Any]
 
@@ -67,7 +67,7 @@ def run(program: Program, inputs: Sequence[Any], size: int, kind: Any = np.float
     with np.errstate(all="ignore"):
         slots, calls, registers = _schedule(program, inputs, kind)
         buffers = _aligned(len(set(registers.values())), width, kind)
-        streams = {i: slots[i] for i, step in enumerate(program.steps) if np.ndim(slots[i])}
+        streams = {i: slot for i, slot in enumerate(slots) if isinstance(slot, np.ndarray) and slot.ndim}
         rows = {i: row for row, i in enumerate(program.outputs[:-1]) if i in registers}
         streams |= {i: results[row] for i, row in rows.items()}
         for start in range(0, size, width):
