@@ -9,33 +9,11 @@ import sympy
 from sympy import Expr, Symbol
 
 from symstat import limits
-from symstat.algebra.formula import Formula
 from symstat.errors import InputError
 from symstat.mechanics.sizing import advice
 from symstat.model.frame import Frame
 from symstat.stability.analysis import Analysis
 from symstat.stability.critical import Column
-from symstat.stability.factor import lowest_factor
-
-MODES = 3
-
-
-def buckle(
-    frame: Frame,
-    *,
-    modes: int = MODES,
-    case: str | None = None,
-    numeric: bool = False,
-    time_limit: float | None = None,
-    memory_limit: float | None = None,
-) -> Buckling:
-    """Analyse buckling. The arguments are the options of `symstat buckle`; the limits are in s and MB."""
-    return Buckling((frame.numeric() if numeric else frame).under(case), modes, (time_limit, memory_limit))
-
-
-def factor_formula(frame: Frame) -> Formula:
-    """The quantity `factor`: a `stability.factor.Factor`."""
-    return lowest_factor(frame)
 
 
 class Buckling:

@@ -7,24 +7,9 @@ from dataclasses import asdict
 from typing import Any
 
 from symstat import limits
-from symstat.eurocode.check import NOT_CHECKED, Combination, Verification, verify
+from symstat.eurocode.check import NOT_CHECKED, Combination, Verification
 from symstat.eurocode.resistance import section_check
-from symstat.model.frame import Frame
 from symstat.model.quantity import standard_quantities
-
-
-def check(
-    frame: Frame,
-    *,
-    case: str | None = None,
-    imperfections: str = "loads",
-    plastic: bool = False,
-    time_limit: float | None = None,
-    memory_limit: float | None = None,
-) -> Check:
-    """Check the frame. The arguments are the options of `symstat check`; the limits are in s and MB."""
-    with limits.budget(time_limit, memory_limit):
-        return Check(verify(frame, case, imperfections, bool(plastic)), (time_limit, memory_limit))
 
 
 class Check:

@@ -14,14 +14,11 @@ from symstat.algebra.formula import Formula
 from symstat.algebra.tidy import factored
 from symstat.errors import InputError
 from symstat.influence.envelope import Bounds
-from symstat.influence.line import read_direction, read_path
 from symstat.influence.study import Study
-from symstat.influence.traffic import Worst, read_traffic
+from symstat.influence.traffic import Worst
 from symstat.mechanics.sizing import advice
-from symstat.model.frame import Frame
-from symstat.model.quantity import Quantity, read_quantity
 from symstat.model.values import read_settings
-from symstat.text.expression import X, parse, substitute
+from symstat.text.expression import X, parse
 
 if TYPE_CHECKING:
     from symstat.derivation.steps import Derivation
@@ -35,34 +32,6 @@ class Piece(NamedTuple):
     start: Expr
     end: Expr
     expr: Expr
-
-
-def influence(
-    frame: Frame,
-    quantity: str | Quantity,
-    path: str | Sequence[str | int],
-    *,
-    direction: Any = "down",
-    case: str | None = None,
-    numeric: bool = False,
-    axles: Any = (),
-    spacing: Any = (),
-    uniform: Any = None,
-    one_way: bool = False,
-    permanent: bool = False,
-    time_limit: float | None = None,
-    memory_limit: float | None = None,
-) -> InfluenceLine:
-    """The influence line of a quantity. The arguments are the options of `symstat influence`."""
-    wanted = read_quantity(quantity, frame) if isinstance(quantity, str) else quantity
-    nodes, angle = read_path(path, frame), read_direction(direction, frame)
-    traffic = read_traffic(axles, spacing, uniform, one_way, permanent, frame.values)
-    if numeric:
-        at = None if wanted.at is None else substitute(wanted.at, frame.values)
-        wanted, angle = Quantity(wanted.kind, wanted.nodes, at), substitute(angle, frame.values)
-    frame = (frame.numeric() if numeric else frame).under(case)
-    with limits.budget(time_limit, memory_limit, lambda: advice(frame)):
-        return InfluenceLine(Study(frame, wanted, nodes, angle, traffic), (time_limit, memory_limit))
 
 
 class InfluenceLine:

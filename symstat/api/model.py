@@ -4,7 +4,8 @@ from __future__ import annotations
 
 import os
 from collections.abc import Mapping, Sequence
-from typing import Any
+from dataclasses import replace
+from typing import TYPE_CHECKING, Any
 
 from sympy import Symbol
 
@@ -15,8 +16,15 @@ from symstat.errors import MethodError
 from symstat.mechanics.results import Options, Results
 from symstat.mechanics.sizing import advice
 from symstat.model.frame import Frame
+from symstat.model.quantity import read_quantity
 from symstat.model.reader import build_frame, load_frame
 from symstat.model.values import read_settings
+from symstat.text.expression import substitute
+
+if TYPE_CHECKING:
+    from symstat.api.buckling import Buckling
+    from symstat.api.eurocode import Check
+    from symstat.api.influence import InfluenceLine
 
 
 def load(path: str | os.PathLike[str]) -> Model:
@@ -78,7 +86,7 @@ class Model:
         memory_limit: float | None = None,
     ) -> Solution:
         """Solve the frame. The arguments are the options of `symstat solve`; the limits are in s and MB."""
-        frame = (self._frame.numeric() if numeric else self._frame).under(case)
+        frame = self._loaded(case, numeric)
         joints = tuple(map(str, order))
         options = Options(quadrature, tolerance, joints, simultaneous, rotations, tuple(redundants), steps)
         chosen = choose(method, frame, options, numeric)
@@ -95,20 +103,69 @@ class Model:
                 results = chosen.solve(frame, options)
         return Solution(results, chosen, symmetry, (time_limit, memory_limit))
 
-    def buckle(self, *arguments: Any, **options: Any) -> Any:
-        from symstat.api.buckling import buckle
+    def buckle(
+        self,
+        *,
+        modes: int = 3,
+        case: str | None = None,
+        numeric: bool = False,
+        time_limit: float | None = None,
+        memory_limit: float | None = None,
+    ) -> Buckling:
+        """The characteristic equation, critical factors and modes, as `symstat buckle` gives them."""
+        from symstat.api.buckling import Buckling
 
-        return buckle(self._frame, *arguments, **options)
+        return Buckling(self._loaded(case, numeric), modes, (time_limit, memory_limit))
 
-    def check(self, *arguments: Any, **options: Any) -> Any:
-        from symstat.api.eurocode import check
+    def check(
+        self,
+        *,
+        case: str | None = None,
+        imperfections: str = "loads",
+        plastic: bool = False,
+        time_limit: float | None = None,
+        memory_limit: float | None = None,
+    ) -> Check:
+        """Check a steel frame by EN 1993-1-1, as `symstat check` does."""
+        from symstat.api.eurocode import Check
+        from symstat.eurocode.check import verify
 
-        return check(self._frame, *arguments, **options)
+        with limits.budget(time_limit, memory_limit):
+            return Check(verify(self._frame, case, imperfections, bool(plastic)), (time_limit, memory_limit))
 
-    def influence(self, *arguments: Any, **options: Any) -> Any:
-        from symstat.api.influence import influence
+    def influence(
+        self,
+        quantity: str,
+        path: str | Sequence[str | int],
+        *,
+        direction: Any = "down",
+        case: str | None = None,
+        numeric: bool = False,
+        axles: Any = (),
+        spacing: Any = (),
+        uniform: Any = None,
+        one_way: bool = False,
+        permanent: bool = False,
+        time_limit: float | None = None,
+        memory_limit: float | None = None,
+    ) -> InfluenceLine:
+        """The influence line of a quantity along a path of nodes, with the options of `symstat influence`."""
+        from symstat.api.influence import InfluenceLine
+        from symstat.influence.study import Study, read_direction, read_path
+        from symstat.influence.traffic import read_traffic
 
-        return influence(self._frame, *arguments, **options)
+        frame, values = self._loaded(case, numeric), self._frame.values
+        wanted = read_quantity(quantity, self._frame)
+        nodes, angle = read_path(path, self._frame), read_direction(direction, self._frame)
+        traffic = read_traffic(axles, spacing, uniform, one_way, permanent, values)
+        if numeric:
+            wanted = wanted if wanted.at is None else replace(wanted, at=substitute(wanted.at, values))
+            angle = substitute(angle, values)
+        with limits.budget(time_limit, memory_limit, lambda: advice(frame)):
+            return InfluenceLine(Study(frame, wanted, nodes, angle, traffic), (time_limit, memory_limit))
+
+    def _loaded(self, case: str | None, numeric: bool) -> Frame:
+        return (self._frame.numeric() if numeric else self._frame).under(case)
 
     def __repr__(self) -> str:
         frame = self._frame

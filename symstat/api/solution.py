@@ -21,6 +21,7 @@ from symstat.model.values import read_settings
 
 if TYPE_CHECKING:
     from symstat.derivation.steps import Derivation, Step
+    from symstat.kernels.kernel import Kernel
 
 
 class Solution:
@@ -42,9 +43,9 @@ class Solution:
         wanted = read_quantity(quantity, self._frame) if isinstance(quantity, str) else quantity
         with self._budget():
             if wanted.kind == "factor":
-                from symstat.api.buckling import factor_formula
+                from symstat.stability.factor import lowest_factor
 
-                return factor_formula(self._frame)
+                return lowest_factor(self._frame)
             return self._results.formula(wanted)
 
     def _values(self, given: Mapping[str, Any], formula: Formula | None = None) -> dict[Symbol, Expr]:
@@ -80,7 +81,8 @@ class Solution:
         least, greatest = (e._replace(at=pieces[-1].end - e.at) if reverse else e for e in extremes(pieces))
         return least, greatest
 
-    def kernel(self, quantities: str | Sequence[str], **options: Any) -> Any:
+    def kernel(self, quantities: str | Sequence[str], **options: Any) -> Kernel:
+        """Compile quantities for arrays of designs. The options are those of `symstat.kernel`."""
         from symstat.api.design import kernel
 
         return kernel(self, quantities, **options)

@@ -7,7 +7,8 @@ from typing import Any
 
 from sympy import Expr
 
-from symstat.api.buckling import MODES, Buckling, buckle
+from symstat.api.buckling import Buckling
+from symstat.api.model import Model
 from symstat.cli.options import add_common, frame_from, print_json
 from symstat.derivation.buckling import summary
 from symstat.derivation.steps import Heading
@@ -26,7 +27,7 @@ EXAMPLES = (
 def configure(parser: ArgumentParser) -> None:
     parser.add_argument("model", metavar="MODEL", help="a model file")
     parser.add_argument(
-        "--modes", type=int, default=MODES, metavar="N", help=f"how many factors to find (default {MODES})"
+        "--modes", type=int, default=3, metavar="N", help="how many factors to find (default 3)"
     )
     add_common(parser, "set", "numeric", "case", "json", "report")
 
@@ -35,7 +36,7 @@ def run(arguments: Namespace) -> int:
     frame = frame_from(arguments)
     if arguments.report:
         check_target(arguments.report)
-    result = buckle(frame, modes=arguments.modes, time_limit=arguments.time_limit)
+    result = Model._of(frame).buckle(modes=arguments.modes, time_limit=arguments.time_limit)
     analysis = result._derived()
     if arguments.report:
         result.report(arguments.report)

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from argparse import ArgumentParser, Namespace
 
-from symstat.api.eurocode import check
+from symstat.api.model import Model
 from symstat.cli.options import add_common, frame_from, print_json
 from symstat.derivation.eurocode import summary
 from symstat.eurocode.check import FORMS
@@ -41,8 +41,8 @@ def run(arguments: Namespace) -> int:
     frame = frame_from(arguments)
     if arguments.report:
         check_target(arguments.report)
-    result = check(
-        frame, case=arguments.combination, imperfections=arguments.imperfections, plastic=arguments.plastic
+    result = Model._of(frame).check(
+        case=arguments.combination, imperfections=arguments.imperfections, plastic=arguments.plastic
     )
     if arguments.report:
         result.report(arguments.report)

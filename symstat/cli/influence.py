@@ -8,7 +8,8 @@ from typing import Any
 
 from sympy import Expr
 
-from symstat.api.influence import InfluenceLine, influence
+from symstat.api.influence import InfluenceLine
+from symstat.api.model import Model
 from symstat.cli.options import add_common, assignments, print_json
 from symstat.derivation import influence as shown
 from symstat.derivation.steps import Heading, Step
@@ -89,9 +90,8 @@ def _line(arguments: Namespace) -> tuple[InfluenceLine, dict[str, float]]:
     direction = arguments.direction
     if direction.strip().casefold().removeprefix("+") not in DIRECTIONS:
         direction = given(direction, "--direction")
-    line = influence(
-        frame.substitute(settings),
-        quantity if quantity.at is None else replace(quantity, at=substitute(quantity.at, settings)),
+    line = Model._of(frame.substitute(settings)).influence(
+        str(quantity if quantity.at is None else replace(quantity, at=substitute(quantity.at, settings))),
         arguments.path,
         direction=direction,
         axles=constants(arguments.axles, "--axles"),

@@ -54,7 +54,9 @@ def _part(part: str | float | Basic) -> str:
 
 def _lettered(symbol: Symbol) -> str:
     base, mark, index = symbol.name.partition("_")
-    return GREEK.get(base, base) + mark + index if isinstance(symbol, Label) else str(symbol.name)
+    letter = base.removesuffix("bar")
+    lettered = GREEK.get(letter, letter) + base[len(letter) :] + mark + index
+    return lettered if isinstance(symbol, Label) else str(symbol.name)
 
 
 def _lines(step: Step, width: int, fold: bool) -> Iterator[str]:

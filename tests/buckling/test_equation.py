@@ -10,7 +10,7 @@ from sympy import Eq, cos, pi, sin, sqrt, tan
 
 import symstat
 from symstat import Model
-from symstat.api.buckling import factor_formula
+from symstat.stability.factor import lowest_factor
 from tests.buckling.frames import HELD, column, foot, random_portal, unit
 
 ENCYCLOPEDIA = Path(__file__).parents[2] / "derivations" / "encyclopedia"
@@ -38,7 +38,7 @@ def test_propped_column_has_a_number_for_a_coefficient():
     result = column("propped").buckle()
     assert result.branches == [Eq(tan(u), u)] and result.roots == []
     assert float(result.lowest * P * L**2 / EI) == pytest.approx(20.190729, abs=5e-7)
-    assert not factor_formula(column("propped")._frame).closed
+    assert not lowest_factor(column("propped")._frame).closed
 
 
 def test_portal_modes_stand_apart(cases):
