@@ -151,7 +151,8 @@ class Model:
     ) -> InfluenceLine:
         """The influence line of a quantity along a path of nodes, with the options of `symstat influence`."""
         from symstat.api.influence import InfluenceLine
-        from symstat.influence.study import Study, read_direction, read_path
+        from symstat.influence.line import read_direction, read_path
+        from symstat.influence.study import Study
         from symstat.influence.traffic import read_traffic
 
         frame, values = self._loaded(case, numeric), self._frame.values
