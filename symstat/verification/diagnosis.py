@@ -16,6 +16,7 @@ from symstat.limits import checkpoint
 from symstat.verification import dimensions, edits, numeric
 from symstat.verification.domain import SMALL_POINTS, Domain
 from symstat.verification.findings import Sentence
+from symstat.verification.growth import is_affordable
 from symstat.verification.identity import compare, difference
 from symstat.verification.tree import Node, evaluate
 
@@ -24,7 +25,6 @@ Cause = tuple[str, Sentence]
 OPPOSITE: Cause = ("sign", ("the opposite sign convention: it is right but for its sign.",))
 _MOST_NODES = 150  # in a formula that is searched for a single slip
 _MOST_TERMS = 2000
-_MOST_DEGREE = 30
 
 
 def causes(
@@ -45,8 +45,7 @@ def causes(
 
 
 def _is_small(expr: Expr) -> bool:
-    powers = [abs(power.exp) for power in expr.atoms(sympy.Pow) if power.exp.is_Rational]
-    return max(powers, default=0) < _MOST_DEGREE and sympy.count_ops(expr) < _MOST_TERMS
+    return is_affordable(expr, 50 * _MOST_TERMS) and sympy.count_ops(expr) < _MOST_TERMS
 
 
 def constant_factor(ratio: Expr) -> Cause:

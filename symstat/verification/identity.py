@@ -12,6 +12,7 @@ from symstat.errors import InputError, LimitError
 from symstat.limits import checkpoint
 from symstat.verification import numeric
 from symstat.verification.domain import Domain, Values
+from symstat.verification.growth import is_affordable
 from symstat.verification.numeric import Real
 
 POINTS = 40
@@ -54,7 +55,7 @@ def compare(claimed: Expr, derived: Expr, domain: Domain) -> Comparison:
 
 def difference(claimed: Expr, derived: Expr, domain: Domain) -> Rat | None:
     """The exact difference, or None where algebra cannot have it or it would be too large."""
-    if numeric.is_inexact(claimed) or numeric.is_inexact(derived):
+    if any(numeric.is_inexact(expr) or not is_affordable(expr) for expr in (claimed, derived)):
         return None
     try:
         field = domain.field(ordered=not (claimed.is_rational_function() and derived.is_rational_function()))
@@ -73,19 +74,27 @@ def _sample(claimed: Expr, derived: Expr, domain: Domain, most: int, digits: int
             theirs, ours = numeric.at(claimed, point), numeric.at(derived, point)
             if ours is None or (theirs is None and not numeric.is_complex(claimed, point)):
                 continue
-        if theirs is None or _differ(claimed, derived, point, theirs, ours, digits):
+        differ = theirs is None or _differ(claimed, derived, point, theirs, ours, digits)
+        if differ:
             return Comparison(counterexample=Counterexample(used, theirs, ours))
-        tried += 1
+        tried += differ is not None
     return Comparison(points=tried)
 
 
-def _differ(claimed: Expr, derived: Expr, point: Values, theirs: Real, ours: Real, digits: int) -> bool:
-    """A true difference comes out the same at twice the precision; rounding noise does not."""
+def _differ(
+    claimed: Expr, derived: Expr, point: Values, theirs: Real, ours: Real, digits: int
+) -> bool | None:
+    """A true difference comes out the same at twice the precision, and rounding noise shrinks.
+
+    Where it does neither, a formula divides by a hidden zero, and the point says nothing.
+    """
     with mpmath.workdps(2 * digits):
         coarse = theirs - ours
         if numeric.is_inexact(claimed) or numeric.is_inexact(derived):
             return bool(abs(coarse) > INEXACT * max(abs(ours), abs(theirs)) + 1e-40)
-        fine = numeric.at(claimed, point), numeric.at(derived, point)
-        if not coarse or fine[0] is None or fine[1] is None:
-            return False
-        return bool(abs(fine[0] - fine[1] - coarse) < 1e-6 * abs(coarse))
+        first, second = numeric.at(claimed, point), numeric.at(derived, point)
+        if first is None or second is None:
+            return None
+        if abs(first - second - coarse) < 1e-6 * abs(coarse):
+            return True
+        return False if abs(first - second) <= 1e-40 * max(abs(coarse), abs(second), 1e-20) else None

@@ -15,7 +15,7 @@ from symstat.verification.findings import Outcome, Sentence, listed, percent, sh
 from symstat.verification.identity import Counterexample, compare
 from symstat.verification.reading import Side
 from symstat.verification.target import Target
-from symstat.verification.tree import Node, constant
+from symstat.verification.tree import Node, as_text, constant, evaluate
 
 PROVED = Outcome("proved")
 _MOST_FLIPPED = 10  # rows of a matrix in which every choice of senses is tried
@@ -23,6 +23,10 @@ _MOST_FLIPPED = 10  # rows of a matrix in which every choice of senses is tried
 
 def judge_side(side: Side, derived: Expr, target: Target, rounded: bool) -> Outcome:
     """With `rounded`, a whole number too is judged to its printed digits."""
+    for below in (node.parts[1] for node in side.tree.walk() if node.kind == "/"):
+        is_sum = any(node.kind == "+" for node in below.walk())
+        if is_sum and compare(evaluate(below), S.Zero, target.domain).proved:
+            raise InputError(f"it divides by {as_text(below)}, which is zero")
     if side.value.is_Matrix or derived.is_Matrix:
         return _matrices(side, derived, target)
     return _scalars(

@@ -235,8 +235,7 @@ class Parser(Cursor):
         power = self.exponent() if self.take("^") else None
         if power and power.kind == "-":
             raise InputError(f"{name}^-1 is ambiguous: the inverse function, or 1/{name}")
-        if name == "log" and not self.plain:
-            self.notes.append("log is read as the natural logarithm.")
+
         if opener := self.take(*CLOSERS):
             argument = self.enclosed(CLOSERS[opener])
             if self.at("^") and not self.plain:

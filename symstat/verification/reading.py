@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Iterable
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cached_property
 
 from sympy import Expr
@@ -18,6 +18,7 @@ from symstat.verification.tokens import Token, is_plain, tokenize
 from symstat.verification.tree import Node, as_text, evaluate
 
 MAX_LENGTH = 20_000
+_LOG = "log is read as the natural logarithm."
 
 
 @dataclass(frozen=True)
@@ -72,7 +73,7 @@ def read(text: str, vocabulary: Vocabulary, *, bare_value: bool = False) -> Read
     if any(label.loose in used for label in labels):  # a = 2a - a, where nothing is declared
         reading = _sides(tokens, [], units, vocabulary, plain)
     check_euler(reading)
-    return reading
+    return replace(reading, notes=(*reading.notes, _LOG)) if r"\log" in text else reading
 
 
 def _sides(

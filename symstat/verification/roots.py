@@ -22,11 +22,14 @@ from symstat.limits import checkpoint
 from symstat.verification import numeric
 from symstat.verification.domain import Domain
 from symstat.verification.findings import Outcome, listed, shown
+from symstat.verification.growth import degree, is_affordable
 from symstat.verification.numeric import Point, Real
 
 _WAVES = (sympy.sin, sympy.cos, sympy.tan, sympy.cot)
 _CELLS = 160
 _POINTS = 6
+MOST_DEGREE = 40
+_MOST_TERMS = 20_000
 
 
 @dataclass(frozen=True)
@@ -42,13 +45,13 @@ class Characteristic:
 
 def judge_equation(claimed: Expr, equation: Characteristic, domain: Domain) -> Outcome:
     unknown = equation.unknown
+    if degree(claimed) > MOST_DEGREE or not is_affordable(claimed, _MOST_TERMS):
+        raise InputError(f"an equation is limited to degree {MOST_DEGREE} and {_MOST_TERMS} terms")
     theirs, ours = _families([claimed, equation.expr], unknown, domain)
     if theirs is None:
         return Outcome("refuted", (("It holds for every ", unknown, ", so it singles out no root."),))
     proved = ours is not None and (theirs == ours or (not equation.complete and theirs < ours))
-    inexact = numeric.is_inexact(claimed) or numeric.is_inexact(equation.expr)
-    field = domain.field()
-    first, second = (_Zeros(e, _factors(field(e), [unknown]), unknown) for e in (claimed, equation.expr))
+    first, second = (_Zeros(expr, unknown, domain) for expr in (claimed, equation.expr))
     tried = set()
     for drawn in domain.points(1 if theirs == ours else _POINTS):
         point = {s: v for s, v in drawn.items() if s != unknown and (claimed.has(s) or equation.expr.has(s))}
@@ -57,11 +60,10 @@ def judge_equation(claimed: Expr, equation: Characteristic, domain: Domain) -> O
             with mpmath.workdps(40):
                 if refutation := _at_point(first, second, equation, drawn, point):
                     return refutation
-    if proved and not inexact:
+    if proved and first.is_smooth and not numeric.is_inexact(claimed - equation.expr):
         family = "It is a factor of the characteristic equation, with the lowest root at every point tried."
-        return Outcome(
-            "proved", (("Cleared of poles, both have the same factors." if theirs == ours else family,),)
-        )
+        finding = "Cleared of poles, both have the same factors." if theirs == ours else family
+        return Outcome("proved", ((finding,),))
     return Outcome("agrees", (("Its first roots are right at every point tried, but no proof was found.",),))
 
 
@@ -69,15 +71,15 @@ def _at_point(
     theirs: _Zeros, ours: _Zeros, equation: Characteristic, drawn: Point, point: Point
 ) -> Outcome | None:
     reach = numeric.at(equation.reach, drawn)
-    if reach is None:
-        return None
-    found, right = theirs.roots(point, reach), ours.roots(point, reach)
+    if reach is None or not (right := ours.roots(point, reach)):
+        raise InputError("the derived equation has no root at the numbers tried. Narrow them with assume")
+    found = theirs.roots(point, reach)
     where = ("At ", *listed(point), " it") if point else ("It",)
     extra = [root for root in found if not ours.vanishes(point, root)]
     missed = [root for root in right[: None if equation.complete else 1] if not theirs.vanishes(point, root)]
     if not extra and not missed:
         return None
-    if right and right[0] in missed:
+    if right[0] in missed:
         own, lowest = shown(found[0], right[0]) if found else ("", shown(right[0])[0])
         has = (" has its lowest root at ", equation.unknown, f" = {own}") if found else (" has no root",)
         finding = (*where, *has, f"; the true one is {lowest}.")
@@ -88,12 +90,11 @@ def _at_point(
     return Outcome("refuted", (finding,), partial if found and not extra else {}, point)
 
 
-def _factors(value: Rat, variables: Collection[Symbol]) -> set[Expr]:
-    """The irreducible factors of a numerator that can vanish as the variables move."""
+def _factors(value: Rat, variables: Collection[Symbol]) -> list[Rat]:
+    """The irreducible factors of a numerator that hold any of the variables."""
     checkpoint("factoring an equation")
-    field = value.field
-    polys = [poly for poly, _ in value.parts[0].factor()[1] if field.expr(poly).has(*variables)]
-    return {field.expr(poly) for poly in polys if not field.sign(field.ratio(poly))}
+    factors = (value.field.ratio(poly) for poly, _ in value.parts[0].factor()[1])
+    return [factor for factor in factors if factor.expr().has(*variables)]
 
 
 def _families(exprs: list[Expr], unknown: Symbol, domain: Domain) -> list[set[Expr] | None]:
@@ -118,7 +119,8 @@ def _families(exprs: list[Expr], unknown: Symbol, domain: Domain) -> list[set[Ex
             for a in tangents
             if field(numerator.xreplace({sympy.sin(a): S.Zero, sympy.cos(a): -S.One})).proved_zero
         }
-        factors = _factors(field(numerator.xreplace(rational)), [unknown, *tangents.values()])
+        parts = _factors(field(numerator.xreplace(rational)), [unknown, *tangents.values()])
+        factors = {part.expr() for part in parts if not field.sign(part)}
         found.append(None if value.proved_zero else factors | {sympy.cos(angle / 2) for angle in at_pi})
     return found
 
@@ -141,8 +143,13 @@ def _in_one_angle(exprs: list[Expr], unknown: Symbol, domain: Domain) -> list[Ex
 class _Zeros:
     """The roots of an equation, which are sought in its factors, since those have no poles."""
 
-    def __init__(self, expr: Expr, factors: set[Expr], unknown: Symbol) -> None:
-        self.expr, self.factors, self.unknown = expr, factors, unknown
+    def __init__(self, expr: Expr, unknown: Symbol, domain: Domain) -> None:
+        self.expr, self.unknown, field = expr, unknown, domain.field()
+        known = len(field.facts)
+        self.factors = [factor.expr() for factor in _factors(field(expr), [unknown])]
+        kinks = any(g.atom.func is sympy.Abs and g.atom.has(unknown) for g in field.generators)
+        self.is_smooth = len(field.facts) == known and not kinks
+        """False with a root or an absolute value, which counts as positive though it may vanish."""
 
     def vanishes(self, point: Point, root: Real) -> bool:
         """Whether it falls to zero towards a place. That holds at a double root, and not at a pole."""

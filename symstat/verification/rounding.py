@@ -50,7 +50,7 @@ def judge_number(
             abs(ours) * INEXACT if numeric.is_inexact(derived) else mpmath.mpf(10) ** -50 * (1 + abs(ours))
         )
         gap, (printed, exact) = abs(theirs - ours), shown(theirs, ours)
-        error = float(gap / abs(ours)) if abs(ours) > 1e-40 else None
+        error = float(gap / abs(ours)) if abs(ours) > 1e-40 and gap < 1e300 * abs(ours) else None
         holds = gap <= allowed + noise
         finding = f"The value is {exact if gap > noise else shown(ours)[0]}"
         if gap > noise:

@@ -46,6 +46,13 @@ POINT = beam("fixed", [{"member": ["A", "B"], "at": "a", "Fy": "-P"}])
         (r"0.1 a", r"\frac{a}{8}", "refuted"),
         (r"1.50 a", r"1.5 a + 10^{-6} b", "refuted"),
         (r"(a+b+c+d+f)^{150}", r"(f+a)^{150}", "refuted"),
+        (
+            r"(a+b+c+d+f+g)^{60}",
+            r"(a+b+c+d+f+g)^{58} (a+b+c+d+f+g+1)(a+b+c+d+f+g-1) + (a+b+c+d+f+g)^{58}",
+            "agrees",
+        ),
+        (r"\frac{a}{\sin^2 u + \cos^2 u - 1}", "a", "unreadable"),
+        ("a", r"\frac{a}{\sin^2 u + \cos^2 u - 1}", "unreadable"),
         (r"a^{b^{c^{d}}}", r"a^{b^{c}}", "refuted"),
     ],
 )
