@@ -102,4 +102,4 @@ def deflected(results: Results, values: Values) -> Shape:
 def columns(frame: Frame, values: Values) -> int:
     """How many drawings of the frame stand side by side on a page."""
     xs, ys = zip(*points(frame, values).values(), strict=True)
-    return 1 if len(frame.members) > 9 or max(xs) - min(xs) > 3 * (max(ys) - min(ys)) else 2
+    return 1 if len(frame.members) > 7 or max(xs) - min(xs) > 3 * (max(ys) - min(ys)) else 2

@@ -67,7 +67,7 @@ def extremes(pieces: Sequence[Piece]) -> tuple[Extreme, Extreme]:
         inner = [(x, slope(x)) for x in (piece.start + margin, *grid[1:-1], piece.end - margin)]
         turns = [_root(slope, a, b) for (a, left), (b, right) in pairwise(inner) if (left > 0) != (right > 0)]
         candidates += [Extreme(function(x), x) for x in (piece.start, piece.end, *turns)]
-    noise = 1e-12 * max(abs(candidate.value) for candidate in candidates)
+    noise = 1e-10 * max(abs(candidate.value) for candidate in candidates)
     cleaned = [Extreme(value if abs(value) > noise else 0.0, at) for value, at in candidates]
     least, greatest = min(cleaned).value, max(cleaned).value
     return (

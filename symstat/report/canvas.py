@@ -64,7 +64,7 @@ class Canvas:
     ) -> None:
         """A curved arrow around a point, counter-clockwise for sense 1, with its middle towards `facing`."""
         self.arrow(
-            [centre + facing * cmath.rect(radius, sense * step / 10) for step in range(-17, 18)],
+            [centre + facing * cmath.rect(radius, sense * step / 10) for step in range(-13, 14)],
             colour,
             head=5,
         )
