@@ -71,8 +71,10 @@ def budget(
         usual = outer or _Budget(SECONDS, MEGABYTES, str)
         active = _Budget(seconds or usual.seconds, megabytes or usual.megabytes, usual.advice)
     earlier, active.advice = active.advice, advice or active.advice
-    if supervisor.get() and (active is not outer or active.advice != earlier):
-        tell_supervisor(seconds=active.seconds, megabytes=active.megabytes, advice=active.advice())
+    if outer is None:  # an inner block's own limits only end that block, which its caller may survive
+        tell_supervisor(seconds=active.seconds, megabytes=active.megabytes)
+    if supervisor.get() and active.advice != earlier:
+        tell_supervisor(advice=active.advice())
     token = _current.set(active)
     try:
         yield

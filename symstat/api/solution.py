@@ -7,12 +7,13 @@ from collections.abc import Iterator, Mapping, Sequence
 from contextlib import AbstractContextManager
 from typing import TYPE_CHECKING, Any
 
-from sympy import Expr, Symbol
+from sympy import Expr, Float, Symbol
+from sympy.core.function import AppliedUndef
 
 from symstat import limits
 from symstat.algebra.formula import Formula
 from symstat.api.methods import METHODS, Method
-from symstat.errors import InputError, listing
+from symstat.errors import InputError, MethodError, listing
 from symstat.mechanics.extremes import Extreme, extremes
 from symstat.mechanics.results import Options, Results
 from symstat.mechanics.sizing import advice
@@ -53,7 +54,19 @@ class Solution:
         return {**self._frame.values, **read_settings(given, symbols, "values")}
 
     def __getitem__(self, quantity: str) -> Expr:
-        return self._formula(quantity).expr
+        return self._stated(quantity).expr
+
+    def _stated(self, quantity: str | Quantity) -> Formula:
+        """The formula as it is shown. A critical factor without a closed form is its number."""
+        formula = self._formula(quantity)
+        if not isinstance(formula.expr, AppliedUndef):
+            return formula
+        value = formula.value(self._frame.values)
+        if value is None:
+            raise MethodError(
+                "The factor has no closed form. Give [values], or see its equation with symstat buckle."
+            )
+        return Formula(formula.name, Float(value, 15))
 
     def __iter__(self) -> Iterator[str]:
         return map(str, standard_quantities(self._frame))
@@ -119,7 +132,7 @@ class Solution:
         from symstat.derivation.solution import document
 
         with self._budget():
-            asked = [self._formula(quantity) for quantity in quantities]
+            asked = [self._stated(quantity) for quantity in quantities]
             return document(
                 self._results, self._method.title, self._steps("working"), self._difference(), asked
             )

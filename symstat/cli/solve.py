@@ -61,7 +61,7 @@ def run(arguments: Namespace) -> int:
         **{name: getattr(arguments, name) for name in switches},
     )
     with solution._budget():
-        formulas = [solution._formula(quantity) for quantity in wanted]
+        formulas = [solution._stated(quantity) for quantity in wanted]
         numbers_given = frame.symbols <= frame.values.keys()
         members = {q.nodes: None for q in wanted if q.at == X and numbers_given}
         if arguments.extremes:

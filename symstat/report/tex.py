@@ -183,7 +183,8 @@ def _is_short(table: Table) -> bool:
 def _environment(columns: str, caption: str, head: str, body: list[str], short: bool) -> str:
     rows = "\n".join(body)
     if short:
-        start = rf"\begin{{minipage}}{{\linewidth}}\vspace*{{0.8ex}}\small {caption}\par\smallskip\begin{{tabular}}{{{columns}}}"
+        start = rf"\begin{{minipage}}{{\linewidth}}\vspace*{{0.8ex}}\small {caption}\par\smallskip"
+        start += rf"\begin{{tabular}}{{{columns}}}"
         return f"{start}\n{head}\n{rows}\n" + r"\bottomrule\end{tabular}\end{minipage}\par\medskip"
     start = rf"\keep{{9\baselineskip}}{{\small {caption}\nopagebreak\begin{{longtable}}{{{columns}}}"
     return f"{start}\n{head}" + rf"\endhead\bottomrule\endfoot{chr(10)}{rows}\end{{longtable}}}}"

@@ -37,6 +37,15 @@ def test_a_whole_function_comes_with_its_extremes(cli, cases):
     )
 
 
+def test_a_factor_without_closed_form_is_a_number(cli, cases):
+    result = cli("solve", cases / "portal-buckling.toml", "--json", "--get", "factor").json["results"][
+        "factor"
+    ]
+    assert float(result["expr"]) == pytest.approx(7.379154) == result["value"]
+    run = cli("solve", cases / "portal-buckling.toml", "--get", "factor", "--set", "L=b")
+    assert run.status == 2 and "no closed form" in run.err
+
+
 def test_roots_are_named_in_the_printed_output(cli, tmp_path):
     cli("new", "truss", tmp_path / "t.toml")
     lines = cli("solve", tmp_path / "t.toml", "--get", "N(A,D)").out.splitlines()

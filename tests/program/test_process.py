@@ -117,3 +117,24 @@ def test_work_that_does_not_listen_is_stopped_and_leaves_no_file(tmp_path, stop)
         message = run.communicate(timeout=60)[1]
     assert (run.returncode, stop in message) == (130 if stop == "interrupt" else 2, True)
     assert [(path.name, path.read_text()) for path in tmp_path.iterdir()] == [("out", "old")]
+
+
+PATIENT = """
+import time
+from symstat import limits
+from symstat.cli import new, run
+
+def patient(arguments):
+    with limits.budget(0.1):
+        pass
+    time.sleep(1.5)
+    return 0
+
+new.run = patient
+run()
+"""
+
+
+@posix
+def test_a_short_inner_budget_does_not_end_the_command():
+    assert subprocess.run([sys.executable, "-c", PATIENT, "new", "beam"]).returncode == 0
