@@ -22,7 +22,7 @@ from symstat.algebra.linear import Linear
 from symstat.algebra.rational import Rat
 from symstat.errors import InputError, MethodError
 from symstat.influence.self_stress import Stress, yield_to
-from symstat.mechanics import along
+from symstat.mechanics import along, messages
 from symstat.mechanics.displacement import DisplacementState, Equations
 from symstat.mechanics.geometry import Geometry
 from symstat.mechanics.member import BASIC, MemberLaw, Response
@@ -120,10 +120,7 @@ def _check(frame: Frame, quantity: Quantity) -> None:
             "stands. Give a number, or another letter. --envelope covers every section."
         )
     if quantity.kind == "rot" and len(quantity.nodes) == 1 and quantity.nodes[0] not in turning_nodes(frame):
-        raise InputError(
-            f"Node {quantity.nodes[0]} has no rotation of its own, since every member is hinged there. "
-            f"Ask for the rotation of one member's end: rot({quantity.nodes[0]},j)."
-        )
+        raise messages.no_rotation(quantity.nodes[0])
     if quantity.kind in ("rot", "deflection") and len(quantity.nodes) == 2:
         member = frame.members[frame.find_member(*quantity.nodes)[0]]
         if member.bar and member.EI is FIXED:

@@ -9,8 +9,8 @@ from symstat.algebra import signs
 from symstat.algebra.formula import Condition
 from symstat.algebra.linear import Linear
 from symstat.algebra.rational import Poly
-from symstat.errors import MethodError
 from symstat.limits import checkpoint
+from symstat.mechanics import messages
 from symstat.mechanics.structure import ROT, UX, UY
 
 if TYPE_CHECKING:
@@ -29,7 +29,7 @@ def equilibrium(state: State, tolerance: float | None) -> None:
         checkpoint("checking equilibrium")
         residual = state.solved.scaled(form)
         if residual and (tolerance is None or not _size(state, form) <= allowed):
-            raise MethodError(f"The solution fails its equilibrium check {place}, so it is not returned.")
+            raise messages.out_of_balance(place)
 
 
 def _size(state: State, form: Linear) -> float:

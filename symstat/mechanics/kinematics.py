@@ -14,10 +14,10 @@ from typing import Any
 from symstat.algebra.linear import ONE, Linear, Reducer
 from symstat.algebra.rational import Rat
 from symstat.algebra.tidy import factored
-from symstat.errors import MechanismError, SymstatError, listing
+from symstat.errors import SymstatError
+from symstat.mechanics import messages
 from symstat.mechanics.member import AXIAL
 from symstat.mechanics.structure import ROT, UX, UY, Dof, Structure
-from symstat.model.frame import Frame
 from symstat.text.plain import plain
 
 
@@ -79,13 +79,8 @@ class Kinematics:
     def _misfit(self, state: Linear) -> SymstatError:
         held = [self.constraints[gap] for gap in state if gap != ONE]
         members = [(self.structure.frame.members[c.member], c.pattern) for c in held if c.member is not None]
-        bent = [member.name for member, pattern in members if pattern and AXIAL not in pattern]
-        names = list(dict.fromkeys(bent or [member.name for member, _ in members]))
-        verb, kind, key = ("bend", "rigid", "EI") if bent else ("stretch", "axially rigid", "EA")
-        return members[0][0].place.error(
-            f"temperature or settlement would {verb} the {kind} member{'s' * (len(names) > 1)} "
-            f"{listing(names)}, which takes an infinite force. Give {key}"
-        )
+        bent = [member for member, pattern in members if pattern and AXIAL not in pattern]
+        return messages.misfit(list(dict.fromkeys(bent or [member for member, _ in members])), bool(bent))
 
 
 def mechanism(structure: Structure, movement: Mapping[Dof, Rat], count: int) -> SymstatError:
@@ -100,16 +95,4 @@ def mechanism(structure: Structure, movement: Mapping[Dof, Rat], count: int) -> 
             groups.setdefault("along x (horizontally)" if ux else "along y (vertically)", []).append(node)
     if not groups:
         groups["by turning"] = [node for (node, _), size in movement.items() if size]
-    return mechanism_error(structure.frame, groups, count)
-
-
-def mechanism_error(frame: Frame, directions: Mapping[str, list[str]], count: int) -> SymstatError:
-    """`directions` maps a phrase such as "along x" to the nodes that move so."""
-    moves = [f"node{'s' * (len(nodes) > 1)} {listing(nodes)} {how}" for how, nodes in directions.items()]
-    ways = f" in {count} independent ways. In one" if count > 1 else ". In it"
-    return frame.place.error(
-        f"the structure is a mechanism: it can move without straining{ways}, these move: "
-        f"{'; '.join(moves[:8])}{' and others' * (len(moves) > 8)}. "
-        "Add a support or a member, or remove a hinge",
-        MechanismError,
-    )
+    return messages.mechanism_error(structure.frame, groups, count)

@@ -10,7 +10,8 @@ from sympy import Expr, Float, Rational, S, Symbol
 
 from symstat.algebra.formula import Formula
 from symstat.algebra.linear import Linear
-from symstat.errors import InputError, MethodError
+from symstat.errors import MethodError
+from symstat.mechanics import messages
 from symstat.mechanics.results import Options, Piece, Results
 from symstat.mechanics.sparse_assembly import Assembly, turned
 from symstat.mechanics.sparse_equations import TOLERANCE, Equations
@@ -56,9 +57,7 @@ class SparseResults(Results):
         shares = np.where(assembly.fixed.ravel(), 0, abs(residual)) / (equations.largest or 1.0)
         if not shares.max() <= TOLERANCE:
             node = list(self.frame.nodes)[shares.argmax() // 3]
-            raise MethodError(
-                f"The solution fails its equilibrium check at node {node}, so it is not returned."
-            )
+            raise messages.out_of_balance(f"at node {node}")
         return float(shares.max())
 
     def _member_state(self, index: int) -> State:
@@ -87,10 +86,7 @@ class SparseResults(Results):
         else:
             number, axis = self.assembly.members.numbers[nodes[0]], DISPLACEMENTS.index(kind)
             if axis == ROT and not self.assembly.turning[number]:
-                raise InputError(
-                    f"Node {nodes[0]} has no rotation of its own, since every member is hinged there. "
-                    f"Ask for the rotation of one member's end: rot({nodes[0]},j)."
-                )
+                raise messages.no_rotation(nodes[0])
             value = self.displacements[number, axis]
         return Formula(str(quantity), Float(float(value)) if value else S.Zero)
 

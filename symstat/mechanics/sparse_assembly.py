@@ -10,7 +10,7 @@ from __future__ import annotations
 import numpy as np
 from scipy import sparse
 
-from symstat.errors import MechanismError
+from symstat.mechanics import messages
 from symstat.mechanics.geometry import Geometry
 from symstat.mechanics.sparse_kernels import Array
 from symstat.mechanics.sparse_loads import real
@@ -73,12 +73,7 @@ class Assembly:
                 ground[members.numbers[load.node]] += [real(size) for size in load.movement]
         self.node_loads += self.at_nodes(members.end_loads)
         for number in np.flatnonzero((self.node_loads[:, ROT] != 0) & ~self.turning):
-            raise self.frame.place.error(
-                f"the structure is a mechanism: node {list(self.frame.nodes)[number]} turns under its "
-                "moment, since every member is hinged there. Put the moment on the end of a member, "
-                "with member and at",
-                MechanismError,
-            )
+            raise messages.moment_on_hinge(self.frame, list(self.frame.nodes)[number])
         handed_on = self.resistance(self.end_forces(np.zeros((len(members.length), 3))))
         self.loads = (turned(self.node_loads - handed_on, -self.angles) * self.dof_scale).ravel()
         self.ground = (ground / self.dof_scale).ravel()

@@ -9,12 +9,13 @@ from __future__ import annotations
 import numpy as np
 from scipy import sparse
 
-from symstat.errors import listing
 from symstat.limits import checkpoint
+from symstat.mechanics import messages
 from symstat.mechanics.sparse_assembly import Assembly, block_diagonal
 from symstat.mechanics.sparse_factors import Factors, ill_conditioned
 from symstat.mechanics.sparse_kernels import Array
 from symstat.mechanics.sparse_rank import Rank
+from symstat.model.frame import Member
 
 TOLERANCE = 1e-9
 """What may be left out of balance, as a share of the largest force."""
@@ -52,8 +53,8 @@ class Equations:
         self._check_rounding()
         if len(self.kept) < self._G.shape[0]:
             self._check_fit()
-            self._settle(~assembly.axial, ("moments", "rigid", "EI"))
-            self._settle(assembly.axial, ("axial forces", "axially rigid", "EA"))
+            self._settle(~assembly.axial, bent=True)
+            self._settle(assembly.axial, bent=False)
 
     def _largest(self, loads: Array, u: Array, s: Array) -> float:
         return float(max(abs(loads).max(), abs(s).max(), self._softest * abs(u).max()))
@@ -94,15 +95,10 @@ class Equations:
         involved = np.append(self.kept, abs(gaps).argmax())
         involved = involved[self._in_self_stress(self._G[involved])]
         bent = involved[~assembly.axial[involved]]
-        members = np.unique(assembly.rigid_members[bent if len(bent) else involved])
-        verb, kind, key = ("bend", "rigid", "EI") if len(bent) else ("stretch", "axially rigid", "EA")
-        raise assembly.frame.members[members[0]].place.error(
-            f"temperature or settlement would {verb} the {kind} member{'s' * (len(members) > 1)} "
-            f"{self._names(members)}, which takes an infinite force. Give {key}"
-        )
+        raise messages.misfit(self._members(bent if len(bent) else involved), bool(len(bent)))
 
-    def _names(self, members: Array) -> str:
-        return listing(self.assembly.frame.members[m].name for m in np.unique(members))
+    def _members(self, constraints: Array) -> list[Member]:
+        return [self.assembly.frame.members[m] for m in np.unique(self.assembly.rigid_members[constraints])]
 
     @staticmethod
     def _in_self_stress(G: sparse.csr_array) -> Array:
@@ -111,7 +107,7 @@ class Equations:
         state = abs(rank.null_vector(np.random.default_rng(0).uniform(1, 2, len(rank.dependent))))
         return np.asarray(state > TOLERANCE * state.max(initial=0))
 
-    def _settle(self, chosen: Array, words: tuple[str, str, str]) -> None:
+    def _settle(self, chosen: Array, bent: bool) -> None:
         """Add the self-stress that leaves the least complementary energy in the chosen constraints.
 
         Axial constraints that are not chosen take part at no cost.
@@ -134,8 +130,4 @@ class Equations:
         state, _ = Factors(counted @ F @ counted.T, balance).solve(-gaps, np.zeros(balance.shape[0]))
         self.forces += P.T @ state
         self.largest = self._largest(assembly.loads, self.motion, self.forces)
-        self.notes.append(
-            f"Statics leaves the {words[0]} in the {words[1]} members "
-            f"{self._names(assembly.rigid_members[costly])} undetermined. "
-            f"They are given as the limit of equal {words[2]}."
-        )
+        self.notes.append(messages.undetermined(self._members(costly), bent))

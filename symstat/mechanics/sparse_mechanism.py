@@ -10,7 +10,7 @@ import numpy as np
 from scipy import sparse
 from scipy.sparse.csgraph import connected_components
 
-from symstat.mechanics.kinematics import mechanism_error
+from symstat.mechanics.messages import mechanism_error
 from symstat.mechanics.sparse_assembly import Assembly, turned
 from symstat.mechanics.sparse_kernels import Array
 from symstat.mechanics.sparse_rank import Rank

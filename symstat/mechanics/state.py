@@ -14,8 +14,7 @@ from symstat.algebra.formula import Condition, Formula
 from symstat.algebra.linear import Linear
 from symstat.algebra.rational import Rat
 from symstat.algebra.tidy import tidy
-from symstat.errors import InputError
-from symstat.mechanics import along, checks
+from symstat.mechanics import along, checks, messages
 from symstat.mechanics.member import AXIAL, BASIC, END, START
 from symstat.mechanics.results import Piece, Results
 from symstat.mechanics.statics import Forces
@@ -86,10 +85,7 @@ class State(Results):
         if len(nodes) == 1:
             dof = (nodes[0], DISPLACEMENTS.index(kind))
             if dof not in self.motion:
-                raise InputError(
-                    f"Node {nodes[0]} has no rotation of its own, since every member is hinged there. "
-                    f"Ask for the rotation of one member's end: rot({nodes[0]},j)."
-                )
+                raise messages.no_rotation(nodes[0])
             return self.motion[dof]
         index, reverse = self.frame.find_member(*nodes)
         if kind in END_FORCES:

@@ -7,7 +7,7 @@ from typing import Any
 
 from symstat.algebra.linear import Linear, Reducer
 from symstat.algebra.rational import Rat
-from symstat.errors import listing
+from symstat.mechanics import messages
 from symstat.mechanics.kinematics import Kinematics
 from symstat.mechanics.member import AXIAL, END, START
 from symstat.mechanics.structure import Dof, Structure
@@ -76,19 +76,13 @@ def with_constraints(
             for b, share in constraint.pattern.items():
                 forces[constraint.member][b] += force * share
     ranks, notes = {("open", k): k for k in kinematics.self_stresses}, []
-    for basics, words in (
-        ((START, END), ("moments", "rigid", "EI")),
-        ((AXIAL,), ("axial forces", "axially rigid", "EA")),
-    ):
+    for basics in ((START, END), (AXIAL,)):
         involved = [m for m, member in enumerate(forces) if any(ranks.keys() & member[b] for b in basics)]
         if involved:
             settled = _least_energy(structure, forces, involved, basics, ranks)
             forces = [{b: form.substitute(settled) for b, form in member.items()} for member in forces]
-            names = listing(structure.frame.members[m].name for m in involved)
-            notes.append(
-                f"Statics leaves the {words[0]} in the {words[1]} members {names} undetermined. "
-                f"They are given as the limit of equal {words[2]}."
-            )
+            members = [structure.frame.members[m] for m in involved]
+            notes.append(messages.undetermined(members, bent=AXIAL not in basics))
     return forces, notes
 
 

@@ -10,8 +10,9 @@ from sympy import Expr
 from symstat.algebra.calculus import NoClosedForm, at, varying
 from symstat.algebra.linear import Linear
 from symstat.algebra.rational import Rat
-from symstat.errors import InputError, MechanismError
+from symstat.errors import InputError
 from symstat.limits import checkpoint
+from symstat.mechanics import messages
 from symstat.mechanics.geometry import Geometry
 from symstat.mechanics.loading import point_load, spread_load, temperature
 from symstat.mechanics.member import Loading, MemberLaw, Triple
@@ -68,11 +69,7 @@ class Structure:
         ]
         for (node, axis), load in self.node_loads.items():
             if axis == ROT and load and node not in turning:
-                raise frame.place.error(
-                    f"the structure is a mechanism: node {node} turns under its moment, since every "
-                    "member is hinged there. Put the moment on the end of a member, with member and at",
-                    MechanismError,
-                )
+                raise messages.moment_on_hinge(frame, node)
 
     @property
     def approximate(self) -> bool:

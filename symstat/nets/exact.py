@@ -19,6 +19,7 @@ from symstat.algebra.rational import Rat
 from symstat.algebra.tidy import factored, tidy
 from symstat.errors import MethodError
 from symstat.limits import checkpoint
+from symstat.mechanics import messages
 from symstat.nets.net import CableNet
 from symstat.nets.quantity import COORDINATES, REACTIONS, NetQuantity
 
@@ -61,7 +62,7 @@ class ClosedForm:
         for node in free:
             checkpoint("checking equilibrium")
             if any(self._scaled(self.pulls[node])):
-                raise MethodError(f"The solution fails its equilibrium check at node {self.net.names[node]}.")
+                raise messages.out_of_balance(f"at node {self.net.names[node]}")
         if collapsed := [index for index, chord in enumerate(self._chords) if not any(self._scaled(chord))]:
             raise self.net.collapsed(collapsed)
 

@@ -11,7 +11,8 @@ import sympy
 from sympy import Expr, Float, S, Symbol
 
 from symstat.algebra.formula import Formula
-from symstat.errors import InputError, MethodError, listing
+from symstat.errors import InputError, listing
+from symstat.mechanics import messages
 from symstat.mechanics.results import Piece, Results
 from symstat.model.frame import FIXED
 from symstat.model.quantity import ALONG, DISPLACEMENTS, END_FORCES, REACTIONS, Quantity
@@ -85,9 +86,7 @@ class MeshResults(Results):
     def _passed(self, shares: Array, tolerance: float) -> float:
         if not shares.max() <= max(1e-8, 10 * tolerance):
             name = self.frame.members[self.mesh.member[shares.argmax()]].name
-            raise MethodError(
-                f"The solution fails its equilibrium check at member {name}, so it is not returned."
-            )
+            raise messages.out_of_balance(f"at member {name}")
         return float(shares.max())
 
     @cached_property
