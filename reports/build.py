@@ -41,7 +41,7 @@ def build():
     run("chart", DERIVATIONS / "charts/portal-moments.toml", "--output", REPORTS / "chart.png")
     with atomic(REPORTS / "page.png") as picture:
         page = ["-f", "1", "-l", "1", "-r", "90", "-singlefile", "-png"]
-        subprocess.run(["pdftoppm", *page, REPORTS / "gidak-samec.pdf", picture.with_suffix("")], check=True)
+        subprocess.run(["pdftoppm", *page, REPORTS / "portal.pdf", picture.with_suffix("")], check=True)
 
 
 if __name__ == "__main__":

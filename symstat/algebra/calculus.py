@@ -15,7 +15,8 @@ from symstat.algebra.quadrature import T, integrator
 from symstat.algebra.rational import Poly, Rat
 from symstat.algebra.tidy import factored
 from symstat.errors import InputError, MethodError
-from symstat.text.expression import FUNCTIONS, X
+from symstat.text.arithmetic import FUNCTIONS
+from symstat.text.expression import X
 from symstat.text.plain import plain
 
 

@@ -19,7 +19,7 @@ from symstat.model.frame import Frame
 from symstat.model.quantity import read_quantity
 from symstat.model.reader import build_frame, load_frame
 from symstat.model.values import read_settings
-from symstat.text.expression import substitute
+from symstat.text.arithmetic import substitute
 
 if TYPE_CHECKING:
     from symstat.api.buckling import Buckling

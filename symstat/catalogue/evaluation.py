@@ -18,8 +18,9 @@ from symstat.catalogue.roots import lowest_root
 from symstat.catalogue.symbolic import field_of
 from symstat.errors import InputError, MethodError, SingularError
 from symstat.model.values import read_settings
+from symstat.text.arithmetic import substitute
 from symstat.text.document import Item, Place
-from symstat.text.expression import X, substitute
+from symstat.text.expression import X
 from symstat.text.plain import plain
 
 

@@ -21,8 +21,9 @@ from symstat.model.values import read_settings
 from symstat.report import terminal
 from symstat.report.mathematics import latex
 from symstat.report.writer import check_target
+from symstat.text.arithmetic import substitute
 from symstat.text.document import Item, Place
-from symstat.text.expression import X, substitute
+from symstat.text.expression import X
 from symstat.text.plain import plain
 
 EXAMPLES = (

@@ -40,6 +40,7 @@ from symstat.nets.quantity import COORDINATES, REACTIONS, standard_quantities, u
 
 _MOST_ROWS = 120
 _MOST_WRITTEN_NODES = 6
+_MOST_CLOSED_NODES = 12  # a larger net with numbers shows those alone
 _MOST_NODES = 500  # in an expression; longer closed forms are left to --get and --json
 
 
@@ -60,7 +61,7 @@ def drawing(net: CableNet, shape: Shape) -> NetDrawing:
 
 def document(form: Form, asked: Sequence[Formula] = ()) -> Derivation:
     steps = [*_describe(form.net), *working(form), Heading("Results"), *(text(note) for note in form.notes)]
-    steps += [*closed_forms(asked, form.net), *results(form), *_picture(form)]
+    steps += [*_picture(form), *closed_forms(asked, form.net), *results(form)]
     return Derivation(form.net.title or "Cable net", tuple(steps), "Force density method")
 
 
@@ -141,7 +142,9 @@ def closed_forms(formulas: Sequence[Formula], net: CableNet) -> list[Step]:
 def results(form: Form) -> list[Step]:
     """The closed forms where there are symbols, and tables where there are numbers."""
     net, steps = form.net, list[Step]()
-    if form.closed and net.symbols:
+    if form.closed and net.symbols and form.shape and len(net.free) > _MOST_CLOSED_NODES:
+        steps.append(text("Every result has a closed form; --get and --json give them."))
+    elif form.closed and net.symbols:
         formulas = [form.formula(quantity) for quantity in standard_quantities(net)]
         fitting = [formula for formula in formulas if shown.size(formula.expr) <= _MOST_NODES]
         steps += closed_forms(fitting, net)

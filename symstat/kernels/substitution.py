@@ -13,7 +13,7 @@ from symstat.algebra.formula import Condition, Formula
 from symstat.errors import InputError, SingularError
 from symstat.kernels.roots import Equation
 from symstat.kernels.subject import Implicit, Subject, normalised, positive_symbols
-from symstat.text.expression import substitute
+from symstat.text.arithmetic import substitute
 
 _UNDEFINED = (sympy.nan, sympy.zoo, sympy.oo, -sympy.oo)
 

@@ -16,6 +16,7 @@ import numpy as np
 from symstat.errors import InputError, listing
 from symstat.limits import checkpoint
 from symstat.mechanics import sparse_kernels as kernels
+from symstat.mechanics.messages import reversed_loads
 from symstat.mechanics.sizing import only_numbers
 from symstat.mechanics.sparse_kernels import FLEXIBILITIES, LOAD_PARAMETERS, Array
 from symstat.mechanics.sparse_loads import READERS, reals
@@ -64,9 +65,7 @@ class Members:
         if self._special.any():
             require_numbers(frame)
             self._derive_special()
-        for load in frame.loads:
-            if type(load) is SpreadLoad and load.reverse and load.direction == "qn":
-                self.notes += self.structure(load.member).notes
+        self.notes += reversed_loads(frame)
 
     def structure(self, index: int) -> Structure:
         """One member with its loads, between two fixed supports, in exact arithmetic."""

@@ -81,14 +81,7 @@ class Structure:
         notes = (
             ["Integrals without a closed form were taken numerically, to 1e-10."] if self.approximate else []
         )
-        for load in self.frame.loads:
-            if isinstance(load, SpreadLoad) and load.reverse and load.direction == "qn":
-                member = self.frame.members[load.member]
-                notes.append(
-                    f"A load names member {member.name} from {member.j}. Its distances run from {member.j}, "
-                    f"but qn acts along the local y of the member, which runs from {member.i}."
-                )
-        return list(dict.fromkeys(notes))
+        return notes + messages.reversed_loads(self.frame)
 
     def _add(self, totals: dict[Dof, Rat], node: str, vector: Triple) -> None:
         for axis, size in enumerate(vector):

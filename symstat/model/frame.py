@@ -10,8 +10,9 @@ from typing import Any
 from sympy import Expr, Pow, S, Symbol
 
 from symstat.errors import InputError, suggestion
+from symstat.text.arithmetic import substitute
 from symstat.text.document import Place
-from symstat.text.expression import X, substitute
+from symstat.text.expression import X
 
 FIXED = S.Infinity
 """The stiffness of a rigid member or a fixed restraint. Compare with `is`."""
@@ -114,6 +115,7 @@ class Temperature:
     dT: Expr = S.Zero
     case: str | None = None
     place: Place = _place()
+    reverse: bool = False  # it names the member from its second node, which changes nothing
     sizes = ("T", "dT")
 
 

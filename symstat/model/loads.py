@@ -51,7 +51,7 @@ def _loads(item: Item, frame: Frame) -> Iterator[Load]:
             needs = "alpha_t and depth" if "dT" in keys else "alpha_t"
             raise item.error(f"this temperature load needs {needs} on member {member.name}")
         T, dT = (constant(keys[key]) if key in keys else S.Zero for key in ("T", "dT"))
-        yield Temperature(index, T, dT, case, item.place)
+        yield Temperature(index, T, dT, case, item.place, reverse)
     else:
         start = constant(keys["from"]) if "from" in keys else S.Zero
         end = constant(keys["to"]) if "to" in keys else None

@@ -8,8 +8,8 @@ from typing import Any
 from sympy import Expr, Symbol
 
 from symstat.errors import InputError, suggestion
+from symstat.text.arithmetic import substitute
 from symstat.text.document import Item, Place
-from symstat.text.expression import substitute
 from symstat.text.tokens import normalize
 
 

@@ -18,8 +18,8 @@ from scipy.sparse.csgraph import connected_components
 from sympy import Expr, S, Symbol
 
 from symstat.errors import InputError, MechanismError, SymstatError, listing, suggestion
+from symstat.text.arithmetic import substitute
 from symstat.text.document import Place
-from symstat.text.expression import substitute
 from symstat.text.plain import plain
 
 Array = NDArray[Any]

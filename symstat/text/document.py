@@ -199,7 +199,7 @@ def parse_document(text: str, file: str = "") -> Item:
 
 def check_format(document: Item) -> None:
     version = document.entries().get("format")
-    if version and (version.value != FORMAT or isinstance(version.value, bool)):
+    if version and str(version.value).strip() not in (f"{FORMAT}", f"{FORMAT}.0"):
         raise version.error(f"this release reads format {FORMAT}, not {version.value!r}")
 
 

@@ -6,18 +6,15 @@ what is known of signs lives in `algebra.field.Field`.
 
 from __future__ import annotations
 
-import math
 import numbers
-import re
 from collections.abc import Callable, Mapping
 from decimal import Decimal
-from fractions import Fraction
-from functools import lru_cache
 
 import sympy
 from sympy import Expr, Symbol
 
 from symstat.errors import InputError, suggestion
+from symstat.text.arithmetic import FUNCTIONS, apply, bounded, decimal, finite, power
 from symstat.text.tokens import Token, tokenize
 
 X = Symbol("x")
@@ -25,39 +22,6 @@ X = Symbol("x")
 
 MAX_LENGTH = 200_000
 MAX_NESTING = 60
-MAX_EXPONENT = 200
-MAX_DIGITS = 1000
-
-FUNCTIONS: dict[str, Callable[..., Expr]] = {
-    name: getattr(sympy, name)
-    for name in [
-        "sqrt",
-        "exp",
-        "log",
-        "sin",
-        "cos",
-        "tan",
-        "cot",
-        "asin",
-        "acos",
-        "atan",
-        "sinh",
-        "cosh",
-        "tanh",
-        "asinh",
-        "acosh",
-        "atanh",
-        "Abs",
-    ]
-} | {
-    "ln": sympy.log,
-    "abs": sympy.Abs,
-    "tg": sympy.tan,
-    "ctg": sympy.cot,
-    "arcsin": sympy.asin,
-    "arccos": sympy.acos,
-    "arctan": sympy.atan,
-}
 _RELATIONS = {"<": sympy.Lt, "<=": sympy.Le, ">": sympy.Gt, ">=": sympy.Ge}
 
 Calls = Mapping[str, Callable[[str], Expr]]
@@ -88,11 +52,11 @@ def to_expr(value: object) -> Expr:
         return parse(value)
     if isinstance(value, Expr):
         plain = {symbol: Symbol(symbol.name) for symbol in value.free_symbols}
-        return _finite(value.xreplace(plain | {f: _decimal(str(f)) for f in value.atoms(sympy.Float)}))
+        return finite(value.xreplace(plain | {f: decimal(str(f)) for f in value.atoms(sympy.Float)}))
     if isinstance(value, numbers.Rational):
-        return _bounded(sympy.Rational(int(value.numerator), int(value.denominator)))
+        return bounded(sympy.Rational(int(value.numerator), int(value.denominator)))
     if isinstance(value, Decimal | numbers.Real):
-        return _decimal(str(value))
+        return decimal(str(value))
     found = "a list" if isinstance(value, list | tuple) else "a table" if isinstance(value, dict) else value
     raise InputError(f"expected a number or an expression, found {found}")
 
@@ -114,82 +78,6 @@ def _read(text: str, calls: Calls | None, rule: Callable[[_Parser], Expr]) -> Ex
 
 class _CallError(Exception):
     """Carries a call's own complete message past the "cannot read" prefix."""
-
-
-@lru_cache(maxsize=4096)
-def _decimal(text: str) -> Expr:
-    digits, _, exponent = text.lower().partition("e")
-    if not re.search("[0-9]", digits):
-        raise InputError(f"{text} is not a finite number")
-    if len(digits) > MAX_DIGITS or len(exponent) > 6 or abs(int(exponent or 0)) > MAX_DIGITS:
-        raise InputError(f"a number has more than the limit of {MAX_DIGITS} digits")
-    return sympy.Rational(*Fraction(text).as_integer_ratio())
-
-
-def _digits(expr: Expr) -> float:
-    """The decimal digits of the largest rational in an expression."""
-    return max((math.log10(max(abs(r.p), r.q)) for r in expr.atoms(sympy.Rational)), default=0.0)
-
-
-def _bounded(expr: Expr) -> Expr:
-    coefficient = expr.as_coeff_Mul()[0]
-    if coefficient.is_Rational and max(abs(coefficient.p), coefficient.q).bit_length() > 6.7 * MAX_DIGITS:
-        raise InputError(f"a number has more than the limit of {MAX_DIGITS} digits")
-    return expr
-
-
-def _finite(expr: Expr) -> Expr:
-    if expr.has(sympy.zoo, sympy.nan, sympy.oo, -sympy.oo):
-        raise InputError("it divides by zero or is infinite")
-    if expr.has(sympy.I) or (expr.is_number and not expr.is_Rational and not expr.evalf(20).is_real):
-        raise InputError("it is not a real number")
-    return expr
-
-
-def _degree(expr: Expr) -> float:
-    """A bound on the power that expanding `expr` would reach."""
-    if expr.is_Pow and expr.exp.is_Rational:
-        return _degree(expr.base) * abs(float(expr.exp))
-    return max(map(_degree, expr.args), default=1.0)
-
-
-def power(base: Expr, exponent: Expr) -> Expr:
-    """base**exponent, refused where it would take unbounded time or memory."""
-    constant = exponent if exponent.is_number else exponent.as_coeff_Add()[0]
-    size = float(min(abs(constant.evalf(5)), 1e300))
-    too_high = not base.is_Rational and size * _degree(base) > MAX_EXPONENT
-    if too_high or size * _digits(base) > MAX_DIGITS:
-        raise InputError(
-            f"a power passes the limit (exponents to {MAX_EXPONENT}, numbers to {MAX_DIGITS} digits)"
-        )
-    if exponent.is_Rational and exponent.q > 1 and min(exponent.q, 10**9) * _digits(base) > 5 * MAX_DIGITS:
-        raise InputError("a root of so high a degree passes the limit; round the exponent to three decimals")
-    return _finite(base**exponent)
-
-
-def apply(name: str, argument: Expr) -> Expr:
-    """The function `name` of `argument`, within the same limits as `power`."""
-    sizes = (term.as_independent(*term.free_symbols)[0] for term in sympy.Add.make_args(argument))
-    if name in ("exp", "sinh", "cosh") and any(abs(size.evalf(5)) > 2000 for size in sizes):
-        raise InputError(f"{name} of so large a number passes the limit of {MAX_DIGITS} digits")
-    if (
-        name in ("sin", "cos", "tan", "cot", "tg", "ctg")
-        and argument.is_number
-        and abs(argument.evalf(5)) > 1e15
-    ):
-        raise InputError(f"{name} of an angle past the limit of 1e15 has no meaning")
-    return _finite(FUNCTIONS[name](argument))
-
-
-def substitute(expr: Expr, mapping: Mapping[Symbol, Expr]) -> Expr:
-    """`expr` with symbols replaced, refused where the result is infinite, complex or beyond the limits."""
-    if expr.is_Atom or isinstance(expr, sympy.Piecewise):
-        return expr.xreplace(mapping)
-    arguments = [substitute(argument, mapping) for argument in expr.args]
-    if expr.is_Pow:
-        return power(*arguments)
-    name = type(expr).__name__
-    return apply(name, *arguments) if name in FUNCTIONS else expr.func(*arguments)
 
 
 class _Parser:
@@ -249,7 +137,7 @@ class _Parser:
                 raise InputError(f"an operator is missing before {self.next.text}")
             else:
                 return result
-            result = _bounded(result * (_finite(1 / factor) if explicit == "/" else factor))
+            result = bounded(result * (finite(1 / factor) if explicit == "/" else factor))
 
     def signed(self) -> Expr:
         self.depth += 1
@@ -272,7 +160,7 @@ class _Parser:
             raise InputError("it ends where a number or a name should follow")
         self.index += 1
         if token.kind == "number":
-            return _decimal(token.text)
+            return decimal(token.text)
         if token.kind == "call":
             try:
                 return self.calls[token.text.partition("(")[0].strip()](token.text)

@@ -58,12 +58,14 @@ def _encoding(data: bytes, name: str) -> str:
 
 
 def _code_page(data: bytes, name: str) -> str:
-    """Windows-1252, or 1250 where the bytes spell its letters (č, ć, đ); a real choice is announced."""
+    """Windows-1252; 1250 where the bytes spell č, ć or đ; 1251 for Cyrillic. A choice is announced."""
     western, central = (data.decode(page, "replace") for page in ("cp1252", "cp1250"))
     if western == central:
         return "cp1252"
     slavic = re.search("[ČĆĐćđřěťŁ]", central) or ("č" in central and re.search("[šžŠŽ]", central))
     page = "cp1250" if slavic or "\ufffd" in western else "cp1252"
+    if re.search(rb"[\xc0-\xff]{4}", data):  # whole words beyond ASCII
+        page = "cp1251"
     warnings.warn(
         f"{name} is not UTF-8 and was read as Windows-{page[2:]}. If its letters come out wrong, "
         "save it as UTF-8, or name its code page in the first line: # encoding: cp1253",

@@ -2,9 +2,9 @@
 
 from __future__ import annotations
 
-from symstat.text import expression
+from symstat.text import arithmetic
 
-FUNCTIONS = {name: function.__name__ for name, function in expression.FUNCTIONS.items()} | {
+FUNCTIONS = {name: function.__name__ for name, function in arithmetic.FUNCTIONS.items()} | {
     "arctg": "atan", "sh": "sinh", "ch": "cosh", "th": "tanh", "tgh": "tanh", "cotg": "cot",
     "arsinh": "asinh", "arcosh": "acosh", "artanh": "atanh",
     "sec": "sec", "csc": "csc", "cosec": "csc", "coth": "coth", "cth": "coth", "ctgh": "coth",

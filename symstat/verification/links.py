@@ -8,7 +8,7 @@ from itertools import product
 from sympy import Expr, ImmutableMatrix, S
 
 from symstat.errors import InputError, listing
-from symstat.text.expression import substitute
+from symstat.text.arithmetic import substitute
 from symstat.verification import diagnosis, numeric, rounding
 from symstat.verification.approximation import judge_range
 from symstat.verification.findings import Outcome, Sentence, listed, percent, shown, worst

@@ -10,8 +10,9 @@ from sympy import Expr, ImmutableMatrix, Symbol
 
 from symstat.algebra.formula import Condition, Formula
 from symstat.model.values import find_symbol, read_values
+from symstat.text.arithmetic import substitute
 from symstat.text.document import Item
-from symstat.text.expression import parse_ordering, substitute
+from symstat.text.expression import parse_ordering
 from symstat.verification.approximation import read_spans
 from symstat.verification.claims import Claim
 from symstat.verification.domain import Domain

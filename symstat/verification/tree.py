@@ -11,7 +11,7 @@ import sympy
 from sympy import Expr, ImmutableMatrix
 
 from symstat.errors import InputError
-from symstat.text.expression import MAX_DIGITS, apply, power
+from symstat.text.arithmetic import MAX_DIGITS, apply, power
 from symstat.text.plain import plain
 from symstat.verification.names import Spelling
 

@@ -159,6 +159,12 @@ def test_files_as_people_save_them(tmp_path, portal, encoding, line_end):
     assert model.solve().value("M(Čvor,A)") == pytest.approx(-81 / 7)
 
 
+def test_cyrillic_is_told_from_latin(tmp_path, portal):
+    (tmp_path / "m.toml").write_bytes(portal.replace("Fixed-base portal frame", "Оквир").encode("cp1251"))
+    with pytest.warns(SymstatWarning, match="Windows-1251"):
+        assert symstat.load(tmp_path / "m.toml").title == "Оквир"
+
+
 def test_a_declared_code_page_is_used(tmp_path, portal):
     (tmp_path / "m.toml").write_bytes(("# encoding: cp1253\n" + portal.replace("EI_b", "β")).encode("cp1253"))
     assert "β" in symstat.load(tmp_path / "m.toml").symbols

@@ -145,6 +145,12 @@ def test_a_load_that_names_its_member_in_reverse(reverse, forward):
     assert all(same(ours[name], theirs[name]) for name in ours)
 
 
+@pytest.mark.parametrize("key", ["qn", "dT"])
+def test_a_reversed_load_that_depends_on_local_y_gets_a_note(key):
+    solution = beam({"member": ["B", "A"], key: 1}, alpha_t=1, depth=1).solve()
+    assert any(f"its {key} follows the local y" in note for note in solution.notes)
+
+
 def test_a_jump_is_read_on_the_side_of_the_node_named_first():
     solution = beam({"at": "a", "Fy": "-P"}, left="pinned", right="roller").solve()
     assert same(solution["shear(A,B,a)"], "P*(L - a)/L")

@@ -21,7 +21,8 @@ from symstat.stability.nonlinear.beams import NEAR
 from symstat.stability.nonlinear.chebyshev import ENDS, Array
 from symstat.stability.nonlinear.start import Start
 from symstat.stability.nonlinear.system import System
-from symstat.text.expression import X, substitute
+from symstat.text.arithmetic import substitute
+from symstat.text.expression import X
 from symstat.text.plain import number
 
 _NOISE = 1e-12
