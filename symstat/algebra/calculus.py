@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import math
+from functools import lru_cache
 
 import sympy
 from sympy import Expr
@@ -54,10 +55,21 @@ def _horner(field: Field, poly: Poly, position: Rat) -> Rat:
 def _with_signs(field: Field, *exprs: Expr) -> tuple[dict[Expr, Expr], dict[Expr, Expr]]:
     """Stand-ins that tell SymPy what the field knows of each symbol, and the way back."""
     symbols = {X}.union(*(expr.free_symbols for expr in exprs))
-    signed = {
-        s: sympy.Dummy(nonzero=True) if s in field.signed else sympy.Dummy(positive=True) for s in symbols
-    }
+    signed = {symbol: _stand_in(symbol, symbol in field.signed) for symbol in symbols}
     return signed, {dummy: symbol for symbol, dummy in signed.items()}
+
+
+@lru_cache(maxsize=1024)
+def _stand_in(symbol: Expr, signed: bool) -> Expr:
+    return sympy.Dummy(nonzero=True) if signed else sympy.Dummy(positive=True)
+
+
+@lru_cache(maxsize=256)
+def _by_rules(integrand: Expr, x: Expr) -> Expr:
+    """A member asks for the same few integrals in each of its states, and SymPy is slow to find them."""
+    from sympy.integrals.manualintegrate import manualintegrate
+
+    return manualintegrate(integrand, x).replace(_has_special_case, lambda pieces: pieces.args[0].expr)
 
 
 def antiderivative(function: Rat, quadrature: bool = False) -> Rat:
@@ -138,8 +150,6 @@ def _reciprocal_quadratic(quadratic: Rat, slope: Rat, curvature: Rat) -> Rat:
 
 def _elementary(function: Rat, quadrature: bool) -> Rat:
     """SymPy's table of rules, whose answer is used only if it is real, continuous and differentiates back."""
-    from sympy.integrals.manualintegrate import manualintegrate
-
     field, integrand = function.field, factored(function)
     signed, back = _with_signs(field, integrand)
     if integrand.has(sympy.Integral):
@@ -147,8 +157,7 @@ def _elementary(function: Rat, quadrature: bool) -> Rat:
     if not integrand.has(sympy.Piecewise, sympy.Abs) and not (
         quadrature and varying(field, function.parts[1])
     ):
-        found = manualintegrate(integrand.xreplace(signed), signed[X])
-        found = found.replace(_has_special_case, lambda pieces: pieces.args[0].expr)
+        found = _by_rules(integrand.xreplace(signed), signed[X])
         usual = all(type(f).__name__ in FUNCTIONS for f in found.atoms(sympy.Function))
         if usual and not found.has(sympy.Integral, sympy.I, sympy.tan, sympy.cot):
             starts = {f: f.args[0].subs(signed[X], 0) for f in found.atoms(sympy.log) if f.has(signed[X])}

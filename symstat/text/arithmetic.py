@@ -73,7 +73,11 @@ def bounded(expr: Expr) -> Expr:
 def finite(expr: Expr) -> Expr:
     if expr.has(sympy.zoo, sympy.nan, sympy.oo, -sympy.oo):
         raise InputError("it divides by zero or is infinite")
-    if expr.has(sympy.I) or (expr.is_number and not expr.is_Rational and not expr.evalf(20).is_real):
+    try:
+        real = not expr.has(sympy.I) and (expr.is_Rational or not expr.is_number or expr.evalf(20).is_real)
+    except ArithmeticError:
+        real = False
+    if not real:
         raise InputError("it is not a real number")
     return expr
 
@@ -96,7 +100,11 @@ def power(base: Expr, exponent: Expr) -> Expr:
         )
     if exponent.is_Rational and exponent.q > 1 and min(exponent.q, 10**9) * _digits(base) > 5 * MAX_DIGITS:
         raise InputError("a root of so high a degree passes the limit; round the exponent to three decimals")
-    return finite(base**exponent)
+    if exponent.is_number:
+        return finite(base**exponent)
+    if base.is_number and not base.is_positive:
+        raise InputError("a symbolic exponent needs a positive base")
+    return sympy.Pow(base, exponent, evaluate=base.is_Atom)  # else SymPy expands it as if it were complex
 
 
 def apply(name: str, argument: Expr) -> Expr:
@@ -110,6 +118,9 @@ def apply(name: str, argument: Expr) -> Expr:
         and abs(argument.evalf(5)) > 1e15
     ):
         raise InputError(f"{name} of an angle past the limit of 1e15 has no meaning")
+    intricate = argument.has(sympy.Function) or _degree(argument) > 20 or _digits(argument) > 100
+    if intricate and not argument.is_number:  # SymPy could search long for a simpler form
+        return FUNCTIONS[name](argument, evaluate=False)
     return finite(FUNCTIONS[name](argument))
 
 

@@ -54,6 +54,8 @@ def test_expressions(text, expected):
         ("((a + b)^99)^99", "limit"),
         ("exp(exp(exp(9)))", "limit"),
         ("12^0.123456789", "limit"),
+        ("(-1)^(1e9 + x)", "positive base"),
+        ("acosh(cot(log((1e999 + 1e-9)/1e999)))", "not a real number"),
         ("1e99999999", "limit"),
         ("(" * 500 + "a" + ")" * 500, "nested"),
         ("__import__('os').getcwd()", "no meaning"),
