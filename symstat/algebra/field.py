@@ -11,6 +11,7 @@ from __future__ import annotations
 import math
 from collections.abc import Collection, Iterable, Mapping
 from dataclasses import dataclass
+from functools import cmp_to_key
 from typing import Any
 
 import sympy
@@ -222,8 +223,10 @@ class Field:
             if monomial is None:
                 factors = (g.atom ** int(p) for g, p in zip(self.generators, powers, strict=True) if p)
                 monomial = self._monomials[powers] = sympy.Mul(*factors)
-            terms.append(sympy.Rational(int(coefficient.p), int(coefficient.q)) * monomial)
-        return sympy.Add(*terms)
+            terms.append((sympy.Rational(int(coefficient.p), int(coefficient.q)), monomial))
+        if len(terms) < 2 or not all(generator.atom.is_Symbol for generator in self.used(poly)):
+            return sympy.Add(*(number * monomial for number, monomial in terms))
+        return _sum_of_distinct(terms)
 
     def evaluate(self, value: Rat, values: Mapping[Symbol, Expr]) -> Expr:
         """`value` as SymPy with numbers for some symbols. Rational ones go in inside flint, which is fast."""
@@ -234,3 +237,14 @@ class Field:
         }
         numerator, denominator = (with_numbers(self.expr(poly.subs(numbers)), values) for poly in value.parts)
         return numerator / denominator
+
+
+def _sum_of_distinct(terms: list[tuple[Expr, Expr]]) -> Expr:
+    """What SymPy's Add makes of number * monomial, without its search for terms to merge."""
+    constants = [number for number, monomial in terms if monomial is sympy.S.One]
+    products = [
+        monomial if number == 1 else sympy.Mul(number, *sympy.Mul.make_args(monomial), evaluate=False)
+        for number, monomial in terms
+        if monomial is not sympy.S.One
+    ]
+    return sympy.Add(*constants, *sorted(products, key=cmp_to_key(sympy.Basic.compare)), evaluate=False)

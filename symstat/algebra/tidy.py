@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from collections import Counter
 from collections.abc import Collection, Iterator, Sequence
+from functools import partial
 from itertools import count
 
 import sympy
@@ -28,7 +29,10 @@ def tidy(value: Rat, loads: Collection[Symbol] | None = None) -> Expr:
     if not sizes or any(generator.atom in loads for generator in field.used(denominator)):
         return factored(value)
     groups = field.collect(numerator, sizes)
-    return sympy.Add(*(factored(field.ratio(load * rest, denominator)) for load, rest in groups))
+    # Where both parts are factored anyway, equal factors cancel in SymPy, at half the cost of a gcd.
+    by_factors = not field.related and max(len(numerator), len(denominator)) <= _FACTORED_TERMS
+    quotient = partial(Rat, field) if by_factors else field.ratio
+    return sympy.Add(*(factored(quotient(load * rest, denominator)) for load, rest in groups))
 
 
 def factored(value: Rat) -> Expr:

@@ -84,6 +84,11 @@ def test_a_claimed_sign_is_never_contradicted_by_sampling():
     assert decided > 50
 
 
+def test_polynomials_reach_sympy_in_its_own_form():
+    expr = sympy.expand(parse("(a - 2*b^2 + a*c/3 + 1)^5 - a^5 + b"))
+    assert Field(SYMBOLS)(expr).expr().args == expr.args
+
+
 def test_abbreviations_stand_for_what_they_replace():
     long = "(a^3 + 2*a*b*sqrt(a^2 + b^2) + 5*b*c^2 + 7*c^3)"
     exprs = [parse(f"a/{long}"), parse(f"s*(a^2 + b^2)^(3/2)/{long}")]
