@@ -16,7 +16,7 @@ class Scene:
         where = {name: complex(*point) for name, point in points(self.frame, drawing.values).items()}
         xs, ys = [p.real for p in where.values()], [p.imag for p in where.values()]
         sheet = canvas.figure.get_figwidth() * 72
-        margins = 64 + 40 * (drawing.loads or bool(drawing.marks)) + 25 * drawing.dimensions
+        margins = 76 + 28 * drawing.loads + 25 * drawing.dimensions
         levels = len({round(y, 6) for y in ys})
         tallest = min(max(0.42 * sheet, 100), 150) if levels <= 2 else min(60 * levels, 400, sheet)
         room = max(sheet - margins, 0.5 * sheet)
