@@ -34,7 +34,8 @@ from symstat.model.frame import Frame
 from symstat.model.quantity import DISPLACEMENTS, Quantity
 
 _ITERATED = 1.0  # each half has passed the equilibrium check at its own method's tolerance
-_RETOLD = ("Statics leaves", "Integrals without")  # notes that the whole frame gives in its own terms
+# Notes that the whole frame gives in its own terms.
+_RETOLD = ("Statics leaves", "Integrals without", "A load names")
 
 
 def split(frame: Frame) -> Halves:
