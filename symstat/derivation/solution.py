@@ -34,6 +34,8 @@ def document(
     if len(frame.members) <= _MOST_MEMBERS:
         steps += _closed_forms(results, skip_numbers=numbers)
         steps += [Heading("Numbers", 2), *shown.number_tables(results)] if numbers else []
+    else:
+        steps.append(text("The frame is too large to list every result. Use --get or --json."))
     steps += [Heading("Diagrams"), *_diagrams(results)]
     if numbers:
         peaks: shown.Peaks = {

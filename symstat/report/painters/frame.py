@@ -32,7 +32,7 @@ def paint(drawing: FrameDrawing, figure: Figure) -> None:
     frame_supports.draw(scene)
     labels: list[Callable[[], None]] = []  # written last, when all the ink that they must avoid is down
     if drawing.loads:
-        labels += frame_loads.draw(scene)
+        labels += frame_loads.draw(scene)[: 0 if scene.dense else None]
     if drawing.diagram:
         labels += frame_results.diagram(scene, drawing.diagram)
     if drawing.shape:
@@ -65,10 +65,14 @@ def _members(scene: Scene) -> None:
     ghost = scene.drawing.shape is not None
     for index, member in enumerate(scene.frame.members):
         start, unit, length = scene.axis(index)
-        width = 1.0 if member.bar else 3.0 if member.EI is FIXED else 1.6
+        width = (1.0 if member.bar else 3.0 if member.EI is FIXED else 1.6) / (3 if scene.dense else 1)
         ends = [start, start + unit * length]
         canvas.line(
-            ends, "0.6" if ghost else "black", 0.8 if ghost else width, zorder=3, solid_capstyle="round"
+            ends,
+            "0.6" if ghost else "black",
+            min(width, 0.8) if ghost else width,
+            zorder=3,
+            solid_capstyle="round",
         )
         for node, joint, inward in zip(member.nodes, member.joints, (unit, -unit), strict=True):
             if joint is FREE and not ghost:

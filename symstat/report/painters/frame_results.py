@@ -17,7 +17,7 @@ def diagram(scene: Scene, data: Diagram) -> list[Callable[[], None]]:
     """Draw the ordinates, and return what writes their labels, the largest first."""
     canvas = scene.canvas
     peak = max((abs(value) for curve in data.curves.values() for _, value in curve), default=0.0)
-    height = min(28.0, scene.typical * 0.3) * data.side / (peak or 1)
+    height = min(28.0, scene.typical * (0.8 if scene.dense else 0.3)) * data.side / (peak or 1)
 
     def tip(index: int, s: float, value: float) -> complex:
         start, unit, _ = scene.axis(index)
@@ -26,7 +26,7 @@ def diagram(scene: Scene, data: Diagram) -> list[Callable[[], None]]:
     for index, curve in data.curves.items():
         outline = [tip(index, s, value) for s, value in [(curve[0][0], 0.0), *curve, (curve[-1][0], 0.0)]]
         canvas.area(outline, RESULT, alpha=0.16)
-        canvas.line(outline, RESULT, 0.8)
+        canvas.line(outline, RESULT, 0.3 if scene.dense else 0.8)
     wanted: list[tuple[int, float, float, Caption]]
     if data.labels is None:
         notable = [
@@ -37,7 +37,9 @@ def diagram(scene: Scene, data: Diagram) -> list[Callable[[], None]]:
         wanted = [(m, s, _ordinate(data.curves.get(m, ()), s), content) for m, s, content in data.labels]
     labels: list[Callable[[], None]] = []
     written: list[tuple[complex, Caption]] = []
-    for index, s, value, content in sorted(wanted, key=lambda item: -abs(item[2]))[:_MOST_LABELS]:
+    for index, s, value, content in sorted(wanted, key=lambda item: -abs(item[2]))[
+        : 1 if scene.dense else _MOST_LABELS
+    ]:
         _, unit, length = scene.axis(index)
         anchor, outward = tip(index, s, value), 1j * unit * (1 if value * height >= 0 else -1)
         same = f"{content:.4g}" if isinstance(content, float) else content
@@ -75,11 +77,15 @@ def notable_points(curve: Points, noise: float) -> list[tuple[float, float]]:
 
 def shape(scene: Scene, data: Shape) -> None:
     peak = max((abs(complex(ux, uy)) for curve in data.curves.values() for _, ux, uy in curve), default=0.0)
-    scale = data.scale * scene.scale if data.scale else min(22.0, scene.typical * 0.22) / (peak or 1)
+    scale = (
+        data.scale * scene.scale
+        if data.scale
+        else min(22.0, scene.typical * (1 if scene.dense else 0.22)) / (peak or 1)
+    )
     for index, curve in data.curves.items():
         start, unit, _ = scene.axis(index)
         points = [start + unit * s * scene.scale + complex(ux, uy) * scale for s, ux, uy in curve]
-        scene.canvas.line(points, RESULT, 1.4, zorder=4)
+        scene.canvas.line(points, RESULT, 0.6 if scene.dense else 1.4, zorder=4)
         for joint, point in zip(scene.frame.members[index].joints, (points[0], points[-1]), strict=True):
             if joint == 0:
                 scene.canvas.ring(point)
