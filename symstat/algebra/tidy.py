@@ -15,7 +15,7 @@ from symstat.algebra.irrational import conjugate
 from symstat.algebra.rational import Poly, Rat
 from symstat.limits import checkpoint
 
-_FACTORED_TERMS = 3000  # longer polynomials are left expanded: nobody reads them
+FACTORED_TERMS = 3000  # longer polynomials are left expanded: nobody reads them
 _SHORTENED_TERMS = 400
 _LONG = 11  # a sum with this many symbols and numbers earns a name if it recurs
 
@@ -30,7 +30,7 @@ def tidy(value: Rat, loads: Collection[Symbol] | None = None) -> Expr:
         return factored(value)
     groups = field.collect(numerator, sizes)
     # Where both parts are factored anyway, equal factors cancel in SymPy, at half the cost of a gcd.
-    by_factors = not field.related and max(len(numerator), len(denominator)) <= _FACTORED_TERMS
+    by_factors = not field.related and max(len(numerator), len(denominator)) <= FACTORED_TERMS
     quotient = partial(Rat, field) if by_factors else field.ratio
     return sympy.Add(*(factored(quotient(load * rest, denominator)) for load, rest in groups))
 
@@ -71,7 +71,7 @@ def _factors(field: Field, poly: Poly) -> tuple[Expr, list[Expr]]:
             rest /= square
             parts.append(sine.atom**2)
     content, factors = (
-        rest.factor() if len(rest) <= _FACTORED_TERMS else (rest.context().constant(1), [(rest, 1)])
+        rest.factor() if len(rest) <= FACTORED_TERMS else (rest.context().constant(1), [(rest, 1)])
     )
     coefficient = sympy.Rational(str(content))
     for factor, multiplicity in factors:

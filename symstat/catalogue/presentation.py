@@ -9,7 +9,7 @@ import sympy
 from symstat.catalogue.entry import Dimension, Entry
 from symstat.catalogue.evaluation import Evaluation
 from symstat.catalogue.setting import matrix_steps
-from symstat.derivation.steps import Derivation, Heading, Inline, Step, equation, table, text
+from symstat.derivation.steps import Derivation, Heading, Step, assigned, equation, table, text
 from symstat.text.plain import plain
 
 _LONGEST_NUMBER = 40  # characters
@@ -49,10 +49,7 @@ def result(case: Evaluation) -> Iterator[Step]:
         root = entry.root
         yield text("Its lowest root lies above ", root.low, " and not above ", root.high, ".")
     if case.settings:
-        pairs: list[Inline] = [
-            part for symbol, value in case.settings.items() for part in (", ", symbol, " = ", value)
-        ]
-        yield text("With ", *pairs[1:], ":")
+        yield text("With ", *assigned(case.settings.items()), ":")
         if entry.kind == "scalar" or (case.unknown in case.settings):
             yield _number(entry.symbol if entry.kind == "scalar" else entry.expr, case)
         else:

@@ -12,7 +12,7 @@ from sympy import Expr, S, Symbol
 from symstat.derivation import layout
 from symstat.derivation.figures import Caption, Drawing, Points
 from symstat.derivation.steps import Inline, Step, Words, label, text
-from symstat.derivation.structure import short
+from symstat.derivation.structure import numbers_for
 from symstat.influence.curve import Curve, curve, inner_roots
 from symstat.influence.envelope import enveloped
 from symstat.influence.study import Study
@@ -54,8 +54,7 @@ def remark(study: Study, values: layout.Values) -> list[Step]:
 
 
 def _made_up(study: Study, values: layout.Values) -> list[Inline]:
-    symbols = [symbol for symbol in values if symbol.name in study.missing]
-    return [part for symbol in symbols for part in (", ", symbol, " = ", short(values[symbol]))][1:]
+    return numbers_for({symbol: value for symbol, value in values.items() if symbol.name in study.missing})
 
 
 def line_plot(study: Study, values: layout.Values) -> PathPlot:

@@ -30,7 +30,7 @@ from symstat.derivation.steps import (
     text,
     times,
 )
-from symstat.derivation.structure import short
+from symstat.derivation.structure import numbers_for, short
 from symstat.errors import SymstatError
 from symstat.nets.exact import ClosedForm
 from symstat.nets.formfinding import Form, find_form
@@ -207,11 +207,7 @@ def _describe(net: CableNet) -> Iterator[Step]:
         ]
         yield table(["Cable", "Given", "Size"], rows, "Cables")
     if net.values:
-        yield text("Numbers are for ", *_assigned(net), ".")
-
-
-def _assigned(net: CableNet) -> list[Inline]:
-    return [part for s, v in net.values.items() for part in (", ", s, " = ", short(v))][1:]
+        yield text("Numbers are for ", *numbers_for(net.values), ".")
 
 
 def _picture(form: Form) -> list[Step]:
@@ -228,4 +224,7 @@ def _picture(form: Form) -> list[Step]:
         shape = None
     if shape is None:
         return [text("A drawing needs numbers in [values].")]
-    return [text("Drawn, for illustration, with ", *_assigned(net), "."), figure(drawing(net, shape))]
+    return [
+        text("Drawn, for illustration, with ", *numbers_for(net.values), "."),
+        figure(drawing(net, shape)),
+    ]

@@ -8,8 +8,8 @@ from dataclasses import replace
 from symstat.algebra.formula import Formula
 from symstat.derivation import results as shown
 from symstat.derivation.layout import drawing_values
-from symstat.derivation.steps import Derivation, Heading, Inline, Step, text
-from symstat.derivation.structure import describe, short, sketch
+from symstat.derivation.steps import Derivation, Heading, Step, text
+from symstat.derivation.structure import describe, numbers_for, sketch
 from symstat.errors import SingularError
 from symstat.mechanics.extremes import extremes
 from symstat.mechanics.results import Results
@@ -71,17 +71,12 @@ def _closed_forms(results: Results, skip_numbers: bool) -> list[Step]:
 def _diagrams(results: Results) -> list[Step]:
     frame = results.frame
     values = drawing_values(frame)
-    made_up: list[Inline] = [
-        part
-        for symbol, value in values.items()
-        if symbol not in frame.values
-        for part in (", ", symbol, " = ", short(value))
-    ]
+    made_up = numbers_for({symbol: value for symbol, value in values.items() if symbol not in frame.values})
     try:
         results.formula(standard_quantities(frame)[0]).value(values)
     except SingularError:
         if not made_up:
             raise
-        return [text("Diagrams need numbers for ", made_up[1], " and the other symbols in [values].")]
-    remark = [text("Drawn, for illustration, with ", *made_up[1:], ".")] if made_up else []
+        return [text("Diagrams need numbers for ", made_up[0], " and the other symbols in [values].")]
+    remark = [text("Drawn, for illustration, with ", *made_up, ".")] if made_up else []
     return [*remark, shown.diagrams(results, values)]

@@ -132,3 +132,8 @@ class Times(sympy.Expr):
 
     is_commutative = True
     precedence = 51  # just above a product's, so that a minus sign before it needs no parentheses
+
+
+def assigned(pairs: Iterable[tuple[Inline, Inline]]) -> list[Inline]:
+    """The parts of "a = 1, b = 2", for `text`."""
+    return [part for name, value in pairs for part in (", ", name, " = ", value)][1:]

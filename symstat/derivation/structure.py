@@ -2,13 +2,27 @@
 
 from __future__ import annotations
 
+from collections.abc import Mapping
+
 import sympy
-from sympy import Expr
+from sympy import Expr, Symbol
 
 from symstat.algebra.tidy import factored
 from symstat.derivation.figures import FrameDrawing
 from symstat.derivation.layout import drawing_values
-from symstat.derivation.steps import Cell, Figure, Heading, Inline, Step, figure, joined, label, table, text
+from symstat.derivation.steps import (
+    Cell,
+    Figure,
+    Heading,
+    Inline,
+    Step,
+    assigned,
+    figure,
+    joined,
+    label,
+    table,
+    text,
+)
 from symstat.mechanics.geometry import Geometry
 from symstat.model.frame import FIXED, FREE, Frame, Member
 
@@ -46,8 +60,7 @@ def describe(frame: Frame) -> list[Step]:
             text("Assumed: ", *joined(dict.fromkeys(ordering.text for ordering in frame.assume)), ".")
         )
     if frame.values:
-        parts: list[Inline] = [part for s, v in frame.values.items() for part in (", ", s, " = ", short(v))]
-        steps.append(text("Numbers are for ", *parts[1:], "."))
+        steps.append(text("Numbers are for ", *numbers_for(frame.values), "."))
     return steps
 
 
@@ -58,6 +71,11 @@ def short(expr: Expr) -> Expr:
         if expr.is_Rational and (expr.q > 12 or expr.q % 5 == 0 or abs(expr) >= 10**6)
         else expr
     )
+
+
+def numbers_for(values: Mapping[Symbol, Expr]) -> list[Inline]:
+    """Symbols with their numbers as they were probably typed, for `text`."""
+    return assigned((symbol, short(value)) for symbol, value in values.items())
 
 
 def _members(frame: Frame) -> Step:

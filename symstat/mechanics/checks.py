@@ -9,14 +9,13 @@ from symstat.algebra import signs
 from symstat.algebra.formula import Condition
 from symstat.algebra.linear import Linear
 from symstat.algebra.rational import Poly
+from symstat.algebra.tidy import FACTORED_TERMS
 from symstat.limits import checkpoint
 from symstat.mechanics import messages
 from symstat.mechanics.structure import ROT, UX, UY
 
 if TYPE_CHECKING:
     from symstat.mechanics.state import State
-
-_FACTORED_TERMS = 3000
 
 
 def equilibrium(state: State, tolerance: float | None) -> None:
@@ -84,7 +83,7 @@ def regularity(state: State) -> list[Condition]:
     candidates: list[Poly] = []
     for poly in (solved.denominator.parts[0], field.lcm(small)):
         poly = field.lift(poly)
-        if len(poly) > _FACTORED_TERMS and signs.sign(field, poly / poly.term_content()):
+        if len(poly) > FACTORED_TERMS and signs.sign(field, poly / poly.term_content()):
             poly = poly.term_content()
         candidates += [factor for factor, _ in poly.factor()[1] if factor not in candidates]
     candidates = [c for c in candidates if not all(g.atom.is_number for g in field.used(c))]

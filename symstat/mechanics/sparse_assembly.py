@@ -121,9 +121,10 @@ def turned(vectors: Array, angles: Array) -> Array:
 
 
 def block_diagonal(blocks: Array) -> sparse.csr_array:
-    """The matrix with a 3 x 3 block for each member."""
-    columns = np.repeat(np.arange(3 * len(blocks)).reshape(-1, 3), 3, axis=0)
-    return _rows(blocks.reshape(-1, 3), columns, 3 * len(blocks))
+    """The matrix with one block for each member."""
+    count, height, width = blocks.shape
+    columns = np.repeat(np.arange(width * count).reshape(-1, width), height, axis=0)
+    return _rows(blocks.reshape(-1, width), columns, width * count)
 
 
 def _rows(entries: Array, columns: Array, width: int) -> sparse.csr_array:

@@ -14,7 +14,7 @@ from symstat.model.frame import FIXED, FREE, Frame, Member, Ordering, Section, S
 from symstat.model.loads import read_loads
 from symstat.model.parts import MOVEMENTS, constant, node_name, read_node_name
 from symstat.model.values import read_values
-from symstat.text.document import Item, check_format, read_document
+from symstat.text.document import Item, check_format, check_top_level, read_document
 from symstat.text.expression import parse_ordering
 
 MODEL_KEYS = (
@@ -39,7 +39,7 @@ def build_frame(**tables: object) -> Frame:
 
 def read_frame(document: Item) -> Frame:
     check_format(document)
-    _check_top_level(document)
+    check_top_level(document, ("members", "loads", "assume", "title"))
     top = document.table(MODEL_KEYS, required=("nodes", "members"))
     empty_table, empty_list = Item({}), Item([])
     nodes = {node_name(name, item): _point(item) for name, item in top["nodes"].entries().items()}
@@ -67,16 +67,6 @@ def read_frame(document: Item) -> Frame:
         assume=_orderings(top.get("assume", empty_list)),
         values=read_values(top["values"], frame.symbols) if "values" in top else {},
     )
-
-
-def _check_top_level(document: Item) -> None:
-    """Catch the commonest slip in TOML: a top-level key written below a [table] falls into that table."""
-    for name, table in document.entries().items():
-        for key in ("members", "loads", "assume", "title"):
-            if table.is_table and key in table.value and key not in document.value:
-                raise table.entries()[key].error(
-                    f"'{key}' has fallen into [{name}]. Move it above the first [table]"
-                )
 
 
 def _point(item: Item) -> tuple[Expr, Expr]:

@@ -16,14 +16,12 @@ from symstat.algebra.field import Field
 from symstat.algebra.formula import Condition, Formula
 from symstat.algebra.linear import Linear
 from symstat.algebra.rational import Rat
-from symstat.algebra.tidy import factored, tidy
+from symstat.algebra.tidy import FACTORED_TERMS, factored, tidy
 from symstat.errors import MethodError
 from symstat.limits import checkpoint
 from symstat.mechanics import messages
 from symstat.nets.net import CableNet
 from symstat.nets.quantity import COORDINATES, REACTIONS, NetQuantity
-
-_FACTORED_TERMS = 3000
 
 
 class ClosedForm:
@@ -102,7 +100,7 @@ class ClosedForm:
             field.afford_product(part.parts[0], part.parts[0], "finding the lengths")
         above, below = field.dot((part, part) for part in chord).parts
         radicand = above * below
-        content, factors = radicand.factor() if len(radicand) <= _FACTORED_TERMS else (1, [(radicand, 1)])
+        content, factors = radicand.factor() if len(radicand) <= FACTORED_TERMS else (1, [(radicand, 1)])
         inside, outside = (
             field.ratio(radicand**0 * content),
             1 / (field.ratio(below) * self.solved.denominator),

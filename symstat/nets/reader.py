@@ -14,7 +14,7 @@ from symstat.limits import checkpoint
 from symstat.model.parts import constant, node_name, read_node_name
 from symstat.model.values import read_values
 from symstat.nets.net import GIVEN, Array, CableNet, Pool
-from symstat.text.document import FORMAT, Item, check_format
+from symstat.text.document import FORMAT, Item, check_format, check_top_level
 from symstat.text.plain import plain
 
 NET_KEYS = ("format", "title", "units", "nodes", "anchors", "cables", "loads", "values")
@@ -29,7 +29,9 @@ def is_net(document: Item) -> bool:
 
 def read_net(document: Item) -> CableNet:
     check_format(document)
-    _check_top_level(document)
+    if "members" in document.value:
+        raise document.error("this is the model of a frame, not a net. Use symstat solve, or symstat.load")
+    check_top_level(document, ("anchors", "cables", "loads", "title"))
     top = document.table(NET_KEYS, required=("nodes", "anchors", "cables"))
     nodes = {node_name(name, item): item for name, item in top["nodes"].entries().items()}
     numbers, pool = {name: number for number, name in enumerate(nodes)}, Pool()
@@ -55,17 +57,6 @@ def read_net(document: Item) -> CableNet:
         place=document.place,
     )
     return replace(net, values=read_values(top["values"], net.symbols)) if "values" in top else net
-
-
-def _check_top_level(document: Item) -> None:
-    if "members" in document.value:
-        raise document.error("this is the model of a frame, not a net. Use symstat solve, or symstat.load")
-    for name, table in document.entries().items():
-        for key in ("anchors", "cables", "loads", "title"):
-            if table.is_table and key in table.value and key not in document.value:
-                raise table.entries()[key].error(
-                    f"'{key}' has fallen into [{name}]. Move it above the first [table]"
-                )
 
 
 def _point(item: Item, anchor: bool, pool: Pool) -> list[int]:

@@ -197,6 +197,16 @@ def parse_document(text: str, file: str = "") -> Item:
     return document
 
 
+def check_top_level(document: Item, keys: Collection[str]) -> None:
+    """Catch the commonest slip in TOML: a top-level key written below a [table] falls into that table."""
+    for name, table in document.entries().items():
+        for key in keys:
+            if table.is_table and key in table.value and key not in document.value:
+                raise table.entries()[key].error(
+                    f"'{key}' has fallen into [{name}]. Move it above the first [table]"
+                )
+
+
 def check_format(document: Item) -> None:
     version = document.entries().get("format")
     if version and str(version.value).strip() not in (f"{FORMAT}", f"{FORMAT}.0"):

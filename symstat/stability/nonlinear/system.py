@@ -17,6 +17,7 @@ import numpy as np
 from scipy import sparse
 from scipy.sparse.linalg import splu
 
+from symstat.mechanics.sparse_assembly import block_diagonal
 from symstat.mechanics.sparse_rank import Rank
 from symstat.stability.nonlinear.chebyshev import Array
 from symstat.stability.nonlinear.mesh import Mesh
@@ -85,7 +86,7 @@ class System:
 
     def matrix(self, blocks: Array) -> sparse.csr_array:
         """The Jacobian, from that of each element."""
-        return sparse.csr_array(self.local.T @ _block_diagonal(blocks) @ self.local + self.links)
+        return sparse.csr_array(self.local.T @ block_diagonal(blocks) @ self.local + self.links)
 
     def largest(self, z: Array) -> tuple[float, float]:
         """The largest displacement, as a rotation, and the largest force, as a moment."""
@@ -137,7 +138,7 @@ class System:
         if not rigid.any():
             return np.zeros((self.size, 0))
         chosen = np.flatnonzero(np.concatenate([rigid.ravel(), self._flexibility == 0]))
-        forces = sparse.block_diag([_block_diagonal(patterns), sparse.eye_array(len(self._held))], "csc")
+        forces = sparse.block_diag([block_diagonal(patterns), sparse.eye_array(len(self._held))], "csc")
         forces = sparse.diags_array(self._units[self.moving :]) @ forces[:, chosen]
         balance = self.matrix(statics(mesh.length))[: self.moving, self.moving :]
         rank = Rank(sparse.csr_array(sparse.diags_array(self._units[: self.moving]) @ balance @ forces))
@@ -173,9 +174,3 @@ def statics(length: Array) -> Array:
     blocks[:, [N, M_I, M_J], [DU, R_I, R_J]] = 1
     blocks[:, M_I:, DV] = -1 / length[:, None]
     return blocks + blocks.transpose(0, 2, 1)
-
-
-def _block_diagonal(blocks: Array) -> sparse.csr_array:
-    matrix = sparse.bsr_array((blocks, np.arange(len(blocks)), np.arange(len(blocks) + 1))).tocsr()
-    matrix.eliminate_zeros()
-    return matrix
