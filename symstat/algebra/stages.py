@@ -1,0 +1,230 @@
+"""A result as a sequence of short definitions, where one fraction would be too big.
+
+`Stages` holds the definitions, which all results of a solution share. `Staged` is one result as a SymPy
+function of the model's symbols, so that it can stand wherever a closed form can.
+"""
+
+from __future__ import annotations
+
+from collections.abc import Iterable, Mapping
+from itertools import count
+from typing import Any
+
+import sympy
+from flint import arb, ctx
+from sympy import Basic, Expr, Symbol
+
+from symstat.algebra.balls import ball, middle, refined
+from symstat.limits import checkpoint
+
+_serials = count()
+
+
+class Stages:
+    """`definitions` are in order: each uses only the `parameters` and earlier names. They are only added to.
+
+    Substituting for a parameter never changes them: it changes the arguments of a `Staged`.
+    """
+
+    def __init__(self, parameters: Iterable[Symbol]) -> None:
+        self.parameters = tuple(sorted(parameters, key=lambda symbol: symbol.name))
+        self.definitions: dict[Symbol, Expr] = {}
+        self.serial = next(_serials)
+        self._taken = {symbol.name for symbol in self.parameters}
+        self._counts: dict[str, int] = {}
+        self._uses: dict[Symbol, set[Symbol]] = {}  # the symbols in each definition
+        self._masks = {symbol: 1 << place for place, symbol in enumerate(self.parameters)}
+        self._arguments: dict[int, tuple[Symbol, ...]] = {}
+        self._slopes: dict[Symbol, dict[Symbol, Expr]] = {}
+        self._balls: dict[tuple[Any, ...], dict[Symbol, arb]] = {}
+
+    def __getstate__(self) -> dict[str, Any]:
+        return vars(self) | {"_balls": {}}
+
+    def reserve(self, names: Iterable[str]) -> None:
+        """Keep these spellings from `fresh`."""
+        self._taken.update(names)
+
+    def fresh(self, name: str) -> Symbol:
+        """A name that is not in use. One that ends in "_" gets the next number."""
+        spelling, stem = name, name if name.endswith("_") else name + "_"
+        while spelling in self._taken or spelling.endswith("_"):
+            self._counts[stem] = self._counts.get(stem, 0) + 1
+            spelling = f"{stem}{self._counts[stem]}"
+        self._taken.add(spelling)
+        return Symbol(spelling)
+
+    def define(self, name: str | Symbol, expr: Expr) -> Symbol:
+        """Add a definition, under a `Symbol` as it is or under a `fresh` spelling of a string."""
+        symbol = self.fresh(name) if isinstance(name, str) else name
+        self._taken.add(symbol.name)
+        self.definitions[symbol], self._uses[symbol] = expr, expr.free_symbols
+        self._masks[symbol] = self._mask(self._uses[symbol])
+        return symbol
+
+    def _mask(self, symbols: Iterable[Symbol]) -> int:
+        """The parameters on which the symbols depend, as bits."""
+        mask = 0
+        for symbol in symbols:
+            mask |= self._masks.get(symbol, 0)
+        return mask
+
+    def needed(self, exprs: Iterable[Basic]) -> dict[Symbol, Expr]:
+        """The definitions on which the expressions rest, in order."""
+        wanted = set().union(*(expr.free_symbols for expr in exprs))
+        for name in reversed(self.definitions):
+            if name in wanted:
+                wanted |= self._uses[name]
+        return {name: expr for name, expr in self.definitions.items() if name in wanted}
+
+    def close(self, expr: Expr) -> Expr:
+        """The expression in the model's own symbols: each name in it becomes a `Staged`."""
+        names = [symbol for symbol in expr.free_symbols if symbol in self.definitions]
+        return expr.xreplace({name: Staged(Stage(self, name), *self.arguments(name)) for name in names})
+
+    def arguments(self, name: Symbol) -> tuple[Symbol, ...]:
+        """The parameters on which a name depends."""
+        mask = self._masks[name]
+        if mask not in self._arguments:
+            self._arguments[mask] = tuple(s for place, s in enumerate(self.parameters) if mask >> place & 1)
+        return self._arguments[mask]
+
+    def written_out(self, expr: Expr) -> Expr:
+        """The expression with every name replaced by its definition. That grows exponentially."""
+        done: dict[Symbol, Expr] = {}
+        for name, definition in self.needed([expr]).items():
+            checkpoint("writing out the stages")
+            done[name] = definition.xreplace(done)
+        return expr.xreplace(done)
+
+    def slope(self, name: Symbol, parameter: Symbol) -> Expr:
+        """The derivative of a name, as a further name, a number or a parameter: the chain rule in stages."""
+        slopes = self._slopes.setdefault(parameter, {parameter: sympy.S.One})
+        if name not in slopes:
+            for other, expr in self.needed([name]).items():
+                if other not in slopes:
+                    checkpoint("differentiating the stages")
+                    moving = sorted((s for s in self._uses[other] if slopes.get(s, 0) != 0), key=str)
+                    total = sympy.Add(*(expr.diff(symbol) * slopes[symbol] for symbol in moving))
+                    slopes[other] = total if total.is_Atom else self.define(f"d{other}", total)
+        return slopes[name]
+
+    def ball(self, name: Symbol, values: Mapping[Symbol, arb]) -> arb:
+        """A name's value for finite balls of its arguments. The last few points are remembered."""
+        key = (ctx.prec, *((s, value.mid().man_exp(), value.rad().man_exp()) for s, value in values.items()))
+        if len(self._balls) > 32:
+            self._balls.clear()
+        return self.balls([name], self._balls.setdefault(key, dict(values)))[name]
+
+    def balls(self, names: Iterable[Symbol], known: dict[Symbol, arb]) -> dict[Symbol, arb]:
+        """Add to `known` the values of the names, and of all that they rest on."""
+        waiting = list(names)
+        while waiting:
+            name = waiting[-1]
+            if name in known:
+                waiting.pop()
+            elif missing := [symbol for symbol in self._uses[name] if symbol not in known]:
+                waiting += missing
+            else:
+                known[name] = ball(self.definitions[name], known)
+        return known
+
+    @property
+    def lost_bits(self) -> int:
+        """A guess at how much the balls widen on their way through."""
+        return len(self.definitions) // 256 * 64
+
+
+class Stage(sympy.AtomicExpr):
+    """Which name of which `Stages` a `Staged` stands for."""
+
+    __slots__ = ("stages", "symbol")
+    is_number = is_commutative = True
+    stages: Stages
+    symbol: Symbol
+
+    def __new__(cls, stages: Stages, symbol: Symbol) -> Stage:
+        stage: Stage = super().__new__(cls)
+        stage.stages, stage.symbol = stages, symbol
+        return stage
+
+    def __getnewargs__(self) -> tuple[Stages, Symbol]:
+        return self.stages, self.symbol
+
+    def _hashable_content(self) -> tuple[str, int, int]:
+        return self.symbol.name, self.stages.serial, id(self.stages)
+
+    def _sympystr(self, printer: object) -> str:
+        return repr(self.symbol.name)
+
+
+class Staged(sympy.Function):
+    """The value of `name` in `stages` when the parameters have the values of `bindings`.
+
+    It takes `subs`, `evalf`, `diff` and `lambdify`. `doit` writes it out, which may be vast.
+    """
+
+    is_commutative = True
+    is_extended_real = True
+
+    def __new__(cls, stage: Stage, *arguments: Expr, **options: object) -> Expr:
+        staged: Staged = Expr.__new__(cls, stage, *arguments)
+        floats = any(argument.is_Float for argument in arguments)
+        return staged.evalf() if floats and staged.is_number else staged
+
+    @property
+    def stages(self) -> Stages:
+        stages: Stages = self.args[0].stages
+        return stages
+
+    @property
+    def name(self) -> Symbol:
+        return self.args[0].symbol
+
+    @property
+    def arguments(self) -> tuple[Expr, ...]:
+        return tuple(self.args[1:])
+
+    @property
+    def bindings(self) -> dict[Symbol, Expr]:
+        """What stands for each parameter on which the name depends."""
+        return dict(zip(self.stages.arguments(self.name), self.arguments, strict=True))
+
+    def doit(self, **hints: object) -> Expr:
+        return self.stages.written_out(self.name).xreplace(self.bindings)
+
+    def _eval_ball(self, *balls: arb) -> arb:
+        if not all(value.is_finite() for value in balls):
+            return arb.nan()
+        return self.stages.ball(self.name, dict(zip(self.bindings, balls, strict=True)))
+
+    def _eval_evalf(self, prec: int) -> Expr | None:
+        if not self.is_number:
+            return None
+        value = refined(lambda: ball(self, {}), prec, self.stages.lost_bits)
+        return sympy.Float(middle(value), precision=prec) if value.is_finite() else sympy.nan
+
+    def _eval_derivative(self, symbol: Symbol) -> Expr:
+        bindings = self.bindings
+        rates = {parameter: value.diff(symbol) for parameter, value in bindings.items() if value.has(symbol)}
+        slopes = (self.stages.close(self.stages.slope(self.name, p)).xreplace(bindings) for p in rates)
+        return sympy.Add(*(slope * rate for slope, rate in zip(slopes, rates.values(), strict=True)))
+
+    def _eval_is_finite(self) -> None:
+        return None
+
+    def _latex(self, printer: Any, exp: str | None = None) -> str:
+        arguments = ", ".join(map(printer._print, self.arguments))
+        call = printer._print(self.name) + (rf"\left({arguments}\right)" if arguments else "")
+        return str(call if exp is None else f"{call}^{{{exp}}}")
+
+    def _pythoncode(self, printer: Any) -> str:
+        """One expression that works through the definitions, for `lambdify`."""
+        needed = self.stages.needed([self.name])
+        local = {symbol: Symbol(f"_{place}") for place, symbol in enumerate((*self.bindings, *needed))}
+        steps = (f"{local[name]} := {printer._print(expr.xreplace(local))}" for name, expr in needed.items())
+        parameters = ", ".join(local[symbol].name for symbol in self.bindings)
+        arguments = ", ".join(map(printer._print, self.arguments))
+        return f"(lambda {parameters}: [{', '.join(steps)}][-1])({arguments})"
+
+    _numpycode = _mpmathcode = _lambdacode = _pythoncode
