@@ -10,6 +10,7 @@ from typing import Any
 from sympy import Expr, Pow, S, Symbol
 
 from symstat.errors import InputError, suggestion
+from symstat.model.names import carried
 from symstat.text.arithmetic import substitute
 from symstat.text.document import Place
 from symstat.text.expression import X
@@ -147,6 +148,8 @@ class Frame:
     inherited: frozenset[Symbol] = frozenset()
     """Symbols that stay positive although this part of a larger frame may use them only in loads."""
     partial_factors: Mapping[str, Expr] = field(default_factory=dict)
+    names: Mapping[Symbol, Expr] = field(default_factory=dict)
+    """The user's letters for parts of results, in order: each in the model's symbols and earlier names."""
 
     @cached_property
     def positive(self) -> frozenset[Symbol]:
@@ -195,8 +198,10 @@ class Frame:
         for symbol, value in mapping.items():
             if symbol in self.positive and value.is_number and value.is_negative:
                 raise InputError(f"{symbol} = {value} is negative, but only a load's size may be.")
-        frame = _substitute(replace(self, values={}, inherited=self.inherited.difference(mapping)), mapping)
-        return replace(frame, values={s: v for s, v in self.values.items() if s in frame.symbols})
+        bare = replace(self, values={}, names={}, inherited=self.inherited.difference(mapping))
+        frame = _substitute(bare, mapping)
+        values = {s: v for s, v in self.values.items() if s in frame.symbols}
+        return replace(frame, values=values, names=carried(self.names, mapping, frame.symbols))
 
     def numeric(self) -> Frame:
         """The frame with all of its `[values]` substituted."""

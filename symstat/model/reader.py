@@ -12,6 +12,7 @@ from sympy import Expr, S
 from symstat.errors import suggestion
 from symstat.model.frame import FIXED, FREE, Frame, Member, Ordering, Section, Support
 from symstat.model.loads import read_loads
+from symstat.model.names import read_names
 from symstat.model.parts import MOVEMENTS, constant, node_name, read_node_name
 from symstat.model.values import read_values
 from symstat.text.document import Item, check_format, check_top_level, read_document
@@ -19,7 +20,7 @@ from symstat.text.expression import parse_ordering
 
 MODEL_KEYS = (
     "format", "title", "assume", "units", "nodes", "members", "supports", "loads", "values", "combinations",
-    "partial_factors",
+    "partial_factors", "names",
 )  # fmt: skip
 SECTION_KEYS = ("A", "W_el", "W_pl", "fy", "curve")
 MEMBER_KEYS = ("nodes", "EI", "EA", "GAs", "hinges", "springs", "type", "alpha_t", "depth", *SECTION_KEYS)
@@ -66,6 +67,7 @@ def read_frame(document: Item) -> Frame:
         frame,
         assume=_orderings(top.get("assume", empty_list)),
         values=read_values(top["values"], frame.symbols) if "values" in top else {},
+        names=read_names(top["names"], frame.symbols) if "names" in top else {},
     )
 
 
