@@ -18,7 +18,7 @@ import sympy
 from flint import fmpq, fmpq_mpoly_ctx
 from sympy import Expr, Symbol
 
-from symstat.algebra import irrational, signs
+from symstat.algebra import effort, irrational, signs
 from symstat.algebra.formula import with_numbers
 from symstat.algebra.rational import Poly, Rat
 from symstat.algebra.witness import Witness
@@ -28,6 +28,7 @@ from symstat.limits import checkpoint
 # The cost of a product by its pairs of terms, at the favourable end: most pairs fall on the same monomial.
 _PAIRS_PER_SECOND = 2e8
 _PAIRS_PER_MEGABYTE = 1e6
+_PAIRS_PER_GCD_TERM = 30
 
 
 @dataclass(eq=False)
@@ -118,6 +119,10 @@ class Field:
                 raise InputError(f"{expr} divides by zero") from None
         return self._converted[expr]
 
+    def define(self, name: Symbol, value: Rat) -> None:
+        """Let a name stand for a value in what is converted from now on."""
+        self._converted[name] = value
+
     def _convert(self, expr: Expr) -> Rat:
         if expr.is_Rational:
             return Rat(self, self.ring.constant(fmpq(expr.p, expr.q)), self.unit)
@@ -144,6 +149,7 @@ class Field:
         if denominator is None or not numerator:
             return Rat(self, numerator, self.unit)
         denominator = self.reduce(self.lift(denominator))
+        effort.spend(_PAIRS_PER_GCD_TERM * (len(numerator) + len(denominator)))
         if self.related:
             numerator, denominator = irrational.rationalize(self, numerator, denominator)
         common = numerator.gcd(denominator) * denominator.leading_coefficient()
@@ -193,6 +199,7 @@ class Field:
     def afford_product(self, left: Poly, right: Poly, doing: str) -> None:
         """Stop before a multiplication that would pass the budget, since flint cannot be interrupted."""
         pairs = len(left) * len(right)
+        effort.spend(pairs)
         checkpoint(doing, seconds=pairs / _PAIRS_PER_SECOND, megabytes=pairs / _PAIRS_PER_MEGABYTE)
 
     def afford_power(self, poly: Poly, exponent: int) -> None:

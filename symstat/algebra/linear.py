@@ -70,14 +70,17 @@ class Reducer:
         self.rank = rank
         self.solved: dict[Any, Linear] = {}
 
+    def pivot(self, candidates: Mapping[Any, Rat]) -> Any:
+        return max(candidates, key=self.rank)
+
     def add(self, equation: Linear) -> Linear | None:
         """Use the equation. If no unknown is left in it, return what is left, which ought to be zero."""
         checkpoint("reducing the constraints")
         rest = equation.substitute(self.solved)
-        unknowns = [key for key in rest if self.rank(key) is not None]
+        unknowns = {key: c for key, c in rest.items() if self.rank(key) is not None}
         if not unknowns:
             return rest
-        pivot = max(unknowns, key=self.rank)
+        pivot = self.pivot(unknowns)
         solution = {pivot: Linear({key: c for key, c in rest.items() if key != pivot}) * (-1 / rest[pivot])}
         for key, form in self.solved.items():
             if pivot in form:

@@ -45,6 +45,9 @@ class Stages:
         """Keep these spellings from `fresh`."""
         self._taken.update(names)
 
+    def is_free(self, spelling: str) -> bool:
+        return spelling not in self._taken
+
     def fresh(self, name: str) -> Symbol:
         """A name that is not in use. One that ends in "_" gets the next number."""
         spelling, stem = name, name if name.endswith("_") else name + "_"
@@ -189,6 +192,11 @@ class Staged(sympy.Function):
     def bindings(self) -> dict[Symbol, Expr]:
         """What stands for each parameter on which the name depends."""
         return dict(zip(self.stages.arguments(self.name), self.arguments, strict=True))
+
+    @property
+    def is_general(self) -> bool:
+        """Whether each parameter still stands for itself."""
+        return self.arguments == self.stages.arguments(self.name)
 
     def doit(self, **hints: object) -> Expr:
         return self.stages.written_out(self.name).xreplace(self.bindings)

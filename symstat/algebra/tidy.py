@@ -1,11 +1,9 @@
-"""From the field to the form a person would write: grouped by load, factored, long parts named."""
+"""From the field to the form a person would write: grouped by load, and factored."""
 
 from __future__ import annotations
 
-from collections import Counter
-from collections.abc import Collection, Iterator, Sequence
+from collections.abc import Collection
 from functools import partial
-from itertools import count
 
 import sympy
 from sympy import Expr, Symbol
@@ -17,7 +15,6 @@ from symstat.limits import checkpoint
 
 FACTORED_TERMS = 3000  # longer polynomials are left expanded: nobody reads them
 _SHORTENED_TERMS = 400
-_LONG = 11  # a sum with this many symbols and numbers earns a name if it recurs
 
 
 def tidy(value: Rat, loads: Collection[Symbol] | None = None) -> Expr:
@@ -95,49 +92,3 @@ def _shortest(value: Rat) -> Rat:
             other = field.ratio(above * multiplier, below * multiplier)
             value = other if other.size < value.size else value
     return value
-
-
-def abbreviate(exprs: Sequence[Expr], taken: Collection[str] = ()) -> tuple[dict[Symbol, Expr], list[Expr]]:
-    """Name the roots (s) and the long sums that recur (D). Returns the names and the shortened expressions.
-
-    A definition uses only the names before it.
-    """
-    used = {*taken, *(symbol.name for expr in exprs for symbol in expr.free_symbols)}
-    powers = (power for expr in exprs for power in sympy.ordered(expr.atoms(sympy.Pow)))
-    bases = [p.base for p in powers if p.exp.is_Rational and p.exp.q == 2 and p.base.is_Add]
-    names: dict[Symbol, Expr] = {}
-    radicands = sorted(dict.fromkeys(bases), key=_length)
-    roots = dict(zip(radicands, _fresh("s", len(radicands), used), strict=False))
-    for index, (radicand, root) in enumerate(roots.items()):
-        names[root] = sympy.sqrt(_name_roots(radicand, dict(list(roots.items())[:index])))
-    short = [_name_roots(expr, roots) for expr in exprs] if roots else list(exprs)
-    counts = Counter(part for expr in short for part in _sums(expr))
-    sums = [part for part, times in counts.items() if times > 1 and _length(part) >= _LONG]
-    replaced = dict(zip(sums, _fresh("D", len(sums), used), strict=False))
-    names |= {name: part for part, name in replaced.items()}
-    return names, [expr.xreplace(replaced) for expr in short]
-
-
-def _fresh(letter: str, wanted: int, used: Collection[str]) -> Iterator[Symbol]:
-    if wanted == 1 and letter not in used:
-        yield Symbol(letter)
-    yield from (Symbol(name) for index in count(1) if (name := f"{letter}_{index}") not in used)
-
-
-def _length(expr: Expr) -> int:
-    return sum(1 for node in sympy.preorder_traversal(expr) if node.is_Atom)
-
-
-def _sums(expr: Expr) -> Iterator[Expr]:
-    """The sums that stand as factors of the expression's terms."""
-    if isinstance(expr, sympy.Piecewise):
-        for piece, _ in expr.args:
-            yield from _sums(piece)
-        return
-    for term in sympy.Add.make_args(expr):
-        yield from (base for factor in sympy.Mul.make_args(term) if (base := factor.as_base_exp()[0]).is_Add)
-
-
-def _name_roots(expr: Expr, roots: dict[Expr, Symbol]) -> Expr:
-    powers = {p: roots[p.base] ** (2 * p.exp) for p in expr.atoms(sympy.Pow) if p.base in roots}
-    return expr.xreplace(powers | {radicand: root**2 for radicand, root in roots.items()})

@@ -7,7 +7,7 @@ from collections.abc import Iterator
 import sympy
 from sympy import Expr, ImmutableMatrix, Symbol
 
-from symstat.algebra.tidy import abbreviate
+from symstat.algebra.notation import abbreviate
 from symstat.derivation.steps import Step, equation, label, text
 
 

@@ -9,7 +9,7 @@ from typing import Any
 import sympy
 from sympy import Expr
 
-from symstat.algebra.tidy import abbreviate
+from symstat.algebra.notation import abbreviate
 from symstat.derivation.chart import ChartDrawing
 from symstat.derivation.results import rounded, size, stated
 from symstat.derivation.steps import Heading, Step, Words, equation, figure, text

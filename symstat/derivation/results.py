@@ -8,7 +8,7 @@ import sympy
 from sympy import Expr, Symbol
 
 from symstat.algebra.formula import Formula
-from symstat.algebra.tidy import abbreviate
+from symstat.algebra.notation import abbreviate
 from symstat.derivation import layout
 from symstat.derivation.figures import FrameDrawing
 from symstat.derivation.steps import Cell, Step, Table, Words, equation, figure, label, table, text
