@@ -18,6 +18,10 @@ class OrderError(InputError):
     """The result depends on which of two expressions is larger, and `assume` does not say."""
 
 
+class InfiniteError(InputError):
+    """What was asked for has no finite value."""
+
+
 class MechanismError(SymstatError):
     """The structure can move without straining."""
 

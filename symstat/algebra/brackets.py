@@ -9,7 +9,8 @@ from __future__ import annotations
 from collections.abc import Iterable
 from dataclasses import dataclass
 
-from symstat.algebra.calculus import antiderivative, at
+from symstat.algebra.calculus import at
+from symstat.algebra.integrals import antiderivative
 from symstat.algebra.rational import Rat
 
 

@@ -11,6 +11,7 @@ from sympy import Expr
 from symstat.algebra import signs
 from symstat.algebra.rational import Poly, Rat
 from symstat.errors import InputError
+from symstat.text.expression import X
 
 if TYPE_CHECKING:
     from symstat.algebra.field import Field, Generator
@@ -102,7 +103,8 @@ def sqrt(field: Field, value: Rat) -> Rat:
         for factor in undecided[1:]:
             product *= factor
         result *= _root(field, product, alone=len(undecided) == 1)
-        field.assume(field.ratio(product))
+        if not field.expr(product).has(X):  # what holds of x under one load need not hold under the next
+            field.assume(field.ratio(product))
     elif content < 0:
         raise InputError(f"sqrt({value.expr()}) is not a real number")
     whole = fmpz(abs(content.p * content.q))
@@ -125,7 +127,7 @@ def log(field: Field, value: Rat) -> Rat:
         raise InputError(f"log({value.expr()}) is not a real number")
     if value == 1:
         return field.zero
-    above_one = field.sign(value - 1)
+    above_one = field.sign(value - 1) or field.sign(1 - 1 / value)
     direct, inverse = (sympy.factor_terms(side.expr()) for side in (value, 1 / value))
     shorter = min(direct, inverse, key=lambda side: (sympy.count_ops(side), sympy.default_sort_key(side)))
     flip = above_one == -1 if above_one else shorter is inverse

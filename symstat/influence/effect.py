@@ -12,12 +12,11 @@ from functools import cache
 from symstat.algebra.formula import Condition, Formula
 from symstat.algebra.rational import Rat
 from symstat.algebra.tidy import tidy
-from symstat.influence.movement import integral, member_movement, node_movement, slope, value_at
+from symstat.influence.movement import integral, member_movement, slope, value_at, work_on_node
 from symstat.influence.release import Release
 from symstat.limits import checkpoint
 from symstat.mechanics.kinematics import Kinematics
 from symstat.mechanics.loading import point_load, spread_load, temperature
-from symstat.mechanics.member import Triple
 from symstat.mechanics.structure import Structure
 from symstat.model.frame import Load, NodeLoad, PointLoad, Settlement, SpreadLoad
 
@@ -46,8 +45,7 @@ class Effect:
         release, state, field = self._release, self._state, self._state.field
         geometry = state.structure.geometry
         if isinstance(load, NodeLoad):
-            Fx, Fy, M = map(field, load.force)
-            return self._on_node(load.node, (Fx, Fy, M))
+            return work_on_node(release, load.node, [field(size) for size in load.force])
         if isinstance(load, Settlement):
             held = [r for r in state.structure.restraints if r.node == load.node]
             reactions = (state.solved.value(r.direction.substitute(state.reactions)) for r in held)
@@ -63,15 +61,11 @@ class Effect:
             pairs = list(zip((loading.strain, loading.curvature), forces, strict=True))
         return field.sum(integral(release, *pair, geometry.axes[load.member].length) for pair in pairs)
 
-    def _on_node(self, node: str, force: Triple) -> Rat:
-        movements = (node_movement(self._release, (node, axis)) for axis in range(3))
-        return self._state.field.dot(zip(force, movements, strict=True))
-
     def _at_point(self, load: PointLoad) -> Rat:
         release, field = self._release, self._state.field
         loading, on_nodes = point_load(self._state.structure.geometry, load)
         movement = self._movement(load.member)
-        shares = [self._on_node(node, force) for node, force in on_nodes.items()]
+        shares = [work_on_node(release, node, force) for node, force in on_nodes.items()]
         for sizes, function in zip((loading.along, loading.across, loading.couples), movement, strict=True):
             for position, size in sizes.terms:
                 turn = self._end_turn(load.member, position) if on_nodes else None

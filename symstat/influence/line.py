@@ -11,15 +11,14 @@ import sympy
 from sympy import Expr, Symbol
 
 from symstat.algebra.brackets import Brackets
-from symstat.algebra.calculus import at
+from symstat.algebra.calculus import at, defined_at
 from symstat.algebra.formula import Condition, Formula
 from symstat.algebra.rational import Rat
 from symstat.algebra.tidy import factored
 from symstat.errors import suggestion
-from symstat.influence.movement import member_movement, node_movement, value_at
+from symstat.influence.movement import member_movement, value_at, work_on_node
 from symstat.influence.release import Release
 from symstat.limits import checkpoint
-from symstat.mechanics.structure import UX, UY
 from symstat.model.frame import Frame
 from symstat.text.document import Item, Place
 from symstat.text.expression import X
@@ -81,8 +80,7 @@ class Line:
             self._add_member(i, j)
 
     def _at_node(self, node: str) -> Rat:
-        movement = (node_movement(self.release, (node, axis)) for axis in (UX, UY))
-        return self.field.dot(zip(self._direction, movement, strict=True))
+        return work_on_node(self.release, node, self._direction)
 
     def _add_member(self, i: str, j: str) -> None:
         release, field, offset = self.release, self.field, self.stations[-1]
@@ -123,11 +121,15 @@ class Line:
     def formula(self) -> Formula:
         """The whole line, with x the distance along the path."""
         first, x = self.stretches[0], self.field(X)
-        pieces = [] if at(first.function, first.start) == self.ordinates[0] else [(self.ordinates[0], X <= 0)]
+        pieces = (
+            []
+            if defined_at(first.function, first.start) == self.ordinates[0]
+            else [(self.ordinates[0], X <= 0)]
+        )
         for stretch, border, ordinate in zip(
             self.stretches, self.borders[1:], self.ordinates[1:], strict=True
         ):
-            closed = at(stretch.function, stretch.end) == ordinate  # else the next stretch holds the border
+            closed = defined_at(stretch.function, stretch.end) == ordinate  # else the next stretch holds it
             condition = (sympy.Le if closed else sympy.Lt)(X, factored(border))
             pieces.append((at(stretch.function, x - stretch.offset), condition))
         pieces[-1:] = [(pieces[-1][0], True)] if closed else [pieces[-1], (ordinate, True)]

@@ -2,15 +2,17 @@
 
 from __future__ import annotations
 
+from collections.abc import Sequence
 from typing import NamedTuple
 
 from symstat.algebra.brackets import Brackets
 from symstat.algebra.calculus import at
 from symstat.algebra.rational import Rat
+from symstat.errors import MethodError
 from symstat.influence.release import Release
 from symstat.mechanics.geometry import order_error
-from symstat.mechanics.member import START
 from symstat.mechanics.structure import UX, UY, Dof
+from symstat.model.quantity import DISPLACEMENTS, Quantity
 from symstat.text.expression import X
 
 
@@ -24,20 +26,26 @@ class Movement(NamedTuple):
 
 def node_movement(release: Release, dof: Dof) -> Rat:
     state = release.state
+    if Quantity(DISPLACEMENTS[dof[1]], dof[:1]) in state.infinite:
+        raise MethodError(f"{release.quantity} is infinite for a load on the pointed tip {dof[0]}.")
     return state.solved.value(state.motion[dof]) if dof in state.motion else state.field.zero
 
 
+def work_on_node(release: Release, node: str, force: Sequence[Rat]) -> Rat:
+    """The work of Fx, Fy and perhaps M."""
+    pairs = ((size, node_movement(release, (node, axis))) for axis, size in enumerate(force) if size)
+    return release.state.field.dot(pairs)
+
+
 def member_movement(release: Release, index: int) -> Movement:
-    state, cut = release.state, release.cut
-    law, axis, i = state.structure.laws[index], state.structure.axes[index], state.frame.members[index].i
-    u_i, _ = axis.to_local(node_movement(release, (i, UX)), node_movement(release, (i, UY)))
-    chord = state.structure.chord(index)[1].substitute(state.motion)
-    phi_i = state.solved.value(law.deformation(START).substitute(state.forces[index]) + chord)
-    strain = state.function("axial", index) * law.stretching + law.loading.strain
-    curvature = state.function("moment", index) * law.bending + law.loading.curvature
-    u, phi = Brackets.of(u_i) + strain.integral(), Brackets.of(phi_i) + curvature.integral()
-    if cut and cut.member == index:
-        u, phi = u + cut.step("axial"), phi + cut.step("moment")
+    state, structure = release.state, release.state.structure
+    axis, i = structure.axes[index], state.frame.members[index].i
+    u_i = state.motion[i, UX] * axis.cos + state.motion[i, UY] * axis.sin
+    chord = structure.chord(index)[1].substitute(state.motion)
+    u, phi = (
+        Brackets.of(state.solved.value(rigid)) + state.function(kind, index)
+        for rigid, kind in ((u_i, "stretch"), (chord, "turn"))
+    )
     return Movement(u, state.function("deflection", index), phi)
 
 

@@ -27,6 +27,7 @@ from symstat.mechanics.displacement import DisplacementState, Equations
 from symstat.mechanics.geometry import Geometry
 from symstat.mechanics.member import BASIC, MemberLaw, Response
 from symstat.mechanics.structure import Dof, Structure
+from symstat.mechanics.tip import TipLaw
 from symstat.model.frame import FIXED, Frame, Load, NodeLoad, PointLoad
 from symstat.model.quantity import DISPLACEMENTS, REACTIONS, Quantity, turning_nodes
 from symstat.text.expression import X
@@ -65,7 +66,10 @@ class CutLaw(MemberLaw):
         added = (gap.end(L), phi_i, phi_i + kink.end(L))
         e, first, last = (smooth.deformation[b] + added[b] for b in BASIC)
         deflection = smooth.deflection + v + Brackets.of(phi_i * L.field(X))
-        return replace(smooth, deflection=deflection, deformation=(e, first, last))
+        stretch, turn = smooth.stretch + gap, smooth.turn + kink + Brackets.of(phi_i)
+        return replace(
+            smooth, deflection=deflection, deformation=(e, first, last), stretch=stretch, turn=turn
+        )
 
     def twin(self) -> MemberLaw:
         return MemberLaw(**_parts(self)).twin()
@@ -98,6 +102,7 @@ def release(frame: Frame, quantity: Quantity) -> Release:
             cut = _cut(structure, quantity)
             notes = yield_to(structure, partial(_section_force, structure, cut))
             law = structure.laws[cut.member]
+            law = law.rigid() if isinstance(law, TipLaw) else law  # a cut calls up no force in an overhang
             structure.laws[cut.member] = CutLaw(**_parts(law), cut=cut)
         elif quantity.kind in REACTIONS:
             dof = (quantity.nodes[0], REACTIONS.index(quantity.kind))

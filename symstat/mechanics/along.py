@@ -14,7 +14,7 @@ from symstat.algebra.calculus import at
 from symstat.algebra.formula import Condition
 from symstat.algebra.rational import Rat
 from symstat.algebra.tidy import factored
-from symstat.errors import InputError, MethodError
+from symstat.errors import InfiniteError, InputError, MethodError
 from symstat.mechanics.geometry import order_error
 from symstat.mechanics.results import Piece
 from symstat.model.quantity import Quantity
@@ -58,7 +58,10 @@ def value(function: Brackets, quantity: Quantity, length: Rat, reverse: bool) ->
     reached = [
         term for start, term in function.terms if _compare(position, start, length, quantity) > -past_jump
     ]
-    return at(field.sum(reached), position)
+    try:
+        return at(field.sum(reached), position)
+    except InfiniteError:
+        raise InfiniteError(f"{quantity} is infinite.") from None
 
 
 def whole(

@@ -51,6 +51,8 @@ class Response:
     moment: Brackets
     deflection: Brackets  # from the chord
     deformation: Triple  # the elongation, and the rotations of the member's own ends from the chord
+    stretch: Brackets  # the elongation from 0 to x
+    turn: Brackets  # the rotation of the section from the chord
 
 
 @dataclass(frozen=True)
@@ -78,8 +80,9 @@ class MemberLaw:
         # The second integral by parts, so that a haunch's logarithm is never integrated.
         v = turn * x - (curvature * x).integral(numeric) - (V * self.shearing).integral(numeric)
         phi_i = -v.end(L) / L
-        elongation = (N * self.stretching + loading.strain).integral(numeric).end(L)
-        return Response(N, V, M, v + Brackets.of(phi_i * x), (elongation, phi_i, phi_i + turn.end(L)))
+        u = (N * self.stretching + loading.strain).integral(numeric)
+        deformation = (u.end(L), phi_i, phi_i + turn.end(L))
+        return Response(N, V, M, v + Brackets.of(phi_i * x), deformation, u, turn + Brackets.of(phi_i))
 
     @cached_property
     def loaded(self) -> Response:

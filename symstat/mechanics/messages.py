@@ -6,6 +6,7 @@ from collections.abc import Mapping, Sequence
 
 from symstat.errors import InputError, MechanismError, MethodError, SymstatError, listing
 from symstat.model.frame import Frame, Member, SpreadLoad, Temperature
+from symstat.model.quantity import Quantity
 
 
 def mechanism_error(frame: Frame, directions: Mapping[str, list[str]], count: int) -> SymstatError:
@@ -33,6 +34,10 @@ def no_rotation(node: str) -> SymstatError:
         f"Node {node} has no rotation of its own, since every member is hinged there. "
         f"Ask for the rotation of one member's end: rot({node},j)."
     )
+
+
+def infinite(quantity: Quantity) -> str:
+    return f"{quantity} is infinite, since the stiffness vanishes at the tip {quantity.nodes[0]}."
 
 
 def misfit(members: Sequence[Member], bent: bool) -> SymstatError:

@@ -39,6 +39,7 @@ class SparseResults(Results):
         self.frame, self.assembly = assembly.frame, assembly
         self.equations = equations = Equations(assembly)
         self.notes = [*dict.fromkeys(assembly.members.notes), *equations.notes]
+        self.infinite = assembly.members.infinite
         motion = turned(equations.motion.reshape(-1, 3), assembly.angles)
         end_forces = assembly.end_forces(equations.forces.reshape(-1, 3) / assembly.basic_scale)
         reactions = assembly.resistance(end_forces) - assembly.node_loads
@@ -75,6 +76,7 @@ class SparseResults(Results):
         )
 
     def formula(self, quantity: Quantity) -> Formula:
+        self.require_finite(quantity)
         kind, nodes = quantity.kind, quantity.nodes
         if len(nodes) == 2:
             index, reverse = self.frame.find_member(*nodes)

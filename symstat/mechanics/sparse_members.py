@@ -21,7 +21,10 @@ from symstat.mechanics.sizing import only_numbers
 from symstat.mechanics.sparse_kernels import FLEXIBILITIES, LOAD_PARAMETERS, Array
 from symstat.mechanics.sparse_loads import READERS, reals
 from symstat.mechanics.structure import Structure
-from symstat.model.frame import FIXED, Frame, PointLoad, SpreadLoad, Support, Temperature
+from symstat.mechanics.tip import free_tips
+from symstat.model.frame import FIXED, Frame, NodeLoad, PointLoad, SpreadLoad, Support, Temperature
+from symstat.model.quantity import Quantity
+from symstat.text.expression import X
 
 MemberLoad = PointLoad | SpreadLoad | Temperature
 
@@ -49,6 +52,7 @@ class Members:
         self.length = np.hypot(*chords.T)
         self.cos, self.sin = chords.T / self.length
         self.notes: list[str] = []
+        self.infinite: list[Quantity] = []
         self._special = self.length == 0
         self._matrices = np.zeros((count, 18))
         self.stiffness, self.constraints = np.moveaxis(self._matrices.reshape(count, 2, 3, 3), 1, 0)
@@ -68,16 +72,27 @@ class Members:
         self.notes += reversed_loads(frame)
 
     def structure(self, index: int) -> Structure:
-        """One member with its loads, between two fixed supports, in exact arithmetic."""
-        frame, member = self.frame, self.frame.members[index]
+        """One member with its loads, in exact arithmetic. Its ends are fixed, but for a tapered tip."""
+        frame, member, tip = self.frame, self.frame.members[index], self._tapered_tips.get(index)
+        loads = [replace(load, member=0) for load in self.loads.get(index, ())]
         alone = Frame(
             nodes={node: frame.nodes[node] for node in member.nodes},
             members=(member,),
-            supports=dict.fromkeys(member.nodes, Support((FIXED, FIXED, FIXED))),
-            loads=tuple(replace(load, member=0) for load in self.loads.get(index, ())),
+            supports={node: Support((FIXED, FIXED, FIXED)) for node in member.nodes if node != tip},
+            loads=(*loads, *self._on_tip(index)),
             place=frame.place,
         )
         return Structure(alone, quadrature=True)
+
+    @cached_property
+    def _tapered_tips(self) -> dict[int, str]:
+        """The free tips at which a stiffness might vanish, by member. Their law depends on their loads."""
+        tips = ((m, self.frame.members[m], end) for m, end in free_tips(self.frame).items())
+        return {m: k.nodes[end] for m, k, end in tips if any(s.has(X) for s in (k.EI, k.EA, k.GAs))}
+
+    def _on_tip(self, index: int) -> list[NodeLoad]:
+        tip = self._tapered_tips.get(index)
+        return [n for n in self.frame.loads if isinstance(n, NodeLoad) and n.node == tip] if tip else []
 
     def twins(self) -> tuple[Array, Array]:
         """The flexibility and the initial deformations with unit EA and EI, and without temperature."""
@@ -140,7 +155,7 @@ class Members:
             member = self.frame.members[index]
             chord = [b - a for a, b in zip(*(self.frame.nodes[node] for node in member.nodes), strict=True)]
             loads = [replace(load, member=0, case=None) for load in self.loads.get(index, ())]
-            key = (replace(member, i="", j=""), *chord, *loads)
+            key = (replace(member, i="", j=""), self._tapered_tips.get(index), *chord, *loads)
             if key not in derived:
                 derived[key] = self._derive(index)
             self._matrices[index], self._effects[index], self._twins[index], on_nodes = derived[key]
@@ -148,12 +163,18 @@ class Members:
 
     def _derive(self, index: int) -> list[Array]:
         structure = self.structure(index)
-        (law,), zero = structure.laws, structure.field.zero
+        (law,), field = structure.laws, structure.field
+        dofs = [(node, axis) for node in structure.frame.nodes for axis in range(3)]
+        on_nodes = {dof: structure.node_loads.get(dof, field.zero) for dof in dofs}
+        for load in self._on_tip(index):  # the assembly counts these itself
+            for axis, size in enumerate(load.force):
+                on_nodes[load.node, axis] -= field(size)
         parts = [
             kernels.stiffness_entries(law),
             kernels.load_entries(law),
             law.twin().loaded.deformation,
-            [structure.node_loads.get(dof, zero) for dof in structure.dofs],
+            list(on_nodes.values()),
         ]
         self.notes += structure.notes
+        self.infinite += structure.infinite
         return [np.array([float(entry.expr().evalf(20)) for entry in part]) for part in parts]

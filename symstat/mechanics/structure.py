@@ -16,18 +16,18 @@ from symstat.mechanics import messages
 from symstat.mechanics.geometry import Geometry
 from symstat.mechanics.loading import point_load, spread_load, temperature
 from symstat.mechanics.member import Loading, MemberLaw, Triple
+from symstat.mechanics.tip import TipLaw, free_tips
 from symstat.model.frame import (
     FIXED,
     FREE,
     Frame,
-    Member,
     NodeLoad,
     PointLoad,
     Settlement,
     SpreadLoad,
     Support,
 )
-from symstat.model.quantity import turning_nodes
+from symstat.model.quantity import Quantity, turning_nodes
 from symstat.text.expression import X
 
 UX, UY, ROT = range(3)
@@ -62,6 +62,9 @@ class Structure:
         self.node_loads: dict[Dof, Rat] = {}
         self._settlements: dict[Dof, Rat] = {}
         self._laws: dict[object, MemberLaw] = {}
+        self._tips = free_tips(frame)
+        self.infinite: list[Quantity] = []
+        """The movements of pointed tips that have no finite value. What a solver finds for them is void."""
         loadings = self._loadings()
         self.laws = [self._law(index, loading) for index, loading in enumerate(loadings)]
         self.restraints = [
@@ -81,6 +84,7 @@ class Structure:
         notes = (
             ["Integrals without a closed form were taken numerically, to 1e-10."] if self.approximate else []
         )
+        notes += [messages.infinite(quantity) for quantity in self.infinite if len(quantity.nodes) == 1]
         return notes + messages.reversed_loads(self.frame)
 
     def _add(self, totals: dict[Dof, Rat], node: str, vector: Triple) -> None:
@@ -119,38 +123,58 @@ class Structure:
         rats = [length, *(r for brackets in vars(loading).values() for term in brackets.terms for r in term)]
         shape = tuple(len(brackets.terms) for brackets in vars(loading).values())
         key = (member.EI, member.EA, member.GAs, member.joints, shape, str([rat.parts for rat in rats]))
-        if key not in self._laws:
-            try:
-                with member.place.blame():
-                    self._laws[key] = self._derive(member, length, loading)
-            except NoClosedForm as error:
-                raise member.place.error(str(error), NoClosedForm) from None
+        try:
+            with member.place.blame():
+                if self._is_pointed(index):
+                    return self._pointed(index, loading)
+                if key not in self._laws:
+                    self._laws[key] = MemberLaw(length, *self._flexibilities(index), loading, self.quadrature)
+                    _ = self._laws[key].stiffness  # derive it here, where a failure can name the member
+        except NoClosedForm as error:
+            raise member.place.error(str(error), NoClosedForm) from None
         return self._laws[key]
 
-    def _derive(self, member: Member, length: Rat, loading: Loading) -> MemberLaw:
-        sections = {"EI": member.EI, "EA": member.EA, "GAs": member.GAs}
-        EI, EA, GAs = (self._flexibility(name, stiffness, length) for name, stiffness in sections.items())
-        i, j = (
-            None if joint is FREE else self._flexibility("a spring", joint, length) for joint in member.joints
+    def _is_pointed(self, index: int) -> bool:
+        """Whether a stiffness of the member vanishes at a free tip."""
+        member, length = self.frame.members[index], self.axes[index].length
+        sections = [k for k in (member.EI, member.EA, member.GAs) if index in self._tips and k.has(X)]
+        return not all(at(self.field(k), length * self._tips[index]) for k in sections)
+
+    def _pointed(self, index: int, loading: Loading) -> TipLaw:
+        member, axis, tip = self.frame.members[index], self.axes[index], self._tips[index]
+        Fx, Fy, M = (self.node_loads.get((member.nodes[tip], k), self.field.zero) for k in (UX, UY, ROT))
+        force = (*axis.to_local(Fx, Fy), M)
+        law = TipLaw(
+            axis.length, *self._flexibilities(index, tip), loading, self.quadrature, tip=tip, force=force
         )
-        law = MemberLaw(length, EI, EA, GAs, (i, j), loading, self.quadrature)
-        _ = law.stiffness  # derive it here, where a failure can name the member
+        self.infinite += law.infinite(member, axis)
         return law
 
-    def _flexibility(self, name: str, stiffness: Expr, length: Rat) -> Rat:
+    def _flexibilities(
+        self, index: int, tip: int | None = None
+    ) -> tuple[Rat, Rat, Rat, tuple[Rat | None, Rat | None]]:
+        member, length = self.frame.members[index], self.axes[index].length
+        sections = {"EI": member.EI, "EA": member.EA, "GAs": member.GAs}
+        EI, EA, GAs = (self._flexibility(name, k, length, tip) for name, k in sections.items())
+        i, j = (None if k is FREE else self._flexibility("a spring", k, length) for k in member.joints)
+        return EI, EA, GAs, (i, j)
+
+    def _flexibility(self, name: str, stiffness: Expr, length: Rat, tip: int | None = None) -> Rat:
+        """The reciprocal of a stiffness that is positive, except perhaps at the end `tip`."""
         if stiffness is FIXED:
             return self.field.zero
         value, field = self.field(stiffness), self.field
         otherwise = f"{name} must be positive" + (
-            " all along the member" if varying(field, *value.parts) else ""
+            " all along the member, except at a free tip" if varying(field, *value.parts) else ""
         )
-        samples = [at(value, field.zero)]
+        root, span = (length, -length) if tip == 0 else (field.zero, length)
+        samples = [at(value, root)]
         for factor, _ in (
             pair for part in value.parts for pair in part.factor()[1] if varying(field, pair[0])
         ):
             steps = 16 if field.expr(factor).diff(X).has(X) else 1  # a straight line is judged by its ends
-            values = [at(field.ratio(factor), length * step / steps) for step in range(steps + 1)]
-            samples += [value * values[0] for value in values[1:]]
+            first, *others = (at(field.ratio(factor), root + span * k / steps) for k in range(steps + 1))
+            samples += [first * v for v in (others if tip is None or others[-1] else others[:-1])]
         for sample in samples:
             if not sample:
                 raise InputError(otherwise)
