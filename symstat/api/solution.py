@@ -13,11 +13,11 @@ from sympy.core.function import AppliedUndef
 from symstat import limits
 from symstat.algebra.formula import Formula
 from symstat.api.methods import METHODS, Method
-from symstat.errors import InputError, MethodError, listing
+from symstat.errors import InfiniteError, InputError, MethodError, listing
 from symstat.mechanics.extremes import Extreme, extremes
 from symstat.mechanics.results import Options, Results
 from symstat.mechanics.sizing import advice
-from symstat.model.quantity import ALONG, Quantity, read_quantity, standard_quantities
+from symstat.model.quantity import ALONG, Quantity, read_quantity
 from symstat.model.values import read_settings
 
 if TYPE_CHECKING:
@@ -69,7 +69,7 @@ class Solution:
         return Formula(formula.name, Float(value, 15))
 
     def __iter__(self) -> Iterator[str]:
-        return map(str, standard_quantities(self._frame))
+        return map(str, self._results.quantities)
 
     @property
     def notes(self) -> list[str]:
@@ -90,6 +90,12 @@ class Solution:
             raise InputError(f"Extremes need a number for {listing(missing)}.")
         index, reverse = self._frame.find_member(str(i), str(j))
         self._formula(Quantity("M", (str(i), str(j)))).value(numbers)  # refuses singular values
+        if not self._results.has_finite(kind) and {str(i), str(j)} & {
+            q.nodes[0] for q in self._results.infinite
+        }:
+            raise InfiniteError(
+                f"The deflection of member {i}-{j} has no extremes: its tip moves infinitely far."
+            )
         pieces = self._results.pieces(kind, index, numbers)
         least, greatest = (e._replace(at=pieces[-1].end - e.at) if reverse else e for e in extremes(pieces))
         return least, greatest

@@ -8,8 +8,9 @@ import sympy
 from sympy import Expr, S, Symbol
 
 from symstat.algebra import elimination
-from symstat.algebra.calculus import antiderivative, at
+from symstat.algebra.calculus import at
 from symstat.algebra.field import Field
+from symstat.algebra.integrals import antiderivative
 from symstat.algebra.linear import ONE, Linear
 from symstat.algebra.tidy import factored
 from symstat.derivation.steps import in_order, times

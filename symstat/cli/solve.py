@@ -12,7 +12,7 @@ from symstat.api.solution import Solution
 from symstat.cli.options import add_common, frame_from, print_json
 from symstat.derivation import results as shown
 from symstat.derivation.steps import Heading, Step, text
-from symstat.model.quantity import ALONG, read_quantity, standard_quantities
+from symstat.model.quantity import ALONG, read_quantity
 from symstat.report import terminal
 from symstat.report.mathematics import latex
 from symstat.report.writer import check_target
@@ -50,7 +50,7 @@ def configure(parser: ArgumentParser) -> None:
 
 def run(arguments: Namespace) -> int:
     frame = frame_from(arguments)
-    wanted = [read_quantity(name, frame) for name in arguments.get] or standard_quantities(frame)
+    wanted = [read_quantity(name, frame) for name in arguments.get]
     if arguments.report:
         check_target(arguments.report)
     switches = ("numeric", "symmetry", "quadrature", "tolerance", "simultaneous", "rotations", "steps")
@@ -61,7 +61,7 @@ def run(arguments: Namespace) -> int:
         **{name: getattr(arguments, name) for name in switches},
     )
     with solution._budget():
-        formulas = [solution._stated(quantity) for quantity in wanted]
+        formulas = [solution._stated(quantity) for quantity in wanted or solution._results.quantities]
         numbers_given = frame.symbols <= frame.values.keys()
         members = {q.nodes: None for q in wanted if q.at == X and numbers_given}
         if arguments.extremes:
@@ -71,6 +71,7 @@ def run(arguments: Namespace) -> int:
             for nodes in members
             for kind in ALONG
             if arguments.extremes or any((q.kind, q.nodes, q.at) == (kind, nodes, X) for q in wanted)
+            if solution._results.has_finite(kind)
         }
         output = (_as_json if arguments.json else _as_steps)(arguments, solution, formulas, peaks)
         if arguments.report:

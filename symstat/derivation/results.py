@@ -70,9 +70,7 @@ def _titled(kind: str, frame: Frame, name: Cell = "") -> Cell:
 def number_tables(results: Results) -> list[Step]:
     """End forces, reactions and displacements for the model's `[values]`."""
     frame = results.frame
-    numbers = {
-        quantity: results.formula(quantity).value(frame.values) for quantity in standard_quantities(frame)
-    }
+    numbers = {quantity: results.formula(quantity).value(frame.values) for quantity in results.quantities}
     ends = [nodes for member in frame.members for nodes in (member.nodes, member.nodes[::-1])]
     steps: list[Step] = []
     for caption, first, kinds, places in (
@@ -112,9 +110,9 @@ def diagrams(
         drawings.append(
             FrameDrawing(frame, values, title, names=False, diagram=layout.diagram(results, kind, values))
         )
-    drawings.append(
-        FrameDrawing(frame, values, "Deflected shape", names=False, shape=layout.deflected(results, values))
-    )
+    if results.has_finite("deflection"):
+        shape = layout.deflected(results, values)
+        drawings.append(FrameDrawing(frame, values, "Deflected shape", names=False, shape=shape))
     return figure(*drawings, columns=layout.columns(frame, values))
 
 

@@ -42,6 +42,7 @@ def document(
             (kind, member.nodes): extremes(results.pieces(kind, index, frame.values))
             for index, member in enumerate(frame.members)
             for kind in (ALONG if len(frame.members) <= _MOST_MEMBERS else ["moment"])
+            if results.has_finite(kind)
         }
         steps.append(shown.extremes_table(peaks, frame))
     return Derivation(frame.title or "Plane frame", tuple(steps), method)
@@ -57,7 +58,7 @@ def glance(results: Results) -> list[Step]:
 
 
 def _closed_forms(results: Results, skip_numbers: bool) -> list[Step]:
-    formulas = [results.formula(quantity) for quantity in standard_quantities(results.frame)]
+    formulas = [results.formula(quantity) for quantity in results.quantities]
     if skip_numbers and not (results.exact and any(formula.expr.free_symbols for formula in formulas)):
         return []
     formulas = [f for f in formulas if f.expr != 0 or f.name.startswith("M(")]

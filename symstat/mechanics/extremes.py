@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Callable, Sequence
+from contextlib import suppress
 from itertools import pairwise
 from typing import NamedTuple
 
@@ -41,9 +42,12 @@ def evaluator(expr: Expr, origin: float = 0.0) -> Callable[[float], float]:
 
     @mpmath.workdps(40)
     def precise(x: float) -> float:
-        return float(
-            mpmath.re(function(mpmath.mpf(x), *(integrator(part.function)(x) for part in integrals)))
-        )
+        parts = [integrator(part.function)(x) for part in integrals]
+        with suppress(ZeroDivisionError):
+            if mpmath.isfinite(value := function(mpmath.mpf(x), *parts)):
+                return float(mpmath.re(value))
+        beside = x * (1 - mpmath.mpf("1e-25")) or mpmath.mpf("1e-60")  # 0*log(0), at a pointed tip
+        return float(mpmath.re(function(beside, *parts)))
 
     return precise
 

@@ -10,8 +10,10 @@ from typing import Any, NamedTuple
 from sympy import Expr, Symbol
 
 from symstat.algebra.formula import Formula
+from symstat.errors import InfiniteError
+from symstat.mechanics import messages
 from symstat.model.frame import Frame
-from symstat.model.quantity import Quantity
+from symstat.model.quantity import Quantity, standard_quantities
 
 
 @dataclass(frozen=True)
@@ -43,6 +45,21 @@ class Results(ABC):
     """What the user must be told about these results, a sentence each."""
     exact: bool = True
     """False where the results are floating-point numbers."""
+    infinite: Sequence[Quantity] = ()
+    """The movements of pointed tips that have no finite value."""
+
+    @property
+    def quantities(self) -> list[Quantity]:
+        """The standard quantities that are finite."""
+        return [quantity for quantity in standard_quantities(self.frame) if quantity not in self.infinite]
+
+    def require_finite(self, quantity: Quantity) -> None:
+        if quantity in self.infinite:
+            raise InfiniteError(messages.infinite(quantity))
+
+    def has_finite(self, kind: str) -> bool:
+        """Whether the functions of this kind are finite along every member."""
+        return kind != "deflection" or all(quantity.kind == "rot" for quantity in self.infinite)
 
     @abstractmethod
     def formula(self, quantity: Quantity) -> Formula:

@@ -44,6 +44,7 @@ class State(Results):
         self.motion, self.forces = motion, forces
         self.solved = solved or Solved(self.field.one, {})
         self.notes = [*structure.notes, *notes]
+        self.infinite = structure.infinite
         self.exact = tolerance is None and not structure.approximate
         self._formulas: dict[Quantity, Formula] = {}
         checks.equilibrium(self, tolerance)
@@ -129,6 +130,7 @@ class State(Results):
             )
 
     def formula(self, quantity: Quantity) -> Formula:
+        self.require_finite(quantity)
         if quantity not in self._formulas:
             conditions = self.conditions
             if quantity.kind in ALONG:

@@ -19,6 +19,7 @@ from symstat.limits import checkpoint
 from symstat.mechanics.loading import point_load, spread_load
 from symstat.mechanics.member import AXIAL, END, START, MemberLaw, Response
 from symstat.mechanics.structure import Structure
+from symstat.mechanics.tip import TipLaw
 from symstat.methods.force_primary import Forces
 from symstat.methods.force_statics import MEMBER, SUPPORT
 from symstat.model.frame import PointLoad, SpreadLoad
@@ -107,6 +108,11 @@ class Areas:
             for diagram in FLEXIBILITIES:
                 yield _area(load.member, law, diagram, "load", _strain(law, response, diagram))
         for index, law in enumerate(structure.laws):
+            if isinstance(law, TipLaw):  # its law holds its whole deformation, as if imposed
+                deformations = {(MEMBER, index, b): law.loaded.deformation[b] for b in law.carried}
+                products = Linear({force: size for force, size in deformations.items() if size})
+                yield Area((MEMBER, index), "moment", "load", zero, products)
+                continue
             yield _area(index, law, "moment", "temperature", law.loading.curvature)
             yield _area(index, law, "axial", "temperature", law.loading.strain)
         for index, restraint in enumerate(structure.restraints):
@@ -116,7 +122,7 @@ class Areas:
 
 def _strain(law: MemberLaw, response: Response, diagram: str) -> Brackets:
     strain: Brackets = getattr(response, diagram) * getattr(law, FLEXIBILITIES[diagram])
-    return strain
+    return Brackets() if isinstance(law, TipLaw) else strain
 
 
 def _area(index: int, law: MemberLaw, diagram: str, shape: str, strain: Brackets) -> Area:
