@@ -31,6 +31,11 @@ class Short(NamedTuple):
     where: dict[Symbol, Expr]
     staged: bool = False  # the definitions are the steps of a solution, and are best read first
 
+    @property
+    def letters(self) -> int:
+        """About how many characters it takes to print."""
+        return sum(map(_letters, (*self.exprs, *self.where, *self.where.values())))
+
 
 class Notation:
     """`names` are the user's. They come first, and no other letter takes their spelling."""
@@ -90,7 +95,7 @@ class Notation:
     def shorten(self, exprs: Sequence[Expr]) -> Short:
         """The expressions as they are shown. Each closed form is checked to have kept its value."""
         strangers: dict[Symbol, Dummy] = {}  # such as a position, which may be spelled like a name
-        opened = [self._opened(expr, strangers) for expr in exprs]
+        opened = [self.opened(expr, strangers) for expr in exprs]
         staged = [not expr.free_symbols.isdisjoint(self.stages.definitions) for expr in opened]
         closed = [expr for expr, is_staged in zip(opened, staged, strict=True) if not is_staged]
         self.name_lengths({root: root for e in closed for root in _plain_roots(e, self._parameters)})
@@ -106,15 +111,18 @@ class Notation:
             where = {name.xreplace(back): expr.xreplace(back) for name, expr in where.items()}
         return Short(short, where, any(staged))
 
-    def _opened(self, expr: Expr, strangers: dict[Symbol, Dummy]) -> Expr:
-        """The expression with each of its stages as a bare name."""
+    def is_staged(self, expr: Expr) -> bool:
+        return not self.opened(expr, {}).free_symbols.isdisjoint(self.stages.definitions)
+
+    def opened(self, expr: Expr, strangers: dict[Symbol, Dummy] | None = None) -> Expr:
+        """The expression with each of its stages as a bare name, and other symbols as their `strangers`."""
         changes = {}
         walk = sympy.preorder_traversal(expr)
         for part in walk:
             if isinstance(part, Staged) and part.stages is self.stages and part.is_general:
                 changes[part] = part.name
                 walk.skip()
-            elif part.is_Symbol and part not in self._parameters and part.name != "x":
+            elif strangers is not None and part.is_Symbol and part not in self._parameters and part.name != "x":
                 changes[part] = strangers.setdefault(part, Dummy(part.name))
         return expr.xreplace(changes)
 
@@ -205,6 +213,12 @@ def _plain_roots(expr: Expr, symbols: frozenset[Symbol]) -> Iterator[Expr]:
 
 def _length(expr: Expr) -> int:
     return sum(map(_length, expr.args)) or 1
+
+
+def _letters(expr: Expr) -> int:
+    if expr.is_Symbol or expr.is_Rational:
+        return 1 + len(expr.name if expr.is_Symbol else f"{expr.p}{expr.q}") - expr.is_Integer
+    return sum(map(_letters, expr.args)) + (2 * len(expr.args) if expr.is_Add else 0)
 
 
 def _pieces(expr: Expr) -> list[Expr]:

@@ -6,7 +6,9 @@ function of the model's symbols, so that it can stand wherever a closed form can
 
 from __future__ import annotations
 
-from collections.abc import Iterable, Mapping
+from collections.abc import Iterable, Iterator, Mapping, Sequence
+from dataclasses import replace
+from functools import partial
 from itertools import count
 from typing import Any
 
@@ -15,6 +17,8 @@ from flint import arb, ctx
 from sympy import Basic, Expr, Symbol
 
 from symstat.algebra.balls import ball, middle, refined
+from symstat.algebra.formula import Formula, with_numbers
+from symstat.errors import SingularError
 from symstat.limits import checkpoint
 
 _serials = count()
@@ -132,6 +136,27 @@ class Stages:
                 known[name] = ball(self.definitions[name], known)
         return known
 
+    def at(self, exprs: Sequence[Expr], values: Mapping[Symbol, Expr]) -> list[Expr]:
+        """Closed expressions at exact values, with one pass through the definitions for all of them.
+
+        A `Staged` becomes a number of 40 digits, or stays if it has no value.
+        """
+        known: dict[int, dict[Symbol, arb]] = {}
+        given = self._mask(values)
+
+        def evaluate(name: Symbol) -> arb:
+            if ctx.prec not in known:
+                known[ctx.prec] = {symbol: ball(value, {}) for symbol, value in values.items()}
+            return self.balls([name], known[ctx.prec])[name]
+
+        numbers = {}
+        for staged in (staged for expr in exprs for staged in staged_parts(expr)):
+            if staged.stages is self and staged.is_general and not self._masks[staged.name] & ~given:
+                checkpoint("evaluating the stages")
+                if (value := refined(partial(evaluate, staged.name), 140, self.lost_bits)).is_finite():
+                    numbers[staged] = sympy.S.Zero if value.is_zero() else sympy.Float(middle(value), 40)
+        return [with_numbers(expr.xreplace(numbers), values) for expr in exprs]
+
     @property
     def lost_bits(self) -> int:
         """A guess at how much the balls widen on their way through."""
@@ -236,3 +261,30 @@ class Staged(sympy.Function):
         return f"(lambda {parameters}: [{', '.join(steps)}][-1])({arguments})"
 
     _numpycode = _mpmathcode = _lambdacode = _pythoncode
+
+
+def staged_parts(expr: Basic) -> Iterator[Staged]:
+    """The `Staged` in an expression, found without a walk through their many arguments."""
+    if isinstance(expr, Staged):
+        yield expr
+    else:
+        yield from (staged for part in expr.args for staged in staged_parts(part))
+
+
+def values_of(formulas: Sequence[Formula], values: Mapping[Symbol, Expr]) -> list[float | None]:
+    """The `value` of each formula. What they share, conditions and stages, is evaluated once."""
+    shared = {id(formula.conditions): formula for formula in reversed(formulas)}.values()
+    conditions = {condition: formula for formula in shared for condition in formula.conditions}
+    exprs = [*(condition.expr for condition in conditions), *(formula.expr for formula in formulas)]
+    for stages in {staged.stages for expr in exprs for staged in staged_parts(expr)}:
+        exprs = stages.at(exprs, values)
+    for (condition, formula), expr in zip(conditions.items(), exprs, strict=False):
+        if replace(condition, expr=expr).broken(values):
+            formula.value(values)
+    numbers = []
+    for formula, expr in zip(formulas, exprs[len(conditions) :], strict=True):
+        try:
+            numbers.append(Formula(formula.name, expr).value(values))
+        except SingularError:
+            numbers.append(formula.value(values))  # fails as well, and names the symbols
+    return numbers

@@ -3,39 +3,26 @@
 from __future__ import annotations
 
 import math
-import random
 from collections.abc import Mapping
 
-from sympy import Expr, Rational, Symbol
+from sympy import Expr, Symbol
 
 from symstat.derivation.figures import Diagram, Shape
 from symstat.errors import InputError
 from symstat.mechanics.extremes import extremes, samples
 from symstat.mechanics.geometry import Geometry
 from symstat.mechanics.results import Results
+from symstat.mechanics.typical import typical
 from symstat.model.frame import Frame, PointLoad, SpreadLoad
 from symstat.model.quantity import Quantity
 
 Values = Mapping[Symbol, Expr]
 
-_USUAL = {
-    "L": 6,
-    "l": 6,
-    "h": 4,
-    "H": 4,
-    "a": 2,
-    "b": 3,
-    "c": 1,
-    "f": Rational(3, 2),
-    "alpha": Rational(1, 2),
-}
-_TRIES = 400
 
 
 def drawing_values(frame: Frame) -> dict[Symbol, Expr]:
     """The model's `[values]`, completed by made-up numbers that keep its assumptions and loads in place."""
-    missing = sorted(frame.symbols - frame.values.keys(), key=str)
-    if not missing:
+    if frame.symbols <= frame.values.keys():
         return dict(frame.values)
     geometry = Geometry(frame)
     margins = [condition.expr for condition in geometry.conditions]
@@ -47,21 +34,10 @@ def drawing_values(frame: Frame) -> dict[Symbol, Expr]:
                 (load.at, load.at) if isinstance(load, PointLoad) else (load.start, load.end or length)
             )
             margins += [start, end - start, length - end]
-    margins = [margin for margin in set(margins) if margin.free_symbols.intersection(missing)]
-    chance = random.Random(0)
-    guess = {symbol: Rational(_USUAL.get(symbol.name.split("_")[0], 1)) for symbol in missing}
-    for attempt in range(_TRIES):
-        values = {**guess, **frame.values}
-        broken = [margin for margin in margins if not margin.xreplace(values).evalf().is_positive]
-        if not broken:
-            return values
-        symbol = chance.choice(
-            sorted(chance.choice(sorted(broken, key=str)).free_symbols & guess.keys(), key=str)
-        )
-        guess[symbol] = Rational(chance.randint(2, 16), 2) * Rational(10) ** (
-            chance.randint(-2, 3) * (attempt > 200)
-        )
-    raise InputError("The model cannot be drawn without numbers for its dimensions. Give them in [values].")
+    values = typical(frame, margins)
+    if values is None:
+        raise InputError("The model cannot be drawn without numbers for its dimensions. Give them in [values].")
+    return values
 
 
 def points(frame: Frame, values: Values) -> dict[str, tuple[float, float]]:

@@ -17,6 +17,8 @@ from symstat.mechanics.structure import ROT, UX, UY
 if TYPE_CHECKING:
     from symstat.mechanics.state import State
 
+SINGULAR = "the general solution is singular there (a mechanism, or a special geometry). Solve with --numeric"
+
 
 def equilibrium(state: State, tolerance: float | None) -> None:
     """Refuse a state in which a node, or the structure as a whole, is out of balance.
@@ -41,7 +43,7 @@ def _largest_force(state: State) -> float:
     return max(_size(state, form) for form in forms)
 
 
-def _balances(state: State) -> Iterator[tuple[str, Linear]]:
+def node_balances(state: State) -> Iterator[tuple[str, Linear]]:
     structure, reactions = state.structure, state.reactions
     for (node, _), form in reactions.items():
         if node not in state.frame.supports:
@@ -50,6 +52,11 @@ def _balances(state: State) -> Iterator[tuple[str, Linear]]:
         if restraint.stiffness is not None:
             spring = restraint.stretch.substitute(state.motion) * restraint.stiffness
             yield f"at support {restraint.node}", restraint.direction.substitute(reactions) + spring
+
+
+def _balances(state: State) -> Iterator[tuple[str, Linear]]:
+    yield from node_balances(state)
+    structure, reactions = state.structure, state.reactions
     points, zero = structure.geometry.points, structure.field.zero
     outer = [(node, [reactions[node, axis] for axis in (UX, UY, ROT)]) for node in state.frame.supports]
     for node in state.frame.nodes:
@@ -95,7 +102,4 @@ def regularity(state: State) -> list[Condition]:
             found = [factor for factor in candidates if not denominator % field.lift(factor)]
             poles += found
             candidates = [factor for factor in candidates if factor not in found]
-    cause = (
-        "the general solution is singular there (a mechanism, or a special geometry). Solve with --numeric"
-    )
-    return [Condition(field.expr(pole), "!=", cause) for pole in poles]
+    return [Condition(field.expr(pole), "!=", SINGULAR) for pole in poles]

@@ -11,6 +11,7 @@ from collections.abc import Mapping
 from dataclasses import dataclass
 from typing import Any
 
+from symstat.algebra.drafts import Draft
 from symstat.algebra.linear import ONE, Linear, Reducer
 from symstat.algebra.rational import Rat
 from symstat.algebra.tidy import factored
@@ -29,9 +30,12 @@ class Constraint:
 
 
 class Kinematics:
-    """`motion` gives every dof as a form in the `unknowns`; its constant term is the imposed movement."""
+    """`motion` gives every dof as a form in the `unknowns`; its constant term is the imposed movement.
 
-    def __init__(self, structure: Structure) -> None:
+    Without `gaps`, only the keys of `self_stresses` are found, and no misfit is refused.
+    """
+
+    def __init__(self, structure: Structure, reduction: type[Reducer] = Reducer, gaps: bool = True) -> None:
         self.structure = structure
         self.constraints = [Constraint(r.stretch) for r in structure.restraints if r.stiffness is None]
         for index, law in enumerate(structure.laws):
@@ -42,12 +46,12 @@ class Kinematics:
                 )
         # Keep rotations, then the first nodes' horizontal movements, as the unknowns.
         ranks = {dof: ((1, 2, 0)[dof[1]], order) for order, dof in enumerate(structure.dofs)}
-        reducer, one = Reducer(ranks.get), structure.field.one
+        reducer, one = reduction(ranks.get), structure.field.one
         self.self_stresses: dict[int, Linear] = {}
         """For each constraint that repeats others: forces in the constraints that balance with no load."""
         misfits: list[Linear] = []
         for gap, constraint in enumerate(self.constraints):
-            rest = reducer.add(constraint.form - Linear.of(one, gap))
+            rest = reducer.add(constraint.form - Linear.of(one, gap) if gaps else constraint.form)
             if rest is not None:
                 self.self_stresses[gap] = Linear({key: c for key, c in rest.items() if key != ONE})
                 misfits += [rest] if ONE in rest else []
@@ -64,7 +68,7 @@ class Kinematics:
             self.motion[dof] = Linear({key: c for key, c in form.items() if not isinstance(key, int)})
             for key in form.keys() - {ONE}:
                 self.modes[key][dof] = form[key]
-        if misfits:
+        if misfits and gaps:
             raise self._misfit(misfits[0])
 
     @property
@@ -90,7 +94,8 @@ def mechanism(structure: Structure, movement: Mapping[Dof, Rat], count: int) -> 
     for node in structure.frame.nodes:
         ux, uy = (movement.get((node, axis), zero) for axis in (UX, UY))
         if ux and uy:
-            groups.setdefault(f"along (1, {plain(factored(uy / ux))})", []).append(node)
+            slope = "obliquely" if isinstance(ux, Draft) else f"along (1, {plain(factored(uy / ux))})"
+            groups.setdefault(slope, []).append(node)
         elif ux or uy:
             groups.setdefault("along x (horizontally)" if ux else "along y (vertically)", []).append(node)
     if not groups:

@@ -97,6 +97,13 @@ class MemberLaw:
         states = ((one, zero, zero), (zero, one, zero), (zero, zero, one))
         return tuple(self.respond(forces, Loading()) for forces in states)
 
+    @cached_property
+    def from_loads(self) -> list[tuple[Rat, Rat]]:
+        """The axial force and the shear that the loads alone give at each end."""
+        L = self.length
+        N, V = self.loaded.axial.end(L), self.loaded.shear.end(L)
+        return [(N + self.loading.along.end(L), V - self.loading.across.end(L)), (N, V)]
+
     @property
     def carried(self) -> list[int]:
         """The basic forces that no hinge releases."""

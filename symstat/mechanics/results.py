@@ -5,13 +5,15 @@ from __future__ import annotations
 from abc import ABC, abstractmethod
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
+from functools import cached_property
 from typing import Any, NamedTuple
 
 from sympy import Expr, Symbol
 
 from symstat.algebra.formula import Formula
+from symstat.algebra.notation import Notation
 from symstat.errors import InfiniteError
-from symstat.mechanics import messages
+from symstat.mechanics import messages, naming
 from symstat.model.frame import Frame
 from symstat.model.quantity import Quantity, standard_quantities
 
@@ -64,6 +66,19 @@ class Results(ABC):
     @abstractmethod
     def formula(self, quantity: Quantity) -> Formula:
         """The closed form of a quantity, or its number."""
+
+    def shown(self, quantities: Sequence[Quantity]) -> list[Formula]:
+        """The formulas in the form in which they are best read together."""
+        return [self.formula(quantity) for quantity in quantities]
+
+    @cached_property
+    def notation(self) -> Notation:
+        return naming.notation(self.frame)
+
+    @property
+    def worked(self) -> Results:
+        """What the method's working is written from."""
+        return self
 
     @abstractmethod
     def pieces(self, kind: str, member: int, values: Mapping[Symbol, Expr]) -> list[Piece]:

@@ -2,26 +2,40 @@
 
 from __future__ import annotations
 
+import math
 from collections import Counter
 from itertools import chain
 
-from sympy import Expr, Number, S
+from sympy import Expr, Number
 
 from symstat.errors import listing
 from symstat.model.frame import Frame
 
-MOST_EXACT_NODES = 40
-MOST_EXACT_ROOTS = 5  # n independent square roots give numbers of up to 2**n terms
+MOST_EXACT_NODES = 40  # with --numeric
+MOST_RATIONAL_NODES = 120  # without it, where no length is irrational
+MOST_EXACT_ROOTS = 3  # n independent square roots give numbers of up to 2**n terms
 
 
-def needs_floats(frame: Frame) -> bool:
-    """Whether `--numeric` should leave exact arithmetic."""
-    if len(frame.nodes) <= MOST_EXACT_NODES:
-        ends = [(frame.nodes[member.i], frame.nodes[member.j]) for member in frame.members]
-        lengths = {((x2 - x1) ** 2 + (y2 - y1) ** 2) ** S.Half for (x1, y1), (x2, y2) in ends}
-        if len({length.as_coeff_Mul()[1] for length in lengths} - {1}) <= MOST_EXACT_ROOTS:
+def needs_floats(frame: Frame, numeric: bool) -> bool:
+    """Whether a model is one of numbers for which exact arithmetic would be costly."""
+    if len(frame.nodes) <= (MOST_EXACT_NODES if numeric else MOST_RATIONAL_NODES):
+        most = MOST_EXACT_ROOTS if len(frame.nodes) <= MOST_EXACT_NODES else 0
+        if numeric_roots(frame) <= most:
             return False
     return only_numbers(frame)
+
+
+def numeric_roots(frame: Frame) -> int:
+    """How many different irrational numbers the members' lengths bring, such as sqrt(2) and sqrt(14.05)."""
+    chords = {frame.chord(index) for index in range(len(frame.members))}
+    squares = {(dx**2 + dy**2).as_coeff_Mul() for dx, dy in chords if dx != 0 and dy != 0}
+    kinds: list[int] = []
+    for number in {number.p * number.q for number, rest in squares if not rest.is_Add and number.is_Rational}:
+        if not any(math.isqrt(number * other) ** 2 == number * other for other in (1, *kinds)):
+            kinds.append(number)
+        if len(kinds) > 20:
+            break
+    return len(kinds) + sum(1 for _, rest in squares if rest.is_number and rest != 1)
 
 
 def only_numbers(frame: Frame) -> bool:

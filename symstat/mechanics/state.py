@@ -47,19 +47,19 @@ class State(Results):
         self.infinite = structure.infinite
         self.exact = tolerance is None and not structure.approximate
         self._formulas: dict[Quantity, Formula] = {}
+        self.check(tolerance)
+
+    def check(self, tolerance: float | None) -> None:
         checks.equilibrium(self, tolerance)
 
     def end_forces(self, index: int, end: int) -> dict[str, Linear]:
         """M, N and V at the first (0) or second (1) end of a member."""
         law, basic = self.structure.laws[index], self.forces[index]
-        L = law.length
-        N, V = law.loaded.axial.end(L), law.loaded.shear.end(L)
-        if end == 0:
-            N, V = N + law.loading.along.end(L), V - law.loading.across.end(L)
+        N, V = law.from_loads[end]
         return {
             "M": basic[START + end],
             "N": basic[AXIAL] + Linear.of(N),
-            "V": (basic[START] + basic[END]) * (1 / L) + Linear.of(V),
+            "V": (basic[START] + basic[END]) * (1 / law.length) + Linear.of(V),
         }
 
     @cached_property
@@ -132,11 +132,10 @@ class State(Results):
     def formula(self, quantity: Quantity) -> Formula:
         self.require_finite(quantity)
         if quantity not in self._formulas:
-            conditions = self.conditions
+            conditions = self.formula_conditions(quantity)
             if quantity.kind in ALONG:
                 index, reverse = self.frame.find_member(*quantity.nodes)
                 length = self.structure.axes[index].length
-                conditions += along.within(quantity, length)
                 if quantity.kind == "deflection":
                     self._check_bends(index)
             if quantity.at == X:
@@ -145,6 +144,12 @@ class State(Results):
                 expr = self.write(self.value(quantity))
             self._formulas[quantity] = Formula(str(quantity), expr, conditions)
         return self._formulas[quantity]
+
+    def formula_conditions(self, quantity: Quantity) -> tuple[Condition, ...]:
+        if quantity.kind not in ALONG:
+            return self.conditions
+        index, _ = self.frame.find_member(*quantity.nodes)
+        return self.conditions + along.within(quantity, self.structure.axes[index].length)
 
     def write(self, value: Rat) -> Expr:
         """A result as it is shown: in closed form, or in decimals where it is not exact."""

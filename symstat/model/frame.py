@@ -179,6 +179,11 @@ class Frame:
     def _indices(self) -> dict[tuple[str, str], int]:
         return {member.nodes: index for index, member in enumerate(self.members)}
 
+    def chord(self, index: int) -> tuple[Expr, Expr]:
+        """How far a member's second node lies from its first, along x and y."""
+        (x1, y1), (x2, y2) = (self.nodes[node] for node in self.members[index].nodes)
+        return x2 - x1, y2 - y1
+
     def find_node(self, name: str) -> str:
         if name not in self.nodes:
             raise InputError(f"there is no node '{name}'. {suggestion(name, self.nodes)}")

@@ -1,0 +1,193 @@
+"""An exact solution in the form that suits its size: one fraction for each result, or stages.
+
+Every choice here is made by counting terms, never by the clock.
+"""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Mapping, Sequence
+from dataclasses import replace
+from functools import cached_property
+from typing import Any
+
+from flint import ctx, fmpq
+from sympy import Expr, Symbol
+
+from symstat.algebra import effort
+from symstat.algebra.balls import ball
+from symstat.algebra.expansion import Expansion
+from symstat.algebra.formula import Formula
+from symstat.algebra.linear import ONE
+from symstat.algebra.notation import Notation
+from symstat.algebra.rational import Rat
+from symstat.errors import MethodError
+from symstat.mechanics import naming
+from symstat.mechanics.results import Piece, Results
+from symstat.mechanics.sizing import numeric_roots
+from symstat.mechanics.staged import StagedState
+from symstat.mechanics.state import State
+from symstat.model.frame import Frame
+from symstat.model.quantity import ALONG, Quantity
+
+FORMS = ("expanded", "staged")
+
+_QUICK_WORK, _PATIENT_WORK = 2_000_000, 60_000_000  # products of two terms: about 0.1 s and 2 s
+_QUICK_ROOTS, _PATIENT_ROOTS = 3, 5  # n independent roots of numbers give sums of 2**n terms
+_QUICK_MEMBERS = 100
+_MOST_TERMS = 700  # of any definition, multiplied out
+_MOST_DEFINITIONS = 300
+_SHOWN_TERMS, _SHOWN_LETTERS = 45, 240  # for each result on average, if it is shown as one fraction
+
+
+class Exact(Results):
+    """`as_fraction` and `in_stages` solve the frame by one method. Each runs at most once, and if needed."""
+
+    def __init__(
+        self,
+        frame: Frame,
+        as_fraction: Callable[[], State],
+        in_stages: Callable[[Notation], StagedState],
+        form: str | None = None,
+    ) -> None:
+        self.frame, self.form, self._as_fraction, self._in_stages = frame, form, as_fraction, in_stages
+        self._roots = numeric_roots(frame)
+        self._closed: State | None = None
+        self._formulas: dict[Quantity, Formula] = {}
+        if form == "expanded" and not self.notation.lengths and self._roots <= _QUICK_ROOTS:
+            self._closed = as_fraction()
+        elif len(frame.members) <= _QUICK_MEMBERS:
+            self._closed = self._attempt(_QUICK_WORK, _QUICK_ROOTS)
+        self.first: State = self._closed or self.staged
+        self.frame, self.exact, self.infinite = self.first.frame, self.first.exact, self.first.infinite
+
+    def _attempt(self, work: int, roots: int) -> State | None:
+        if self.form == "staged" or self._roots > roots or len(self.frame.symbols) > naming.MOST_SYMBOLS:
+            return None
+        return effort.within(work, self._as_fraction)
+
+    @property
+    def notes(self) -> Sequence[str]:  # type: ignore[override]
+        solved = (self._closed, vars(self).get("staged"))
+        return list(dict.fromkeys(note for state in solved if state for note in state.notes))
+
+    @cached_property
+    def staged(self) -> StagedState:
+        staged = self._in_stages(self.notation)
+        if self._closed:
+            _confirm(self._closed, staged)
+        return staged
+
+    @cached_property
+    def _expansion(self) -> Expansion | None:
+        """The stages multiplied out, where a sloping length is best kept as a name."""
+        many = self._roots > _QUICK_ROOTS
+        if self.form == "staged" or not self.exact or not (self.notation.lengths or many and self.form):
+            return None
+        staged, definitions = self.staged, self.notation.stages.definitions
+        lengths = {name for member in staged.structure.members for name in member.length.expr().free_symbols}
+        numbers = {name for name in lengths if many and name in definitions and definitions[name].is_number}
+        expansion = Expansion(self.notation, self.notation.lengths | numbers, self.frame.signed)
+        if self.form:
+            return expansion
+        forms = [*staged.motion.values(), *(form for member in staged.forces for form in member.values())]
+        exprs = [form[ONE].expr() for form in forms if form]
+        small = not many and len(staged.stages.needed(exprs)) <= _MOST_DEFINITIONS
+        return expansion if small and expansion.reach(exprs, _MOST_TERMS) else None
+
+    @cached_property
+    def _patient(self) -> State | None:
+        """One fraction at a higher price, which a proof or a user's own algebra is glad of."""
+        if not self._closed and not self._expansion and not self.notation.lengths:
+            self._closed = self._attempt(_PATIENT_WORK, _PATIENT_ROOTS)
+            if self._closed:
+                _confirm(self._closed, self.staged)
+        return self._closed
+
+    def _fractions(self, quantity: Quantity) -> list[tuple[Rat, State]]:
+        """A quantity at one place as each fraction that is at hand, the smallest first."""
+        found = []
+        if self._expansion:
+            found.append((self._expansion.value(self.staged.formula(quantity).expr), self.staged))
+        if self._closed and (not found or found[0][0].size > 2):
+            found.append((self._closed.value(quantity), self._closed))
+        return sorted(found, key=lambda pair: pair[0].size)
+
+    def formula(self, quantity: Quantity) -> Formula:
+        self.require_finite(quantity)
+        if quantity not in self._formulas:
+            closed, expansion = self._patient, self._expansion
+            if closed and expansion:
+                plain = closed.solved.denominator.size < 4 if quantity.kind in ALONG else self._fractions(quantity)[0][1] is closed
+                expansion = None if plain else expansion
+            formula = (self.staged if expansion or not closed else closed).formula(quantity)
+            if expansion:
+                conditions = closed.formula_conditions(quantity) if closed else formula.conditions
+                formula = replace(formula, expr=expansion.expr(formula.expr), conditions=conditions)
+            self._formulas[quantity] = formula
+        return self._formulas[quantity]
+
+    def shown(self, quantities: Sequence[Quantity]) -> list[Formula]:
+        """One fraction each if that is short enough to read, or shorter than the stages."""
+        if self.form == "expanded" or not self.exact:
+            return super().shown(quantities)
+        closed = None
+        if self._within(quantities, _SHOWN_TERMS * (len(quantities) + 3)):
+            closed = super().shown(quantities)
+            if not self.frame.symbols or self._letters(closed) <= _SHOWN_LETTERS * len(closed):
+                return closed
+        staged = [self.staged.formula(quantity) for quantity in quantities]
+        return closed if closed and self._letters(closed) <= self._letters(staged) else staged
+
+    def _within(self, quantities: Sequence[Quantity], terms: int) -> bool:
+        if not self._closed and not self._expansion:
+            return False
+        for quantity in quantities:
+            self.require_finite(quantity)
+            place = Quantity("M", quantity.nodes) if quantity.kind in ALONG else quantity
+            terms -= len(self._fractions(place)[0][0].parts[0])
+            if terms < 0:
+                return False
+        return True
+
+    def _letters(self, formulas: Sequence[Formula]) -> int:
+        return self.notation.shorten([formula.expr for formula in formulas]).letters
+
+    @cached_property
+    def worked(self) -> State:
+        """The solution whose working goes with the results as they are shown."""
+        shown = self.shown(self.quantities) if self._closed and self.frame.symbols else []
+        staged = any(self.notation.is_staged(formula.expr) for formula in shown)
+        return self.staged if staged or not self._closed else self._closed
+
+    def pieces(self, kind: str, member: int, values: Mapping[Symbol, Expr]) -> list[Piece]:
+        return self.first.pieces(kind, member, values)
+
+    def details(self) -> dict[str, Any]:
+        return self.first.details()
+
+
+def _confirm(closed: State, staged: StagedState) -> None:
+    """The two forms must be one solution: compare every movement and basic force at the drafts' point."""
+    if not closed.exact:
+        return
+    with ctx.workprec(600):
+        point = {symbol: ball(value, {}) for symbol, value in staged.book.point.items()}
+        atoms = (generator.atom for generator in closed.field.generators)
+        balls = [ball(atom, point) if atom.free_symbols <= point.keys() else ball(0 * atom, {}) for atom in atoms]
+        numbers = [value.mid().fmpq() if value.is_finite() else fmpq(0) for value in balls]
+
+    def number(value: Rat) -> fmpq:
+        above, below = (poly(*numbers) for poly in value.parts)
+        return above / below
+
+    pairs = [(closed.motion[dof], form) for dof, form in staged.motion.items() if dof in closed.motion]
+    for ours, theirs in zip(closed.forces, staged.forces, strict=True):
+        pairs += [(ours[b], theirs[b]) for b in ours]
+    unknowns = {k: number(f[ONE]) for k, f in closed.solved.numerators.items() if ONE in f}
+    denominator = number(closed.solved.denominator)
+    unknowns[ONE] = denominator
+    for form, drafted in pairs:
+        terms = [number(c) * unknowns.get(key, 0) / denominator for key, c in form.items()]
+        theirs_value = fmpq(*staged.book.coerce(drafted.get(ONE, 0)).value.as_integer_ratio())
+        if abs(sum(terms, -theirs_value)) * 10**60 > sum(map(abs, terms), abs(theirs_value)):
+            raise MethodError("The stages fail their check against the closed form, so neither is shown.")

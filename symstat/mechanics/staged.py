@@ -1,0 +1,234 @@
+"""The displacement method in stages, and the results of any method that is worked in drafts."""
+
+from __future__ import annotations
+
+from collections.abc import Hashable, Iterable, Mapping, Sequence
+from functools import cached_property
+from typing import Any
+
+import sympy
+from sympy import Expr, Symbol
+
+from symstat.algebra.drafts import Draft
+from symstat.algebra.formula import Condition, Formula
+from symstat.algebra.linear import ONE, Linear
+from symstat.algebra.notation import Notation
+from symstat.algebra.rational import Rat
+from symstat.algebra.stepwise import PivotingReducer, Steps, solve_joints, solve_symmetric
+from symstat.limits import checkpoint
+from symstat.mechanics import checks, messages, statics
+from symstat.mechanics.kinematics import Kinematics, mechanism
+from symstat.mechanics.member import AXIAL, END, START
+from symstat.mechanics.results import Options, Piece
+from symstat.mechanics.staged_structure import StagedStructure
+from symstat.mechanics.state import State
+from symstat.mechanics.structure import ROT, UX, UY, Dof
+from symstat.model.frame import FIXED, Frame
+from symstat.model.quantity import ALONG, DISPLACEMENTS, REACTIONS, Quantity
+
+GEOMETRY, FORCES = "Geometry", "Forces"
+_LETTERS = {"ux": "u", "uy": "v", "rot": "phi"}
+
+
+class StagedState(State):
+    """`motion` and `forces` are constants. `steps` solved `rows` for the unknowns, which `names` spells."""
+
+    structure: StagedStructure
+
+    def __init__(
+        self,
+        structure: StagedStructure,
+        motion: Mapping[Dof, Linear],
+        forces: statics.Forces,
+        notes: Sequence[str],
+        divisors: Iterable[Expr],
+    ) -> None:
+        self.structure, self.frame, self.field = structure, structure.frame, structure.field
+        self.book, self.stages = structure.book, structure.notation.stages
+        self.notation = structure.notation
+        self.motion = {dof: self._named(form, dof_name(structure, dof)) for dof, form in motion.items()}
+        self.forces = named_forces(structure, forces)
+        self.notes, self.infinite = [*structure.notes, *notes], structure.infinite
+        self.exact = not structure.approximate
+        self._divisors = list(divisors)
+        self._formulas: dict[Quantity, Formula] = {}
+        self._spans: dict[int, tuple[State, dict[Symbol, Expr]]] = {}
+        for place, form in checks.node_balances(self):
+            checkpoint("checking equilibrium")
+            if form:
+                raise messages.out_of_balance(place)
+
+    def _named(self, form: Linear, name: str) -> Linear:
+        return Linear.of(self.book.name(form.get(ONE, self.book.zero), name))
+
+    @cached_property
+    def conditions(self) -> tuple[Condition, ...]:
+        divisors = (Condition(self.stages.close(expr), "!=", checks.SINGULAR) for expr in self._divisors)
+        return (*self.structure.conditions, *(c for c in dict.fromkeys(divisors) if not c.expr.is_number))
+
+    @cached_property
+    def _support_forces(self) -> dict[Dof, Linear]:
+        """The reactions by virtual work, which needs no length where a sloping member is axially rigid."""
+        return statics.unbalance(self.structure, None, self.forces)
+
+    def draft(self, quantity: Quantity) -> Draft:
+        """A quantity at a node or a member's end, as one name."""
+        kind, nodes = quantity.kind, quantity.nodes
+        if kind in REACTIONS:
+            form = self._support_forces.get((nodes[0], REACTIONS.index(kind)), Linear())
+        else:
+            form = self.form(quantity)
+        return self.book.name(form.get(ONE, self.book.zero), self.structure.name(_LETTERS.get(kind, kind), *nodes))
+
+    def formula(self, quantity: Quantity) -> Formula:
+        self.require_finite(quantity)
+        if quantity not in self._formulas:
+            conditions = self.conditions
+            if quantity.kind in ALONG or quantity.kind == "rot" and len(quantity.nodes) == 2:
+                span, ends = self._span(self.frame.find_member(*quantity.nodes)[0])
+                found = span.formula(quantity)
+                expr, conditions = found.expr.xreplace(ends), (*conditions, *found.conditions)
+            else:
+                expr = self.stages.close(self.draft(quantity).expr())
+            self._formulas[quantity] = Formula(str(quantity), expr if self.exact else expr.evalf(15), conditions)
+        return self._formulas[quantity]
+
+    def _span(self, index: int) -> tuple[State, dict[Symbol, Expr]]:
+        """One member in exact arithmetic, with a symbol for each force and movement of its ends."""
+        if index not in self._spans:
+            part = self.structure.alone.structure(index)
+            ends: dict[Symbol, Expr] = {}
+
+            def stand_in(form: Linear) -> Linear:
+                if not form:
+                    return form
+                symbol = Symbol(f" {len(ends)}")  # no user's symbol has a space
+                ends[symbol] = self.stages.close(self.book.coerce(form[ONE]).expr())
+                part.field.signed |= {symbol}
+                return Linear.of(part.field(symbol))
+
+            motion = {dof: stand_in(self.motion.get(dof, Linear())) for dof in part.dofs}
+            forces = {b: stand_in(form) for b, form in self.forces[index].items()}
+            self._spans[index] = _Span(part, motion, [forces]), ends
+        return self._spans[index]
+
+    def pieces(self, kind: str, member: int, values: Mapping[Symbol, Expr]) -> list[Piece]:
+        span, ends = self._span(member)
+        numbers = self.stages.at(list(ends.values()), values)
+        exact = {symbol: sympy.Rational(number.evalf(30)) for symbol, number in zip(ends, numbers, strict=True)}
+        return span.pieces(kind, 0, {**values, **exact})
+
+
+class _Span(State):
+    """A member cut out of a solved frame. Its ends are in balance in the frame, not here."""
+
+    def check(self, tolerance: float | None) -> None:
+        pass
+
+
+def dof_name(structure: StagedStructure, dof: Dof) -> str:
+    return structure.name(_LETTERS[DISPLACEMENTS[dof[1]]], dof[0])
+
+
+def named_forces(structure: StagedStructure, forces: statics.Forces) -> statics.Forces:
+    """Each basic force as one name."""
+    book, named = structure.book, []
+    for (i, j), basics in zip((member.nodes for member in structure.frame.members), forces, strict=True):
+        names = {START: ("M", i, j), END: ("M", j, i), AXIAL: ("N", j, i)}
+        sizes = {b: book.name(basics[b].get(ONE, book.zero), structure.name(*names[b])) for b in names}
+        named.append({b: Linear.of(sizes[b]) for b in sorted(sizes)})
+    return named
+
+
+def congruent(pairs: Iterable[tuple[Linear, Linear]], unknowns: Iterable[Hashable]) -> dict[Any, Linear]:
+    """For each unknown, the work of all responses on its share in their deformations: Bᵀ(k B)."""
+    terms: dict[Any, list[tuple[Rat, Linear]]] = {unknown: [] for unknown in unknowns}
+    for deformation, response in pairs:
+        for unknown in deformation.keys() - {ONE}:
+            terms[unknown].append((deformation[unknown], response))
+    return {unknown: Linear.combine(parts) for unknown, parts in terms.items()}
+
+
+def kinematics_of(structure: StagedStructure) -> Kinematics:
+    """The gaps are followed only where constraints repeat each other, since they fill every form."""
+    kinematics = Kinematics(structure, PivotingReducer, gaps=False)
+    return Kinematics(structure, PivotingReducer) if kinematics.self_stresses else kinematics
+
+
+class StagedDisplacements(StagedState):
+    def __init__(self, structure: StagedStructure) -> None:
+        book = structure.book
+        book.section = GEOMETRY
+        self.kinematics = kinematics = kinematics_of(structure)
+        motion = {dof: _brief(structure, form) for dof, form in kinematics.motion.items()}
+        self.deformations = [_deformations(structure, index, motion) for index in range(len(structure.laws))]
+        divisors = dict(book.divisors)
+        self.members = [
+            {b: form.substitute(deformations) for b, form in law.stiffness.items()}
+            for law, deformations in zip(structure.laws, self.deformations, strict=True)
+        ]
+        pairs = [
+            (form, forces[b])
+            for deformations, forces in zip(self.deformations, self.members, strict=True)
+            for b, form in deformations.items()
+        ]
+        stretches = [(r.stretch.substitute(motion), r.stiffness) for r in structure.restraints if r.stiffness]
+        pairs += [(stretch, stretch * stiffness) for stretch, stiffness in stretches]
+        pairs += [(motion[dof], Linear.of(-load)) for dof, load in structure.equivalent_loads().items()]
+        self.names = {dof: dof_name(structure, dof) for dof in kinematics.unknowns}
+        self.rows, self.steps = solve_symmetric(book, congruent(pairs, self.names), self.names)
+        if self.steps.free:
+            moved = {dof: form.substitute(self.steps.values) for dof, form in motion.items()}
+            free = self.steps.free[0]
+            raise mechanism(structure, {d: f[free] for d, f in moved.items() if free in f}, len(self.steps.free))
+        book.divisors.clear()
+        motion = {dof: form.substitute(self.steps.values) for dof, form in motion.items()}
+        forces, notes = self._forces(structure, motion)
+        atoms = [book.atoms[atom] for atom in (*divisors, *book.divisors)]
+        super().__init__(structure, motion, forces, notes, [*atoms, *(p.expr() for p in self.steps.last_pivots)])
+
+    def _forces(self, structure: StagedStructure, motion: Mapping[Dof, Linear]) -> tuple[statics.Forces, list[str]]:
+        """The member equations give the elastic forces; the joints' balance, one after another, the rest."""
+        structure.book.section = FORCES
+        values, constraints = self.steps.values, self.kinematics.constraints
+        forces = named_forces(structure, [{b: f.substitute(values) for b, f in m.items()} for m in self.members])
+        rows = statics.unbalance(structure, motion, forces)
+        names = {}
+        for gap, constraint in enumerate(constraints):
+            if gap not in self.kinematics.self_stresses:
+                axial = constraint.member is not None and constraint.pattern and AXIAL in constraint.pattern
+                nodes = structure.frame.members[constraint.member or 0].nodes[::-1]
+                names[gap] = structure.name("N", *nodes) if axial else "c_"
+                for dof in constraint.form.keys() - {ONE}:
+                    rows[dof] = Linear({**rows[dof], gap: constraint.form[dof]})
+        held = {dof for c in constraints if c.member is None and len(c.form.keys() - {ONE}) == 1 for dof in c.form}
+        rows = {dof: row for dof, row in rows.items() if dof not in held and row.keys() - {ONE}}
+        return statics.with_constraints(self.kinematics, forces, solve_joints(structure.book, rows, names).values)
+
+
+def _brief(structure: StagedStructure, form: Linear, name: str = "c_") -> Linear:
+    """The form with a name for each coefficient that is a sum."""
+    return Linear({key: structure.book.name(c, name) if c.size > 1 else c for key, c in form.items()})
+
+
+def _deformations(structure: StagedStructure, index: int, motion: Mapping[Dof, Linear]) -> dict[int, Linear]:
+    """A member's basic deformations in the unknowns."""
+    member, drafted = structure.frame.members[index], structure.members[index]
+    elongation, psi = structure.chord(index)
+    elongation = elongation.substitute(motion)
+    if member.EA is FIXED and drafted.dx and drafted.dy:  # one component then tells how the chord turns
+        du, dv = (motion[member.j, axis] - motion[member.i, axis] for axis in (UX, UY))
+        if drafted.dx.value.copy_abs() > drafted.dy.value.copy_abs():
+            psi = (dv - elongation * drafted.axis.sin) * (1 / drafted.dx)
+        else:
+            psi = (elongation * drafted.axis.cos - du) * (1 / drafted.dy)
+    else:
+        psi = psi.substitute(motion)
+    psi = _brief(structure, psi)
+    turns = {START + end: (node, ROT) for end, node in enumerate(member.nodes)}
+    carried = structure.laws[index].carried
+    return {AXIAL: _brief(structure, elongation)} | {b: motion[dof] - psi for b, dof in turns.items() if b in carried}
+
+
+def solve(frame: Frame, options: Options, notation: Notation) -> StagedDisplacements:
+    return StagedDisplacements(StagedStructure(frame, notation, options.quadrature))

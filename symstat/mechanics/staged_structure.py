@@ -1,0 +1,220 @@
+"""A `Structure` whose numbers are drafts, so that nothing that is built on it can swell.
+
+Each member's law is derived on its own, in exact arithmetic, and enters under the names that a book would
+give it: k = EI/l, n = EA/l, and the fixed-end forces.
+"""
+
+from __future__ import annotations
+
+import re
+from collections.abc import Iterable
+from functools import cached_property
+
+import sympy
+from sympy import Expr
+
+from symstat.algebra.drafts import Draft, Workbook
+from symstat.algebra.formula import Condition
+from symstat.algebra.linear import ONE, Linear
+from symstat.algebra.notation import Notation
+from symstat.algebra.rational import Rat
+from symstat.algebra.tidy import factored, tidy
+from symstat.limits import checkpoint
+from symstat.mechanics import messages
+from symstat.mechanics.alone import Alone
+from symstat.mechanics.geometry import Axis
+from symstat.mechanics.member import AXIAL, END, START, MemberLaw
+from symstat.mechanics.structure import ROT, UX, UY, Restraint, Structure
+from symstat.mechanics.typical import guessed, nearby, typical
+from symstat.model.frame import FIXED, Frame, Member, NodeLoad
+from symstat.model.quantity import turning_nodes
+from symstat.text.expression import X
+
+MEMBERS = "Members"
+
+
+class StagedStructure(Structure):
+    """`parts` holds each member as an exact structure of its own. Members that are alike share one."""
+
+    def __init__(self, frame: Frame, notation: Notation, quadrature: bool = False) -> None:
+        frame = frame.numeric() if quadrature else frame
+        self.frame, self.notation, self.quadrature = frame, notation, quadrature
+        self.alone = Alone(frame, quadrature)
+        keys = [self.alone.key(index) for index in range(len(frame.members))]
+        firsts = {key: index for index, key in reversed(list(enumerate(keys)))}
+        parts = {}
+        for index in sorted(firsts.values()):
+            checkpoint(f"deriving member {index + 1} of {len(keys)}")
+            parts[index] = self.alone.structure(index)
+        supports = [self.alone.support(node) for node in frame.supports]
+        self.parts = [*parts.values(), *supports]
+        self.infinite = [quantity for part in self.parts for quantity in part.infinite]
+        margins = [condition.expr for condition in self.conditions if not condition.expr.is_Symbol]
+        self.book = Workbook(notation.stages, nearby(typical(frame, margins) or guessed(frame)))
+        self.field = self.book  # type: ignore[assignment]
+        self.book.section = MEMBERS
+        for name in notation.stages.definitions:
+            self.book.prefer(name)
+        self._tags = _tags(frame.nodes)
+        turning = turning_nodes(frame)
+        self.dofs = [(n, axis) for n in frame.nodes for axis in (UX, UY, ROT) if axis != ROT or n in turning]
+        drafted = {index: DraftedMember(self, index, part) for index, part in parts.items()}
+        self.members = [drafted[firsts[key]] for key in keys]
+        self.axes, self.laws = [m.axis for m in self.members], [m.law for m in self.members]  # type: ignore[misc]
+        self.restraints = [self._drafted(r) for support in supports for r in support.restraints]
+        self.node_loads = {}
+        for load in frame.loads:
+            if isinstance(load, NodeLoad):
+                self._add(self.node_loads, load.node, self._triple(load.force))
+        for member, drafts in zip(frame.members, self.members, strict=True):
+            self._add(self.node_loads, member.i, drafts.on_nodes[:3])  # type: ignore[arg-type]
+            self._add(self.node_loads, member.j, drafts.on_nodes[3:])  # type: ignore[arg-type]
+        for (node, axis), size in self.node_loads.items():
+            if axis == ROT and size and node not in turning:
+                raise messages.moment_on_hinge(frame, node)
+
+    @cached_property
+    def conditions(self) -> tuple[Condition, ...]:
+        found = [c for part in self.parts for c in part.geometry.conditions]
+        found += [Condition(s, ">=", f"{s} must not be negative") for s in sorted(self.frame.positive, key=str)]
+        return tuple(dict.fromkeys(found))
+
+    @property
+    def approximate(self) -> bool:
+        return any(part.approximate for part in self.parts)
+
+    @property
+    def notes(self) -> list[str]:
+        own = [note for part in self.parts for note in part.notes]
+        return list(dict.fromkeys([*own, *messages.reversed_loads(self.frame)]))
+
+    def name(self, letter: str, *nodes: str) -> str:
+        """The spelling of a letter with nodes as its index."""
+        tags = [self._tags[node] for node in nodes]
+        return f"{letter}_{('' if all(len(tag) == 1 for tag in tags) else '_').join(tags)}"
+
+    def draft(self, value: Rat, name: str = "c_") -> Draft:
+        """An exact value as a small number times one name."""
+        number, rest = self.notation.with_lengths(tidy(value)).as_coeff_Mul()
+        if rest == 1 or name != "c_" and not self.book(number).is_brief:
+            number, rest = sympy.S.One, number * rest
+        return self.book(number) * self.book.given(rest, name)
+
+    def _drafted(self, restraint: Restraint) -> Restraint:
+        direction = Linear({dof: self.draft(share) for dof, share in restraint.direction.items()})
+        stiffness = restraint.stiffness and self.draft(restraint.stiffness)
+        stiffness = stiffness if restraint.stiffness is None or restraint.stiffness else self.book.zero
+        return Restraint(restraint.node, restraint.axis, direction, stiffness, self.draft(restraint.imposed))
+
+    def chord(self, index: int) -> tuple[Linear, Linear]:
+        (i, j), member, one = self.frame.members[index].nodes, self.members[index], self.book.one
+        du, dv = (Linear({(j, k): one, (i, k): -one}) for k in (UX, UY))
+        return du * member.axis.cos + dv * member.axis.sin, dv * member.turn[0] - du * member.turn[1]
+
+    def handed_on(self, index: int) -> Linear:
+        dofs = [(node, axis) for node in self.frame.members[index].nodes for axis in (UX, UY)]
+        return Linear({dof: size for dof, size in zip(dofs, self.members[index].handed, strict=True) if size})
+
+
+def _tags(nodes: Iterable[str]) -> dict[str, str]:
+    """Each node's name as far as it can stand in a symbol, or else its number."""
+    tags = {node: re.sub(r"[^A-Za-z0-9_]", "", node).strip("_") for node in nodes}
+    usable = all(tags.values()) and len(set(tags.values())) == len(tags)
+    return tags if usable else {node: str(number) for number, node in enumerate(tags, 1)}
+
+
+class DraftedMember:
+    def __init__(self, structure: StagedStructure, index: int, part: Structure) -> None:
+        book, member, (axis,), (law,) = structure.book, part.frame.members[0], part.axes, part.laws
+        i, j = member.nodes
+        length = structure.notation.with_lengths(factored(axis.length))
+        self.length = book.given(length, structure.name("l", i, j))
+        self.dx, self.dy = (
+            book.given(factored(part.field(side)), structure.name(letter, i, j))
+            for side, letter in zip(structure.frame.chord(index), ("dx", "dy"), strict=True)
+        )
+        if self.dx and self.dy:
+            # The square of the length is kept apart from the length, so that multiplying out cancels it.
+            square = book.given(factored(axis.length**2), structure.name("r", i, j))
+            cos, sin, turn = self.dx / self.length, self.dy / self.length, (self.dx / square, self.dy / square)
+            if member.EA is not FIXED:
+                cos, sin = (book.name(c, structure.name(n, i, j)) for c, n in ((cos, "cx"), (sin, "cy")))
+                turn = book.name(turn[0], structure.name("tx", i, j)), book.name(turn[1], structure.name("ty", i, j))
+        else:
+            cos, sin = book(axis.cos.expr()), book(axis.sin.expr())
+            turn = cos / self.length, sin / self.length
+        self.axis, self.turn = Axis(self.length, cos, sin), turn
+        """`turn` is the chord's rotation for a unit movement of j along y, and against x."""
+        self.law = DraftedLaw(structure, member, law, self.length)
+        handed, zero = part.handed_on(0), part.field.zero
+        self.handed = [
+            structure.draft(handed.get((node, k), zero), structure.name(letter, node, other))
+            for node, other in ((i, j), (j, i))
+            for k, letter in ((UX, "Fx"), (UY, "Fy"))
+        ]
+        self.on_nodes = [structure.draft(size) for size in structure.alone.on_nodes(index, part)]
+
+
+class DraftedLaw:
+    """A `MemberLaw`, as far as the methods ask it, in drafts."""
+
+    def __init__(self, structure: StagedStructure, member: Member, law: MemberLaw, length: Draft) -> None:
+        self.structure, self.member, self.exact, self.length = structure, member, law, length
+        self.carried = law.carried
+        self._deformations: dict[int, Linear] = {}
+
+    def _form(self, form: Linear, basic: int, letters: str, power: int) -> Linear:
+        """Coefficients as multiples of (EI/l)**power or (EA/l)**power, where they are; `letters` name them."""
+        structure, nodes = self.structure, self.member.nodes[:: -1 if basic == END else 1]
+        section = self.member.EA if basic == AXIAL else self.member.EI
+        letter, constant = letters.split()
+        drafted = Linear()
+        for key, value in form.items():
+            share = None
+            if key != ONE and section is not FIXED and not section.has(X):
+                share = (value * (self.exact.length / value.field(section)) ** power).expr()
+            if share is not None and share.is_Rational:
+                unit = (structure.book(section) / self.length) ** power
+                drafted[key] = structure.book(share) * structure.book.name(unit, structure.name(letter, *self.member.nodes))
+            elif key == ONE:
+                drafted[key] = structure.book.given(self._expr(value), structure.name(constant, *nodes))
+            else:
+                ends = [self.member.nodes[b - START] if b != AXIAL else None for b in (basic, key)]
+                index = self.member.nodes if None in ends else nodes
+                drafted[key] = structure.book.given(self._expr(value), structure.name(letter + "c" * (key != basic), *index))
+        return Linear({key: draft for key, draft in drafted.items() if draft})
+
+    def _expr(self, value: Rat) -> Expr:
+        return self.structure.notation.with_lengths(tidy(value))
+
+    @cached_property
+    def stiffness(self) -> dict[int, Linear]:
+        letters = {AXIAL: "n Nbar", START: "k Mbar", END: "k Mbar"}
+        return {b: self._form(form, b, letters[b], 1) for b, form in self.exact.stiffness.items()}
+
+    @cached_property
+    def constraints(self) -> list[Linear]:
+        draft = self.structure.draft
+        return [Linear({key: draft(c) for key, c in form.items()}) for form in self.exact.constraints]
+
+    @cached_property
+    def joints(self) -> list[Draft | None]:
+        return [None if joint is None else self.structure.draft(joint) for joint in self.exact.joints]
+
+    def deformation(self, basic: int) -> Linear:
+        if basic not in self._deformations:
+            letters = "g ebar" if basic == AXIAL else "f thetabar"
+            self._deformations[basic] = self._form(self.exact.deformation(basic), basic, letters, -1)
+        return self._deformations[basic]
+
+    def twin(self) -> DraftedLaw:
+        unit = Member(*self.member.nodes, EI=sympy.S.One, EA=sympy.S.One)
+        return DraftedLaw(self.structure, unit, self.exact.twin(), self.length)
+
+    @cached_property
+    def from_loads(self) -> list[tuple[Draft, Draft]]:
+        name, given = self.structure.name, self.structure.book.given
+        return [
+            (given(self._expr(N), name("N0", *nodes)), given(self._expr(V), name("V0", *nodes)))
+            for (N, V), nodes in zip(self.exact.from_loads, (self.member.nodes, self.member.nodes[::-1]), strict=True)
+        ]
