@@ -20,10 +20,12 @@ from sympy import Expr, Symbol
 
 from symstat.algebra import irrational, signs
 from symstat.algebra.formula import with_numbers
+from symstat.algebra.orders import Orders
 from symstat.algebra.rational import Poly, Rat
 from symstat.algebra.witness import Witness
 from symstat.errors import InputError
 from symstat.limits import checkpoint
+from symstat.text.plain import readable
 
 # The cost of a product by its pairs of terms, at the favourable end: most pairs fall on the same monomial.
 _PAIRS_PER_SECOND = 2e8
@@ -45,7 +47,7 @@ class Generator:
 
 
 class Field:
-    """Symbols are positive unless they are in `signed`; `assume` adds orderings.
+    """Symbols are positive unless they are in `signed`; `assume` and `orders` add orderings.
 
     >>> field = Field()
     >>> a, h = sympy.symbols("a h")
@@ -53,7 +55,12 @@ class Field:
     True
     """
 
-    def __init__(self, symbols: Iterable[Symbol] = (), signed: Collection[Symbol] = ()) -> None:
+    def __init__(
+        self,
+        symbols: Iterable[Symbol] = (),
+        signed: Collection[Symbol] = (),
+        values: Mapping[Symbol, Expr] | None = None,
+    ) -> None:
         self.signed = frozenset(signed)
         # Newest first: in lexicographic order a relation's leading term is then its generator's square.
         self.generators = [
@@ -63,6 +70,7 @@ class Field:
         self.related: list[Generator] = []
         self.suspects: list[Generator] = []
         self.facts: list[Poly] = []  # each is positive
+        self.orders = Orders(self, values or {})
         self._by_atom = {generator.atom: generator for generator in self.generators}
         self._converted: dict[Expr, Rat] = {}
         self.factorisations: dict[Any, list[Any]] = {}  # kept for `tidy`, since denominators recur
@@ -115,7 +123,7 @@ class Field:
             try:
                 self._converted[expr] = self._convert(expr)
             except ZeroDivisionError:
-                raise InputError(f"{expr} divides by zero") from None
+                raise InputError(f"{readable(expr)} divides by zero") from None
         return self._converted[expr]
 
     def _convert(self, expr: Expr) -> Rat:

@@ -18,7 +18,7 @@ from symstat.algebra.linear import ONE, Linear
 from symstat.algebra.quadrature import T
 from symstat.algebra.rational import Poly, Rat
 from symstat.algebra.tidy import factored
-from symstat.errors import MethodError
+from symstat.errors import MethodError, OrderError
 from symstat.limits import checkpoint
 from symstat.text.arithmetic import FUNCTIONS
 from symstat.text.expression import X
@@ -145,7 +145,10 @@ def _reciprocal_quadratic(quadratic: Rat) -> Rat:
 
 def _sign(value: Rat, integrand: Rat) -> int:
     """A sign on which the form of an integral depends."""
-    sign = value.field.sign(value)
+    try:
+        sign = value.field.orders.sign(value, "an integral along the member")
+    except OrderError as error:
+        raise NoClosedForm(str(error)) from None  # so a method may still turn to quadrature
     if not sign:
         raise _not_found(integrand)
     return sign

@@ -12,6 +12,7 @@ from symstat.algebra import signs
 from symstat.algebra.rational import Poly, Rat
 from symstat.errors import InputError
 from symstat.text.expression import X
+from symstat.text.plain import readable
 
 if TYPE_CHECKING:
     from symstat.algebra.field import Field, Generator
@@ -106,7 +107,7 @@ def sqrt(field: Field, value: Rat) -> Rat:
         if not field.expr(product).has(X):  # what holds of x under one load need not hold under the next
             field.assume(field.ratio(product))
     elif content < 0:
-        raise InputError(f"sqrt({value.expr()}) is not a real number")
+        raise InputError(f"sqrt({readable(value.expr())}) is not a real number")
     whole = fmpz(abs(content.p * content.q))
     for prime, count in whole.factor() if whole.bit_length() <= _FACTORABLE_BITS else [(whole, 1)]:
         result *= int(prime) ** (int(count) // 2)
@@ -124,7 +125,7 @@ def _root(field: Field, radicand: Poly, alone: bool) -> Rat:
 def log(field: Field, value: Rat) -> Rat:
     """The logarithm; that of a reciprocal shares its generator."""
     if field.sign(value) in (0, -1):
-        raise InputError(f"log({value.expr()}) is not a real number")
+        raise InputError(f"log({readable(value.expr())}) is not a real number")
     if value == 1:
         return field.zero
     above_one = field.sign(value - 1) or field.sign(1 - 1 / value)

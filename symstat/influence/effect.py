@@ -12,7 +12,7 @@ from functools import cache
 from symstat.algebra.formula import Condition, Formula
 from symstat.algebra.rational import Rat
 from symstat.algebra.tidy import tidy
-from symstat.influence.movement import integral, member_movement, slope, value_at, work_on_node
+from symstat.influence.movement import dependent, integral, member_movement, slope, value_at, work_on_node
 from symstat.influence.release import Release
 from symstat.limits import checkpoint
 from symstat.mechanics.kinematics import Kinematics
@@ -37,7 +37,7 @@ class Effect:
             checkpoint("evaluating the loads")
             with load.place.blame():
                 self.shares.append(self._share(load))
-        conditions += geometry.conditions[known:]
+        conditions += [*geometry.conditions[known:], *geometry.field.orders.conditions_of(dependent(release))]
         total = tidy(self._state.field.sum(self.shares))
         self.formula = Formula(str(release.quantity), total, tuple(conditions))
 

@@ -10,7 +10,6 @@ from symstat.algebra.calculus import at
 from symstat.algebra.rational import Rat
 from symstat.errors import MethodError
 from symstat.influence.release import Release
-from symstat.mechanics.geometry import order_error
 from symstat.mechanics.structure import UX, UY, Dof
 from symstat.model.quantity import DISPLACEMENTS, Quantity
 from symstat.text.expression import X
@@ -49,35 +48,36 @@ def member_movement(release: Release, index: int) -> Movement:
     return Movement(u, state.function("deflection", index), phi)
 
 
-def is_past(release: Release, position: Rat, start: Rat) -> bool:
-    """Whether a term that begins at `start` counts for a load at `position`.
-
-    A load on the section itself lies beyond it, as seen from the node that the quantity names first.
-    """
-    if not start:
-        return True
-    sign = position.field.sign(position - start)
-    if sign is None:
-        raise order_error((position - start).expr(), f"The effect of a load on {release.quantity}")
-    if sign == 0 and len(release.quantity.nodes) == 2:
-        return not release.frame.find_member(*release.quantity.nodes)[1]
-    return sign >= 0
+def dependent(release: Release) -> str:
+    """What depends on the order of a load and the section."""
+    return f"the effect of a load on {release.quantity}"
 
 
 def value_at(release: Release, function: Brackets, position: Rat) -> Rat:
-    """A function's value for a load inside the member."""
-    terms = [term for start, term in function.terms if is_past(release, position, start)]
-    return at(position.field.sum(terms), position)
+    """A function's value for a load inside the member.
+
+    A load on the section itself lies beyond it, as seen from the node that the quantity names first.
+    """
+    field, nodes = position.field, release.quantity.nodes
+    tie = -1 if len(nodes) == 2 and release.frame.find_member(*nodes)[1] else 1
+    terms = []
+    for start, term in function.terms:
+        jump = field.sign(position - start) is None and bool(at(term, start))
+        if not start or (field.orders.compare(position - start, dependent(release), tie, jump) or tie) > 0:
+            terms.append(term)
+    return at(field.sum(terms), position)
 
 
 def integral(release: Release, intensity: Brackets, function: Brackets, length: Rat) -> Rat:
     """The integral of a product over the member."""
-    products = (
-        (first if is_past(release, first, second) else second, f * g)
-        for first, f in intensity.terms
-        for second, g in function.terms
-    )
-    return Brackets.sum(products).integral().end(length)
+
+    def later(first: Rat, second: Rat) -> Rat:
+        if not first or not second:
+            return first or second
+        return first if length.field.orders.compare(first - second, dependent(release), 1) > 0 else second
+
+    products = ((later(first, second), f * g) for first, f in intensity.terms for second, g in function.terms)
+    return Brackets.sum(products).integral(release.state.structure.quadrature).end(length)
 
 
 def slope(function: Brackets) -> Brackets:

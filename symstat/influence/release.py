@@ -87,7 +87,11 @@ class Release:
     quantity: Quantity
     state: DisplacementState
     cut: Cut | None
-    notes: tuple[str, ...]
+    limits: tuple[str, ...]  # the notes on rigid members
+
+    @property
+    def notes(self) -> list[str]:
+        return [*self.state.field.orders.notes, *self.limits]
 
 
 def release(frame: Frame, quantity: Quantity) -> Release:

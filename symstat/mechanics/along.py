@@ -15,25 +15,29 @@ from symstat.algebra.formula import Condition
 from symstat.algebra.rational import Rat
 from symstat.algebra.tidy import factored
 from symstat.errors import InfiniteError, InputError, MethodError
-from symstat.mechanics.geometry import order_error
 from symstat.mechanics.results import Piece
 from symstat.model.quantity import Quantity
 from symstat.text.expression import X
-from symstat.text.plain import plain
+from symstat.text.plain import readable
+
+
+def section(quantity: Quantity, length: Rat) -> Rat:
+    """The distance of the quantity's section from the node that it names first."""
+    return length.field(quantity.at)
 
 
 def within(quantity: Quantity, length: Rat) -> tuple[Condition, ...]:
     """The conditions under which the quantity's section lies on its member."""
     field = length.field
-    position = field(quantity.at)
-    off = f"the section is off member {'-'.join(quantity.nodes)}, of length {plain(factored(length))}"
+    position = section(quantity, length)
+    off = f"the section is off member {'-'.join(quantity.nodes)}, of length {readable(length.expr())}"
     margins = (position, length - position)
     if any(field.sign(margin) == -1 for margin in margins):
         raise InputError(f"Quantity {quantity}: {off}.")
     return tuple(Condition(factored(margin), ">=", off) for margin in margins if not margin.expr().is_number)
 
 
-def _compare(first: Rat, second: Rat, length: Rat, quantity: Quantity) -> int:
+def _compare(first: Rat, second: Rat, length: Rat, what: str, tie: int = 1, jump: bool = False) -> int:
     """The sign of first - second, for two positions that lie on the member."""
     if first == second:
         return 0
@@ -41,10 +45,17 @@ def _compare(first: Rat, second: Rat, length: Rat, quantity: Quantity) -> int:
         return -1
     if not second or first == length:
         return 1
-    sign = length.field.sign(first - second)
-    if sign is None:
-        raise order_error((first - second).expr(), str(quantity))
-    return sign
+    return length.field.orders.compare(first - second, what, tie, jump)
+
+
+def _reached(function: Brackets, position: Rat, length: Rat, what: str, inclusive: bool) -> Rat:
+    """The sum of the terms that start before a position, or with `inclusive` exactly at it."""
+    field, terms = length.field, []
+    for start, term in function.terms:
+        jump = field.sign(position - start) is None and bool(at(term, start))
+        if _compare(position, start, length, what, 1 if inclusive else -1, jump) > -inclusive:
+            terms.append(term)
+    return field.sum(terms)
 
 
 def value(function: Brackets, quantity: Quantity, length: Rat, reverse: bool) -> Rat:
@@ -52,14 +63,10 @@ def value(function: Brackets, quantity: Quantity, length: Rat, reverse: bool) ->
 
     At a jump it is the value on the side of the node named first; at an end, the one inside the member.
     """
-    field = length.field
-    position = length - field(quantity.at) if reverse else field(quantity.at)
+    position = length - section(quantity, length) if reverse else section(quantity, length)
     past_jump = not position or (reverse and position != length)
-    reached = [
-        term for start, term in function.terms if _compare(position, start, length, quantity) > -past_jump
-    ]
     try:
-        return at(field.sum(reached), position)
+        return at(_reached(function, position, length, str(quantity), past_jump), position)
     except InfiniteError:
         raise InfiniteError(f"{quantity} is infinite.") from None
 
@@ -70,7 +77,7 @@ def whole(
     """The function of x, the distance from the node named first: a Piecewise where loads divide it."""
     field = length.field
     terms = [term for term in function.terms if term[0] != length]
-    position = cmp_to_key(partial(_compare, length=length, quantity=quantity))
+    position = cmp_to_key(partial(_compare, length=length, what=str(quantity)))
     terms.sort(key=lambda term: position(term[0]))
     borders = [start for start, _ in terms if start]
     stretches = [

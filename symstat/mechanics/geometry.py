@@ -5,17 +5,16 @@ from __future__ import annotations
 from dataclasses import dataclass
 
 import sympy
-from sympy import Expr
 
 from symstat.algebra import irrational
 from symstat.algebra.field import Field
 from symstat.algebra.formula import Condition
+from symstat.algebra.orders import order_error as order_error
 from symstat.algebra.rational import Rat
 from symstat.algebra.tidy import factored
-from symstat.errors import InputError, OrderError
+from symstat.errors import InputError
 from symstat.model.frame import Frame, Member
 from symstat.text.expression import X
-from symstat.text.plain import plain
 
 
 @dataclass(frozen=True)
@@ -33,8 +32,9 @@ class Geometry:
 
     def __init__(self, frame: Frame) -> None:
         self.frame = frame
-        self.field = field = Field([*frame.symbols, X], frame.signed)
-        self.conditions = [
+        self.field = field = Field([*frame.symbols, X], frame.signed, frame.values)
+        self.conditions = field.orders.conditions
+        self.conditions += [
             Condition(symbol, ">=", f"{symbol} must not be negative")
             for symbol in sorted(frame.positive, key=str)
         ]
@@ -59,32 +59,32 @@ class Geometry:
             self.conditions.append(Condition(factored(excess), ">=", otherwise))
             self.field.assume(excess)
 
-    def definite(self, value: Rat, what: str) -> Rat:
-        """A value that must hold no `Abs`: an open sign asks for `assume`."""
-        for generator in self.field.used(*value.parts):
-            if generator.atom.func is sympy.Abs:
-                raise order_error(generator.atom.args[0], what)
-        return value
+    def magnitude(self, value: Rat, what: str, tie: int | None = None) -> Rat:
+        """|value|, with no `Abs` in it."""
+        value = self._without_abs(value, what)
+        return value * self.field.orders.sign(value, what, tie)
+
+    def _without_abs(self, value: Rat, what: str) -> Rat:
+        field = self.field
+        found = [generator.atom for generator in field.used(*value.parts) if generator.atom.func is sympy.Abs]
+        plainly = {atom: self.magnitude(field(atom.args[0]), what, 1).expr() for atom in found}
+        return field(value.expr().xreplace(plainly)) if found else value
 
     def _axis(self, member: Member) -> Axis:
-        dx, dy = (
-            end - start for start, end in zip(self.points[member.i], self.points[member.j], strict=True)
-        )
+        what = f"the length of member {member.name}"
         with member.place.blame():
+            dx, dy = (
+                self._without_abs(end - start, what)
+                for start, end in zip(self.points[member.i], self.points[member.j], strict=True)
+            )
             if not dx and not dy:
                 raise InputError(f"member {member.name} has zero length: its nodes are at the same point")
             if dx and dy:
-                length = irrational.sqrt(self.field, dx * dx + dy * dy)
+                common = self.field.ratio(
+                    dx.parts[0].gcd(dy.parts[0]), self.field.lcm((dx.parts[1], dy.parts[1]))
+                )
+                self.magnitude(common, what)  # the root then finds its sign known
+                length = self._without_abs(irrational.sqrt(self.field, dx * dx + dy * dy), what)
             else:
-                length = irrational.absolute(self.field, dx or dy)
-            self.definite(length, f"the length of member {member.name}")
+                length = self.magnitude(dx or dy, what)
         return Axis(length, dx / length, dy / length)
-
-
-def order_error(difference: Expr, what: str) -> OrderError:
-    """The request to say whether a difference is positive."""
-    terms = sympy.Add.make_args(sympy.expand(difference))
-    smaller = -sympy.Add(*(term for term in terms if term.could_extract_minus_sign()))
-    larger = sympy.expand(difference + smaller)
-    less, more = (f'assume = ["{plain(a)} < {plain(b)}"]' for a, b in ((smaller, larger), (larger, smaller)))
-    return OrderError(f"{what} depends on an order that is not known. Add {less} or {more} to the model.")

@@ -2,17 +2,15 @@
 
 from __future__ import annotations
 
-from symstat.algebra import irrational
 from symstat.algebra.brackets import Brackets
 from symstat.algebra.calculus import at
 from symstat.algebra.rational import Rat
-from symstat.algebra.tidy import factored
 from symstat.errors import InputError
 from symstat.mechanics.geometry import Geometry
 from symstat.mechanics.member import Loading, Triple
 from symstat.model.frame import FIXED, PointLoad, SpreadLoad, Temperature
 from symstat.text.expression import X
-from symstat.text.plain import plain
+from symstat.text.plain import readable
 
 
 def point_load(geometry: Geometry, load: PointLoad) -> tuple[Loading, dict[str, Triple]]:
@@ -47,8 +45,11 @@ def spread_load(geometry: Geometry, load: SpreadLoad, quadrature: bool) -> Loadi
     if load.reverse:
         q, start, end = at(q, L - x), L - end, L - start
     if load.projected:
-        share = irrational.absolute(field, axis.sin if load.direction == "qx" else axis.cos)
-        q *= geometry.definite(share, "the projection of the member")
+        share, name = (
+            axis.sin if load.direction == "qx" else axis.cos,
+            geometry.frame.members[load.member].name,
+        )
+        q *= geometry.magnitude(share, f"the projection of member {name}", tie=1)
     total = Brackets.sum([(start, q), *([] if end == L else [(end, -q)])]).integral(quadrature)
     along, across = {"qx": (axis.cos, -axis.sin), "qy": (axis.sin, axis.cos)}.get(load.direction, (0, 1))
     return Loading(total * along, total * across)
@@ -66,7 +67,7 @@ def temperature(geometry: Geometry, load: Temperature) -> Loading:
 def _on_member(geometry: Geometry, load: PointLoad | SpreadLoad, position: Rat) -> Rat:
     if position:
         length, name = geometry.axes[load.member].length, geometry.frame.members[load.member].name
-        where, long = plain(factored(position)), plain(factored(length))
+        where, long = readable(position.expr()), readable(length.expr())
         off = f"the load at {where} is off member {name}, of length {long}"
         geometry.require(position, off)
         geometry.require(length - position, off)

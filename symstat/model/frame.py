@@ -14,6 +14,7 @@ from symstat.model.names import carried
 from symstat.text.arithmetic import substitute
 from symstat.text.document import Place
 from symstat.text.expression import X
+from symstat.text.plain import readable
 
 FIXED = S.Infinity
 """The stiffness of a rigid member or a fixed restraint. Compare with `is`."""
@@ -197,7 +198,7 @@ class Frame:
             return self
         for symbol, value in mapping.items():
             if symbol in self.positive and value.is_number and value.is_negative:
-                raise InputError(f"{symbol} = {value} is negative, but only a load's size may be.")
+                raise InputError(f"{symbol} = {readable(value)} is negative, but only a load's size may be.")
         bare = replace(self, values={}, names={}, inherited=self.inherited.difference(mapping))
         frame = _substitute(bare, mapping)
         values = {s: v for s, v in self.values.items() if s in frame.symbols}

@@ -11,7 +11,7 @@ from symstat.errors import InputError, suggestion
 from symstat.model.frame import FREE, Frame
 from symstat.text.document import Item
 from symstat.text.expression import X, parse
-from symstat.text.plain import plain
+from symstat.text.plain import readable
 
 END_FORCES = ("M", "N", "V")
 REACTIONS = ("Rx", "Ry", "Rm")
@@ -41,7 +41,10 @@ class Quantity:
     at: Expr | None = None  # the distance from the first of `nodes`; X for the whole function
 
     def __str__(self) -> str:
-        arguments = [*self.nodes, *([] if self.at is None else [plain(self.at).replace(" ", "")])]
+        arguments = [
+            *self.nodes,
+            *([] if self.at is None else [readable(self.at, exact=True).replace(" ", "")]),
+        ]
         return f"{self.kind}({','.join(arguments)})" if arguments else self.kind
 
 

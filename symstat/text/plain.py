@@ -3,10 +3,12 @@
 from __future__ import annotations
 
 from collections.abc import Callable
+from decimal import Context, Decimal
 
-from sympy import Basic, Expr, Symbol
+from sympy import Basic, Expr, Float, Rational, Symbol
 from sympy.printing.str import StrPrinter
 
+_EXACT_DIGITS = 20  # decimal places
 _MOST_SORTED = 200  # sorting is slow, and nobody reads a longer sum
 
 
@@ -56,6 +58,37 @@ class _Printer(StrPrinter):
 def plain(expr: Basic, digits: int = 15, rename: Callable[[Symbol], str] | None = None) -> str:
     """`expr` in the model file's syntax, standing alone."""
     return str(_Printer(digits, rename).doprint(expr))
+
+
+class _Readable(_Printer):
+    def _print_Float(self, expr: Expr) -> str:
+        return format(
+            Decimal(str(expr)).normalize(Context(2 * _EXACT_DIGITS)), "f" if 1e-6 < abs(expr) < 1e16 else "e"
+        )
+
+
+def readable(expr: Expr, exact: bool = False) -> str:
+    """`expr` for a message: what was typed as a decimal is one again, and long fractions are rounded.
+
+    With `exact` nothing is rounded, so the text may be put into a model.
+
+    >>> from symstat.text.expression import parse
+    >>> readable(parse("0.35*L + a/2 + 0.5 - b/3"))
+    '0.35*L + a/2 - b/3 + 0.5'
+    """
+
+    def written(part: Expr, factor: bool = False) -> Expr:
+        if isinstance(part, Rational) and part.q > (8 if factor and part.q != 5 else 1):
+            if 10**_EXACT_DIGITS % part.q == 0 and abs(part.p) * 10**_EXACT_DIGITS // part.q < 10**40:
+                return Float(part, 2 * _EXACT_DIGITS) if exact else Float(part, 16)
+            return part if exact or max(abs(part.p), part.q) < 1000 else Float(part, 10)
+        if part.is_Atom or not (part.is_Add or part.is_Mul):
+            return part
+        return part.func(*(written(argument, part.is_Mul) for argument in part.args), evaluate=False)
+
+    if not exact and expr.is_number and not expr.is_Rational and expr.is_real:
+        expr = expr.evalf(10)
+    return str(_Readable(0, None).doprint(written(expr)))
 
 
 def number(value: float, digits: int = 6) -> str:
