@@ -43,11 +43,15 @@ class State(Results):
         self.structure, self.frame, self.field = structure, structure.frame, structure.field
         self.motion, self.forces = motion, forces
         self.solved = solved or Solved(self.field.one, {})
-        self.notes = [*structure.notes, *notes]
+        self._notes = list(notes)
         self.infinite = structure.infinite
         self.exact = tolerance is None and not structure.approximate
         self._formulas: dict[Quantity, Formula] = {}
         checks.equilibrium(self, tolerance)
+
+    @property
+    def notes(self) -> list[str]:  # type: ignore[override]
+        return [*self.structure.notes, *self._notes]
 
     def end_forces(self, index: int, end: int) -> dict[str, Linear]:
         """M, N and V at the first (0) or second (1) end of a member."""
@@ -143,6 +147,7 @@ class State(Results):
                 expr = along.whole(self.function(quantity.kind, index), quantity, length, reverse, self.write)
             else:
                 expr = self.write(self.value(quantity))
+            conditions += self.field.orders.conditions_of(str(quantity))
             self._formulas[quantity] = Formula(str(quantity), expr, conditions)
         return self._formulas[quantity]
 
