@@ -8,6 +8,7 @@ random point, to 300 digits, and a sum that cancels there to half of them is zer
 from __future__ import annotations
 
 import math
+from collections import Counter
 from collections.abc import Iterable, Mapping
 from decimal import MAX_EMAX, MIN_EMIN, Context, Decimal
 from functools import reduce
@@ -27,6 +28,7 @@ else:
     Scalar = object
 
 Monomial = tuple[tuple[int, int], ...]  # the number of an atom, and its power
+Term = tuple[fmpq, dict[int, int]]
 
 _DIGITS = Context(prec=300, Emax=MAX_EMAX, Emin=MIN_EMIN)
 _KEY_DIGITS = Context(prec=100, Emax=MAX_EMAX, Emin=MIN_EMIN)
@@ -49,32 +51,12 @@ class Draft(Scalar):
     @property
     def is_brief(self) -> bool:
         """Whether a name would be no shorter: a small number, or a small multiple of one power."""
-        brief = (len(powers) < 2 and 2 * c.height_bits() < _MOST_BITS for powers, c in self.terms.items())
-        return len(self.terms) < 2 and all(brief)
+        sizes = ((len(powers), c.height_bits()) for powers, c in self.terms.items())
+        return len(self.terms) < 2 and all(n < 2 and bits <= _MOST_BITS >> n for n, bits in sizes)
 
     def expr(self) -> Expr:
-        """As SymPy, with what the terms share taken out."""
-        if len(self.terms) < 2:
-            return sympy.Add(*(self.book.product(c, dict(powers)) for powers, c in self.terms.items()))
-        rows = [dict(powers) for powers in self.terms]
-        shared = {
-            atom: min((row.get(atom, 0) for row in rows), key=abs)
-            for atom, power in rows[0].items()
-            if all(row.get(atom, 0) * power > 0 for row in rows)
-        }
-        content = reduce(fmpq.gcd, self.terms.values())
-        if not all((c / content).height_bits() <= c.height_bits() for c in self.terms.values()):
-            content = fmpq(1)
-        if (shared or content != 1) and all(c < 0 for c in self.terms.values()):
-            content = -content
-        rest = sympy.Add(
-            *(
-                self.book.product(c / content, {atom: p - shared.get(atom, 0) for atom, p in row.items()})
-                for row, c in zip(rows, self.terms.values(), strict=True)
-            )
-        )
-        factor = self.book.product(content, shared)
-        return sympy.Mul(factor, rest, evaluate=not factor.is_Number or factor == 1)
+        """As SymPy, with what terms share taken out."""
+        return self.book.grouped([(coefficient, dict(powers)) for powers, coefficient in self.terms.items()])
 
     def __bool__(self) -> bool:
         return bool(self.terms)
@@ -112,10 +94,10 @@ class Draft(Scalar):
         if not short.terms:
             return short
         if len(short.terms) > 1:
-            short = book.name(short)
+            short = book.monomial(short)
         ((shared, factor),) = short.terms.items()
         if shared and len(long.terms) > _MOST_SPREAD:
-            long = book.name(long)
+            long = book.monomial(long)
         terms = {_merged(shared, powers): factor * c for powers, c in long.terms.items()}
         swollen = any(len(p) > _MOST_FACTORS or c.height_bits() > _MOST_BITS for p, c in terms.items())
         if swollen and not (short.is_brief and long.is_brief):
@@ -133,7 +115,7 @@ class Draft(Scalar):
     def __pow__(self, exponent: int) -> Draft:
         if not self.terms:
             raise ZeroDivisionError("division by an expression that is zero")
-        base = self if len(self.terms) == 1 else self.book.name(self)
+        base = self if len(self.terms) == 1 else self.book.monomial(self)
         ((powers, coefficient),) = base.terms.items()
         self.book.divisors.update((atom, None) for atom, power in powers if power * exponent < 0)
         terms = {tuple((atom, power * exponent) for atom, power in powers): coefficient**exponent}
@@ -147,6 +129,14 @@ def _merged(first: Monomial, second: Monomial) -> Monomial:
     for atom, power in second:
         powers[atom] = powers.get(atom, 0) + power
     return tuple(sorted(pair for pair in powers.items() if pair[1]))
+
+
+def _shared(monomials: list[dict[int, int]]) -> dict[int, int]:
+    return {
+        atom: min((powers[atom] for powers in monomials), key=abs)
+        for atom, power in monomials[0].items()
+        if all(powers.get(atom, 0) * power > 0 for powers in monomials)
+    }
 
 
 class Workbook:
@@ -203,17 +193,74 @@ class Workbook:
 
     def _atom(self, expr: Expr, value: Decimal) -> Draft:
         self.atoms.append(expr)
-        self._drafts[expr] = Draft(self, {((len(self.atoms) - 1, 1),): fmpq(1)}, value) if value else self.zero
+        self._drafts[expr] = (
+            Draft(self, {((len(self.atoms) - 1, 1),): fmpq(1)}, value) if value else self.zero
+        )
         return self._drafts[expr]
 
-    def product(self, coefficient: fmpq, powers: Mapping[int, int]) -> Expr:
+    def grouped(self, terms: list[Term]) -> Expr:
+        if len(terms) < 2:
+            return self._product(*terms[0]) if terms else sympy.S.Zero
+        counts = Counter((atom, power > 0) for _, powers in terms for atom, power in powers.items())
+        shared = _shared([powers for _, powers in terms])
+        content = reduce(fmpq.gcd, (c for c, _ in terms))
+        if not all((c / content).height_bits() <= c.height_bits() for c, _ in terms):
+            content = fmpq(1)
+        if shared or content != 1:
+            content = -content if all(c < 0 for c, _ in terms) else content
+            rest = [
+                (c / content, {a: p - shared.get(a, 0) for a, p in powers.items() if p != shared.get(a)})
+                for c, powers in terms
+            ]
+            factor = self._product(content, shared)
+            return sympy.Mul(factor, self.grouped(rest), evaluate=bool(shared))
+        (atom, above), count = max(
+            counts.items(), key=lambda pair: (pair[1], not pair[0][1]), default=((0, 0), 0)
+        )
+        if count < 2:
+            return sympy.Add(*(self._product(*term) for term in terms))
+        inside = [term for term in terms if atom in term[1] and (term[1][atom] > 0) == above]
+        return self.grouped(inside) + self.grouped([term for term in terms if term not in inside])
+
+    def _product(self, coefficient: fmpq, powers: Mapping[int, int]) -> Expr:
         number = sympy.Rational(int(coefficient.p), int(coefficient.q))
         return sympy.Mul(number, *(self.atoms[atom] ** power for atom, power in powers.items()))
 
     def name(self, draft: Scalar, name: str = "c_") -> Draft:
         """The draft as one name, unless it is brief. What has the value of an earlier name gets that one."""
         draft = self.coerce(draft)
-        return draft if draft.is_brief else self._recall(draft.value) or self._define(name, draft.expr(), draft.value)
+        return (
+            draft
+            if draft.is_brief
+            else self._recall(draft.value) or self._define(name, draft.expr(), draft.value)
+        )
+
+    def monomial(self, total: Draft) -> Draft:
+        """A sum as what its terms share, times a name."""
+        if known := self._recall(total.value):
+            return known
+        shared = _shared([dict(powers) for powers in total.terms])
+        value = reduce(
+            _DIGITS.multiply,
+            (_DIGITS.power(self(self.atoms[a]).value, p) for a, p in shared.items()),
+            Decimal(1),
+        )
+        inverse = tuple(sorted((atom, -power) for atom, power in shared.items()))
+        rest = {_merged(powers, inverse): coefficient for powers, coefficient in total.terms.items()}
+        factor = Draft(self, {tuple(sorted(shared.items())): fmpq(1)}, value)
+        return factor * self.name(Draft(self, rest, _DIGITS.divide(total.value, value)))
+
+    def quotient(self, above: Scalar, below: Scalar, name: str) -> Draft:
+        """A quotient as one name, with no name for its numerator."""
+        above, below = self.coerce(above), self.coerce(below)
+        reciprocal = below**-1
+        if len(above.terms) < 2 or not any(reciprocal.terms):
+            return self.name(above * reciprocal, name)
+        value = _DIGITS.multiply(above.value, reciprocal.value)
+        sign = -1 if all(c < 0 for c in above.terms.values()) else 1
+        return self._recall(value) or self._define(
+            name, sympy.Mul(sign, (above * sign).expr(), reciprocal.expr()), value
+        )
 
     def given(self, expr: Expr, name: str) -> Draft:
         """An expression as one name, with its definition left as it is written."""

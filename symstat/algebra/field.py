@@ -173,7 +173,9 @@ class Field:
         common = self.lcm(denominators)
         total = self.ring.constant(0)
         for ((a, _), (c, _)), denominator in zip(products, denominators, strict=True):
-            total += a * (common / denominator) * c
+            share = common / denominator
+            effort.spend(len(a) * len(share) * len(c) + len(common) * len(denominator))
+            total += a * share * c
         return self.ratio(total, common)
 
     def lcm(self, polys: Iterable[Poly]) -> Poly:

@@ -61,12 +61,11 @@ class Formula:
 
 def with_numbers(expr: Expr, values: Mapping[Symbol, Expr]) -> Expr:
     """`expr` at exact values. A long decimal enters an exponent rounded: SymPy would seek its exact root."""
-    long = {
-        symbol for symbol, value in values.items() if value.is_Rational and max(value.q, abs(value.p)) > 1000
-    }
-    if long:
-        exponents = set().union(*(power.exp.free_symbols for power in expr.atoms(sympy.Pow)))
-        values = {**values, **{symbol: values[symbol].evalf(3 * DIGITS) for symbol in long & exponents}}
+    if expr.is_Atom:
+        return values.get(expr, expr)
+    exponents = set().union(*(power.exp.free_symbols for power in expr.atoms(sympy.Pow))) & values.keys()
+    if long := [s for s in exponents if values[s].is_Rational and max(values[s].q, abs(values[s].p)) > 1000]:
+        values = {**values, **{symbol: values[symbol].evalf(3 * DIGITS) for symbol in long}}
     return expr.xreplace(values)
 
 
@@ -75,7 +74,7 @@ def _real(value: Expr) -> Expr | None:
 
     A zero hidden in radicals evaluates to noise, which two precisions tell from a small number.
     """
-    if value.is_Rational:
+    if value.is_Rational or value.is_Float:
         return value
     try:
         coarse, fine = (value.evalf(digits, maxn=20 * digits) for digits in (DIGITS, 2 * DIGITS))

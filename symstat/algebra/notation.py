@@ -16,7 +16,7 @@ from sympy import Dummy, Expr, Symbol
 
 from symstat.algebra.balls import ball
 from symstat.algebra.ratios import Ratio, in_ratios
-from symstat.algebra.stages import Staged, Stages
+from symstat.algebra.stages import Staged, Stages, staged_parts
 from symstat.errors import MethodError
 
 _LONG = 11  # a sum with this many symbols and numbers earns a name if it recurs
@@ -96,13 +96,15 @@ class Notation:
         """The expressions as they are shown. Each closed form is checked to have kept its value."""
         strangers: dict[Symbol, Dummy] = {}  # such as a position, which may be spelled like a name
         opened = [self.opened(expr, strangers) for expr in exprs]
-        staged = [not expr.free_symbols.isdisjoint(self.stages.definitions) for expr in opened]
+        staged = [not self.stages.definitions.keys().isdisjoint(expr.free_symbols) for expr in opened]
         closed = [expr for expr, is_staged in zip(opened, staged, strict=True) if not is_staged]
         self.name_lengths({root: root for e in closed for root in _plain_roots(e, self._parameters)})
         rewritten = self._named_sums(self._in_ratios([self.with_lengths(expr) for expr in closed]))
         self._confirm(closed, rewritten)
         rest = iter(rewritten)
-        short = self._inlined([e if is_staged else next(rest) for e, is_staged in zip(opened, staged, strict=True)])
+        short = self._inlined(
+            [e if is_staged else next(rest) for e, is_staged in zip(opened, staged, strict=True)]
+        )
         where = self.stages.needed(short)
         if strangers:
             back = {dummy: symbol for symbol, dummy in strangers.items()}
@@ -112,7 +114,7 @@ class Notation:
         return Short(short, where, any(staged))
 
     def is_staged(self, expr: Expr) -> bool:
-        return not self.opened(expr, {}).free_symbols.isdisjoint(self.stages.definitions)
+        return any(staged.stages is self.stages for staged in staged_parts(expr))
 
     def opened(self, expr: Expr, strangers: dict[Symbol, Dummy] | None = None) -> Expr:
         """The expression with each of its stages as a bare name, and other symbols as their `strangers`."""
@@ -122,7 +124,9 @@ class Notation:
             if isinstance(part, Staged) and part.stages is self.stages and part.is_general:
                 changes[part] = part.name
                 walk.skip()
-            elif strangers is not None and part.is_Symbol and part not in self._parameters and part.name != "x":
+            elif (
+                strangers is not None and part.is_Symbol and part not in self._parameters and part.name != "x"
+            ):
                 changes[part] = strangers.setdefault(part, Dummy(part.name))
         return expr.xreplace(changes)
 
@@ -133,7 +137,9 @@ class Notation:
         uses = Counter(bare[expr][1] for expr in exprs if expr in bare)
         needed = self.stages.needed([*(e for e in exprs if e not in bare), *(definitions[n] for n in uses)])
         alone = {name for name, count in uses.items() if count == 1} - {*needed, *self.own, *self.lengths}
-        return [bare[e][0] * definitions[bare[e][1]] if e in bare and bare[e][1] in alone else e for e in exprs]
+        return [
+            bare[e][0] * definitions[bare[e][1]] if e in bare and bare[e][1] in alone else e for e in exprs
+        ]
 
     def _in_ratios(self, exprs: list[Expr]) -> list[Expr]:
         own = [
@@ -173,7 +179,9 @@ class Notation:
             if count > 1 and _length(total) >= _LONG and total.free_symbols <= known
         ]
         for letter, is_below in (("D", True), ("C", False)):
-            new = [total for total in recurring if (total in below) == is_below and total not in self._letters]
+            new = [
+                total for total in recurring if (total in below) == is_below and total not in self._letters
+            ]
             for total in new:
                 self._letters[total] = self.stages.define(letter + "_" * (len(new) > 1), total)
         return [expr.xreplace({total: self._letters[total] for total in recurring}) for expr in exprs]
@@ -188,7 +196,9 @@ class Notation:
         symbols = self._parameters.union(*(expr.free_symbols for expr, _ in pairs)) if pairs else ()
         chance = random.Random(0)
         with ctx.workprec(400):
-            point = {s: ball(sympy.Rational(chance.getrandbits(90), 2**88), {}) for s in sorted(symbols, key=str)}
+            point = {
+                s: ball(sympy.Rational(chance.getrandbits(90), 2**88), {}) for s in sorted(symbols, key=str)
+            }
             for expr, short in pairs:
                 if not ball(short, self.stages.balls(short.free_symbols, point)).overlaps(ball(expr, point)):
                     raise MethodError("A short form fails its check against the result, so it is not shown.")

@@ -22,7 +22,7 @@ from symstat.algebra.rational import Poly
 from symstat.limits import checkpoint
 
 _SAMPLE = 24  # terms on which the ratios are tried
-_NESTED_SHARE = 0.9  # a sum is grouped by a letter only if that leaves less than this share of its length
+_IN_LOAD_TERM = 0.6  # what each power of a ratio counts extra outside the sums
 
 
 class Ratio(NamedTuple):
@@ -91,7 +91,9 @@ def _length(products: Iterable[Product], factors: bool = True) -> float:
 class _Writer:
     """A root or a logarithm counts as one more symbol here."""
 
-    def __init__(self, exprs: Sequence[Expr], ratios: Sequence[Ratio], name: Callable[[Ratio], Symbol]) -> None:
+    def __init__(
+        self, exprs: Sequence[Expr], ratios: Sequence[Ratio], name: Callable[[Ratio], Symbol]
+    ) -> None:
         used = set().union(*(expr.free_symbols for expr in exprs))
         ratios = [ratio for ratio in ratios if ratio.own or used.intersection(ratio.pivots)]
         exprs = [*exprs, *(ratio.expr for ratio in ratios)]
@@ -99,7 +101,9 @@ class _Writer:
         self.stand_ins = {part: Symbol(f" {place}") for place, part in enumerate(parts)}
         self.hidden, self.name = {symbol: part for part, symbol in self.stand_ins.items()}, name
         self.ratios = {Symbol(f"  {place}"): ratio for place, ratio in enumerate(ratios)}
-        self.field = Field(used.union(self.ratios, self.hidden, *(ratio.expr.free_symbols for ratio in ratios)))
+        self.field = Field(
+            used.union(self.ratios, self.hidden, *(ratio.expr.free_symbols for ratio in ratios))
+        )
         self.keys = {generator.atom: generator.name for generator in self.field.generators}
         self.polys: dict[str, Poly] = dict(zip(self.keys.values(), self.field.ring.gens(), strict=True))
         self.changes: list[_Change] = []
@@ -127,7 +131,10 @@ class _Writer:
     def product(self, expr: Expr) -> Product:
         if expr not in self._products:
             if expr.is_Mul or expr.is_Pow:
-                pairs = (factor.as_base_exp() if factor.is_Pow else (factor, 1) for factor in sympy.Mul.make_args(expr))
+                pairs = (
+                    factor.as_base_exp() if factor.is_Pow else (factor, 1)
+                    for factor in sympy.Mul.make_args(expr)
+                )
                 found = _times((self.product(base), int(power)) for base, power in pairs)
             else:
                 above, below = self.field(expr).parts
@@ -145,7 +152,9 @@ class _Writer:
             monomial = not degree or len(change.above) == len(change.below) == 1
             parts = [(self._factors(total, monomial), 1), (self._factors(change.below), -degree)]
             change.done[key] = _times(parts)
-        return _times([(Product(product.number, {}), 1), *((change.done[k], p) for k, p in product.powers.items())])
+        return _times(
+            [(Product(product.number, {}), 1), *((change.done[k], p) for k, p in product.powers.items())]
+        )
 
     def _degree(self, poly: Poly, key: str) -> int:
         return int(poly.degrees()[self.field.ring.variable_to_index(key)])
@@ -170,8 +179,10 @@ class _Writer:
     def _is_sum(self, letter: Symbol) -> bool:
         """Whether a user's name is a sum, as a handbook's denominator is, rather than a ratio."""
         powers = self._value(letter).powers
-        return self.ratios[letter].own and any(" " in key and power > 0 for key, power in powers.items()) and (
-            self.ratios[letter].expr.is_Add or sum(" " not in key for key in powers) < 2
+        return (
+            self.ratios[letter].own
+            and any(" " in key and power > 0 for key, power in powers.items())
+            and (self.ratios[letter].expr.is_Add or sum(" " not in key for key in powers) < 2)
         )
 
     def _choose(self, products: list[Product]) -> None:
@@ -215,16 +226,23 @@ class _Writer:
         product = self._changed(product)
         for letter in filter(self._is_sum, reversed(self.ratios)):
             product = self._with_sums(product, letter)
+        letters = [self.keys[change.letter] for change in self.changes]
+
+        def length(way: Product) -> float:
+            return _length([way]) + sum(abs(way.powers.get(letter, 0)) for letter in letters) * _IN_LOAD_TERM
+
         while True:
             ways = [_times([(product, 1), (c.unity, power)]) for c in self.changes for power in (1, -1)]
-            best = min([product, *ways], key=lambda way: _length([way]))
+            best = min([product, *ways], key=length)
             if best is product:
                 return product
             product = best
 
     def rewritten(self, results: list[list[Product]]) -> list[list[Product]]:
         """Each result in the best ratios, or the same list where they do not pay for their definitions."""
-        self._choose([product for terms in results for product in terms if any(" " in k for k in product.powers)])
+        self._choose(
+            [product for terms in results for product in terms if any(" " in k for k in product.powers)]
+        )
         better = [min(terms, list(map(self._best, terms)), key=_length) for terms in results]
         before, after = ([product for terms in side for product in terms] for side in (results, better))
         definitions = [change.unity for change in self.changes if not self.ratios[change.letter].own]
@@ -236,12 +254,12 @@ class _Writer:
     def _grouped(self, key: str) -> list[Product]:
         """A sum as its terms in one letter, each with its coefficient factored. Empty if that is no shorter."""
         poly = self.polys[key]
-        ways: list[tuple[float, list[Product]]] = [(_NESTED_SHARE * _sum_length(key), [])]
-        for generator in self.field.used(poly) if 3 < len(poly) < 60 else ():
-            if generator.atom in self.ratios:
-                groups = [self._factors(m * c) for m, c in self.field.collect(poly, [generator])]
-                ways.append((sum(_length([group]) for group in groups), groups))
-        return min(ways, key=lambda way: way[0])[1]
+        letters = [g for g in self.field.used(poly) if g.atom in self.ratios] if 3 < len(poly) < 60 else []
+        for letter in sorted(letters, key=lambda generator: list(self.ratios).index(generator.atom)):
+            groups = [self._factors(m * c) for m, c in self.field.collect(poly, [letter])]
+            if len(groups) < len(poly) - 1 and _length(groups) - len(groups) <= _sum_length(key):
+                return groups
+        return []
 
     def expr(self, product: Product, nested: bool = False) -> Expr:
         number, factors = sympy.Rational(int(product.number.p), int(product.number.q)), []
@@ -262,7 +280,10 @@ class _Writer:
             return sign, sympy.Add(*(self.expr(Product(sign * n, powers), True) for n, powers in groups))
         atoms = [generator.atom for generator in self.field.generators]
         terms = (
-            sympy.Mul(sympy.Rational(int(c.p), int(c.q)), *(self._atom(a) ** int(p) for a, p in zip(atoms, powers, strict=True) if p))
+            sympy.Mul(
+                sympy.Rational(int(c.p), int(c.q)),
+                *(self._atom(a) ** int(p) for a, p in zip(atoms, powers, strict=True) if p),
+            )
             for powers, c in (sign * poly).terms()
         )
         return sign, sympy.Add(*terms)

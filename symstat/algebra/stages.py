@@ -21,6 +21,7 @@ from symstat.algebra.formula import Formula, with_numbers
 from symstat.errors import SingularError
 from symstat.limits import checkpoint
 
+_MOST_WRITTEN = 2000  # symbols
 _serials = count()
 
 
@@ -103,6 +104,13 @@ class Stages:
             checkpoint("writing out the stages")
             done[name] = definition.xreplace(done)
         return expr.xreplace(done)
+
+    def size(self, name: Symbol) -> int:
+        """About how many symbols a name has when it is written out."""
+        sizes: dict[Symbol, int] = {}
+        for other in self.needed([name]):
+            sizes[other] = sum(sizes.get(symbol, 1) for symbol in self._uses[other]) or 1
+        return sizes[name]
 
     def slope(self, name: Symbol, parameter: Symbol) -> Expr:
         """The derivative of a name, as a further name, a number or a parameter: the chain rule in stages."""
@@ -269,6 +277,12 @@ def staged_parts(expr: Basic) -> Iterator[Staged]:
         yield expr
     else:
         yield from (staged for part in expr.args for staged in staged_parts(part))
+
+
+def written_out(expr: Expr) -> Expr:
+    """The expression with each `Staged` in it written out, as far as SymPy can still work with that."""
+    small = (staged for staged in staged_parts(expr) if staged.stages.size(staged.name) <= _MOST_WRITTEN)
+    return expr.xreplace({staged: staged.doit() for staged in small})
 
 
 def values_of(formulas: Sequence[Formula], values: Mapping[Symbol, Expr]) -> list[float | None]:

@@ -7,8 +7,10 @@ the fill. In a symmetric system the entries below the diagonal take the names of
 from __future__ import annotations
 
 import heapq
-from collections.abc import Callable, Hashable, Mapping, Sequence
+from collections import defaultdict
+from collections.abc import Callable, Hashable, Iterator, Mapping
 from dataclasses import dataclass
+from itertools import count
 from typing import Any
 
 from symstat.algebra.drafts import Draft, Workbook
@@ -17,6 +19,9 @@ from symstat.algebra.rational import Rat
 from symstat.limits import checkpoint
 
 COEFFICIENTS, ELIMINATION, SOLUTION = "Coefficients", "Elimination", "Solution"
+
+_STRONG = 0.8
+_MOST_INDEXED = 30  # with more unknowns, entries are just numbered, which is shorter
 
 
 @dataclass(frozen=True)
@@ -31,13 +36,13 @@ class Steps:
 
 
 def strong(coefficients: Mapping[Any, Rat]) -> list[Any]:
-    """The keys whose coefficient is at least half the largest at the workbook's point.
+    """The keys whose coefficient is nearly the largest at the workbook's point.
 
     Dividing by one of those loses no digits, and avoids what vanishes nearby, such as a gable's rise.
     """
     sizes = {key: abs(float(c.value)) for key, c in coefficients.items() if isinstance(c, Draft)}
     largest = max(sizes.values())
-    return [key for key, size in sizes.items() if size >= largest / 2]
+    return [key for key, size in sizes.items() if size >= _STRONG * largest]
 
 
 class PivotingReducer(Reducer):
@@ -53,9 +58,12 @@ def solve_symmetric(
     Returns the rows too, with their coefficients named by `letter` and the unknowns' numbers.
     """
     numbers = {key: str(number + 1) for number, key in enumerate(names)}
+    serials: dict[str, Iterator[int]] = defaultdict(lambda: count(1))
     joint = "" if len(names) < 10 else "_"
 
     def entry(letter: str, *keys: Hashable) -> str:
+        if len(names) > _MOST_INDEXED:
+            return f"{letter}{next(serials[letter])}"
         return f"{letter}_{joint.join(numbers.get(key, '0' if key == ONE else str(key)) for key in keys)}"
 
     book.section = COEFFICIENTS
@@ -118,8 +126,8 @@ class _Elimination:
         last = []
         book.section = ELIMINATION if self.symmetric else book.section
         while self.queue:
-            count, place = heapq.heappop(self.queue)
-            if keys[place] in self.rows and len(self._unknowns(keys[place])) == count:
+            size, place = heapq.heappop(self.queue)
+            if keys[place] in self.rows and len(self._unknowns(keys[place])) == size:
                 checkpoint(f"eliminating unknown {len(forms) + 1} of {len(self.names)}")
                 key, unknown = self._pivot(keys[place])
                 pivot, forms[unknown] = self._eliminate(key, unknown)
@@ -133,22 +141,30 @@ class _Elimination:
         return Steps(values, free, any(self.rows.values()), tuple(forms), tuple(last))
 
     def _spelling(self, unknown: Hashable, column: Hashable) -> str:
-        return self.names[unknown] if column == ONE else f"{column}_{self.names[unknown]}" if isinstance(column, str) else "c_"
+        return (
+            self.names[unknown]
+            if column == ONE
+            else f"{column}_{self.names[unknown]}"
+            if isinstance(column, str)
+            else "c_"
+        )
 
     def _eliminate(self, key: Hashable, unknown: Hashable) -> tuple[Draft, Linear]:
         """Solve a row for an unknown, and put that into the others. Returns the pivot and the solution."""
         book, entry = self.book, self.entry
         alone = len(self._unknowns(key)) == 1
         row = self.rows.pop(key)
-        pivot = book.name(row.pop(unknown), entry("D", unknown))
+        pivot = book.coerce(row.pop(unknown))
+        pivot = book.name(pivot, entry("D", unknown)) if self.symmetric else pivot
         form = Linear()
         for other, coefficient in row.items():
             if self.symmetric and other in self.names:
                 coefficient = book.name(coefficient, entry("G", unknown, other))
             name = self._spelling(unknown, other) if alone else entry("m", unknown, other)
-            form[other] = book.name(-coefficient / pivot, name)
+            form[other] = book.quotient(-coefficient, pivot, name)
         for other in self._column(unknown):
-            factor = book.name(self.rows[other].pop(unknown), entry("G", other, unknown))
+            factor = self.rows[other].pop(unknown)
+            factor = book.name(factor, entry("G", other, unknown)) if self.symmetric else factor
             self.rows[other] = Linear.combine(((1, self.rows[other]), (factor, form)))
             self._enter(other)
         return pivot, form

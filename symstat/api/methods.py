@@ -7,10 +7,13 @@ of the method itself, and may have `summary(results)`, the steps that the termin
 from __future__ import annotations
 
 from dataclasses import dataclass, fields
+from functools import partial
 from importlib import import_module
 from types import ModuleType
+from typing import Any
 
 from symstat.errors import InputError, suggestion
+from symstat.mechanics.exact import FORMS, Exact
 from symstat.mechanics.results import Options, Results
 from symstat.model.frame import Frame
 
@@ -22,10 +25,28 @@ class Method:
     working: str
     options: tuple[str, ...] = ()
     by_hand: bool = True  # its report compares it with the exact solution
+    staged: str = ""  # the module that solves in stages, with `solve(frame, options, notation)`
 
     def solve(self, frame: Frame, options: Options) -> Results:
         results: Results = import_module(f"symstat.{self.solver}").solve(frame, options)
         return results
+
+    def solve_in_form(
+        self, frame: Frame, options: Options, form: str | None = None, halved: bool = False
+    ) -> Results:
+        """As `solve`, but in stages where one fraction would be too big. `halved` uses the frame's symmetry."""
+
+        def solve() -> Any:
+            if not halved:
+                return self.solve(frame, options)
+            from symstat.methods import symmetry
+
+            return symmetry.solve(frame, lambda half: self.solve(half, options))
+
+        if not self.staged:
+            return solve()
+        in_stages = partial(import_module(f"symstat.{self.staged}").solve, frame, options)
+        return Exact(frame.numeric() if options.quadrature else frame, solve, in_stages, form, insist=halved)
 
     @property
     def linear(self) -> bool:
@@ -39,12 +60,28 @@ class Method:
 _RELAXED = ("tolerance", "order")
 METHODS = {
     "displacement": Method(
-        "Displacement method", "mechanics.displacement", "displacement", ("quadrature",), False
+        "Displacement method",
+        "mechanics.displacement",
+        "displacement",
+        ("quadrature",),
+        False,
+        "mechanics.staged",
     ),
     "stiffness": Method(
-        "Matrix stiffness method", "mechanics.stiffness", "stiffness", ("quadrature",), False
+        "Matrix stiffness method",
+        "mechanics.stiffness",
+        "stiffness",
+        ("quadrature",),
+        False,
+        "mechanics.staged",
     ),
-    "force": Method("Force method", "methods.force", "hand.force", ("quadrature", "redundants")),
+    "force": Method(
+        "Force method",
+        "methods.force",
+        "hand.force",
+        ("quadrature", "redundants"),
+        staged="methods.force_staged",
+    ),
     "cross": Method(
         "Cross's method", "methods.cross", "hand.cross", (*_RELAXED, "simultaneous", "rotations")
     ),
@@ -72,8 +109,8 @@ METHODS = {
 SPARSE = Method("Matrix stiffness method in floating point", "mechanics.sparse", "sparse", by_hand=False)
 
 
-def choose(name: str, frame: Frame, options: Options, numeric: bool) -> Method:
-    """The method of that name. With `numeric`, a large frame goes to the sparse floating-point solver."""
+def choose(name: str, options: Options, form: str | None) -> Method:
+    """The method of that name, once it is known to take the options."""
     key = name.strip().casefold()
     if key not in METHODS:
         raise InputError(f"There is no method '{name}'. {suggestion(name, METHODS)}")
@@ -84,8 +121,9 @@ def choose(name: str, frame: Frame, options: Options, numeric: bool) -> Method:
             raise InputError(f"The {key} method has no option '{option.name}'. It belongs to: {takers}.")
     if options.tolerance is not None and not 0 < options.tolerance < float("inf"):
         raise InputError(f"The tolerance must be a positive number, not {options.tolerance}.")
-    if numeric and key in ("displacement", "stiffness") and not options.quadrature:
-        from symstat.mechanics.sizing import needs_floats
-
-        return SPARSE if needs_floats(frame) else method
+    if form is not None and form not in FORMS:
+        raise InputError(f"There is no form '{form}'. {suggestion(form, FORMS)}")
+    if form is not None and not method.staged:
+        takers = ", ".join(other for other in METHODS if METHODS[other].staged)
+        raise InputError(f"The {key} method has no option 'form'. It belongs to: {takers}.")
     return method

@@ -10,11 +10,11 @@ from typing import TYPE_CHECKING, Any
 from sympy import Symbol
 
 from symstat import limits
-from symstat.api.methods import choose
+from symstat.api.methods import SPARSE, choose
 from symstat.api.solution import Solution
 from symstat.errors import MethodError
 from symstat.mechanics.results import Options, Results
-from symstat.mechanics.sizing import advice
+from symstat.mechanics.sizing import advice, needs_floats
 from symstat.model.frame import Frame
 from symstat.model.quantity import read_quantity
 from symstat.model.reader import build_frame, load_frame
@@ -30,6 +30,22 @@ if TYPE_CHECKING:
 def load(path: str | os.PathLike[str]) -> Model:
     """Read a model file."""
     return Model._of(load_frame(path))
+
+
+def _in_floats(frame: Frame, halved: bool, asked: bool) -> Results | None:
+    """The floating-point solution. Where that fails although nobody asked for it, None."""
+    try:
+        results = SPARSE.solve_in_form(frame, Options(), halved=halved)
+    except MethodError:
+        if asked:
+            raise
+        return None
+    if not asked:
+        results.remark(
+            "Exact arithmetic would be costly for these numbers, so the results are in floating point. "
+            "--exact insists on it."
+        )
+    return results
 
 
 class Model:
@@ -82,6 +98,8 @@ class Model:
         rotations: bool = False,
         redundants: Sequence[str] = (),
         steps: int | None = None,
+        form: str | None = None,
+        exact: bool = False,
         time_limit: float | None = None,
         memory_limit: float | None = None,
     ) -> Solution:
@@ -89,19 +107,18 @@ class Model:
         frame = self._loaded(case, numeric)
         joints = tuple(map(str, order))
         options = Options(quadrature, tolerance, joints, simultaneous, rotations, tuple(redundants), steps)
-        chosen = choose(method, frame, options, numeric)
+        chosen = choose(method, options, form)
         if symmetry and not chosen.linear:
             raise MethodError(
                 f"{chosen.title} cannot use symmetry, since it cannot add up the halves. Leave it out."
             )
         with limits.budget(time_limit, memory_limit, lambda: advice(frame)):
-            if symmetry:
-                from symstat.methods import symmetry as halves
-
-                results: Results = halves.solve(frame, lambda half: chosen.solve(half, options))
-            else:
-                results = chosen.solve(frame, options)
-        return Solution(results, chosen, symmetry, (time_limit, memory_limit))
+            results = None
+            if chosen.staged == "mechanics.staged" and not (exact or form) and needs_floats(frame, numeric):
+                results = _in_floats(frame, symmetry, asked=numeric)
+                chosen = SPARSE if results else chosen
+            results = results or chosen.solve_in_form(frame, options, form, symmetry)
+        return Solution(results, chosen, symmetry, (time_limit, memory_limit), bool(exact or form))
 
     def buckle(
         self,

@@ -5,18 +5,21 @@ from __future__ import annotations
 import os
 from collections.abc import Iterator, Mapping, Sequence
 from contextlib import AbstractContextManager
-from typing import TYPE_CHECKING, Any
+from typing import TYPE_CHECKING, Any, NamedTuple
 
 from sympy import Expr, Float, Symbol
 from sympy.core.function import AppliedUndef
 
 from symstat import limits
 from symstat.algebra.formula import Formula
+from symstat.algebra.stages import values_of, written_out
 from symstat.api.methods import METHODS, Method
+from symstat.derivation.results import difference, short_forms, with_lengths
 from symstat.errors import InfiniteError, InputError, MethodError, listing
 from symstat.mechanics.extremes import Extreme, extremes
 from symstat.mechanics.results import Options, Results
 from symstat.mechanics.sizing import advice
+from symstat.mechanics.staged import StagedState
 from symstat.model.quantity import ALONG, Quantity, read_quantity
 from symstat.model.values import read_settings
 
@@ -25,14 +28,26 @@ if TYPE_CHECKING:
     from symstat.kernels.kernel import Kernel
 
 
+class ShortForms(NamedTuple):
+    """Each result in the model's symbols and the names of `where`, whose definitions are in order."""
+
+    results: dict[str, Expr]
+    where: dict[Symbol, Expr]
+
+
 class Solution:
     """Made by `Model.solve`. `solution["M(B,A)"]` is a SymPy expression; iterating gives the usual names."""
 
     def __init__(
-        self, results: Results, method: Method, halved: bool, budget: tuple[float | None, float | None]
+        self,
+        results: Results,
+        method: Method,
+        halved: bool,
+        budget: tuple[float | None, float | None],
+        exact: bool = False,
     ) -> None:
         self._results, self._frame, self._method = results, results.frame, method
-        self._halved, self._limits = halved, budget
+        self._halved, self._limits, self._exact = halved, budget, exact
 
     def _advice(self) -> str:
         return advice(self._frame)
@@ -54,7 +69,28 @@ class Solution:
         return {**self._frame.values, **read_settings(given, symbols, "values")}
 
     def __getitem__(self, quantity: str) -> Expr:
-        return self._stated(quantity).expr
+        expr = self._stated(quantity).expr
+        with self._budget():
+            return written_out(expr)
+
+    def short(self, quantities: str | Sequence[str] = ()) -> ShortForms:
+        """The quantities, or else all the usual ones, as the terminal and the reports show them."""
+        names = [quantities] if isinstance(quantities, str) else list(quantities)
+        with self._budget():
+            formulas = self._shown(names)
+            pairs = list(
+                zip((f.expr for f in formulas), values_of(formulas, self._frame.values), strict=True)
+            )
+            short = short_forms(pairs, self._results.notation, self._exact)
+        names = names or [formula.name for formula in formulas]
+        return ShortForms(dict(zip(names, short.exprs, strict=True)), short.where)
+
+    def _shown(self, names: Sequence[str]) -> list[Formula]:
+        """The named quantities, or else the usual ones, in the form in which they are best read together."""
+        wanted = [read_quantity(name, self._frame) for name in names] or self._results.quantities
+        with self._budget():
+            shown = iter(self._results.shown([quantity for quantity in wanted if quantity.kind != "factor"]))
+            return [self._stated(q) if q.kind == "factor" else next(shown) for q in wanted]
 
     def _stated(self, quantity: str | Quantity) -> Formula:
         """The formula as it is shown. A critical factor without a closed form is its number."""
@@ -115,32 +151,45 @@ class Solution:
 
     def _steps(self, part: str) -> list[Step]:
         """The method's "working" or its "summary"."""
-        build: Any = getattr(self._method.builder, part, lambda results: [])
         with self._budget():
+            results = self._results
+            if part == "summary" and not self._halved and not hasattr(self._method.builder, part):
+                return []
+            worked = results.worked
+            if isinstance(worked, StagedState):
+                from symstat.derivation import staged
+
+                return list(getattr(staged, part)(worked))
+            build: Any = getattr(self._method.builder, part, lambda results: [])
             if not self._halved:
-                return list(build(self._results))
+                return with_lengths(build(worked), results.notation)
             from symstat.derivation.hand import symmetry
 
-            return list(getattr(symmetry, part)(self._results, build))
+            return with_lengths(getattr(symmetry, part)(worked, build), results.notation)
 
     def _difference(self) -> list[Step]:
         """How a hand method's results differ from the exact solution."""
-        from symstat.derivation.results import difference
-
         if not self._method.by_hand:
             return []
-        quadrature = getattr(getattr(self._results, "structure", None), "quadrature", False)
+        quadrature = getattr(getattr(self._results.worked, "structure", None), "quadrature", False)
         with self._budget():
             frame = self._frame if self._results.exact else self._frame.numeric()
-            return difference(self._results, METHODS["displacement"].solve(frame, Options(quadrature)))
+            return difference(
+                self._results, METHODS["displacement"].solve_in_form(frame, Options(quadrature))
+            )
 
     def _derivation(self, quantities: Sequence[str] = ()) -> Derivation:
         from symstat.derivation.solution import document
 
         with self._budget():
-            asked = [self._stated(quantity) for quantity in quantities]
+            asked = self._shown(quantities) if quantities else []
             return document(
-                self._results, self._method.title, self._steps("working"), self._difference(), asked
+                self._results,
+                self._method.title,
+                self._steps("working"),
+                self._difference(),
+                asked,
+                self._exact,
             )
 
     def __repr__(self) -> str:

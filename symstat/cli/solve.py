@@ -5,16 +5,18 @@ from __future__ import annotations
 from argparse import ArgumentParser, Namespace
 from typing import Any
 
-from symstat.algebra.formula import Formula
+from symstat.algebra.stages import values_of
 from symstat.api.methods import METHODS
 from symstat.api.model import Model
 from symstat.api.solution import Solution
 from symstat.cli.options import add_common, frame_from, print_json
 from symstat.derivation import results as shown
 from symstat.derivation.steps import Heading, Step, text
+from symstat.mechanics.exact import FORMS
 from symstat.model.quantity import ALONG, read_quantity
 from symstat.report import terminal
 from symstat.report.mathematics import latex
+from symstat.report.standalone import standalone
 from symstat.report.writer import check_target
 from symstat.text.expression import X
 from symstat.text.plain import plain
@@ -32,6 +34,8 @@ def configure(parser: ArgumentParser) -> None:
     add("--get", action="append", default=[], metavar="Q", help="a quantity, such as 'M(B,A)'; repeatable")
     add("--method", default="displacement", metavar="NAME", help=", ".join(METHODS))
     add_common(parser, "set", "numeric", "case", "json", "report")
+    add("--form", choices=FORMS, help="one fraction for each result, or a sequence of short definitions")
+    add("--exact", action="store_true", help="insist on exact arithmetic for a model of numbers")
     add("--working", action="store_true", help="print the method's whole working")
     add("--extremes", action="store_true", help="add each member's least and greatest M, V, N and deflection")
     add(
@@ -53,7 +57,17 @@ def run(arguments: Namespace) -> int:
     wanted = [read_quantity(name, frame) for name in arguments.get]
     if arguments.report:
         check_target(arguments.report)
-    switches = ("numeric", "symmetry", "quadrature", "tolerance", "simultaneous", "rotations", "steps")
+    switches = (
+        "numeric",
+        "symmetry",
+        "quadrature",
+        "tolerance",
+        "simultaneous",
+        "rotations",
+        "steps",
+        "form",
+        "exact",
+    )
     solution = Model._of(frame).solve(
         arguments.method,
         order=[name.strip() for name in arguments.order.split(",") if name.strip()],
@@ -61,7 +75,6 @@ def run(arguments: Namespace) -> int:
         **{name: getattr(arguments, name) for name in switches},
     )
     with solution._budget():
-        formulas = [solution._stated(quantity) for quantity in wanted or solution._results.quantities]
         numbers_given = frame.symbols <= frame.values.keys()
         members = {q.nodes: None for q in wanted if q.at == X and numbers_given}
         if arguments.extremes:
@@ -73,7 +86,7 @@ def run(arguments: Namespace) -> int:
             if arguments.extremes or any((q.kind, q.nodes, q.at) == (kind, nodes, X) for q in wanted)
             if solution._results.has_finite(kind)
         }
-        output = (_as_json if arguments.json else _as_steps)(arguments, solution, formulas, peaks)
+        output = (_as_json if arguments.json else _as_steps)(arguments, solution, peaks)
         if arguments.report:
             solution.report(arguments.report, arguments.get)
         if isinstance(output, dict):
@@ -83,16 +96,19 @@ def run(arguments: Namespace) -> int:
     return 0
 
 
-def _as_json(
-    arguments: Namespace, solution: Solution, formulas: list[Formula], peaks: shown.Peaks
-) -> dict[str, Any]:
-    values = solution._frame.values
-    names = [name.strip() for name in arguments.get] or [formula.name for formula in formulas]
+def _as_json(arguments: Namespace, solution: Solution, peaks: shown.Peaks) -> dict[str, Any]:
+    names = [name.strip() for name in arguments.get] or list(solution)
+    short, formulas = solution.short(names), [solution._stated(name) for name in names]
+    texts = standalone([formula.expr for formula in formulas], solution._results.notation)
+    rows = zip(names, texts, values_of(formulas, solution._frame.values), strict=True)
     content: dict[str, Any] = {
         "results": {
-            name: {"expr": plain(formula.expr), "latex": latex(formula.expr), "value": formula.value(values)}
-            for name, formula in zip(names, formulas, strict=True)
+            name: {"expr": expr, "latex": source, "value": value, "short": plain(short.results[name])}
+            for name, (expr, source), value in rows
         },
+        "where": [
+            {"name": n.name, "expr": plain(expr), "latex": latex(expr)} for n, expr in short.where.items()
+        ],
         "method": arguments.method,
         "exact": solution._results.exact,
         "notes": solution.notes,
@@ -105,12 +121,12 @@ def _as_json(
     return content | solution._results.details()
 
 
-def _as_steps(
-    arguments: Namespace, solution: Solution, formulas: list[Formula], peaks: shown.Peaks
-) -> list[Step]:
+def _as_steps(arguments: Namespace, solution: Solution, peaks: shown.Peaks) -> list[Step]:
     frame = solution._frame
     steps: list[Step] = [Heading(frame.title)] if frame.title and not arguments.get else []
     steps += solution._steps("working" if arguments.working else "summary")
-    steps += shown.closed_forms(formulas, frame)
+    steps += shown.closed_forms(
+        solution._shown(arguments.get), frame, solution._results.notation, exact=solution._exact
+    )
     steps += [shown.extremes_table(peaks, frame)] if peaks else []
     return [*steps, *solution._difference(), *(text("Note: ", note) for note in solution.notes)]

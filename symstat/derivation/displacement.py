@@ -37,7 +37,10 @@ def working(state: DisplacementState) -> list[Step]:
         solved = equations.solve()
         _confirm(state, {dof: solved.unknown(dof).expr() for dof in names})
         steps += [Heading("Equilibrium"), *equilibrium_equations(equations, names)]
-        steps += [Heading("Solution"), *forms.solution(solved, names, state.frame)]
+        steps += [
+            Heading("Solution"),
+            *forms.results(state, {name: forms.movement(dof) for dof, name in names.items()}),
+        ]
     closing = "The member equations now give the end moments. Shears and axial forces follow from statics."
     return [
         *steps,

@@ -11,13 +11,17 @@ from sympy import Expr
 from symstat.algebra.elimination import Solved
 from symstat.algebra.formula import Formula
 from symstat.algebra.linear import ONE, Linear
+from symstat.algebra.notation import Notation
 from symstat.algebra.rational import Rat
+from symstat.algebra.stages import values_of
 from symstat.algebra.tidy import tidy
 from symstat.derivation.results import rounded, size, stated
 from symstat.derivation.steps import Label, Step, in_order, label, text, times
 from symstat.derivation.structure import short
+from symstat.mechanics.results import Results
 from symstat.mechanics.structure import Dof
 from symstat.model.frame import Frame
+from symstat.model.quantity import DISPLACEMENTS, Quantity
 
 _MOST_NODES = 600
 
@@ -25,6 +29,10 @@ _MOST_NODES = 600
 def dof_label(dof: Dof) -> Label:
     node, axis = dof
     return label(("u", "v", "varphi")[axis], node)
+
+
+def movement(dof: Dof) -> Quantity:
+    return Quantity(DISPLACEMENTS[dof[1]], dof[:1])
 
 
 def written(value: Rat) -> Expr:
@@ -40,7 +48,17 @@ def linear(form: Linear, names: Mapping[Any, Expr]) -> Expr:
     return in_order([*terms, *sympy.Add.make_args(constant)])
 
 
-def solution(solved: Solved, names: Mapping[Any, Expr], frame: Frame) -> Sequence[Step]:
+def results(state: Results, quantities: Mapping[Expr, Quantity]) -> Sequence[Step]:
+    """Quantities under the working's own names, in the form in which the results are shown."""
+    formulas = state.whole.shown(list(quantities.values()))
+    numbers = values_of(formulas, state.frame.values)
+    rows = zip(quantities, formulas, numbers, strict=True)
+    return stated(((name, formula.expr, number, "") for name, formula, number in rows), state.notation)
+
+
+def solution(
+    solved: Solved, names: Mapping[Any, Expr], frame: Frame, notation: Notation | None = None
+) -> Sequence[Step]:
     """The value of each unknown."""
     rows, long = [], False
     for key, name in names.items():
@@ -52,5 +70,8 @@ def solution(solved: Solved, names: Mapping[Any, Expr], frame: Frame) -> Sequenc
         elif value is not None:
             rows.append((name, sympy.Float(value), value, ""))
     if long:
-        return [text("Closed forms too long to print are left out here."), *stated(rows, frame.symbols)]
-    return stated(rows, frame.symbols)
+        return [
+            text("Closed forms too long to print are left out here."),
+            *stated(rows, notation or frame.symbols),
+        ]
+    return stated(rows, notation or frame.symbols)

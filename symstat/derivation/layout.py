@@ -7,6 +7,7 @@ from collections.abc import Mapping
 
 from sympy import Expr, Symbol
 
+from symstat.algebra.stages import values_of
 from symstat.derivation.figures import Diagram, Shape
 from symstat.errors import InputError
 from symstat.mechanics.extremes import extremes, samples
@@ -17,7 +18,6 @@ from symstat.model.frame import Frame, PointLoad, SpreadLoad
 from symstat.model.quantity import Quantity
 
 Values = Mapping[Symbol, Expr]
-
 
 
 def drawing_values(frame: Frame) -> dict[Symbol, Expr]:
@@ -36,7 +36,9 @@ def drawing_values(frame: Frame) -> dict[Symbol, Expr]:
             margins += [start, end - start, length - end]
     values = typical(frame, margins)
     if values is None:
-        raise InputError("The model cannot be drawn without numbers for its dimensions. Give them in [values].")
+        raise InputError(
+            "The model cannot be drawn without numbers for its dimensions. Give them in [values]."
+        )
     return values
 
 
@@ -59,10 +61,9 @@ def diagram(results: Results, kind: str, values: Values) -> Diagram:
 def deflected(results: Results, values: Values) -> Shape:
     """The deflected shape: exact across each member, and linear along it."""
     frame, where = results.frame, points(results.frame, values)
-    moved = {
-        node: [results.formula(Quantity(kind, (node,))).value(values) or 0.0 for kind in ("ux", "uy")]
-        for node in frame.nodes
-    }
+    formulas = results.shown([Quantity(kind, (node,)) for node in frame.nodes for kind in ("ux", "uy")])
+    numbers = [number or 0.0 for number in values_of(formulas, values)]
+    moved = {node: numbers[2 * index : 2 * index + 2] for index, node in enumerate(frame.nodes)}
     curves = {}
     for index, member in enumerate(frame.members):
         dx, dy = (b - a for a, b in zip(where[member.i], where[member.j], strict=True))

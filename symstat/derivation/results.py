@@ -2,16 +2,17 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterable, Mapping, Sequence
+from collections.abc import Collection, Iterable, Mapping, Sequence
 
 import sympy
 from sympy import Expr, Symbol
 
 from symstat.algebra.formula import Formula
-from symstat.algebra.notation import abbreviate
+from symstat.algebra.notation import Notation, Short
+from symstat.algebra.stages import staged_parts, values_of
 from symstat.derivation import layout
 from symstat.derivation.figures import FrameDrawing
-from symstat.derivation.steps import Cell, Step, Table, Words, equation, figure, label, table, text
+from symstat.derivation.steps import Cell, Step, Table, Words, equation, figure, label, mapped, table, text
 from symstat.mechanics.extremes import Extreme
 from symstat.mechanics.geometry import Geometry
 from symstat.mechanics.results import Results
@@ -30,27 +31,77 @@ Peaks = Mapping[tuple[str, tuple[str, ...]], tuple[Extreme, Extreme]]
 """The least and greatest value, by kind and member."""
 
 _LETTERS = {"Rx": "Rx", "Ry": "Ry", "Rm": "Rm", "ux": "ux", "uy": "uy", "rot": ["varphi"]}  # base and index
+_SHORT_NUMBER = 28  # characters of an exact number that is shown beside its decimal
 _LONG_NUMBER = 10**9  # in a report, a fraction with a longer denominator is given as a decimal
 
 
-def stated(pairs: Iterable[tuple[Expr, Expr, float | None, str]], taken: Iterable[Symbol] = ()) -> list[Step]:
-    """Equations name = closed form = number unit, followed by the parts that were named to shorten them."""
-    rows = list(pairs)
-    names, exprs = abbreviate([expr for _, expr, _, _ in rows], [symbol.name for symbol in taken])
+def short_forms(pairs: Sequence[tuple[Expr, float | None]], notation: Notation, exact: bool = False) -> Short:
+    """Expressions with their values, as they are shown. Unless `exact`, a long number is its decimal."""
+    return notation.shorten(
+        [
+            sympy.Float(value, 15) if value and not exact and expr.is_number and _is_long(expr) else expr
+            for expr, value in pairs
+        ]
+    )
+
+
+def _is_long(number: Expr) -> bool:
+    return any(staged_parts(number)) or Short([number], {}).letters > _SHORT_NUMBER
+
+
+def stated(
+    rows: Iterable[tuple[Expr, Expr, float | None, str]],
+    notation: Notation | Iterable[Symbol] = (),
+    *,
+    given: Collection[Symbol] = (),
+    exact: bool = False,
+) -> list[Step]:
+    """Equations name = closed form = number unit, with the definitions that are not `given` elsewhere.
+
+    Where there is no notation yet, the symbols that no name may take stand for it.
+    """
+    rows = list(rows)
+    if not isinstance(notation, Notation):
+        notation = Notation(set(notation).union(*(expr.free_symbols for _, expr, _, _ in rows)))
+    short = short_forms([(expr, value) for _, expr, value, _ in rows], notation, exact)
     steps: list[Step] = []
-    for (name, _, value, unit_name), expr in zip(rows, exprs, strict=True):
+    for (name, _, value, unit_name), expr in zip(rows, short.exprs, strict=True):
         shown = [] if value is None or expr.is_Integer or expr.is_Float else [value]
         steps.append(equation(name, expr, *shown, note=unit_name if value is not None else ""))
-    return steps + ([text("where"), *(equation(*pair) for pair in names.items())] if names else [])
+    where = [equation(name, expr) for name, expr in short.where.items() if name not in given]
+    if where and short.staged:
+        return [text("With"), *where, text("the results are"), *steps]
+    return steps + ([text("where"), *where] if where else [])
 
 
-def closed_forms(formulas: Sequence[Formula], frame: Frame) -> list[Step]:
+def closed_forms(
+    formulas: Sequence[Formula],
+    frame: Frame,
+    notation: Notation | None = None,
+    given: Collection[Symbol] = (),
+    exact: bool = False,
+) -> list[Step]:
     kinds = (formula.name.partition("(")[0] for formula in formulas)
     units = [unit(kind, frame) if kind in DIMENSIONS else "" for kind in kinds]
-    rows = [
-        (Words(f.name), f.expr, f.value(frame.values), name) for f, name in zip(formulas, units, strict=True)
-    ]
-    return stated(rows, frame.symbols)
+    rows = zip(formulas, values_of(formulas, frame.values), units, strict=True)
+    named = ((Words(formula.name), formula.expr, value, name) for formula, value, name in rows)
+    return stated(named, notation or frame.symbols, given=given, exact=exact)
+
+
+def with_lengths(steps: Sequence[Step], notation: Notation) -> list[Step]:
+    """The steps of a working with names for the sloping lengths, which are defined at its head."""
+    used: set[Symbol] = set()
+
+    def rename(expr: Expr) -> Expr:
+        named = notation.with_lengths(expr)
+        used.update(named.free_symbols & notation.lengths)
+        return named
+
+    renamed = [mapped(step, rename) for step in steps] if notation.lengths else list(steps)
+    lengths = [equation(*pair) for pair in notation.stages.needed(used).items()]
+    return (
+        [*renamed[:1], text("The sloping lengths are written"), *lengths, *renamed[1:]] if used else renamed
+    )
 
 
 def rounded(expr: Expr) -> Expr:
@@ -70,7 +121,8 @@ def _titled(kind: str, frame: Frame, name: Cell = "") -> Cell:
 def number_tables(results: Results) -> list[Step]:
     """End forces, reactions and displacements for the model's `[values]`."""
     frame = results.frame
-    numbers = {quantity: results.formula(quantity).value(frame.values) for quantity in results.quantities}
+    quantities = results.quantities
+    numbers = dict(zip(quantities, values_of(results.shown(quantities), frame.values), strict=True))
     ends = [nodes for member in frame.members for nodes in (member.nodes, member.nodes[::-1])]
     steps: list[Step] = []
     for caption, first, kinds, places in (
@@ -119,13 +171,14 @@ def diagrams(
 def difference(results: Results, exact: Results) -> list[Step]:
     """How far a method's end moments are from those of the exact solution."""
     moments = [quantity for quantity in standard_quantities(results.frame) if quantity.kind == "M"]
-    pairs = [(results.formula(quantity), exact.formula(quantity)) for quantity in moments]
-    if results.exact:
+    pairs = list(zip(results.shown(moments), exact.shown(moments), strict=True))
+    if results.exact and not any(any(staged_parts(formula.expr)) for pair in pairs for formula in pair):
         field = Geometry(results.frame).field
         if all(ours.expr == theirs.expr or field(ours.expr) == field(theirs.expr) for ours, theirs in pairs):
             return [text("Difference from the displacement method: none. Every end moment is identical.")]
     values = layout.drawing_values(results.frame)
-    numbers = [[formula.value(values) or 0.0 for formula in pair] for pair in pairs]
+    sides = ([number or 0.0 for number in values_of(side, values)] for side in zip(*pairs, strict=True))
+    numbers = list(zip(*sides, strict=True))
     gap, worst = max((abs(ours - theirs), str(q)) for (ours, theirs), q in zip(numbers, moments, strict=True))
     if not gap:
         return [text("Difference from the exact solution: none in the end moments, to 15 digits.")]

@@ -2,21 +2,22 @@
 
 from __future__ import annotations
 
-from collections.abc import Sequence
-from dataclasses import replace
+from collections.abc import Collection, Sequence
+
+from sympy import Symbol
 
 from symstat.algebra.formula import Formula
 from symstat.derivation import results as shown
 from symstat.derivation.layout import drawing_values
-from symstat.derivation.steps import Derivation, Heading, Step, text
+from symstat.derivation.steps import Derivation, Equation, Heading, Step, text
 from symstat.derivation.structure import describe, numbers_for, sketch
 from symstat.errors import SingularError
 from symstat.mechanics.extremes import extremes
 from symstat.mechanics.results import Results
+from symstat.mechanics.staged import StagedState
 from symstat.model.quantity import ALONG, standard_quantities
 
 _MOST_MEMBERS = 60  # a larger frame's report has diagrams and extremes of moment, but no other tables
-_MOST_NODES = 350  # longer closed forms are left to --get and --json
 
 
 def document(
@@ -25,14 +26,16 @@ def document(
     working: Sequence[Step],
     difference: Sequence[Step],
     asked: Sequence[Formula],
+    exact: bool = False,
 ) -> Derivation:
-    frame = results.frame
+    frame, staged = results.frame, isinstance(results.worked, StagedState)
     steps = [*describe(frame), *working, Heading("Results")]
     steps += [*(text(note) for note in results.notes), *difference]
-    steps += shown.closed_forms(asked, frame)
+    given = {step.sides[0] for step in working if isinstance(step, Equation)} if staged else set()
+    steps += shown.closed_forms(asked, frame, results.notation, given, exact)
     numbers = frame.symbols <= frame.values.keys()
     if len(frame.members) <= _MOST_MEMBERS:
-        steps += _closed_forms(results, skip_numbers=numbers)
+        steps += _closed_forms(results, given, exact)
         steps += [Heading("Numbers", 2), *shown.number_tables(results)] if numbers else []
     else:
         steps.append(text("The frame is too large to list every result. Use --get or --json."))
@@ -52,21 +55,23 @@ def glance(results: Results) -> list[Step]:
     """What a notebook shows of a solution."""
     steps: list[Step] = [sketch(results.frame)]
     if len(results.frame.members) <= _MOST_MEMBERS:
-        moments = [results.formula(q) for q in standard_quantities(results.frame) if q.kind == "M"]
-        steps += shown.closed_forms(moments, results.frame)
+        moments = results.shown([quantity for quantity in results.quantities if quantity.kind == "M"])
+        steps += shown.closed_forms(moments, results.frame, results.notation)
     return [*steps, *_diagrams(results), *(text(note) for note in results.notes)]
 
 
-def _closed_forms(results: Results, skip_numbers: bool) -> list[Step]:
-    formulas = [results.formula(quantity) for quantity in results.quantities]
-    if skip_numbers and not (results.exact and any(formula.expr.free_symbols for formula in formulas)):
+def _closed_forms(results: Results, given: Collection[Symbol], exact: bool) -> list[Step]:
+    frame = results.frame
+    formulas = results.shown(results.quantities)
+    in_symbols = results.exact and not all(formula.expr.is_number for formula in formulas)
+    if frame.symbols <= frame.values.keys() and not (in_symbols or exact):
         return []
     formulas = [f for f in formulas if f.expr != 0 or f.name.startswith("M(")]
-    fitting = [replace(f, expr=shown.rounded(f.expr)) for f in formulas if shown.size(f.expr) <= _MOST_NODES]
-    steps: list[Step] = [Heading("Closed forms", 2), *shown.closed_forms(fitting, results.frame)]
-    left = len(formulas) - len(fitting)
-    long = f"{left} closed forms are too long to print; the options --get and --json give them. "
-    return [*steps, text(long if left else "", "Any other end force, reaction or displacement is zero.")]
+    return [
+        Heading("Closed forms", 2),
+        *shown.closed_forms(formulas, frame, results.notation, given, exact),
+        text("Any other end force, reaction or displacement is zero."),
+    ]
 
 
 def _diagrams(results: Results) -> list[Step]:
@@ -74,7 +79,7 @@ def _diagrams(results: Results) -> list[Step]:
     values = drawing_values(frame)
     made_up = numbers_for({symbol: value for symbol, value in values.items() if symbol not in frame.values})
     try:
-        results.formula(standard_quantities(frame)[0]).value(values)
+        results.shown(standard_quantities(frame)[:1])[0].value(values)
     except SingularError:
         if not made_up:
             raise

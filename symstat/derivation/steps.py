@@ -6,9 +6,9 @@ on its way to the page, so build with `evaluate=False` what must stand as writte
 
 from __future__ import annotations
 
-from collections.abc import Iterable
-from dataclasses import dataclass
-from typing import TypeAlias
+from collections.abc import Callable, Iterable
+from dataclasses import dataclass, replace
+from typing import Any, TypeAlias
 
 import sympy
 from sympy import Basic, Expr
@@ -132,6 +132,26 @@ class Times(sympy.Expr):
 
     is_commutative = True
     precedence = 51  # just above a product's, so that a minus sign before it needs no parentheses
+
+
+def mapped(step: Step, change: Callable[[Expr], Expr]) -> Step:
+    """An equation or a table with its mathematics changed, and the order of its terms kept."""
+
+    def part(cell: Any) -> Any:
+        if isinstance(cell, tuple):
+            return tuple(map(part, cell))
+        if isinstance(cell, sympy.MatrixBase):
+            return cell.applyfunc(change)
+        if not isinstance(cell, Expr) or cell.is_Atom:
+            return cell
+        if cell.has(Ordered, Times):
+            options = {} if isinstance(cell, Times) else {"evaluate": False}
+            return cell.func(*map(part, cell.args), **options)
+        return change(cell)
+
+    if isinstance(step, Equation) and type(step.sides[0]) is not sympy.Symbol:  # which would define a name
+        return replace(step, sides=part(step.sides))
+    return replace(step, rows=part(step.rows)) if isinstance(step, Table) else step
 
 
 def assigned(pairs: Iterable[tuple[Inline, Inline]]) -> list[Inline]:

@@ -56,7 +56,10 @@ def working(state: StiffnessState) -> list[Step]:
     steps += [Heading("Member equations"), *_members(state)]
     if names:
         steps += [Heading("Equilibrium"), *_system(state, names)]
-        steps += [Heading("Solution"), *forms.solution(state.solved, names, state.frame)]
+        steps += [Heading("Solution"), *forms.results(state, {n: forms.movement(d) for d, n in dofs.items()})]
+        steps += forms.solution(
+            state.solved, {key: names[key] for key in multipliers}, state.frame, state.notation
+        )
     return [
         *steps,
         text("The member equations now give the end forces, which were checked to be in equilibrium."),

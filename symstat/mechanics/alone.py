@@ -43,7 +43,9 @@ class Alone:
 
     def support(self, node: str) -> Structure:
         """One support with its settlements."""
-        settlements = (load for load in self.frame.loads if isinstance(load, Settlement) and load.node == node)
+        settlements = (
+            load for load in self.frame.loads if isinstance(load, Settlement) and load.node == node
+        )
         return self._part({node: (S.Zero, S.Zero)}, (), {node: self.frame.supports[node]}, tuple(settlements))
 
     def _part(self, nodes: dict, members: tuple, supports: dict, loads: tuple) -> Structure:
@@ -58,7 +60,9 @@ class Alone:
     def on_nodes(self, index: int, structure: Structure) -> list[Rat]:
         """What those of the member's loads that stand on its very ends put on its nodes: Fx, Fy, M at each."""
         field, nodes = structure.field, self.frame.members[index].nodes
-        loads = {(n, axis): structure.node_loads.get((n, axis), field.zero) for n in nodes for axis in range(3)}
+        loads = {
+            (n, axis): structure.node_loads.get((n, axis), field.zero) for n in nodes for axis in range(3)
+        }
         for load in self._on_tip(index):
             for axis, size in enumerate(load.force):
                 loads[load.node, axis] -= field(size)

@@ -31,16 +31,17 @@ from symstat.model.quantity import ALONG, Quantity
 
 FORMS = ("expanded", "staged")
 
-_QUICK_WORK, _PATIENT_WORK = 2_000_000, 60_000_000  # products of two terms: about 0.1 s and 2 s
+_QUICK_WORK, _PATIENT_WORK = 3_000_000, 60_000_000  # products of two terms: about 0.1 s and 2 s
 _QUICK_ROOTS, _PATIENT_ROOTS = 3, 5  # n independent roots of numbers give sums of 2**n terms
 _QUICK_MEMBERS = 100
-_MOST_TERMS = 700  # of any definition, multiplied out
-_MOST_DEFINITIONS = 300
 _SHOWN_TERMS, _SHOWN_LETTERS = 45, 240  # for each result on average, if it is shown as one fraction
 
 
 class Exact(Results):
-    """`as_fraction` and `in_stages` solve the frame by one method. Each runs at most once, and if needed."""
+    """`as_fraction` and `in_stages` solve the frame by one method. Each runs only if it is needed.
+
+    With `insist`, `as_fraction` runs whatever it costs, and its working is the one that is written.
+    """
 
     def __init__(
         self,
@@ -48,16 +49,19 @@ class Exact(Results):
         as_fraction: Callable[[], State],
         in_stages: Callable[[Notation], StagedState],
         form: str | None = None,
+        insist: bool = False,
     ) -> None:
         self.frame, self.form, self._as_fraction, self._in_stages = frame, form, as_fraction, in_stages
+        self._insist = insist
         self._roots = numeric_roots(frame)
         self._closed: State | None = None
         self._formulas: dict[Quantity, Formula] = {}
-        if form == "expanded" and not self.notation.lengths and self._roots <= _QUICK_ROOTS:
+        if insist or form == "expanded" and not self.notation.lengths and self._roots <= _QUICK_ROOTS:
             self._closed = as_fraction()
         elif len(frame.members) <= _QUICK_MEMBERS:
             self._closed = self._attempt(_QUICK_WORK, _QUICK_ROOTS)
         self.first: State = self._closed or self.staged
+        self.first.notation, self.first.whole = self.notation, self
         self.frame, self.exact, self.infinite = self.first.frame, self.first.exact, self.first.infinite
 
     def _attempt(self, work: int, roots: int) -> State | None:
@@ -77,31 +81,38 @@ class Exact(Results):
             _confirm(self._closed, staged)
         return staged
 
-    @cached_property
-    def _expansion(self) -> Expansion | None:
-        """The stages multiplied out, where a sloping length is best kept as a name."""
+    def _multiplied_out(self, work: int) -> Expansion | None:
+        """The stages as fractions, where a sloping length is best kept as a name."""
         many = self._roots > _QUICK_ROOTS
         if self.form == "staged" or not self.exact or not (self.notation.lengths or many and self.form):
             return None
         staged, definitions = self.staged, self.notation.stages.definitions
         lengths = {name for member in staged.structure.members for name in member.length.expr().free_symbols}
-        numbers = {name for name in lengths if many and name in definitions and definitions[name].is_number}
-        expansion = Expansion(self.notation, self.notation.lengths | numbers, self.frame.signed)
+        lengths = {name for name in lengths if many and name in definitions and definitions[name].is_number}
+        lengths |= self.notation.lengths
+        expansion = Expansion(self.notation, staged.structure.stiffnesses, lengths, self.frame.signed)
         if self.form:
             return expansion
+        if many or len(self.frame.symbols) > naming.MOST_SYMBOLS or len(self.frame.members) > _QUICK_MEMBERS:
+            return None
         forms = [*staged.motion.values(), *(form for member in staged.forces for form in member.values())]
-        exprs = [form[ONE].expr() for form in forms if form]
-        small = not many and len(staged.stages.needed(exprs)) <= _MOST_DEFINITIONS
-        return expansion if small and expansion.reach(exprs, _MOST_TERMS) else None
+        return effort.within(work, lambda: expansion.reach(form[ONE].expr() for form in forms if form))
 
     @cached_property
-    def _patient(self) -> State | None:
-        """One fraction at a higher price, which a proof or a user's own algebra is glad of."""
-        if not self._closed and not self._expansion and not self.notation.lengths:
-            self._closed = self._attempt(_PATIENT_WORK, _PATIENT_ROOTS)
-            if self._closed:
-                _confirm(self._closed, self.staged)
-        return self._closed
+    def _expansion(self) -> Expansion | None:
+        return self._multiplied_out(_QUICK_WORK)
+
+    @cached_property
+    def _patient(self) -> tuple[State | None, Expansion | None]:
+        """One fraction at a higher price if need be, which a proof or a user's own algebra is glad of."""
+        if self._closed or self._expansion:
+            return self._closed, self._expansion
+        if self.notation.lengths:
+            return None, self._multiplied_out(_PATIENT_WORK)
+        closed = self._attempt(_PATIENT_WORK, _PATIENT_ROOTS)
+        if closed:
+            _confirm(closed, self.staged)
+        return closed, None
 
     def _fractions(self, quantity: Quantity) -> list[tuple[Rat, State]]:
         """A quantity at one place as each fraction that is at hand, the smallest first."""
@@ -115,13 +126,18 @@ class Exact(Results):
     def formula(self, quantity: Quantity) -> Formula:
         self.require_finite(quantity)
         if quantity not in self._formulas:
-            closed, expansion = self._patient, self._expansion
+            closed, expansion = self._patient
             if closed and expansion:
-                plain = closed.solved.denominator.size < 4 if quantity.kind in ALONG else self._fractions(quantity)[0][1] is closed
+                plain = (
+                    closed.solved.denominator.size < 4
+                    if quantity.kind in ALONG
+                    else self._fractions(quantity)[0][1] is closed
+                )
                 expansion = None if plain else expansion
             formula = (self.staged if expansion or not closed else closed).formula(quantity)
             if expansion:
-                conditions = closed.formula_conditions(quantity) if closed else formula.conditions
+                own = formula.conditions[len(self.staged.conditions) :]
+                conditions = closed.conditions + own if closed and own else (closed or formula).conditions
                 formula = replace(formula, expr=expansion.expr(formula.expr), conditions=conditions)
             self._formulas[quantity] = formula
         return self._formulas[quantity]
@@ -130,12 +146,16 @@ class Exact(Results):
         """One fraction each if that is short enough to read, or shorter than the stages."""
         if self.form == "expanded" or not self.exact:
             return super().shown(quantities)
+        if self.form == "staged":
+            return self.staged.shown(quantities)
+        if self._closed and not self.frame.symbols:
+            return super().shown(quantities)
         closed = None
         if self._within(quantities, _SHOWN_TERMS * (len(quantities) + 3)):
             closed = super().shown(quantities)
-            if not self.frame.symbols or self._letters(closed) <= _SHOWN_LETTERS * len(closed):
+            if self._letters(closed) <= _SHOWN_LETTERS * len(closed):
                 return closed
-        staged = [self.staged.formula(quantity) for quantity in quantities]
+        staged = self.staged.shown(quantities)
         return closed if closed and self._letters(closed) <= self._letters(staged) else staged
 
     def _within(self, quantities: Sequence[Quantity], terms: int) -> bool:
@@ -155,7 +175,9 @@ class Exact(Results):
     @cached_property
     def worked(self) -> State:
         """The solution whose working goes with the results as they are shown."""
-        shown = self.shown(self.quantities) if self._closed and self.frame.symbols else []
+        shown = (
+            self.shown(self.quantities) if self._closed and self.frame.symbols and not self._insist else []
+        )
         staged = any(self.notation.is_staged(formula.expr) for formula in shown)
         return self.staged if staged or not self._closed else self._closed
 
@@ -173,7 +195,9 @@ def _confirm(closed: State, staged: StagedState) -> None:
     with ctx.workprec(600):
         point = {symbol: ball(value, {}) for symbol, value in staged.book.point.items()}
         atoms = (generator.atom for generator in closed.field.generators)
-        balls = [ball(atom, point) if atom.free_symbols <= point.keys() else ball(0 * atom, {}) for atom in atoms]
+        balls = [
+            ball(atom, point) if atom.free_symbols <= point.keys() else ball(0 * atom, {}) for atom in atoms
+        ]
         numbers = [value.mid().fmpq() if value.is_finite() else fmpq(0) for value in balls]
 
     def number(value: Rat) -> fmpq:

@@ -39,7 +39,11 @@ def notation(frame: Frame) -> Notation:
 
 def _length(dx: Expr, dy: Expr) -> Expr:
     if dx == 0 or dy == 0:
-        return -(dx + dy) if all(term.could_extract_minus_sign() for term in sympy.Add.make_args(dx + dy)) else dx + dy
+        return (
+            -(dx + dy)
+            if all(term.could_extract_minus_sign() for term in sympy.Add.make_args(dx + dy))
+            else dx + dy
+        )
     field = Field(dx.free_symbols | dy.free_symbols)
     return factored(irrational.sqrt(field, field(dx**2 + dy**2)))
 
@@ -71,7 +75,9 @@ def _stiffness_ratios(frame: Frame, members: list[tuple[Member, Expr]]) -> Itera
         ratios = {ratio: k for ratio, k in pairs if _is_plain(k) and ratio.free_symbols}
         for number, (ratio, stiffness) in enumerate(ratios.items(), 1):
             own = sorted(ratio.free_symbols & stiffness.free_symbols, key=str)
-            others = sorted(ratio.free_symbols - stiffness.free_symbols, key=lambda s: (s in frame.symbols, s.name))
+            others = sorted(
+                ratio.free_symbols - stiffness.free_symbols, key=lambda s: (s in frame.symbols, s.name)
+            )
             if own or not frame.symbols.issuperset(others) or len(others) > 1:
                 yield Ratio(f"{letter}_{number}" if len(ratios) > 1 else letter, ratio, (*own, *others))
 

@@ -55,6 +55,9 @@ class Results(ABC):
         """The standard quantities that are finite."""
         return [quantity for quantity in standard_quantities(self.frame) if quantity not in self.infinite]
 
+    def remark(self, note: str) -> None:
+        self.notes = [*self.notes, note]
+
     def require_finite(self, quantity: Quantity) -> None:
         if quantity in self.infinite:
             raise InfiniteError(messages.infinite(quantity))
@@ -74,6 +77,11 @@ class Results(ABC):
     @cached_property
     def notation(self) -> Notation:
         return naming.notation(self.frame)
+
+    @cached_property
+    def whole(self) -> Results:
+        """The results that these are one form of."""
+        return self
 
     @property
     def worked(self) -> Results:

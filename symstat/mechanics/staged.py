@@ -9,12 +9,12 @@ from typing import Any
 import sympy
 from sympy import Expr, Symbol
 
-from symstat.algebra.drafts import Draft
+from symstat.algebra.drafts import Draft, Workbook
 from symstat.algebra.formula import Condition, Formula
 from symstat.algebra.linear import ONE, Linear
 from symstat.algebra.notation import Notation
 from symstat.algebra.rational import Rat
-from symstat.algebra.stepwise import PivotingReducer, Steps, solve_joints, solve_symmetric
+from symstat.algebra.stepwise import PivotingReducer, solve_joints, solve_symmetric
 from symstat.limits import checkpoint
 from symstat.mechanics import checks, messages, statics
 from symstat.mechanics.kinematics import Kinematics, mechanism
@@ -24,7 +24,7 @@ from symstat.mechanics.staged_structure import StagedStructure
 from symstat.mechanics.state import State
 from symstat.mechanics.structure import ROT, UX, UY, Dof
 from symstat.model.frame import FIXED, Frame
-from symstat.model.quantity import ALONG, DISPLACEMENTS, REACTIONS, Quantity
+from symstat.model.quantity import ALONG, DISPLACEMENTS, Quantity
 
 GEOMETRY, FORCES = "Geometry", "Forces"
 _LETTERS = {"ux": "u", "uy": "v", "rot": "phi"}
@@ -46,9 +46,11 @@ class StagedState(State):
         self.structure, self.frame, self.field = structure, structure.frame, structure.field
         self.book, self.stages = structure.book, structure.notation.stages
         self.notation = structure.notation
-        self.motion = {dof: self._named(form, dof_name(structure, dof)) for dof, form in motion.items()}
+        self.motion = {
+            dof: self._named(self.book, form, dof_name(structure, dof)) for dof, form in motion.items()
+        }
         self.forces = named_forces(structure, forces)
-        self.notes, self.infinite = [*structure.notes, *notes], structure.infinite
+        self._notes, self.infinite = list(notes), structure.infinite
         self.exact = not structure.approximate
         self._divisors = list(divisors)
         self._formulas: dict[Quantity, Formula] = {}
@@ -58,27 +60,22 @@ class StagedState(State):
             if form:
                 raise messages.out_of_balance(place)
 
-    def _named(self, form: Linear, name: str) -> Linear:
-        return Linear.of(self.book.name(form.get(ONE, self.book.zero), name))
+    @staticmethod
+    def _named(book: Workbook, form: Linear, name: str) -> Linear:
+        return Linear.of(book.name(form.get(ONE, book.zero), name))
 
     @cached_property
     def conditions(self) -> tuple[Condition, ...]:
         divisors = (Condition(self.stages.close(expr), "!=", checks.SINGULAR) for expr in self._divisors)
         return (*self.structure.conditions, *(c for c in dict.fromkeys(divisors) if not c.expr.is_number))
 
-    @cached_property
-    def _support_forces(self) -> dict[Dof, Linear]:
-        """The reactions by virtual work, which needs no length where a sloping member is axially rigid."""
-        return statics.unbalance(self.structure, None, self.forces)
-
     def draft(self, quantity: Quantity) -> Draft:
         """A quantity at a node or a member's end, as one name."""
         kind, nodes = quantity.kind, quantity.nodes
-        if kind in REACTIONS:
-            form = self._support_forces.get((nodes[0], REACTIONS.index(kind)), Linear())
-        else:
-            form = self.form(quantity)
-        return self.book.name(form.get(ONE, self.book.zero), self.structure.name(_LETTERS.get(kind, kind), *nodes))
+        form = self.form(quantity)
+        return self.book.name(
+            form.get(ONE, self.book.zero), self.structure.name(_LETTERS.get(kind, kind), *nodes)
+        )
 
     def formula(self, quantity: Quantity) -> Formula:
         self.require_finite(quantity)
@@ -90,13 +87,16 @@ class StagedState(State):
                 expr, conditions = found.expr.xreplace(ends), (*conditions, *found.conditions)
             else:
                 expr = self.stages.close(self.draft(quantity).expr())
-            self._formulas[quantity] = Formula(str(quantity), expr if self.exact else expr.evalf(15), conditions)
+            self._formulas[quantity] = Formula(
+                str(quantity), expr if self.exact else expr.evalf(15), conditions
+            )
         return self._formulas[quantity]
 
     def _span(self, index: int) -> tuple[State, dict[Symbol, Expr]]:
         """One member in exact arithmetic, with a symbol for each force and movement of its ends."""
         if index not in self._spans:
             part = self.structure.alone.structure(index)
+            self.structure.parts.append(part)  # for the orders that it may take from [values]
             ends: dict[Symbol, Expr] = {}
 
             def stand_in(form: Linear) -> Linear:
@@ -115,7 +115,9 @@ class StagedState(State):
     def pieces(self, kind: str, member: int, values: Mapping[Symbol, Expr]) -> list[Piece]:
         span, ends = self._span(member)
         numbers = self.stages.at(list(ends.values()), values)
-        exact = {symbol: sympy.Rational(number.evalf(30)) for symbol, number in zip(ends, numbers, strict=True)}
+        exact = {
+            symbol: sympy.Rational(number.evalf(30)) for symbol, number in zip(ends, numbers, strict=True)
+        }
         return span.pieces(kind, 0, {**values, **exact})
 
 
@@ -158,19 +160,18 @@ def kinematics_of(structure: StagedStructure) -> Kinematics:
 class StagedDisplacements(StagedState):
     def __init__(self, structure: StagedStructure) -> None:
         book = structure.book
+        stiffnesses = [law.stiffness for law in structure.laws]
         book.section = GEOMETRY
         self.kinematics = kinematics = kinematics_of(structure)
         motion = {dof: _brief(structure, form) for dof, form in kinematics.motion.items()}
-        self.deformations = [_deformations(structure, index, motion) for index in range(len(structure.laws))]
+        members = range(len(structure.laws))
+        chords = [_chord(structure, index, motion) for index in members]
         divisors = dict(book.divisors)
-        self.members = [
-            {b: form.substitute(deformations) for b, form in law.stiffness.items()}
-            for law, deformations in zip(structure.laws, self.deformations, strict=True)
-        ]
+        deformations = [_deformations(structure, index, motion, *chords[index]) for index in members]
         pairs = [
-            (form, forces[b])
-            for deformations, forces in zip(self.deformations, self.members, strict=True)
-            for b, form in deformations.items()
+            (form, stiffness[b].substitute(own))
+            for stiffness, own in zip(stiffnesses, deformations, strict=True)
+            for b, form in own.items()
         ]
         stretches = [(r.stretch.substitute(motion), r.stiffness) for r in structure.restraints if r.stiffness]
         pairs += [(stretch, stretch * stiffness) for stretch, stiffness in stretches]
@@ -180,18 +181,32 @@ class StagedDisplacements(StagedState):
         if self.steps.free:
             moved = {dof: form.substitute(self.steps.values) for dof, form in motion.items()}
             free = self.steps.free[0]
-            raise mechanism(structure, {d: f[free] for d, f in moved.items() if free in f}, len(self.steps.free))
+            raise mechanism(
+                structure, {d: f[free] for d, f in moved.items() if free in f}, len(self.steps.free)
+            )
         book.divisors.clear()
         motion = {dof: form.substitute(self.steps.values) for dof, form in motion.items()}
-        forces, notes = self._forces(structure, motion)
+        forces, notes = self._forces(structure, motion, chords)
         atoms = [book.atoms[atom] for atom in (*divisors, *book.divisors)]
-        super().__init__(structure, motion, forces, notes, [*atoms, *(p.expr() for p in self.steps.last_pivots)])
+        super().__init__(
+            structure, motion, forces, notes, [*atoms, *(p.expr() for p in self.steps.last_pivots)]
+        )
 
-    def _forces(self, structure: StagedStructure, motion: Mapping[Dof, Linear]) -> tuple[statics.Forces, list[str]]:
+    def _forces(
+        self, structure: StagedStructure, motion: Mapping[Dof, Linear], chords: list[tuple[Linear, Linear]]
+    ) -> tuple[statics.Forces, list[str]]:
         """The member equations give the elastic forces; the joints' balance, one after another, the rest."""
         structure.book.section = FORCES
         values, constraints = self.steps.values, self.kinematics.constraints
-        forces = named_forces(structure, [{b: f.substitute(values) for b, f in m.items()} for m in self.members])
+        forces = []
+        for index, (member, chord) in enumerate(zip(structure.frame.members, chords, strict=True)):
+            elongation, psi = (form.substitute(values) for form in chord)
+            psi = _brief(structure, psi, structure.name("psi", *member.nodes))
+            deformations = _deformations(structure, index, motion, elongation, psi)
+            forces.append(
+                {b: form.substitute(deformations) for b, form in structure.laws[index].stiffness.items()}
+            )
+        forces = named_forces(structure, forces)
         rows = statics.unbalance(structure, motion, forces)
         names = {}
         for gap, constraint in enumerate(constraints):
@@ -201,9 +216,13 @@ class StagedDisplacements(StagedState):
                 names[gap] = structure.name("N", *nodes) if axial else "c_"
                 for dof in constraint.form.keys() - {ONE}:
                     rows[dof] = Linear({**rows[dof], gap: constraint.form[dof]})
-        held = {dof for c in constraints if c.member is None and len(c.form.keys() - {ONE}) == 1 for dof in c.form}
+        held = {
+            dof for c in constraints if c.member is None and len(c.form.keys() - {ONE}) == 1 for dof in c.form
+        }
         rows = {dof: row for dof, row in rows.items() if dof not in held and row.keys() - {ONE}}
-        return statics.with_constraints(self.kinematics, forces, solve_joints(structure.book, rows, names).values)
+        return statics.with_constraints(
+            self.kinematics, forces, solve_joints(structure.book, rows, names).values
+        )
 
 
 def _brief(structure: StagedStructure, form: Linear, name: str = "c_") -> Linear:
@@ -211,8 +230,8 @@ def _brief(structure: StagedStructure, form: Linear, name: str = "c_") -> Linear
     return Linear({key: structure.book.name(c, name) if c.size > 1 else c for key, c in form.items()})
 
 
-def _deformations(structure: StagedStructure, index: int, motion: Mapping[Dof, Linear]) -> dict[int, Linear]:
-    """A member's basic deformations in the unknowns."""
+def _chord(structure: StagedStructure, index: int, motion: Mapping[Dof, Linear]) -> tuple[Linear, Linear]:
+    """A member's elongation and the rotation of its chord, in the unknowns."""
     member, drafted = structure.frame.members[index], structure.members[index]
     elongation, psi = structure.chord(index)
     elongation = elongation.substitute(motion)
@@ -224,10 +243,16 @@ def _deformations(structure: StagedStructure, index: int, motion: Mapping[Dof, L
             psi = (elongation * drafted.axis.cos - du) * (1 / drafted.dy)
     else:
         psi = psi.substitute(motion)
-    psi = _brief(structure, psi)
-    turns = {START + end: (node, ROT) for end, node in enumerate(member.nodes)}
-    carried = structure.laws[index].carried
-    return {AXIAL: _brief(structure, elongation)} | {b: motion[dof] - psi for b, dof in turns.items() if b in carried}
+    return _brief(structure, elongation), _brief(structure, psi)
+
+
+def _deformations(
+    structure: StagedStructure, index: int, motion: Mapping[Dof, Linear], elongation: Linear, psi: Linear
+) -> dict[int, Linear]:
+    ends = zip((START, END), structure.frame.members[index].nodes, strict=True)
+    return {AXIAL: elongation} | {
+        b: motion[node, ROT] - psi for b, node in ends if b in structure.laws[index].carried
+    }
 
 
 def solve(frame: Frame, options: Options, notation: Notation) -> StagedDisplacements:

@@ -11,7 +11,7 @@ from collections.abc import Iterable
 from functools import cached_property
 
 import sympy
-from sympy import Expr
+from sympy import Symbol
 
 from symstat.algebra.drafts import Draft, Workbook
 from symstat.algebra.formula import Condition
@@ -55,6 +55,7 @@ class StagedStructure(Structure):
         self.book.section = MEMBERS
         for name in notation.stages.definitions:
             self.book.prefer(name)
+        self.stiffnesses: set[Symbol] = set()
         self._tags = _tags(frame.nodes)
         turning = turning_nodes(frame)
         self.dofs = [(n, axis) for n in frame.nodes for axis in (UX, UY, ROT) if axis != ROT or n in turning]
@@ -76,7 +77,9 @@ class StagedStructure(Structure):
     @cached_property
     def conditions(self) -> tuple[Condition, ...]:
         found = [c for part in self.parts for c in part.geometry.conditions]
-        found += [Condition(s, ">=", f"{s} must not be negative") for s in sorted(self.frame.positive, key=str)]
+        found += [
+            Condition(s, ">=", f"{s} must not be negative") for s in sorted(self.frame.positive, key=str)
+        ]
         return tuple(dict.fromkeys(found))
 
     @property
@@ -94,22 +97,14 @@ class StagedStructure(Structure):
         return f"{letter}_{('' if all(len(tag) == 1 for tag in tags) else '_').join(tags)}"
 
     def draft(self, value: Rat, name: str = "c_") -> Draft:
-        """An exact value as a small number times one name."""
-        number, rest = self.notation.with_lengths(tidy(value)).as_coeff_Mul()
-        if rest == 1 or name != "c_" and not self.book(number).is_brief:
-            number, rest = sympy.S.One, number * rest
-        return self.book(number) * self.book.given(rest, name)
+        """An exact value as one name, unless it is brief."""
+        return self.book.given(self.notation.with_lengths(tidy(value)), name)
 
     def _drafted(self, restraint: Restraint) -> Restraint:
         direction = Linear({dof: self.draft(share) for dof, share in restraint.direction.items()})
         stiffness = restraint.stiffness and self.draft(restraint.stiffness)
         stiffness = stiffness if restraint.stiffness is None or restraint.stiffness else self.book.zero
         return Restraint(restraint.node, restraint.axis, direction, stiffness, self.draft(restraint.imposed))
-
-    def chord(self, index: int) -> tuple[Linear, Linear]:
-        (i, j), member, one = self.frame.members[index].nodes, self.members[index], self.book.one
-        du, dv = (Linear({(j, k): one, (i, k): -one}) for k in (UX, UY))
-        return du * member.axis.cos + dv * member.axis.sin, dv * member.turn[0] - du * member.turn[1]
 
     def handed_on(self, index: int) -> Linear:
         dofs = [(node, axis) for node in self.frame.members[index].nodes for axis in (UX, UY)]
@@ -133,18 +128,15 @@ class DraftedMember:
             book.given(factored(part.field(side)), structure.name(letter, i, j))
             for side, letter in zip(structure.frame.chord(index), ("dx", "dy"), strict=True)
         )
-        if self.dx and self.dy:
-            # The square of the length is kept apart from the length, so that multiplying out cancels it.
-            square = book.given(factored(axis.length**2), structure.name("r", i, j))
-            cos, sin, turn = self.dx / self.length, self.dy / self.length, (self.dx / square, self.dy / square)
-            if member.EA is not FIXED:
-                cos, sin = (book.name(c, structure.name(n, i, j)) for c, n in ((cos, "cx"), (sin, "cy")))
-                turn = book.name(turn[0], structure.name("tx", i, j)), book.name(turn[1], structure.name("ty", i, j))
-        else:
-            cos, sin = book(axis.cos.expr()), book(axis.sin.expr())
-            turn = cos / self.length, sin / self.length
-        self.axis, self.turn = Axis(self.length, cos, sin), turn
-        """`turn` is the chord's rotation for a unit movement of j along y, and against x."""
+        sloping = self.dx and self.dy
+        cos, sin = (
+            (self.dx / self.length, self.dy / self.length)
+            if sloping
+            else (book(axis.cos.expr()), book(axis.sin.expr()))
+        )
+        if sloping and member.EA is not FIXED:
+            cos, sin = book.name(cos, structure.name("cx", i, j)), book.name(sin, structure.name("cy", i, j))
+        self.axis = Axis(self.length, cos, sin)
         self.law = DraftedLaw(structure, member, law, self.length)
         handed, zero = part.handed_on(0), part.field.zero
         self.handed = [
@@ -163,34 +155,41 @@ class DraftedLaw:
         self.carried = law.carried
         self._deformations: dict[int, Linear] = {}
 
-    def _form(self, form: Linear, basic: int, letters: str, power: int) -> Linear:
-        """Coefficients as multiples of (EI/l)**power or (EA/l)**power, where they are; `letters` name them."""
-        structure, nodes = self.structure, self.member.nodes[:: -1 if basic == END else 1]
+    def _form(self, form: Linear, basic: int, letter: str, constant: str, power: int) -> Linear:
+        """A row of the stiffness (`power` 1) or of the flexibility (-1), with names from these letters."""
+        structure, book = self.structure, self.structure.book
+        nodes = self.member.nodes[:: -1 if basic == END else 1]
         section = self.member.EA if basic == AXIAL else self.member.EI
-        letter, constant = letters.split()
-        drafted = Linear()
-        for key, value in form.items():
-            share = None
-            if key != ONE and section is not FIXED and not section.has(X):
-                share = (value * (self.exact.length / value.field(section)) ** power).expr()
-            if share is not None and share.is_Rational:
-                unit = (structure.book(section) / self.length) ** power
-                drafted[key] = structure.book(share) * structure.book.name(unit, structure.name(letter, *self.member.nodes))
-            elif key == ONE:
-                drafted[key] = structure.book.given(self._expr(value), structure.name(constant, *nodes))
+        drafted = (
+            Linear.of(structure.draft(form[ONE], structure.name(constant, *nodes)))
+            if ONE in form
+            else Linear()
+        )
+        for key in sorted(form.keys() - {ONE}):
+            plain = section is not FIXED and not section.has(X)
+            share = (
+                (form[key] * (self.exact.length / form[key].field(section)) ** power).expr()
+                if plain
+                else None
+            )
+            if (
+                share is not None and share.is_Rational
+            ):  # a multiple of EI/l or EA/l, as on a prismatic member
+                unit = book.name(
+                    (book(section) / self.length) ** power, structure.name(letter, *self.member.nodes)
+                )
+                drafted[key] = book(share) * unit
             else:
-                ends = [self.member.nodes[b - START] if b != AXIAL else None for b in (basic, key)]
-                index = self.member.nodes if None in ends else nodes
-                drafted[key] = structure.book.given(self._expr(value), structure.name(letter + "c" * (key != basic), *index))
-        return Linear({key: draft for key, draft in drafted.items() if draft})
-
-    def _expr(self, value: Rat) -> Expr:
-        return self.structure.notation.with_lengths(tidy(value))
+                drafted[key] = structure.draft(
+                    form[key], structure.name(letter + "c" * (key != basic), *nodes)
+                )
+            structure.stiffnesses |= drafted[key].expr().free_symbols
+        return drafted
 
     @cached_property
     def stiffness(self) -> dict[int, Linear]:
-        letters = {AXIAL: "n Nbar", START: "k Mbar", END: "k Mbar"}
-        return {b: self._form(form, b, letters[b], 1) for b, form in self.exact.stiffness.items()}
+        letters = {AXIAL: ("n", "Nbar"), START: ("k", "Mbar"), END: ("k", "Mbar")}
+        return {b: self._form(form, b, *letters[b], 1) for b, form in self.exact.stiffness.items()}
 
     @cached_property
     def constraints(self) -> list[Linear]:
@@ -203,8 +202,8 @@ class DraftedLaw:
 
     def deformation(self, basic: int) -> Linear:
         if basic not in self._deformations:
-            letters = "g ebar" if basic == AXIAL else "f thetabar"
-            self._deformations[basic] = self._form(self.exact.deformation(basic), basic, letters, -1)
+            letters = ("g", "ebar") if basic == AXIAL else ("f", "thetabar")
+            self._deformations[basic] = self._form(self.exact.deformation(basic), basic, *letters, -1)
         return self._deformations[basic]
 
     def twin(self) -> DraftedLaw:
@@ -213,8 +212,10 @@ class DraftedLaw:
 
     @cached_property
     def from_loads(self) -> list[tuple[Draft, Draft]]:
-        name, given = self.structure.name, self.structure.book.given
+        name, draft = self.structure.name, self.structure.draft
         return [
-            (given(self._expr(N), name("N0", *nodes)), given(self._expr(V), name("V0", *nodes)))
-            for (N, V), nodes in zip(self.exact.from_loads, (self.member.nodes, self.member.nodes[::-1]), strict=True)
+            (draft(N, name("N0", *nodes)), draft(V, name("V0", *nodes)))
+            for (N, V), nodes in zip(
+                self.exact.from_loads, (self.member.nodes, self.member.nodes[::-1]), strict=True
+            )
         ]

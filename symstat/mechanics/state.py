@@ -56,6 +56,9 @@ class State(Results):
     def notes(self) -> list[str]:  # type: ignore[override]
         return [*self.structure.notes, *self._notes]
 
+    def remark(self, note: str) -> None:
+        self._notes.append(note)
+
     def end_forces(self, index: int, end: int) -> dict[str, Linear]:
         """M, N and V at the first (0) or second (1) end of a member."""
         law, basic = self.structure.laws[index], self.forces[index]
@@ -136,10 +139,11 @@ class State(Results):
     def formula(self, quantity: Quantity) -> Formula:
         self.require_finite(quantity)
         if quantity not in self._formulas:
-            conditions = self.formula_conditions(quantity)
+            conditions = self.conditions
             if quantity.kind in ALONG:
                 index, reverse = self.frame.find_member(*quantity.nodes)
                 length = self.structure.axes[index].length
+                conditions += along.within(quantity, length)
                 if quantity.kind == "deflection":
                     self._check_bends(index)
             if quantity.at == X:
@@ -149,12 +153,6 @@ class State(Results):
             conditions += self.field.orders.conditions_of(str(quantity))
             self._formulas[quantity] = Formula(str(quantity), expr, conditions)
         return self._formulas[quantity]
-
-    def formula_conditions(self, quantity: Quantity) -> tuple[Condition, ...]:
-        if quantity.kind not in ALONG:
-            return self.conditions
-        index, _ = self.frame.find_member(*quantity.nodes)
-        return self.conditions + along.within(quantity, self.structure.axes[index].length)
 
     def write(self, value: Rat) -> Expr:
         """A result as it is shown: in closed form, or in decimals where it is not exact."""

@@ -25,17 +25,17 @@ def elastic_forces(structure: Structure, motion: Mapping[Dof, Linear]) -> Forces
     return forces
 
 
-def unbalance(structure: Structure, motion: Mapping[Dof, Linear] | None, forces: Forces) -> dict[Dof, Linear]:
-    """At each dof: what the members resist with, and the springs if they have a `motion`, less the loads."""
+def unbalance(structure: Structure, motion: Mapping[Dof, Linear], forces: Forces) -> dict[Dof, Linear]:
+    """At each dof: what the members and springs resist with, less the loads."""
     terms: dict[Dof, list[tuple[Rat | int, Linear]]] = {dof: [] for dof in structure.dofs}
     for dof, load in structure.equivalent_loads().items():
         terms[dof].append((-1, Linear.of(load)))
     working = [
         (form, forces[m][b]) for m in range(len(forces)) for b, form in structure.deformations(m).items()
     ]
-    for spring in structure.restraints:
-        if spring.stiffness and motion is not None:
-            working.append((spring.direction, spring.stretch.substitute(motion) * spring.stiffness))
+    working += [
+        (r.direction, r.stretch.substitute(motion) * r.stiffness) for r in structure.restraints if r.stiffness
+    ]
     for deformation, force in working:
         for dof, coefficient in deformation.items():
             terms[dof].append((coefficient, force))

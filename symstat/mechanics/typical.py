@@ -9,13 +9,26 @@ from sympy import Expr, Rational, Symbol
 
 from symstat.model.frame import Frame
 
-_USUAL = {"L": 6, "l": 6, "h": 4, "H": 4, "a": 2, "b": 3, "c": 1, "f": Rational(3, 2), "alpha": Rational(1, 2)}
+_USUAL = {
+    "L": 6,
+    "l": 6,
+    "h": 4,
+    "H": 4,
+    "a": 2,
+    "b": 3,
+    "c": 1,
+    "f": Rational(3, 2),
+    "alpha": Rational(1, 2),
+}
 _TRIES = 400
 
 
 def guessed(frame: Frame) -> dict[Symbol, Expr]:
     """The model's `[values]`, and for each other symbol what its letter suggests."""
-    usual = {symbol: Rational(_USUAL.get(symbol.name.split("_")[0], 1)) for symbol in sorted(frame.symbols, key=str)}
+    usual = {
+        symbol: Rational(_USUAL.get(symbol.name.split("_")[0], 1))
+        for symbol in sorted(frame.symbols, key=str)
+    }
     return {**usual, **frame.values}
 
 

@@ -33,7 +33,12 @@ from symstat.model.quantity import read_quantity
 
 
 def solve(frame: Frame, options: Options | None = None) -> ForceState:
-    options = options or Options()
+    primary, notes = primary_system(frame, options or Options())
+    return ForceState(Compatibility(primary), notes)
+
+
+def primary_system(frame: Frame, options: Options) -> tuple[Primary, list[str]]:
+    """The frame with the redundants released, and a note if more had to be released than were named."""
     structure = Structure(frame, options.quadrature)
     chosen = [read_quantity(name, frame) for name in options.redundants]
     if options.quadrature:
@@ -41,7 +46,11 @@ def solve(frame: Frame, options: Options | None = None) -> ForceState:
     primary = Primary(structure, chosen)
     added = primary.redundants[len(chosen) :] if chosen else []
     notes = [f"The degree of indeterminacy is {primary.degree}, so {listing(added)} had to be released too."]
-    return ForceState(Compatibility(primary), notes if added else [])
+    return primary, notes if added else []
+
+
+def details(primary: Primary) -> dict[str, Any]:
+    return {"degree": primary.degree, "redundants": [str(quantity) for quantity in primary.redundants]}
 
 
 class Compatibility:
@@ -122,7 +131,7 @@ class ForceState(State):
         return self.force(force) * flexibility - Linear.of(restraint.imposed)
 
     def details(self) -> dict[str, Any]:
-        return {"degree": self.primary.degree, "redundants": [str(q) for q in self.primary.redundants]}
+        return details(self.primary)
 
 
 class _Results:

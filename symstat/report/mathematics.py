@@ -47,7 +47,17 @@ def symbol(name: str, words: Upright = upright) -> str:
         base = rf"\{accented[2]}{{{_letters(accented[1], words)}}}"
     else:
         base = _letters(base, words)
-    parts = [_index(part, words) for part in index.split(",")] if index else []
+    parts = (
+        [
+            _index(part, words)
+            for part in re.split(
+                "[,_]" if "," not in index and re.fullmatch(r"[A-Za-z0-9]+(_[A-Za-z0-9]+)+", index) else ",",
+                index,
+            )
+        ]
+        if index
+        else []
+    )
     return (
         base
         + (rf"^{{{' '.join([_PRIME] * len(primes))}}}" if primes else "")

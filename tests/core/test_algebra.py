@@ -8,7 +8,8 @@ import sympy
 from symstat.algebra.elimination import solve
 from symstat.algebra.field import Field
 from symstat.algebra.linear import ONE, Linear
-from symstat.algebra.tidy import abbreviate, tidy
+from symstat.algebra.notation import abbreviate
+from symstat.algebra.tidy import tidy
 from symstat.text.expression import parse
 
 a, b, c = SYMBOLS = sympy.symbols("a b c")

@@ -6,7 +6,6 @@ from collections.abc import Hashable, Iterator, Mapping
 
 from sympy import Add, Expr
 
-from symstat.algebra.elimination import Solved
 from symstat.algebra.formula import Formula
 from symstat.algebra.linear import ONE, Linear
 from symstat.derivation import forms
@@ -30,6 +29,8 @@ from symstat.derivation.steps import (
 from symstat.mechanics.member import END, START
 from symstat.mechanics.structure import Dof
 from symstat.methods.force import ForceState
+from symstat.methods.force_primary import Primary
+from symstat.methods.force_staged import StagedForces
 from symstat.methods.force_statics import MEMBER
 from symstat.model.quantity import REACTIONS, Quantity
 
@@ -40,7 +41,7 @@ _MOST_TERMS = 150  # in a final force whose products are worked out
 _BRIEF_COEFFICIENT, _BRIEF_RESULT = 45, 16  # a table with longer closed forms is given in numbers
 
 
-def summary(state: ForceState) -> list[Step]:
+def summary(state: ForceState | StagedForces) -> list[Step]:
     degree, names = state.primary.degree, ", ".join(map(str, state.primary.redundants))
     if not degree:
         return [text("The frame is statically determinate: equilibrium gives every force.")]
@@ -49,13 +50,13 @@ def summary(state: ForceState) -> list[Step]:
 
 def working(state: ForceState) -> list[Step]:
     primary = state.primary
-    steps: list[Step] = [Heading("Primary system"), *_degree(state)]
     if primary.degree > _MOST_REDUNDANTS:
-        return [*steps, *summary(state), text("Their equations are too many to print.")]
+        too_many = text("Their equations are too many to print.")
+        return [Heading("Primary system"), *_degree(primary), *summary(state), too_many]
     drawings = Drawings(primary)
     names = {number: redundant(number) for number in range(primary.degree)}
+    steps = primary_system(primary, names)
     if names:
-        steps += [*_redundants(state, names), *drawings.figure([drawings.system()])]
         steps += [Heading("Diagrams of the primary system"), *_unit_diagrams(state, drawings)]
         steps += [Heading("Coefficients"), *_coefficients(state, drawings)]
         steps += [Heading("Compatibility"), *_compatibility(state, names)]
@@ -64,9 +65,17 @@ def working(state: ForceState) -> list[Step]:
     return [*steps, Heading("Displacements by unit loads"), *_displacements(state, drawings, names)]
 
 
-def _degree(state: ForceState) -> Iterator[Step]:
-    forces, degree = state.primary.forces, state.primary.degree
-    inner, equations = sum(force[0] == MEMBER for force in forces), len(state.structure.dofs)
+def primary_system(primary: Primary, names: Mapping[int, Expr]) -> list[Step]:
+    steps: list[Step] = [Heading("Primary system"), *_degree(primary)]
+    if names:
+        drawings = Drawings(primary)
+        steps += [*_redundants(primary, names), *drawings.figure([drawings.system()])]
+    return steps
+
+
+def _degree(primary: Primary) -> Iterator[Step]:
+    forces, degree = primary.forces, primary.degree
+    inner, equations = sum(force[0] == MEMBER for force in forces), len(primary.structure.dofs)
     yield text(
         f"The members have {inner} independent end forces: three each, less one for each hinge. The supports "
         f"have {len(forces) - inner} reactions, and the nodes give {equations} equations of equilibrium. "
@@ -75,11 +84,11 @@ def _degree(state: ForceState) -> Iterator[Step]:
     )
 
 
-def _redundants(state: ForceState, names: Mapping[int, Expr]) -> Iterator[Step]:
+def _redundants(primary: Primary, names: Mapping[int, Expr]) -> Iterator[Step]:
     yield text("Releasing these forces leaves a system that is statically determinate and no mechanism:")
-    for name, quantity in zip(names.values(), state.primary.redundants, strict=True):
+    for name, quantity in zip(names.values(), primary.redundants, strict=True):
         yield equation(name, Words(str(quantity)))
-    if any(quantity.kind not in REACTIONS for quantity in state.primary.redundants):
+    if any(quantity.kind not in REACTIONS for quantity in primary.redundants):
         yield text("A redundant inside the frame acts on both sides of its hinge or cut, in opposite senses.")
 
 
@@ -139,7 +148,7 @@ def _coefficients(state: ForceState, drawings: Drawings) -> Iterator[Step]:
     values = state.frame.values if drawings.regular(state.frame.values) else {}
     sums = [(name, total(state.structure, own, unit)) for name, own, unit in integrals]
     numbers = [Formula(str(name), Add(*Add.make_args(expr))).value(values) for name, expr in sums]
-    yield from stated(((*pair, n, "") for pair, n in zip(sums, numbers, strict=True)), state.frame.symbols)
+    yield from stated(((*pair, n, "") for pair, n in zip(sums, numbers, strict=True)), state.notation)
 
 
 def _other_strains(state: ForceState) -> Iterator[str]:
@@ -168,8 +177,7 @@ def _compatibility(state: ForceState, names: Mapping[int, Expr]) -> Iterator[Ste
             " open, since only rigid members resist there. They are taken as equally stiff.",
         )
     yield text("The solution is")
-    found = {n: Linear.of(state.value(quantity)) for n, quantity in enumerate(state.primary.redundants)}
-    yield from forms.solution(Solved(state.field.one, found), names, state.frame)
+    yield from forms.results(state, dict(zip(names.values(), state.primary.redundants, strict=True)))
 
 
 def _end_moments(state: ForceState, names: Mapping[int, Expr]) -> Iterator[Step]:
@@ -234,7 +242,4 @@ def _displacements(state: ForceState, drawings: Drawings, names: Mapping[int, Ex
         for dof in dofs:
             yield equation(forms.dof_label(dof), forms.linear(compatibility.displacement(dof), names))
         yield text("and with the redundants put in,")
-    found = {dof: Linear.of(state.solved.value(state.motion[dof])) for dof in dofs}
-    yield from forms.solution(
-        Solved(state.field.one, found), {d: forms.dof_label(d) for d in dofs}, state.frame
-    )
+    yield from forms.results(state, {forms.dof_label(dof): forms.movement(dof) for dof in dofs})

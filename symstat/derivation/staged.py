@@ -1,0 +1,101 @@
+"""The working of a solution in stages: the unknowns, the equations, and every definition in its order."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator, Mapping
+from dataclasses import replace
+from itertools import groupby
+from typing import Any
+
+import sympy
+from sympy import Expr, Symbol
+
+from symstat.algebra.formula import Formula
+from symstat.algebra.linear import ONE, Linear
+from symstat.algebra.stages import values_of
+from symstat.algebra.stepwise import COEFFICIENTS, ELIMINATION, SOLUTION
+from symstat.derivation import layout
+from symstat.derivation.figures import FrameDrawing, Mark
+from symstat.derivation.hand import force
+from symstat.derivation.steps import Heading, Label, Step, equation, figure, in_order, joined, text, times
+from symstat.mechanics.staged import FORCES, GEOMETRY, StagedDisplacements, StagedState
+from symstat.mechanics.staged_structure import MEMBERS
+from symstat.methods.force_staged import MOVEMENTS, UNIT_STATES, StagedForces
+
+_MOST_EQUATIONS = 60
+_MOST_MARKS = 24
+_INTRODUCTIONS = {
+    MEMBERS: "Lengths, directions, stiffnesses k = EI/l and n = EA/l or their reciprocals f and g, and what the loads "
+    "on each member give. All come from the member's differential equations.",
+    GEOMETRY: "The supports and the members that keep their length tie the other movements to the unknowns. These "
+    "factors express them, and the members' deformations:",
+    UNIT_STATES: "Equilibrium gives the forces under the loads and under each unit redundant, with these factors:",
+    COEFFICIENTS: "These are the coefficients of the unknowns in the equations, and their constant terms. One "
+    "that equals an earlier name keeps that name.",
+    ELIMINATION: "Each equation in turn is solved for its own unknown, which is then put into those that remain. D is "
+    "its pivot, G another of its coefficients, and m = -G/D.",
+    SOLUTION: "Substituting back gives the unknowns.",
+    FORCES: "The end forces follow, and from the balance of the joints the forces in what does not deform.",
+    MOVEMENTS: "A displacement is the work of a unit load's forces in the primary system on these deformations.",
+}
+
+
+def summary(state: StagedState) -> list[Step]:
+    return force.summary(state) if isinstance(state, StagedForces) else []
+
+
+def definitions(state: StagedState) -> dict[Symbol, Expr]:
+    """Those that the working gives."""
+    assert isinstance(state, StagedDisplacements | StagedForces)
+    results = state.notation.shorten([formula.expr for formula in state.shown(state.quantities)])
+    forms = [*state.rows.values(), *state.steps.values.values()]
+    return state.stages.needed([*results.where, *(c.expr() for form in forms for c in form.values())])
+
+
+def working(state: StagedDisplacements | StagedForces) -> list[Step]:
+    names = {key: Label(name) for key, name in state.names.items()}
+    steps = list(_unknowns(state, names))
+    given = definitions(state)
+    formulas = [Formula(name.name, state.stages.close(name)) for name in given]
+    numbers = dict(zip(given, values_of(formulas, state.frame.values), strict=True))
+    for section, group in groupby(given, key=lambda name: state.book.sections.get(name, MEMBERS)):
+        steps += [Heading(section), text(_INTRODUCTIONS[section])]
+        for name in group:
+            number = [] if numbers[name] is None or given[name].is_Integer else [numbers[name]]
+            steps.append(equation(name, given[name], *number))
+        if section == COEFFICIENTS and len(names) <= _MOST_EQUATIONS:
+            steps.append(text("The equations are"))
+            steps += [equation(_linear(row, names), 0) for row in state.rows.values()]
+            steps.append(
+                text("They are eliminated in the order ", *joined(names[k] for k in state.steps.order), ".")
+            )
+        if section == SOLUTION:
+            found = {names[key]: _linear(form, {}) for key, form in state.steps.values.items()}
+            steps += [equation(name, value) for name, value in found.items() if str(value) != name.name]
+    return [*steps, text("Every node was checked to be in equilibrium.")]
+
+
+def _unknowns(state: StagedDisplacements | StagedForces, names: Mapping[Any, Expr]) -> Iterator[Step]:
+    if isinstance(state, StagedForces):
+        yield from force.primary_system(state.primary, names)
+        return
+    yield Heading("Unknowns")
+    if not names:
+        yield text("No joint can move or turn, so there are no unknowns.")
+        return
+    yield text(
+        "One fraction for each result would be too long to read, so the solution is worked in stages. "
+        "The unknowns, numbered from 1 in this order, are ",
+        *joined(names.values()),
+        ". Each has one equation of virtual work.",
+    )
+    if len(names) <= _MOST_MARKS:
+        marks = [Mark(*dof, name) for dof, name in names.items()]
+        yield figure(
+            FrameDrawing(replace(state.frame, loads=()), layout.drawing_values(state.frame), marks=marks)
+        )
+
+
+def _linear(form: Linear, names: Mapping[Any, Expr]) -> Expr:
+    terms = [times(form[key].expr(), name) for key, name in names.items() if key in form]
+    return in_order([*terms, form[ONE].expr() if ONE in form else sympy.S.Zero])
