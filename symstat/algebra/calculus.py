@@ -11,7 +11,7 @@ from sympy import Expr
 
 from symstat.algebra import irrational
 from symstat.algebra.field import Field, Generator
-from symstat.algebra.quadrature import integrator
+from symstat.algebra.quadrature import integrated
 from symstat.algebra.rational import Poly, Rat
 from symstat.algebra.tidy import factored
 from symstat.errors import InfiniteError, MethodError
@@ -73,11 +73,9 @@ def _generator_at(generator: Generator, position: Rat) -> Rat:
 def _integral_to(integral: Expr, position: Expr) -> Expr:
     ((variable, start, end),) = integral.limits
     end = end.xreplace({X: position})
-    if end.has(X):
-        return sympy.Integral(integral.function, (variable, start, end))
-    if not end.is_number:
+    if not all(symbol == X or symbol.is_Dummy for symbol in end.free_symbols):  # those get numbers later
         raise MethodError("Numerical integration needs a number for every position along a member.")
-    return sympy.Rational(integrator(integral.function)(float(end)))
+    return integrated(sympy.Integral(integral.function, (variable, start, end)))
 
 
 def _substituted(field: Field, poly: Poly, values: Mapping[Generator, Rat]) -> Rat:
@@ -105,8 +103,11 @@ def _limit(function: Rat, position: Rat) -> Rat:
     shifted = {part: factored(at(field(part), near)) for part in rational}
     expr = (above / below).xreplace(shifted | {X: near.expr()})
     signed, back = with_signs(field, expr, _GAP)
+    expr, gap = expr.xreplace(signed), signed[_GAP]
+    if any(power.base.has(gap) and not power.exp.is_number for power in expr.atoms(sympy.Pow)):
+        expr = _decided_powers(field, expr, gap, back)
     try:
-        value = sympy.limit(expr.xreplace(signed), signed[_GAP], 0)
+        value = sympy.limit(expr, gap, 0)
     except (NotImplementedError, ValueError, sympy.PoleError):
         value = None
     if value is None or value.has(sympy.Limit):
@@ -116,6 +117,17 @@ def _limit(function: Rat, position: Rat) -> Rat:
     if value.has(*_UNDEFINED):
         raise _infinite(function, position)
     return field(value.xreplace(back))
+
+
+def _decided_powers(field: Field, expr: Expr, gap: Expr, back: Mapping[Expr, Expr]) -> Expr:
+    """A sum of terms in gap**n, with each symbolic n replaced by its sign, which alone decides the limit."""
+    terms = []
+    for term in sympy.Add.make_args(sympy.expand(expr, power_exp=False)):
+        size, power = sympy.powsimp(sympy.factor_terms(term)).as_coeff_exponent(gap)
+        if not power.is_number:
+            power = field.orders.sign(field(power.xreplace(back)), "the movement of the tip")
+        terms.append(size * gap**power)
+    return sympy.Add(*terms)
 
 
 def _infinite(function: Rat, position: Rat) -> InfiniteError:

@@ -159,6 +159,7 @@ class Field:
         denominator = self.reduce(self.lift(denominator))
         effort.spend(_PAIRS_PER_GCD_TERM * (len(numerator) + len(denominator)))
         if self.related:
+            numerator, denominator = irrational.cancel(self, numerator, denominator)
             numerator, denominator = irrational.rationalize(self, numerator, denominator)
         common = numerator.gcd(denominator) * denominator.leading_coefficient()
         return Rat(self, numerator / common, denominator / common)

@@ -163,8 +163,9 @@ def _with_powers(function: Rat) -> Rat | None:
         above, below = (int(part.degrees()[field.position(generator)]) for part in function.parts)
         if _irrational(field, *base.parts):
             return None
-        w *= field.ratio(field.poly(generator)) ** (above - below)
-        rate += (above - below) * exponent * _slope(base) / base
+        power = above - below if generator.square is None else 1
+        w *= field.ratio(field.poly(generator)) ** power
+        rate += power * exponent * _slope(base) / base
     rational = function / w
     if _irrational(field, *rational.parts):
         return None

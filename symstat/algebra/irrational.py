@@ -163,6 +163,29 @@ def conjugate(field: Field, poly: Poly, root: Generator) -> Poly:
     return 2 * poly.subs({root.name: 0}) - poly
 
 
+def cancel(field: Field, numerator: Poly, denominator: Poly) -> tuple[Poly, Poly]:
+    """Cancel the common factors that a root such as s = sqrt(n - 1) hides. With s**2 + 1 for n they show."""
+    roots = [g for g in field.related if g.is_root and 1 in g.square.degrees()]
+    if not roots or len(denominator) == 1:
+        return numerator, denominator
+    images = list(field.ring.gens())
+    for root in (g for g in field.used(numerator, denominator) if g in roots and not g.atom.has(X)):
+        square = field.lift(root.square).compose(*images)
+        for symbol in (g for g in field.used(square) if g.atom.is_Symbol):
+            if (slope := square.derivative(symbol.name)).is_constant():
+                step = list(field.ring.gens())
+                step[field.position(symbol)] += (field.poly(root) ** 2 - square) / slope
+                images = [image.compose(*step) for image in images]
+                break
+    if images == list(field.ring.gens()):
+        return numerator, denominator
+    above, below = numerator.compose(*images), denominator.compose(*images)
+    common = above.gcd(below)
+    if len(common) == 1:
+        return numerator, denominator
+    return field.reduce(above / common), field.reduce(below / common)
+
+
 def rationalize(field: Field, numerator: Poly, denominator: Poly) -> tuple[Poly, Poly]:
     """Clear a reduced denominator of the roots that cost nothing to clear.
 

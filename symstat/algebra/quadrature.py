@@ -43,6 +43,18 @@ def integrator(integrand: Expr) -> Callable[[float], float]:
     return integral
 
 
+def integrated(expr: Expr) -> Expr:
+    """`expr` with a number for each `Integral` that ends at one."""
+    ends = {part: part.limits[0][2] for part in expr.atoms(sympy.Integral)}
+    return expr.xreplace(
+        {
+            part: sympy.Rational(integrator(part.function)(float(end)))
+            for part, end in ends.items()
+            if end.is_number
+        }
+    )
+
+
 def _kinks(integrand: Expr) -> list[float]:
     """Where an Abs or a Piecewise with a linear argument changes branch, which quadrature might step over."""
     switches = [part.args[0] for part in integrand.atoms(sympy.Abs)]

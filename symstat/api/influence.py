@@ -5,17 +5,20 @@ from __future__ import annotations
 import os
 from collections.abc import Sequence
 from contextlib import AbstractContextManager
+from dataclasses import replace
 from typing import TYPE_CHECKING, Any, NamedTuple
 
 from sympy import Dummy, Expr
 
 from symstat import limits
 from symstat.algebra.formula import Formula
+from symstat.algebra.quadrature import integrated
 from symstat.algebra.tidy import factored
 from symstat.errors import InputError
 from symstat.influence.envelope import Bounds
 from symstat.influence.study import Study
 from symstat.influence.traffic import Worst
+from symstat.mechanics.rounding import snapped
 from symstat.mechanics.sizing import advice
 from symstat.model.values import read_settings
 from symstat.text.expression import X, parse
@@ -74,8 +77,11 @@ class InfluenceLine:
     def pieces(self) -> list[Piece]:
         """The line member by member."""
         with self._budget():
-            stretches = self._study.line.stretches
-            return [Piece(s.i, s.j, *map(factored, (s.start, s.end, s.function))) for s in stretches]
+            line = self._study.line
+            return [
+                Piece(s.i, s.j, factored(s.start), factored(s.end), line.written(s.function))
+                for s in line.stretches
+            ]
 
     @property
     def effect(self) -> Expr:
@@ -90,8 +96,14 @@ class InfluenceLine:
         """The ordinate at a distance along the path, or None while a symbol has no number."""
         given = read_settings({**values, X.name: x}, self._frame.symbols | {X}, "values")
         numbers = {**self._frame.values, **given}
-        numbers[X] = numbers[X].xreplace(numbers)
-        return self._formula("eta").value({s: number for s, number in numbers.items() if number.is_number})
+        numbers[X], line = numbers[X].xreplace(numbers), self._study.line
+        length = line.field.evaluate(line.borders[-1], numbers)
+        if numbers[X].is_number and length.is_number and length.is_positive:
+            numbers[X] = snapped(line.field(numbers[X]), line.field(length)).expr()
+        formula, numbers = self._formula("eta"), {s: n for s, n in numbers.items() if n.is_number}
+        if not line.release.state.exact:
+            formula = replace(formula, expr=integrated(formula.expr.xreplace(numbers)))
+        return formula.value(numbers)
 
     def worst(self) -> tuple[Worst, Worst]:
         """The least and the greatest value under the moving loads, with their positions."""

@@ -55,6 +55,7 @@ def configure(parser: ArgumentParser) -> None:
     add("--permanent", action="store_true", help="add the model's loads to the moving ones")
     add("--envelope", action="store_true", help="the worst moment, shear, ... at every section of the path")
     add("--output", metavar="FILE", help="draw the line, or the envelope, as .pdf, .svg or .png")
+    add("--quadrature", action="store_true", help="integrate numerically where no closed form is found")
     add("--working", action="store_true", help="print the whole working")
 
 
@@ -98,7 +99,10 @@ def _line(arguments: Namespace) -> tuple[InfluenceLine, dict[str, float]]:
         axles=constants(arguments.axles, "--axles"),
         spacing=constants(arguments.spacing, "--spacing"),
         uniform=arguments.uniform and substitute(given(arguments.uniform, "--uniform"), frame.values),
-        **{name: getattr(arguments, name) for name in ("case", "numeric", "one_way", "permanent")},
+        **{
+            name: getattr(arguments, name)
+            for name in ("case", "numeric", "quadrature", "one_way", "permanent")
+        },
     )
     ordinates = {}
     for text in arguments.at:

@@ -9,10 +9,11 @@ from typing import Any
 
 import numpy as np
 from numpy.polynomial import Chebyshev, Polynomial
-from sympy import Expr, S, Symbol
+from sympy import Expr, S, Symbol, expand_mul
 
 from symstat.algebra.calculus import varying
 from symstat.algebra.formula import Formula
+from symstat.algebra.quadrature import integrated
 from symstat.algebra.rational import Rat
 from symstat.errors import MethodError
 from symstat.influence.line import Line
@@ -53,7 +54,7 @@ def curve(line: Line, values: Mapping[Symbol, Expr]) -> Curve:
     Formula(str(line.release.quantity), S.Zero, line.release.state.conditions).value(values)  # or it refuses
 
     def number(value: Rat) -> float:
-        exact = line.field.evaluate(value, values)
+        exact = integrated(line.field.evaluate(value, values))
         return float(exact.p / exact.q if exact.is_Rational else exact.evalf(20))
 
     borders, ordinates, series = [0.0], [number(line.ordinates[0])], []
@@ -62,7 +63,9 @@ def curve(line: Line, values: Mapping[Symbol, Expr]) -> Curve:
         start, end, on_node = borders[-1], number(border), any(border == at for at in line.stations)
         if end - start > NEAR * length:
             local = _polynomial(stretch.function, number)
-            local = line.field.evaluate(stretch.function, values) if local is None else local
+            local = integrated(line.field.evaluate(stretch.function, values)) if local is None else local
+            if isinstance(local, Expr) and not line.release.state.exact:
+                local = expand_mul(local).evalf(30)  # far fewer terms to evaluate
             series.append(_series(local, number(stretch.offset), start, end))
             borders.append(end)
             ordinates.append(number(ordinate))

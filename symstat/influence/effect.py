@@ -27,7 +27,9 @@ class Effect:
     def __init__(self, release: Release) -> None:
         self._release, self._state = release, release.state
         checked = tuple(load for load in release.frame.loads if not isinstance(load, PointLoad | SpreadLoad))
-        Kinematics(Structure(replace(release.frame, loads=checked)))  # refuses a misfit, or a moment on a pin
+        quadrature = self._state.structure.quadrature
+        # This refuses a misfit, or a moment on a pin.
+        Kinematics(Structure(replace(release.frame, loads=checked), quadrature))
         self._movement = cache(lambda index: member_movement(release, index))
         self.shares: list[Rat] = []
         geometry = self._state.structure.geometry
@@ -38,8 +40,9 @@ class Effect:
             with load.place.blame():
                 self.shares.append(self._share(load))
         conditions += [*geometry.conditions[known:], *geometry.field.orders.conditions_of(dependent(release))]
-        total = tidy(self._state.field.sum(self.shares))
-        self.formula = Formula(str(release.quantity), total, tuple(conditions))
+        total = self._state.field.sum(self.shares)
+        expr = total.expr().evalf(15) if self._state.structure.approximate else tidy(total)
+        self.formula = Formula(str(release.quantity), expr, tuple(conditions))
 
     def _share(self, load: Load) -> Rat:
         release, state, field = self._release, self._state, self._state.field
@@ -53,7 +56,10 @@ class Effect:
         if isinstance(load, PointLoad):
             return self._at_point(load)
         if isinstance(load, SpreadLoad):
-            loading, movement = spread_load(geometry, load, False), self._movement(load.member)
+            loading, movement = (
+                spread_load(geometry, load, state.structure.quadrature),
+                self._movement(load.member),
+            )
             pairs = [(slope(loading.along), movement.along), (slope(loading.across), movement.across)]
         else:
             loading = temperature(geometry, load)

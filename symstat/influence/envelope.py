@@ -20,7 +20,7 @@ from symstat.influence.traffic import Traffic, worst
 from symstat.limits import checkpoint
 from symstat.mechanics import displacement
 from symstat.mechanics.extremes import evaluator
-from symstat.mechanics.results import Piece
+from symstat.mechanics.results import Options, Piece
 from symstat.model.frame import Frame
 from symstat.model.quantity import Quantity
 from symstat.text.expression import X
@@ -49,19 +49,21 @@ def enveloped(quantity: Quantity) -> str:
     return SECTION_FORCES.get(quantity.kind, quantity.kind)
 
 
-def envelope(frame: Frame, kind: str, path: Sequence[str], angle: Expr, traffic: Traffic) -> list[Bounds]:
+def envelope(
+    frame: Frame, kind: str, path: Sequence[str], angle: Expr, traffic: Traffic, quadrature: bool = False
+) -> list[Bounds]:
     """At even steps along each member, at the model's point loads, and where either bound peaks.
 
     The frame's loads are permanent. It may keep symbols that cancel, as a common EI does from its forces.
     """
-    state = displacement.solve(frame)
+    state = displacement.solve(frame, Options(quadrature))
     bounds, offset = [], 0.0
     for i, j in pairwise(path):
         index, reverse = frame.find_member(i, j)
         length = state.structure.axes[index].length.expr()
-        line = Line(release(frame, Quantity(kind, (i, j), _SHARE * length)), path, angle)
-        permanent = state.formula(Quantity(kind, (i, j), X)).expr
-        if missing := line.symbols.union(permanent.free_symbols, length.free_symbols) - {_SHARE, X}:
+        line = Line(release(frame, Quantity(kind, (i, j), _SHARE * length), quadrature), path, angle)
+        permanent = (term.expr().free_symbols for _, term in state.function(kind, index).terms)
+        if missing := line.symbols.union(*permanent, length.free_symbols) - {_SHARE, X}:
             raise InputError(f"An envelope needs a number for {listing(sorted(missing, key=str))}.")
         sections = _Sections(
             line, traffic, state.pieces(kind, index, dict.fromkeys(frame.symbols, S.One)), reverse

@@ -70,6 +70,7 @@ class Line:
     def __init__(self, release: Release, path: Sequence[str], angle: Expr) -> None:
         self.release, self.path, self.angle = release, tuple(path), angle
         self.field = field = release.state.field
+        self._exact = release.state.exact
         self._direction = [field(f(angle * sympy.pi / 180)) for f in (sympy.cos, sympy.sin)]
         self.stretches: list[Stretch] = []
         self.borders, self.ordinates = [field.zero], [self._at_node(path[0])]
@@ -102,6 +103,15 @@ class Line:
         self.borders.append(offset + L)
         self.ordinates.append(self._at_node(j))
 
+    def written(self, value: Rat) -> Expr:
+        """In closed form, or in decimals after quadrature."""
+        if self._exact:
+            return factored(value)
+        terms = (
+            term.as_independent(X) for term in sympy.Add.make_args(sympy.expand_mul(value.expr(), deep=False))
+        )
+        return sympy.Add(*(size.evalf(15) * shape for size, shape in terms))
+
     @cached_property
     def jumps(self) -> list[tuple[Rat, Rat, Rat | None, Rat | None]]:
         """Each border at which the line jumps, the ordinate there, and the limits before and past it."""
@@ -133,7 +143,7 @@ class Line:
             condition = (sympy.Le if closed else sympy.Lt)(X, factored(border))
             pieces.append((at(stretch.function, x - stretch.offset), condition))
         pieces[-1:] = [(pieces[-1][0], True)] if closed else [pieces[-1], (ordinate, True)]
-        expr = sympy.Piecewise(*((factored(value), condition) for value, condition in pieces))
+        expr = sympy.Piecewise(*((self.written(value), condition) for value, condition in pieces))
         margins = (X, factored(self.borders[-1]) - X)
         on_path = [Condition(margin, ">=", "the force is off the path") for margin in margins]
         return Formula("eta", expr, (*self.release.state.conditions, *on_path))

@@ -17,10 +17,10 @@ import sympy
 from sympy import S
 
 from symstat.algebra.brackets import Brackets
-from symstat.algebra.calculus import NoClosedForm, at
+from symstat.algebra.calculus import at
 from symstat.algebra.linear import Linear
 from symstat.algebra.rational import Rat
-from symstat.errors import InputError, MethodError
+from symstat.errors import InputError
 from symstat.influence.self_stress import Stress, yield_to
 from symstat.mechanics import along, messages
 from symstat.mechanics.displacement import DisplacementState, Equations
@@ -91,32 +91,28 @@ class Release:
 
     @property
     def notes(self) -> list[str]:
-        return [*self.state.field.orders.notes, *self.limits]
+        structure = self.state.structure
+        return [*structure.field.orders.notes, *[messages.QUADRATURE] * structure.approximate, *self.limits]
 
 
-def release(frame: Frame, quantity: Quantity) -> Release:
+def release(frame: Frame, quantity: Quantity, quadrature: bool = False) -> Release:
     _check(frame, quantity)
     signed = {"": {symbol.name: symbol for symbol in frame.signed}}  # they stay signed without their loads
     unloaded = replace(
         frame, loads=_unit_loads(frame, quantity), combinations=signed, inherited=frame.positive
     )
-    try:
-        structure, cut, notes = Structure(unloaded), None, []
-        if quantity.kind in SECTION_FORCES:
-            cut = _cut(structure, quantity)
-            notes = yield_to(structure, partial(_section_force, structure, cut))
-            law = structure.laws[cut.member]
-            law = law.rigid() if isinstance(law, TipLaw) else law  # a cut calls up no force in an overhang
-            structure.laws[cut.member] = CutLaw(**_parts(law), cut=cut)
-        elif quantity.kind in REACTIONS:
-            dof = (quantity.nodes[0], REACTIONS.index(quantity.kind))
-            notes = yield_to(structure, partial(_reaction, structure, dof))
-            _move_support(structure, dof)
-        state = DisplacementState(Equations(structure))
-    except NoClosedForm as error:
-        raise MethodError(
-            str(error).partition(" With numbers")[0] + " An influence line needs one."
-        ) from None
+    structure, cut, notes = Structure(unloaded, quadrature), None, []
+    if quantity.kind in SECTION_FORCES:
+        cut = _cut(structure, quantity)
+        notes = yield_to(structure, partial(_section_force, structure, cut))
+        law = structure.laws[cut.member]
+        law = law.rigid() if isinstance(law, TipLaw) else law  # a cut calls up no force in an overhang
+        structure.laws[cut.member] = CutLaw(**_parts(law), cut=cut)
+    elif quantity.kind in REACTIONS:
+        dof = (quantity.nodes[0], REACTIONS.index(quantity.kind))
+        notes = yield_to(structure, partial(_reaction, structure, dof))
+        _move_support(structure, dof)
+    state = DisplacementState(Equations(structure))
     return Release(frame, quantity, state, cut, tuple(notes))
 
 
@@ -156,7 +152,7 @@ def _cut(structure: Structure, quantity: Quantity) -> Cut:
     index, reverse = structure.frame.find_member(*quantity.nodes)
     length, distance = structure.axes[index].length, structure.field.zero
     if quantity.at is not None:
-        distance = structure.field(quantity.at)
+        distance = along.section(quantity, length)
         for condition in along.within(quantity, length):
             structure.geometry.require(structure.field(condition.expr), condition.otherwise)
     size = -1 if quantity.kind == "M" and not reverse else 1

@@ -23,11 +23,17 @@ class Study:
     """`frame` counts the symbols of the quantity's section among its own."""
 
     def __init__(
-        self, frame: Frame, quantity: Quantity, path: tuple[str, ...], angle: Expr, traffic: Traffic
+        self,
+        frame: Frame,
+        quantity: Quantity,
+        path: tuple[str, ...],
+        angle: Expr,
+        traffic: Traffic,
+        quadrature: bool = False,
     ) -> None:
         own = (quantity.at.free_symbols if quantity.at is not None else set()) - frame.symbols
-        self.quantity, self.traffic = quantity, traffic
-        self.line = Line(release(frame, quantity), path, angle)
+        self.quantity, self.traffic, self.quadrature = quantity, traffic, quadrature
+        self.line = Line(release(frame, quantity, quadrature), path, angle)
         self.frame = replace(frame, inherited=frame.positive | own)
 
     @cached_property
@@ -58,9 +64,8 @@ class Study:
         self._require_traffic()
         frame = (frame if self.traffic.permanent else replace(frame, loads=(), combinations={})).numeric()
         frame = replace(frame, inherited=frozenset(), values={})
-        return envelope(
-            frame, kind, self.line.path, self.line.angle.xreplace(self.frame.values), self.traffic
-        )
+        angle = self.line.angle.xreplace(self.frame.values)
+        return envelope(frame, kind, self.line.path, angle, self.traffic, self.quadrature)
 
     def _require_traffic(self) -> None:
         if not self.traffic.moves:

@@ -16,6 +16,7 @@ from symstat.algebra.rational import Rat
 from symstat.algebra.tidy import factored
 from symstat.errors import InfiniteError, InputError, MethodError
 from symstat.mechanics.results import Piece
+from symstat.mechanics.rounding import reach, snapped
 from symstat.model.quantity import Quantity
 from symstat.text.expression import X
 from symstat.text.plain import readable
@@ -23,7 +24,7 @@ from symstat.text.plain import readable
 
 def section(quantity: Quantity, length: Rat) -> Rat:
     """The distance of the quantity's section from the node that it names first."""
-    return length.field(quantity.at)
+    return snapped(length.field(quantity.at), length)
 
 
 def within(quantity: Quantity, length: Rat) -> tuple[Condition, ...]:
@@ -31,7 +32,7 @@ def within(quantity: Quantity, length: Rat) -> tuple[Condition, ...]:
     field = length.field
     position = section(quantity, length)
     off = f"the section is off member {'-'.join(quantity.nodes)}, of length {readable(length.expr())}"
-    margins = (position, length - position)
+    margins = (position, reach(position, length) - position)
     if any(field.sign(margin) == -1 for margin in margins):
         raise InputError(f"Quantity {quantity}: {off}.")
     return tuple(Condition(factored(margin), ">=", off) for margin in margins if not margin.expr().is_number)

@@ -8,6 +8,7 @@ from symstat.algebra.rational import Rat
 from symstat.errors import InputError
 from symstat.mechanics.geometry import Geometry
 from symstat.mechanics.member import Loading, Triple
+from symstat.mechanics.rounding import reach, snapped
 from symstat.model.frame import FIXED, PointLoad, SpreadLoad, Temperature
 from symstat.text.expression import X
 from symstat.text.plain import readable
@@ -65,10 +66,11 @@ def temperature(geometry: Geometry, load: Temperature) -> Loading:
 
 
 def _on_member(geometry: Geometry, load: PointLoad | SpreadLoad, position: Rat) -> Rat:
+    length, name = geometry.axes[load.member].length, geometry.frame.members[load.member].name
+    position = position and snapped(position, length)
     if position:
-        length, name = geometry.axes[load.member].length, geometry.frame.members[load.member].name
         where, long = readable(position.expr()), readable(length.expr())
         off = f"the load at {where} is off member {name}, of length {long}"
         geometry.require(position, off)
-        geometry.require(length - position, off)
+        geometry.require(reach(position, length) - position, off)
     return position

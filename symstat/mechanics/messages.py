@@ -8,6 +8,8 @@ from symstat.errors import InputError, MechanismError, MethodError, SymstatError
 from symstat.model.frame import Frame, Member, SpreadLoad, Temperature
 from symstat.model.quantity import Quantity
 
+QUADRATURE = "Integrals without a closed form were taken numerically, to 1e-10."
+
 
 def mechanism_error(frame: Frame, directions: Mapping[str, list[str]], count: int) -> SymstatError:
     """`directions` maps a phrase such as "along x" to the nodes that move so."""
