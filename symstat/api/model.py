@@ -158,6 +158,7 @@ class Model:
         direction: Any = "down",
         case: str | None = None,
         numeric: bool = False,
+        quadrature: bool = False,
         axles: Any = (),
         spacing: Any = (),
         uniform: Any = None,
@@ -172,6 +173,7 @@ class Model:
         from symstat.influence.study import Study
         from symstat.influence.traffic import read_traffic
 
+        numeric = numeric or quadrature
         frame, values = self._loaded(case, numeric), self._frame.values
         wanted = read_quantity(quantity, self._frame)
         nodes, angle = read_path(path, self._frame), read_direction(direction, self._frame)
@@ -180,7 +182,8 @@ class Model:
             wanted = wanted if wanted.at is None else replace(wanted, at=substitute(wanted.at, values))
             angle = substitute(angle, values)
         with limits.budget(time_limit, memory_limit, lambda: advice(frame)):
-            return InfluenceLine(Study(frame, wanted, nodes, angle, traffic), (time_limit, memory_limit))
+            study = Study(frame, wanted, nodes, angle, traffic, quadrature)
+            return InfluenceLine(study, (time_limit, memory_limit))
 
     def _loaded(self, case: str | None, numeric: bool) -> Frame:
         return (self._frame.numeric() if numeric else self._frame).under(case)

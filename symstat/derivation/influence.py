@@ -105,7 +105,7 @@ def direction(angle: Expr) -> list[Inline]:
 
 def line_steps(study: Study) -> list[Step]:
     line, stretches = study.line, study.line.stretches
-    rows = [(label("eta"), _readable(factored(s.function)), None, "") for s in stretches]
+    rows = [(label("eta"), _readable(line.written(s.function)), None, "") for s in stretches]
     stated = shown.stated(rows, study.frame.symbols)
     steps: list[Step] = [
         text(

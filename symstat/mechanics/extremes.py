@@ -38,11 +38,12 @@ def evaluator(expr: Expr, origin: float = 0.0) -> Callable[[float], float]:
     import mpmath
 
     integrals = {part: sympy.Dummy() for part in expr.atoms(sympy.Integral)}
+    ends = [evaluator(part.limits[0][2]) for part in integrals]
     function = sympy.lambdify([X, *integrals.values()], expr.xreplace(integrals), "mpmath")
 
     @mpmath.workdps(40)
     def precise(x: float) -> float:
-        parts = [integrator(part.function)(x) for part in integrals]
+        parts = [integrator(part.function)(end(x)) for part, end in zip(integrals, ends, strict=True)]
         with suppress(ZeroDivisionError):
             if mpmath.isfinite(value := function(mpmath.mpf(x), *parts)):
                 return float(mpmath.re(value))

@@ -105,7 +105,7 @@ def _loaded(beam: Beam, load: PointLoad | SpreadLoad | Temperature, model: Beams
     if isinstance(load, SpreadLoad):
         return replace(beam, spread=(*beam.spread, _spread(load, model)))
     if isinstance(load, PointLoad):
-        xi = float(load.at) / model.length(load.member)
+        xi = min(max(float(load.at) / model.length(load.member), 0.0), 1.0)  # rounding may pass an end
         return replace(
             beam, points=(*beam.points, (1 - xi if load.reverse else xi, np.array(load.force, float)))
         )
@@ -119,7 +119,7 @@ def _loaded(beam: Beam, load: PointLoad | SpreadLoad | Temperature, model: Beams
 
 def _spread(load: SpreadLoad, model: Beams) -> Spread:
     L, normal = model.length(load.member), model.normal(load.member)
-    start, end = float(load.start), L if load.end is None else float(load.end)
+    start, end = max(float(load.start), 0.0), L if load.end is None else min(float(load.end), L)
     first, last = map(_function, load.q)
     direction = {"qx": np.array([1.0, 0.0]), "qy": np.array([0.0, 1.0])}.get(load.direction, normal)
     share = abs(direction @ normal) if load.projected else 1.0

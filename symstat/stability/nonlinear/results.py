@@ -14,6 +14,7 @@ from symstat.algebra.formula import Formula
 from symstat.errors import InputError, listing
 from symstat.mechanics import messages
 from symstat.mechanics.results import Piece, Results
+from symstat.mechanics.rounding import rounded_up
 from symstat.model.frame import FIXED
 from symstat.model.quantity import ALONG, DISPLACEMENTS, END_FORCES, REACTIONS, Quantity
 from symstat.stability.nonlinear import chebyshev, curves
@@ -155,6 +156,7 @@ class MeshResults(Results):
             raise InputError(
                 f"Quantity {quantity} needs a number for {listing(sorted(at.free_symbols, key=str))}."
             )
+        at = sympy.Float(L) if at.is_positive and rounded_up(at, at / L) else at
         if not (at.is_real and -NEAR <= float(at) / L <= 1 + NEAR):
             off = f"the section is off member {'-'.join(quantity.nodes)}, of length {number(L)}"
             raise InputError(f"Quantity {quantity}: {off}.")
