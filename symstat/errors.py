@@ -3,11 +3,20 @@
 from __future__ import annotations
 
 import difflib
-from collections.abc import Iterable
+import re
+from collections.abc import Iterable, Iterator
+from contextlib import contextmanager
+from contextvars import ContextVar
+
+switches: ContextVar[frozenset[str]] = ContextVar("switches", default=frozenset())
+"""The options without a value that the present work was given, by their names in Python."""
 
 
 class SymstatError(Exception):
     """Anything that symstat refuses to do. The command line prints it and exits with status 2."""
+
+    def __init__(self, message: str = "") -> None:
+        super().__init__(without_given(message))
 
 
 class InputError(SymstatError):
@@ -40,6 +49,35 @@ class LimitError(SymstatError):
 
 class SymstatWarning(UserWarning):
     """Something the user should know although the work goes on."""
+
+
+@contextmanager
+def given(*names: str, **options: object) -> Iterator[None]:
+    """Keep the messages raised in the block from proposing these options, or those that are True."""
+    chosen = switches.get().union(names, (name for name, value in options.items() if value is True))
+    token = switches.set(chosen | {"numeric"} if "quadrature" in chosen else chosen)
+    try:
+        yield
+    finally:
+        switches.reset(token)
+
+
+def without_given(message: str) -> str:
+    """The message less what it says of a given option as "use", "add" or "solve with" --option.
+
+    The proposal goes with the rest of its sentence, and from the last "and", "or" or colon before it.
+
+    >>> with given("numeric"):
+    ...     without_given("It is singular. Solve with --numeric. Or give [values] and use --numeric.")
+    'It is singular. Or give [values].'
+    """
+    for option in switches.get():
+        flag = "--" + option.replace("_", "-")
+        proposal = rf"\b(?:[Uu]se|[Aa]dd|[Ss]olve\b[^.]* with) {flag}(?![\w-])[^.]*"
+        if re.search(proposal, message):
+            message = re.sub(rf"(?:,? and|,? or|[:;]) {proposal}", "", message)
+            message = re.sub(rf"\. [^.]*{proposal}", "", message)
+    return message
 
 
 def suggestion(word: str, known: Iterable[str]) -> str:

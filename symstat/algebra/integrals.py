@@ -252,5 +252,5 @@ def _has_special_case(expr: Expr) -> bool:
 def _not_found(function: Rat) -> NoClosedForm:
     return NoClosedForm(
         f"no closed form was found for the integral of {plain(factored(function))[:150]}. "
-        "With numbers in [values], --quadrature (quadrature=True in Python) integrates it numerically"
+        "With numbers in [values], use --quadrature (quadrature=True in Python) to integrate it numerically"
     )

@@ -3,14 +3,14 @@
 from __future__ import annotations
 
 import os
-from collections.abc import Sequence
-from contextlib import AbstractContextManager
+from collections.abc import Iterator, Sequence
+from contextlib import contextmanager
 from dataclasses import replace
 from typing import TYPE_CHECKING, Any, NamedTuple
 
 from sympy import Dummy, Expr
 
-from symstat import limits
+from symstat import errors, limits
 from symstat.algebra.formula import Formula
 from symstat.algebra.quadrature import integrated
 from symstat.algebra.tidy import factored
@@ -52,9 +52,12 @@ class InfluenceLine:
 
     def __init__(self, study: Study, budget: tuple[float | None, float | None]) -> None:
         self._study, self._frame, self._limits = study, study.frame, budget
+        self._switches = errors.switches.get()
 
-    def _budget(self) -> AbstractContextManager[None]:
-        return limits.budget(*self._limits, lambda: advice(self._frame))
+    @contextmanager
+    def _budget(self) -> Iterator[None]:
+        with errors.given(*self._switches), limits.budget(*self._limits, lambda: advice(self._frame)):
+            yield
 
     def _formula(self, name: str) -> Formula:
         if name not in ("eta", "effect"):
@@ -103,7 +106,8 @@ class InfluenceLine:
         formula, numbers = self._formula("eta"), {s: n for s, n in numbers.items() if n.is_number}
         if not line.release.state.exact:
             formula = replace(formula, expr=integrated(formula.expr.xreplace(numbers)))
-        return formula.value(numbers)
+        with self._budget():
+            return formula.value(numbers)
 
     def worst(self) -> tuple[Worst, Worst]:
         """The least and the greatest value under the moving loads, with their positions."""

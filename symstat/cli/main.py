@@ -12,7 +12,7 @@ from collections.abc import Sequence
 from typing import Any, NoReturn
 
 from symstat import limits
-from symstat.errors import InputError, SymstatError, SymstatWarning, suggestion
+from symstat.errors import InputError, SymstatError, SymstatWarning, given, suggestion, switches
 
 COMMANDS = {
     "solve": "closed-form results of a frame",
@@ -114,7 +114,8 @@ def _dispatch(argv: list[str]) -> int:
         help=f"stop at this much memory (default {limits.MEGABYTES:g})",
     )
     arguments = parser.parse_args(argv[1:])
-    with limits.budget(arguments.time_limit, arguments.memory_limit):
+    with given(**vars(arguments)), limits.budget(arguments.time_limit, arguments.memory_limit):
+        limits.tell_supervisor(switches=sorted(switches.get()))
         return int(command.run(arguments))
 
 
