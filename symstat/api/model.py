@@ -12,7 +12,7 @@ from sympy import Symbol
 from symstat import limits
 from symstat.api.methods import SPARSE, choose
 from symstat.api.solution import Solution
-from symstat.errors import MethodError
+from symstat.errors import MethodError, given
 from symstat.mechanics.results import Options, Results
 from symstat.mechanics.sizing import advice, needs_floats
 from symstat.model.frame import Frame
@@ -112,13 +112,14 @@ class Model:
             raise MethodError(
                 f"{chosen.title} cannot use symmetry, since it cannot add up the halves. Leave it out."
             )
-        with limits.budget(time_limit, memory_limit, lambda: advice(frame)):
+        switches = given(numeric=numeric, quadrature=quadrature, exact=exact)
+        with switches, limits.budget(time_limit, memory_limit, lambda: advice(frame)):
             results = None
             if chosen.staged == "mechanics.staged" and not (exact or form) and needs_floats(frame, numeric):
                 results = _in_floats(frame, symmetry, asked=numeric)
                 chosen = SPARSE if results else chosen
             results = results or chosen.solve_in_form(frame, options, form, symmetry)
-        return Solution(results, chosen, symmetry, (time_limit, memory_limit), bool(exact or form))
+            return Solution(results, chosen, symmetry, (time_limit, memory_limit), bool(exact or form))
 
     def buckle(
         self,
@@ -181,7 +182,8 @@ class Model:
         if numeric:
             wanted = wanted if wanted.at is None else replace(wanted, at=substitute(wanted.at, values))
             angle = substitute(angle, values)
-        with limits.budget(time_limit, memory_limit, lambda: advice(frame)):
+        switches = given(numeric=numeric, quadrature=quadrature)
+        with switches, limits.budget(time_limit, memory_limit, lambda: advice(frame)):
             study = Study(frame, wanted, nodes, angle, traffic, quadrature)
             return InfluenceLine(study, (time_limit, memory_limit))
 

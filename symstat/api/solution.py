@@ -4,13 +4,13 @@ from __future__ import annotations
 
 import os
 from collections.abc import Iterator, Mapping, Sequence
-from contextlib import AbstractContextManager
+from contextlib import contextmanager
 from typing import TYPE_CHECKING, Any, NamedTuple
 
 from sympy import Expr, Float, Symbol
 from sympy.core.function import AppliedUndef
 
-from symstat import limits
+from symstat import errors, limits
 from symstat.algebra.formula import Formula
 from symstat.algebra.stages import values_of, written_out
 from symstat.api.methods import METHODS, Method
@@ -48,12 +48,15 @@ class Solution:
     ) -> None:
         self._results, self._frame, self._method = results, results.frame, method
         self._halved, self._limits, self._exact = halved, budget, exact
+        self._switches = errors.switches.get()
 
     def _advice(self) -> str:
         return advice(self._frame)
 
-    def _budget(self) -> AbstractContextManager[None]:
-        return limits.budget(*self._limits, self._advice)
+    @contextmanager
+    def _budget(self) -> Iterator[None]:
+        with errors.given(*self._switches), limits.budget(*self._limits, self._advice):
+            yield
 
     def _formula(self, quantity: str | Quantity) -> Formula:
         wanted = read_quantity(quantity, self._frame) if isinstance(quantity, str) else quantity
@@ -115,7 +118,8 @@ class Solution:
     def value(self, quantity: str, /, **values: Any) -> float | None:
         """The number for `[values]` and the values given here, or None while a symbol has none."""
         formula = self._formula(quantity)
-        return formula.value(self._values(values, formula))
+        with self._budget():
+            return formula.value(self._values(values, formula))
 
     def extremes(self, kind: str, i: str | int, j: str | int, /, **values: Any) -> tuple[Extreme, Extreme]:
         """The least and greatest moment, shear, axial or deflection: each (value, distance from i)."""

@@ -21,6 +21,7 @@ from typing import Any
 
 from symstat import limits
 from symstat.cli.main import main
+from symstat.errors import given
 
 _GRACE_SECONDS = 1.0
 _SILENCE_SECONDS = 5.0
@@ -89,7 +90,9 @@ class _Watch:
             finished, status = os.waitpid(self.child, os.WNOHANG)
             if finished:
                 return self.outcome(os.waitstatus_to_exitcode(status))
-            if reason := self.overdue():
+            with given(*self.budget.get("switches", ())):
+                reason = self.overdue()
+            if reason:
                 os.kill(self.child, signal.SIGKILL)
                 os.waitpid(self.child, 0)
                 self.listen()
