@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import re
 from collections.abc import Mapping, Sequence
 
 from symstat.errors import InputError, MechanismError, MethodError, SymstatError, listing
@@ -52,8 +53,16 @@ def misfit(members: Sequence[Member], bent: bool) -> SymstatError:
 
 
 def undetermined(members: Sequence[Member], bent: bool) -> str:
-    """The note on self-stresses of bending, or else of axial force."""
+    """The note on self-stresses of bending, or else of axial force. It is refused where it would be false."""
     forces, kind, key = ("moments", "rigid", "EI") if bent else ("axial forces", "axially rigid", "EA")
+    grown = {member.grown[not bent] for member in members}
+    unequal = len(grown) > 1 or any(re.search(r"\bx\b", stiffness) for stiffness in grown)
+    if unequal or (bent and any(all(member.grown) for member in members)):
+        raise members[0].place.error(
+            f"the {forces} in the members {listing(member.name for member in members)} depend on the "
+            "ratios of stiffnesses that oo makes infinite, so that limit is not taken. Leave them finite",
+            MethodError,
+        )
     return (
         f"Statics leaves the {forces} in the {kind} members {listing(member.name for member in members)} "
         f"undetermined. They are given as the limit of equal {key}."

@@ -14,6 +14,7 @@ from symstat.model.names import carried
 from symstat.text.arithmetic import substitute
 from symstat.text.document import Place
 from symstat.text.expression import X
+from symstat.text.infinity import as_words, limit, split_infinite
 from symstat.text.plain import readable
 
 FIXED = S.Infinity
@@ -50,6 +51,7 @@ class Member:
     depth: Expr | None = None
     place: Place = _place()
     section: Section = Section()
+    grown: tuple[str, str] = ("", "")  # what EI and EA were, where setting a symbol to oo made them rigid
 
     @property
     def nodes(self) -> tuple[str, str]:
@@ -198,14 +200,16 @@ class Frame:
         raise InputError(f"there is no member between {self.find_node(i)} and {self.find_node(j)}")
 
     def substitute(self, mapping: Mapping[Symbol, Expr]) -> Frame:
-        """The frame with symbols replaced by numbers or expressions."""
+        """The frame with symbols replaced by numbers or expressions, or in the limit of infinite ones."""
         if not mapping:
             return self
         for symbol, value in mapping.items():
             if symbol in self.positive and value.is_number and value.is_negative:
                 raise InputError(f"{symbol} = {readable(value)} is negative, but only a load's size may be.")
         bare = replace(self, values={}, names={}, inherited=self.inherited.difference(mapping))
-        frame = _substitute(bare, mapping)
+        settings, growing = split_infinite(mapping)
+        frame = _substitute(bare, settings)
+        frame = _in_the_limit(frame, growing) if growing else frame
         values = {s: v for s, v in self.values.items() if s in frame.symbols}
         return replace(frame, values=values, names=carried(self.names, mapping, frame.symbols))
 
@@ -235,6 +239,39 @@ def scaled(load: Load, factor: Expr) -> Load:
     return replace(load, **changes)
 
 
+def _in_the_limit(frame: Frame, growing: list[Symbol]) -> Frame:
+    """A stiffness that grows without bound is rigid. All else must stay finite."""
+
+    def stiffened(stiffness: Expr, place: Place) -> Expr:
+        with place.blame():
+            return FIXED if limit(stiffness, growing) is FIXED else stiffness
+
+    def member(old: Member) -> Member:
+        EI, EA, GAs, i, j = (stiffened(k, old.place) for k in (old.EI, old.EA, old.GAs, *old.joints))
+        pairs = zip((old.EI, old.EA), (EI, EA), old.grown, strict=True)
+        bending, axial = (known if new is k else readable(k) for k, new, known in pairs)
+        return replace(old, EI=EI, EA=EA, GAs=GAs, joints=(i, j), grown=(bending, axial))
+
+    def support(old: Support) -> Support:
+        ux, uy, rot = (stiffened(k, old.place) for k in old.stiffness)
+        return replace(old, stiffness=(ux, uy, rot))
+
+    def is_open(ordering: Ordering) -> bool:
+        with ordering.place.blame():
+            if (excess := limit(ordering.excess, growing)) is -FIXED:
+                raise InputError(f"the assumption {ordering.text} does not hold at {as_words(growing)}")
+        return excess is not FIXED
+
+    rigid = replace(
+        frame,
+        members=tuple(map(member, frame.members)),
+        supports={node: support(old) for node, old in frame.supports.items()},
+        assume=tuple(filter(is_open, frame.assume)),
+    )
+    result: Frame = _substitute(rigid, dict.fromkeys(growing, FIXED))
+    return result
+
+
 def _symbols(data: Any) -> frozenset[Symbol]:
     """The symbols anywhere in nested data. A frame may have thousands of members, so this walks quickly."""
     found: set[Symbol] = set()
@@ -255,7 +292,7 @@ def _symbols(data: Any) -> frozenset[Symbol]:
 
 def _substitute(data: Any, mapping: Mapping[Symbol, Expr], place: Place | None = None) -> Any:
     if isinstance(data, Expr):
-        if data.is_Atom:
+        if data.is_Atom and mapping.get(data) is not FIXED:
             return mapping.get(data, data)
         with (place or Place()).blame():
             return substitute(data, mapping)

@@ -12,6 +12,8 @@ import sympy
 from sympy import Expr, Symbol
 
 from symstat.errors import InputError
+from symstat.text.infinity import as_words, limit, split_infinite
+from symstat.text.plain import readable
 
 MAX_EXPONENT = 200
 MAX_DIGITS = 1000
@@ -125,10 +127,25 @@ def apply(name: str, argument: Expr) -> Expr:
 
 
 def substitute(expr: Expr, mapping: Mapping[Symbol, Expr]) -> Expr:
-    """`expr` with symbols replaced, refused where the result is infinite, complex or beyond the limits."""
+    """`expr` with symbols replaced, refused where the result is infinite, complex or beyond the limits.
+
+    For the symbols that are set to infinity the limit is taken, once the others are in.
+    """
+    if not any(value is sympy.oo for value in mapping.values()):
+        return _replaced(expr, mapping)
+    settings, growing = split_infinite(mapping)
+    expr = _replaced(expr, settings)
+    result = limit(expr, growing)
+    if result.is_infinite and not expr.is_infinite:
+        at = as_words(expr.free_symbols.intersection(growing))
+        raise InputError(f"{readable(expr)[:60]} has no finite limit at {at}")
+    return result
+
+
+def _replaced(expr: Expr, mapping: Mapping[Symbol, Expr]) -> Expr:
     if expr.is_Atom or isinstance(expr, sympy.Piecewise):
         return expr.xreplace(mapping)
-    arguments = [substitute(argument, mapping) for argument in expr.args]
+    arguments = [_replaced(argument, mapping) for argument in expr.args]
     if expr.is_Pow:
         return power(*arguments)
     name = type(expr).__name__
