@@ -8,7 +8,7 @@ from dataclasses import dataclass, field, replace
 from pathlib import Path
 from typing import Any
 
-from sympy import Expr, Symbol
+from sympy import Expr, Symbol, oo
 
 from symstat.algebra.formula import Formula
 from symstat.api.catalogue import CatalogueFormula
@@ -24,8 +24,10 @@ from symstat.kernels.substitution import settled
 from symstat.model.quantity import END_FORCES, Quantity, read_combination, unit
 from symstat.model.reader import load_frame
 from symstat.model.values import read_settings
+from symstat.text.arithmetic import substitute
 from symstat.text.document import Item, Place, read_document
 from symstat.text.expression import X
+from symstat.text.infinity import is_infinity
 from symstat.text.tokens import normalize
 
 Combination = tuple[Expr, Mapping[Symbol, Part]]
@@ -101,7 +103,7 @@ def named_source(
     if case is not None and (document is None or is_net(document)):
         raise InputError("Only a frame has load cases.")
     if document is None:
-        shapes = {key: value for key, value in settings.items() if _expr(value).has(X)}
+        shapes = {key: value for key, value in settings.items() if _expr(value).has(X, oo)}
         source = _of_entry(evaluate(index.find(str(name)), shapes))
         return replace(source, pending={key: value for key, value in settings.items() if key not in shapes})
     data: Any = read_net(document) if is_net(document) else load_frame(name)
@@ -120,7 +122,7 @@ def named_source(
 
 
 def _expr(setting: Any) -> Expr:
-    return Item(setting, Place("--set")).expr()
+    return oo if is_infinity(setting) else Item(setting, Place("--set")).expr()
 
 
 def _of_entry(case: Evaluation) -> Source:
@@ -175,6 +177,7 @@ def _of_frame(solution: Solution, settings: Mapping[Symbol, Expr], precise: bool
 
     def combination(text: str) -> Combination:
         expr, quantities = read_combination(text, frame)
+        expr = substitute(expr, settings) if oo in settings.values() else expr
         return expr, {dummy: part(quantity) for dummy, quantity in quantities.items()}
 
     example = f"'M({','.join(frame.members[0].nodes)})'"

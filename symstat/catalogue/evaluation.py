@@ -14,6 +14,7 @@ from symstat.algebra.calculus import NoClosedForm
 from symstat.algebra.formula import Formula
 from symstat.algebra.tidy import tidy
 from symstat.catalogue.entry import Entry
+from symstat.catalogue.infinite import in_the_limit
 from symstat.catalogue.roots import lowest_root
 from symstat.catalogue.symbolic import field_of
 from symstat.errors import InputError, MethodError, SingularError
@@ -21,6 +22,7 @@ from symstat.model.values import read_settings
 from symstat.text.arithmetic import substitute
 from symstat.text.document import Item, Place
 from symstat.text.expression import X
+from symstat.text.infinity import as_words, is_infinity, split_infinite
 from symstat.text.plain import plain
 
 
@@ -75,16 +77,20 @@ def _at_pole(expr: Expr, known: Mapping[Symbol, Expr]) -> bool:
 def evaluate(entry: Entry, given: Mapping[Any, Any], option: str = "--set") -> Evaluation:
     """Substitute numbers or expressions, and refuse those that break an assumption."""
     entry, given = _shaped(entry, dict(given), option)
-    settings = read_settings(given, entry.symbols.keys(), option)
+    settings, growing = split_infinite(read_settings(given, entry.symbols.keys(), option))
     _check(entry, settings)
-    expr, notes = entry.expr, []
+    notes = [f"This is the limit at {as_words(growing)}."] if growing else []
+    if growing:
+        entry = in_the_limit(entry, settings, growing)
+        settings = {symbol: value for symbol, value in settings.items() if not value.has(*growing)}
+    expr = entry.expr
     for variable in entry.variables:
         if variable.removable is not None and settings.get(variable.symbol) == variable.removable:
             expr = sympy.limit(expr, variable.symbol, variable.removable)
             notes.append(
                 f"At {variable.symbol} = {variable.removable} the formula is 0/0; this is its limit."
             )
-    if settings:
+    if settings or (growing and not entry.root):
         expr = (
             expr.applyfunc(lambda element: _substituted(entry, element, settings))
             if expr.is_Matrix
@@ -96,7 +102,9 @@ def evaluate(entry: Entry, given: Mapping[Any, Any], option: str = "--set") -> E
 def _shaped(entry: Entry, given: dict[Any, Any], option: str) -> tuple[Entry, dict[Any, Any]]:
     """The entry derived anew if its load is set to a function of x, and the other settings."""
     functions = {
-        name: item for name, item in Item(given, Place(option)).entries().items() if item.expr().has(X)
+        name: item
+        for name, item in Item(given, Place(option)).entries().items()
+        if not is_infinity(item.value) and item.expr().has(X)
     }
     for name, item in functions.items():
         if entry.shaped is None or name != entry.shaped.symbol.name:

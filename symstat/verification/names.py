@@ -100,7 +100,10 @@ class Vocabulary:
         if len(values) > 1:
             both = " or ".join(sorted(map(str, values)))
             raise InputError(f"{spelling} is ambiguous: it may be {both}. Say which with rename")
-        return next(iter(values))
+        (value,) = values
+        if value.is_infinite:
+            raise InputError(f"{spelling} is set to oo, so it cannot stand in the formula")
+        return value
 
     def split(self, run: Sequence[Spelling], spaced: Sequence[bool]) -> list[Spelling]:
         """The one way to read adjacent letters as names. Only the last letter may carry scripts.
