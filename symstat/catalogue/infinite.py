@@ -79,9 +79,8 @@ def _conditions(
         if margin == 0:  # it may come from either side
             margin = limit(above * below, growing)
         changed = replace(condition, expr=margin)
-        if (margin is -sympy.oo and condition.relation == ">=") or (
-            not margin.is_infinite and changed.broken({})
-        ):
+        unbounded = margin.is_infinite and (margin is sympy.oo or condition.relation == "!=")
+        if not unbounded and (margin.is_infinite or changed.broken({})):
             raise InputError(condition.otherwise)
         if not margin.is_number:
             yield changed

@@ -244,7 +244,7 @@ def _in_the_limit(frame: Frame, growing: list[Symbol]) -> Frame:
 
     def stiffened(stiffness: Expr, place: Place) -> Expr:
         with place.blame():
-            return FIXED if limit(stiffness, growing) is FIXED else stiffness
+            return FIXED if limit(stiffness, growing) in (FIXED, S.ComplexInfinity) else stiffness
 
     def member(old: Member) -> Member:
         EI, EA, GAs, i, j = (stiffened(k, old.place) for k in (old.EI, old.EA, old.GAs, *old.joints))
@@ -260,7 +260,7 @@ def _in_the_limit(frame: Frame, growing: list[Symbol]) -> Frame:
         with ordering.place.blame():
             if (excess := limit(ordering.excess, growing)) is -FIXED:
                 raise InputError(f"the assumption {ordering.text} does not hold at {as_words(growing)}")
-        return excess is not FIXED
+        return not excess.is_infinite
 
     rigid = replace(
         frame,

@@ -31,7 +31,7 @@ def as_words(symbols: Collection[Symbol]) -> str:
 
 
 def limit(expr: Expr, symbols: Collection[Symbol]) -> Expr:
-    """The limit, perhaps infinite, as the symbols grow. The others are taken to be positive."""
+    """The limit as the symbols grow, the others being positive. An infinite one of unknown sign is zoo."""
     growing = sorted(expr.free_symbols.intersection(symbols), key=str)
     if not growing:
         return expr
@@ -56,5 +56,5 @@ def _in_turn(expr: Expr, symbols: list[Symbol]) -> Expr | None:
         if expr.has(sympy.Limit, sympy.AccumBounds, sympy.nan):
             return None
         if expr.has(sympy.oo, -sympy.oo, sympy.zoo):
-            return -sympy.oo if expr.is_extended_negative else sympy.oo
+            return expr if expr in (sympy.oo, -sympy.oo) else sympy.zoo
     return expr

@@ -34,7 +34,7 @@ def test_what_stays_finite_takes_its_limit():
     ("settings", "message"),
     [
         ({"L": "oo"}, "L has no finite limit at L = oo"),
-        ({"q": "oo"}, "loads #1: q has no finite limit"),
+        ({"q": "oo"}, "loads #1: -q has no finite limit"),
         ({"EI_b": "2*oo"}, "must stand alone"),
         ({"EI_b": "-oo"}, "must stand alone"),
         ({"EI_b": "2*EI_c", "EI_c": "oo"}, "depend on the ratios"),
@@ -80,6 +80,8 @@ def test_equations_become_those_of_euler(name, settings, root):
     [
         ("alignment.sway", {"G_A": "oo", "G_B": "oo"}, "mechanism"),
         ("euler.pinned.critical", {"EI": "oo"}, "grows without bound"),
+        ("stayed.linear", {"H": "oo"}, "above the threshold"),
+        ("stayed.linear", {"H": "oo", "K": 1, "EA": 1, "alpha": 1}, "above the threshold"),
         ("strut.alpha", {"a": "oo", "l": "oo"}, "grows faster"),
     ],
 )
