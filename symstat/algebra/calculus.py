@@ -16,7 +16,7 @@ from symstat.algebra.rational import Poly, Rat
 from symstat.algebra.tidy import factored
 from symstat.errors import InfiniteError, MethodError
 from symstat.text.expression import X
-from symstat.text.plain import plain
+from symstat.text.plain import readable
 
 _GAP = sympy.Dummy("gap")  # the distance from the point at which a limit is taken
 _UNDEFINED = (sympy.oo, -sympy.oo, sympy.zoo, sympy.nan, sympy.AccumBounds)
@@ -112,7 +112,7 @@ def _limit(function: Rat, position: Rat) -> Rat:
         value = None
     if value is None or value.has(sympy.Limit):
         raise NoClosedForm(
-            f"no limit was found for {plain(factored(function))[:150]} at x = {plain(position.expr())}"
+            f"no limit was found for {readable(factored(function))[:150]} at x = {readable(position.expr())}"
         )
     if value.has(*_UNDEFINED):
         raise _infinite(function, position)
@@ -131,7 +131,9 @@ def _decided_powers(field: Field, expr: Expr, gap: Expr, back: Mapping[Expr, Exp
 
 
 def _infinite(function: Rat, position: Rat) -> InfiniteError:
-    return InfiniteError(f"{plain(factored(function))[:150]} is infinite at x = {plain(position.expr())}")
+    return InfiniteError(
+        f"{readable(factored(function))[:150]} is infinite at x = {readable(position.expr())}"
+    )
 
 
 def with_signs(field: Field, *exprs: Expr) -> tuple[dict[Expr, Expr], dict[Expr, Expr]]:

@@ -22,7 +22,7 @@ from symstat.errors import MethodError, OrderError
 from symstat.limits import checkpoint
 from symstat.text.arithmetic import FUNCTIONS
 from symstat.text.expression import X
-from symstat.text.plain import plain
+from symstat.text.plain import readable
 
 _BY_PARTS = (sympy.log, sympy.asin, sympy.acos, sympy.atan, sympy.asinh, sympy.acosh, sympy.atanh)
 _ONE_OF_THEM = "On one member, either the load or the stiffness must have a closed-form integral."
@@ -251,6 +251,6 @@ def _has_special_case(expr: Expr) -> bool:
 
 def _not_found(function: Rat) -> NoClosedForm:
     return NoClosedForm(
-        f"no closed form was found for the integral of {plain(factored(function))[:150]}. "
+        f"no closed form was found for the integral of {readable(factored(function))[:150]}. "
         "With numbers in [values], use --quadrature (quadrature=True in Python) to integrate it numerically"
     )

@@ -11,7 +11,7 @@ from sympy import Expr
 
 from symstat.errors import MethodError
 from symstat.text.expression import X
-from symstat.text.plain import plain
+from symstat.text.plain import readable
 
 T = sympy.Dummy("t")
 """The variable of every `Integral`."""
@@ -37,7 +37,9 @@ def integrator(integrand: Expr) -> Callable[[float], float]:
         except (ArithmeticError, ValueError, TypeError):
             value, error, size = math.nan, math.nan, 0.0
         if not error <= ACCURACY * size:
-            raise MethodError(f"The integral of {plain(integrand.xreplace({T: X}))[:150]} does not converge.")
+            raise MethodError(
+                f"The integral of {readable(integrand.xreplace({T: X}))[:150]} does not converge."
+            )
         return float(value)
 
     return integral

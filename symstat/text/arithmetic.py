@@ -12,7 +12,7 @@ import sympy
 from sympy import Expr, Symbol
 
 from symstat.errors import InputError
-from symstat.text.infinity import as_words, limit, split_infinite
+from symstat.text.infinity import INFINITE, as_words, limit, split_infinite
 from symstat.text.plain import readable
 
 MAX_EXPONENT = 200
@@ -136,7 +136,7 @@ def substitute(expr: Expr, mapping: Mapping[Symbol, Expr]) -> Expr:
     settings, growing = split_infinite(mapping)
     expr = _replaced(expr, settings)
     result = limit(expr, growing)
-    if result.is_infinite and not expr.is_infinite:
+    if result in INFINITE and expr not in INFINITE:
         at = as_words(expr.free_symbols.intersection(growing))
         raise InputError(f"{readable(expr)[:60]} has no finite limit at {at}")
     return result

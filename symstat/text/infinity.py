@@ -12,6 +12,7 @@ from symstat.errors import InputError, listing
 from symstat.text.plain import readable
 
 WORDS = ("oo", "inf", "infinity", "∞")
+INFINITE = (sympy.oo, -sympy.oo, sympy.zoo)
 
 
 def is_infinity(value: object) -> bool:
@@ -55,6 +56,6 @@ def _in_turn(expr: Expr, symbols: list[Symbol]) -> Expr | None:
             return None
         if expr.has(sympy.Limit, sympy.AccumBounds, sympy.nan):
             return None
-        if expr.has(sympy.oo, -sympy.oo, sympy.zoo):
+        if expr.has(*INFINITE):
             return expr if expr in (sympy.oo, -sympy.oo) else sympy.zoo
     return expr

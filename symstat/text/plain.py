@@ -5,7 +5,7 @@ from __future__ import annotations
 from collections.abc import Callable
 from decimal import Context, Decimal
 
-from sympy import Basic, Expr, Float, Rational, Symbol
+from sympy import Basic, Expr, Float, Pow, Rational, Symbol
 from sympy.printing.str import StrPrinter
 
 _EXACT_DIGITS = 20  # decimal places
@@ -82,7 +82,11 @@ def readable(expr: Expr, exact: bool = False) -> str:
             if 10**_EXACT_DIGITS % part.q == 0 and abs(part.p) * 10**_EXACT_DIGITS // part.q < 10**40:
                 return Float(part, 2 * _EXACT_DIGITS) if exact else Float(part, 16)
             return part if exact or max(abs(part.p), part.q) < 1000 else Float(part, 10)
-        if part.is_Atom or not (part.is_Add or part.is_Mul):
+        if part.is_Pow:
+            return Pow(written(part.base), part.exp, evaluate=False)
+        if not (
+            part.is_Add or part.is_Mul or (part.is_Function and len(part.args) == 1 and not part.is_Piecewise)
+        ):
             return part
         return part.func(*(written(argument, part.is_Mul) for argument in part.args), evaluate=False)
 
