@@ -23,7 +23,7 @@ from symstat.text.arithmetic import substitute
 from symstat.text.document import Item, Place
 from symstat.text.expression import X
 from symstat.text.infinity import as_words, is_infinity, split_infinite
-from symstat.text.plain import plain
+from symstat.text.plain import readable
 
 
 @dataclass(frozen=True)
@@ -118,7 +118,7 @@ def _shaped(entry: Entry, given: dict[Any, Any], option: str) -> tuple[Entry, di
                 _ = entry.derived
             except NoClosedForm:
                 raise MethodError(
-                    f"No closed form was found for the integrals of {plain(item.expr())[:150]}. "
+                    f"No closed form was found for the integrals of {readable(item.expr())[:150]}. "
                     "In a model, 'symstat solve --quadrature' integrates it numerically."
                 ) from None
     return entry, {name: value for name, value in given.items() if str(name) not in functions}
@@ -136,7 +136,7 @@ def _check(entry: Entry, settings: Mapping[Symbol, Expr]) -> None:
     for symbol, value in settings.items():
         whole = symbol in entry.symbols and entry.symbols[symbol].whole
         if whole and value.is_number and not value.is_Integer:
-            raise InputError(f"{symbol} is a count, so it must be a whole number, not {plain(value)}.")
+            raise InputError(f"{symbol} is a count, so it must be a whole number, not {readable(value)}.")
         if entry.root and symbol != entry.root.unknown and value.has(entry.root.unknown):
             raise InputError(f"{symbol} cannot be set in terms of the unknown, {entry.root.unknown}.")
     for condition in entry.conditions:
@@ -147,7 +147,7 @@ def _check(entry: Entry, settings: Mapping[Symbol, Expr]) -> None:
             if field.sign(field(margin)) == (0 if condition.relation == "!=" else -1) or condition.broken(
                 {symbol: settings[symbol] for symbol in used}
             ):
-                at = ", ".join(f"{symbol} = {plain(settings[symbol])[:40]}" for symbol in used)
+                at = ", ".join(f"{symbol} = {readable(settings[symbol])[:40]}" for symbol in used)
                 raise SingularError(f"{entry.name} has no value at {at}: {condition.otherwise}.")
 
 

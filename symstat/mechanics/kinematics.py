@@ -19,7 +19,7 @@ from symstat.errors import SymstatError
 from symstat.mechanics import messages
 from symstat.mechanics.member import AXIAL
 from symstat.mechanics.structure import ROT, UX, UY, Dof, Structure
-from symstat.text.plain import plain
+from symstat.text.plain import readable
 
 
 @dataclass(frozen=True)
@@ -94,7 +94,7 @@ def mechanism(structure: Structure, movement: Mapping[Dof, Rat], count: int) -> 
     for node in structure.frame.nodes:
         ux, uy = (movement.get((node, axis), zero) for axis in (UX, UY))
         if ux and uy:
-            slope = "obliquely" if isinstance(ux, Draft) else f"along (1, {plain(factored(uy / ux))})"
+            slope = "obliquely" if isinstance(ux, Draft) else f"along (1, {readable(factored(uy / ux))})"
             groups.setdefault(slope, []).append(node)
         elif ux or uy:
             groups.setdefault("along x (horizontally)" if ux else "along y (vertically)", []).append(node)

@@ -20,7 +20,7 @@ from sympy import Expr, S, Symbol
 from symstat.errors import InputError, MechanismError, SymstatError, listing, suggestion
 from symstat.text.arithmetic import substitute
 from symstat.text.document import Place
-from symstat.text.plain import plain
+from symstat.text.plain import readable
 
 Array = NDArray[Any]
 
@@ -124,7 +124,7 @@ class CableNet:
             if size.xreplace(signs).is_positive is False:
                 cable = int(np.argmax(self.sizes == index))
                 raise (self.place / "cables" / cable).error(
-                    f"{self.cable_names([cable])} has {GIVEN[self.kinds[cable]]} = {plain(size)}, "
+                    f"{self.cable_names([cable])} has {GIVEN[self.kinds[cable]]} = {readable(size)}, "
                     "which must be positive"
                 )
         links = sparse.coo_array((np.ones(len(self.ends)), self.ends.T), (len(self.names),) * 2)
