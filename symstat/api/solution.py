@@ -46,7 +46,8 @@ class Solution:
         budget: tuple[float | None, float | None],
         exact: bool = False,
     ) -> None:
-        self._results, self._frame, self._method = results, results.frame, method
+        self._whole, self._frame, self._method = results, results.frame, method
+        self._results = results.first
         self._halved, self._limits, self._exact = halved, budget, exact
         self._switches = errors.switches.get()
 
@@ -65,7 +66,7 @@ class Solution:
                 from symstat.stability.factor import lowest_factor
 
                 return lowest_factor(self._frame)
-            return self._results.formula(wanted)
+            return self._whole.formula(wanted)
 
     def _values(self, given: Mapping[str, Any], formula: Formula | None = None) -> dict[Symbol, Expr]:
         symbols = self._frame.symbols | (formula.expr.free_symbols if formula else set())
@@ -84,15 +85,15 @@ class Solution:
             pairs = list(
                 zip((f.expr for f in formulas), values_of(formulas, self._frame.values), strict=True)
             )
-            short = short_forms(pairs, self._results.notation, self._exact)
+            short = short_forms(pairs, self._whole.notation, self._exact)
         names = names or [formula.name for formula in formulas]
         return ShortForms(dict(zip(names, short.exprs, strict=True)), short.where)
 
     def _shown(self, names: Sequence[str]) -> list[Formula]:
         """The named quantities, or else the usual ones, in the form in which they are best read together."""
-        wanted = [read_quantity(name, self._frame) for name in names] or self._results.quantities
+        wanted = [read_quantity(name, self._frame) for name in names] or self._whole.quantities
         with self._budget():
-            shown = iter(self._results.shown([quantity for quantity in wanted if quantity.kind != "factor"]))
+            shown = iter(self._whole.shown([quantity for quantity in wanted if quantity.kind != "factor"]))
             return [self._stated(q) if q.kind == "factor" else next(shown) for q in wanted]
 
     def _stated(self, quantity: str | Quantity) -> Formula:
@@ -108,12 +109,12 @@ class Solution:
         return Formula(formula.name, Float(value, 15))
 
     def __iter__(self) -> Iterator[str]:
-        return map(str, self._results.quantities)
+        return map(str, self._whole.quantities)
 
     @property
     def notes(self) -> list[str]:
         """What must be known about these results, such as a limit that was taken."""
-        return list(self._results.notes)
+        return list(self._whole.notes)
 
     def value(self, quantity: str, /, **values: Any) -> float | None:
         """The number for `[values]` and the values given here, or None while a symbol has none."""
@@ -130,13 +131,13 @@ class Solution:
             raise InputError(f"Extremes need a number for {listing(missing)}.")
         index, reverse = self._frame.find_member(str(i), str(j))
         self._formula(Quantity("M", (str(i), str(j)))).value(numbers)  # refuses singular values
-        if not self._results.has_finite(kind) and {str(i), str(j)} & {
-            q.nodes[0] for q in self._results.infinite
+        if not self._whole.has_finite(kind) and {str(i), str(j)} & {
+            q.nodes[0] for q in self._whole.infinite
         }:
             raise InfiniteError(
                 f"The deflection of member {i}-{j} has no extremes: its tip moves infinitely far."
             )
-        pieces = self._results.pieces(kind, index, numbers)
+        pieces = self._whole.pieces(kind, index, numbers)
         least, greatest = (e._replace(at=pieces[-1].end - e.at) if reverse else e for e in extremes(pieces))
         return least, greatest
 
@@ -156,7 +157,7 @@ class Solution:
     def _steps(self, part: str) -> list[Step]:
         """The method's "working" or its "summary"."""
         with self._budget():
-            results = self._results
+            results = self._whole
             if part == "summary" and not self._halved and not hasattr(self._method.builder, part):
                 return []
             worked = results.worked
@@ -175,11 +176,11 @@ class Solution:
         """How a hand method's results differ from the exact solution."""
         if not self._method.by_hand:
             return []
-        quadrature = getattr(getattr(self._results.worked, "structure", None), "quadrature", False)
+        quadrature = getattr(getattr(self._whole.worked, "structure", None), "quadrature", False)
         with self._budget():
-            frame = self._frame if self._results.exact else self._frame.numeric()
+            frame = self._frame if self._whole.exact else self._frame.numeric()
             return difference(
-                self._results, METHODS["displacement"].solve_in_form(frame, Options(quadrature))
+                self._whole, METHODS["displacement"].solve_in_form(frame, Options(quadrature))
             )
 
     def _derivation(self, quantities: Sequence[str] = ()) -> Derivation:
@@ -188,7 +189,7 @@ class Solution:
         with self._budget():
             asked = self._shown(quantities) if quantities else []
             return document(
-                self._results,
+                self._whole,
                 self._method.title,
                 self._steps("working"),
                 self._difference(),
@@ -204,4 +205,4 @@ class Solution:
         from symstat.report.html import fragment
 
         with self._budget():
-            return fragment(glance(self._results))
+            return fragment(glance(self._whole))

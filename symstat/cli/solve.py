@@ -84,7 +84,7 @@ def run(arguments: Namespace) -> int:
             for nodes in members
             for kind in ALONG
             if arguments.extremes or any((q.kind, q.nodes, q.at) == (kind, nodes, X) for q in wanted)
-            if solution._results.has_finite(kind)
+            if solution._whole.has_finite(kind)
         }
         output = (_as_json if arguments.json else _as_steps)(arguments, solution, peaks)
         if arguments.report:
@@ -99,7 +99,7 @@ def run(arguments: Namespace) -> int:
 def _as_json(arguments: Namespace, solution: Solution, peaks: shown.Peaks) -> dict[str, Any]:
     names = [name.strip() for name in arguments.get] or list(solution)
     short, formulas = solution.short(names), [solution._stated(name) for name in names]
-    texts = standalone([formula.expr for formula in formulas], solution._results.notation)
+    texts = standalone([formula.expr for formula in formulas], solution._whole.notation)
     rows = zip(names, texts, values_of(formulas, solution._frame.values), strict=True)
     content: dict[str, Any] = {
         "results": {
@@ -110,7 +110,7 @@ def _as_json(arguments: Namespace, solution: Solution, peaks: shown.Peaks) -> di
             {"name": n.name, "expr": plain(expr), "latex": latex(expr)} for n, expr in short.where.items()
         ],
         "method": arguments.method,
-        "exact": solution._results.exact,
+        "exact": solution._whole.exact,
         "notes": solution.notes,
     }
     if peaks:
@@ -118,7 +118,7 @@ def _as_json(arguments: Namespace, solution: Solution, peaks: shown.Peaks) -> di
             f"{kind}({i},{j},x)": {"min": least._asdict(), "max": greatest._asdict()}
             for (kind, (i, j)), (least, greatest) in peaks.items()
         }
-    return content | solution._results.details()
+    return content | solution._whole.details()
 
 
 def _as_steps(arguments: Namespace, solution: Solution, peaks: shown.Peaks) -> list[Step]:
@@ -126,7 +126,7 @@ def _as_steps(arguments: Namespace, solution: Solution, peaks: shown.Peaks) -> l
     steps: list[Step] = [Heading(frame.title)] if frame.title and not arguments.get else []
     steps += solution._steps("working" if arguments.working else "summary")
     steps += shown.closed_forms(
-        solution._shown(arguments.get), frame, solution._results.notation, exact=solution._exact
+        solution._shown(arguments.get), frame, solution._whole.notation, exact=solution._exact
     )
     steps += [shown.extremes_table(peaks, frame)] if peaks else []
     return [*steps, *solution._difference(), *(text("Note: ", note) for note in solution.notes)]

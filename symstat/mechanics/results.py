@@ -83,6 +83,11 @@ class Results(ABC):
         """The results that these are one form of."""
         return self
 
+    @cached_property
+    def first(self) -> Results:
+        """The form in which the frame was solved first."""
+        return self
+
     @property
     def worked(self) -> Results:
         """What the method's working is written from."""
