@@ -8,7 +8,6 @@ random point, to 300 digits, and a sum that cancels there to half of them is zer
 from __future__ import annotations
 
 import math
-from collections import Counter
 from collections.abc import Iterable, Mapping
 from decimal import MAX_EMAX, MIN_EMIN, Context, Decimal
 from functools import reduce
@@ -33,6 +32,7 @@ Term = tuple[fmpq, dict[int, int]]
 _DIGITS = Context(prec=300, Emax=MAX_EMAX, Emin=MIN_EMIN)
 _KEY_DIGITS = Context(prec=100, Emax=MAX_EMAX, Emin=MIN_EMIN)
 _CANCELLED = 150
+_SIMPLE = 720  # the denominator of a simple fraction divides this
 _MOST_SPREAD = 4  # a factor is multiplied into a sum of at most so many terms
 _MOST_FACTORS = 5
 _MOST_BITS = 24  # of a coefficient's numerator or denominator
@@ -201,25 +201,30 @@ class Workbook:
     def grouped(self, terms: list[Term]) -> Expr:
         if len(terms) < 2:
             return self._product(*terms[0]) if terms else sympy.S.Zero
-        counts = Counter((atom, power > 0) for _, powers in terms for atom, power in powers.items())
         shared = _shared([powers for _, powers in terms])
         content = reduce(fmpq.gcd, (c for c, _ in terms))
         if not all((c / content).height_bits() <= c.height_bits() for c, _ in terms):
             content = fmpq(1)
+        if any(power < min(0, shared.get(atom, 0)) for _, powers in terms for atom, power in powers.items()):
+            shared, content = (
+                {a: p for a, p in shared.items() if p > 0},
+                fmpq(content.p),
+            )  # no fraction in a fraction
         if shared or content != 1:
             content = -content if all(c < 0 for c, _ in terms) else content
             rest = [
                 (c / content, {a: p - shared.get(a, 0) for a, p in powers.items() if p != shared.get(a)})
                 for c, powers in terms
             ]
-            factor = self._product(content, shared)
-            return sympy.Mul(factor, self.grouped(rest), evaluate=bool(shared))
-        (atom, above), count = max(
-            counts.items(), key=lambda pair: (pair[1], not pair[0][1]), default=((0, 0), 0)
-        )
-        if count < 2:
+            return sympy.Mul(self._product(content, shared), self.grouped(rest), evaluate=bool(shared))
+        groups: dict[object, list[Term]] = {}
+        for term in terms:  # by their whole denominator, and by each atom above the line
+            below = tuple(pair for pair in term[1].items() if pair[1] < 0)
+            for key in (*([below] if below else []), *(atom for atom, power in term[1].items() if power > 0)):
+                groups.setdefault(key, []).append(term)
+        inside = max(groups.values(), key=len, default=[])
+        if not 1 < len(inside) < len(terms):
             return sympy.Add(*(self._product(*term) for term in terms))
-        inside = [term for term in terms if atom in term[1] and (term[1][atom] > 0) == above]
         return self.grouped(inside) + self.grouped([term for term in terms if term not in inside])
 
     def _product(self, coefficient: fmpq, powers: Mapping[int, int]) -> Expr:
@@ -275,6 +280,10 @@ class Workbook:
             self._named.setdefault(_KEY_DIGITS.abs(draft.value), draft)
 
     def _recall(self, value: Decimal) -> Draft | None:
+        """The name or the simple fraction that has this value, if there is one."""
+        share = _DIGITS.multiply(value, _SIMPLE)
+        if value.adjusted() < 3 and _KEY_DIGITS.plus(share) == (whole := share.to_integral_value()):
+            return self._number(fmpq(int(whole), _SIMPLE))
         known = self._named.get(_KEY_DIGITS.abs(value))
         return known and (known if known.value.is_signed() == value.is_signed() else -known)
 

@@ -175,7 +175,8 @@ class Field:
         total = self.ring.constant(0)
         for ((a, _), (c, _)), denominator in zip(products, denominators, strict=True):
             share = common / denominator
-            effort.spend(len(a) * len(share) * len(c) + len(common) * len(denominator))
+            effort.spend(len(common) * len(denominator))
+            self.afford_product(a, share, "adding fractions")
             total += a * share * c
         return self.ratio(total, common)
 

@@ -12,11 +12,11 @@ from typing import NamedTuple
 
 import sympy
 from flint import ctx
-from sympy import Dummy, Expr, Symbol
+from sympy import Expr, Symbol
 
 from symstat.algebra.balls import ball
 from symstat.algebra.ratios import Ratio, in_ratios
-from symstat.algebra.stages import Staged, Stages, staged_parts
+from symstat.algebra.stages import Name, Stages, staged_parts
 from symstat.errors import MethodError
 
 _LONG = 11  # a sum with this many symbols and numbers earns a name if it recurs
@@ -49,7 +49,8 @@ class Notation:
         self._roots: dict[Expr, Expr] = {}  # a radicand without its numerical factor, and its root by name
         self._primitives: dict[Expr, tuple[Expr, Expr]] = {}
         self._letters: dict[Expr, Symbol] = {}
-        self.own = dict(names or {})
+        own = {symbol: Name(symbol.name) for symbol in names or {}}
+        self.own = {own[symbol]: expr.xreplace(own) for symbol, expr in (names or {}).items()}
         for name, expr in self.own.items():
             self.stages.define(name, expr)
             self._adopt_root(name, self.stages.written_out(expr))
@@ -94,8 +95,7 @@ class Notation:
 
     def shorten(self, exprs: Sequence[Expr]) -> Short:
         """The expressions as they are shown. Each closed form is checked to have kept its value."""
-        strangers: dict[Symbol, Dummy] = {}  # such as a position, which may be spelled like a name
-        opened = [self.opened(expr, strangers) for expr in exprs]
+        opened = [self.opened(expr) for expr in exprs]
         staged = [not self.stages.definitions.keys().isdisjoint(expr.free_symbols) for expr in opened]
         closed = [expr for expr, is_staged in zip(opened, staged, strict=True) if not is_staged]
         self.name_lengths({root: root for e in closed for root in _plain_roots(e, self._parameters)})
@@ -106,29 +106,19 @@ class Notation:
             [e if is_staged else next(rest) for e, is_staged in zip(opened, staged, strict=True)]
         )
         where = self.stages.needed(short)
-        if strangers:
-            back = {dummy: symbol for symbol, dummy in strangers.items()}
-            back |= {name: self.stages.fresh(name.name) for name in strangers if name in where}
-            short = [expr.xreplace(back) for expr in short]
-            where = {name.xreplace(back): expr.xreplace(back) for name, expr in where.items()}
+        used = {s.name for expr in short for s in expr.free_symbols if s not in where}  # such as a position
+        if clashes := {name: self.stages.fresh(name.name) for name in where if name.name in used}:
+            short = [expr.xreplace(clashes) for expr in short]
+            where = {name.xreplace(clashes): expr.xreplace(clashes) for name, expr in where.items()}
         return Short(short, where, any(staged))
 
     def is_staged(self, expr: Expr) -> bool:
         return any(staged.stages is self.stages for staged in staged_parts(expr))
 
-    def opened(self, expr: Expr, strangers: dict[Symbol, Dummy] | None = None) -> Expr:
-        """The expression with each of its stages as a bare name, and other symbols as their `strangers`."""
-        changes = {}
-        walk = sympy.preorder_traversal(expr)
-        for part in walk:
-            if isinstance(part, Staged) and part.stages is self.stages and part.is_general:
-                changes[part] = part.name
-                walk.skip()
-            elif (
-                strangers is not None and part.is_Symbol and part not in self._parameters and part.name != "x"
-            ):
-                changes[part] = strangers.setdefault(part, Dummy(part.name))
-        return expr.xreplace(changes)
+    def opened(self, expr: Expr) -> Expr:
+        """The expression with each of its stages as a bare name."""
+        ours = (staged for staged in staged_parts(expr) if staged.stages is self.stages and staged.is_general)
+        return expr.xreplace({staged: staged.name for staged in ours})
 
     def _inlined(self, exprs: list[Expr]) -> list[Expr]:
         """A result that is just a name stands as its definition, unless that name is needed anyway."""
@@ -162,7 +152,7 @@ class Notation:
 
     def _letter(self, ratio: Ratio) -> Symbol:
         if ratio.own:
-            return Symbol(ratio.letter)
+            return Name(ratio.letter)
         if ratio.expr not in self._letters:
             free = (letter for letter in (ratio.letter, *_SPARE_LETTERS) if self.stages.is_free(letter))
             self._letters[ratio.expr] = self.stages.define(next(free, ratio.letter), ratio.expr)

@@ -6,7 +6,7 @@ function of the model's symbols, so that it can stand wherever a closed form can
 
 from __future__ import annotations
 
-from collections.abc import Iterable, Iterator, Mapping, Sequence
+from collections.abc import Collection, Iterable, Iterator, Mapping, Sequence
 from dataclasses import replace
 from functools import partial
 from itertools import count
@@ -25,6 +25,14 @@ _MOST_WRITTEN = 2000  # symbols
 _serials = count()
 
 
+class Name(Symbol):
+    """A defined name. It never equals a user's symbol of the same spelling, and is printed after those."""
+
+    @classmethod
+    def class_key(cls) -> tuple[int, int, str]:
+        return 2, 0, "Symbol, defined"
+
+
 class Stages:
     """`definitions` are in order: each uses only the `parameters` and earlier names. They are only added to.
 
@@ -37,6 +45,7 @@ class Stages:
         self.serial = next(_serials)
         self._taken = {symbol.name for symbol in self.parameters}
         self._counts: dict[str, int] = {}
+        self._places: dict[Symbol, int] = {}
         self._uses: dict[Symbol, set[Symbol]] = {}  # the symbols in each definition
         self._masks = {symbol: 1 << place for place, symbol in enumerate(self.parameters)}
         self._arguments: dict[int, tuple[Symbol, ...]] = {}
@@ -60,13 +69,14 @@ class Stages:
             self._counts[stem] = self._counts.get(stem, 0) + 1
             spelling = f"{stem}{self._counts[stem]}"
         self._taken.add(spelling)
-        return Symbol(spelling)
+        return Name(spelling)
 
     def define(self, name: str | Symbol, expr: Expr) -> Symbol:
         """Add a definition, under a `Symbol` as it is or under a `fresh` spelling of a string."""
         symbol = self.fresh(name) if isinstance(name, str) else name
         self._taken.add(symbol.name)
         self.definitions[symbol], self._uses[symbol] = expr, expr.free_symbols
+        self._places[symbol] = len(self._places)
         self._masks[symbol] = self._mask(self._uses[symbol])
         return symbol
 
@@ -77,13 +87,15 @@ class Stages:
             mask |= self._masks.get(symbol, 0)
         return mask
 
-    def needed(self, exprs: Iterable[Basic]) -> dict[Symbol, Expr]:
-        """The definitions on which the expressions rest, in order."""
-        wanted = set().union(*(expr.free_symbols for expr in exprs))
-        for name in reversed(self.definitions):
-            if name in wanted:
-                wanted |= self._uses[name]
-        return {name: expr for name, expr in self.definitions.items() if name in wanted}
+    def needed(self, exprs: Iterable[Basic], known: Collection[Symbol] = ()) -> dict[Symbol, Expr]:
+        """The definitions on which the expressions rest, in order, but for what is `known`."""
+        waiting, wanted = [symbol for expr in exprs for symbol in expr.free_symbols], set()
+        while waiting:
+            name = waiting.pop()
+            if name in self.definitions and name not in wanted and name not in known:
+                wanted.add(name)
+                waiting += self._uses[name]
+        return {name: self.definitions[name] for name in sorted(wanted, key=self._places.__getitem__)}
 
     def close(self, expr: Expr) -> Expr:
         """The expression in the model's own symbols: each name in it becomes a `Staged`."""

@@ -26,8 +26,9 @@ _MOST_INDEXED = 30  # with more unknowns, entries are just numbered, which is sh
 
 @dataclass(frozen=True)
 class Steps:
-    """`values` gives each unknown as a form in the right sides and the `free` unknowns."""
+    """`values` solves `rows`: each unknown as a form in the right sides and the `free` unknowns."""
 
+    rows: Mapping[Any, Linear]
     values: dict[Any, Linear]
     free: tuple[Any, ...]
     contradictory: bool
@@ -52,10 +53,10 @@ class PivotingReducer(Reducer):
 
 def solve_symmetric(
     book: Workbook, rows: Mapping[Any, Linear], names: Mapping[Any, str], letter: str = "K"
-) -> tuple[dict[Any, Linear], Steps]:
+) -> Steps:
     """Solve `row = 0`, with one row for each unknown and a matrix that is not negative.
 
-    Returns the rows too, with their coefficients named by `letter` and the unknowns' numbers.
+    The coefficients are named by `letter` and the unknowns' numbers.
     """
     numbers = {key: str(number + 1) for number, key in enumerate(names)}
     serials: dict[str, Iterator[int]] = defaultdict(lambda: count(1))
@@ -72,7 +73,7 @@ def solve_symmetric(
         checkpoint("naming the coefficients")
         columns = sorted(rows[key], key=lambda column: int(numbers.get(column, len(names) + 1)))
         named[key] = Linear({c: book.name(rows[key][c], entry(letter, key, c)) for c in columns})
-    return named, _Elimination(book, named, names, entry).run()
+    return _Elimination(book, named, names, entry).run()
 
 
 def solve_joints(book: Workbook, rows: Mapping[Any, Linear], names: Mapping[Any, str]) -> Steps:
@@ -92,7 +93,7 @@ class _Elimination:
     ) -> None:
         self.book, self.names, self.symmetric = book, names, entry is not None
         self.entry = entry or (lambda *place: "c_")
-        self.rows = {key: Linear(row) for key, row in rows.items()}
+        self.given, self.rows = rows, {key: Linear(row) for key, row in rows.items()}
         self.places = {key: place for place, key in enumerate(rows)}
         self.holders: dict[Any, dict[Any, None]] = {unknown: {} for unknown in names}
         self.queue: list[tuple[int, int]] = []
@@ -138,7 +139,7 @@ class _Elimination:
             found = form.substitute(values)
             values[unknown] = Linear({k: book.name(c, self._spelling(unknown, k)) for k, c in found.items()})
         free = tuple(unknown for unknown in self.names if unknown not in forms)
-        return Steps(values, free, any(self.rows.values()), tuple(forms), tuple(last))
+        return Steps(self.given, values, free, any(self.rows.values()), tuple(forms), tuple(last))
 
     def _spelling(self, unknown: Hashable, column: Hashable) -> str:
         return (

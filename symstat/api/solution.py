@@ -12,6 +12,7 @@ from sympy.core.function import AppliedUndef
 
 from symstat import errors, limits
 from symstat.algebra.formula import Formula
+from symstat.algebra.notation import Short
 from symstat.algebra.stages import values_of, written_out
 from symstat.api.methods import METHODS, Method
 from symstat.derivation.results import difference, short_forms, with_lengths
@@ -80,14 +81,21 @@ class Solution:
     def short(self, quantities: str | Sequence[str] = ()) -> ShortForms:
         """The quantities, or else all the usual ones, as the terminal and the reports show them."""
         names = [quantities] if isinstance(quantities, str) else list(quantities)
+        short = self._short(names)
+        plain = {name: Symbol(name.name) for name in short.where}
+        results = zip(names or self, short.exprs, strict=True)
+        return ShortForms(
+            {name: expr.xreplace(plain) for name, expr in results},
+            {plain[name]: expr.xreplace(plain) for name, expr in short.where.items()},
+        )
+
+    def _short(self, names: Sequence[str]) -> Short:
         with self._budget():
             formulas = self._shown(names)
-            pairs = list(
-                zip((f.expr for f in formulas), values_of(formulas, self._frame.values), strict=True)
+            pairs = zip(
+                (formula.expr for formula in formulas), values_of(formulas, self._frame.values), strict=True
             )
-            short = short_forms(pairs, self._whole.notation, self._exact)
-        names = names or [formula.name for formula in formulas]
-        return ShortForms(dict(zip(names, short.exprs, strict=True)), short.where)
+            return short_forms(list(pairs), self._whole.notation, self._exact)
 
     def _shown(self, names: Sequence[str]) -> list[Formula]:
         """The named quantities, or else the usual ones, in the form in which they are best read together."""
@@ -131,9 +139,7 @@ class Solution:
             raise InputError(f"Extremes need a number for {listing(missing)}.")
         index, reverse = self._frame.find_member(str(i), str(j))
         self._formula(Quantity("M", (str(i), str(j)))).value(numbers)  # refuses singular values
-        if not self._whole.has_finite(kind) and {str(i), str(j)} & {
-            q.nodes[0] for q in self._whole.infinite
-        }:
+        if not self._whole.has_finite(kind) and {str(i), str(j)} & {q.nodes[0] for q in self._whole.infinite}:
             raise InfiniteError(
                 f"The deflection of member {i}-{j} has no extremes: its tip moves infinitely far."
             )
@@ -179,9 +185,7 @@ class Solution:
         quadrature = getattr(getattr(self._whole.worked, "structure", None), "quadrature", False)
         with self._budget():
             frame = self._frame if self._whole.exact else self._frame.numeric()
-            return difference(
-                self._whole, METHODS["displacement"].solve_in_form(frame, Options(quadrature))
-            )
+            return difference(self._whole, METHODS["displacement"].solve_in_form(frame, Options(quadrature)))
 
     def _derivation(self, quantities: Sequence[str] = ()) -> Derivation:
         from symstat.derivation.solution import document

@@ -98,13 +98,15 @@ def run(arguments: Namespace) -> int:
 
 def _as_json(arguments: Namespace, solution: Solution, peaks: shown.Peaks) -> dict[str, Any]:
     names = [name.strip() for name in arguments.get] or list(solution)
-    short, formulas = solution.short(names), [solution._stated(name) for name in names]
+    short, formulas = solution._short(names), [solution._stated(name) for name in names]
     texts = standalone([formula.expr for formula in formulas], solution._whole.notation)
-    rows = zip(names, texts, values_of(formulas, solution._frame.values), strict=True)
+    rows = zip(
+        names, texts, short.exprs, values_of(solution._shown(names), solution._frame.values), strict=True
+    )
     content: dict[str, Any] = {
         "results": {
-            name: {"expr": expr, "latex": source, "value": value, "short": plain(short.results[name])}
-            for name, (expr, source), value in rows
+            name: {"expr": expr, "latex": source, "value": value, "short": plain(brief)}
+            for name, (expr, source), brief, value in rows
         },
         "where": [
             {"name": n.name, "expr": plain(expr), "latex": latex(expr)} for n, expr in short.where.items()

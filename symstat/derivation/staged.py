@@ -18,7 +18,7 @@ from symstat.derivation import layout
 from symstat.derivation.figures import FrameDrawing, Mark
 from symstat.derivation.hand import force
 from symstat.derivation.steps import Heading, Label, Step, equation, figure, in_order, joined, text, times
-from symstat.mechanics.staged import FORCES, GEOMETRY, StagedDisplacements, StagedState
+from symstat.mechanics.staged import FORCES, GEOMETRY, StagedState
 from symstat.mechanics.staged_structure import MEMBERS
 from symstat.methods.force_staged import MOVEMENTS, UNIT_STATES, StagedForces
 
@@ -46,13 +46,12 @@ def summary(state: StagedState) -> list[Step]:
 
 def definitions(state: StagedState) -> dict[Symbol, Expr]:
     """Those that the working gives."""
-    assert isinstance(state, StagedDisplacements | StagedForces)
     results = state.notation.shorten([formula.expr for formula in state.shown(state.quantities)])
-    forms = [*state.rows.values(), *state.steps.values.values()]
+    forms = [*state.steps.rows.values(), *state.steps.values.values()]
     return state.stages.needed([*results.where, *(c.expr() for form in forms for c in form.values())])
 
 
-def working(state: StagedDisplacements | StagedForces) -> list[Step]:
+def working(state: StagedState) -> list[Step]:
     names = {key: Label(name) for key, name in state.names.items()}
     steps = list(_unknowns(state, names))
     given = definitions(state)
@@ -65,7 +64,7 @@ def working(state: StagedDisplacements | StagedForces) -> list[Step]:
             steps.append(equation(name, given[name], *number))
         if section == COEFFICIENTS and len(names) <= _MOST_EQUATIONS:
             steps.append(text("The equations are"))
-            steps += [equation(_linear(row, names), 0) for row in state.rows.values()]
+            steps += [equation(_linear(row, names), 0) for row in state.steps.rows.values()]
             steps.append(
                 text("They are eliminated in the order ", *joined(names[k] for k in state.steps.order), ".")
             )
@@ -75,7 +74,7 @@ def working(state: StagedDisplacements | StagedForces) -> list[Step]:
     return [*steps, text("Every node was checked to be in equilibrium.")]
 
 
-def _unknowns(state: StagedDisplacements | StagedForces, names: Mapping[Any, Expr]) -> Iterator[Step]:
+def _unknowns(state: StagedState, names: Mapping[Any, Expr]) -> Iterator[Step]:
     if isinstance(state, StagedForces):
         yield from force.primary_system(state.primary, names)
         return

@@ -13,6 +13,7 @@ from typing import Any, TypeAlias
 import sympy
 from sympy import Basic, Expr
 
+from symstat.algebra.stages import Name
 from symstat.derivation.figures import Drawing
 
 Inline: TypeAlias = str | float | Basic
@@ -135,7 +136,7 @@ class Times(sympy.Expr):
 
 
 def mapped(step: Step, change: Callable[[Expr], Expr]) -> Step:
-    """An equation or a table with its mathematics changed, and the order of its terms kept."""
+    """A table, or an equation that defines no name, with its mathematics changed and its order kept."""
 
     def part(cell: Any) -> Any:
         if isinstance(cell, tuple):
@@ -149,7 +150,7 @@ def mapped(step: Step, change: Callable[[Expr], Expr]) -> Step:
             return cell.func(*map(part, cell.args), **options)
         return change(cell)
 
-    if isinstance(step, Equation) and type(step.sides[0]) is not sympy.Symbol:  # which would define a name
+    if isinstance(step, Equation) and not isinstance(step.sides[0], Name):
         return replace(step, sides=part(step.sides))
     return replace(step, rows=part(step.rows)) if isinstance(step, Table) else step
 

@@ -7,7 +7,7 @@ from __future__ import annotations
 
 from collections.abc import Callable, Mapping, Sequence
 from dataclasses import replace
-from functools import cached_property
+from functools import cached_property, partial
 from typing import Any
 
 from flint import ctx, fmpq
@@ -31,7 +31,7 @@ from symstat.model.quantity import ALONG, Quantity
 
 FORMS = ("expanded", "staged")
 
-_QUICK_WORK, _PATIENT_WORK = 3_000_000, 60_000_000  # products of two terms: about 0.1 s and 2 s
+_QUICK_WORK, _PATIENT_WORK = 1_500_000, 20_000_000  # products of two terms: about 0.1 s and 2 s
 _QUICK_ROOTS, _PATIENT_ROOTS = 3, 5  # n independent roots of numbers give sums of 2**n terms
 _QUICK_MEMBERS = 100
 _SHOWN_TERMS, _SHOWN_LETTERS = 45, 240  # for each result on average, if it is shown as one fraction
@@ -90,13 +90,15 @@ class Exact(Results):
         lengths = {name for member in staged.structure.members for name in member.length.expr().free_symbols}
         lengths = {name for name in lengths if many and name in definitions and definitions[name].is_number}
         lengths |= self.notation.lengths
-        expansion = Expansion(self.notation, staged.structure.stiffnesses, lengths, self.frame.signed)
+        expand = partial(
+            Expansion, self.notation, staged.steps, staged.structure.stiffnesses, lengths, self.frame.signed
+        )
         if self.form:
-            return expansion
-        if many or len(self.frame.symbols) > naming.MOST_SYMBOLS or len(self.frame.members) > _QUICK_MEMBERS:
-            return None
-        forms = [*staged.motion.values(), *(form for member in staged.forces for form in member.values())]
-        return effort.within(work, lambda: expansion.reach(form[ONE].expr() for form in forms if form))
+            return expand()
+        large = (
+            many or len(self.frame.symbols) > naming.MOST_SYMBOLS or len(self.frame.members) > _QUICK_MEMBERS
+        )
+        return None if large else effort.within(work, expand)
 
     @cached_property
     def _expansion(self) -> Expansion | None:

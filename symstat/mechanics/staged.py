@@ -31,9 +31,11 @@ _LETTERS = {"ux": "u", "uy": "v", "rot": "phi"}
 
 
 class StagedState(State):
-    """`motion` and `forces` are constants. `steps` solved `rows` for the unknowns, which `names` spells."""
+    """`motion` and `forces` are constants. `steps` found the unknowns, which `names` spells."""
 
     structure: StagedStructure
+    steps: Steps
+    names: Mapping[Any, str]
 
     def __init__(
         self,
@@ -177,7 +179,7 @@ class StagedDisplacements(StagedState):
         pairs += [(stretch, stretch * stiffness) for stretch, stiffness in stretches]
         pairs += [(motion[dof], Linear.of(-load)) for dof, load in structure.equivalent_loads().items()]
         self.names = {dof: dof_name(structure, dof) for dof in kinematics.unknowns}
-        self.rows, self.steps = solve_symmetric(book, congruent(pairs, self.names), self.names)
+        self.steps = solve_symmetric(book, congruent(pairs, self.names), self.names)
         if self.steps.free:
             moved = {dof: form.substitute(self.steps.values) for dof, form in motion.items()}
             free = self.steps.free[0]

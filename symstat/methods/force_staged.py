@@ -38,7 +38,7 @@ class StagedForces(StagedState):
         }
         pairs = [(states[force], form.substitute(states)) for force, form in flexibilities.items()]
         divisors = [book.atoms[atom] for atom in book.divisors]
-        self.rows, self.steps = solve_symmetric(book, congruent(pairs, self.names), self.names, "delta")
+        self.steps = solve_symmetric(book, congruent(pairs, self.names), self.names, "delta")
         book.section = FORCES
         redundants = dict.fromkeys(self.steps.free, Linear())
         redundants |= {number: form.substitute(redundants) for number, form in self.steps.values.items()}

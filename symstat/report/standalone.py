@@ -5,7 +5,7 @@ from __future__ import annotations
 import re
 from collections.abc import Callable, Sequence
 
-from sympy import Expr, Symbol
+from sympy import Expr
 
 from symstat.algebra.notation import Notation
 from symstat.derivation.steps import Words
@@ -18,8 +18,7 @@ _MARK = re.compile("\0([0-9]+)\0")
 
 def standalone(exprs: Sequence[Expr], notation: Notation) -> list[tuple[str | None, str | None]]:
     """Each expression in plain text and in LaTeX; None where the plain text would pass `MAX_LENGTH`."""
-    strangers: dict[Symbol, Symbol] = {}
-    opened = [notation.opened(expr, strangers) for expr in exprs]
+    opened = [notation.opened(expr) for expr in exprs]
     definitions = notation.stages.needed(opened)
     marks = {name: Words(f"\0{number}\0") for number, name in enumerate(definitions)}
     parts = [expr.xreplace(marks) for expr in (*definitions.values(), *opened)]

@@ -25,14 +25,18 @@ def mixed_frame(seed):
     if chance.random() < 0.4:
         nodes["R"] = [f"{bays - 0.5}*L", f"h + {either('f', 0.8, 2)}"]
         ends[-1:] = [[ends[-1][0], "R"], ["R", ends[-1][1]]]
-    members = [{"nodes": pair[:: chance.choice([1, -1])], "EI": f"{chance.randint(1, 4)}*EI"} for pair in ends]
+    members = [
+        {"nodes": pair[:: chance.choice([1, -1])], "EI": f"{chance.randint(1, 4)}*EI"} for pair in ends
+    ]
     for member in members:
         if chance.random() < 0.3:
             member["EA"] = either("EA", 2e5, 9e5)
     joint = chance.choice([{}, {"hinges": [ends[-1][1]]}, {"springs": {ends[-1][1]: either("C", 500, 3000)}}])
     members[-1] |= joint
     sprung = {"ux": "fixed", "uy": either("c", 4000, 9000), "rot": decimal(800, 2000)}
-    supports = {f"F{b}": chance.choice(["fixed", "pinned", sprung]) for b in range(bays + 1)} | {"F0": "fixed"}
+    supports = {f"F{b}": chance.choice(["fixed", "pinned", sprung]) for b in range(bays + 1)} | {
+        "F0": "fixed"
+    }
     kinds = [
         {"qy": "-q", "projected": True},
         {"qn": "q"},
@@ -44,7 +48,9 @@ def mixed_frame(seed):
     if chance.random() < 0.3:
         loads.append({"node": "F0", "uy": -0.01})
     tables = {"nodes": nodes, "members": members, "supports": supports, "loads": loads}
-    used = {"L", "h", "EI", "P", "q"} | {name for name in values if f"'{name}'" in str(tables) or f"+ {name}'" in str(tables)}
+    used = {"L", "h", "EI", "P", "q"} | {
+        name for name in values if f"'{name}'" in str(tables) or f"+ {name}'" in str(tables)
+    }
     return tables | {"values": {name: values[name] for name in sorted(used)}}
 
 
