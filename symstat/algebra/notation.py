@@ -5,9 +5,10 @@ A letter keeps its meaning in everything that is written of that solution.
 
 from __future__ import annotations
 
+import math
 import random
 from collections import Counter
-from collections.abc import Collection, Iterable, Iterator, Mapping, Sequence
+from collections.abc import Callable, Collection, Iterable, Iterator, Mapping, Sequence
 from typing import NamedTuple
 
 import sympy
@@ -15,12 +16,14 @@ from flint import ctx
 from sympy import Expr, Symbol
 
 from symstat.algebra.balls import ball
+from symstat.algebra.formula import Formula
 from symstat.algebra.ratios import Ratio, in_ratios
 from symstat.algebra.stages import Name, Stages, staged_parts
 from symstat.errors import MethodError
 
 _LONG = 11  # a sum with this many symbols and numbers earns a name if it recurs
 _MOST_REWRITTEN = 3000  # symbols and numbers in an expression that is worth putting into ratios
+_SHOWN_LETTERS = 240  # for each result on average, if it is shown as one fraction
 _SPARE_LETTERS = ("alpha", "beta", "gamma", "eta", "mu", "nu", "rho", "kappa", "tau", "omega", "chi", "theta")
 
 
@@ -56,7 +59,7 @@ class Notation:
             self._adopt_root(name, self.stages.written_out(expr))
 
     def name_lengths(self, lengths: Mapping[Expr, Expr]) -> None:
-        """Name each length that holds a root of its own. It is mapped to the way that its definition reads."""
+        """Name each length that holds a root of its own. `lengths` gives the definition of each."""
         new: dict[Expr, Expr] = {}
         for length in lengths:
             if (radicand := self._radicand(length)) is not None and radicand not in self._roots:
@@ -103,7 +106,10 @@ class Notation:
         self._confirm(closed, rewritten)
         rest = iter(rewritten)
         short = self._inlined(
-            [e if is_staged else next(rest) for e, is_staged in zip(opened, staged, strict=True)]
+            [
+                self.with_lengths(e) if is_staged else next(rest)
+                for e, is_staged in zip(opened, staged, strict=True)
+            ]
         )
         where = self.stages.needed(short)
         used = {s.name for expr in short for s in expr.free_symbols if s not in where}  # such as a position
@@ -111,6 +117,18 @@ class Notation:
             short = [expr.xreplace(clashes) for expr in short]
             where = {name.xreplace(clashes): expr.xreplace(clashes) for name, expr in where.items()}
         return Short(short, where, any(staged))
+
+    def readable(self, closed: list[Formula] | None, in_stages: Callable[[], list[Formula]]) -> list[Formula]:
+        """The closed forms if they are short enough to read, or shorter than the stages."""
+        letters = math.inf if closed is None else self.shorten([formula.expr for formula in closed]).letters
+        if closed is not None and letters <= _SHOWN_LETTERS * len(closed):
+            return closed
+        staged = in_stages()
+        return (
+            closed
+            if closed and letters <= self.shorten([formula.expr for formula in staged]).letters
+            else staged
+        )
 
     def is_staged(self, expr: Expr) -> bool:
         return any(staged.stages is self.stages for staged in staged_parts(expr))

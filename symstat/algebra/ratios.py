@@ -252,7 +252,7 @@ class _Writer:
         return self.name(self.ratios[symbol]) if symbol in self.ratios else self.hidden.get(symbol, symbol)
 
     def _grouped(self, key: str) -> list[Product]:
-        """A sum as its terms in one letter, each with its coefficient factored. Empty if that is no shorter."""
+        """A sum by the powers of one ratio, each with its coefficient factored. Empty if that is longer."""
         poly = self.polys[key]
         letters = [g for g in self.field.used(poly) if g.atom in self.ratios] if 3 < len(poly) < 60 else []
         for letter in sorted(letters, key=lambda generator: list(self.ratios).index(generator.atom)):

@@ -6,6 +6,7 @@ function of the model's symbols, so that it can stand wherever a closed form can
 
 from __future__ import annotations
 
+import re
 from collections.abc import Collection, Iterable, Iterator, Mapping, Sequence
 from dataclasses import replace
 from functools import partial
@@ -314,3 +315,10 @@ def values_of(formulas: Sequence[Formula], values: Mapping[Symbol, Expr]) -> lis
         except SingularError:
             numbers.append(formula.value(values))  # fails as well, and names the symbols
     return numbers
+
+
+def tags(nodes: Iterable[str]) -> dict[str, str]:
+    """Each node's name as far as it can stand in a symbol, or else its number."""
+    kept = {node: re.sub(r"[^A-Za-z0-9_]", "", node).strip("_") for node in nodes}
+    usable = all(kept.values()) and len(set(kept.values())) == len(kept)
+    return kept if usable else {node: str(number) for number, node in enumerate(kept, 1)}

@@ -12,17 +12,26 @@ from symstat.algebra.field import Field
 from symstat.algebra.irrational import conjugate
 from symstat.algebra.rational import Poly, Rat
 from symstat.limits import checkpoint
+from symstat.text.expression import X
 
 FACTORED_TERMS = 3000  # longer polynomials are left expanded: nobody reads them
 _SHORTENED_TERMS = 400
 
 
 def tidy(value: Rat, loads: Collection[Symbol] | None = None) -> Expr:
-    """One factored term for each load. By default the loads are the field's signed symbols."""
+    """One factored term for each load. By default the loads are the field's signed symbols.
+
+    Beside a sloping length s, each power of x gets a term too: x**2/s**2 + x/s would multiply s**2 out.
+    """
     field = value.field
     loads = field.signed if loads is None else loads
     numerator, denominator = value.parts
-    sizes = [generator for generator in field.used(numerator) if generator.atom in loads]
+    used = field.used(numerator)
+    if any(
+        generator.is_root and not generator.atom.is_number and not generator.atom.has(X) for generator in used
+    ):
+        loads = {*loads, *([] if X in (g.atom for g in field.used(denominator)) else [X])}
+    sizes = [generator for generator in used if generator.atom in loads]
     if not sizes or any(generator.atom in loads for generator in field.used(denominator)):
         return factored(value)
     groups = field.collect(numerator, sizes)

@@ -13,6 +13,7 @@ from sympy import Dummy, Expr
 from symstat import errors, limits
 from symstat.algebra.formula import Formula
 from symstat.algebra.quadrature import integrated
+from symstat.algebra.stages import written_out
 from symstat.algebra.tidy import factored
 from symstat.errors import InputError
 from symstat.influence.envelope import Bounds
@@ -74,7 +75,7 @@ class InfluenceLine:
     @property
     def expr(self) -> Expr:
         """The whole line, with x the force's distance along the path."""
-        return self._formula("eta").expr
+        return written_out(self._formula("eta").expr)
 
     @property
     def pieces(self) -> list[Piece]:
@@ -82,14 +83,14 @@ class InfluenceLine:
         with self._budget():
             line = self._study.line
             return [
-                Piece(s.i, s.j, factored(s.start), factored(s.end), line.written(s.function))
+                Piece(s.i, s.j, factored(s.start), factored(s.end), written_out(line.written(s.function)))
                 for s in line.stretches
             ]
 
     @property
     def effect(self) -> Expr:
         """The quantity under the model's loads, found through the line."""
-        return self._formula("effect").expr
+        return written_out(self._formula("effect").expr)
 
     @property
     def notes(self) -> list[str]:

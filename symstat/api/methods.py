@@ -34,7 +34,7 @@ class Method:
     def solve_in_form(
         self, frame: Frame, options: Options, form: str | None = None, halved: bool = False
     ) -> Results:
-        """As `solve`, but in stages where one fraction would be too big. `halved` uses the frame's symmetry."""
+        """As `solve`, but in stages where one fraction would be too big. `halved` uses symmetry."""
 
         def solve() -> Any:
             if not halved:

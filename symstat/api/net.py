@@ -12,6 +12,7 @@ from sympy import Dummy, Expr, Symbol
 
 from symstat import limits
 from symstat.algebra.formula import Formula
+from symstat.algebra.stages import written_out
 from symstat.errors import InputError, listing
 from symstat.model.values import read_settings
 from symstat.nets import grid, output
@@ -124,7 +125,7 @@ class NetSolution:
 
     def __init__(self, form: Form, budget: tuple[float | None, float | None]) -> None:
         self._form, self._net, self._limits = form, form.net, budget
-        self._exact = form.closed is not None
+        self._exact = form.exact
 
     def _budget(self) -> AbstractContextManager[None]:
         return limits.budget(*self._limits, lambda: advice(self._net))
@@ -133,6 +134,10 @@ class NetSolution:
         wanted = read_quantity(quantity, self._net) if isinstance(quantity, str) else quantity
         with self._budget():
             return self._form.formula(wanted)
+
+    def _shown(self, names: Sequence[str]) -> list[Formula]:
+        with self._budget():
+            return self._form.shown([read_quantity(name, self._net) for name in names])
 
     def _combination(self, text: str) -> tuple[Expr, dict[Dummy, Formula]]:
         """An expression of quantities, such as z(5)/h, with a dummy standing for each quantity."""
@@ -153,7 +158,7 @@ class NetSolution:
         return self._form.shape
 
     def __getitem__(self, quantity: str) -> Expr:
-        return self._formula(quantity).expr
+        return written_out(self._formula(quantity).expr)
 
     def __iter__(self) -> Iterator[str]:
         return map(str, standard_quantities(self._net))
@@ -213,7 +218,7 @@ class NetSolution:
 
         check_target(path)
         with self._budget():
-            derivation = document(self._form, [self._formula(quantity) for quantity in quantities])
+            derivation = document(self._form, self._shown(quantities))
         write_report(derivation, path)
 
     def __repr__(self) -> str:

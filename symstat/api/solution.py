@@ -12,7 +12,6 @@ from sympy.core.function import AppliedUndef
 
 from symstat import errors, limits
 from symstat.algebra.formula import Formula
-from symstat.algebra.notation import Short
 from symstat.algebra.stages import values_of, written_out
 from symstat.api.methods import METHODS, Method
 from symstat.derivation.results import difference, short_forms, with_lengths
@@ -81,21 +80,18 @@ class Solution:
     def short(self, quantities: str | Sequence[str] = ()) -> ShortForms:
         """The quantities, or else all the usual ones, as the terminal and the reports show them."""
         names = [quantities] if isinstance(quantities, str) else list(quantities)
-        short = self._short(names)
+        with self._budget():
+            formulas = self._shown(names)
+            pairs = zip(
+                (formula.expr for formula in formulas), values_of(formulas, self._frame.values), strict=True
+            )
+            short = short_forms(list(pairs), self._whole.notation, self._exact)
         plain = {name: Symbol(name.name) for name in short.where}
         results = zip(names or self, short.exprs, strict=True)
         return ShortForms(
             {name: expr.xreplace(plain) for name, expr in results},
             {plain[name]: expr.xreplace(plain) for name, expr in short.where.items()},
         )
-
-    def _short(self, names: Sequence[str]) -> Short:
-        with self._budget():
-            formulas = self._shown(names)
-            pairs = zip(
-                (formula.expr for formula in formulas), values_of(formulas, self._frame.values), strict=True
-            )
-            return short_forms(list(pairs), self._whole.notation, self._exact)
 
     def _shown(self, names: Sequence[str]) -> list[Formula]:
         """The named quantities, or else the usual ones, in the form in which they are best read together."""

@@ -5,17 +5,17 @@ from __future__ import annotations
 from argparse import ArgumentParser, Namespace
 from typing import Any
 
+from symstat.algebra.stages import values_of
 from symstat.api.net import Net, NetSolution, check_output, load_net
 from symstat.cli.options import add_common, assignments, print_json
+from symstat.cli.results import written
 from symstat.derivation import net as shown
 from symstat.derivation.steps import Heading, Step, text
 from symstat.model.values import read_settings
 from symstat.nets.iteration import STEPS, TOLERANCE
 from symstat.nets.quantity import read_quantity
 from symstat.report import terminal
-from symstat.report.mathematics import latex
 from symstat.report.writer import check_target
-from symstat.text.plain import plain
 
 EXAMPLES = (
     "symstat formfind net.toml",
@@ -71,12 +71,12 @@ def _as_json(arguments: Namespace, solution: NetSolution) -> dict[str, Any]:
         content = {key: getattr(solution, key).tolist() for key in content if key != "nodes"}
         content = {"nodes": solution.nodes, **content}
     names = [name.strip() for name in arguments.get] or (list(solution) if solution._exact else [])
-    formulas = {name: solution._formula(name) for name in names}
+    forms = solution._shown(names)
+    pairs = list(zip((formula.expr for formula in forms), values_of(forms, net.values), strict=True))
+    entries, where = written([solution._formula(name).expr for name in names], pairs, form.notation)
     return content | {
-        "results": {
-            name: {"expr": plain(f.expr), "latex": latex(f.expr), "value": f.value(net.values)}
-            for name, f in formulas.items()
-        },
+        "results": dict(zip(names, entries, strict=True)),
+        "where": where,
         "steps": solution.steps,
         "errors": [{"force": step.force_error, "length": step.length_error} for step in form.steps],
         "exact": solution._exact,
@@ -88,6 +88,6 @@ def _as_steps(arguments: Namespace, solution: NetSolution) -> list[Step]:
     net, form = solution._net, solution._form
     steps: list[Step] = [Heading(net.title)] if net.title and not arguments.get else []
     steps += shown.working(form) if arguments.working else shown.summary(form)
-    asked = [solution._formula(name) for name in arguments.get]
-    steps += shown.closed_forms(asked, net) if asked else shown.results(form)
+    asked = solution._shown(arguments.get)
+    steps += shown.closed_forms(asked, form) if asked else shown.results(form)
     return [*steps, *(text("Note: ", note) for note in solution.notes)]

@@ -8,9 +8,11 @@ from typing import Any
 
 from sympy import Expr
 
+from symstat.algebra.tidy import factored
 from symstat.api.influence import InfluenceLine
 from symstat.api.model import Model
 from symstat.cli.options import add_common, assignments, print_json
+from symstat.cli.results import written
 from symstat.derivation import influence as shown
 from symstat.derivation.steps import Heading, Step
 from symstat.errors import InputError, MethodError, OrderError, listing
@@ -19,7 +21,6 @@ from symstat.model.quantity import read_quantity
 from symstat.model.reader import load_frame
 from symstat.model.values import read_settings
 from symstat.report import terminal
-from symstat.report.mathematics import latex
 from symstat.report.writer import check_target
 from symstat.text.arithmetic import substitute
 from symstat.text.document import Item, Place
@@ -114,27 +115,29 @@ def _line(arguments: Namespace) -> tuple[InfluenceLine, dict[str, float]]:
     return line, ordinates
 
 
-def _written(expr: Expr) -> dict[str, Any]:
-    return {"expr": plain(expr), "latex": latex(expr)}
-
-
 def _as_json(arguments: Namespace, line: InfluenceLine, ordinates: dict[str, float]) -> dict[str, Any]:
     study, notes = line._study, line.notes
+    stretches = study.line.stretches
+    shown_as = [(study.line.formula.expr, None), *((study.line.written(s.function), None) for s in stretches)]
+    try:
+        shown_as.append((study.effect.formula.expr, study.effect.formula.value(study.frame.values)))
+    except (OrderError, MethodError) as error:
+        notes.append(f"The model's loads were not evaluated. {error}")
+    entries, where = written([expr for expr, _ in shown_as], shown_as, study.line.release.solution.notation)
+    effect = entries.pop() if len(entries) > 1 + len(stretches) else None
+    whole, *pieces = ({key: entry[key] for key in ("expr", "latex", "short")} for entry in entries)
     content: dict[str, Any] = {
         "quantity": arguments.quantity.strip(),
         "path": study.line.path,
-        **_written(line.expr),
+        **whole,
         "pieces": [
-            {"member": [i, j], "from": plain(start), "to": plain(end), **_written(expr)}
-            for i, j, start, end, expr in line.pieces
+            {"member": [s.i, s.j], "from": plain(factored(s.start)), "to": plain(factored(s.end)), **piece}
+            for s, piece in zip(stretches, pieces, strict=True)
         ],
         "ordinates": ordinates,
-        "effect": None,
+        "effect": effect,
+        "where": where,
     }
-    try:
-        content["effect"] = _written(line.effect) | {"value": study.effect.formula.value(study.frame.values)}
-    except (OrderError, MethodError) as error:
-        notes.append(f"The model's loads were not evaluated. {error}")
     if study.traffic.moves:
         content["worst"] = dict(zip(("min", "max"), (found._asdict() for found in line.worst()), strict=True))
     if arguments.envelope:

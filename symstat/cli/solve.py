@@ -10,16 +10,14 @@ from symstat.api.methods import METHODS
 from symstat.api.model import Model
 from symstat.api.solution import Solution
 from symstat.cli.options import add_common, frame_from, print_json
+from symstat.cli.results import written
 from symstat.derivation import results as shown
 from symstat.derivation.steps import Heading, Step, text
 from symstat.mechanics.exact import FORMS
 from symstat.model.quantity import ALONG, read_quantity
 from symstat.report import terminal
-from symstat.report.mathematics import latex
-from symstat.report.standalone import standalone
 from symstat.report.writer import check_target
 from symstat.text.expression import X
-from symstat.text.plain import plain
 
 EXAMPLES = (
     "symstat solve portal.toml",
@@ -98,19 +96,15 @@ def run(arguments: Namespace) -> int:
 
 def _as_json(arguments: Namespace, solution: Solution, peaks: shown.Peaks) -> dict[str, Any]:
     names = [name.strip() for name in arguments.get] or list(solution)
-    short, formulas = solution._short(names), [solution._stated(name) for name in names]
-    texts = standalone([formula.expr for formula in formulas], solution._whole.notation)
-    rows = zip(
-        names, texts, short.exprs, values_of(solution._shown(names), solution._frame.values), strict=True
+    forms = solution._shown(names)
+    pairs = list(
+        zip((formula.expr for formula in forms), values_of(forms, solution._frame.values), strict=True)
     )
+    exprs = [solution._stated(name).expr for name in names]
+    entries, where = written(exprs, pairs, solution._whole.notation, solution._exact)
     content: dict[str, Any] = {
-        "results": {
-            name: {"expr": expr, "latex": source, "value": value, "short": plain(brief)}
-            for name, (expr, source), brief, value in rows
-        },
-        "where": [
-            {"name": n.name, "expr": plain(expr), "latex": latex(expr)} for n, expr in short.where.items()
-        ],
+        "results": dict(zip(names, entries, strict=True)),
+        "where": where,
         "method": arguments.method,
         "exact": solution._whole.exact,
         "notes": solution.notes,

@@ -6,13 +6,16 @@ from collections.abc import Iterator
 
 from sympy import Expr
 
+from symstat.algebra.formula import Formula
+from symstat.algebra.rational import Rat
 from symstat.algebra.tidy import factored, tidy
-from symstat.derivation import displacement, forms, layout
+from symstat.derivation import displacement, forms, layout, staged
 from symstat.derivation import influence_figures as figures
 from symstat.derivation import results as shown
 from symstat.derivation.figures import FrameDrawing
 from symstat.derivation.steps import (
     Derivation,
+    Equation,
     Heading,
     Inline,
     Step,
@@ -28,12 +31,15 @@ from symstat.influence.envelope import Bounds, enveloped
 from symstat.influence.line import DIRECTIONS
 from symstat.influence.study import Study
 from symstat.influence.traffic import Worst
+from symstat.mechanics.displacement import DisplacementState
+from symstat.mechanics.staged import StagedState
 from symstat.model.frame import Frame, Load, NodeLoad, PointLoad, Settlement, SpreadLoad
 from symstat.model.quantity import REACTIONS, unit
 from symstat.text.expression import X
 from symstat.text.plain import number
 
 _MOST_UNKNOWNS = 12
+_MOST_NODES = 80
 _CUTS = {"axial": "a gap", "shear": "a slip", "moment": "a kink"}
 
 
@@ -69,21 +75,29 @@ def working(study: Study, values: layout.Values | None = None) -> Iterator[Step]
         _cause(study),
         ". The displacement method finds that movement.",
     )
-    equations = state.equations
-    names = {dof: forms.dof_label(dof) for dof in equations.kinematics.unknowns}
-    if len(names) > _MOST_UNKNOWNS:
-        yield text(f"With {len(names)} unknowns, its equations are too many to print.")
-    else:
-        yield from displacement.fixed_end_table(equations)
-        yield from displacement.member_equations(equations, names)
-        yield from displacement.equilibrium_equations(equations, names)
-        yield from (
-            [text("The solution is"), *forms.solution(state.solved, names, study.frame)] if names else []
-        )
+    worked = study.line.release.solution.worked
+    if isinstance(worked, StagedState):
+        yield from staged.working(worked)
+    elif isinstance(worked, DisplacementState):
+        yield from shown.with_lengths(list(_equations(worked)), worked.notation)
     yield text("Each member's differential equations, integrated between its moved ends, give its shape.")
     if values is not None:
         shape = layout.deflected(state, values)
         yield figure(FrameDrawing(state.frame, values, "The movement, not to scale", shape=shape))
+
+
+def _equations(state: DisplacementState) -> Iterator[Step]:
+    equations = state.equations
+    names = {dof: forms.dof_label(dof) for dof in equations.kinematics.unknowns}
+    if len(names) > _MOST_UNKNOWNS:
+        yield text(f"With {len(names)} unknowns, its equations are too many to print.")
+        return
+    yield from displacement.fixed_end_table(equations)
+    yield from displacement.member_equations(equations, names)
+    yield from displacement.equilibrium_equations(equations, names)
+    if names:
+        yield text("The solution is")
+        yield from forms.results(state, {name: forms.movement(dof) for dof, name in names.items()})
 
 
 def _cause(study: Study) -> str:
@@ -106,7 +120,7 @@ def direction(angle: Expr) -> list[Inline]:
 def line_steps(study: Study) -> list[Step]:
     line, stretches = study.line, study.line.stretches
     rows = [(label("eta"), _readable(line.written(s.function)), None, "") for s in stretches]
-    stated = shown.stated(rows, study.frame.symbols)
+    stated = shown.stated(rows, line.release.solution.notation)
     steps: list[Step] = [
         text(
             Words(str(study.quantity)),
@@ -117,11 +131,19 @@ def line_steps(study: Study) -> list[Step]:
             " from i:",
         )
     ]
-    for stretch, formula in zip(stretches, stated, strict=False):
-        span = (", ", X, " from ", factored(stretch.start), " to ", factored(stretch.end), ":")
-        steps += [text(f"On {stretch.i}-{stretch.j}", *span), formula]
-    steps += [*stated[len(stretches) :], *_jumps(study)]
-    return [*steps, *(text(note) for note in line.release.notes)]
+    count = 0
+    for step in stated:
+        if isinstance(step, Equation) and step.sides[0] == label("eta"):
+            stretch, count = stretches[count], count + 1
+            span = (", ", X, " from ", _place(study, stretch.start), " to ", _place(study, stretch.end), ":")
+            steps.append(text(f"On {stretch.i}-{stretch.j}", *span))
+        steps.append(step)
+    return [*steps, *_jumps(study), *(text(note) for note in line.release.notes)]
+
+
+def _place(study: Study, position: Rat) -> Inline:
+    expr = factored(position)
+    return float(expr) if expr.is_number and not study.line.release.state.exact else expr
 
 
 def _readable(expr: Expr) -> Expr:
@@ -135,16 +157,26 @@ def _jumps(study: Study) -> Iterator[Step]:
     for border, ordinate, before, after in line.jumps:
         sides: list[Inline] = []
         for value, words in ((before, " just before, "), (after, " just past, ")):
-            sides += [] if value is None else [shown.rounded(factored(value)), words]
+            sides += [] if value is None else [_ordinate(study, value), words]
         yield text(
             "The line jumps at ",
-            factored(border),
+            _place(study, border),
             " along the path. It is ",
             *sides,
             "and ",
-            shown.rounded(factored(ordinate)),
+            _ordinate(study, ordinate),
             " for a force exactly there.",
         )
+
+
+def _ordinate(study: Study, value: Rat) -> Inline:
+    """A value in a sentence or a table, where no definitions can follow: its number, if it is long."""
+    expr = shown.rounded(study.line.release.write(tidy(value)))
+    notation = study.line.release.solution.notation
+    if study.line.release.state.exact and not notation.is_staged(expr) and shown.size(expr) <= _MOST_NODES:
+        return expr
+    number = Formula("eta", expr).value(study.frame.values)
+    return notation.opened(expr) if number is None else number
 
 
 def ordinates_table(ordinates: dict[str, float]) -> Step:
@@ -157,6 +189,8 @@ def effect_steps(study: Study, itemised: bool = False) -> list[Step]:
         effect = study.effect
     except (OrderError, MethodError) as error:
         return [text(f"The model's loads were not evaluated. {error}")]
+    notation, line = study.line.release.solution.notation, study.line
+    given = notation.shorten([_readable(line.written(s.function)) for s in line.stretches]).where
     steps: list[Step] = []
     if itemised:
         steps.append(
@@ -165,10 +199,14 @@ def effect_steps(study: Study, itemised: bool = False) -> list[Step]:
                 "the integral. Temperature and settlement count with the forces that the movement calls up."
             )
         )
-        shares = [shown.rounded(tidy(share)) for share in effect.shares]
+        shares = [_ordinate(study, share) for share in effect.shares]
         rows = [[_named(load, frame), share] for load, share in zip(frame.loads, shares, strict=True)]
         steps += [table(["Load", "Share"], rows)] if len(rows) > 1 else []
-    return [*steps, text("Under the model's loads:"), *shown.closed_forms([effect.formula], frame)]
+    return [
+        *steps,
+        text("Under the model's loads:"),
+        *shown.closed_forms([effect.formula], frame, notation, given),
+    ]
 
 
 def _named(load: Load, frame: Frame) -> str:

@@ -10,6 +10,7 @@ import sympy
 from sympy import Expr
 
 from symstat.algebra.formula import Formula
+from symstat.algebra.stages import values_of
 from symstat.derivation import results as shown
 from symstat.derivation.figures import Caption, Drawing
 from symstat.derivation.forms import written
@@ -41,7 +42,6 @@ from symstat.nets.quantity import COORDINATES, REACTIONS, standard_quantities, u
 _MOST_ROWS = 120
 _MOST_WRITTEN_NODES = 6
 _MOST_CLOSED_NODES = 12  # a larger net with numbers shows those alone
-_MOST_NODES = 500  # in an expression; longer closed forms are left to --get and --json
 
 
 @dataclass(frozen=True)
@@ -61,7 +61,7 @@ def drawing(net: CableNet, shape: Shape) -> NetDrawing:
 
 def document(form: Form, asked: Sequence[Formula] = ()) -> Derivation:
     steps = [*_describe(form.net), *working(form), Heading("Results"), *(text(note) for note in form.notes)]
-    steps += [*_picture(form), *closed_forms(asked, form.net), *results(form)]
+    steps += [*_picture(form), *closed_forms(asked, form), *results(form)]
     return Derivation(form.net.title or "Cable net", tuple(steps), "Force density method")
 
 
@@ -92,7 +92,7 @@ def working(form: Form) -> list[Step]:
     if form.closed and 0 < len(form.net.free) <= _MOST_WRITTEN_NODES:
         steps += _equations(form.closed)
     elif not form.steps:
-        how = "eliminated exactly" if form.closed else "factorised once, in floating point"
+        how = "eliminated exactly" if form.exact else "factorised once, in floating point"
         steps.append(text(f"The matrix of the {len(form.net.free)} free nodes was {how}."))
     squares = [in_order([label(axis, "j"), -label(axis, "i")]) ** 2 for axis in COORDINATES]
     steps += [text("The lengths and the forces follow from the coordinates:")]
@@ -132,24 +132,19 @@ def _pull(q: Expr, other: Expr, own: Expr) -> Expr:
     return sympy.Mul(q, sympy.UnevaluatedExpr(Ordered(other, -own, evaluate=False)), evaluate=False)
 
 
-def closed_forms(formulas: Sequence[Formula], net: CableNet) -> list[Step]:
-    rows = [
-        (Words(f.name), f.expr, f.value(net.values), unit(f.name.partition("(")[0], net)) for f in formulas
-    ]
-    return shown.stated(rows, net.symbols)
+def closed_forms(formulas: Sequence[Formula], form: Form) -> list[Step]:
+    pairs = zip(formulas, values_of(formulas, form.net.values), strict=True)
+    rows = [(Words(f.name), f.expr, value, unit(f.name.partition("(")[0], form.net)) for f, value in pairs]
+    return shown.stated(rows, form.notation)
 
 
 def results(form: Form) -> list[Step]:
     """The closed forms where there are symbols, and tables where there are numbers."""
     net, steps = form.net, list[Step]()
-    if form.closed and net.symbols and form.shape and len(net.free) > _MOST_CLOSED_NODES:
+    if form.exact and net.symbols and form.shape and len(net.free) > _MOST_CLOSED_NODES:
         steps.append(text("Every result has a closed form; --get and --json give them."))
-    elif form.closed and net.symbols:
-        formulas = [form.formula(quantity) for quantity in standard_quantities(net)]
-        fitting = [formula for formula in formulas if shown.size(formula.expr) <= _MOST_NODES]
-        steps += closed_forms(fitting, net)
-        if left := len(formulas) - len(fitting):
-            steps.append(text(f"{left} closed forms are too long to print; --get and --json give them."))
+    elif form.exact and net.symbols:
+        steps += closed_forms(form.shown(standard_quantities(net)), form)
     return [*steps, *(_tables(net, form.shape) if form.shape else [])]
 
 

@@ -25,18 +25,19 @@ from symstat.methods.force_staged import MOVEMENTS, UNIT_STATES, StagedForces
 _MOST_EQUATIONS = 60
 _MOST_MARKS = 24
 _INTRODUCTIONS = {
-    MEMBERS: "Lengths, directions, stiffnesses k = EI/l and n = EA/l or their reciprocals f and g, and what the loads "
-    "on each member give. All come from the member's differential equations.",
-    GEOMETRY: "The supports and the members that keep their length tie the other movements to the unknowns. These "
-    "factors express them, and the members' deformations:",
-    UNIT_STATES: "Equilibrium gives the forces under the loads and under each unit redundant, with these factors:",
-    COEFFICIENTS: "These are the coefficients of the unknowns in the equations, and their constant terms. One "
-    "that equals an earlier name keeps that name.",
-    ELIMINATION: "Each equation in turn is solved for its own unknown, which is then put into those that remain. D is "
-    "its pivot, G another of its coefficients, and m = -G/D.",
+    MEMBERS: "Lengths and directions, the stiffnesses k = EI/l and n = EA/l or their reciprocals f and g, "
+    "and what the loads on each member give. All come from the member's differential equations.",
+    GEOMETRY: "The supports and the members that keep their length tie the other movements to the unknowns. "
+    "These factors express them, and the members' deformations:",
+    UNIT_STATES: "Equilibrium gives the forces under the loads and each unit redundant, with these factors:",
+    COEFFICIENTS: "These are the coefficients of the unknowns in the equations, and their constant terms. "
+    "One that equals an earlier name keeps that name.",
+    ELIMINATION: "Each equation in turn is solved for its own unknown, which is then put into those that "
+    "remain. D is its pivot, G another of its coefficients, and m = -G/D.",
     SOLUTION: "Substituting back gives the unknowns.",
     FORCES: "The end forces follow, and from the balance of the joints the forces in what does not deform.",
-    MOVEMENTS: "A displacement is the work of a unit load's forces in the primary system on these deformations.",
+    MOVEMENTS: "A displacement is the work of a unit load's forces in the primary system on these "
+    "deformations.",
 }
 
 

@@ -9,6 +9,8 @@ from __future__ import annotations
 from dataclasses import replace
 from functools import cache
 
+from sympy import expand_mul
+
 from symstat.algebra.formula import Condition, Formula
 from symstat.algebra.rational import Rat
 from symstat.algebra.tidy import tidy
@@ -41,7 +43,7 @@ class Effect:
                 self.shares.append(self._share(load))
         conditions += [*geometry.conditions[known:], *geometry.field.orders.conditions_of(dependent(release))]
         total = self._state.field.sum(self.shares)
-        expr = total.expr().evalf(15) if self._state.structure.approximate else tidy(total)
+        expr = release.write(tidy(total)) if self._state.exact else expand_mul(total.expr()).evalf(15)
         self.formula = Formula(str(release.quantity), expr, tuple(conditions))
 
     def _share(self, load: Load) -> Rat:

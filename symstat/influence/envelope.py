@@ -15,12 +15,12 @@ from sympy import Dummy, Expr, Rational, S
 from symstat.errors import InputError, listing
 from symstat.influence.curve import NEAR, curve
 from symstat.influence.line import Line
-from symstat.influence.release import SECTION_FORCES, release
+from symstat.influence.release import SECTION_FORCES, release, solve
 from symstat.influence.traffic import Traffic, worst
 from symstat.limits import checkpoint
-from symstat.mechanics import displacement
 from symstat.mechanics.extremes import evaluator
-from symstat.mechanics.results import Options, Piece
+from symstat.mechanics.results import Piece
+from symstat.mechanics.structure import Structure
 from symstat.model.frame import Frame
 from symstat.model.quantity import Quantity
 from symstat.text.expression import X
@@ -56,7 +56,8 @@ def envelope(
 
     The frame's loads are permanent. It may keep symbols that cancel, as a common EI does from its forces.
     """
-    state = displacement.solve(frame, Options(quadrature))
+    structure = Structure(frame, quadrature)
+    state, _ = solve(structure).as_state(structure)
     bounds, offset = [], 0.0
     for i, j in pairwise(path):
         index, reverse = frame.find_member(i, j)

@@ -14,7 +14,7 @@ from symstat.algebra.brackets import Brackets
 from symstat.algebra.calculus import at, defined_at
 from symstat.algebra.formula import Condition, Formula
 from symstat.algebra.rational import Rat
-from symstat.algebra.tidy import factored
+from symstat.algebra.tidy import factored, tidy
 from symstat.errors import suggestion
 from symstat.influence.movement import member_movement, value_at, work_on_node
 from symstat.influence.release import Release
@@ -71,6 +71,7 @@ class Line:
         self.release, self.path, self.angle = release, tuple(path), angle
         self.field = field = release.state.field
         self._exact = release.state.exact
+        self._staged = release.state is not release.solution.first
         self._direction = [field(f(angle * sympy.pi / 180)) for f in (sympy.cos, sympy.sin)]
         self.stretches: list[Stretch] = []
         self.borders, self.ordinates = [field.zero], [self._at_node(path[0])]
@@ -106,11 +107,19 @@ class Line:
     def written(self, value: Rat) -> Expr:
         """In closed form, or in decimals after quadrature."""
         if self._exact:
-            return factored(value)
+            return self.release.write(tidy(value) if self._staged else factored(value))
         terms = (
             term.as_independent(X) for term in sympy.Add.make_args(sympy.expand_mul(value.expr(), deep=False))
         )
         return sympy.Add(*(size.evalf(15) * shape for size, shape in terms))
+
+    def _equal(self, first: Rat | None, second: Rat) -> bool:
+        """Stages and decimals do not cancel in the field, so they are compared at a generic point."""
+        if first is None or not self._staged or first == second:
+            return first is not None and first == second
+        point = self.release.solution.staged.book.point
+        a, b = (self.field.evaluate(value, point).evalf(60) for value in (first, second))
+        return bool(abs(a - b) <= 1e-30 * max(1, abs(a)))
 
     @cached_property
     def jumps(self) -> list[tuple[Rat, Rat, Rat | None, Rat | None]]:
@@ -118,7 +127,11 @@ class Line:
         before = [None, *(at(stretch.function, stretch.end) for stretch in self.stretches)]
         after = [*(at(stretch.function, stretch.start) for stretch in self.stretches), None]
         rows = zip(self.borders, self.ordinates, before, after, strict=True)
-        return [row for row in rows if any(limit is not None and limit != row[1] for limit in row[2:])]
+        return [
+            row
+            for row in rows
+            if any(limit is not None and not self._equal(limit, row[1]) for limit in row[2:])
+        ]
 
     @cached_property
     def symbols(self) -> frozenset[Symbol]:
@@ -133,13 +146,15 @@ class Line:
         first, x = self.stretches[0], self.field(X)
         pieces = (
             []
-            if defined_at(first.function, first.start) == self.ordinates[0]
+            if self._equal(defined_at(first.function, first.start), self.ordinates[0])
             else [(self.ordinates[0], X <= 0)]
         )
         for stretch, border, ordinate in zip(
             self.stretches, self.borders[1:], self.ordinates[1:], strict=True
         ):
-            closed = defined_at(stretch.function, stretch.end) == ordinate  # else the next stretch holds it
+            closed = self._equal(
+                defined_at(stretch.function, stretch.end), ordinate
+            )  # else the next stretch holds it
             condition = (sympy.Le if closed else sympy.Lt)(X, factored(border))
             pieces.append((at(stretch.function, x - stretch.offset), condition))
         pieces[-1:] = [(pieces[-1][0], True)] if closed else [pieces[-1], (ordinate, True)]

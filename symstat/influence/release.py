@@ -9,23 +9,29 @@ By Betti's theorem the line is the deflected shape of the unloaded frame under o
 
 from __future__ import annotations
 
+from collections.abc import Callable
 from dataclasses import dataclass, fields, replace
 from functools import cached_property, partial
 from typing import Any
 
 import sympy
-from sympy import S
+from sympy import Expr, S
 
 from symstat.algebra.brackets import Brackets
 from symstat.algebra.calculus import at
 from symstat.algebra.linear import Linear
+from symstat.algebra.notation import Notation
 from symstat.algebra.rational import Rat
 from symstat.errors import InputError
 from symstat.influence.self_stress import Stress, yield_to
 from symstat.mechanics import along, messages
 from symstat.mechanics.displacement import DisplacementState, Equations
+from symstat.mechanics.exact import Exact
 from symstat.mechanics.geometry import Geometry
 from symstat.mechanics.member import BASIC, MemberLaw, Response
+from symstat.mechanics.staged import StagedDisplacements, StagedState
+from symstat.mechanics.staged_structure import StagedStructure
+from symstat.mechanics.state import State
 from symstat.mechanics.structure import Dof, Structure
 from symstat.mechanics.tip import TipLaw
 from symstat.model.frame import FIXED, Frame, Load, NodeLoad, PointLoad
@@ -33,6 +39,7 @@ from symstat.model.quantity import DISPLACEMENTS, REACTIONS, Quantity, turning_n
 from symstat.text.expression import X
 
 SECTION_FORCES = {"M": "moment", "V": "shear", "N": "axial"} | {k: k for k in ("moment", "shear", "axial")}
+_DECIMALS = "Exact arithmetic would be costly for these numbers, so the line is given in decimals."
 
 
 @dataclass(frozen=True)
@@ -85,21 +92,25 @@ class Release:
 
     frame: Frame
     quantity: Quantity
-    state: DisplacementState
+    solution: Exact
+    state: State  # of the solution, in the field of its structure
+    write: Callable[[Expr], Expr]  # the form in which an expression of that field is given
     cut: Cut | None
     limits: tuple[str, ...]  # the notes on rigid members
 
     @property
     def notes(self) -> list[str]:
         structure = self.state.structure
-        return [*structure.field.orders.notes, *[messages.QUADRATURE] * structure.approximate, *self.limits]
+        rounded = [] if self.state.exact else [messages.QUADRATURE if structure.approximate else _DECIMALS]
+        return [*structure.field.orders.notes, *rounded, *self.limits]
 
 
 def release(frame: Frame, quantity: Quantity, quadrature: bool = False) -> Release:
     _check(frame, quantity)
     signed = {"": {symbol.name: symbol for symbol in frame.signed}}  # they stay signed without their loads
+    own = (quantity.at.free_symbols if quantity.at is not None else set()) - frame.symbols
     unloaded = replace(
-        frame, loads=_unit_loads(frame, quantity), combinations=signed, inherited=frame.positive
+        frame, loads=_unit_loads(frame, quantity), combinations=signed, inherited=frame.positive | own
     )
     structure, cut, notes = Structure(unloaded, quadrature), None, []
     if quantity.kind in SECTION_FORCES:
@@ -112,8 +123,18 @@ def release(frame: Frame, quantity: Quantity, quadrature: bool = False) -> Relea
         dof = (quantity.nodes[0], REACTIONS.index(quantity.kind))
         notes = yield_to(structure, partial(_reaction, structure, dof))
         _move_support(structure, dof)
-    state = DisplacementState(Equations(structure))
-    return Release(frame, quantity, state, cut, tuple(notes))
+    solution = solve(structure)
+    return Release(frame, quantity, solution, *solution.as_state(structure), cut, tuple(notes))
+
+
+def solve(structure: Structure) -> Exact:
+    """Solve a structure as it stands, cut or strained."""
+    frame = structure.frame
+
+    def in_stages(notation: Notation) -> StagedState:
+        return StagedDisplacements(StagedStructure(frame, notation, structure.quadrature, structure))
+
+    return Exact(frame, lambda: DisplacementState(Equations(structure)), in_stages)
 
 
 def _check(frame: Frame, quantity: Quantity) -> None:

@@ -58,7 +58,7 @@ class Alone:
         return [n for n in self.frame.loads if isinstance(n, NodeLoad) and n.node == tip] if tip else []
 
     def on_nodes(self, index: int, structure: Structure) -> list[Rat]:
-        """What those of the member's loads that stand on its very ends put on its nodes: Fx, Fy, M at each."""
+        """What the loads on the member's very ends put on its nodes: Fx, Fy and M at each."""
         field, nodes = structure.field, self.frame.members[index].nodes
         loads = {
             (n, axis): structure.node_loads.get((n, axis), field.zero) for n in nodes for axis in range(3)

@@ -11,7 +11,7 @@ from functools import cached_property, partial
 from typing import Any
 
 from flint import ctx, fmpq
-from sympy import Expr, Symbol
+from sympy import Expr, Rational, Symbol
 
 from symstat.algebra import effort
 from symstat.algebra.balls import ball
@@ -26,6 +26,7 @@ from symstat.mechanics.results import Piece, Results
 from symstat.mechanics.sizing import numeric_roots
 from symstat.mechanics.staged import StagedState
 from symstat.mechanics.state import State
+from symstat.mechanics.structure import Structure
 from symstat.model.frame import Frame
 from symstat.model.quantity import ALONG, Quantity
 
@@ -34,7 +35,7 @@ FORMS = ("expanded", "staged")
 _QUICK_WORK, _PATIENT_WORK = 1_500_000, 20_000_000  # products of two terms: about 0.1 s and 2 s
 _QUICK_ROOTS, _PATIENT_ROOTS = 3, 5  # n independent roots of numbers give sums of 2**n terms
 _QUICK_MEMBERS = 100
-_SHOWN_TERMS, _SHOWN_LETTERS = 45, 240  # for each result on average, if it is shown as one fraction
+_SHOWN_TERMS = 45  # for each result on average, if it is shown as one fraction
 
 
 class Exact(Results):
@@ -152,13 +153,10 @@ class Exact(Results):
             return self.staged.shown(quantities)
         if self._closed and not self.frame.symbols:
             return super().shown(quantities)
-        closed = None
-        if self._within(quantities, _SHOWN_TERMS * (len(quantities) + 3)):
-            closed = super().shown(quantities)
-            if self._letters(closed) <= _SHOWN_LETTERS * len(closed):
-                return closed
-        staged = self.staged.shown(quantities)
-        return closed if closed and self._letters(closed) <= self._letters(staged) else staged
+        few = self._within(quantities, _SHOWN_TERMS * (len(quantities) + 3))
+        return self.notation.readable(
+            super().shown(quantities) if few else None, lambda: self.staged.shown(quantities)
+        )
 
     def _within(self, quantities: Sequence[Quantity], terms: int) -> bool:
         if not self._closed and not self._expansion:
@@ -171,9 +169,6 @@ class Exact(Results):
                 return False
         return True
 
-    def _letters(self, formulas: Sequence[Formula]) -> int:
-        return self.notation.shorten([formula.expr for formula in formulas]).letters
-
     @cached_property
     def worked(self) -> State:
         """The solution whose working goes with the results as they are shown."""
@@ -182,6 +177,24 @@ class Exact(Results):
         )
         staged = any(self.notation.is_staged(formula.expr) for formula in shown)
         return self.staged if staged or not self._closed else self._closed
+
+    def as_state(self, structure: Structure) -> tuple[State, Callable[[Expr], Expr]]:
+        """The solution on its exact structure, for further algebra, and how to write what comes of it.
+
+        Where its fractions are long, they are the names of stages there. A model of numbers then has decimals.
+        """
+        if self.worked is self._closed and not self._expansion:
+            return self._closed, lambda expr: expr
+        members, staged = range(len(self.frame.members)), self.staged
+        if not self.frame.symbols:
+            state = staged.put_into(structure, members, lambda number: Rational(number.evalf(40)))
+            state.exact = False
+            return state, lambda expr: expr
+        state = staged.put_into(structure, members)
+        state.conditions = (self._closed or staged).conditions
+        moments = self.shown([quantity for quantity in self.quantities if quantity.kind == "M"])
+        short = self._expansion and not any(self.notation.is_staged(formula.expr) for formula in moments)
+        return state, self._expansion.expr if self._expansion and short else lambda expr: expr
 
     def pieces(self, kind: str, member: int, values: Mapping[Symbol, Expr]) -> list[Piece]:
         return self.first.pieces(kind, member, values)

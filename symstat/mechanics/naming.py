@@ -1,4 +1,4 @@
-"""What an engineer would name in a frame: its sloping lengths, and the ratios of its stiffnesses and sizes."""
+"""What an engineer would name in a frame: its sloping lengths, and ratios of stiffnesses and sizes."""
 
 from __future__ import annotations
 

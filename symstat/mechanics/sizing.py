@@ -16,7 +16,7 @@ MOST_RATIONAL_NODES = 120  # without it, where no length is irrational
 MOST_EXACT_ROOTS = 3  # n independent square roots give numbers of up to 2**n terms
 
 
-def needs_floats(frame: Frame, numeric: bool) -> bool:
+def needs_floats(frame: Frame, numeric: bool = True) -> bool:
     """Whether a model is one of numbers for which exact arithmetic would be costly."""
     if len(frame.nodes) <= (MOST_EXACT_NODES if numeric else MOST_RATIONAL_NODES):
         most = MOST_EXACT_ROOTS if len(frame.nodes) <= MOST_EXACT_NODES else 0

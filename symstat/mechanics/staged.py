@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Hashable, Iterable, Mapping, Sequence
+from collections.abc import Callable, Hashable, Iterable, Mapping, Sequence
 from functools import cached_property
 from typing import Any
 
@@ -14,7 +14,8 @@ from symstat.algebra.formula import Condition, Formula
 from symstat.algebra.linear import ONE, Linear
 from symstat.algebra.notation import Notation
 from symstat.algebra.rational import Rat
-from symstat.algebra.stepwise import PivotingReducer, solve_joints, solve_symmetric
+from symstat.algebra.stages import staged_parts
+from symstat.algebra.stepwise import PivotingReducer, Steps, solve_joints, solve_symmetric
 from symstat.limits import checkpoint
 from symstat.mechanics import checks, messages, statics
 from symstat.mechanics.kinematics import Kinematics, mechanism
@@ -22,7 +23,7 @@ from symstat.mechanics.member import AXIAL, END, START
 from symstat.mechanics.results import Options, Piece
 from symstat.mechanics.staged_structure import StagedStructure
 from symstat.mechanics.state import State
-from symstat.mechanics.structure import ROT, UX, UY, Dof
+from symstat.mechanics.structure import ROT, UX, UY, Dof, Structure
 from symstat.model.frame import FIXED, Frame
 from symstat.model.quantity import ALONG, DISPLACEMENTS, Quantity
 
@@ -56,7 +57,7 @@ class StagedState(State):
         self.exact = not structure.approximate
         self._divisors = list(divisors)
         self._formulas: dict[Quantity, Formula] = {}
-        self._spans: dict[int, tuple[State, dict[Symbol, Expr]]] = {}
+        self._spans: dict[int, State] = {}
         for place, form in checks.node_balances(self):
             checkpoint("checking equilibrium")
             if form:
@@ -84,9 +85,8 @@ class StagedState(State):
         if quantity not in self._formulas:
             conditions = self.conditions
             if quantity.kind in ALONG or quantity.kind == "rot" and len(quantity.nodes) == 2:
-                span, ends = self._span(self.frame.find_member(*quantity.nodes)[0])
-                found = span.formula(quantity)
-                expr, conditions = found.expr.xreplace(ends), (*conditions, *found.conditions)
+                found = self._span(self.frame.find_member(*quantity.nodes)[0]).formula(quantity)
+                expr, conditions = found.expr, (*conditions, *found.conditions)
             else:
                 expr = self.stages.close(self.draft(quantity).expr())
             self._formulas[quantity] = Formula(
@@ -94,40 +94,49 @@ class StagedState(State):
             )
         return self._formulas[quantity]
 
-    def _span(self, index: int) -> tuple[State, dict[Symbol, Expr]]:
-        """One member in exact arithmetic, with a symbol for each force and movement of its ends."""
+    def put_into(
+        self, exact: Structure, members: Iterable[int], write: Callable[[Expr], Expr] | None = None
+    ) -> State:
+        """This solution on an exact structure of these members. Without `write`, a name is a generator."""
+
+        def constant(form: Linear) -> Linear:
+            expr = self.stages.close(form[ONE].expr()) if form else sympy.S.Zero
+            for staged in staged_parts(expr) if write is None else ():
+                exact.field.adjoin(staged)
+                exact.field.signed |= {staged}  # so that each gets a term of its own, as a load does
+            return Linear.of(exact.field(write(expr) if write else expr))
+
+        motion = {dof: constant(self.motion.get(dof, Linear())) for dof in exact.dofs}
+        return _Given(
+            exact, motion, [{b: constant(form) for b, form in self.forces[m].items()} for m in members]
+        )
+
+    def _span(self, index: int) -> State:
+        """One member with the forces and movements found for its ends, to read what happens between them."""
         if index not in self._spans:
             part = self.structure.alone.structure(index)
             self.structure.parts.append(part)  # for the orders that it may take from [values]
-            ends: dict[Symbol, Expr] = {}
-
-            def stand_in(form: Linear) -> Linear:
-                if not form:
-                    return form
-                symbol = Symbol(f" {len(ends)}")  # no user's symbol has a space
-                ends[symbol] = self.stages.close(self.book.coerce(form[ONE]).expr())
-                part.field.signed |= {symbol}
-                return Linear.of(part.field(symbol))
-
-            motion = {dof: stand_in(self.motion.get(dof, Linear())) for dof in part.dofs}
-            forces = {b: stand_in(form) for b, form in self.forces[index].items()}
-            self._spans[index] = _Span(part, motion, [forces]), ends
+            self._spans[index] = self.put_into(part, [index])
         return self._spans[index]
 
     def pieces(self, kind: str, member: int, values: Mapping[Symbol, Expr]) -> list[Piece]:
-        span, ends = self._span(member)
-        numbers = self.stages.at(list(ends.values()), values)
-        exact = {
-            symbol: sympy.Rational(number.evalf(30)) for symbol, number in zip(ends, numbers, strict=True)
-        }
-        return span.pieces(kind, 0, {**values, **exact})
+        return self._span(member).pieces(kind, 0, values)
 
 
-class _Span(State):
-    """A member cut out of a solved frame. Its ends are in balance in the frame, not here."""
+class _Given(State):
+    """Its balance was checked in drafts. Here the names are unrelated, so it would not show."""
 
     def check(self, tolerance: float | None) -> None:
         pass
+
+    @cached_property
+    def conditions(self) -> tuple[Condition, ...]:
+        return tuple(self.structure.geometry.conditions)
+
+    def pieces(self, kind: str, member: int, values: Mapping[Symbol, Expr]) -> list[Piece]:
+        pieces = super().pieces(kind, member, values)
+        numbers = {s: sympy.Rational(s.evalf(30)) for piece in pieces for s in staged_parts(piece.expr)}
+        return [piece._replace(expr=piece.expr.xreplace(numbers)) for piece in pieces]
 
 
 def dof_name(structure: StagedStructure, dof: Dof) -> str:

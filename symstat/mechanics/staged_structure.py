@@ -6,8 +6,6 @@ give it: k = EI/l, n = EA/l, and the fixed-end forces.
 
 from __future__ import annotations
 
-import re
-from collections.abc import Iterable
 from functools import cached_property
 
 import sympy
@@ -18,6 +16,7 @@ from symstat.algebra.formula import Condition
 from symstat.algebra.linear import ONE, Linear
 from symstat.algebra.notation import Notation
 from symstat.algebra.rational import Rat
+from symstat.algebra.stages import tags
 from symstat.algebra.tidy import factored, tidy
 from symstat.limits import checkpoint
 from symstat.mechanics import messages
@@ -34,20 +33,25 @@ MEMBERS = "Members"
 
 
 class StagedStructure(Structure):
-    """`parts` holds each member as an exact structure of its own. Members that are alike share one."""
+    """Drafts the members of `whole` as they stand there, or else derives each one alone.
 
-    def __init__(self, frame: Frame, notation: Notation, quadrature: bool = False) -> None:
+    `parts` are the exact structures that it rests on.
+    """
+
+    def __init__(
+        self, frame: Frame, notation: Notation, quadrature: bool = False, whole: Structure | None = None
+    ) -> None:
         frame = frame.numeric() if quadrature else frame
         self.frame, self.notation, self.quadrature = frame, notation, quadrature
         self.alone = Alone(frame, quadrature)
-        keys = [self.alone.key(index) for index in range(len(frame.members))]
+        keys = [index if whole else self.alone.key(index) for index in range(len(frame.members))]
         firsts = {key: index for index, key in reversed(list(enumerate(keys)))}
         parts = {}
         for index in sorted(firsts.values()):
             checkpoint(f"deriving member {index + 1} of {len(keys)}")
-            parts[index] = self.alone.structure(index)
-        supports = [self.alone.support(node) for node in frame.supports]
-        self.parts = [*parts.values(), *supports]
+            parts[index] = whole or self.alone.structure(index)
+        supports = [whole] if whole else [self.alone.support(node) for node in frame.supports]
+        self.parts = list(dict.fromkeys([*parts.values(), *supports]))
         self.infinite = [quantity for part in self.parts for quantity in part.infinite]
         margins = [condition.expr for condition in self.conditions if not condition.expr.is_Symbol]
         self.book = Workbook(notation.stages, nearby(typical(frame, margins) or guessed(frame)))
@@ -56,23 +60,31 @@ class StagedStructure(Structure):
         for name in notation.stages.definitions:
             self.book.prefer(name)
         self.stiffnesses: set[Symbol] = set()
-        self._tags = _tags(frame.nodes)
+        self._tags = tags(frame.nodes)
         turning = turning_nodes(frame)
         self.dofs = [(n, axis) for n in frame.nodes for axis in (UX, UY, ROT) if axis != ROT or n in turning]
-        drafted = {index: DraftedMember(self, index, part) for index, part in parts.items()}
+        drafted = {
+            index: DraftedMember(self, index, part, index if whole else 0) for index, part in parts.items()
+        }
         self.members = [drafted[firsts[key]] for key in keys]
         self.axes, self.laws = [m.axis for m in self.members], [m.law for m in self.members]  # type: ignore[misc]
         self.restraints = [self._drafted(r) for support in supports for r in support.restraints]
-        self.node_loads = {}
-        for load in frame.loads:
+        self.node_loads = {dof: self.draft(size) for dof, size in whole.node_loads.items()} if whole else {}
+        if not whole:
+            self._load_nodes([self.alone.on_nodes(firsts[key], parts[firsts[key]]) for key in keys])
+
+    def _load_nodes(self, on_ends: list[list[Rat]]) -> None:
+        for load in self.frame.loads:
             if isinstance(load, NodeLoad):
                 self._add(self.node_loads, load.node, self._triple(load.force))
-        for member, drafts in zip(frame.members, self.members, strict=True):
-            self._add(self.node_loads, member.i, drafts.on_nodes[:3])  # type: ignore[arg-type]
-            self._add(self.node_loads, member.j, drafts.on_nodes[3:])  # type: ignore[arg-type]
+        for member, sizes in zip(self.frame.members, on_ends, strict=True):
+            Fx_i, Fy_i, M_i, Fx_j, Fy_j, M_j = map(self.draft, sizes)
+            self._add(self.node_loads, member.i, (Fx_i, Fy_i, M_i))
+            self._add(self.node_loads, member.j, (Fx_j, Fy_j, M_j))
+        turning = turning_nodes(self.frame)
         for (node, axis), size in self.node_loads.items():
             if axis == ROT and size and node not in turning:
-                raise messages.moment_on_hinge(frame, node)
+                raise messages.moment_on_hinge(self.frame, node)
 
     @cached_property
     def conditions(self) -> tuple[Condition, ...]:
@@ -98,12 +110,13 @@ class StagedStructure(Structure):
 
     def draft(self, value: Rat, name: str = "c_") -> Draft:
         """An exact value as one name, unless it is brief."""
+        if not value:
+            return self.book.zero
         return self.book.given(self.notation.with_lengths(tidy(value)), name)
 
     def _drafted(self, restraint: Restraint) -> Restraint:
         direction = Linear({dof: self.draft(share) for dof, share in restraint.direction.items()})
-        stiffness = restraint.stiffness and self.draft(restraint.stiffness)
-        stiffness = stiffness if restraint.stiffness is None or restraint.stiffness else self.book.zero
+        stiffness = None if restraint.stiffness is None else self.draft(restraint.stiffness)
         return Restraint(restraint.node, restraint.axis, direction, stiffness, self.draft(restraint.imposed))
 
     def handed_on(self, index: int) -> Linear:
@@ -111,16 +124,16 @@ class StagedStructure(Structure):
         return Linear({dof: size for dof, size in zip(dofs, self.members[index].handed, strict=True) if size})
 
 
-def _tags(nodes: Iterable[str]) -> dict[str, str]:
-    """Each node's name as far as it can stand in a symbol, or else its number."""
-    tags = {node: re.sub(r"[^A-Za-z0-9_]", "", node).strip("_") for node in nodes}
-    usable = all(tags.values()) and len(set(tags.values())) == len(tags)
-    return tags if usable else {node: str(number) for number, node in enumerate(tags, 1)}
-
-
 class DraftedMember:
-    def __init__(self, structure: StagedStructure, index: int, part: Structure) -> None:
-        book, member, (axis,), (law,) = structure.book, part.frame.members[0], part.axes, part.laws
+    """The member `index` of the structure, which is the member `place` of `part`."""
+
+    def __init__(self, structure: StagedStructure, index: int, part: Structure, place: int) -> None:
+        book, member, axis, law = (
+            structure.book,
+            part.frame.members[place],
+            part.axes[place],
+            part.laws[place],
+        )
         i, j = member.nodes
         length = structure.notation.with_lengths(factored(axis.length))
         self.length = book.given(length, structure.name("l", i, j))
@@ -138,13 +151,12 @@ class DraftedMember:
             cos, sin = book.name(cos, structure.name("cx", i, j)), book.name(sin, structure.name("cy", i, j))
         self.axis = Axis(self.length, cos, sin)
         self.law = DraftedLaw(structure, member, law, self.length)
-        handed, zero = part.handed_on(0), part.field.zero
+        handed, zero = part.handed_on(place), part.field.zero
         self.handed = [
             structure.draft(handed.get((node, k), zero), structure.name(letter, node, other))
             for node, other in ((i, j), (j, i))
             for k, letter in ((UX, "Fx"), (UY, "Fy"))
         ]
-        self.on_nodes = [structure.draft(size) for size in structure.alone.on_nodes(index, part)]
 
 
 class DraftedLaw:

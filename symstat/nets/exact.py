@@ -6,11 +6,13 @@ three right-hand columns of one elimination.
 
 from __future__ import annotations
 
+from abc import ABC, abstractmethod
 from functools import cached_property
 
 import sympy
 from sympy import Expr
 
+from symstat.algebra.drafts import Workbook
 from symstat.algebra.elimination import solve
 from symstat.algebra.field import Field
 from symstat.algebra.formula import Condition, Formula
@@ -24,16 +26,16 @@ from symstat.nets.net import CableNet
 from symstat.nets.quantity import COORDINATES, REACTIONS, NetQuantity
 
 
-class ClosedForm:
+class Equilibrium(ABC):
     """Forms have a key for each free node's number, and "x", "y" and "z" for the three right sides."""
 
-    def __init__(self, net: CableNet) -> None:
-        self.net, self.field = net, Field(net.symbols, net.signed)
+    def __init__(self, net: CableNet, field: Field | Workbook) -> None:
+        self.net = net
         with net.place.blame():
-            self._pool = pool = [self.field(expr) for expr in net.pool]
+            self._pool = pool = [field(expr) for expr in net.pool]
         self.densities = [pool[index] for index in net.sizes]
         self._places = [
-            self._vector(point) if anchor else Linear.of(self.field.one, node)
+            self._vector(point) if anchor else Linear.of(field.one, node)
             for node, (anchor, point) in enumerate(zip(net.anchored, net.points.tolist(), strict=True))
         ]
         self._chords = [self._places[j] - self._places[i] for i, j in net.ends]
@@ -42,20 +44,17 @@ class ClosedForm:
         for (i, j), q, chord in zip(net.ends, self.densities, self._chords, strict=True):
             self.pulls[i] += chord * q
             self.pulls[j] -= chord * q
-        free = net.free.tolist()
-        self.solved = solve(self.field, [self.pulls[node] for node in free], free)
-        self._check(free)
-        self._formulas: dict[NetQuantity, Formula] = {}
 
     def _vector(self, indices: list[int]) -> Linear:
         parts = zip(COORDINATES, (self._pool[index] for index in indices), strict=True)
         return Linear({axis: size for axis, size in parts if size})
 
+    @abstractmethod
     def _scaled(self, form: Linear) -> list[Rat]:
-        return [self.solved.scaled(form, axis) for axis in COORDINATES]
+        """A form's value along x, y and z, times any factor that is not zero."""
 
-    def _check(self, free: list[int]) -> None:
-        if self.solved.free:
+    def _check(self, free: list[int], singular: bool) -> None:
+        if singular:
             raise MethodError("The densities cancel, so the net has no one shape. Each must be positive.")
         for node in free:
             checkpoint("checking equilibrium")
@@ -76,6 +75,19 @@ class ClosedForm:
                 relations = ["!="] if q.is_Symbol else [">=", "!="]
                 conditions += [Condition(q, sign, "a force density must be positive") for sign in relations]
         return tuple(conditions)
+
+
+class ClosedForm(Equilibrium):
+    def __init__(self, net: CableNet) -> None:
+        self.field = Field(net.symbols, net.signed)
+        super().__init__(net, self.field)
+        free = net.free.tolist()
+        self.solved = solve(self.field, [self.pulls[node] for node in free], free)
+        self._check(free, bool(self.solved.free))
+        self._formulas: dict[NetQuantity, Formula] = {}
+
+    def _scaled(self, form: Linear) -> list[Rat]:
+        return [self.solved.scaled(form, axis) for axis in COORDINATES]
 
     def formula(self, quantity: NetQuantity) -> Formula:
         if quantity not in self._formulas:

@@ -2,25 +2,32 @@
 
 from __future__ import annotations
 
+from collections.abc import Sequence
 from dataclasses import dataclass, field
+from functools import cached_property, partial
 
 import numpy as np
 
+from symstat.algebra import effort
 from symstat.algebra.formula import Formula
+from symstat.algebra.notation import Notation
 from symstat.errors import InputError, LimitError, listing
+from symstat.mechanics.naming import MOST_SYMBOLS
 from symstat.nets import iteration
 from symstat.nets.exact import ClosedForm
 from symstat.nets.net import DENSITY, FORCE, CableNet
 from symstat.nets.numeric import Shape, System
 from symstat.nets.quantity import NetQuantity
+from symstat.nets.staged import StagedForm
 
 MOST_EXACT_NODES = 12  # free nodes of a net of numbers
 MOST_SYMBOLIC_NODES = 100
+_MOST_WORK = 3_000_000  # products of two terms
 
 
 @dataclass(frozen=True)
 class Form:
-    """A solved net. It has `closed`, or `shape` for its numbers, or both."""
+    """A solved net: with a `shape` in numbers, `exact`, or both. `closed` is None where it is too big."""
 
     net: CableNet
     closed: ClosedForm | None
@@ -28,11 +35,29 @@ class Form:
     steps: list[iteration.Step] = field(default_factory=list)
     tolerance: float | None = None
     notes: tuple[str, ...] = ()
+    exact: bool = False
+
+    @cached_property
+    def notation(self) -> Notation:
+        return Notation(self.net.symbols)
+
+    @cached_property
+    def staged(self) -> StagedForm:
+        return StagedForm(self.net, self.notation)
 
     def formula(self, quantity: NetQuantity) -> Formula:
-        source = self.closed or self.shape
+        source = self.closed or (self.staged if self.exact else self.shape)
         assert source is not None
         return source.formula(quantity)
+
+    def shown(self, quantities: Sequence[NetQuantity]) -> list[Formula]:
+        """One fraction each if that is short enough to read, or shorter than the stages."""
+        if not (self.closed and self.net.symbols):
+            return [self.formula(quantity) for quantity in quantities]
+        closed = effort.within(_MOST_WORK, lambda: [self.formula(quantity) for quantity in quantities])
+        return self.notation.readable(
+            closed, lambda: [self.staged.formula(quantity) for quantity in quantities]
+        )
 
 
 def find_form(
@@ -58,7 +83,15 @@ def find_form(
             net, notes = net.numeric(), (*notes, f"{too_many} It was solved for its [values].")
         system = System(net) if numbers else None
         shape = system.checked(system.solve(system.sizes)) if system else None
-    return Form(net, ClosedForm(net) if exact else None, shape, notes=notes)
+    closed = (
+        effort.within(_MOST_WORK, partial(ClosedForm, net))
+        if exact and len(net.symbols) <= MOST_SYMBOLS
+        else None
+    )
+    form = Form(net, closed, shape, notes=notes, exact=exact)
+    if exact and not closed:
+        _ = form.staged  # a net that has no shape is refused here
+    return form
 
 
 def _iterated(net: CableNet, tolerance: float | None, most: int) -> Form:

@@ -183,7 +183,8 @@ def test_a_pivot_that_vanishes_at_special_values_gives_a_message():
     """Two bars in line hold nothing, although the beam's moments stay finite in the general solution."""
     solution = symstat.Model(
         nodes={"A": [0, 0], "B": ["L", "f"], "C": ["2*L", 0], "D": ["3*L", "f"]},
-        members=[{"nodes": ["A", "B"], "type": "bar"}, {"nodes": ["B", "C"], "type": "bar"}, {"nodes": ["B", "D"], "EI": "EI", "EA": "EA"}],
+        members=[{"nodes": ["A", "B"], "type": "bar"}, {"nodes": ["B", "C"], "type": "bar"},
+                 {"nodes": ["B", "D"], "EI": "EI", "EA": "EA"}],
         supports={"A": "pinned", "C": "pinned", "D": "fixed"},
         loads=[{"member": ["B", "D"], "qy": "-q"}],
         values={"L": 3, "f": 1, "EI": 5, "EA": 50, "q": 2},
