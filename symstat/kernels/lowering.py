@@ -159,17 +159,11 @@ class Lowering:
             shift = {removable.pivot: removable.pivot_at(dummy) for dummy, removable in shifted.items()}
             above, below = multiplied_out(expr, shift).as_numer_denom()
             divisor = split(below, self.positive)
-            terms = [
-                Term(
-                    coefficient / divisor.coefficient,
-                    times(
-                        {shifted[b].base if b in shifted else b: p for b, p in powers.items()},
-                        divisor.powers,
-                        -1,
-                    ),
-                )
-                for coefficient, powers in (split(part, self.positive) for part in sympy.Add.make_args(above))
-            ]
+            terms = []
+            for coefficient, powers in (split(part, self.positive) for part in sympy.Add.make_args(above)):
+                moved = {shifted[b].base: powers.pop(b) for b in list(powers) if b in shifted}
+                powers = times(powers, moved)  # a root of the same base may be there already
+                terms.append(Term(coefficient / divisor.coefficient, times(powers, divisor.powers, -1)))
         shared = Powers()
         if len(terms) > 1:
             shared, terms = polynomials.without_common(terms)

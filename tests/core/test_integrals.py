@@ -48,6 +48,13 @@ def test_the_parabolic_haunch_is_short_and_its_line_gives_the_same():
     assert same(model.influence("M(A,B)", "A,B", numeric=True).effect, "25*(pi + 4)/(8 + 3*pi)")
 
 
+@pytest.mark.parametrize("depths", [(2, 1.0001, 1.3), (0.5, 0.9999, 0.8)])
+def test_the_kernel_of_a_slight_haunch(depths):
+    solution = beam({"qy": -1}, EI=PARABOLIC, top={"values": {"EI": 1, "n": depths[0], "L": 10}}).solve()
+    expected = [fixed_end_moment(lambda s, n=n: 1 + (n - 1) * (2 * s - 1) ** 2) for n in depths]
+    assert solution.kernel("M(A,B)")(n=depths) == pytest.approx(expected)
+
+
 def test_the_elliptic_load():
     solution = beam({"qy": "q*sqrt(1 - (x/L)^2)"}, right=None).solve()
     assert same(solution["Ry(A)"], "-pi*q*L/4")
