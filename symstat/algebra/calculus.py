@@ -14,7 +14,7 @@ from symstat.algebra.field import Field, Generator
 from symstat.algebra.quadrature import integrated
 from symstat.algebra.rational import Poly, Rat
 from symstat.algebra.tidy import factored
-from symstat.errors import InfiniteError, MethodError
+from symstat.errors import InfiniteError, InputError, MethodError
 from symstat.text.expression import X
 from symstat.text.plain import readable
 
@@ -67,6 +67,8 @@ def _generator_at(generator: Generator, position: Rat) -> Rat:
         value = atom.func(*(factored(at(field(part), position)).xreplace(signed) for part in atom.args))
     if value.has(*_UNDEFINED):
         raise ZeroDivisionError
+    if value.has(sympy.I):
+        raise InputError(f"{readable(atom)[:150]} is not a real number at x = {readable(position.expr())}")
     return field(value.xreplace(back))
 
 

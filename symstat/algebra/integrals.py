@@ -28,10 +28,11 @@ _BY_PARTS = (sympy.log, sympy.asin, sympy.acos, sympy.atan, sympy.asinh, sympy.a
 _ONE_OF_THEM = "On one member, either the load or the stiffness must have a closed-form integral."
 
 
-def antiderivative(function: Rat, quadrature: bool = False) -> Rat:
+def antiderivative(function: Rat, quadrature: bool = False, whole: bool = False) -> Rat:
     """A continuous antiderivative in x.
 
     With `quadrature`, a part without closed form stays an `Integral`, which `at` evaluates numerically.
+    With `whole` that part is not split by powers of x, which might diverge where their sum does not.
     """
     field, variable = function.field, _variable(function.field)
     numerator, denominator = function.parts
@@ -40,16 +41,16 @@ def antiderivative(function: Rat, quadrature: bool = False) -> Rat:
     checkpoint("integrating along a member")
     groups = field.collect(numerator, _irrational(field, numerator))
     parts = [field.ratio(monomial * rest, denominator) for monomial, rest in groups]
-    return field.sum(_of_product(part, quadrature) for part in parts)
+    return field.sum(_of_product(part, quadrature, whole) for part in parts)
 
 
-def _of_product(function: Rat, quadrature: bool) -> Rat:
+def _of_product(function: Rat, quadrature: bool, whole: bool) -> Rat:
     """The integral of a polynomial in x times powers of other generators, over any denominator."""
     field = function.field
     others = _irrational(field, *function.parts)
     if not others:
         try:
-            return _rational(function)
+            return _stretched(function) or _rational(function)
         except NoClosedForm:
             if not quadrature:
                 raise
@@ -59,6 +60,8 @@ def _of_product(function: Rat, quadrature: bool) -> Rat:
     elif len(others) == 1 and others[0].atom.func in _BY_PARTS and not varying(field, function.parts[1]):
         with suppress(NoClosedForm):
             return _by_parts(function, others[0].atom)
+    if quadrature and whole and function.expr().free_symbols == {X}:
+        return _elementary(function, quadrature)
     numerator, denominator = function.parts
     factors = [factor**power for factor, power in denominator.factor()[1] if varying(field, factor)]
     moving = math.prod(factors, start=denominator**0)
@@ -126,6 +129,19 @@ def _rational(function: Rat) -> Rat:
     if found is None:
         raise _not_found(function)
     return found
+
+
+def _stretched(function: Rat) -> Rat | None:
+    """The integral of a rational function of x/s, with s an irrational length, which hides its factors."""
+    field, x = function.field, function.field(X)
+    roots = [g for g in field.used(function.parts[1]) if g.square is not None]
+    if not roots or _degree(field, function.parts[1]) < 2:
+        return None
+    s = math.prod((field.ratio(field.poly(root)) for root in roots), start=field.one)
+    plain = at(function, s * x) * s
+    if any(root in roots for root in field.used(plain.parts[1])):
+        return None
+    return at(_rational(plain), x / s)
 
 
 def _discriminant(quadratic: Rat) -> Rat:

@@ -101,7 +101,7 @@ class TipLaw(MemberLaw):
 
     def _primitive(self, function: Brackets) -> Brackets:
         """A continuous antiderivative. It is not counted from an end, where it may be infinite."""
-        terms = [(start, antiderivative(f, self.quadrature)) for start, f in function.terms]
+        terms = [(start, antiderivative(f, self.quadrature, whole=True)) for start, f in function.terms]
         return Brackets.sum(
             (start, f - at(f, start) if start else f) for start, f in terms if start != self.length
         )

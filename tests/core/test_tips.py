@@ -1,5 +1,7 @@
 """A stiffness that vanishes at a free tip."""
 
+import math
+
 import pytest
 from scipy.integrate import quad
 
@@ -7,7 +9,7 @@ import symstat
 from symstat.errors import InputError
 from symstat.mechanics import sparse
 from symstat.model.quantity import read_quantity
-from tests.core.beams import beam, same
+from tests.core.beams import beam, chain, same
 
 TIP = {"node": "B", "Fy": "-P"}
 
@@ -96,6 +98,20 @@ def test_an_inclined_arm_against_the_unit_load_method(power, force, tip_first):
         assert floats.formula(read_quantity(name, model._frame)).value({}) == pytest.approx(expected)
         for method in ("displacement", "stiffness", "force"):
             assert model.solve(method).value(name) == pytest.approx(expected)
+
+
+@pytest.mark.parametrize("tip", [("a", "h"), (3, 3), (1, 3)])
+def test_a_member_of_irrational_length(tip):
+    length = "sqrt({}^2 + {}^2)".format(*tip)
+    tapered = {0: {"EI": f"EI*(1 - x/{length})^2"}}
+    solution = chain({"A": [0, 0], "B": list(tip)}, {"A": "fixed"}, [TIP], tapered).solve()
+    assert same(solution["uy(B)"], f"-P*{tip[0]}^2*{length}/EI")
+
+
+def test_a_tip_by_quadrature():
+    model = cantilever(TIP, EI="cos(pi*x/2)").set(L=1, P=1)
+    expected = quad(lambda x: (1 - x) ** 2 / math.cos(math.pi * x / 2), 0, 1)[0]
+    assert model.solve(quadrature=True).value("uy(B)") == pytest.approx(-expected)
 
 
 def test_the_sparse_solver_refuses_what_is_infinite():
