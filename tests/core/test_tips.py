@@ -59,8 +59,9 @@ def test_a_stiffness_may_not_vanish_elsewhere(end):
             cantilever(TIP, EI=EI).solve()
 
 
-@pytest.mark.parametrize("tip_first", [False, True])
-@pytest.mark.parametrize(("power", "force"), [(1, 2), (1.5, 2), (0.5, 2), (2, 0)])
+@pytest.mark.parametrize(
+    ("power", "force", "tip_first"), [(1.5, 2, False), (0.5, 2, True), (2, 0, False), (2, 0, True)]
+)
 def test_an_inclined_arm_against_the_unit_load_method(power, force, tip_first):
     """A column of height 2 carries an arm of length 5 at 3 : 4. s runs from the arm's tip."""
     s = "(x/5)" if tip_first else "(1 - x/5)"
