@@ -262,7 +262,7 @@ class _Writer:
         return []
 
     def expr(self, product: Product, nested: bool = False) -> Expr:
-        number, factors = sympy.Rational(int(product.number.p), int(product.number.q)), []
+        number, factors = sympy.Rational(int(product.number.p), int(product.number.q)), list[Expr]()
         for key, power in product.powers.items():
             if key not in self._exprs:
                 self._exprs[key] = self._sum(key, nested)

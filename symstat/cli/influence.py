@@ -118,7 +118,10 @@ def _line(arguments: Namespace) -> tuple[InfluenceLine, dict[str, float]]:
 def _as_json(arguments: Namespace, line: InfluenceLine, ordinates: dict[str, float]) -> dict[str, Any]:
     study, notes = line._study, line.notes
     stretches = study.line.stretches
-    shown_as = [(study.line.formula.expr, None), *((study.line.written(s.function), None) for s in stretches)]
+    shown_as: list[tuple[Expr, float | None]] = [
+        (study.line.formula.expr, None),
+        *((study.line.written(s.function), None) for s in stretches),
+    ]
     try:
         shown_as.append((study.effect.formula.expr, study.effect.formula.value(study.frame.values)))
     except (OrderError, MethodError) as error:

@@ -144,7 +144,7 @@ def results(form: Form) -> list[Step]:
     if form.exact and net.symbols and form.shape and len(net.free) > _MOST_CLOSED_NODES:
         steps.append(text("Every result has a closed form; --get and --json give them."))
     elif form.exact and net.symbols:
-        steps += closed_forms(form.shown(standard_quantities(net)), form)
+        steps += closed_forms(form.shown(list(standard_quantities(net))), form)
     return [*steps, *(_tables(net, form.shape) if form.shape else [])]
 
 

@@ -84,13 +84,13 @@ def _unknowns(state: StagedState, names: Mapping[Any, Expr]) -> Iterator[Step]:
         yield text("No joint can move or turn, so there are no unknowns.")
         return
     yield text(
-        "One fraction for each result would be too long to read, so the solution is worked in stages. "
+        "The solution is worked in stages, each of which is a short definition. "
         "The unknowns, numbered from 1 in this order, are ",
         *joined(names.values()),
         ". Each has one equation of virtual work.",
     )
     if len(names) <= _MOST_MARKS:
-        marks = [Mark(*dof, name) for dof, name in names.items()]
+        marks = [Mark(node, axis, name) for (node, axis), name in names.items()]
         yield figure(
             FrameDrawing(replace(state.frame, loads=()), layout.drawing_values(state.frame), marks=marks)
         )

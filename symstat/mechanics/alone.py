@@ -5,12 +5,12 @@ from __future__ import annotations
 from collections.abc import Hashable
 from dataclasses import replace
 
-from sympy import S
+from sympy import Expr, S
 
 from symstat.algebra.rational import Rat
 from symstat.mechanics.structure import Structure
 from symstat.mechanics.tip import free_tips
-from symstat.model.frame import FIXED, Frame, Load, NodeLoad, Settlement, Support
+from symstat.model.frame import FIXED, Frame, Load, Member, NodeLoad, Settlement, Support
 from symstat.text.expression import X
 
 
@@ -48,7 +48,13 @@ class Alone:
         )
         return self._part({node: (S.Zero, S.Zero)}, (), {node: self.frame.supports[node]}, tuple(settlements))
 
-    def _part(self, nodes: dict, members: tuple, supports: dict, loads: tuple) -> Structure:
+    def _part(
+        self,
+        nodes: dict[str, tuple[Expr, Expr]],
+        members: tuple[Member, ...],
+        supports: dict[str, Support],
+        loads: tuple[Load, ...],
+    ) -> Structure:
         frame = self.frame
         part = Frame(nodes, members, supports, loads, frame.assume, frame.values, place=frame.place)
         return Structure(replace(part, inherited=part.symbols & frame.positive), self.quadrature)

@@ -119,7 +119,7 @@ class Exact(Results):
 
     def _fractions(self, quantity: Quantity) -> list[tuple[Rat, State]]:
         """A quantity at one place as each fraction that is at hand, the smallest first."""
-        found = []
+        found: list[tuple[Rat, State]] = []
         if self._expansion:
             found.append((self._expansion.value(self.staged.formula(quantity).expr), self.staged))
         if self._closed and (not found or found[0][0].size > 2):

@@ -64,7 +64,7 @@ class SparseResults(Results):
     def _member_state(self, index: int) -> State:
         """One member with the forces and movements found for its ends, to read what happens between them."""
         members = self.assembly.members
-        structure = members.structure(index)
+        structure = members.alone.structure(index)
 
         def constant(value: float) -> Linear:
             return Linear.of(structure.field(Rational(repr(float(value)))))

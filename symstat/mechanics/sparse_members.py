@@ -7,7 +7,6 @@ Prismatic members under point, linear and temperature loads go through the kerne
 
 from __future__ import annotations
 
-from dataclasses import replace
 from functools import cached_property
 from typing import Any
 
@@ -16,17 +15,13 @@ import numpy as np
 from symstat.errors import InputError, listing
 from symstat.limits import checkpoint
 from symstat.mechanics import sparse_kernels as kernels
+from symstat.mechanics.alone import Alone
 from symstat.mechanics.messages import reversed_loads
 from symstat.mechanics.sizing import only_numbers
 from symstat.mechanics.sparse_kernels import FLEXIBILITIES, LOAD_PARAMETERS, Array
 from symstat.mechanics.sparse_loads import READERS, reals
-from symstat.mechanics.structure import Structure
-from symstat.mechanics.tip import free_tips
-from symstat.model.frame import FIXED, Frame, NodeLoad, PointLoad, SpreadLoad, Support, Temperature
+from symstat.model.frame import Frame
 from symstat.model.quantity import Quantity
-from symstat.text.expression import X
-
-MemberLoad = PointLoad | SpreadLoad | Temperature
 
 
 def require_numbers(frame: Frame) -> None:
@@ -71,28 +66,9 @@ class Members:
             self._derive_special()
         self.notes += reversed_loads(frame)
 
-    def structure(self, index: int) -> Structure:
-        """One member with its loads, in exact arithmetic. Its ends are fixed, but for a tapered tip."""
-        frame, member, tip = self.frame, self.frame.members[index], self._tapered_tips.get(index)
-        loads = [replace(load, member=0) for load in self.loads.get(index, ())]
-        alone = Frame(
-            nodes={node: frame.nodes[node] for node in member.nodes},
-            members=(member,),
-            supports={node: Support((FIXED, FIXED, FIXED)) for node in member.nodes if node != tip},
-            loads=(*loads, *self._on_tip(index)),
-            place=frame.place,
-        )
-        return Structure(alone, quadrature=True)
-
     @cached_property
-    def _tapered_tips(self) -> dict[int, str]:
-        """The free tips at which a stiffness might vanish, by member. Their law depends on their loads."""
-        tips = ((m, self.frame.members[m], end) for m, end in free_tips(self.frame).items())
-        return {m: k.nodes[end] for m, k, end in tips if any(s.has(X) for s in (k.EI, k.EA, k.GAs))}
-
-    def _on_tip(self, index: int) -> list[NodeLoad]:
-        tip = self._tapered_tips.get(index)
-        return [n for n in self.frame.loads if isinstance(n, NodeLoad) and n.node == tip] if tip else []
+    def alone(self) -> Alone:
+        return Alone(self.frame, quadrature=True)
 
     def twins(self) -> tuple[Array, Array]:
         """The flexibility and the initial deformations with unit EA and EI, and without temperature."""
@@ -128,15 +104,6 @@ class Members:
                 self._special[members[np.isnan(tables[name]).any(axis=1)]] = True
         return tables
 
-    @cached_property
-    def loads(self) -> dict[int, list[MemberLoad]]:
-        """The loads on each loaded member."""
-        loads: dict[int, list[MemberLoad]] = {}
-        for load in self.frame.loads:
-            if isinstance(load, MemberLoad):
-                loads.setdefault(load.member, []).append(load)
-        return loads
-
     def _load_effects(self, flexibility: Array, names: Any) -> Array:
         effects = np.zeros((len(self.length), 6))
         for name, table in self._load_rows.items():
@@ -152,28 +119,20 @@ class Members:
         derived: dict[Any, list[Array]] = {}
         for index in np.flatnonzero(self._special).tolist():
             checkpoint(f"deriving member {index + 1} of {len(self.length)}")
-            member = self.frame.members[index]
-            chord = [b - a for a, b in zip(*(self.frame.nodes[node] for node in member.nodes), strict=True)]
-            loads = [replace(load, member=0, case=None) for load in self.loads.get(index, ())]
-            key = (replace(member, i="", j=""), self._tapered_tips.get(index), *chord, *loads)
+            key = self.alone.key(index)
             if key not in derived:
                 derived[key] = self._derive(index)
             self._matrices[index], self._effects[index], self._twins[index], on_nodes = derived[key]
             self.end_loads[index] = on_nodes.reshape(2, 3)
 
     def _derive(self, index: int) -> list[Array]:
-        structure = self.structure(index)
-        (law,), field = structure.laws, structure.field
-        dofs = [(node, axis) for node in structure.frame.nodes for axis in range(3)]
-        on_nodes = {dof: structure.node_loads.get(dof, field.zero) for dof in dofs}
-        for load in self._on_tip(index):  # the assembly counts these itself
-            for axis, size in enumerate(load.force):
-                on_nodes[load.node, axis] -= field(size)
+        structure = self.alone.structure(index)
+        (law,) = structure.laws
         parts = [
             kernels.stiffness_entries(law),
             kernels.load_entries(law),
             law.twin().loaded.deformation,
-            list(on_nodes.values()),
+            self.alone.on_nodes(index, structure),
         ]
         self.notes += structure.notes
         self.infinite += structure.infinite

@@ -12,9 +12,9 @@ from itertools import count
 
 from sympy import Expr, S
 
+from symstat.algebra.orders import order_error
 from symstat.algebra.rational import Rat
 from symstat.algebra.tidy import tidy
-from symstat.mechanics.geometry import order_error
 from symstat.mechanics.structure import ROT
 from symstat.methods.symmetry_axis import Mirror, NotSymmetric
 from symstat.methods.symmetry_loads import load_part, merged, turned
@@ -99,8 +99,9 @@ class Halves:
                     NotSymmetric,
                 )
             first, second = map(self.mirror.distance, member.nodes)
-            if self.field.sign(first * second) != -1:
-                raise order_error(first.expr(), f"whether member {member.name} crosses the axis")
+            crossing = f"whether member {member.name} crosses the axis"
+            if self.field.orders.sign(first * second, crossing) != -1:
+                raise order_error(first.expr(), crossing)
             middle = law.length * first / (first - second)
             stretch = (self.field.zero, middle) if self.sides[member.i] == KEPT else (middle, law.length)
             # Two bars that cross may share a pin there: it moves so that neither feels the other.
@@ -186,10 +187,9 @@ class Halves:
         middle, outwards = (cut.start, -1) if cut.start else (cut.end, 1)
 
         def side(position: Rat) -> int:
-            sign = field.sign((position - middle) * outwards)
-            if sign is None:
-                raise order_error((position - middle).expr(), f"which half of member {name} carries a load")
-            return sign
+            return field.orders.sign(
+                (position - middle) * outwards, f"which half of member {name} carries a load"
+            )
 
         if isinstance(load, PointLoad):
             position = field(load.at)

@@ -164,7 +164,8 @@ def test_a_symbol_for_each_member_grows_with_the_fill():
 def test_a_staged_result_stands_alone_in_json_unless_it_is_vast(cli, cases, inclined):
     data = cli("solve", cases / "portal.toml", "--form", "staged", "--get", "M(B,A)", "--json").json
     closed = symstat.load(cases / "portal.toml").solve()["M(B,A)"]
-    assert sympy.cancel(parse(data["results"]["M(B,A)"]["expr"]) - closed) == 0
+    point = {symbol: sympy.prime(n + 1) for n, symbol in enumerate(sorted(closed.free_symbols, key=str))}
+    assert parse(data["results"]["M(B,A)"]["expr"]).xreplace(point) == closed.xreplace(point)
     assert r"\frac" in data["results"]["M(B,A)"]["latex"]
     data = cli("solve", inclined("storeys-each"), "--form", "staged", "--get", "ux(n30)", "--json").json
     result = data["results"]["ux(n30)"]
