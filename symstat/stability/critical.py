@@ -49,7 +49,7 @@ class Critical:
         return [mode(self.stiffness, root) for root in self.roots] if self.stiffness else []
 
     def columns(self, mode: int = 0) -> dict[int, Column]:
-        """The compressed members by index. Of a haunched one the least EI is taken."""
+        """The compressed members by index. Of a haunch the least EI is taken, of a spire the greatest."""
         found = {}
         for index, member in enumerate(self.members):
             if member.peak and self.factors:
@@ -57,7 +57,8 @@ class Critical:
                 if member.EI is None:
                     found[index] = Column(force, None, None)
                 else:
-                    EI = min(member.EI(L * k / 200) for k in range(201 if member.varies else 1))
+                    samples = (member.EI(L * k / 200) for k in range(201 if member.varies else 1))
+                    EI = max(samples) if member.line.tip else min(samples)
                     length = math.pi * math.sqrt(EI / force)
                     found[index] = Column(force, length, length / L)
         return found

@@ -60,6 +60,7 @@ class Line(NamedTuple):
     sin: Number
     axial: Number  # EA/L; None when axially rigid
     segments: Sequence[Segment]
+    tip: str | None = None  # a free end that it tapers to
 
 
 class Inner(NamedTuple):
@@ -87,6 +88,7 @@ class Energy:
     springs: list[tuple[Number, Linear]]  # k and d, where k does not depend on the factor
     parts: list[Part]
     ends: list[list[Linear]]  # by member: the rotations of its own two ends from its chord
+    followers: dict[Any, Linear]  # the movements of the tips, which are in no other form
 
 
 def energy(frame: Frame, lines: Sequence[Line], number: Callable[[Expr], Number]) -> Energy:
@@ -95,7 +97,7 @@ def energy(frame: Frame, lines: Sequence[Line], number: Callable[[Expr], Number]
     dofs: list[Any] = [(n, k) for n in frame.nodes for k in (UX, UY, ROT) if k != ROT or n in turning]
     springs: list[tuple[Number, Linear]] = []
     parts: list[Part] = []
-    all_ends = []
+    all_ends, followers = [], dict[Any, Linear]()
 
     def spring(stiffness: Expr, stretch: Linear) -> None:
         springs.append((None if stiffness is FIXED else number(stiffness), stretch))
@@ -114,8 +116,9 @@ def energy(frame: Frame, lines: Sequence[Line], number: Callable[[Expr], Number]
                 spring(k, stretch)
     for index, (member, line) in enumerate(zip(frame.members, lines, strict=True)):
         dx, dy = (Linear({(member.j, axis): one, (member.i, axis): -one}) for axis in (UX, UY))
-        psi = (dy * line.cos - dx * line.sin) * (1 / line.length)
-        springs.append((line.axial, dx * line.cos + dy * line.sin))
+        # Turning a tip alone takes almost no energy, so there each segment's own rotation is an unknown.
+        psi = Linear() if line.tip else (dy * line.cos - dx * line.sin) * (1 / line.length)
+        springs += [] if line.tip else [(line.axial, dx * line.cos + dy * line.sin)]
         count, ends = len(line.segments), []
         for node, joint, station in zip(member.nodes, member.joints, (0, count), strict=True):
             turn = Linear.of(one, (node, ROT)) - psi
@@ -125,16 +128,30 @@ def energy(frame: Frame, lines: Sequence[Line], number: Callable[[Expr], Number]
         all_ends.append(ends)
         theta = [ends[0], *(new(Inner(index, k, ROT)) for k in range(1, count)), ends[1]]
         w = [Linear(), *(new(Inner(index, k, UY)) for k in range(1, count))]
-        slopes = _slopes([segment.length for segment in line.segments], w, Linear())
+        if line.tip:
+            slopes = [form * (1 / line.length) for form in (*w[1:], new(Inner(index, count, UY)))]
+            followers |= _followers(member, line, slopes)
+        else:
+            slopes = _slopes([segment.length for segment in line.segments], w, Linear())
         for segment, (first, second), slope in zip(line.segments, pairwise(theta), slopes, strict=True):
             part = Part(index, segment, first - second, first + second - slope * 2, psi + slope)
             parts.append(part)
             if segment.EI is None:
                 springs += [(None, part.symmetric), (_in_shear(member, segment), part.antisymmetric)]
     constraints = [stretch for k, stretch in springs if k is None]
-    return Energy(
-        dofs, constraints, [(k, stretch) for k, stretch in springs if k is not None], parts, all_ends
-    )
+    elastic = [(k, stretch) for k, stretch in springs if k is not None]
+    return Energy(dofs, constraints, elastic, parts, all_ends, followers)
+
+
+def _followers(member: Member, line: Line, slopes: list[Linear]) -> dict[Any, Linear]:
+    """The movements of a member's tip, from those of its root and the rotations of its segments."""
+    root, sense = (member.i, 1) if line.tip == member.j else (member.j, -1)
+    across = Linear.combine((s.length * sense, slope) for s, slope in zip(line.segments, slopes, strict=True))
+    one = line.length / line.length
+    return {
+        (line.tip, UX): Linear.of(one, (root, UX)) - across * line.sin,
+        (line.tip, UY): Linear.of(one, (root, UY)) + across * line.cos,
+    }
 
 
 def _slopes(lengths: list[Number], w: list[Linear], slope: Linear) -> list[Linear]:

@@ -3,12 +3,12 @@
 from __future__ import annotations
 
 import math
-from collections.abc import Callable, Iterator
+from collections.abc import Iterator
 from contextlib import suppress
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from itertools import pairwise
 
-from sympy import Expr
+from sympy import Expr, S
 
 from symstat.algebra.calculus import NoClosedForm
 from symstat.errors import MethodError
@@ -21,9 +21,9 @@ from symstat.mechanics.state import State
 from symstat.model.frame import FIXED, Frame, Member, PointLoad, SpreadLoad
 from symstat.model.quantity import Quantity
 from symstat.stability.energy import Line, Segment
+from symstat.stability.tips import Function, Taper, Tip, slender_tips
 from symstat.text.expression import X
 
-Function = Callable[[float], float]
 _NOISE = 1e-10  # of the largest axial force: what counts as none where the linear solution is not exact
 _GRADING = 0.9  # the share by which the outermost parts of a stretch are shorter than the mean
 _SAMPLES = 64  # along a stretch, in search of a change of sign
@@ -37,6 +37,7 @@ class Stretch:
     end: float
     compression: Function
     uniform: bool  # neither the force nor the section varies
+    taper: Taper | None = None  # where it ends in a slender tip
 
 
 @dataclass(frozen=True)
@@ -63,15 +64,24 @@ class LoadedMember:
             shares = (
                 k / count - _GRADING * math.sin(math.tau * k / count) / math.tau for k in range(count + 1)
             )
-            for start, end in pairwise(stretch.start + (stretch.end - stretch.start) * s for s in shares):
-                x = (start + end) / 2
-                segments.append(Segment(end - start, self.EI(x), self.shearing(x), stretch.compression(x)))
+            span = stretch.end - stretch.start
+            if taper := stretch.taper:
+                cuts = (span * s**taper.grading for s in shares)
+                parts = _between(cuts, taper.EI, taper.shearing, taper.compression)
+                segments += parts if taper.first else reversed(parts)
+            else:
+                cuts = (stretch.start + span * s for s in shares)
+                segments += _between(cuts, self.EI, self.shearing, stretch.compression)
         return segments
 
     @property
     def varies(self) -> bool:
         """Whether `segments` is an approximation."""
         return self.EI is not None and not all(stretch.uniform for stretch in self.stretches)
+
+
+def _between(cuts: Iterator[float], *functions: Function) -> list[Segment]:
+    return [Segment(b - a, *(f((a + b) / 2) for f in functions)) for a, b in pairwise(cuts)]
 
 
 def to_float(expr: Expr) -> float:
@@ -86,11 +96,12 @@ def loaded_members(frame: Frame, linear: Results | None = None) -> tuple[list[Lo
     results = linear or _linear(frame)
     forces = _end_forces(results)
     noise = 0.0 if results.exact else _NOISE * max(map(abs, forces))
-    pushed = _loaded_along(frame)
+    pushed, tips = _loaded_along(frame), dict(slender_tips(frame))
     members = []
     for index, (member, N) in enumerate(zip(frame.members, forces, strict=True)):
         checkpoint(f"reading the axial force of member {index + 1} of {len(forces)}")
-        line = _line(frame, member)
+        tip = tips.get(index)
+        line = _line(frame, replace(member, EA=FIXED) if tip else member)  # a free end slides without effect
         prismatic = not (member.EI.has(X) or member.GAs.has(X))
         if index in pushed:
             pieces = [piece for piece in results.pieces("axial", index, {}) if piece.end > piece.start]
@@ -98,11 +109,26 @@ def loaded_members(frame: Frame, linear: Results | None = None) -> tuple[list[Lo
             stretches = tuple(s for piece in pieces for s in _stretches(piece, prismatic, noise))
         else:
             peak = -N if abs(N) > noise else 0.0
+            pieces = [Piece(0.0, line.length, S.Zero)]
             stretches = (Stretch(0.0, line.length, _constant(peak), prismatic),)
+        if tip and not prismatic and member.EI is not FIXED:
+            line, stretches = line._replace(tip=tip.node), _tapered(tip, stretches, pieces, results, noise)
         EI = None if member.EI is FIXED else _function(member.EI)
         shearing = _constant(0.0) if member.GAs is FIXED else _function(1 / member.GAs)
         members.append(LoadedMember(line, EI, shearing, stretches, peak if peak > noise else 0.0))
     return members, list(results.notes)
+
+
+def _tapered(
+    tip: Tip, stretches: tuple[Stretch, ...], pieces: list[Piece], results: Results, noise: float
+) -> tuple[Stretch, ...]:
+    """The stretches, with the one at the tip read from there."""
+    first = tip.node == tip.member.i
+    N = float(results.formula(Quantity("N", tip.member.nodes[:: 1 if first else -1])).expr)
+    taper = tip.taper(pieces[0 if first else -1].expr, -N if abs(N) > noise else 0.0)
+    if first:
+        return replace(stretches[0], taper=taper), *stretches[1:]
+    return *stretches[:-1], replace(stretches[-1], taper=taper)
 
 
 def _linear(frame: Frame) -> Results:

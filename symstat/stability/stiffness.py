@@ -8,6 +8,7 @@ from typing import Any
 
 import numpy as np
 
+from symstat.algebra.linear import Linear
 from symstat.errors import MethodError
 from symstat.mechanics.structure import ROT
 from symstat.model.frame import Frame
@@ -55,13 +56,15 @@ class Stiffness:
         """
         for k, d in self.energy.springs:
             yield k * self._reach(d) ** 2, d
-        for line, ends in zip(self.lines, self.energy.ends, strict=True):
-            if line.segments[0].EI is not None:
-                rank = max(s.EI for s in line.segments) / line.length * max(1, self.length / line.length) ** 2
+        stiffest = [max(s.EI or 0 for s in line.segments) for line in self.lines]
+        for line, EI, ends in zip(self.lines, stiffest, self.energy.ends, strict=True):
+            if EI:
+                rank = EI / line.length * max(1, self.length / line.length) ** 2
                 yield from ((rank, end) for end in ends)
         for member, segment, *bendings, _ in self.energy.parts:
             line = self.lines[member]
-            if segment.length * len(line.segments) < _SHORT * line.length:
+            short = segment.length * len(line.segments) < _SHORT * line.length
+            if short and segment.EI / segment.length > stiffest[member] / line.length:
                 yield from ((segment.EI / segment.length, bending) for bending in bendings)
 
     def _choose(self) -> Coordinates:
@@ -144,6 +147,5 @@ class Stiffness:
 
     def value(self, form: Mapping[Any, Any], vector: Array) -> float:
         """A form in the displacements, for a vector of coordinates."""
-        return float(
-            sum(c * vector[self._columns[key]] for key, c in self._coordinates.express(form).items())
-        )
+        terms = self._coordinates.express(Linear(form).substitute(self.energy.followers))
+        return float(sum(c * vector[self._columns[key]] for key, c in terms.items()))

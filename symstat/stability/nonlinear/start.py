@@ -15,6 +15,7 @@ from symstat.model.quantity import Quantity
 from symstat.stability.critical import Critical, critical
 from symstat.stability.nonlinear.beams import Beams, read_beams
 from symstat.stability.nonlinear.chebyshev import Array
+from symstat.stability.tips import slender_tips
 from symstat.text.plain import number
 
 
@@ -72,6 +73,13 @@ def start(frame: Frame, analysis: str) -> Start:
             f"{analysis} works with numbers, and {listing(sorted(numeric.symbols, key=str))} "
             f"{'have' if len(numeric.symbols) > 1 else 'has'} none. Use [values] or --set."
         )
+    for _, tip in slender_tips(numeric):
+        if tip.pointed:
+            raise tip.member.place.error(
+                f"member {tip.member.name} has no stiffness at its tip {tip.node}, which only the linear and "
+                "the buckling analysis allow. Give the tip some stiffness, or end the member just short of it",
+                MethodError,
+            )
     linear: Results
     try:
         linear = sparse.solve(numeric)
