@@ -22,7 +22,7 @@ class Buckling:
     def __init__(self, frame: Frame, modes: int, budget: tuple[float | None, float | None]) -> None:
         self._frame, self._limits = frame, budget
         with self._budget():
-            self._analysis = Analysis(frame, modes, budget[0])
+            self._analysis = Analysis(frame, modes)
 
     def _budget(self) -> AbstractContextManager[None]:
         return limits.budget(*self._limits, self._advice)
@@ -69,31 +69,46 @@ class Buckling:
     @property
     def equation(self) -> Expr | None:
         """Zero at each critical factor: in `unknown` and the model's symbols. If None, `notes` says why."""
-        found = self._derived().equation
-        return found.expr if found else None
+        found = self._derived().shown
+        with self._budget():
+            return found.expr if found else None
+
+    @property
+    def short(self) -> Expr | None:
+        """The `equation` as it is printed: in `unknown`, the model's symbols and the names of `where`."""
+        found = self._derived().shown
+        with self._budget():
+            return found.short if found else None
+
+    @property
+    def where(self) -> dict[Symbol, Expr]:
+        """The names of `short` in order, each in `unknown`, the model's symbols and earlier names."""
+        found = self._derived().shown
+        with self._budget():
+            return dict(found.where) if found else {}
 
     @property
     def unknown(self) -> Symbol | None:
         """The factor on all the loads: `factor`, unless the model has a symbol of that name."""
-        found = self._derived().equation
+        found = self._derived().shown
         return found.unknown if found else None
 
     @property
     def branches(self) -> list[sympy.Eq]:
-        """The factors of the equation as textbooks write them, in the `arguments`."""
-        found = self._derived().equation
+        """The factors of the equation as textbooks write them, in the `arguments`. A large one has none."""
+        found = self._derived().expanded
         return [sympy.Eq(*branch.sides, evaluate=False) for branch in found.branches] if found else []
 
     @property
     def arguments(self) -> dict[Symbol, Expr]:
         """Each u of the `branches`, in `unknown` and the model's symbols."""
-        found = self._derived().equation
+        found = self._derived().expanded
         return dict(found.arguments) if found else {}
 
     @property
     def roots(self) -> list[Expr]:
         """The critical factors that have a closed form; of a periodic branch, the first."""
-        found = self._derived().equation
+        found = self._derived().expanded
         return [root for branch in found.branches for root in branch.roots] if found else []
 
     @property

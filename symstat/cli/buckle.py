@@ -16,6 +16,7 @@ from symstat.report import terminal
 from symstat.report.mathematics import latex
 from symstat.report.writer import check_target
 from symstat.stability.characteristic import Characteristic
+from symstat.stability.staged import Determinant
 from symstat.text.plain import plain
 
 EXAMPLES = (
@@ -52,11 +53,12 @@ def _written(expr: Expr) -> dict[str, str]:
     return {"expr": plain(expr), "latex": latex(expr)}
 
 
-def _equation(found: Characteristic) -> dict[str, Any]:
+def _equation(shown: Characteristic | Determinant, found: Characteristic | None) -> dict[str, Any]:
     return {
-        **_written(found.expr),
-        "unknown": found.unknown.name,
-        "arguments": {u.name: plain(value) for u, value in found.arguments.items()},
+        **_written(shown.expr),
+        "short": plain(shown.short),
+        "unknown": shown.unknown.name,
+        "arguments": {u.name: plain(value) for u, value in found.arguments.items()} if found else {},
         "branches": [
             {
                 "left": plain(branch.sides[0]),
@@ -64,15 +66,16 @@ def _equation(found: Characteristic) -> dict[str, Any]:
                 "multiplicity": branch.multiplicity,
                 "roots": [plain(root) for root in branch.roots],
             }
-            for branch in found.branches
+            for branch in (found.branches if found else ())
         ],
     }
 
 
 def _as_json(result: Buckling) -> dict[str, Any]:
-    found, lowest = result._derived().equation, result.lowest
+    analysis, lowest = result._derived(), result.lowest
     return {
-        "equation": _equation(found) if found else None,
+        "equation": _equation(analysis.shown, analysis.expanded) if analysis.shown else None,
+        "where": [{"name": name.name, **_written(expr)} for name, expr in result.where.items()],
         "factors": result.factors,
         "accuracy": result.accuracy,
         "lowest": None if lowest is None else _written(lowest),

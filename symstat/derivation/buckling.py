@@ -9,7 +9,7 @@ from typing import Any
 import sympy
 from sympy import Basic, Expr
 
-from symstat.derivation import buckling_stiffness, layout
+from symstat.derivation import buckling_stages, buckling_stiffness, layout
 from symstat.derivation.figures import FrameDrawing, Shape
 from symstat.derivation.results import rounded
 from symstat.derivation.steps import (
@@ -32,6 +32,7 @@ from symstat.stability.analysis import Analysis
 from symstat.stability.branches import Branch
 from symstat.stability.characteristic import Characteristic
 from symstat.stability.critical import Critical
+from symstat.stability.setting import load_factor
 
 DIGITS = 12
 _MOST_SHOWN_TERMS = 60
@@ -41,20 +42,15 @@ _MOST_DRAWN = 12
 def summary(analysis: Analysis) -> list[Step]:
     """What the terminal shows."""
     steps: list[Step] = []
-    if analysis.equation:
-        steps += [Heading("Characteristic equation", 2), *arguments(analysis.equation)]
-        steps += _equation(analysis, analysis.equation)
+    if analysis.determinant:
+        steps += [Heading("Characteristic equation", 2), *buckling_stages.summary(analysis.determinant)]
+        steps += _closed_forms(analysis)
+    elif analysis.expanded:
+        steps += [Heading("Characteristic equation", 2), *arguments(analysis.expanded)]
+        steps += [*_branches(analysis.expanded), *_closed_forms(analysis)]
     if analysis.critical and analysis.factors:
         steps += [Heading("Critical factors", 2), *_numbers(analysis, analysis.critical)]
-    steps += _notes(analysis)
-    setting = analysis.attempt.setting
-    if (
-        analysis.attempt.failure
-        and setting
-        and len(setting.reduced.unknowns) <= buckling_stiffness.MOST_UNKNOWNS
-    ):
-        steps.append(text("The report gives it unexpanded, as det K = 0 with the entries of K."))
-    return steps
+    return steps + _notes(analysis)
 
 
 def glance(analysis: Analysis) -> list[Step]:
@@ -63,23 +59,13 @@ def glance(analysis: Analysis) -> list[Step]:
 
 
 def document(analysis: Analysis) -> Derivation:
-    frame, setting = analysis.frame, analysis.attempt.setting
+    frame, found = analysis.frame, analysis.attempt.expanded
     steps = describe(frame)
-    if setting and setting.compressed:
-        steps += buckling_stiffness.axial_forces(setting)
-        if setting.angles:
-            steps += [*buckling_stiffness.stability_functions(setting), *arguments(setting)]
-        steps += buckling_stiffness.matrix(setting)
-    if analysis.equation:
-        steps.append(Heading("Characteristic equation"))
-        if analysis.equation.angles:
-            steps.append(
-                text(
-                    "Multiplying the determinant by the denominator of each member's stability functions "
-                    "clears its poles, and brings in the modes in which no joint moves."
-                )
-            )
-        steps += _equation(analysis, analysis.equation)
+    if analysis.determinant:
+        steps += buckling_stages.working(analysis.determinant)
+    elif found and found.compressed:
+        steps += _expanded(found)
+    steps += _closed_forms(analysis)
     if analysis.critical and analysis.factors:
         factors, members = _numbers(analysis, analysis.critical)
         method = text(
@@ -91,9 +77,24 @@ def document(analysis: Analysis) -> Derivation:
         steps += [Heading("Effective lengths"), _effective_length(), members]
     if notes := _notes(analysis):
         steps += [Heading("Notes"), *(map(text, analysis.notes) if analysis.factors != () else notes)]
-    if setting and "lambda" not in {symbol.name for symbol in frame.symbols}:
-        steps = [_renamed(step, setting.unknown, label("lambda")) for step in steps]
+    if "lambda" not in {symbol.name for symbol in frame.symbols}:
+        steps = [_renamed(step, load_factor(frame), label("lambda")) for step in steps]
     return Derivation(frame.title or "Buckling", tuple(steps), "Linear buckling analysis")
+
+
+def _expanded(found: Characteristic) -> list[Step]:
+    """The working of an equation that is multiplied out."""
+    steps = buckling_stiffness.axial_forces(found)
+    if found.angles:
+        senses = {angle.argument.tension for angle in found.angles}
+        sheared = any(angle.argument.segment.shearing for angle in found.angles)
+        steps += [*buckling_stiffness.stability_functions(senses, sheared), *arguments(found)]
+    steps += buckling_stiffness.matrix(found)
+    if found.branches:
+        steps.append(Heading("Characteristic equation"))
+        steps += [text(buckling_stiffness.CLEARING)] if found.angles else []
+        steps += _branches(found)
+    return steps
 
 
 def _renamed(step: Step, old: Expr, new: Expr) -> Step:
@@ -128,11 +129,11 @@ def _readable(expr: Expr) -> Expr:
     return number.evalf(DIGITS) * rounded(rest)
 
 
-def _equation(analysis: Analysis, found: Characteristic) -> list[Step]:
+def _branches(found: Characteristic) -> list[Step]:
     branches, steps = found.branches, list[Step]()
     plain = len(branches) == 1 and branches[0].sides[1] == 0 and branches[0].multiplicity == 1
     if sum(branch.terms for branch in branches) <= _MOST_SHOWN_TERMS and not plain:
-        steps += [text("The structure buckles where"), equation(rounded(found.in_u), 0)]
+        steps += [text("The structure buckles where"), equation(rounded(found.short), 0)]
         steps.append(text("that is, where" + (" one of these holds:" if len(branches) > 1 else "")))
     else:
         steps.append(
@@ -140,9 +141,17 @@ def _equation(analysis: Analysis, found: Characteristic) -> list[Step]:
         )
     for number, branch in enumerate(branches, 1):
         steps.append(_branch(branch, f"({number})" if len(branches) > 1 else ""))
+    return steps
+
+
+def _closed_forms(analysis: Analysis) -> list[Step]:
+    found, steps = analysis.expanded, list[Step]()
+    if not found:
+        return []
+    numbered = len(found.branches) > 1 and not analysis.determinant
     closed = [
-        equation(found.unknown, rounded(root), note=_source(found, number, branch))
-        for number, branch in enumerate(branches, 1)
+        equation(found.unknown, rounded(root), note=_source(found, number * numbered, branch))
+        for number, branch in enumerate(found.branches, 1)
         for root in (branch.roots if branch.series is None else [branch.series])
     ]
     if closed:
@@ -159,15 +168,11 @@ def _equation(analysis: Analysis, found: Characteristic) -> list[Step]:
 
 def _branch(branch: Branch, number: str) -> Step:
     times = "" if branch.multiplicity == 1 else f"each root {branch.multiplicity} times"
-    if branch.terms > _MOST_SHOWN_TERMS:
-        return text(
-            f"{number} a sum of {branch.terms} terms is zero. The JSON output gives it in full.".strip()
-        )
     return equation(*map(rounded, branch.sides), note=" ".join(filter(None, (number, times))))
 
 
 def _source(found: Characteristic, number: int, branch: Branch) -> str:
-    words = [f"from ({number})"] if len(found.branches) > 1 else []
+    words = [f"from ({number})"] if number else []
     return ", ".join(words + ([] if branch.series is None else [f"for {found.counter} = 1, 2, ..."]))
 
 
@@ -178,7 +183,7 @@ def written(factor: float, critical: Critical) -> str:
 
 
 def _numbers(analysis: Analysis, critical: Critical) -> list[Step]:
-    frame, branches = analysis.frame, analysis.equation.branches if analysis.equation else ()
+    frame, branches = analysis.frame, analysis.expanded.branches if analysis.expanded else ()
     columns: dict[Cell, list[Cell]] = {
         "Mode": [str(number + 1) for number in range(len(critical.factors))],
         "Factor": [written(factor, critical) for factor in critical.factors],
@@ -212,7 +217,8 @@ def _effective_length() -> Step:
         label("L", "cr"),
         " = ",
         sympy.pi * sympy.sqrt(label("EI") / N_cr),
-        " is that of the pinned column which buckles under this force. Of a haunch the least EI is taken.",
+        " is that of the pinned column which buckles under this force. Of a haunch the least EI is taken, "
+        "and of a member that tapers to a point the greatest.",
     )
 
 

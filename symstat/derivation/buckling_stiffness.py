@@ -2,7 +2,8 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterator
+from collections import Counter
+from collections.abc import Collection, Iterator, Mapping, Sequence
 from typing import Any
 
 import sympy
@@ -12,15 +13,20 @@ from symstat.algebra.linear import Linear
 from symstat.algebra.rational import Rat
 from symstat.algebra.tidy import factored
 from symstat.derivation.results import rounded, size
-from symstat.derivation.steps import Heading, Label, Step, equation, in_order, joined, label, text
+from symstat.derivation.steps import Heading, Inline, Label, Step, equation, in_order, joined, label, text
 from symstat.mechanics.structure import ROT
+from symstat.model.frame import Frame
 from symstat.model.quantity import unit
 from symstat.stability import beam_column
 from symstat.stability.beam_column import XI, U
 from symstat.stability.characteristic import Characteristic
 from symstat.stability.energy import Inner, Part
 
-MOST_UNKNOWNS = 10
+CLEARING = (
+    "Multiplying the determinant by the denominator of each member's stability functions "
+    "clears its poles, and brings in the modes in which no joint moves."
+)
+_MOST_UNKNOWNS = 10
 _MOST_FORCES = 24
 _LONG = 300  # nodes in a force's formula, beyond which its number is given
 
@@ -57,12 +63,12 @@ def axial_forces(found: Characteristic) -> list[Step]:
     ]
 
 
-def stability_functions(found: Characteristic) -> list[Step]:
-    """From the beam-column equation to s and c, for compression and, if there is any, for tension."""
+def stability_functions(senses: Collection[bool], sheared: bool) -> list[Step]:
+    """From the beam-column equation to s and c, for compression and, if `senses` holds True, for tension."""
     u, xi, s, c = label("u"), label("xi"), label("s"), label("c")
     P, L, EI, named = label("P"), label("L"), label("EI"), {U: u, XI: xi}
     steps: list[Step] = [Heading("Stability functions")]
-    for tension in sorted({angle.argument.tension for angle in found.angles}):
+    for tension in sorted({False, *senses}):
         if tension:
             steps.append(text("In tension, with the size of the force in ", u, ", the same steps give"))
         else:
@@ -84,7 +90,7 @@ def stability_functions(found: Characteristic) -> list[Step]:
             ]
         functions = zip((s, c), beam_column.s_and_c(tension), strict=True)
         steps += [equation(name, function.xreplace(named)) for name, function in functions]
-    if any(angle.argument.segment.shearing for angle in found.angles):
+    if sheared:
         reduced = P / (1 - P / label("GA", "s"))
         steps.append(
             text("With shear strain, ", reduced, " takes the place of ", P, " in ", u, " (Engesser).")
@@ -95,29 +101,22 @@ def stability_functions(found: Characteristic) -> list[Step]:
 def matrix(found: Characteristic) -> list[Step]:
     """K in the functions s and c of each argument, entry by entry."""
     reduced, field = found.reduced, found.reduced.field
-    if not 0 < len(reduced.unknowns) <= MOST_UNKNOWNS:
+    if not 0 < len(reduced.unknowns) <= _MOST_UNKNOWNS:
         return []
     rows = {dof: Linear() for dof in reduced.unknowns}
     for k, form in _laws(found):
         for dof, share in form.items():
             rows[dof] += form * (k * share)
-    names = [_name(found, dof) for dof in reduced.unknowns]
     entries = [
         equation(label("K", i + 1, j + 1), rounded(_by_member(rows[row].get(column, field.zero))))
         for i, row in enumerate(reduced.unknowns)
         for j, column in enumerate(reduced.unknowns)
         if j >= i and column in rows[row]
     ]
-    own = any(isinstance(dof, Inner) for dof in reduced.unknowns)
     return [
         Heading("Stiffness matrix"),
         text(
-            "The supports and the rigid parts leave these unknowns: ",
-            *joined(names),
-            ".",
-            " Those with a member's two nodes are its own movements, apart from those of its chord."
-            if own
-            else "",
+            *unknowns(reduced.frame, reduced.unknowns, Counter(part.member for part in reduced.parts)),
             " The functions s and c carry the index of their argument." if len(found.angles) > 1 else "",
             " The entries of the symmetric matrix that are not zero are",
         ),
@@ -144,9 +143,19 @@ def _by_member(entry: Rat) -> Expr:
     )
 
 
-def _name(found: Characteristic, dof: Any) -> Expr:
+def unknowns(frame: Frame, dofs: Sequence[Any], segments: Mapping[int, int]) -> list[Inline]:
+    """The sentence that names the rows of K. `segments` counts those of each member."""
+    own = " Those with a member's two nodes are its own movements, apart from those of its chord."
+    return [
+        "The supports and the rigid parts leave these unknowns: ",
+        *joined(_name(frame, dof, segments) for dof in dofs),
+        "." + own * any(isinstance(dof, Inner) for dof in dofs),
+    ]
+
+
+def _name(frame: Frame, dof: Any, segments: Mapping[int, int]) -> Expr:
     if not isinstance(dof, Inner):
         return label(("ux", "uy", "varphi")[dof[1]], dof[0])
-    nodes, last = found.reduced.frame.members[dof.member].nodes, len(found.reduced.lines[dof.member].segments)
+    nodes, last = frame.members[dof.member].nodes, segments[dof.member]
     indices = nodes if dof.station == 0 else nodes[::-1] if dof.station == last else (*nodes, dof.station)
     return label("theta" if dof.axis == ROT else "w", *indices)

@@ -1,20 +1,19 @@
-"""A whole buckling analysis: the numbers where there are values, and the equation where it is in reach."""
+"""A whole buckling analysis: the numbers where there are values, and the equation in the form that suits."""
 
 from __future__ import annotations
 
-from collections import defaultdict
-from dataclasses import dataclass
+from contextlib import suppress
+from dataclasses import dataclass, replace
 from functools import cached_property
 
 import sympy
 from sympy import Expr
 
-from symstat import limits
 from symstat.algebra.calculus import NoClosedForm
 from symstat.errors import LimitError, MechanismError, MethodError, SymstatError, listing
-from symstat.mechanics.sizing import MOST_EXACT_NODES
+from symstat.mechanics.sizing import needs_floats
 from symstat.model.frame import Frame
-from symstat.stability.characteristic import Characteristic, expand, unexpanded
+from symstat.stability.characteristic import Characteristic, expand
 from symstat.stability.critical import (
     NO_COMPRESSION,
     NO_FACTOR,
@@ -23,31 +22,41 @@ from symstat.stability.critical import (
     critical,
     modelling_notes,
 )
-from symstat.stability.determinant import refuse_many
-from symstat.stability.factor import EQUATION_SECONDS, closed_form
+from symstat.stability.determinant import TooLong
+from symstat.stability.factor import closed_form
+from symstat.stability.layout import in_numbers, in_symbols
+from symstat.stability.reduced import Varying, refuse_haunches
+from symstat.stability.setting import Setting, setting
+from symstat.stability.staged import Determinant
+from symstat.text.plain import plain
 
-_FEW_MEMBERS = 10  # up to these the report's unexpanded matrix is worth the symbolic solution
 _MOST_TESTED_TERMS = 400
+_READABLE_TERMS = 60
+_READABLE = 300  # characters in a branch or an argument
+_EXACT_FORCE = 100  # characters, beyond which a model of numbers has its determinant in floating point
 
 
 @dataclass(frozen=True)
 class Attempt:
-    setting: Characteristic | None = None  # there even where it could not be expanded
-    expanded: bool = False
-    failure: str = ""
+    """The forms of the equation that were found. There is a `determinant` unless `expanded` can be read."""
+
+    setting: Setting | None = None
+    expanded: Characteristic | None = None
+    determinant: Determinant | None = None
+    notes: tuple[str, ...] = ()
 
 
 class Analysis:
-    """The equation is derived when first asked for, within `seconds`, unless it is all there is to give."""
+    """The equation is derived when first asked for, unless it is all there is to give."""
 
-    def __init__(self, frame: Frame, modes: int, seconds: float | None = None) -> None:
+    def __init__(self, frame: Frame, modes: int) -> None:
         check_modes(modes)
-        self.frame, self._seconds = frame, seconds or EQUATION_SECONDS
+        self.frame = frame
         self.missing = sorted(frame.symbols - frame.values.keys(), key=str)
         self.critical: Critical | None = None if self.missing else critical(frame, modes)
         if self.missing:
             try:
-                self.attempt = Attempt(expand(unexpanded(frame)), True)
+                self.attempt = self._exactly()
             except MethodError as error:
                 raise frame.place.error(
                     f"there is no characteristic equation, since {_cause(error)}. For the critical factors "
@@ -57,62 +66,78 @@ class Analysis:
 
     @cached_property
     def attempt(self) -> Attempt:
-        if self.critical and not self.critical.factors:
+        if not self.critical or not self.critical.factors:
             return Attempt()
-        setting = None
         try:
-            with limits.budget(self._seconds):
-                self._foresee()
-                setting = unexpanded(self.frame)
-                if any(c.broken(self.frame.values) for c in setting.reduced.state.conditions):
-                    return Attempt(failure="the general one is singular at these values. Use --numeric")
-                return Attempt(expand(setting), True)
-        except LimitError:
-            failure = (
-                f"it is out of reach in {self._seconds:g} s. Fix symbols with --set, or raise --time-limit"
-            )
-        except MechanismError:
-            failure = "for other values of its symbols the structure is a mechanism. Use --numeric"
-        except SymstatError as error:
-            failure = _cause(error)
-        return Attempt(setting, False, failure)
+            self._refuse_varying(self.critical)
+            try:
+                return self._in_numbers() if needs_floats(self.frame) else self._exactly()
+            except (LimitError, TooLong):
+                raise
+            except SymstatError as error:
+                return self._in_numbers(f"It holds only for the values given, since {_cause(error)}.")
+        except (Varying, TooLong) as error:
+            return Attempt(notes=(f"There is no characteristic equation, since {_cause(error)}.",))
 
-    def _foresee(self) -> None:
-        """Spare a larger frame its symbolic solution, where the numbers show too many different u."""
-        sharing = defaultdict(list)
-        for index, member in enumerate(self.critical.members if self.critical else ()):
-            for segment in () if member.varies else member.segments(1):
-                if segment.EI is not None and segment.compression:
-                    sharing[f"{segment.compression * segment.length**2 / segment.EI:.9g}"].append(index)
-        if len(self.frame.members) > _FEW_MEMBERS and len(self.frame.nodes) <= MOST_EXACT_NODES:
-            refuse_many(self.frame, sharing.values())
+    def _refuse_varying(self, found: Critical) -> None:
+        refuse_haunches(self.frame)
+        for member, loaded in zip(self.frame.members, found.members, strict=True):
+            if loaded.varies:
+                raise Varying(f"the axial force of member {member.name} varies along it")
+
+    def _exactly(self) -> Attempt:
+        given, expanded = setting(self.frame), None
+        if self.critical and any(c.broken(self.frame.values) for c in given.reduced.state.conditions):
+            raise MethodError("the general one is singular at these values")
+        with suppress(TooLong):
+            expanded = expand(given)
+        if expanded and _readable(expanded):
+            return Attempt(given, expanded, None, tuple(expanded.notes))
+        forces = (part.segment.compression.expr() for part in given.reduced.parts)
+        if not self.frame.symbols and any(len(plain(force)) > _EXACT_FORCE for force in forces):
+            return replace(self._in_numbers(), expanded=expanded)
+        determinant = Determinant(in_symbols(given)) if given.compressed else None
+        return Attempt(given, expanded, determinant, tuple(given.notes))
+
+    def _in_numbers(self, *notes: str) -> Attempt:
+        assert self.critical
+        note = " ".join(["The equation's numbers are in floating point.", *notes])
+        return Attempt(determinant=Determinant(in_numbers(self.frame, self.critical)), notes=(note,))
 
     @property
-    def equation(self) -> Characteristic | None:
-        setting = self.attempt.setting
-        return setting if setting and setting.branches else None
+    def expanded(self) -> Characteristic | None:
+        """The equation multiplied out and split into branches, where that is in reach."""
+        found = self.attempt.expanded
+        return found if found and found.branches else None
+
+    @property
+    def determinant(self) -> Determinant | None:
+        """The equation in stages, where the other form is out of reach or too long to read."""
+        return self.attempt.determinant
+
+    @property
+    def shown(self) -> Characteristic | Determinant | None:
+        return self.determinant or self.expanded
 
     @property
     def factors(self) -> tuple[float, ...] | None:
         """None while a symbol has no number."""
-        return self.critical.factors if self.critical else None if self.equation else ()
+        return self.critical.factors if self.critical else None if self.shown else ()
 
     @cached_property
     def lowest(self) -> Expr | None:
         """The lowest factor in the symbols, where one expression gives it for all their values."""
-        return closed_form(self.frame, self.equation) if self.equation else None
+        return closed_form(self.frame, self.expanded) if self.expanded else None
 
     @property
     def notes(self) -> list[str]:
-        attempt, notes = self.attempt, list(self.critical.notes if self.critical else ())
-        if not self.critical and attempt.setting:
-            notes += [] if self.equation else [NO_FACTOR if attempt.setting.compressed else NO_COMPRESSION]
-            pairs = zip(attempt.setting.reduced.parts, attempt.setting.signs, strict=True)
+        given, notes = self.attempt.setting, list(self.critical.notes if self.critical else ())
+        if not self.critical and given:
+            notes += [] if self.factors is None else [NO_FACTOR if given.compressed else NO_COMPRESSION]
+            pairs = zip(given.reduced.parts, given.signs, strict=True)
             pressed = {part.member for part, sign in pairs if sign in (1, None)}
-            notes += [*attempt.setting.reduced.state.notes, *modelling_notes(self.frame, pressed)]
-        if attempt.failure:
-            notes.append(f"There is no characteristic equation, since {attempt.failure}.")
-        notes += attempt.setting.notes if attempt.setting and attempt.expanded else ()
+            notes += [*given.reduced.state.notes, *modelling_notes(self.frame, pressed)]
+        notes += self.attempt.notes
         if self.factors is None:
             notes.append(f"For the critical factors and modes give numbers for {listing(self.missing)}.")
         return notes
@@ -120,26 +145,35 @@ class Analysis:
     @cached_property
     def families(self) -> list[list[int]]:
         """For each factor, the numbers of the branches that change sign there."""
-        branches = self.equation.branches if self.equation else ()
+        branches = self.expanded.branches if self.expanded and not self.determinant else ()
         factors = self.factors or ()
         if len(branches) < 2 or sum(branch.terms for branch in branches) > _MOST_TESTED_TERMS:
             return [[1] * (len(branches) == 1) for _ in factors]
         return [[n for n, b in enumerate(branches, 1) if self._crosses(b.in_u, f)] for f in factors]
 
     def _crosses(self, in_u: Expr, factor: float) -> bool:
-        assert self.equation
+        assert self.expanded
         signs = []
         for side in (-1, 1):
             values = {
                 **self.frame.values,
-                self.equation.unknown: sympy.Float(factor * (1 + side * 1e-11), 50),
+                self.expanded.unknown: sympy.Float(factor * (1 + side * 1e-11), 50),
             }
-            values |= {u: value.xreplace(values).evalf(50) for u, value in self.equation.arguments.items()}
+            values |= {u: value.xreplace(values).evalf(50) for u, value in self.expanded.arguments.items()}
             signs.append(in_u.xreplace(values).evalf(30).is_positive)
         return signs[0] != signs[1]
 
 
+def _readable(found: Characteristic) -> bool:
+    if sum(branch.terms for branch in found.branches) > _READABLE_TERMS * len(found.branches):
+        return False
+    lines = (*(branch.in_u for branch in found.branches), *found.arguments.values())
+    return not found.branches or all(len(plain(line)) <= _READABLE for line in lines)
+
+
 def _cause(error: SymstatError) -> str:
+    if isinstance(error, MechanismError):
+        return "for other values of its symbols the structure is a mechanism"
     if isinstance(error, NoClosedForm):
         return "an integral along a member has no closed form"
     text = str(error).rstrip(".")

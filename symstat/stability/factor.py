@@ -11,13 +11,11 @@ from sympy import Expr, Symbol
 
 from symstat import limits
 from symstat.algebra.formula import Condition, Formula
-from symstat.errors import InputError, LimitError, MechanismError, MethodError
+from symstat.errors import InputError, MechanismError, MethodError
 from symstat.model.frame import Frame
 from symstat.stability.characteristic import Characteristic, characteristic
 from symstat.stability.critical import NO_COMPRESSION, NO_FACTOR, critical
-
-EQUATION_SECONDS = 5.0
-"""What the characteristic equation may take where numbers can answer without it."""
+from symstat.stability.determinant import TooLong
 
 _TRIES = 40
 
@@ -28,6 +26,7 @@ class Factor(Formula):
 
     frame: Frame = field(kw_only=True)
     closed: bool = False
+    note: str = ""  # why it is not
 
     def value(self, values: Mapping[Symbol, Expr]) -> float | None:
         if self.closed and not any(condition.broken(values) for condition in self.conditions):
@@ -48,20 +47,28 @@ def _number(frame: Frame) -> float:
 
 def lowest_factor(frame: Frame) -> Factor:
     try:
-        with limits.budget(EQUATION_SECONDS):
-            equation = characteristic(frame)
-    except (MethodError, LimitError):
-        equation = None
+        equation = characteristic(frame)
+    except TooLong:
+        equation, cause = None, "its equation is too large to search for a closed form"
+    except MethodError:
+        equation, cause = None, "the frame has no characteristic equation in closed form"
+    else:
+        cause = "no closed form of it was found"
     if equation and not equation.branches:
         reason = NO_FACTOR if equation.compressed else NO_COMPRESSION
         raise MethodError(" ".join(["There is no critical factor.", reason, *equation.notes]))
     if equation and (expr := closed_form(frame, equation)) is not None:
         conditions = (*equation.reduced.state.conditions, *equation.conditions)
         conditions += (Condition(expr, ">=", "the loads do not buckle the structure"),)
-        return Factor("factor", expr, conditions, frame=frame, closed=not expr.has(sympy.Float))
-    if not frame.symbols:
-        return Factor("factor", sympy.Float(_number(frame), 15), frame=frame)
-    return Factor("factor", sympy.Function("factor")(*sorted(frame.symbols, key=str)), frame=frame)
+        if not expr.has(sympy.Float):
+            return Factor("factor", expr, conditions, frame=frame, closed=True)
+        given = "a rounded number times symbols" if expr.free_symbols else "a number"
+    elif frame.symbols:
+        expr, conditions = sympy.Function("factor")(*sorted(frame.symbols, key=str)), ()
+        given = "a number for the values given"
+    else:
+        expr, conditions, given = sympy.Float(_number(frame), 15), (), "a number"
+    return Factor("factor", expr, conditions, frame=frame, note=f"The factor is {given}, since {cause}.")
 
 
 def closed_form(frame: Frame, equation: Characteristic) -> Expr | None:

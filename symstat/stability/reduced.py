@@ -24,6 +24,12 @@ class Varying(MethodError):
     """A member is haunched or its axial force varies, so it has no stability functions."""
 
 
+def refuse_haunches(frame: Frame) -> None:
+    for member in frame.members:
+        if member.EI.has(X) or member.GAs.has(X):
+            raise Varying(f"the section of member {member.name} varies along it")
+
+
 class Reduced:
     """`springs` and `parts` are those of `energy`, as forms in the `unknowns`.
 
@@ -31,9 +37,7 @@ class Reduced:
     """
 
     def __init__(self, frame: Frame, graded: bool = False) -> None:
-        for member in frame.members:
-            if member.EI.has(X) or member.GAs.has(X):
-                raise Varying(f"the section of member {member.name} varies along it")
+        refuse_haunches(frame)
         self.frame, self.state = frame, displacement.solve(frame)
         self.field = self.state.field
         self.lines = [self._line(index) for index in range(len(frame.members))]

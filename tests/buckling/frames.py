@@ -1,6 +1,7 @@
 """Frames for the buckling tests, and a mesh of cubic elements to judge them by."""
 
 import random
+from itertools import product
 
 import numpy as np
 import scipy.linalg
@@ -126,3 +127,45 @@ def _element(member, span):
         T.T @ g @ T,
         stretch * member["EA"] / l,
     )
+
+
+def random_storeys(seed, symbols=(), shape=None):
+    """The tables of a frame with measured coordinates and every kind of member. Some numbers are `symbols`."""
+    chance = random.Random(seed)
+    storeys, bays = shape or chance.choice([(1, 1), (1, 2), (2, 1)])
+    values = {"EI": 900, "P": 7, "h": 3.5, "C": 400}
+
+    def number(name, times=1):
+        return f"{times}*{name}" if name in symbols else times * values[name]
+
+    def name(level, line):
+        return f"n{level}_{line}"
+
+    nodes = {
+        name(level, line): [5 * line + chance.choice([0, 0, 0.35, -0.72]), number("h", level)]
+        for level in range(storeys + 1)
+        for line in range(bays + 1)
+    }
+    members, loads = [], []
+    for level, line in product(range(1, storeys + 1), range(bays + 1)):
+        top = name(level, line)
+        members.append({"nodes": [name(level - 1, line), top][:: chance.choice([1, -1])]})
+        loads.append({"node": top, "Fx": chance.randint(-2, 2), "Fy": number("P", chance.choice([-3, -2, -1, 1]))})
+        if line:
+            members[-1] |= chance.choice([{}, {}, {"EI": "rigid", "hinges": members[-1]["nodes"]}])
+            beam = [name(level, line - 1), top]
+            ends = [{}, {"hinges": beam[1:]}, {"hinges": beam[:1]}, {"springs": {top: number("C")}}]
+            members.append({"nodes": beam, **chance.choice(ends)})
+            loads += [{"member": beam, "at": 1.5, "Fx": 4, "Fy": -2}] * (chance.random() < 0.3)
+            members += [{"nodes": [name(level - 1, line - 1), top], "type": "bar"}] * (chance.random() < 0.3)
+    members = [
+        {"EI": number("EI", chance.randint(1, 4))}
+        | chance.choice([{}, {"EA": 2.1e5}, {} if "EI" in member else {"GAs": 3e4}])
+        | member
+        for member in members
+    ]
+    feet = ["pinned", "fixed", foot(number("C", 2)), {"ux": 900, "uy": "fixed", "angle": 30}]
+    supports = {name(0, line): chance.choice(feet) if line else "fixed" for line in range(bays + 1)}
+    loads[0]["Fy"] = number("P", -4)
+    given = {symbol: values[symbol] for symbol in symbols if symbol in str([nodes, members, supports, loads])}
+    return {"nodes": nodes, "members": members, "supports": supports, "loads": loads, "values": given}

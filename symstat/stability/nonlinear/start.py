@@ -77,7 +77,7 @@ def start(frame: Frame, analysis: str) -> Start:
         if tip.pointed:
             raise tip.member.place.error(
                 f"member {tip.member.name} has no stiffness at its tip {tip.node}, which only the linear and "
-                "the buckling analysis allow. Give the tip some stiffness, or end the member just short of it",
+                "the buckling analysis allow. Give the tip some stiffness, or end the member short of it",
                 MethodError,
             )
     linear: Results

@@ -1,0 +1,80 @@
+"""What both forms of a characteristic equation start from: the energy in symbols, and the forces' signs."""
+
+from __future__ import annotations
+
+from collections.abc import Collection, Iterator
+from dataclasses import dataclass, replace
+from itertools import count
+
+import sympy
+from sympy import Symbol
+
+from symstat.algebra.formula import Condition
+from symstat.algebra.tidy import factored
+from symstat.errors import listing
+from symstat.model.frame import Frame
+from symstat.stability.reduced import Reduced
+
+
+@dataclass(frozen=True)
+class Setting:
+    unknown: Symbol  # the factor on all the loads
+    reduced: Reduced
+    signs: tuple[int | None, ...]  # of the compression in each of `reduced.parts`
+    pushing: frozenset[Symbol]  # the loads that are taken to be positive
+
+    @property
+    def compressed(self) -> bool:
+        return any(sign in (1, None) for sign in self.signs)
+
+    @property
+    def conditions(self) -> tuple[Condition, ...]:
+        """That the forces have those signs."""
+        found = []
+        for part, sign in zip(self.reduced.parts, self.signs, strict=True):
+            if sign != 0 and not (force := part.segment.compression * (sign or 1)).expr().is_number:
+                name = self.reduced.frame.members[part.member].name
+                state = "tension" if sign == -1 else "compression"
+                found.append(Condition(factored(force), ">=", f"member {name} is not in {state}"))
+        return tuple(found)
+
+    @property
+    def notes(self) -> list[str]:
+        reduced = self.reduced
+        used = {g.atom for part in reduced.parts for g in reduced.field.used(*part.segment.compression.parts)}
+        loads = sorted(used & self.pushing - reduced.frame.values.keys(), key=str)
+        return (
+            [f"{listing(loads)} {'are' if len(loads) > 1 else 'is'} taken to be positive."] if loads else []
+        )
+
+
+def setting(frame: Frame) -> Setting:
+    """Raises `Varying` for a frame that has no stability functions."""
+    pushing = _taken_positive(frame)
+    reduced = Reduced(replace(frame, inherited=frame.positive | pushing))
+    return Setting(load_factor(frame), reduced, tuple(_signs(reduced)), pushing)
+
+
+def load_factor(frame: Frame) -> Symbol:
+    """The symbol of the factor on all the loads."""
+    return next(free_names({symbol.name for symbol in frame.symbols}, "factor"))
+
+
+def free_names(taken: Collection[str], *letters: str) -> Iterator[Symbol]:
+    names = (f"{letter}_{n}" if n else letter for n in count() for letter in letters)
+    return (Symbol(name) for name in names if name not in taken)
+
+
+def _taken_positive(frame: Frame) -> frozenset[Symbol]:
+    """The loads act the way they are written, unless `[values]` or `assume` may say otherwise."""
+    ordered = {symbol for ordering in frame.assume for symbol in ordering.excess.free_symbols}
+    return frozenset(s for s in frame.signed - ordered if not frame.values.get(s, sympy.S.One).is_negative)
+
+
+def _signs(reduced: Reduced) -> Iterator[int | None]:
+    for part in reduced.parts:
+        sign = reduced.field.sign(part.segment.compression)
+        if sign is None:
+            value = reduced.field.evaluate(part.segment.compression, reduced.frame.values)
+            sign = 1 if value.is_positive else -1 if value.is_negative else None
+        yield sign
