@@ -20,7 +20,7 @@ from symstat.model.frame import Frame
 from symstat.stability.angles import Angle
 from symstat.stability.arguments import Argument, arguments, axial_forces
 from symstat.stability.branches import Branch, Naming, branch
-from symstat.stability.determinant import TooLong, determinant
+from symstat.stability.determinant import TooLong, affordable, determinant
 from symstat.stability.entire import entire
 from symstat.stability.setting import Setting, free_names, setting
 
@@ -61,8 +61,12 @@ def characteristic(frame: Frame) -> Characteristic:
 
 def expand(given: Setting) -> Characteristic:
     """Raises `TooLong` as soon as any step passes its limit of size."""
+    _refuse_large(given.reduced.frame)
+    return affordable(lambda: _expanded(given))
+
+
+def _expanded(given: Setting) -> Characteristic:
     reduced, signs = given.reduced, list(given.signs)
-    _refuse_large(reduced.frame)
     taken = {symbol.name for symbol in reduced.frame.symbols}
     counter, factor = (
         next(free_names(taken, "n", "m", "k")),

@@ -9,14 +9,14 @@ multiplied by the denominators, whose roots are those of the clamped segments.
 from __future__ import annotations
 
 import math
-from collections.abc import Collection, Iterator, Mapping
+from collections.abc import Callable, Collection, Iterator, Mapping
 from functools import cache
 from typing import Any
 
 import sympy
 from sympy import Expr
 
-from symstat.algebra import elimination
+from symstat.algebra import effort, elimination
 from symstat.algebra.field import Field
 from symstat.algebra.linear import Linear
 from symstat.algebra.rational import Poly, Rat
@@ -28,7 +28,9 @@ from symstat.stability.beam_column import U, bending, in_tangent
 from symstat.stability.reduced import Reduced
 
 MOST_PRODUCTS = 700  # of sines and cosines that the expanded determinant may hold
-MOST_TERMS = 20_000  # before factoring, which cannot be interrupted
+MOST_TERMS = 10_000  # before factoring, which cannot be interrupted
+MOST_WORK = 2_000_000  # products of two terms
+_DEAR_BITS = 100  # of a coefficient, with which a product counts once more
 
 _G, _RHO = sympy.Dummy("g"), sympy.Dummy("rho")
 
@@ -37,7 +39,14 @@ class TooLong(MethodError):
     """The expanded equation would be of no use to anybody."""
 
 
-def refuse_many(frame: Frame, sharing: Collection[list[int]]) -> None:
+def affordable(compute: Callable[[], effort.Result], work: int = MOST_WORK) -> effort.Result:
+    """What `compute` gives, unless it takes more than so many products of two terms."""
+    if (result := effort.within(work, compute)) is None:
+        raise TooLong("multiplying it out would take millions of terms")
+    return result
+
+
+def _refuse_many(frame: Frame, sharing: Collection[list[int]]) -> None:
     """Refuse by the members that share each u. One that is hinged at both ends buckles by itself."""
     coupled = [sum(frame.members[index].joints != (FREE, FREE) for index in members) for members in sharing]
     if math.prod(2 * count + 1 for count in coupled) > MOST_PRODUCTS:
@@ -46,7 +55,7 @@ def refuse_many(frame: Frame, sharing: Collection[list[int]]) -> None:
 
 def determinant(reduced: Reduced, forces: list[Force], shared: list[Argument]) -> list[tuple[Poly, int]]:
     """The irreducible factors with their multiplicities. Roots of the geometry are left unreduced."""
-    refuse_many(reduced.frame, [[part.member for part in argument.parts.values()] for argument in shared])
+    _refuse_many(reduced.frame, [[part.member for part in argument.parts.values()] for argument in shared])
     field = reduced.field
     functions = {index: _functions(field, argument) for argument in shared for index in argument.parts}
     laws = reduced.laws(functions, [force.generator * force.share for force in forces])
@@ -57,9 +66,18 @@ def determinant(reduced: Reduced, forces: list[Force], shared: list[Argument]) -
             equations[number] = Linear.of(below, number) - deformation * above
             for dof, share in deformation.items():
                 equations[dof][number] = share
+    rows = {key: _cleared(field, equation) for key, equation in equations.items()}
+    bits = max(
+        (c.height_bits() for row in rows.values() for p in row.values() for c in p.coeffs()), default=0
+    )
+    polys = affordable(
+        lambda: [
+            elimination.determinant(field, [rows[key] for key in block], block) for block in _blocks(rows)
+        ],
+        MOST_WORK // (1 + bits // _DEAR_BITS),
+    )
     found = []
-    for block in _blocks(equations):
-        poly = elimination.determinant(field, [_cleared(field, equations[key]) for key in block], block)
+    for poly in polys:
         if len(poly) > MOST_TERMS:
             raise TooLong(f"it would have more than {MOST_TERMS} terms")
         checkpoint("factoring the characteristic equation")
@@ -67,7 +85,7 @@ def determinant(reduced: Reduced, forces: list[Force], shared: list[Argument]) -
     return found
 
 
-def _blocks(equations: Mapping[Any, Linear]) -> Iterator[list[Any]]:
+def _blocks(equations: Mapping[Any, Mapping[Any, Poly]]) -> Iterator[list[Any]]:
     """The sets of unknowns that no equation links. The pattern of the equations is symmetric."""
     left = dict(equations)
     while left:

@@ -17,6 +17,7 @@ import sympy
 from sympy import Expr
 
 from symstat.errors import MethodError
+from symstat.mechanics.tip import free_tips
 from symstat.model.frame import FIXED, Frame, Member
 from symstat.text.expression import X
 
@@ -105,11 +106,10 @@ class Tip:
 
 def slender_tips(frame: Frame) -> Iterator[tuple[int, Tip]]:
     """The free ends of a frame of numbers where a stiffness all but vanishes, with their members' indices."""
-    for index, member in enumerate(frame.members):
+    for index, end in free_tips(frame).items():
+        member = frame.members[index]
         if member.EI.has(X) or member.EA.has(X) or member.GAs.has(X):
             (x1, y1), (x2, y2) = (frame.nodes[node] for node in member.nodes)
-            for node in member.nodes:
-                tip = Tip(member, node, sympy.sqrt((x2 - x1) ** 2 + (y2 - y1) ** 2))
-                free = node not in frame.supports and sum(node in m.nodes for m in frame.members) == 1
-                if free and tip.share < _SLENDER:
-                    yield index, tip
+            tip = Tip(member, member.nodes[end], sympy.sqrt((x2 - x1) ** 2 + (y2 - y1) ** 2))
+            if tip.share < _SLENDER:
+                yield index, tip

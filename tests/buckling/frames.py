@@ -150,7 +150,9 @@ def random_storeys(seed, symbols=(), shape=None):
     for level, line in product(range(1, storeys + 1), range(bays + 1)):
         top = name(level, line)
         members.append({"nodes": [name(level - 1, line), top][:: chance.choice([1, -1])]})
-        loads.append({"node": top, "Fx": chance.randint(-2, 2), "Fy": number("P", chance.choice([-3, -2, -1, 1]))})
+        loads.append(
+            {"node": top, "Fx": chance.randint(-2, 2), "Fy": number("P", chance.choice([-3, -2, -1, 1]))}
+        )
         if line:
             members[-1] |= chance.choice([{}, {}, {"EI": "rigid", "hinges": members[-1]["nodes"]}])
             beam = [name(level, line - 1), top]

@@ -85,8 +85,6 @@ def start(frame: Frame, analysis: str) -> Start:
         linear = sparse.solve(numeric)
     except MethodError:  # its stiffnesses differ too much; the mixed equations that follow do not mind
         linear = displacement.solve(numeric)
-    for quantity in linear.infinite:
-        linear.require_finite(quantity)
     return Start(frame, read_beams(numeric), linear, critical(numeric, linear=linear))
 
 
