@@ -25,7 +25,7 @@ from symstat.stability.critical import (
 from symstat.stability.determinant import TooLong
 from symstat.stability.factor import closed_form
 from symstat.stability.layout import in_numbers, in_symbols
-from symstat.stability.reduced import Varying, refuse_haunches
+from symstat.stability.reduced import Reduced, Varying, refuse_haunches
 from symstat.stability.setting import Setting, setting
 from symstat.stability.staged import Determinant
 from symstat.text.plain import plain
@@ -71,7 +71,7 @@ class Analysis:
         try:
             self._refuse_varying(self.critical)
             try:
-                return self._in_numbers() if needs_floats(self.frame) else self._exactly()
+                return self._in_numbers() if needs_floats(self.frame, True) else self._exactly()
             except (LimitError, TooLong):
                 raise
             except SymstatError as error:
@@ -87,14 +87,13 @@ class Analysis:
 
     def _exactly(self) -> Attempt:
         given, expanded = setting(self.frame), None
-        if self.critical and any(c.broken(self.frame.values) for c in given.reduced.state.conditions):
+        if self.critical and any(c.broken(self.frame.values) for c in given.reduced.conditions):
             raise MethodError("the general one is singular at these values")
         with suppress(TooLong):
             expanded = expand(given)
         if expanded and _readable(expanded):
             return Attempt(given, expanded, None, tuple(expanded.notes))
-        forces = (part.segment.compression.expr() for part in given.reduced.parts)
-        if not self.frame.symbols and any(len(plain(force)) > _EXACT_FORCE for force in forces):
+        if not self.frame.symbols and not _plain_forces(given.reduced):
             return replace(self._in_numbers(), expanded=expanded)
         determinant = Determinant(in_symbols(given)) if given.compressed else None
         return Attempt(given, expanded, determinant, tuple(given.notes))
@@ -136,7 +135,8 @@ class Analysis:
             notes += [] if self.factors is None else [NO_FACTOR if given.compressed else NO_COMPRESSION]
             pairs = zip(given.reduced.parts, given.signs, strict=True)
             pressed = {part.member for part, sign in pairs if sign in (1, None)}
-            notes += [*given.reduced.state.notes, *modelling_notes(self.frame, pressed)]
+            notes += modelling_notes(self.frame, pressed)
+        notes += [note for note in (given.reduced.state.notes if given else ()) if note not in notes]
         notes += self.attempt.notes
         if self.factors is None:
             notes.append(f"For the critical factors and modes give numbers for {listing(self.missing)}.")
@@ -162,6 +162,11 @@ class Analysis:
             values |= {u: value.xreplace(values).evalf(50) for u, value in self.expanded.arguments.items()}
             signs.append(in_u.xreplace(values).evalf(30).is_positive)
         return signs[0] != signs[1]
+
+
+def _plain_forces(reduced: Reduced) -> bool:
+    forces = (part.segment.compression.expr() for part in reduced.parts)
+    return not reduced.in_stages and all(len(plain(force)) <= _EXACT_FORCE for force in forces)
 
 
 def _readable(found: Characteristic) -> bool:

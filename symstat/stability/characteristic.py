@@ -12,6 +12,7 @@ from dataclasses import dataclass
 import sympy
 from sympy import Expr, Symbol
 
+from symstat.algebra.formula import Condition
 from symstat.algebra.rational import Rat
 from symstat.algebra.tidy import factored
 from symstat.errors import listing
@@ -23,6 +24,8 @@ from symstat.stability.branches import Branch, Naming, branch
 from symstat.stability.determinant import TooLong, affordable, determinant
 from symstat.stability.entire import entire
 from symstat.stability.setting import Setting, free_names, setting
+
+_LARGE = "the frame is too large for one formula"
 
 
 @dataclass(frozen=True)
@@ -47,21 +50,32 @@ class Characteristic(Setting):
         return {u: value for u, value in self.arguments.items() if any(b.in_u.has(u) for b in self.branches)}
 
     @property
+    def conditions(self) -> tuple[Condition, ...]:
+        """That the forces have those signs."""
+        found = []
+        for part, sign in zip(self.reduced.parts, self.signs, strict=True):
+            if sign != 0 and not (force := part.segment.compression * (sign or 1)).expr().is_number:
+                name = self.reduced.frame.members[part.member].name
+                state = "tension" if sign == -1 else "compression"
+                found.append(Condition(factored(force), ">=", f"member {name} is not in {state}"))
+        return tuple(found)
+
+    @property
     def notes(self) -> list[str]:
         return [*super().notes, *_open_signs(self)]
 
 
 def characteristic(frame: Frame) -> Characteristic:
     """Raises `Varying` or `TooLong`, which are MethodErrors, where it cannot be multiplied out."""
-    if needs_floats(frame):
-        raise TooLong("the frame is too large for exact algebra")
-    _refuse_large(frame)
+    if len(frame.nodes) > MOST_EXACT_NODES or needs_floats(frame, True):
+        raise TooLong(_LARGE)
     return expand(setting(frame))
 
 
 def expand(given: Setting) -> Characteristic:
     """Raises `TooLong` as soon as any step passes its limit of size."""
-    _refuse_large(given.reduced.frame)
+    if given.reduced.in_stages or len(given.reduced.frame.nodes) > MOST_EXACT_NODES:
+        raise TooLong(_LARGE)
     return affordable(lambda: _expanded(given))
 
 
@@ -91,11 +105,6 @@ def _expanded(given: Setting) -> Characteristic:
         (*angles,),
         (*branches,),
     )
-
-
-def _refuse_large(frame: Frame) -> None:
-    if len(frame.nodes) > MOST_EXACT_NODES:
-        raise TooLong("the frame is too large for one formula")
 
 
 def _open_signs(found: Setting) -> Iterator[str]:

@@ -8,33 +8,35 @@ from collections.abc import Iterable
 import sympy
 from sympy import Expr, Symbol
 
-from symstat.algebra.stages import Staged, Stages
+from symstat.algebra.notation import Notation
 
 _BRIEF = 9  # symbols and numbers, up to which an expression needs no name
-_LONG = 16
 _MOST_FACTORS = 24  # in one line
+_LETTERS = frozenset("P EI k u D s c a b e t g sigma gamma K R d Delta H C psi".split())  # noqa: SIM905
 
 
 class Definitions:
-    """`groups` holds the names by what they define, and `owners` the members that each serves."""
+    """`groups` holds the names by what they define, and `owners` the members that a force is of.
 
-    def __init__(self, parameters: Iterable[Symbol]) -> None:
-        self.stages = Stages(parameters)
+    Those of the `linear` solution are adopted as they are needed.
+    """
+
+    def __init__(self, parameters: Iterable[Symbol], linear: Notation) -> None:
+        self.notation = Notation(parameters)
+        self.stages, self.linear = self.notation.stages, linear
+        self.stages.reserve(name.name for name in linear.own)
         self.group = 0
         self.groups: dict[Symbol, int] = {}
         self.owners: dict[Symbol, dict[str, None]] = defaultdict(dict)
-        spellings = (symbol.name.partition("_") for symbol in self.stages.parameters)
-        self._stems = {stem for stem, _, index in spellings if index[:1].isdigit()}
+        spellings = (symbol.name.partition("_") for symbol in (*self.stages.parameters, *linear.own))
+        self._taken = {stem for stem, _, index in spellings if index[:1].isdigit()}
         self._names: dict[tuple[str, Expr], Symbol] = {}
-        self._roots: dict[Expr, Expr] = {}
-        self._taken_over: dict[Symbol, Expr] = {}
+        self._adopted: dict[Symbol, Symbol] = {}
 
     def define(self, stem: str, index: object, expr: Expr) -> Symbol:
         """A new name. An empty index takes the next free one."""
-        stem = next((s for s in (stem, f"{stem}bar", f"{stem}hat") if s not in self._stems), stem)
-        name = self.stages.define(f"{stem}_{index}", expr)
-        self.groups[name] = self.group
-        return name
+        stem = next((s for s in (stem, f"{stem}bar", f"{stem}hat") if s not in self._taken), stem)
+        return self._enter(f"{stem}_{index}", expr)
 
     def name(self, stem: str, index: object, expr: Expr) -> Symbol:
         """The name of an expression: the one that it has, or a new one."""
@@ -43,35 +45,11 @@ class Definitions:
         return self._names[stem, expr]
 
     def brief(self, stem: str, index: object, expr: Expr) -> Expr:
-        """The expression with its roots by name, or its own name if it is still long."""
-        expr = self._rooted(expr)
-        if _size(expr) <= _BRIEF:
+        """The expression, or its name if it is long or a root."""
+        if _size(expr) <= _BRIEF and not (stem == "l" and expr.has(sympy.Pow)):
             return expr
-        return (
-            -self.name(stem, index, -expr)
-            if expr.could_extract_minus_sign()
-            else self.name(stem, index, expr)
-        )
-
-    def length(self, index: object, expr: Expr) -> Expr:
-        """A length, by name unless it is plain. Its root is written through that name from here on."""
-        number, root = expr.as_coeff_Mul()
-        if not (root.is_Pow and root.exp == sympy.S.Half):
-            return self.brief("l", index, expr)
-        name = self.name("l", index, expr)
-        if root.base.is_Add:
-            self._roots.setdefault(root.base, name / number)
-        return name
-
-    def result(self, expr: Expr) -> Expr:
-        """A result of the linear solution, with its stages taken over and its long sums named."""
-        staged = sorted(expr.atoms(Staged), key=lambda part: part.name.name)
-        expr = self._rooted(expr.xreplace({part: self._take_over(part) for part in staged}))
-        factors = (
-            f.as_base_exp()[0] for term in sympy.Add.make_args(expr) for f in sympy.Mul.make_args(term)
-        )
-        sums = [base for base in factors if base.is_Add and _size(base) > _LONG]
-        return expr.xreplace({part: self.name("S", "", part) for part in sums})
+        sign = -1 if expr.could_extract_minus_sign() else 1
+        return sign * self.name(stem, index, sign * expr)
 
     def product(self, stem: str, factors: list[Expr]) -> Expr:
         """A product, in named parts where it would fill more than a line."""
@@ -80,20 +58,29 @@ class Definitions:
             factors = [self.define(stem, "", sympy.Mul(*part)) for part in parts]
         return sympy.Mul(*factors)
 
-    def _take_over(self, staged: Staged) -> Expr:
-        """Its definitions, with a 0 for the first order after each letter."""
-        for name, expr in staged.stages.needed([staged.name]).items():
-            if name not in self._taken_over:
-                stem, _, index = name.name.partition("_")
-                self._taken_over[name] = self.define(f"{stem}0", index, expr.xreplace(self._taken_over))
-        return self._taken_over[staged.name]
+    def adopted(self, expr: Expr) -> Expr:
+        """An expression in the names of the linear solution, with their definitions taken over."""
+        definitions = self.linear.stages.definitions
+        if any(symbol in definitions and symbol not in self._adopted for symbol in expr.free_symbols):
+            for name, definition in self.linear.stages.needed([expr]).items():
+                if name not in self._adopted:
+                    self._adopted[name] = self._enter(
+                        self._spelling(name), definition.xreplace(self._adopted)
+                    )
+        return expr.xreplace(self._adopted)
 
-    def _rooted(self, expr: Expr) -> Expr:
-        powers = {
-            p: self._roots[p.base] ** (2 * p.exp) for p in expr.atoms(sympy.Pow) if p.base in self._roots
-        }
-        return expr.xreplace(powers | {base: root**2 for base, root in self._roots.items()})
+    def _spelling(self, name: Symbol) -> str | Symbol:
+        """The user's names stay. A letter that means something else here gets a 0, for the first order."""
+        if name in self.linear.own:
+            return name
+        stem, mark, index = name.name.partition("_")
+        return ("l" if name in self.linear.lengths else stem + "0" * (stem in _LETTERS)) + mark + index
+
+    def _enter(self, spelling: str | Symbol, expr: Expr) -> Symbol:
+        name = self.stages.define(spelling, expr)
+        self.groups[name] = self.group
+        return name
 
 
 def _size(expr: Expr) -> int:
-    return 1 if expr.is_Atom else sum(map(_size, expr.args))
+    return sum(map(_size, expr.args)) or 1

@@ -58,7 +58,7 @@ def lowest_factor(frame: Frame) -> Factor:
         reason = NO_FACTOR if equation.compressed else NO_COMPRESSION
         raise MethodError(" ".join(["There is no critical factor.", reason, *equation.notes]))
     if equation and (expr := closed_form(frame, equation)) is not None:
-        conditions = (*equation.reduced.state.conditions, *equation.conditions)
+        conditions = (*equation.reduced.conditions, *equation.conditions)
         conditions += (Condition(expr, ">=", "the loads do not buckle the structure"),)
         if not expr.has(sympy.Float):
             return Factor("factor", expr, conditions, frame=frame, closed=True)

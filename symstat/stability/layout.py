@@ -4,13 +4,15 @@ from __future__ import annotations
 
 from collections.abc import Callable, Iterable, Mapping, Sequence
 from dataclasses import dataclass
+from functools import cached_property
 from typing import Any, NamedTuple
 
 import sympy
 from sympy import Expr, Symbol
 
 from symstat.algebra.linear import Linear
-from symstat.algebra.tidy import factored
+from symstat.algebra.notation import Notation
+from symstat.algebra.rational import Rat
 from symstat.mechanics.structure import ROT
 from symstat.model.frame import FREE, Frame
 from symstat.stability.coordinates import Coordinates
@@ -36,16 +38,40 @@ class Placed(NamedTuple):
 class Layout:
     frame: Frame
     unknown: Symbol  # the factor on all the loads
-    dofs: list[Any]
+    candidates: list[Any]  # for the unknowns, in their order
     springs: list[tuple[Number, Form]]
     parts: list[Placed]
+    forces: list[Expr]  # the compression of each part
     write: Callable[[Number], Expr]
+    notation: Notation  # has the names that `forces` and `write` use
+
+    @cached_property
+    def couplings(self) -> list[set[Any]]:
+        """The unknowns that each spring and each part ties together."""
+        springs = [set(form) for k, form in self.springs if k]
+        return springs + [set().union(*part.turns, part.chord) for part in self.parts]
+
+    @cached_property
+    def dofs(self) -> list[Any]:
+        """The unknowns that are left."""
+        used = set().union(*self.couplings)
+        return [dof for dof in self.candidates if dof in used]
 
 
 def in_symbols(given: Setting) -> Layout:
-    reduced = given.reduced
+    """The axial forces are in the short form that `solve` gives them."""
+    reduced, linear = given.reduced, given.reduced.linear
+    quantities, ends = zip(*map(reduced.end_force, range(len(reduced.lines))), strict=True)
+    short = linear.notation.shorten([formula.expr for formula in linear.shown(quantities)])
+
+    def write(value: Rat) -> Expr:
+        return linear.notation.opened(linear.notation.with_lengths(reduced.write(value)))
+
+    forces = [write(p.segment.compression + ends[p.member]) - short.exprs[p.member] for p in reduced.parts]
     parts = _placed(reduced.frame, reduced.lines, reduced.parts, given.signs, reduced.field.one / 2)
-    return _layout(reduced.frame, given.unknown, reduced.unknowns, reduced.springs, parts, factored)
+    return Layout(
+        reduced.frame, given.unknown, reduced.unknowns, reduced.springs, parts, forces, write, linear.notation
+    )
 
 
 def in_numbers(frame: Frame, critical: Critical) -> Layout:
@@ -64,7 +90,8 @@ def in_numbers(frame: Frame, critical: Critical) -> Layout:
     ]
     springs = [(k, express(form)) for k, form in whole.springs]
     dofs = sorted(whole.dofs, key=lambda dof: dof[-1] != ROT)
-    return _layout(frame, load_factor(frame), dofs, springs, parts, _decimal)
+    forces = [_decimal(part.segment.compression) for part in parts]
+    return Layout(frame, load_factor(frame), dofs, springs, parts, forces, _decimal, Notation(()))
 
 
 def _decimal(number: float) -> Expr:
@@ -88,17 +115,3 @@ def _placed(
         ]
         placed.append(Placed(member, segment, sign, turns, chord))
     return placed
-
-
-def _layout(
-    frame: Frame,
-    unknown: Symbol,
-    dofs: Iterable[Any],
-    springs: Iterable[tuple[Number, Form]],
-    parts: list[Placed],
-    write: Callable[[Number], Expr],
-) -> Layout:
-    """With only the springs that act, and the unknowns that are left."""
-    acting = [(k, form) for k, form in springs if k and form]
-    used = set().union(*(form for _, form in acting), *(form for p in parts for form in (*p.turns, p.chord)))
-    return Layout(frame, unknown, [dof for dof in dofs if dof in used], acting, parts, write)

@@ -133,7 +133,7 @@ def _tapered(
 
 def _linear(frame: Frame) -> Results:
     """The exact solution where it is cheap, since it tells a small force from none."""
-    if not needs_floats(frame) and not any(m.EI.has(X) or m.GAs.has(X) for m in frame.members):
+    if not needs_floats(frame, True) and not any(m.EI.has(X) or m.GAs.has(X) for m in frame.members):
         with suppress(NoClosedForm):
             return displacement.solve(frame)
     from symstat.mechanics import sparse

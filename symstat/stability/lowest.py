@@ -50,7 +50,7 @@ class LowestFactor:
         except (Varying, NoClosedForm):
             self.conditions: tuple[Condition, ...] = tuple(Geometry(frame).conditions)
         else:
-            self.conditions, self._pencil = reduced.state.conditions, pencil(reduced)
+            self.conditions, self._pencil = reduced.conditions, pencil(reduced)
 
     def __getstate__(self) -> dict[str, Any]:
         return {name: value for name, value in vars(self).items() if name not in ("_in_floats", "_in_mpmath")}

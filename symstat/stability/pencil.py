@@ -17,7 +17,6 @@ from sympy import Expr
 
 from symstat.algebra.linear import Linear
 from symstat.algebra.rational import Rat
-from symstat.algebra.tidy import factored
 from symstat.stability.energy import Segment
 from symstat.stability.functions import Array, series
 from symstat.stability.reduced import Reduced
@@ -71,7 +70,7 @@ def pencil(reduced: Reduced) -> Pencil:
     columns = {dof: column for column, dof in enumerate(reduced.unknowns)}
 
     def index(value: Rat) -> int:
-        return inputs.setdefault(factored(value), len(inputs))
+        return inputs.setdefault(reduced.write(value), len(inputs))
 
     def terms(sizes: Sequence[tuple[int, Rat]], forms: Sequence[Linear]) -> list[Term]:
         return [

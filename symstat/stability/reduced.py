@@ -2,19 +2,30 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterator, Mapping, Sequence
-from functools import cmp_to_key
+from collections.abc import Callable, Iterator, Mapping, Sequence
+from functools import cmp_to_key, partial
 from itertools import pairwise
 from typing import Any
 
+from sympy import Expr
+
+from symstat.algebra.brackets import Brackets
 from symstat.algebra.calculus import varying
+from symstat.algebra.drafts import Draft
+from symstat.algebra.formula import Condition
 from symstat.algebra.linear import Linear, Reducer
 from symstat.algebra.rational import Rat
+from symstat.algebra.stepwise import PivotingReducer
+from symstat.algebra.tidy import factored
 from symstat.errors import MethodError
-from symstat.mechanics import displacement
-from symstat.mechanics.geometry import order_error
-from symstat.mechanics.member import AXIAL
-from symstat.model.frame import Frame
+from symstat.mechanics import displacement, staged
+from symstat.mechanics.exact import Exact
+from symstat.mechanics.member import AXIAL, MemberLaw
+from symstat.mechanics.results import Options
+from symstat.mechanics.staged import StagedState
+from symstat.mechanics.staged_structure import StagedStructure
+from symstat.model.frame import Frame, Member
+from symstat.model.quantity import Quantity
 from symstat.stability.energy import Inner, Line, Part, Segment, energy
 from symstat.stability.functions import series
 from symstat.text.expression import X
@@ -33,18 +44,26 @@ def refuse_haunches(frame: Frame) -> None:
 class Reduced:
     """`springs` and `parts` are those of `energy`, as forms in the `unknowns`.
 
+    Its numbers are fractions, or drafts where the `linear` solution comes `in_stages`.
     With `graded` the elongations are unknowns too, so that a large EA costs no digits in floating point.
     """
 
     def __init__(self, frame: Frame, graded: bool = False) -> None:
         refuse_haunches(frame)
-        self.frame, self.state = frame, displacement.solve(frame)
-        self.field = self.state.field
+        self.linear = Exact(
+            frame, partial(displacement.solve, frame), partial(staged.solve, frame, Options())
+        )
+        self.frame, self.state = frame, self.linear.first
+        self.field, self.in_stages = self.state.field, isinstance(self.state, StagedState)
+        structure = self.state.structure
+        self._laws = structure.laws
+        if isinstance(structure, StagedStructure):
+            self._laws = [member.law.exact for member in structure.members]
         self.lines = [self._line(index) for index in range(len(frame.members))]
         whole = energy(frame, self.lines, self.field)
         # Keep the joints' rotations, then the first nodes' horizontal movements, as the unknowns.
         ranks = {dof: (isinstance(dof, Inner), (1, 2, 0)[dof[-1]], n) for n, dof in enumerate(whole.dofs)}
-        reducer = Reducer(ranks.get)
+        reducer = (PivotingReducer if self.in_stages else Reducer)(ranks.get)
         for constraint in whole.constraints:
             reducer.add(constraint)
         one, solved = self.field.one, reducer.solved
@@ -65,6 +84,14 @@ class Reduced:
             for member, segment, *forms in whole.parts
         ]
 
+    @property
+    def conditions(self) -> tuple[Condition, ...]:
+        """Those of the linear solution, and the orders of the loads along each member."""
+        found = list(self.state.conditions)
+        for member, law in zip(self.frame.members, self._laws, strict=True):
+            found += law.length.field.orders.conditions_of(f"the axial force of member {member.name}")
+        return tuple(dict.fromkeys(found))
+
     def laws(
         self, functions: Mapping[int, Sequence[Rat]], compressions: Sequence[Rat]
     ) -> Iterator[tuple[Rat, Linear]]:
@@ -79,29 +106,53 @@ class Reduced:
                 yield from zip(segment.stiffness(*functions.get(index, at_rest)), bendings, strict=True)
             yield -compressions[index] * segment.length, chord
 
+    def write(self, value: Rat) -> Expr:
+        """One of its numbers in the model's symbols."""
+        if isinstance(value, Draft):
+            return value.book.stages.close(value.expr())
+        return factored(value)
+
+    def end_force(self, index: int) -> tuple[Quantity, Rat]:
+        """The axial force at a member's second end."""
+        state, quantity = self.state, Quantity("N", self.frame.members[index].nodes[::-1])
+        return quantity, state.draft(quantity) if isinstance(state, StagedState) else state.value(quantity)
+
     def _line(self, index: int) -> Line:
-        axis, law = self.state.structure.axes[index], self.state.structure.laws[index]
-        flexibility = law.units[AXIAL].deformation[AXIAL]
-        axial = 1 / flexibility if flexibility else None
-        return Line(axis.length, axis.cos, axis.sin, axial, list(self._segments(index)))
+        structure = self.state.structure
+        axis, law = structure.axes[index], self._laws[index]
+        number: Callable[[Rat], Rat] = structure.draft if isinstance(structure, StagedStructure) else _same
+        flexibility, N = law.units[AXIAL].deformation[AXIAL], self.end_force(index)[1]
+        segments = [
+            Segment(number(length), EI and number(EI), number(shearing), number(compression) - N)
+            for length, EI, shearing, compression in _segments(self.frame.members[index], law)
+        ]
+        return Line(
+            axis.length, axis.cos, axis.sin, number(1 / flexibility) if flexibility else None, segments
+        )
 
-    def _segments(self, index: int) -> Iterator[Segment]:
-        """One segment for a rigid member, with its mean force; otherwise one between each two point loads."""
-        field, member, law = self.field, self.frame.members[index], self.state.structure.laws[index]
-        N, L = self.state.function("axial", index), law.length
-        if not law.bending:
-            yield Segment(L, None, law.shearing, -N.integral().end(L) / L)
-            return
-        if any(varying(field, *term.parts) for _, term in N.terms):
-            raise Varying(f"the axial force of member {member.name} varies along it")
 
-        def compare(first: Rat, second: Rat) -> int:
-            if (sign := field.sign(first - second)) is None:
-                raise order_error((first - second).expr(), f"The axial force of member {member.name}")
-            return sign
+def _same(value: Rat) -> Rat:
+    return value
 
-        steps = sorted((start for start, _ in N.terms if start and start != L), key=cmp_to_key(compare))
-        compression = field.zero
-        for start, end in pairwise([field.zero, *steps, L]):
-            compression -= field.sum(term for place, term in N.terms if place == start)
-            yield Segment(end - start, 1 / law.bending, law.shearing, compression)
+
+def _segments(member: Member, law: MemberLaw) -> Iterator[Segment]:
+    """One segment for a rigid member, with its mean force; otherwise one between each two point loads.
+
+    Their compression is what the member's own loads add to that at its second end.
+    """
+    field, L = law.length.field, law.length
+    N = law.loaded.axial - Brackets.of(law.loaded.axial.end(L))
+    if not law.bending:
+        yield Segment(L, None, law.shearing, -N.integral().end(L) / L)
+        return
+    if any(varying(field, *term.parts) for _, term in N.terms):
+        raise Varying(f"the axial force of member {member.name} varies along it")
+
+    def compare(first: Rat, second: Rat) -> int:
+        return field.orders.sign(first - second, f"the axial force of member {member.name}")
+
+    steps = sorted((start for start, _ in N.terms if start and start != L), key=cmp_to_key(compare))
+    compression = field.zero
+    for start, end in pairwise([field.zero, *steps, L]):
+        compression -= field.sum(term for place, term in N.terms if place == start)
+        yield Segment(end - start, 1 / law.bending, law.shearing, compression)

@@ -9,8 +9,8 @@ from itertools import count
 import sympy
 from sympy import Symbol
 
-from symstat.algebra.formula import Condition
-from symstat.algebra.tidy import factored
+from symstat.algebra.formula import Formula
+from symstat.algebra.stages import values_of
 from symstat.errors import listing
 from symstat.model.frame import Frame
 from symstat.stability.reduced import Reduced
@@ -28,19 +28,10 @@ class Setting:
         return any(sign in (1, None) for sign in self.signs)
 
     @property
-    def conditions(self) -> tuple[Condition, ...]:
-        """That the forces have those signs."""
-        found = []
-        for part, sign in zip(self.reduced.parts, self.signs, strict=True):
-            if sign != 0 and not (force := part.segment.compression * (sign or 1)).expr().is_number:
-                name = self.reduced.frame.members[part.member].name
-                state = "tension" if sign == -1 else "compression"
-                found.append(Condition(factored(force), ">=", f"member {name} is not in {state}"))
-        return tuple(found)
-
-    @property
     def notes(self) -> list[str]:
         reduced = self.reduced
+        if reduced.in_stages:  # no sign is drawn from them
+            return []
         used = {g.atom for part in reduced.parts for g in reduced.field.used(*part.segment.compression.parts)}
         loads = sorted(used & self.pushing - reduced.frame.values.keys(), key=str)
         return (
@@ -72,6 +63,11 @@ def _taken_positive(frame: Frame) -> frozenset[Symbol]:
 
 
 def _signs(reduced: Reduced) -> Iterator[int | None]:
+    if reduced.in_stages:
+        forces = [Formula("A force", reduced.write(part.segment.compression)) for part in reduced.parts]
+        for force, value in zip(forces, values_of(forces, reduced.frame.values), strict=True):
+            yield 0 if force.expr == 0 else None if not value else 1 if value > 0 else -1
+        return
     for part in reduced.parts:
         sign = reduced.field.sign(part.segment.compression)
         if sign is None:

@@ -14,13 +14,13 @@ from itertools import permutations
 from typing import Any
 
 import sympy
-from sympy import Expr, S, Symbol
+from sympy import Expr, Symbol
 
 from symstat.limits import checkpoint
 from symstat.stability.definitions import Definitions
 from symstat.stability.determinant import TooLong
-from symstat.stability.energy import Segment
-from symstat.stability.layout import Form, Layout, Placed
+from symstat.stability.energy import Number, Segment
+from symstat.stability.layout import Form, Layout
 from symstat.stability.slope_deflection import Laws
 
 MOST_OPERATIONS = 30_000  # products in the elimination
@@ -62,12 +62,8 @@ class Determinant:
     def _plan(self) -> list[int]:
         """An order that keeps the matrix sparse: always the unknown with the fewest neighbours."""
         linked: dict[int, set[int]] = {row: set() for row in self._rows.values()}
-        couplings = [
-            *([form] for _, form in self.layout.springs),
-            *([*p.turns, p.chord] for p in self.layout.parts),
-        ]
-        for forms in couplings:
-            rows = {self._rows[dof] for form in forms for dof in form}
+        for dofs in self.layout.couplings:
+            rows = {self._rows[dof] for dof in dofs}
             for row in rows:
                 linked[row] |= rows - {row}
         order, operations = [], 0
@@ -88,15 +84,16 @@ class Determinant:
 class _Writer:
     def __init__(self, layout: Layout, rows: dict[Any, int]) -> None:
         self.layout, self.rows = layout, rows
-        self.names = Definitions([*layout.frame.symbols, layout.unknown])
+        self.names = Definitions([*layout.frame.symbols, layout.unknown], layout.notation)
         self.terms: dict[tuple[int, int], list[Expr]] = defaultdict(list)
 
     def equation(self, order: list[int]) -> tuple[Expr, Definitions]:
         names = self.names
         held = self._members(self._segments())
         for k, stretch in self.layout.springs:
-            form = self._form(stretch)
-            self._add(names.brief("C", "", self.layout.write(k)), form, form)
+            if k:
+                form = self._form(stretch)
+                self._add(names.brief("C", "", self._write(k)), form, form)
         names.group = MATRIX
         sums = {place: sympy.Add(*self.terms[place]) for place in sorted(self.terms)}
         entries = {place: names.define("K", self._index(*place), K) for place, K in sums.items() if K != 0}
@@ -109,21 +106,20 @@ class _Writer:
 
     def _segments(self) -> list[Segment]:
         """Each segment in short expressions, with a name for its force."""
-        names, write, parts = self.names, self.layout.write, self.layout.parts
-        names.group = SECTIONS
-        lengths = [names.length(n, write(part.segment.length)) for n, part in enumerate(parts, 1)]
-        segments = []
-        for number, (part, length) in enumerate(zip(parts, lengths, strict=True), 1):
-            checkpoint(f"writing the axial force of segment {number} of {len(parts)}")
-            _, EI, shearing, compression = part.segment
+        names, layout, segments = self.names, self.layout, []
+        for number, (part, force) in enumerate(zip(layout.parts, layout.forces, strict=True), 1):
+            checkpoint(f"writing the axial force of segment {number} of {len(layout.parts)}")
             names.group = LINEAR
-            P = names.result(write(compression))
+            P = names.adopted(force)
             names.group = FORCES
-            P = self._own(names.name("P", number, P), part) if part.sign != 0 else S.Zero
+            if part.sign != 0:
+                P = names.name("P", number, P)
+                names.owners[P][layout.frame.members[part.member].name] = None
             names.group = SECTIONS
-            if EI is not None and not (EI := write(EI)).is_Symbol:
+            length, EI, shearing = (None if n is None else self._write(n) for n in part.segment[:3])
+            if EI is not None and not EI.is_Symbol:
                 EI = names.name("EI", number, EI)
-            segments.append(Segment(length, EI, write(shearing), P))
+            segments.append(Segment(names.brief("l", number, length), EI, shearing, P))
         return segments
 
     def _members(self, segments: list[Segment]) -> list[Expr]:
@@ -144,12 +140,11 @@ class _Writer:
             held.append(law.held)
         return held
 
-    def _own(self, name: Symbol, part: Placed) -> Symbol:
-        self.names.owners[name][self.layout.frame.members[part.member].name] = None
-        return name
+    def _write(self, number: Number) -> Expr:
+        return self.names.adopted(self.layout.write(number))
 
     def _form(self, form: Form) -> dict[int, Expr]:
-        return {self.rows[dof]: self.names.brief("psi", "", self.layout.write(c)) for dof, c in form.items()}
+        return {self.rows[dof]: self.names.brief("psi", "", self._write(c)) for dof, c in form.items()}
 
     def _add(self, k: Expr, left: dict[int, Expr], right: dict[int, Expr]) -> None:
         for row, first in left.items():
