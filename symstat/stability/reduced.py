@@ -88,8 +88,8 @@ class Reduced:
     def conditions(self) -> tuple[Condition, ...]:
         """Those of the linear solution, and the orders of the loads along each member."""
         found = list(self.state.conditions)
-        for member, law in zip(self.frame.members, self._laws, strict=True):
-            found += law.length.field.orders.conditions_of(f"the axial force of member {member.name}")
+        for law in self._laws:
+            found += law.length.field.orders.conditions
         return tuple(dict.fromkeys(found))
 
     def laws(
