@@ -9,6 +9,7 @@ import sympy
 from sympy import Expr, Symbol
 
 from symstat import limits
+from symstat.algebra.stages import written_out
 from symstat.errors import InputError
 from symstat.mechanics.sizing import advice
 from symstat.model.frame import Frame
@@ -71,7 +72,7 @@ class Buckling:
         """Zero at each critical factor: in `unknown` and the model's symbols. If None, `notes` says why."""
         found = self._derived().shown
         with self._budget():
-            return found.expr if found else None
+            return written_out(found.expr) if found else None
 
     @property
     def short(self) -> Expr | None:

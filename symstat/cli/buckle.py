@@ -14,6 +14,7 @@ from symstat.derivation.buckling import summary
 from symstat.derivation.steps import Heading
 from symstat.report import terminal
 from symstat.report.mathematics import latex
+from symstat.report.standalone import standalone
 from symstat.report.writer import check_target
 from symstat.stability.characteristic import Characteristic
 from symstat.stability.staged import Determinant
@@ -54,8 +55,14 @@ def _written(expr: Expr) -> dict[str, str]:
 
 
 def _equation(shown: Characteristic | Determinant, found: Characteristic | None) -> dict[str, Any]:
+    whole: dict[str, Any]
+    if isinstance(shown, Determinant):
+        ((expr, source),) = standalone([shown.expr], shown.names.notation)
+        whole = {"expr": expr, "latex": source}
+    else:
+        whole = _written(shown.expr)
     return {
-        **_written(shown.expr),
+        **whole,
         "short": plain(shown.short),
         "unknown": shown.unknown.name,
         "arguments": {u.name: plain(value) for u, value in found.arguments.items()} if found else {},
