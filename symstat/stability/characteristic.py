@@ -25,6 +25,7 @@ from symstat.stability.determinant import TooLong, affordable, determinant
 from symstat.stability.entire import entire
 from symstat.stability.setting import Setting, free_names, setting
 
+_MOST_FORCE_TERMS = 200
 _LARGE = "the frame is too large for one formula"
 
 
@@ -74,8 +75,11 @@ def characteristic(frame: Frame) -> Characteristic:
 
 def expand(given: Setting) -> Characteristic:
     """Raises `TooLong` as soon as any step passes its limit of size."""
-    if given.reduced.in_stages or len(given.reduced.frame.nodes) > MOST_EXACT_NODES:
+    reduced = given.reduced
+    if reduced.in_stages or len(reduced.frame.nodes) > MOST_EXACT_NODES:
         raise TooLong(_LARGE)
+    if any(part.segment.compression.size > _MOST_FORCE_TERMS for part in reduced.parts):
+        raise TooLong(f"an axial force has more than {_MOST_FORCE_TERMS} terms")
     return affordable(lambda: _expanded(given))
 
 
