@@ -6,8 +6,10 @@ from collections import Counter
 from collections.abc import Collection
 
 import sympy
-from sympy import Expr
+from sympy import Expr, Symbol
 
+from symstat.algebra.formula import Formula
+from symstat.algebra.stages import values_of
 from symstat.derivation import buckling_stiffness
 from symstat.derivation.steps import Heading, Step, equation, label, text
 from symstat.errors import listing
@@ -60,14 +62,12 @@ def _small(found: Determinant) -> bool:
 
 
 def _lines(found: Determinant, *groups: int) -> list[Step]:
-    names = found.names
-    return [
-        equation(
-            name, _rounded(expr), note=f"for {listing(names.owners[name])}" if name in names.owners else ""
-        )
-        for name, expr in found.where.items()
-        if names.groups[name] in groups
-    ]
+    chosen = (pair for pair in found.where.items() if found.names.groups[pair[0]] in groups)
+    return [equation(name, _rounded(expr), note=_owners(found, name)) for name, expr in chosen]
+
+
+def _owners(found: Determinant, name: Symbol) -> str:
+    return f"for {listing(found.names.owners[name])}" if name in found.names.owners else ""
 
 
 def _rounded(expr: Expr) -> Expr:
@@ -77,16 +77,20 @@ def _rounded(expr: Expr) -> Expr:
 
 
 def _forces(found: Determinant, shown: Collection[int]) -> list[Step]:
-    hidden = "" if LINEAR in shown else f" {_ELSEWHERE} the stages of that solution."
     sections = _lines(found, SECTIONS)
-    return [
-        *([text("The members' lengths and sections are"), *sections] if sections else []),
-        text(
-            "The linear solution gives each member's compression P under the loads; tension is negative.",
-            hidden,
-        ),
-        *_lines(found, FORCES, *{LINEAR}.intersection(shown)),
+    steps: list[Step] = [text("The members' lengths and sections are"), *sections] if sections else []
+    lead = "The linear solution gives each member's compression P under the loads; tension is negative."
+    if LINEAR in shown:
+        return [*steps, text(lead), *_lines(found, LINEAR, FORCES)]
+    names = [name for name in found.where if found.names.groups[name] == FORCES]
+    forces = [Formula(name.name, found.names.stages.close(name)) for name in names]
+    numbers = [
+        equation(name, value, note=_owners(found, name))
+        for name, value in zip(names, values_of(forces, found.layout.frame.values), strict=True)
+        if value is not None
     ]
+    given = " For the values given," if numbers else ""
+    return [*steps, text(f"{lead} {_ELSEWHERE} its stages.{given}"), *numbers]
 
 
 def _members(found: Determinant) -> list[Step]:

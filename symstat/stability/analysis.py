@@ -25,7 +25,7 @@ from symstat.stability.critical import (
 from symstat.stability.determinant import TooLong
 from symstat.stability.factor import closed_form
 from symstat.stability.layout import in_numbers, in_symbols
-from symstat.stability.reduced import Reduced, Varying, refuse_haunches
+from symstat.stability.reduced import Reduced, Varying, refuse_haunches, varying_force
 from symstat.stability.setting import Setting, setting
 from symstat.stability.staged import Determinant
 from symstat.text.plain import plain
@@ -83,7 +83,7 @@ class Analysis:
         refuse_haunches(self.frame)
         for member, loaded in zip(self.frame.members, found.members, strict=True):
             if loaded.varies:
-                raise Varying(f"the axial force of member {member.name} varies along it")
+                raise varying_force(member)
 
     def _exactly(self) -> Attempt:
         given, expanded = setting(self.frame), None

@@ -35,6 +35,12 @@ class Varying(MethodError):
     """A member is haunched or its axial force varies, so it has no stability functions."""
 
 
+def varying_force(member: Member) -> Varying:
+    return Varying(
+        f"the axial force of member {member.name} varies along it. Put that member's loads on its nodes to get one"
+    )
+
+
 def refuse_haunches(frame: Frame) -> None:
     for member in frame.members:
         if member.EI.has(X) or member.GAs.has(X):
@@ -146,7 +152,7 @@ def _segments(member: Member, law: MemberLaw) -> Iterator[Segment]:
         yield Segment(L, None, law.shearing, -N.integral().end(L) / L)
         return
     if any(varying(field, *term.parts) for _, term in N.terms):
-        raise Varying(f"the axial force of member {member.name} varies along it")
+        raise varying_force(member)
 
     def compare(first: Rat, second: Rat) -> int:
         return field.orders.sign(first - second, f"the axial force of member {member.name}")
