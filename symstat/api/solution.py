@@ -50,6 +50,7 @@ class Solution:
         self._results = results.first
         self._halved, self._limits, self._exact = halved, budget, exact
         self._switches = errors.switches.get()
+        self._factor_notes: list[str] = []
 
     def _advice(self) -> str:
         return advice(self._frame)
@@ -65,7 +66,9 @@ class Solution:
             if wanted.kind == "factor":
                 from symstat.stability.factor import lowest_factor
 
-                return lowest_factor(self._frame)
+                factor = lowest_factor(self._frame)
+                self._factor_notes = [factor.note] if factor.note else []
+                return factor
             return self._whole.formula(wanted)
 
     def _values(self, given: Mapping[str, Any], formula: Formula | None = None) -> dict[Symbol, Expr]:
@@ -118,7 +121,7 @@ class Solution:
     @property
     def notes(self) -> list[str]:
         """What must be known about these results, such as a limit that was taken."""
-        return list(self._whole.notes)
+        return [*self._whole.notes, *self._factor_notes]
 
     def value(self, quantity: str, /, **values: Any) -> float | None:
         """The number for `[values]` and the values given here, or None while a symbol has none."""
