@@ -70,9 +70,10 @@ class Buckling:
     @property
     def equation(self) -> Expr | None:
         """Zero at each critical factor: in `unknown` and the model's symbols. If None, `notes` says why."""
-        found = self._derived().shown
+        analysis = self._derived()
         with self._budget():
-            return written_out(found.expr) if found else None
+            expr = analysis.shown.expr if analysis.shown else None
+            return written_out(expr) if analysis.expanded else expr
 
     @property
     def short(self) -> Expr | None:

@@ -18,6 +18,7 @@ from symstat.report.standalone import standalone
 from symstat.report.writer import check_target
 from symstat.stability.characteristic import Characteristic
 from symstat.stability.staged import Determinant
+from symstat.text.expression import MAX_LENGTH
 from symstat.text.plain import plain
 
 EXAMPLES = (
@@ -54,15 +55,16 @@ def _written(expr: Expr) -> dict[str, str]:
     return {"expr": plain(expr), "latex": latex(expr)}
 
 
+def _written_out(found: Determinant) -> dict[str, str | None]:
+    expr = source = None
+    if all(found.names.stages.size(name) <= MAX_LENGTH for name in found.short.free_symbols & {*found.where}):
+        ((expr, source),) = standalone([found.expr], found.names.notation)
+    return {"expr": expr, "latex": source}
+
+
 def _equation(shown: Characteristic | Determinant, found: Characteristic | None) -> dict[str, Any]:
-    whole: dict[str, Any]
-    if isinstance(shown, Determinant):
-        ((expr, source),) = standalone([shown.expr], shown.names.notation)
-        whole = {"expr": expr, "latex": source}
-    else:
-        whole = _written(shown.expr)
     return {
-        **whole,
+        **(_written_out(shown) if isinstance(shown, Determinant) else _written(shown.expr)),
         "short": plain(shown.short),
         "unknown": shown.unknown.name,
         "arguments": {u.name: plain(value) for u, value in found.arguments.items()} if found else {},

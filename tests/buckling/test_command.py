@@ -1,6 +1,8 @@
 """`symstat buckle` and the quantity `factor`."""
 
 import re
+import time
+from itertools import count
 
 import pytest
 import sympy
@@ -37,16 +39,24 @@ def test_without_values_the_equation_comes_alone(cli, cases, tmp_path):
     assert "give numbers for EI_b, EI_c, L, P, h" in output["notes"][-1]
 
 
-def test_too_long_an_equation_leaves_the_numbers(cli, cases):
-    output = cli("buckle", cases / "two-storey-sway.toml", "--json").json
-    assert output["equation"] is None and len(output["factors"]) == 3
-    assert "no characteristic equation" in output["notes"][0]
+def test_no_result_depends_on_the_clock(cases, monkeypatch):
+    """A stall of a minute, within the time limit of two."""
+    readings, clock = count(), time.monotonic
+    monkeypatch.setattr(time, "monotonic", lambda: clock() + min(60, next(readings) * 6))
+    assert column("pinned").solve()["factor"] == parse("pi^2*EI/(P*L^2)")
+    readings = count()
+    assert len(symstat.load(cases / "portal-buckling.toml").buckle().branches) == 2
 
 
-def test_equation_out_of_time_leaves_the_numbers(cases, monkeypatch):
-    monkeypatch.setattr("symstat.stability.analysis.EQUATION_SECONDS", 1e-9)
-    result = symstat.load(cases / "portal-buckling.toml").buckle()
-    assert result.equation is None and "--time-limit" in result.notes[0] and len(result.factors) == 3
+def test_a_factor_that_is_a_number_says_so(cli, cases):
+    output = cli("solve", cases / "portal-buckling.toml", "--get", "factor", "--json").json
+    assert output["notes"] == [
+        "The factor is a number for the values given, since no closed form of it was found."
+    ]
+    assert "too large" in cli("solve", cases / "two-storey-sway.toml", "--get", "factor").out
+    rounded, closed = column("propped").solve(), column("pinned").solve()
+    assert rounded["factor"].has(sympy.Float) and "rounded number" in rounded.notes[0]
+    assert closed["factor"].has(sympy.pi) and closed.notes == []
 
 
 def test_nothing_in_compression(cli, cases, tmp_path):

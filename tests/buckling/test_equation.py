@@ -10,6 +10,7 @@ from sympy import Eq, cos, pi, sin, sqrt, tan
 
 import symstat
 from symstat import Model
+from symstat.stability.characteristic import characteristic
 from symstat.stability.factor import lowest_factor
 from tests.buckling.frames import HELD, column, foot, random_portal, unit
 
@@ -119,9 +120,9 @@ def test_load_written_as_a_pull():
 
 def same_roots(model, count=4):
     """The equation has no pole, and changes sign at the counted factors and nowhere else below them."""
-    result = model.buckle(modes=count, time_limit=60)
-    factors, values = result.factors, model._frame.values
-    parts = [part.as_base_exp() for part in sympy.Mul.make_args(result.equation) if part.has(result.unknown)]
+    result = model.buckle(modes=count)
+    factors, values, expanded = result.factors, model._frame.values, characteristic(model._frame).expr
+    parts = [part.as_base_exp() for part in sympy.Mul.make_args(expanded) if part.has(result.unknown)]
     grid = sorted(
         [*np.linspace(0, factors[-1], 25)[1:-1] * 1.0001234, *np.outer(factors, [1 - 1e-11, 1 + 1e-11]).flat]
     )

@@ -220,7 +220,8 @@ def test_large_frame_with_rigid_beams_has_its_storey_modes():
     tables["loads"] = [{"node": f"{s}_{b}", "Fy": -1} for s in range(1, 21) for b in range(6)]
     result = Model(**tables).buckle(modes=4)
     assert result.factors == twelve([pi**2 / storeys for storeys in (20, 19, 18, 17)])
-    assert result.equation is None and "too large" in result.notes[-1]
+    below, above = (result.equation.subs(result.unknown, pi**2 / 20 * side) for side in (0.999, 1.001))
+    assert below * above < 0
 
 
 def test_large_stiff_frame_on_a_soft_spring():
