@@ -32,11 +32,14 @@ class Definitions:
         self._taken = {stem for stem, _, index in spellings if index[:1].isdigit()}
         self._names: dict[tuple[str, Expr], Symbol] = {}
         self._adopted: dict[Symbol, Symbol] = {}
+        self._met: set[tuple[Expr, int]] = set()
 
     def define(self, stem: str, index: object, expr: Expr) -> Symbol:
         """A new name. An empty index takes the next free one."""
         stem = next((s for s in (stem, f"{stem}bar", f"{stem}hat") if s not in self._taken), stem)
-        return self._enter(f"{stem}_{index}", expr)
+        name = self.stages.define(f"{stem}_{index}", expr)
+        self.groups[name] = self.group
+        return name
 
     def name(self, stem: str, index: object, expr: Expr) -> Symbol:
         """The name of an expression: the one that it has, or a new one."""
@@ -46,7 +49,8 @@ class Definitions:
 
     def brief(self, stem: str, index: object, expr: Expr) -> Expr:
         """The expression, or its name if it is long or a root."""
-        if _size(expr) <= _BRIEF and not (stem == "l" and expr.has(sympy.Pow)):
+        limit = _BRIEF // 2 if expr.has(sympy.Add) else _BRIEF
+        if _size(expr) <= limit and not (stem == "l" and expr.has(sympy.Pow)):
             return expr
         sign = -1 if expr.could_extract_minus_sign() else 1
         return sign * self.name(stem, index, sign * expr)
@@ -58,15 +62,16 @@ class Definitions:
             factors = [self.define(stem, "", sympy.Mul(*part)) for part in parts]
         return sympy.Mul(*factors)
 
-    def adopted(self, expr: Expr) -> Expr:
-        """An expression in the names of the linear solution, with their definitions taken over."""
-        definitions = self.linear.stages.definitions
-        if any(symbol in definitions and symbol not in self._adopted for symbol in expr.free_symbols):
+    def adopted(self, expr: Expr, group: int) -> Expr:
+        """An expression in the names of the linear solution, whose definitions join the earliest group."""
+        if (expr, group) not in self._met and expr.free_symbols & self.linear.stages.definitions.keys():
+            self._met.add((expr, group))
             for name, definition in self.linear.stages.needed([expr]).items():
                 if name not in self._adopted:
-                    self._adopted[name] = self._enter(
+                    self._adopted[name] = self.stages.define(
                         self._spelling(name), definition.xreplace(self._adopted)
                     )
+                self.groups[self._adopted[name]] = min(group, self.groups.get(self._adopted[name], group))
         return expr.xreplace(self._adopted)
 
     def _spelling(self, name: Symbol) -> str | Symbol:
@@ -75,11 +80,6 @@ class Definitions:
             return name
         stem, mark, index = name.name.partition("_")
         return ("l" if name in self.linear.lengths else stem + "0" * (stem in _LETTERS)) + mark + index
-
-    def _enter(self, spelling: str | Symbol, expr: Expr) -> Symbol:
-        name = self.stages.define(spelling, expr)
-        self.groups[name] = self.group
-        return name
 
 
 def _size(expr: Expr) -> int:

@@ -39,7 +39,7 @@ class Layout:
     frame: Frame
     unknown: Symbol  # the factor on all the loads
     candidates: list[Any]  # for the unknowns, in their order
-    springs: list[tuple[Number, Form]]
+    springs: Sequence[tuple[Number, Form]]
     parts: list[Placed]
     forces: list[Expr]  # the compression of each part
     write: Callable[[Number], Expr]

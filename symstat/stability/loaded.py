@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import math
-from collections.abc import Iterator
+from collections.abc import Collection, Iterator
 from contextlib import suppress
 from dataclasses import dataclass, replace
 from itertools import pairwise
@@ -58,7 +58,7 @@ class LoadedMember:
             work = sum(_integral(s.compression, s.start, s.end, s.uniform) for s in self.stretches)
             shear = _integral(self.shearing, 0, length, self.stretches[0].uniform)
             return [Segment(length, None, shear / length, work / length)]
-        segments = []
+        segments: list[Segment] = []
         for stretch in self.stretches:
             count = 1 if stretch.uniform else divisions
             shares = (
@@ -93,10 +93,11 @@ def to_float(expr: Expr) -> float:
 
 def loaded_members(frame: Frame, linear: Results | None = None) -> tuple[list[LoadedMember], list[str]]:
     """The members of a frame without symbols, and the notes of its linear solution."""
-    results = linear or _linear(frame)
+    tips = dict(slender_tips(frame))
+    results = linear or _axial_forces(frame, tips)
     forces = _end_forces(results)
     noise = 0.0 if results.exact else _NOISE * max(map(abs, forces))
-    pushed, tips = _loaded_along(frame), dict(slender_tips(frame))
+    pushed = _loaded_along(frame)
     members = []
     for index, (member, N) in enumerate(zip(frame.members, forces, strict=True)):
         checkpoint(f"reading the axial force of member {index + 1} of {len(forces)}")
@@ -129,6 +130,19 @@ def _tapered(
     if first:
         return replace(stretches[0], taper=taper), *stretches[1:]
     return *stretches[:-1], replace(stretches[-1], taper=taper)
+
+
+def _axial_forces(frame: Frame, tips: Collection[int]) -> Results:
+    """The linear solution. Statics gives the forces in a spire, so it may be made rigid if need be."""
+    try:
+        return _linear(frame)
+    except MethodError:
+        if not tips:
+            raise
+    rigid = (
+        replace(m, EI=FIXED, EA=FIXED, GAs=FIXED) if n in tips else m for n, m in enumerate(frame.members)
+    )
+    return _linear(replace(frame, members=tuple(rigid)))
 
 
 def _linear(frame: Frame) -> Results:

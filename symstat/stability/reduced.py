@@ -7,7 +7,7 @@ from functools import cmp_to_key, partial
 from itertools import pairwise
 from typing import Any
 
-from sympy import Expr
+from sympy import Expr, Symbol
 
 from symstat.algebra.brackets import Brackets
 from symstat.algebra.calculus import varying
@@ -37,7 +37,7 @@ class Varying(MethodError):
 
 def varying_force(member: Member) -> Varying:
     return Varying(
-        f"the axial force of member {member.name} varies along it. Put that member's loads on its nodes to get one"
+        f"the axial force of member {member.name} varies along it. With its loads on nodes there is one"
     )
 
 
@@ -45,6 +45,20 @@ def refuse_haunches(frame: Frame) -> None:
     for member in frame.members:
         if member.EI.has(X) or member.GAs.has(X):
             raise Varying(f"the section of member {member.name} varies along it")
+
+
+class _Regular(Reducer):
+    """It avoids dividing by what vanishes at the `values`, such as the rise of a roof."""
+
+    def __init__(self, rank: Callable[[Any], Any], values: Mapping[Symbol, Expr]) -> None:
+        super().__init__(rank)
+        self.values = values
+
+    def pivot(self, candidates: Mapping[Any, Rat]) -> Any:
+        regular = (
+            key for key, c in candidates.items() if not self.values or c.field.evaluate(c, self.values) != 0
+        )
+        return max([*regular] or candidates, key=self.rank)
 
 
 class Reduced:
@@ -69,7 +83,7 @@ class Reduced:
         whole = energy(frame, self.lines, self.field)
         # Keep the joints' rotations, then the first nodes' horizontal movements, as the unknowns.
         ranks = {dof: (isinstance(dof, Inner), (1, 2, 0)[dof[-1]], n) for n, dof in enumerate(whole.dofs)}
-        reducer = (PivotingReducer if self.in_stages else Reducer)(ranks.get)
+        reducer = PivotingReducer(ranks.get) if self.in_stages else _Regular(ranks.get, frame.values)
         for constraint in whole.constraints:
             reducer.add(constraint)
         one, solved = self.field.one, reducer.solved

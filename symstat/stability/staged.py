@@ -109,9 +109,7 @@ class _Writer:
         names, layout, segments = self.names, self.layout, []
         for number, (part, force) in enumerate(zip(layout.parts, layout.forces, strict=True), 1):
             checkpoint(f"writing the axial force of segment {number} of {len(layout.parts)}")
-            names.group = LINEAR
-            P = names.adopted(force)
-            names.group = FORCES
+            P, names.group = names.adopted(force, LINEAR), FORCES
             if part.sign != 0:
                 P = names.name("P", number, P)
                 names.owners[P][layout.frame.members[part.member].name] = None
@@ -141,7 +139,7 @@ class _Writer:
         return held
 
     def _write(self, number: Number) -> Expr:
-        return self.names.adopted(self.layout.write(number))
+        return self.names.adopted(self.layout.write(number), SECTIONS)
 
     def _form(self, form: Form) -> dict[int, Expr]:
         return {self.rows[dof]: self.names.brief("psi", "", self._write(c)) for dof, c in form.items()}
@@ -170,7 +168,7 @@ class _Writer:
                 stem, index = ("d", row + 1) if column == row else ("R", self._index(row, column))
                 reduced[column] = entry if entry.is_Atom else self.names.define(stem, index, entry)
             pivot, later = reduced.pop(row), list(reduced)
-            for place, first in enumerate(later):
-                for second in later[place:]:
+            for start, first in enumerate(later):
+                for second in later[start:]:
                     rows[first][second].append(-reduced[first] * reduced[second] / pivot)
             yield pivot

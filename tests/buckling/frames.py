@@ -130,7 +130,7 @@ def _element(member, span):
 
 
 def random_storeys(seed, symbols=(), shape=None):
-    """The tables of a frame with measured coordinates and every kind of member. Some numbers are `symbols`."""
+    """The tables of a frame with measured coordinates and every kind of member, partly in `symbols`."""
     chance = random.Random(seed)
     storeys, bays = shape or chance.choice([(1, 1), (1, 2), (2, 1)])
     values = {"EI": 900, "P": 7, "h": 3.5, "C": 400}

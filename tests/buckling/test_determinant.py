@@ -141,6 +141,22 @@ def test_its_letters_give_way_to_the_models_own():
     assert_roots(left_side(result.short, result.where, model._frame.values), result.factors)
 
 
+def roof(rise):
+    return Model(
+        nodes={"A": [0, 0], "B": [0, 4], "C": ["L", "4 + f"], "D": ["L + 1", 0]},
+        members=[{"nodes": list(ends), "EI": 900} for ends in ("AB", "BC", "DC")],
+        supports={"A": "fixed", "D": "fixed"},
+        loads=[{"node": "B", "Fx": 2, "Fy": -9}, {"node": "C", "Fy": -5}],
+        values={"L": 6, "f": rise},
+    )
+
+
+def test_a_rise_of_zero_is_not_divided_by():
+    result = roof(0).buckle()
+    assert result.equation.has(sympy.Symbol("f"))
+    assert_roots(left_side(result.short, result.where, roof(0)._frame.values), result.factors)
+
+
 def test_large_frame_of_measured_coordinates():
     result = Model(**random_storeys(1, shape=(4, 3))).buckle(modes=1)
     assert "The equation's numbers are in floating point." in result.notes

@@ -57,6 +57,17 @@ def test_leaning_spire_moves_across_its_axis(reverse):
     assert (ux, uy) == pytest.approx((1, -0.75)) and rot < 0
 
 
+def test_spire_of_irrational_length():
+    d = "(1 - x/sqrt(2))"
+    model = Model(
+        nodes={"A": [0, 0], "B": [1, 1]},
+        members=[{"nodes": ["A", "B"], "EI": f"{d}^4"}],
+        supports={"A": "fixed"},
+        loads=[{"member": ["A", "B"], "qy": f"-{d}^2"}],
+    )
+    assert model.buckle(modes=1).factors == pytest.approx([30.52985 / 2], abs=1e-5)
+
+
 def mast(EI):
     """A portal with a heavy mast on one corner."""
     members = [{"nodes": list(ends), "EI": 40, "EA": 9000} for ends in ("AB", "BC", "DC")]
