@@ -91,7 +91,7 @@ class Analysis:
             raise MethodError("the general one is singular at these values")
         with suppress(TooLong):
             expanded = expand(given)
-        if expanded and _readable(expanded):
+        if expanded and _readable(expanded) and not any(given.idle):
             return Attempt(given, expanded, None, tuple(expanded.notes))
         if not self.frame.symbols and not _plain_forces(given.reduced):
             return replace(self._in_numbers(), expanded=expanded)

@@ -115,17 +115,11 @@ def _open_signs(found: Setting) -> Iterator[str]:
     reduced = found.reduced
     frame, pairs = reduced.frame, zip(reduced.parts, found.signs, strict=True)
     unknown = {
-        frame.members[p.member].name: p for p, sign in pairs if sign is None and p.segment.EI is not None
+        frame.members[p.member].name: None for p, sign in pairs if sign is None and p.segment.EI is not None
     }
-    idle = [n for n, p in unknown.items() if reduced.field.evaluate(p.segment.compression, frame.values) == 0]
-    if idle:
+    if unknown:
         yield (
-            f"At the values given there is no axial force in {listing(idle)}, and the equation holds "
-            "only as a limit. Use --numeric for the equation of that case."
-        )
-    if rest := [name for name in unknown if name not in idle]:
-        yield (
-            f"The axial force in {listing(rest)} may have either sign. It is written as compression; "
+            f"The axial force in {listing(unknown)} may have either sign. It is written as compression; "
             "in tension u is imaginary."
         )
 

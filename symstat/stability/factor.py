@@ -11,7 +11,7 @@ from sympy import Expr, Symbol
 
 from symstat import limits
 from symstat.algebra.formula import Condition, Formula
-from symstat.errors import InputError, MechanismError, MethodError
+from symstat.errors import InputError, MechanismError, MethodError, SingularError
 from symstat.model.frame import Frame
 from symstat.stability.characteristic import Characteristic, characteristic
 from symstat.stability.critical import NO_COMPRESSION, NO_FACTOR, critical
@@ -50,7 +50,7 @@ def lowest_factor(frame: Frame) -> Factor:
         equation = characteristic(frame)
     except TooLong:
         equation, cause = None, "its equation is too large to search for a closed form"
-    except MethodError:
+    except (MethodError, SingularError):
         equation, cause = None, "the frame has no characteristic equation in closed form"
     else:
         cause = "no closed form of it was found"

@@ -68,7 +68,8 @@ def in_symbols(given: Setting) -> Layout:
         return linear.notation.opened(linear.notation.with_lengths(reduced.write(value)))
 
     forces = [write(p.segment.compression + ends[p.member]) - short.exprs[p.member] for p in reduced.parts]
-    parts = _placed(reduced.frame, reduced.lines, reduced.parts, given.signs, reduced.field.one / 2)
+    signs = [None if idle else sign for sign, idle in zip(given.signs, given.idle, strict=True)]
+    parts = _placed(reduced.frame, reduced.lines, reduced.parts, signs, reduced.field.one / 2)
     return Layout(
         reduced.frame, given.unknown, reduced.unknowns, reduced.springs, parts, forces, write, linear.notation
     )

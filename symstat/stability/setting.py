@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Collection, Iterator
 from dataclasses import dataclass, replace
+from functools import cached_property
 from itertools import count
 
 import sympy
@@ -26,6 +27,13 @@ class Setting:
     @property
     def compressed(self) -> bool:
         return any(sign in (1, None) for sign in self.signs)
+
+    @cached_property
+    def idle(self) -> list[bool]:
+        """Whether each part bends under a force that vanishes at the `[values]`, where its s is 0/0."""
+        values = _forces(self.reduced)
+        parts = zip(self.reduced.parts, self.signs, values, strict=True)
+        return [part.segment.EI is not None and sign != 0 and value == 0 for part, sign, value in parts]
 
     @property
     def notes(self) -> list[str]:
@@ -62,11 +70,16 @@ def _taken_positive(frame: Frame) -> frozenset[Symbol]:
     return frozenset(s for s in frame.signed - ordered if not frame.values.get(s, sympy.S.One).is_negative)
 
 
+def _forces(reduced: Reduced) -> list[float | None]:
+    """The compression of each part at the `[values]`, where they give one."""
+    forces = [Formula("An axial force", reduced.write(part.segment.compression)) for part in reduced.parts]
+    return values_of(forces, reduced.frame.values)
+
+
 def _signs(reduced: Reduced) -> Iterator[int | None]:
     if reduced.in_stages:
-        forces = [Formula("A force", reduced.write(part.segment.compression)) for part in reduced.parts]
-        for force, value in zip(forces, values_of(forces, reduced.frame.values), strict=True):
-            yield 0 if force.expr == 0 else None if not value else 1 if value > 0 else -1
+        for part, value in zip(reduced.parts, _forces(reduced), strict=True):
+            yield 0 if not part.segment.compression else None if not value else 1 if value > 0 else -1
         return
     for part in reduced.parts:
         sign = reduced.field.sign(part.segment.compression)

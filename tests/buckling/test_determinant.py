@@ -141,6 +141,20 @@ def test_its_letters_give_way_to_the_models_own():
     assert_roots(left_side(result.short, result.where, model._frame.values), result.factors)
 
 
+def test_a_force_that_vanishes_at_the_values():
+    model = Model(
+        nodes={"A": [0, 0], "B": [0, 3], "C": [5, 3], "D": [5, 0]},
+        members=[{"nodes": list(ends), "EI": EI} for ends, EI in (("AB", "EI"), ("BC", 7), ("DC", 8))],
+        supports={"A": "fixed", "D": "fixed"},
+        loads=[{"node": "B", "Fx": "H", "Fy": -1}, {"node": "C", "Fy": -2}],
+        values={"EI": 9, "H": 0},
+    )
+    result = model.buckle()
+    equation = result.equation.subs(model._frame.values)
+    assert_roots(left_side(result.short, result.where, model._frame.values), result.factors)
+    assert_roots(left_side(equation, {}, {}), result.factors)
+
+
 def roof(rise):
     return Model(
         nodes={"A": [0, 0], "B": [0, 4], "C": ["L", "4 + f"], "D": ["L + 1", 0]},
