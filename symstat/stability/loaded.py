@@ -196,16 +196,20 @@ def _stretches(piece: Piece, prismatic: bool, noise: float) -> Iterator[Stretch]
         P = -to_float(piece.expr)
         yield Stretch(piece.start, piece.end, _constant(P if abs(P) > noise else 0.0), prismatic)
         return
-    from scipy.optimize import brentq
-
     compression = evaluator(-piece.expr)
     grid = [piece.start + (piece.end - piece.start) * k / _SAMPLES for k in range(_SAMPLES + 1)]
     samples = [(x, compression(x)) for x in grid]
     small = max(noise, _NOISE * max(abs(P) for _, P in samples))
     signed = [(x, P > 0) for x, P in samples if abs(P) > small]
-    zeros = [brentq(compression, a, b) for (a, left), (b, right) in pairwise(signed) if left != right]
+    zeros = [_zero(compression, a, b) for (a, left), (b, right) in pairwise(signed) if left != right]
     for start, end in pairwise([piece.start, *zeros, piece.end]):
         yield Stretch(start, end, compression, False)
+
+
+def _zero(function: Function, start: float, end: float) -> float:
+    from scipy.optimize import brentq
+
+    return float(brentq(function, start, end))
 
 
 def _constant(value: float) -> Function:
