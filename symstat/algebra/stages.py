@@ -118,12 +118,12 @@ class Stages:
             done[name] = definition.xreplace(done)
         return expr.xreplace(done)
 
-    def size(self, name: Symbol) -> int:
-        """About how many symbols a name has when it is written out."""
+    def sizes(self, exprs: Iterable[Expr]) -> dict[Symbol, int]:
+        """For each name that the expressions need, the fewest symbols that it has when written out."""
         sizes: dict[Symbol, int] = {}
-        for other in self.needed([name]):
-            sizes[other] = sum(sizes.get(symbol, 1) for symbol in self._uses[other]) or 1
-        return sizes[name]
+        for name in self.needed(exprs):
+            sizes[name] = sum(sizes.get(symbol, 1) for symbol in self._uses[name]) or 1
+        return sizes
 
     def slope(self, name: Symbol, parameter: Symbol) -> Expr:
         """The derivative of a name, as a further name, a number or a parameter: the chain rule in stages."""
@@ -294,7 +294,7 @@ def staged_parts(expr: Basic) -> Iterator[Staged]:
 
 def written_out(expr: Expr) -> Expr:
     """The expression with each `Staged` in it written out, as far as SymPy can still work with that."""
-    small = (staged for staged in staged_parts(expr) if staged.stages.size(staged.name) <= _MOST_WRITTEN)
+    small = (s for s in staged_parts(expr) if s.stages.sizes([s.name])[s.name] <= _MOST_WRITTEN)
     return expr.xreplace({staged: staged.doit() for staged in small})
 
 

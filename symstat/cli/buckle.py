@@ -18,7 +18,6 @@ from symstat.report.standalone import standalone
 from symstat.report.writer import check_target
 from symstat.stability.characteristic import Characteristic
 from symstat.stability.staged import Determinant
-from symstat.text.expression import MAX_LENGTH
 from symstat.text.plain import plain
 
 EXAMPLES = (
@@ -56,9 +55,7 @@ def _written(expr: Expr) -> dict[str, str]:
 
 
 def _written_out(found: Determinant) -> dict[str, str | None]:
-    expr = source = None
-    if all(found.names.stages.size(name) <= MAX_LENGTH for name in found.short.free_symbols & {*found.where}):
-        ((expr, source),) = standalone([found.expr], found.names.notation)
+    ((expr, source),) = standalone([found.expr], found.names.notation)
     return {"expr": expr, "latex": source}
 
 

@@ -19,10 +19,15 @@ _MARK = re.compile("\0([0-9]+)\0")
 def standalone(exprs: Sequence[Expr], notation: Notation) -> list[tuple[str | None, str | None]]:
     """Each expression in plain text and in LaTeX; None where the plain text would pass `MAX_LENGTH`."""
     opened = [notation.opened(expr) for expr in exprs]
-    definitions = notation.stages.needed(opened)
+    sizes = notation.stages.sizes(opened)
+    definitions = {
+        name: notation.stages.definitions[name] for name, size in sizes.items() if size <= MAX_LENGTH
+    }
+    vast = sizes.keys() - definitions.keys()
     marks = {name: Words(f"\0{number}\0") for number, name in enumerate(definitions)}
     parts = [expr.xreplace(marks) for expr in (*definitions.values(), *opened)]
-    texts = _joined(parts, plain, "({})", MAX_LENGTH, range(len(parts)))
+    hopeful = [number for number, part in enumerate(parts) if vast.isdisjoint(part.free_symbols)]
+    texts = _joined(parts, plain, "({})", MAX_LENGTH, hopeful)
     fitting = [number for number, text in enumerate(texts) if text is not None]
     sources = _joined(parts, _latex, r"\left({}\right)", None, fitting)
     return list(zip(texts, sources, strict=True))[len(definitions) :]
