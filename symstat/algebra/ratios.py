@@ -223,6 +223,8 @@ class _Writer:
 
     def _best(self, product: Product) -> Product:
         """In the ratios, but with the load term back in the model's symbols as far as that is shorter."""
+        if not any(" " in key for key in product.powers):
+            return product
         product = self._changed(product)
         for letter in filter(self._is_sum, reversed(self.ratios)):
             product = self._with_sums(product, letter)

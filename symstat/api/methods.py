@@ -12,9 +12,11 @@ from importlib import import_module
 from types import ModuleType
 from typing import Any
 
+from symstat.algebra.notation import Notation
 from symstat.errors import InputError, suggestion
 from symstat.mechanics.exact import FORMS, Exact
 from symstat.mechanics.results import Options, Results
+from symstat.mechanics.staged import StagedState
 from symstat.model.frame import Frame
 
 
@@ -45,8 +47,15 @@ class Method:
 
         if not self.staged:
             return solve()
-        in_stages = partial(import_module(f"symstat.{self.staged}").solve, frame, options)
-        return Exact(frame.numeric() if options.quadrature else frame, solve, in_stages, form, insist=halved)
+
+        def in_stages(module: str, notation: Notation) -> StagedState:
+            state: StagedState = import_module(f"symstat.{module}").solve(frame, options, notation)
+            return state
+
+        other = METHODS["force"].staged
+        by_forces = partial(in_stages, other) if self.staged != other else None
+        numeric = frame.numeric() if options.quadrature else frame
+        return Exact(numeric, solve, partial(in_stages, self.staged), form, halved, by_forces)
 
     @property
     def linear(self) -> bool:

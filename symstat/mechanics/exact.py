@@ -6,8 +6,7 @@ Every choice here is made by counting terms, never by the clock.
 from __future__ import annotations
 
 from collections.abc import Callable, Mapping, Sequence
-from dataclasses import replace
-from functools import cached_property, partial
+from functools import cached_property
 from typing import Any
 
 from flint import ctx, fmpq
@@ -16,7 +15,7 @@ from sympy import Expr, Rational, Symbol
 from symstat.algebra import effort
 from symstat.algebra.balls import ball
 from symstat.algebra.expansion import Expansion
-from symstat.algebra.formula import Formula
+from symstat.algebra.formula import Condition, Formula
 from symstat.algebra.linear import ONE
 from symstat.algebra.notation import Notation
 from symstat.algebra.rational import Rat
@@ -38,10 +37,35 @@ _QUICK_MEMBERS = 100
 _SHOWN_TERMS = 45  # for each result on average, if it is shown as one fraction
 
 
+class Expanded:
+    """A solution in stages, multiplied out. With `measured`, lengths that are numbers stay names as well."""
+
+    def __init__(self, source: StagedState, measured: bool = False) -> None:
+        self.source, structure, definitions = source, source.structure, source.stages.definitions
+        names = {name for member in structure.members for name in member.length.expr().free_symbols}
+        numbers = {name for name in names if measured and name in definitions and definitions[name].is_number}
+        lengths = source.notation.lengths | numbers
+        self.expansion = Expansion(
+            source.notation, source.steps, structure.stiffnesses, lengths, source.frame.signed
+        )
+
+    def value(self, quantity: Quantity) -> Rat:
+        return self.expansion.value(self.source.formula(quantity).expr)
+
+    def formula(self, quantity: Quantity, conditions: tuple[Condition, ...]) -> Formula:
+        """`conditions` stand for those that all results of the source share."""
+        formula = self.source.formula(quantity)
+        own = formula.conditions[len(self.source.conditions) :]
+        return Formula(
+            formula.name, self.expansion.expr(formula.expr), conditions + own if own else conditions
+        )
+
+
 class Exact(Results):
     """`as_fraction` and `in_stages` solve the frame by one method. Each runs only if it is needed.
 
-    With `insist`, `as_fraction` runs whatever it costs, and its working is the one that is written.
+    With `insist`, `as_fraction` runs whatever it costs, and its working is the one that is written. `by_forces`
+    is the force method in stages, which finds the fractions of a nearly determinate frame at far less cost.
     """
 
     def __init__(
@@ -51,9 +75,10 @@ class Exact(Results):
         in_stages: Callable[[Notation], StagedState],
         form: str | None = None,
         insist: bool = False,
+        by_forces: Callable[[Notation], StagedState] | None = None,
     ) -> None:
         self.frame, self.form, self._as_fraction, self._in_stages = frame, form, as_fraction, in_stages
-        self._insist = insist
+        self._insist, self._by_forces = insist, by_forces
         self._roots = numeric_roots(frame)
         self._closed: State | None = None
         self._formulas: dict[Quantity, Formula] = {}
@@ -82,31 +107,31 @@ class Exact(Results):
             _confirm(self._closed, staged)
         return staged
 
-    def _multiplied_out(self, work: int) -> Expansion | None:
-        """The stages as fractions, where a sloping length is best kept as a name."""
-        many = self._roots > _QUICK_ROOTS
-        if self.form == "staged" or not self.exact or not (self.notation.lengths or many and self.form):
+    def _multiplied_out(self, work: int) -> Expanded | None:
+        """The stages as fractions: where a sloping length is best kept as a name, or the forces are few."""
+        frame, many = self.frame, self._roots > _QUICK_ROOTS
+        if self.form == "staged" or not self.exact or self._closed and not self.notation.lengths:
             return None
-        staged, definitions = self.staged, self.notation.stages.definitions
-        lengths = {name for member in staged.structure.members for name in member.length.expr().free_symbols}
-        lengths = {name for name in lengths if many and name in definitions and definitions[name].is_number}
-        lengths |= self.notation.lengths
-        expand = partial(
-            Expansion, self.notation, staged.steps, staged.structure.stiffnesses, lengths, self.frame.signed
-        )
         if self.form:
-            return expand()
-        large = (
-            many or len(self.frame.symbols) > naming.MOST_SYMBOLS or len(self.frame.members) > _QUICK_MEMBERS
+            return Expanded(self.staged, many)
+        if many or len(frame.symbols) > naming.MOST_SYMBOLS or len(frame.members) > _QUICK_MEMBERS:
+            return None
+        structure, by_forces = self.staged.structure, self._by_forces
+        forces = sum(len(law.carried) for law in structure.laws) + sum(
+            r.stiffness != 0 for r in structure.restraints
         )
-        return None if large else effort.within(work, expand)
+        few = 3 * (forces - len(structure.dofs)) < len(self.staged.names)
+        found = effort.within(work, lambda: Expanded(self.staged)) if self.notation.lengths else None
+        if not found and by_forces and few:
+            found = effort.within(work, lambda: Expanded(by_forces(self.notation)))
+        return found
 
     @cached_property
-    def _expansion(self) -> Expansion | None:
+    def _expansion(self) -> Expanded | None:
         return self._multiplied_out(_QUICK_WORK)
 
     @cached_property
-    def _patient(self) -> tuple[State | None, Expansion | None]:
+    def _patient(self) -> tuple[State | None, Expanded | None]:
         """One fraction at a higher price if need be, which a proof or a user's own algebra is glad of."""
         if self._closed or self._expansion:
             return self._closed, self._expansion
@@ -121,7 +146,7 @@ class Exact(Results):
         """A quantity at one place as each fraction that is at hand, the smallest first."""
         found: list[tuple[Rat, State]] = []
         if self._expansion:
-            found.append((self._expansion.value(self.staged.formula(quantity).expr), self.staged))
+            found.append((self._expansion.value(quantity), self.staged))
         if self._closed and (not found or found[0][0].size > 2):
             found.append((self._closed.value(quantity), self._closed))
         return sorted(found, key=lambda pair: pair[0].size)
@@ -137,12 +162,10 @@ class Exact(Results):
                     else self._fractions(quantity)[0][1] is closed
                 )
                 expansion = None if plain else expansion
-            formula = (self.staged if expansion or not closed else closed).formula(quantity)
-            if expansion:
-                own = formula.conditions[len(self.staged.conditions) :]
-                conditions = closed.conditions + own if closed and own else (closed or formula).conditions
-                formula = replace(formula, expr=expansion.expr(formula.expr), conditions=conditions)
-            self._formulas[quantity] = formula
+            state = closed or self.staged
+            self._formulas[quantity] = (
+                expansion.formula(quantity, state.conditions) if expansion else state.formula(quantity)
+            )
         return self._formulas[quantity]
 
     def shown(self, quantities: Sequence[Quantity]) -> list[Formula]:
@@ -181,7 +204,7 @@ class Exact(Results):
     def as_state(self, structure: Structure) -> tuple[State, Callable[[Expr], Expr]]:
         """The solution on its exact structure, for further algebra, and how to write what comes of it.
 
-        Where its fractions are long, they are the names of stages there. A model of numbers then has decimals.
+        Where its fractions are long, the names of stages stand for them, or in a model of numbers decimals.
         """
         if self.worked is self._closed and not self._expansion:
             return self._closed, lambda expr: expr
@@ -194,7 +217,7 @@ class Exact(Results):
         state.conditions = (self._closed or staged).conditions
         moments = self.shown([quantity for quantity in self.quantities if quantity.kind == "M"])
         short = self._expansion and not any(self.notation.is_staged(formula.expr) for formula in moments)
-        return state, self._expansion.expr if self._expansion and short else lambda expr: expr
+        return state, self._expansion.expansion.expr if self._expansion and short else lambda expr: expr
 
     def pieces(self, kind: str, member: int, values: Mapping[Symbol, Expr]) -> list[Piece]:
         return self.first.pieces(kind, member, values)
@@ -228,5 +251,7 @@ def _confirm(closed: State, staged: StagedState) -> None:
     for form, drafted in pairs:
         terms = [number(c) * unknowns.get(key, 0) / denominator for key, c in form.items()]
         theirs_value = fmpq(*staged.book.coerce(drafted.get(ONE, 0)).value.as_integer_ratio())
-        if abs(sum(terms, -theirs_value)) * 10**60 > sum(map(abs, terms), abs(theirs_value)):
+        if abs(sum(terms, -theirs_value)) * 10**60 > sum(
+            map(abs, terms), abs(theirs_value) + fmpq(1, 10**60)
+        ):
             raise MethodError("The stages fail their check against the closed form, so neither is shown.")

@@ -9,7 +9,6 @@ import sympy
 from symstat.algebra import irrational
 from symstat.algebra.field import Field
 from symstat.algebra.formula import Condition
-from symstat.algebra.orders import order_error as order_error
 from symstat.algebra.rational import Rat
 from symstat.algebra.tidy import factored
 from symstat.errors import InputError

@@ -57,7 +57,7 @@ class StagedStructure(Structure):
         self.book = Workbook(notation.stages, nearby(typical(frame, margins) or guessed(frame)))
         self.field = self.book  # type: ignore[assignment]
         self.book.section = MEMBERS
-        for name in notation.stages.definitions:
+        for name in (*notation.own, *sorted(notation.lengths, key=str)):
             self.book.prefer(name)
         self.stiffnesses: set[Symbol] = set()
         self._tags = tags(frame.nodes)

@@ -7,7 +7,8 @@ remained would be a mechanism.
 
 from __future__ import annotations
 
-from collections.abc import Hashable, Iterator, Sequence
+from collections.abc import Hashable, Iterator, Mapping, Sequence
+from typing import Any
 
 from symstat.algebra.elimination import solve
 from symstat.algebra.linear import ONE, Linear, Reducer
@@ -52,14 +53,12 @@ class Primary:
         for quantity in _candidates(structure.frame):
             if len(self.redundants) < self.degree:
                 self._release(quantity)
-        # The reducer only chooses: with roots in the geometry its fractions swell, unlike those of `solve`.
         loads = structure.equivalent_loads()
         equations = [
             form - Linear.of(loads.get(d, one * 0)) - Linear.of(one, d) for d, form in resisting.items()
         ]
         equations += [self._form(q) - Linear.of(one, number) for number, q in enumerate(self.redundants)]
-        solved = solve(structure.field, equations, list(works))
-        self.forces = {force: solved.numerators[force] * (1 / solved.denominator) for force in works}
+        self.forces = _solved(structure, equations, ranks)
 
     def state(self, cause: Hashable) -> Forces:
         """The forces under the loads (ONE), a unit redundant (its number) or a unit load (its dof)."""
@@ -119,6 +118,25 @@ class Primary:
         return MechanismError(
             f"With {quantity} released the primary system is a mechanism: {cause}. {remedy}."
         )
+
+
+def _solved(structure: Structure, equations: list[Linear], ranks: Mapping[Force, Any]) -> dict[Force, Linear]:
+    """Free of fractions where the geometry is rational. Elsewhere that would multiply all the lengths together."""
+    if not structure.field.related:
+        solved = solve(structure.field, equations, list(ranks))
+        return {force: solved.numerators[force] * (1 / solved.denominator) for force in ranks}
+    # In axial forces per length the coefficients hold no root, so that their fractions cancel.
+    lengths = {
+        (MEMBER, m, AXIAL): Linear.of(axis.length, (MEMBER, m, AXIAL))
+        for m, axis in enumerate(structure.axes)
+    }
+    reducer = Reducer(ranks.get)
+    for equation in sorted(equations, key=len):
+        reducer.add(equation.substitute(lengths))
+    return {
+        force: lengths.get(force, Linear.of(structure.field.one, force)).substitute(reducer.solved)
+        for force in ranks
+    }
 
 
 def _candidates(frame: Frame) -> Iterator[Quantity]:

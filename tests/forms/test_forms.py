@@ -228,3 +228,20 @@ def test_a_form_belongs_to_the_exact_methods(cases):
         model.solve("cross", form="staged")
     with pytest.raises(symstat.InputError, match="Did you mean 'staged'"):
         model.solve(form="stages")
+
+
+def test_a_long_determinate_truss_keeps_its_plain_forces():
+    bars = [[f"b{i}", f"b{i + 1}"] for i in range(6)] + [[f"t{i}", f"t{i + 1}"] for i in range(5)]
+    bars += [[f"b{i + j}", f"t{i}"] for i in range(6) for j in (0, 1)]
+    model = symstat.Model(
+        nodes={f"b{i}": [f"{i}*a", 0] for i in range(7)} | {f"t{i}": [f"{i}*a + a/2", "h"] for i in range(6)},
+        members=[{"nodes": ends, "type": "bar", "EA": f"EA_{n % 3}"} for n, ends in enumerate(bars)],
+        supports={"b0": "pinned", "b6": "roller"},
+        loads=[{"node": "b3", "Fy": "-P"}],
+        values={"a": 3, "h": 2, "P": 5, "EA_0": 100, "EA_1": 200, "EA_2": 300},
+    )
+    short = model.solve().short()
+    assert short.results["N(b0,b1)"] == parse("P*a/(4*h)") and short.results["N(b0,t0)"] == parse(
+        "-P*s/(2*h)"
+    )
+    assert_right(numbers(*short, model._frame.values), model)
