@@ -8,6 +8,10 @@ from typing import TypeVar
 
 Result = TypeVar("Result")
 
+_MOST_AT_ONCE = (
+    500_000  # one step of this size shows that the terms multiply, and the next would be far worse
+)
+
 _left: ContextVar[int | None] = ContextVar("work left", default=None)
 
 
@@ -30,6 +34,6 @@ def spend(work: int) -> None:
     """Count work that is about to be done."""
     left = _left.get()
     if left is not None:
-        if work > left:
+        if work > min(left, _MOST_AT_ONCE):
             raise _Spent
         _left.set(left - work)

@@ -96,13 +96,14 @@ class Notation:
                 named[part] = primitive[0] ** exponent * self._roots[primitive[1]] ** (2 * exponent)
         return expr.xreplace(named)
 
-    def shorten(self, exprs: Sequence[Expr]) -> Short:
+    def shorten(self, exprs: Sequence[Expr], ratios: bool = True) -> Short:
         """The expressions as they are shown. Each closed form is checked to have kept its value."""
         opened = [self.opened(expr) for expr in exprs]
         staged = [not self.stages.definitions.keys().isdisjoint(expr.free_symbols) for expr in opened]
         closed = [expr for expr, is_staged in zip(opened, staged, strict=True) if not is_staged]
         self.name_lengths({root: root for e in closed for root in _plain_roots(e, self._parameters)})
-        rewritten = self._named_sums(self._in_ratios([self.with_lengths(expr) for expr in closed]))
+        named = [self.with_lengths(expr) for expr in closed]
+        rewritten = self._named_sums(self._in_ratios(named) if ratios else named)
         self._confirm(closed, rewritten)
         rest = iter(rewritten)
         short = self._inlined(

@@ -35,13 +35,14 @@ _SHORT_NUMBER = 28  # characters of an exact number that is shown beside its dec
 _LONG_NUMBER = 10**9  # in a report, a fraction with a longer denominator is given as a decimal
 
 
-def short_forms(pairs: Sequence[tuple[Expr, float | None]], notation: Notation, exact: bool = False) -> Short:
+def short_forms(pairs: Sequence[tuple[Expr, float | None]], notation: Notation, exact: bool = False, ratios: bool = True) -> Short:
     """Expressions with their values, as they are shown. Unless `exact`, a long number is its decimal."""
     return notation.shorten(
         [
             sympy.Float(value, 15) if value and not exact and expr.is_number and _is_long(expr) else expr
             for expr, value in pairs
-        ]
+        ],
+        ratios,
     )
 
 
@@ -55,15 +56,17 @@ def stated(
     *,
     given: Collection[Symbol] = (),
     exact: bool = False,
+    ratios: bool = True,
 ) -> list[Step]:
     """Equations name = closed form = number unit, with the definitions that are not `given` elsewhere.
 
-    Where there is no notation yet, the symbols that no name may take stand for it.
+    Where there is no notation yet, the symbols that no name may take stand for it. A working that has
+    Greek letters and stiffnesses k of its own does without `ratios`.
     """
     rows = list(rows)
     if not isinstance(notation, Notation):
         notation = Notation(set(notation).union(*(expr.free_symbols for _, expr, _, _ in rows)))
-    short = short_forms([(expr, value) for _, expr, value, _ in rows], notation, exact)
+    short = short_forms([(expr, value) for _, expr, value, _ in rows], notation, exact, ratios)
     steps: list[Step] = []
     for (name, _, value, unit_name), expr in zip(rows, short.exprs, strict=True):
         shown = [] if value is None or expr.is_Integer or expr.is_Float else [value]

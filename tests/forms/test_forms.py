@@ -51,7 +51,8 @@ def letters(short):
 
 
 @pytest.mark.parametrize("name", INCLINED)
-def test_what_the_terminal_prints_is_short_and_right(cli, inclined, name):
+def test_what_the_terminal_prints_is_short_and_right(cli, inclined, name, monkeypatch):
+    monkeypatch.delenv("COLUMNS", raising=False)
     out, model = cli("solve", inclined(name)).out, symstat.load(inclined(name))
     lines = [line.split(" = ") for line in out.splitlines() if " = " in line and not line.startswith("Note")]
     results = {left: parse(right) for left, right, *_ in lines if "(" in left}
