@@ -40,7 +40,11 @@ __all__ = list(_HOMES)
 def __getattr__(name: str) -> Any:
     if name not in _HOMES:
         raise AttributeError(f"module 'symstat' has no attribute '{name}'")
-    return getattr(importlib.import_module(f"symstat.{_HOMES[name]}"), name)
+    from symstat.limits import locked
+
+    with locked():  # threads that import at once can meet half a module
+        globals()[name] = getattr(importlib.import_module(f"symstat.{_HOMES[name]}"), name)
+    return globals()[name]
 
 
 def __dir__() -> list[str]:

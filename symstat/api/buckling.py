@@ -17,6 +17,7 @@ from symstat.stability.analysis import Analysis
 from symstat.stability.critical import Column
 
 
+@limits.locked_methods
 class Buckling:
     """Made by `Model.buckle`. The equation is derived when it is first needed."""
 

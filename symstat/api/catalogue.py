@@ -15,6 +15,7 @@ from symstat.errors import InputError
 from symstat.text.plain import plain
 
 
+@limits.locked()
 def formulas(search: str = "") -> dict[str, str]:
     """The titles by name: of every entry, or of those that hold each word of `search`.
 
@@ -42,6 +43,7 @@ def _words(given: object) -> str:
     return given
 
 
+@limits.locked_methods
 class CatalogueFormula:
     """Made by `formula`: a scalar, a matrix, or a characteristic equation `expr = 0` in `unknown`."""
 

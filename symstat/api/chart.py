@@ -12,6 +12,7 @@ from symstat.derivation.steps import figure
 from symstat.report.drawing import save
 
 
+@limits.locked_methods
 class Chart:
     """Made by `symstat.chart`."""
 

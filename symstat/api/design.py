@@ -52,6 +52,7 @@ def kernel(
     return Kernel(subject, single, backend, digits, gaps, time_limit)
 
 
+@limits.locked()
 def sweep(
     source: Any,
     quantities: Quantities = None,
@@ -83,6 +84,7 @@ def sweep(
     return Sweep(grid, subject.labels, executor, progress, time_limit)
 
 
+@limits.locked()
 def chart(
     source: Any,
     quantities: Quantities = None,

@@ -38,6 +38,7 @@ class Piece(NamedTuple):
     expr: Expr
 
 
+@limits.locked_methods
 class InfluenceLine:
     """Made by `Model.influence`.
 

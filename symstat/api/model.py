@@ -27,6 +27,7 @@ if TYPE_CHECKING:
     from symstat.api.influence import InfluenceLine
 
 
+@limits.locked()
 def load(path: str | os.PathLike[str]) -> Model:
     """Read a model file."""
     return Model._of(load_frame(path))
@@ -48,6 +49,7 @@ def _in_floats(frame: Frame, halved: bool, asked: bool) -> Results | None:
     return results
 
 
+@limits.locked_methods
 class Model:
     """A plane frame, built in code with the model file's own words.
 

@@ -28,11 +28,13 @@ from symstat.text.files import write_file
 _TEXTS = {".obj": output.obj_text, ".csv": output.csv_text}
 
 
+@limits.locked()
 def load_net(path: str | os.PathLike[str]) -> Net:
     """Read a net file."""
     return Net._of(read_net(read_document(path)))
 
 
+@limits.locked()
 def grid_net(
     columns: int,
     rows: int,
@@ -63,6 +65,7 @@ def grid_net(
     )
 
 
+@limits.locked_methods
 class Net:
     """A cable net, built in code with the net file's own words.
 
@@ -120,6 +123,7 @@ class Net:
         return f"<Net {self.title!r}: {len(self._net.names)} nodes, {len(self._net.ends)} cables>"
 
 
+@limits.locked_methods
 class NetSolution:
     """Made by `Net.solve`. `solution["z(5)"]` is a SymPy expression; iterating gives the usual names."""
 

@@ -35,6 +35,7 @@ class ShortForms(NamedTuple):
     where: dict[Symbol, Expr]
 
 
+@limits.locked_methods
 class Solution:
     """Made by `Model.solve`. `solution["M(B,A)"]` is a SymPy expression; iterating gives the usual names."""
 

@@ -21,6 +21,7 @@ from symstat.verification.judge import Judgement, judge_all
 PathLike = str | os.PathLike[str]
 
 
+@limits.locked()
 def verify(
     path: PathLike, *more: PathLike, time_limit: float | None = None, memory_limit: float | None = None
 ) -> Verification:
@@ -30,6 +31,7 @@ def verify(
         return Verification([(file.title, judge_all(file.claims)) for file in files])
 
 
+@limits.locked()
 def verify_formula(
     latex: str,
     *,
@@ -87,6 +89,7 @@ def _plain(expr: Basic) -> str:
     )
 
 
+@limits.locked_methods
 class Verdict:
     """The verdict on one claim. It is true if it `passed`."""
 
@@ -168,6 +171,7 @@ class Verdict:
         return _html([self._judgement])
 
 
+@limits.locked_methods
 class Verification:
     """Made by `verify`: its `Verdict`s in order, by position or by name. It is true if all `passed`."""
 
