@@ -6,9 +6,10 @@ import codecs
 import os
 import re
 import secrets
+import shutil
 import warnings
 from collections.abc import Iterator
-from contextlib import contextmanager
+from contextlib import contextmanager, suppress
 from pathlib import Path
 
 from symstat.errors import InputError, LimitError, SymstatWarning
@@ -77,7 +78,10 @@ def _code_page(data: bytes, name: str) -> str:
 
 @contextmanager
 def atomic(path: str | os.PathLike[str]) -> Iterator[Path]:
-    """Yield a scratch path beside `path`, which takes its place only if the block finishes."""
+    """Yield a scratch path beside `path`, which takes its place only if the block finishes.
+
+    A file that is replaced keeps its mode. A new one gets the umask's.
+    """
     target = Path(os.path.realpath(path))
     scratch = target.with_name(f".symstat-{secrets.token_hex(6)}{target.suffix}")
     try:
@@ -85,9 +89,11 @@ def atomic(path: str | os.PathLike[str]) -> Iterator[Path]:
             raise InputError(f"{path}: cannot be written: it is not a regular file.")
         target.parent.mkdir(parents=True, exist_ok=True)
         tell_supervisor(file=str(scratch))
-        scratch.touch()
+        scratch.touch(0o600 if target.exists() else 0o666)
         try:
             yield scratch
+            with suppress(OSError):  # there is no such file, or its file system has no modes
+                shutil.copymode(target, scratch)
             os.replace(scratch, target)
         finally:
             scratch.unlink(missing_ok=True)
