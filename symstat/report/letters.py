@@ -38,6 +38,7 @@ _ESCAPED = (
 )
 _KNOWN_TO_TEX = "–—‘’‚“”„…•€‰†"
 _LATIN_WITHOUT_GLYPH = "ĦħĸĿŀŉŦŧſ"
+_CODE_POINT = "{[}U+"
 _BREAK_EVERY = 24  # letters of one word, so that a long name can leave the line
 
 
@@ -62,10 +63,15 @@ def _letter(letter: str) -> str:
     base = unicodedata.normalize("NFKD", letter)[0]
     if base != letter and (base.isascii() or base in COMMANDS):
         return _letter(base)
-    warnings.warn(
-        "pdfLaTeX's fonts lack some letters of the text, which are set as [U+...]. "
-        "An .html report shows them.",
-        SymstatWarning,
-        stacklevel=1,
-    )
-    return f"{{[}}U+{ord(letter):04X}{{]}}"
+    return f"{_CODE_POINT}{ord(letter):04X}{{]}}"
+
+
+def note_missing(source: str) -> None:
+    """Tell the user once if finished LaTeX shows letters by their code points."""
+    if _CODE_POINT in source:
+        warnings.warn(
+            "pdfLaTeX's fonts lack some letters of the text, which are set as [U+...]. "
+            "An .html report shows them.",
+            SymstatWarning,
+            stacklevel=2,
+        )

@@ -12,6 +12,7 @@ from symstat.derivation.steps import Derivation
 from symstat.errors import InputError, LimitError, SymstatError
 from symstat.limits import checkpoint
 from symstat.report import tex
+from symstat.report.letters import note_missing
 
 SECONDS = 120
 _RUNS = 3  # a long table finds its column widths in one run and uses them in the next
@@ -30,6 +31,7 @@ def engine() -> str:
 def typeset(derivation: Derivation) -> tuple[bytes, str]:
     """The PDF, and TeX's log."""
     source, figures = tex.document(derivation, ".")
+    note_missing(source)
     command = [engine(), "-no-shell-escape", "-interaction=batchmode", "-halt-on-error", "report.tex"]
     environment = {**os.environ, "openin_any": "p", "openout_any": "p"}
     with tempfile.TemporaryDirectory(prefix="symstat-") as scratch:

@@ -10,6 +10,7 @@ from pathlib import Path
 from symstat.derivation.steps import Derivation
 from symstat.errors import InputError
 from symstat.limits import locked
+from symstat.report.letters import note_missing
 from symstat.text.files import write_file
 
 
@@ -40,6 +41,7 @@ def write_report(derivation: Derivation, path: str | os.PathLike[str]) -> None:
         safe = re.sub("[^-A-Za-z0-9_]", "-", stem)
         folder = f"{stem}-figures" if safe == stem else f"{safe}-{zlib.crc32(os.fsencode(stem)):08x}-figures"
         source, figures = tex.document(derivation, folder)
+        note_missing(source)
         for name, content in figures.items():
             write_file(Path(path).parent / folder / name, content)
         write_file(path, source)
