@@ -13,6 +13,7 @@ from sympy import Expr
 
 from symstat.kernels.blocks import Array
 from symstat.kernels.sweeps import Grid
+from symstat.report.letters import note_missing
 from symstat.report.mathematics import decimal, latex
 
 _MOST_COLUMNS = 9  # of a table with a column for each value of the second axis
@@ -59,6 +60,7 @@ def as_latex(grid: Grid, labels: Sequence[Expr], digits: int | None) -> Form:
         " & ".join(header) + r" \\[1ex] \hline",
         r"\endhead",
     ]
+    note_missing("".join(head))
     return Form(
         "\n".join(head) + "\n", partial(_latex_rows, keys, run, digits or 4), "\\hline\n\\end{longtable}\n"
     )
