@@ -2,8 +2,6 @@
 
 from pathlib import Path
 
-import sympy
-
 from symstat.catalogue import index, listing
 from symstat.catalogue.roots import MAX_DECADES
 from symstat.text.plain import plain
@@ -107,8 +105,7 @@ _LONGEST = 130
 def _result(entry):
     if entry.kind == "matrix":
         return f"{entry.expr.rows} × {entry.expr.cols}"
-    expr = entry.expr.evalf(7) if entry.expr.has(sympy.Float) else entry.expr
-    written = plain(expr).replace("**", "^") + (" = 0" if entry.root else "")
+    written = plain(entry.expr).replace("**", "^") + (" = 0" if entry.root else "")
     return f"`{written}`" if len(written) <= _LONGEST else "see the command"
 
 
