@@ -36,6 +36,7 @@ class Section:
     plastic: bool = False  # W is the plastic modulus
     fy: Expr | None = None
     curve: str | None = None
+    has_EA: bool = False  # the member gives EA beside A, if only as "rigid"
 
 
 @dataclass(frozen=True)

@@ -121,7 +121,8 @@ def _section(keys: dict[str, Item]) -> Section:
     A, W, fy = (
         constant(keys[key]) if key in keys else None for key in ("A", "W_pl" if plastic else "W_el", "fy")
     )
-    return Section(A, W, plastic, fy, keys["curve"].choice(CURVES) if "curve" in keys else None)
+    curve = keys["curve"].choice(CURVES) if "curve" in keys else None
+    return Section(A, W, plastic, fy, curve, A is not None and "EA" in keys)
 
 
 def _own_end(item: Item, ends: list[str]) -> str:
