@@ -2,6 +2,7 @@
 
 import random
 
+import mpmath
 import pytest
 import sympy
 
@@ -74,3 +75,9 @@ def test_results_read_back_in_the_model_files_syntax():
 
 def test_the_manual_page_is_up_to_date():
     assert manual.PATH.read_text(encoding="utf-8") == manual.page(), "run: python -m tests.catalogue.manual"
+
+
+def test_the_manual_page_prints_only_right_digits():
+    with mpmath.workdps(30):
+        u = mpmath.findroot(lambda u: mpmath.tan(u) - u, 4.49)
+        assert f"`{mpmath.nstr(u**2, 15)}*EI/L^2`" in manual.PATH.read_text(encoding="utf-8")
