@@ -14,7 +14,7 @@ from symstat.model.quantity import standard_quantities
 
 @limits.locked_methods
 class Check:
-    """Made by `Model.check`."""
+    """Made by `Model.check`. It is true if it `passed`."""
 
     def __init__(self, verification: Verification, budget: tuple[float | None, float | None]) -> None:
         self._verification, self._limits = verification, budget
@@ -51,6 +51,9 @@ class Check:
             derivation = document(self._verification)
         write_report(derivation, path)
 
+    def __bool__(self) -> bool:
+        return self.passed
+
     def __repr__(self) -> str:
         return f"<Check of {self._verification.frame.title!r}: {'passes' if self.passed else 'fails'}>"
 
@@ -73,15 +76,28 @@ def _plain(case: Combination) -> dict[str, Any]:
     }
     if case.failure:
         return found
+    overall = case.governing.overall
     derived = ("alpha_h", "alpha_m", "phi", "negligible")
     names = [",".join(member.nodes) for member in frame.members]
     bows = zip(case.bows, case.governing.bows, strict=True)
     return found | {
-        "sway": sway
-        and asdict(sway) | {k: getattr(sway, k) for k in derived} | {"direction": case.governing.sway},
+        "sway": sway and asdict(sway) | {k: getattr(sway, k) for k in derived} | {"direction": overall.sway},
         "bows": {
             ",".join(b.run.nodes): {"curve": b.curve, "e0": b.rise, "direction": sign} for b, sign in bows
         },
+        "modes": [
+            {
+                "mode": shape.mode.number,
+                "factor": shape.mode.factor,
+                "rule": shape.rule,
+                "slope": shape.amplitude,
+                "member": None if shape.member is None else names[shape.member],
+                "slenderness": shape.slenderness,
+                "e0": shape.e0,
+                "governs": shape in overall.shapes,
+            }
+            for shape in case.shapes
+        ],
         "analyses": {
             name: {
                 "results": {

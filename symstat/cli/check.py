@@ -31,7 +31,7 @@ def configure(parser: ArgumentParser) -> None:
         "--imperfections",
         choices=list(FORMS),
         default="loads",
-        help="as equivalent loads (default) or in the geometry",
+        help="as equivalent loads (default), in the geometry, or shaped as the buckling modes",
     )
     add("--plastic", action="store_true", help="take the bows and the limit on alpha_cr for plastic analysis")
     add_common(parser, "set", "numeric", "json", "report")

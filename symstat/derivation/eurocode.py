@@ -12,15 +12,18 @@ from symstat.derivation.figures import FrameDrawing, Shape
 from symstat.derivation.second_order import titled
 from symstat.derivation.steps import Cell, Derivation, Heading, Step, figure, label, table, text
 from symstat.derivation.structure import describe
+from symstat.errors import listing
+from symstat.eurocode import rules
 from symstat.eurocode.check import AMPLIFIED, FIRST, NOT_CHECKED, SECOND, Combination, Verification
-from symstat.eurocode.imperfections import imperfection
 from symstat.eurocode.resistance import section_check
+from symstat.eurocode.shapes import departures
 from symstat.model.quantity import unit
 from symstat.text.plain import number
 
 _ALPHA, _PHI = label("alpha", "cr"), label("phi")
 _N, _M = label("N", "Ed"), label("M", "Ed")
 _MOST_DRAWN = 60
+_FORMS = {"loads": "as equivalent loads", "geometry": "in the geometry", "mode": "shaped as the modes"}
 
 
 def summary(verification: Verification) -> list[Step]:
@@ -32,7 +35,7 @@ def summary(verification: Verification) -> list[Step]:
 
 def document(verification: Verification) -> Derivation:
     steps = [*_verdict(verification), *describe(verification.frame), *_sections(verification.combinations[0])]
-    steps += eurocode_rules.rules()
+    steps += eurocode_rules.stated(verification)
     for case in verification.combinations:
         steps += _combination(case, drawn=len(verification.frame.members) <= _MOST_DRAWN)
     return Derivation(
@@ -120,9 +123,12 @@ def _classification(case: Combination) -> Step:
     verdict = {
         FIRST: f" is at least {case.limit}: first-order analysis is permitted, 5.2.1(3).",
         AMPLIFIED: f" is below {case.limit}, so first-order analysis is not enough, 5.2.1(3). "
-        "It is at least 3: a regular frame may amplify its sway effects "
-        f"by {number(case.amplification or 1, 4)}, 5.2.2(5)B.",
-        SECOND: " is below 3: a full second-order analysis is required, 5.2.2(5)B.",
+        f"It is at least {rules.AMPLIFIED_SWAY}: a regular frame may amplify its sway effects "
+        f"by {number(case.amplification or 1, 4)}, {case.amplifying_clause}.",
+        SECOND: f" is below {case.limit}: a plastic design needs a full second-order analysis, 5.2.1(3)."
+        if case.plastic
+        else f" is below {rules.AMPLIFIED_SWAY}: a full second-order analysis is required, "
+        f"{case.amplifying_clause}.",
     }
     return text(_ALPHA, " = ", _digits(case.start.factor, 5), verdict[case.permitted])
 
@@ -130,9 +136,7 @@ def _classification(case: Combination) -> Step:
 def _imperfections(case: Combination) -> Iterator[Step]:
     sway, results = case.sway, case.analyses[SECOND]
     force = unit("N", results.frame)
-    yield Heading(
-        "Imperfections, " + ("as equivalent loads" if case.form == "loads" else "in the geometry"), 2
-    )
+    yield Heading(f"Imperfections, {_FORMS[case.form]}", 2)
     if sway:
         yield text(
             f"Sway, 5.3.2(3)a: h = {number(sway.h, 4)} m and m = {sway.m} give ",
@@ -148,28 +152,56 @@ def _imperfections(case: Combination) -> Iterator[Step]:
         )
         yield text(
             f"The horizontal load, {number(abs(sway.H), 4)} {force}, is ",
-            "at least 0.15 of the vertical: 5.3.2(4)B lets a building leave the sway out, but it is kept."
+            f"at least {rules.NEGLIGIBLE_SWAY} of the vertical: 5.3.2(4)B lets a building leave the sway "
+            "out, but it is kept."
             if sway.negligible
-            else "less than 0.15 of the vertical, so the sway may not be left out, 5.3.2(4)B.",
+            else f"less than {rules.NEGLIGIBLE_SWAY} of the vertical, so the sway must be kept, 5.3.2(4)B.",
         )
     else:
         yield text("The frame has no height, so it has no sway imperfection.")
+    if case.bows:
+        yield _bows(case)
+    elif not case.members:
+        yield text("No member is compressed.")
+    if case.shapes:
+        yield _shapes(case)
+
+
+def _shapes(case: Combination) -> Step:
+    members, rows = case.start.model.frame.members, []
+    unique = any(shape.member is not None for shape in case.shapes)
+    for shape in case.shapes:
+        row: list[Cell] = [
+            shape.mode.number,
+            _digits(shape.mode.factor),
+            shape.rule,
+            f"1/{1 / shape.amplitude:.0f}",
+        ]
+        name = "" if shape.member is None else members[shape.member].name
+        rows.append(row + [name, _digits(shape.slenderness), _digits(shape.e0)] * unique)
+    critical: list[Cell] = [
+        "Critical member",
+        label("lambdabar"),
+        titled(label("e", 0), "ux", case.analyses[SECOND]),
+    ]
+    header = ["Mode", _ALPHA, "Rule", "Greatest slope", *critical * unique]
+    return table(header, rows, "Imperfections shaped as buckling modes")
+
+
+def _bows(case: Combination) -> Step:
+    results = case.analyses[SECOND]
     rows = [
         [
             bow.run.name,
             bow.curve,
             f"L/{bow.ratio}",
             _digits(bow.rise),
-            _towards(sign * bow.run.chord(case.start.model)),
+            _towards(sign * bow.run.chord(case.start.model)) if sign else "",
         ]
         for bow, sign in zip(case.bows, case.governing.bows, strict=True)
     ]
     header = ["Member", "Curve", "Table 5.1", titled(label("e", 0), "ux", results), "Governing direction"]
-    yield (
-        table(header, rows, "Bows of the compressed members, 5.3.2(3)b")
-        if rows
-        else text("No member is compressed.")
-    )
+    return table(header, rows, "Bows of the compressed members, 5.3.2(3)b")
 
 
 def _towards(chord: np.ndarray) -> str:
@@ -180,7 +212,10 @@ def _towards(chord: np.ndarray) -> str:
 
 def _comparison(case: Combination) -> Iterator[Step]:
     members, count = case.start.model.frame.members, len(case.arrangements)
-    leaning = {1: ", with the sway towards +x", -1: ", with the sway towards -x", 0: ""}[case.governing.sway]
+    overall = case.governing.overall
+    parts = [f"the sway towards {'+' if overall.sway > 0 else '-'}x"] if overall.sway else []
+    parts += [f"the shape of mode {listing(s.mode.number for s in overall.shapes)}"] if overall.shapes else []
+    leaning = f", with {' and '.join(parts)}" if parts else ""
     yield Heading("The analyses side by side", 2)
     yield text(
         f"Of {count} unfavourable arrangement{'s' * (count > 1)} of the imperfections, this is the one that "
@@ -203,11 +238,11 @@ def _comparison(case: Combination) -> Iterator[Step]:
 
 def _drawings(case: Combination) -> Step:
     model, frame = case.start.model, case.start.model.frame
-    phi = case.sway.phi * case.governing.sway if case.sway else 0.0
-    flaw, curves = imperfection(model, phi, list(zip(case.bows, case.governing.bows, strict=True))), {}
-    xi = np.linspace(0, 1, 21)[:, None]
+    overall, xi, curves = case.governing.overall, np.linspace(0, 1, 21)[:, None], {}
+    flaw = case.flaw(overall, case.governing.bows)
+    bent = departures(case.modes, overall, xi) if overall.shapes else {}
     for index, member in enumerate(frame.members):
-        bow = 4 * xi * (1 - xi) * flaw.rises.get(index, 0.0) * model.normal(index)
+        bow = bent.get(index, 4 * xi * (1 - xi) * flaw.rises.get(index, 0.0)) * model.normal(index)
         moved = (1 - xi) * flaw.shifts[member.i] + xi * flaw.shifts[member.j] + bow
         curves[index] = np.hstack([xi * model.length(index), moved]).tolist()
     drawings = [FrameDrawing(frame, {}, "Imperfections", shape=Shape(curves))]
@@ -235,15 +270,19 @@ def _checks(case: Combination) -> Iterator[Step]:
     if case.members:
         factors = [label("lambdabar"), label("chi"), label("C", "my"), label("k", "yy")]
         yield table(
-            ["Member", _N, _M, label("N", "cr"), label("L", "cr"), *factors, "Utilisation"],
+            ["Member", "Check", _N, _M, "Mode", label("N", "cr"), label("L", "cr"), *factors, "Used"],
             (
                 [
                     members[index].name,
-                    *map(_digits, (c.N_Ed, c.M_Ed, c.N_cr, c.L_cr)),
-                    *(f"{factor:.3f}" for factor in (c.slenderness, c.chi, c.C_my, c.k_yy)),
+                    f"{c.equation} {'I' * c.order}",
+                    *map(_digits, (c.N_Ed, c.M_Ed)),
+                    c.mode or "",
+                    *map(_digits, (c.N_cr, c.L_cr)),
+                    *(f"{factor:.3f}" for factor in (c.slenderness, c.chi)),
+                    *(f"{factor:.3f}" if c.k_yy else "" for factor in (c.C_my, c.k_yy)),
                     _used(c.utilisation),
                 ]
                 for index, c in sorted(case.members.items())
             ),
-            "Compressed members, 6.3.3: first-order forces, with the sway imperfection",
+            "Compressed members, 6.3: the worst check of each, in first order (I) or second (II)",
         )

@@ -15,6 +15,7 @@ from typing import NamedTuple
 import numpy as np
 
 from symstat.eurocode.imperfections import Bow, imperfection
+from symstat.eurocode.shapes import Overall
 from symstat.eurocode.steel import Steel
 from symstat.limits import checkpoint
 from symstat.stability.nonlinear.chebyshev import ENDS, Array
@@ -29,7 +30,7 @@ _NEGLIGIBLE = 5e-5  # of utilisation: bows that together add less may point eith
 
 @dataclass(frozen=True)
 class Arrangement:
-    sway: int  # 1 towards +x, -1 towards -x, 0 for a frame without height
+    overall: Overall
     bows: tuple[int, ...]  # the sign of each
     members: Mapping[int, float]
     """Those that it was chosen for, each with the moment that turning its other bows could still add."""
@@ -40,7 +41,7 @@ class _Wish(NamedTuple):
 
     utilisation: float
     member: int
-    sway: int
+    overall: Overall
     shares: Array  # what each bow adds to the utilisation
 
     @property
@@ -64,23 +65,25 @@ class _Group:
     wishes: list[_Wish]
 
 
-def arrangements(swayed: Mapping[int, SecondOrder], bows: Sequence[Bow], steel: Steel) -> list[Arrangement]:
+def arrangements(
+    swayed: Mapping[Overall, SecondOrder], bows: Sequence[Bow], steel: Steel
+) -> list[Arrangement]:
     """`swayed` holds the solutions without bows by direction of sway, each member in `DIVISIONS` elements."""
-    wishes = [wish for sway, results in swayed.items() for wish in _wishes(sway, results, bows, steel)]
+    wishes = [wish for overall, results in swayed.items() for wish in _wishes(overall, results, bows, steel)]
     wishes.sort(key=lambda wish: -round(wish.utilisation, 10))
     worst = {wish.member: wish.utilisation for wish in reversed(wishes)}
-    groups: dict[int, list[_Group]] = {}
+    groups: dict[Overall, list[_Group]] = {}
     for wish in wishes:
         if wish.utilisation >= _RIVAL * worst[wish.member]:
-            _join(groups.setdefault(wish.sway, []), wish)
+            _join(groups.setdefault(wish.overall, []), wish)
     found = []
-    for sway, group in ((sign, each) for sign, listed in groups.items() for each in listed):
+    for overall, group in ((key, each) for key, listed in groups.items() for each in listed):
         members: dict[int, float] = {}
         for wish in group.wishes:
             missing = wish.shortfall(group.signs)
             moment = missing * steel.sections[wish.member].M_Rk if missing > 1e-9 else 0.0
             members[wish.member] = max(moment, members.get(wish.member, 0.0))
-        found.append(Arrangement(sway, tuple(group.signs.tolist()), members))
+        found.append(Arrangement(overall, tuple(group.signs.tolist()), members))
     return found
 
 
@@ -97,7 +100,7 @@ def _join(groups: list[_Group], wish: _Wish) -> None:
     group.wishes.append(wish)
 
 
-def _wishes(sway: int, results: SecondOrder, bows: Sequence[Bow], steel: Steel) -> Iterator[_Wish]:
+def _wishes(overall: Overall, results: SecondOrder, bows: Sequence[Bow], steel: Steel) -> Iterator[_Wish]:
     """For each member and each sense of bending, the crests of its utilisation."""
     added = _influence(results, bows)
     for member, section in steel.sections.items():
@@ -113,7 +116,7 @@ def _wishes(sway: int, results: SecondOrder, bows: Sequence[Bow], steel: Steel) 
                 int(totals.argmax()),
                 *(2 * k + totals[2 * k : 2 * k + 2].argmax() for k in crests),
             }:
-                yield _Wish(float(totals[place]), member, sway, sense * shares[place])
+                yield _Wish(float(totals[place]), member, overall, sense * shares[place])
 
 
 def _at_nodes(values: Array) -> Array:

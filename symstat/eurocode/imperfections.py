@@ -8,15 +8,12 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
+from symstat.eurocode import rules
 from symstat.eurocode.runs import Run
 from symstat.model.quantity import Quantity
 from symstat.stability.nonlinear.beams import Beams, Function, Spread
 from symstat.stability.nonlinear.chebyshev import WEIGHTS, Array
 from symstat.stability.nonlinear.results import MeshResults
-
-BASIC_SWAY = 1 / 200
-BOWS = {"a0": (350, 300), "a": (300, 250), "b": (250, 200), "c": (200, 150), "d": (150, 100)}
-"""Table 5.1: L/e0 for elastic and for plastic analysis."""
 
 _UPRIGHT = math.cos(math.radians(15))  # a member that leans more is a brace or a rafter
 
@@ -32,20 +29,20 @@ class Sway:
 
     @property
     def alpha_h(self) -> float:
-        return min(max(2 / math.sqrt(self.h), 2 / 3), 1.0)
+        return rules.height_factor(h=self.h)
 
     @property
     def alpha_m(self) -> float:
-        return math.sqrt(0.5 * (1 + 1 / self.m))
+        return rules.column_factor(m=self.m)
 
     @property
     def phi(self) -> float:
-        return BASIC_SWAY * self.alpha_h * self.alpha_m
+        return rules.sway(alpha_h=self.alpha_h, alpha_m=self.alpha_m)
 
     @property
     def negligible(self) -> bool:
         """5.3.2(4)B."""
-        return abs(self.H) >= 0.15 * self.V
+        return abs(self.H) >= rules.NEGLIGIBLE_SWAY * self.V
 
 
 @dataclass(frozen=True)
@@ -97,16 +94,31 @@ def find_sway(perfect: MeshResults, metres: float) -> Sway | None:
     return Sway(float(np.ptp(loaded or heights)) * metres, min(counts, default=1), H, V)
 
 
+def has_storeys(model: Beams, runs: Sequence[Run]) -> bool:
+    """Whether one column stands on another."""
+    columns = [run for run in runs if abs(model.normal(run.members[0])[0]) >= _UPRIGHT]
+    ends = [sorted((run.nodes[0], run.nodes[-1]), key=lambda node: model.points[node][1]) for run in columns]
+    return not {foot for foot, _ in ends}.isdisjoint(top for _, top in ends)
+
+
 def bow_of(run: Run, model: Beams, curves: Sequence[str], plastic: bool) -> Bow:
     """5.3.2(3)b, for the worst buckling curve in the run."""
-    curve = min(curves, key=BOWS.__getitem__)
-    return Bow(run, curve, BOWS[curve][plastic], run.length(model) / BOWS[curve][plastic])
+    curve = min(curves, key=rules.BOWS.__getitem__)
+    return Bow(run, curve, rules.BOWS[curve][plastic], run.length(model) / rules.BOWS[curve][plastic])
 
 
-def imperfection(model: Beams, phi: float, bows: Sequence[tuple[Bow, int]] = ()) -> Imperfection:
-    """A sway towards +x, and parabolic bows, each with a sign that is positive to the left of its run."""
+def imperfection(
+    model: Beams, phi: float, bows: Sequence[tuple[Bow, int]] = (), moved: Mapping[str, Array] | None = None
+) -> Imperfection:
+    """A sway towards +x, and parabolic bows, each with a sign that is positive to the left of its run.
+
+    The shape of a mode has `moved` the nodes besides.
+    """
     base = min(y for _, y in model.points.values())
-    shifts = {node: np.array([phi * (y - base), 0.0]) for node, (_, y) in model.points.items()}
+    shifts = {
+        node: np.array([phi * (y - base), 0.0]) + (moved[node] if moved else 0)
+        for node, (_, y) in model.points.items()
+    }
     rises = {}
     for bow, sign in bows:
         run, L = bow.run, bow.run.length(model)
@@ -141,9 +153,9 @@ def as_loads(forces: MeshResults, flaw: Imperfection) -> Beams:
     for index, member in enumerate(model.frame.members):
         L, normal, lengths = model.length(index), model.normal(index), mesh.length[mesh.of(index)]
         N, V = (forces.curve(kind, index) @ WEIGHTS @ lengths / L for kind in ("axial", "shear"))
-        offset = flaw.shifts[member.j] - flaw.shifts[member.i]
+        offset, rise = flaw.shifts[member.j] - flaw.shifts[member.i], flaw.rises.get(index)
         pair = -(N * offset @ normal + V * offset @ model.chord(index) / L) / L
-        total = 8 * compression(forces, index) * flaw.rises[index] / L if index in flaw.rises else 0.0
+        total = L * rules.bow_load(N_Ed=compression(forces, index), e_0=rise, L=L) if rise else 0.0
         node_loads[member.i][:2] += (-pair - total / 2) * normal
         node_loads[member.j][:2] += (pair - total / 2) * normal
         if total:

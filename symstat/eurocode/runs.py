@@ -5,15 +5,11 @@ A node put on a column to carry a load, a bracket or a change of section does no
 
 from __future__ import annotations
 
-import math
 from collections import defaultdict
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 
 import numpy as np
-from scipy import sparse
 
-from symstat.mechanics.sparse_rank import Rank
-from symstat.model.frame import FIXED
 from symstat.stability.nonlinear.beams import Beams
 from symstat.stability.nonlinear.chebyshev import Array
 
@@ -24,7 +20,6 @@ _STRAIGHT = 2e-3  # a smaller kink is the rounding of coordinates
 class Run:
     members: tuple[int, ...]
     nodes: tuple[str, ...]  # in order along it
-    held: bool = False  # its chord cannot turn in the hinged scheme
 
     @property
     def name(self) -> str:
@@ -52,7 +47,7 @@ def find_runs(model: Beams) -> list[Run]:
             row, nodes = row[::-1], nodes[::-1]
         taken.update(row)
         runs.append(Run(tuple(row), tuple(nodes)))
-    return [replace(run, held=held) for run, held in zip(runs, _held(model, runs), strict=True)]
+    return runs
 
 
 def _continuations(model: Beams) -> dict[tuple[int, str], int]:
@@ -74,24 +69,3 @@ def _continuations(model: Beams) -> dict[tuple[int, str], int]:
             if straight and jointed and node not in held and tips.issuperset(set(members) - {a, b}):
                 through[a, node] = b
     return through
-
-
-def _held(model: Beams, runs: list[Run]) -> list[bool]:
-    """Move the hinged scheme in all its sways at once, and see which chords turn. A spring holds nothing."""
-    number = {node: 2 * k for k, node in enumerate(model.points)}
-    supports = [
-        (node, math.radians(support.angle) + axis * math.pi / 2)
-        for node, support in model.frame.supports.items()
-        for axis in (0, 1)
-        if support.stiffness[axis] is FIXED
-    ]
-    rows = sparse.lil_array((len(runs) + len(supports), 2 * len(number)))
-    for row, run in enumerate(runs):
-        for node, sign in ((run.nodes[0], -1), (run.nodes[-1], 1)):
-            rows[row, number[node] : number[node] + 2] = sign * run.chord(model) / run.length(model)
-    for row, (node, angle) in enumerate(supports, len(runs)):
-        rows[row, number[node] : number[node] + 2] = [math.cos(angle), math.sin(angle)]
-    rank = Rank(rows.tocsr())
-    moved = rank.null_vector(np.random.default_rng(0).uniform(1, 2, len(rank.dependent))).reshape(-1, 2)
-    shifts = (moved[number[run.nodes[-1]] // 2] - moved[number[run.nodes[0]] // 2] for run in runs)
-    return [bool(np.hypot(*shift) < 1e-8) for shift in shifts]

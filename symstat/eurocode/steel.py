@@ -3,11 +3,15 @@
 from __future__ import annotations
 
 import math
-from dataclasses import dataclass
+from collections.abc import Iterator
+from dataclasses import dataclass, replace
+from functools import cached_property
 
 import numpy as np
+from sympy import Rational
 
-from symstat.errors import suggestion
+from symstat.errors import listing, suggestion
+from symstat.eurocode import rules
 from symstat.model.frame import FIXED, Frame, Member
 from symstat.model.reader import PARTIAL_FACTORS
 from symstat.stability.nonlinear.beams import Beam, Beams
@@ -19,7 +23,9 @@ YOUNG = 210e9  # Pa, 3.2.6
 
 _STRENGTHS = (100e6, 1000e6)  # Pa; outside these a yield strength is taken to be in other units
 _PROPORTIONS = (0.1, 2.0)  # of W to sqrt(A I), which no modulus exceeds; I is only estimated, from EI
-_LEAST_YOUNG = 50e9
+_LEAST_YOUNG, _MOST_YOUNG = 50e9, 250e9
+_MOST_AREA = 1.0  # m², of a bar that has neither EA nor EI to compare it with
+_PLACES = np.linspace(0, 1, 17)
 
 
 @dataclass(frozen=True)
@@ -40,13 +46,13 @@ class Resistance:
     fy: float
     curve: str | None  # a member that is never compressed needs none
 
-    @property
+    @cached_property
     def N_Rk(self) -> float:
-        return self.A * self.fy
+        return rules.axial_resistance(A=self.A, f_y=self.fy)
 
-    @property
+    @cached_property
     def M_Rk(self) -> float:
-        return self.W * self.fy
+        return rules.bending_resistance(W=self.W, f_y=self.fy)
 
 
 @dataclass(frozen=True)
@@ -71,6 +77,39 @@ def read_units(frame: Frame) -> Units:
     return Units(*sizes)
 
 
+def extensible(frame: Frame, units: Units) -> Frame:
+    """The frame of numbers with EA = E·A in each member that has an area and no EA."""
+    E = Rational(f"{YOUNG / units.pascals:.12g}")
+    members = (replace(m, EA=E * m.section.A) if _lacks_EA(m) else m for m in frame.members)
+    return replace(frame, members=tuple(members))
+
+
+def _lacks_EA(member: Member) -> bool:
+    A = member.section.A
+    return member.EA is FIXED and not member.section.has_EA and A is not None and not A.is_nonpositive
+
+
+def stiffness_notes(frame: Frame, model: Beams, steel: Steel) -> Iterator[str]:
+    """On the members of `frame` whose EA is not given, or is not that of their area."""
+    if lacking := [member.name for member in frame.members if _lacks_EA(member)]:
+        yield f"EA is taken as E·A, with E = {YOUNG / 1e9:g} GPa, where it is not given: {listing(lacking)}."
+    stiff = [
+        frame.members[index].name
+        for index, section in steel.sections.items()
+        if model.beams[index].flexibilities[1](_PLACES).max() * section.A * _MOST_YOUNG < steel.units.pascals
+    ]
+    if stiff:
+        yield (
+            f"EA is rigid or well above E·A in {listing(stiff)}, and is taken as given. "
+            "That is unsafe if their stretching lets the frame sway."
+        )
+
+
+def is_tie(member: Member) -> bool:
+    """A bar without EI, which cannot be checked for buckling."""
+    return member.bar and member.EI is FIXED
+
+
 def read_steel(model: Beams, units: Units) -> Steel:
     factors = [float(model.frame.partial_factors.get(name, 1)) for name in PARTIAL_FACTORS]
     for name, factor in zip(PARTIAL_FACTORS, factors, strict=True):
@@ -92,7 +131,7 @@ def _is_link(member: Member) -> bool:
 
 def _resistance(beam: Beam, units: Units) -> Resistance:
     member, section = beam.member, beam.member.section
-    tie = member.bar and member.EI is FIXED and not (beam.spread or beam.points)
+    tie = is_tie(member) and not (beam.spread or beam.points)
     given = {"A": section.A, "fy": section.fy} | ({} if tie else {"W_el or W_pl": section.W})
     if missing := [key for key, value in given.items() if value is None]:
         raise member.place.error(f"the check needs {', '.join(missing)} on member {member.name}")
@@ -113,9 +152,13 @@ def _check_units(beam: Beam, section: Resistance, units: Units) -> None:
             f"fy = {number(section.fy)} is {number(section.fy * units.pascals / 1e6)} MPa, which is no "
             f"structural steel. In the model's units 355 MPa is {number(355e6 / units.pascals)}"
         )
-    bending, stretching, _ = (flexibility(np.linspace(0, 1, 17)) for flexibility in beam.flexibilities)
+    bending, stretching, _ = (flexibility(_PLACES) for flexibility in beam.flexibilities)
     if stretching.max() * section.A * _LEAST_YOUNG / units.pascals > 1:
         raise place.error(f"A = {number(section.A)} is far too large for EA. Give both in the model's units")
+    if not (bending.any() or beam.member.section.has_EA) and section.A * units.metres**2 > _MOST_AREA:
+        raise place.error(
+            f"A = {number(section.A)} is more than {_MOST_AREA:g} m². Give it in the model's units"
+        )
     if bending.any() and not (
         _PROPORTIONS[0] <= section.W / math.sqrt(section.A / (E * bending.max())) <= _PROPORTIONS[1]
     ):

@@ -1,11 +1,15 @@
 """`symstat check` as it is used, and the published portal."""
 
+import tomllib
 from pathlib import Path
 
 import pytest
 
 import symstat
+from symstat.derivation import eurocode_rules
+from symstat.derivation.steps import Equation
 from symstat.errors import InputError
+from symstat.eurocode import rules
 from tests.eurocode.frames import EI, FY, HEB240, column, found, storeys
 
 PORTAL = Path(__file__).parents[2] / "derivations" / "markic" / "steel-portal.toml"
@@ -73,7 +77,7 @@ def test_each_combination_is_checked_and_classified():
     assert "critical load factor is 0.623" in results["absurd"]["failure"]
     assert (check.passed, check.utilisation) == (False, None)
     assert "No combination holds these load cases: wind." in check.notes
-    assert found(model, case="light", plastic=True)["permitted"] == "amplified-sway"
+    assert found(model, case="light", plastic=True)["permitted"] == "second-order"
 
 
 def test_a_failure_sets_the_exit_status(cli, tmp_path):
@@ -101,6 +105,55 @@ def test_what_is_left_out_is_said():
     tables["members"] += [{"nodes": ends, "EI": "rigid"} for ends in (["10", "11"], ["11", "12"])]
     notes = " ".join(symstat.Model(**tables).check().notes)
     assert "not checked: 10-11, 11-12" in notes and "no large-displacement analysis" in notes
+
+
+def test_a_check_is_true_only_if_it_passes():
+    assert [bool(column([{"node": "B", "Fy": -N}]).check()) for N in (100, 3000, 9000)] == [
+        True,
+        False,
+        False,
+    ]
+
+
+def test_a_missing_EA_is_taken_from_the_area():
+    tables = tomllib.loads(Path(__file__).with_name("rod-without-ea.toml").read_text())
+
+    def checked(**rod):
+        return symstat.Model(
+            **tables | {"members": [*tables["members"][:3], tables["members"][3] | rod]}
+        ).check()
+
+    taken, given, rigid = checked(), checked(EA=23730), checked(EA="rigid")
+    assert taken.utilisation == pytest.approx(given.utilisation) == pytest.approx(1.328, abs=1e-3)
+    assert "EA is taken as E·A, with E = 210 GPa, where it is not given: A-C." in taken.notes
+    assert not any("EA" in note for note in given.notes)
+    assert rigid and any("EA is rigid or well above E·A in A-C" in note for note in rigid.notes)
+    with pytest.raises(InputError, match="more than 1 m²"):
+        checked(A=1.13)
+
+
+@pytest.mark.parametrize(
+    ("weights", "plastic", "words"),
+    [
+        ([[400, 400]], False, "5.2.2(5)B"),
+        ([[200, 200]] * 2, False, "5.2.2(6)B"),
+        ([[400, 400]], True, "plastic design"),
+    ],
+)
+def test_amplification_is_offered_by_its_own_clause(weights, plastic, words):
+    check = symstat.Model(**storeys(weights, feet="pinned")).check(plastic=plastic)
+    (result,) = check.combinations.values()
+    page = check._repr_html_()
+    assert 3 < result["alpha_cr"] < 10 and words in page
+    assert (result["amplification"] is None) == plastic == ("amplify" not in page)
+
+
+def test_the_report_states_every_rule_that_is_computed():
+    stated = set()
+    for form in ("loads", "mode"):
+        steps = eurocode_rules.stated(symstat.load(PORTAL).check(imperfections=form)._verification)
+        stated |= {step.sides[1] for step in steps if isinstance(step, Equation)}
+    assert stated == {rule.expr for rule in vars(rules).values() if isinstance(rule, rules.Rule)}
 
 
 def without(*keys):

@@ -5,7 +5,8 @@ from math import pi, sqrt
 import pytest
 
 from symstat.eurocode.resistance import reduction, uniform_moment_factor
-from tests.eurocode.frames import EI, FY, HEB240, M_RK, N_RK, UNITS, column, found, storeys
+from tests.eurocode.frames import EI, FY, HEB240, M_RK, N_RK, UNITS, E, column, found, storeys
+from tests.eurocode.peer import chi
 
 
 def test_the_buckling_curves():
@@ -32,9 +33,15 @@ def test_table_b3(moments, factor):
     assert uniform_moment_factor(*moments) == pytest.approx(factor)
 
 
-def chi(slenderness, alpha=0.34):
-    Phi = 0.5 * (1 + alpha * (slenderness - 0.2) + slenderness**2)
-    return 1 / (Phi + sqrt(Phi**2 - slenderness**2))
+def test_a_published_column():
+    """Steel Buildings in Europe, MSB04, example A.5: an HE 300 B of 8 m in S235."""
+    section = {"EI": E * 25170e-8, "A": 149e-4, "W_pl": 1869e-6, "fy": 235e3, "curve": "b"}
+    check = found(column([{"node": "B", "Fy": -2000}], height=8, section=section))["members"]["A,B"]
+    assert [round(check["N_cr"], 1), round(check["slenderness"], 3), round(check["chi"], 3)] == [
+        8151.2,
+        0.655,
+        0.808,
+    ]
 
 
 @pytest.mark.parametrize(
