@@ -7,7 +7,8 @@ from dataclasses import asdict
 from typing import Any
 
 from symstat import limits
-from symstat.eurocode.check import NOT_CHECKED, Combination, Verification
+from symstat.eurocode.check import NOT_CHECKED, Verification
+from symstat.eurocode.combination import Combination
 from symstat.eurocode.resistance import section_check
 from symstat.model.quantity import standard_quantities
 

@@ -14,7 +14,8 @@ from symstat.derivation.steps import Cell, Derivation, Heading, Step, figure, la
 from symstat.derivation.structure import describe
 from symstat.errors import listing
 from symstat.eurocode import rules
-from symstat.eurocode.check import AMPLIFIED, FIRST, NOT_CHECKED, SECOND, Combination, Verification
+from symstat.eurocode.check import NOT_CHECKED, Verification
+from symstat.eurocode.combination import AMPLIFIED, FIRST, SECOND, Combination
 from symstat.eurocode.resistance import section_check
 from symstat.eurocode.shapes import departures
 from symstat.model.quantity import unit
