@@ -9,6 +9,8 @@ from pathlib import Path
 
 from symstat.derivation.steps import Derivation
 from symstat.errors import InputError
+from symstat.limits import locked
+from symstat.report.letters import note_missing
 from symstat.text.files import write_file
 
 
@@ -24,6 +26,7 @@ def check_target(path: str | os.PathLike[str]) -> str:
     return suffix
 
 
+@locked()
 def write_report(derivation: Derivation, path: str | os.PathLike[str]) -> None:
     """A .tex file gets its figures in a folder beside it, NAME-figures."""
     from symstat.report import html, pdf, tex
@@ -38,6 +41,7 @@ def write_report(derivation: Derivation, path: str | os.PathLike[str]) -> None:
         safe = re.sub("[^-A-Za-z0-9_]", "-", stem)
         folder = f"{stem}-figures" if safe == stem else f"{safe}-{zlib.crc32(os.fsencode(stem)):08x}-figures"
         source, figures = tex.document(derivation, folder)
+        note_missing(source)
         for name, content in figures.items():
             write_file(Path(path).parent / folder / name, content)
         write_file(path, source)
