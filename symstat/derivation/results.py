@@ -35,7 +35,9 @@ _SHORT_NUMBER = 28  # characters of an exact number that is shown beside its dec
 _LONG_NUMBER = 10**9  # in a report, a fraction with a longer denominator is given as a decimal
 
 
-def short_forms(pairs: Sequence[tuple[Expr, float | None]], notation: Notation, exact: bool = False, ratios: bool = True) -> Short:
+def short_forms(
+    pairs: Sequence[tuple[Expr, float | None]], notation: Notation, exact: bool = False, ratios: bool = True
+) -> Short:
     """Expressions with their values, as they are shown. Unless `exact`, a long number is its decimal."""
     return notation.shorten(
         [

@@ -75,7 +75,10 @@ def test_solving_imports_no_numerical_or_drawing_library(cases):
 @pytest.mark.parametrize(("option", "value"), [("--time-limit", "4"), ("--memory-limit", "40")])
 def test_a_closed_form_out_of_reach_stops_with_advice(huge, option, value):
     done = subprocess.run(
-        [*PROGRAM, "solve", huge, option, value], capture_output=True, text=True, timeout=200
+        [*PROGRAM, "solve", huge, "--form", "expanded", option, value],
+        capture_output=True,
+        text=True,
+        timeout=200,
     )
     message = done.stderr.splitlines()[-1]
     assert (done.returncode, done.stdout) == (2, "")
@@ -84,7 +87,7 @@ def test_a_closed_form_out_of_reach_stops_with_advice(huge, option, value):
 
 def test_the_budget_holds_in_python(huge):
     with pytest.raises(symstat.LimitError, match="time limit of 1 s"):
-        symstat.load(huge).solve(time_limit=1)
+        symstat.load(huge).solve(form="expanded", time_limit=1)
 
 
 STUCK = """

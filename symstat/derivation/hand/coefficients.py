@@ -86,7 +86,9 @@ def cell(expr: Expr, results: Relaxed) -> Cell:
 
 def equations(named: Mapping[Expr, Rat], results: Relaxed) -> list[Step]:
     exprs = {key: forms.written(value) for key, value in named.items()}
-    return stated(((key, e, value_of(e, results), "") for key, e in exprs.items()), results.notation, ratios=False)
+    return stated(
+        ((key, e, value_of(e, results), "") for key, e in exprs.items()), results.notation, ratios=False
+    )
 
 
 def by_end(caption: str, columns: Mapping[str, Mapping[End, Rat]], results: Relaxed) -> list[Step]:
