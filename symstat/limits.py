@@ -1,17 +1,22 @@
-"""The budget of time and memory for symbolic work, and its progress messages.
+"""The budget of time and memory for symbolic work, its progress messages, and the lock that it holds.
 
 Long loops call `checkpoint`. Outside a `budget` block it does nothing.
+
+SymPy, mpmath, flint and matplotlib keep their precision, settings and caches for the whole process, so one
+thread at a time may use them: the one inside `locked`. A `budget` is inside it too.
 """
 
 from __future__ import annotations
 
 import os
+import threading
 import time
 from collections.abc import Callable, Iterator
-from contextlib import contextmanager
+from contextlib import contextmanager, nullcontext
 from contextvars import ContextVar
 from dataclasses import dataclass, field
-from typing import Any
+from types import FunctionType
+from typing import Any, TypeVar
 
 from symstat.errors import InputError, LimitError
 
@@ -30,12 +35,58 @@ def tell_supervisor(**news: Any) -> None:
         send(news)
 
 
+class _Waits(threading.local):
+    seconds = 0.0  # that this thread has spent waiting for the lock
+
+
+_lock, _waits = threading.RLock(), _Waits()
+_Class = TypeVar("_Class", bound=type)
+
+
+def _clock() -> float:
+    """Seconds on a clock that stands still while this thread waits for the lock."""
+    return time.monotonic() - _waits.seconds
+
+
+@contextmanager
+def locked() -> Iterator[None]:
+    """Hold the one re-entrant lock, in a block or as the decorator `@locked()`.
+
+    Inside it, never wait for another thread and never yield: a suspended generator would keep the lock.
+    Take it before reading a `cached_property`, not within one, since Python 3.11 locks those as well.
+    """
+    asked = time.monotonic()
+    with _lock:
+        _waits.seconds += time.monotonic() - asked
+        yield
+
+
+def locked_methods(cls: _Class) -> _Class:
+    """A class decorator that makes every method and property `locked`."""
+    for name, member in list(vars(cls).items()):
+        if isinstance(member, FunctionType):
+            setattr(cls, name, locked()(member))
+        elif isinstance(member, property) and member.fget:
+            setattr(cls, name, member.getter(locked()(member.fget)))
+    return cls
+
+
+def _renew_lock() -> None:
+    """The thread that held the lock at a fork may not exist in the child."""
+    global _lock
+    _lock = threading.RLock()
+
+
+if hasattr(os, "register_at_fork"):
+    os.register_at_fork(after_in_child=_renew_lock)
+
+
 @dataclass
 class _Budget:
     seconds: float
     megabytes: float
     advice: Callable[[], str]
-    start: float = field(default_factory=time.monotonic)
+    start: float = field(default_factory=_clock)
     baseline: float = field(default_factory=lambda: resident_megabytes())
     measured: float = 0.0
     spoken: float = 0.0
@@ -55,15 +106,28 @@ def resident_megabytes(process: int | str = "self") -> float:
 
 @contextmanager
 def budget(
-    seconds: float | None = None, megabytes: float | None = None, advice: Callable[[], str] | None = None
+    seconds: float | None = None,
+    megabytes: float | None = None,
+    advice: Callable[[], str] | None = None,
+    *,
+    lock: bool = True,
 ) -> Iterator[None]:
     """Limit the work in the block. Without limits it shares an enclosing block's, or has the defaults.
 
-    `advice` is asked what the user can do, should a limit be passed.
+    `advice` is asked what the user can do, should a limit be passed. `lock=False` is for work in plain NumPy
+    and for waiting on an executor; such work takes `locked` itself wherever it needs it.
     """
     for limit in (seconds, megabytes):
         if limit is not None and not limit > 0:
             raise InputError(f"A limit of time or memory must be positive, not {limit}.")
+    with locked() if lock else nullcontext(), _limited(seconds, megabytes, advice):
+        yield
+
+
+@contextmanager
+def _limited(
+    seconds: float | None, megabytes: float | None, advice: Callable[[], str] | None
+) -> Iterator[None]:
     outer = _current.get()
     if outer and not seconds and not megabytes:
         active = outer
@@ -96,7 +160,7 @@ def checkpoint(doing: str, *, seconds: float = 0.0, megabytes: float = 0.0) -> N
     active = _current.get()
     if active is None:
         return
-    elapsed = time.monotonic() - active.start
+    elapsed = _clock() - active.start
     if elapsed + seconds > active.seconds:
         what = f"while {doing}: it needs more than the time limit of {active.seconds:g} s"
         raise exceeded(what, "time", active.advice())

@@ -12,6 +12,7 @@ from symstat.eurocode.resistance import section_check
 from symstat.model.quantity import standard_quantities
 
 
+@limits.locked_methods
 class Check:
     """Made by `Model.check`."""
 

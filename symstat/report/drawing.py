@@ -12,7 +12,7 @@ from typing import Any
 
 from symstat.derivation.figures import Caption, Drawing
 from symstat.errors import InputError
-from symstat.limits import checkpoint
+from symstat.limits import checkpoint, locked
 from symstat.report.mathematics import latex
 from symstat.text.files import write_file
 from symstat.text.plain import number
@@ -39,6 +39,7 @@ _IN_MATH = {mark: "\\" + mark for mark in "_%#{} "} | {
 }  # fmt: skip
 
 
+@locked()
 def render(drawing: Drawing, kind: str, width: float = PAGE) -> bytes:
     """The drawing as "pdf", "svg" or "png", at most `width` inches wide."""
     import matplotlib.style

@@ -9,6 +9,7 @@ from pathlib import Path
 
 from symstat.derivation.steps import Derivation
 from symstat.errors import InputError
+from symstat.limits import locked
 from symstat.text.files import write_file
 
 
@@ -24,6 +25,7 @@ def check_target(path: str | os.PathLike[str]) -> str:
     return suffix
 
 
+@locked()
 def write_report(derivation: Derivation, path: str | os.PathLike[str]) -> None:
     """A .tex file gets its figures in a folder beside it, NAME-figures."""
     from symstat.report import html, pdf, tex
