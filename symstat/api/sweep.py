@@ -53,7 +53,7 @@ class Sweep:
 
     def array(self) -> Array:
         """A row for each design, with nan in the gaps."""
-        with limits.budget(self._seconds):
+        with limits.budget(self._seconds, lock=False):
             limits.checkpoint("holding the whole sweep", megabytes=16e-6 * len(self) * len(self.columns))
             return np.concatenate(list(self))
 
@@ -63,6 +63,7 @@ class Sweep:
         with atomic(path) as scratch, open(scratch, "w", encoding="utf-8", newline="") as file:
             self._write(form, file)
 
+    @limits.locked()
     def _form(self, suffix: str, digits: int | None) -> tables.Form:
         if digits is not None and not (isinstance(digits, int) and 1 <= digits <= 17):
             raise InputError(f"digits must be a whole number from 1 to 17, not {digits}.")
@@ -71,7 +72,7 @@ class Sweep:
         return tables.as_csv(self._grid, digits)
 
     def _write(self, form: tables.Form, file: TextIO) -> None:
-        with limits.budget(self._seconds), self._bar() as advance:
+        with limits.budget(self._seconds, lock=False), self._bar() as advance:
             file.write(form.head)
             with closing(chunks(self._grid, form.body, self._executor, advance)) as texts:
                 file.writelines(texts)

@@ -16,6 +16,7 @@ from symstat.kernels.blocks import Array
 from symstat.kernels.inputs import float_array
 from symstat.kernels.subject import Subject
 from symstat.kernels.substitution import substituted
+from symstat.limits import locked
 from symstat.model.values import find_symbol
 from symstat.text.expression import parse
 from symstat.text.plain import plain
@@ -51,6 +52,7 @@ class Axis:
     def size(self) -> int:
         return len(self.listed) if self.listed is not None else self.count or POINTS
 
+    @locked()
     def at(self, places: Array) -> Array:
         """The values with these numbers. Those of a range are not stored, and 0.3 is the float 0.3."""
         if self.listed is not None:

@@ -13,6 +13,7 @@ from sympy import Expr
 
 from symstat.kernels.operations import FUNCTIONS
 from symstat.kernels.program import Program
+from symstat.limits import locked
 
 BLOCK = 16_384
 """Designs at a time: 128 kB for each live value. Shorter blocks spend their time in calls."""
@@ -48,6 +49,7 @@ _CALLS: dict[str, Callable[..., Any]] = {
 
 
 @lru_cache(maxsize=100_000)
+@locked()
 def rounded(number: Expr, kind: Any = np.float64) -> Any:
     """An exact number in floating point; nan if it is not real."""
     close = number.evalf(25)

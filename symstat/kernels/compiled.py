@@ -14,6 +14,7 @@ from symstat.errors import InputError, LimitError, MethodError
 from symstat.kernels.blocks import Array, rounded
 from symstat.kernels.operations import FUNCTIONS, OPERATORS
 from symstat.kernels.program import Program, Step
+from symstat.limits import locked
 
 MOST_STEPS = 10_000
 """Compiling a longer program takes minutes and cannot be interrupted."""
@@ -77,6 +78,7 @@ def run(program: Program, inputs: Sequence[Any], size: int) -> tuple[Array, Arra
 
 
 @lru_cache(maxsize=32)
+@locked()
 def _compile(program: Program, inputs: int) -> Callable[..., None]:
     if len(program.steps) > MOST_STEPS:
         raise LimitError(
@@ -94,7 +96,12 @@ def _compile(program: Program, inputs: int) -> Callable[..., None]:
     )
     names = {"np": np, "inf": np.inf, "nan": np.nan}
     exec(source, names)  # noqa: S102  (numbers and operations only: a program holds no text of the user's)
-    return require().njit(names["loop"], nogil=True, error_model="numpy")
+    loop = require().njit(names["loop"], nogil=True, error_model="numpy")
+    nothing = np.frombuffer(
+        bytes(8)
+    )  # a first call compiles it, which changes the warning filters for a while
+    loop(0, 0, (nothing,) * inputs, np.zeros(inputs, bool), np.empty((1, 1)), np.empty(1, bool))
+    return loop
 
 
 def _spelled(step: Step) -> str:

@@ -12,6 +12,7 @@ from sympy import Expr, Symbol
 
 from symstat.errors import InputError, listing
 from symstat.kernels.blocks import Array, rounded
+from symstat.limits import locked
 from symstat.text.expression import to_expr
 
 
@@ -25,6 +26,7 @@ def exact(value: Any) -> Expr:
     return number
 
 
+@locked()
 def exact_array(symbol: Symbol, values: Any) -> Array:
     try:
         array = np.array(values, object)

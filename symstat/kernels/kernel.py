@@ -23,7 +23,6 @@ from symstat.kernels import blocks, compiled, precise
 from symstat.kernels.blocks import Array
 from symstat.kernels.inputs import exact, exact_array, float_array, shape_of
 from symstat.kernels.plan import SINGULAR, Plan
-from symstat.kernels.series import PRECISION_LOCK
 from symstat.kernels.subject import Subject
 from symstat.model.values import find_symbol
 from symstat.text.plain import number
@@ -36,6 +35,7 @@ MOST_DIGITS = 5000
 class Kernel:
     """Call it with numbers or arrays for the symbols. It returns an array for each quantity."""
 
+    @limits.locked()
     def __init__(
         self,
         subject: Subject,
@@ -88,7 +88,7 @@ class Kernel:
         if values is not None and not isinstance(values, Mapping):
             raise InputError(f"Give the values by name, as in kernel({(*self.symbols, 'L')[0]}=2.5).")
         given = {self._symbol(name): value for name, value in (*(values or {}).items(), *named.items())}
-        with limits.budget(self._seconds):
+        with limits.budget(self._seconds, lock=False):
             results = self._evaluate(given)
         return results[0] if self._single else tuple(results)
 
@@ -110,7 +110,7 @@ class Kernel:
         shape = shape_of(arrays)
         symbols = tuple(sorted(self._watched & arrays.keys() - self._subject.implicit.keys(), key=str))
         if symbols not in self._plans:
-            self._plans[symbols] = Plan(self._subject.formulas, (*symbols, *self._subject.implicit))
+            self._plans[symbols] = self._plan(symbols)
         plan, size = self._plans[symbols], math.prod(shape)
         inputs = [
             array.flat[0] if array.size == 1 else np.broadcast_to(array, shape).reshape(-1)
@@ -119,8 +119,17 @@ class Kernel:
         results = (self._exactly if self._backend == "mpmath" else self._in_floats)(plan, inputs, size)
         return [row.reshape(shape)[()] for row in results]
 
+    @limits.locked()
+    def _plan(self, symbols: tuple[Symbol, ...]) -> Plan:
+        """With its quick program made, which can then run outside the lock."""
+        plan = Plan(self._subject.formulas, (*symbols, *self._subject.implicit))
+        if self._backend != "mpmath":
+            _ = plan.quick
+        return plan
+
     def _in_floats(self, plan: Plan, inputs: list[Any], size: int) -> Array:
-        inputs = inputs + self._roots(dict(zip(plan.symbols, inputs, strict=False)))
+        if self._subject.implicit:
+            inputs = inputs + self._roots(dict(zip(plan.symbols, inputs, strict=False)))
         results, doubtful = (compiled if self._backend == "numba" else blocks).run(plan.quick, inputs, size)
         for start in range(0, len(doubtful), 8 * blocks.BLOCK):
             chosen = doubtful[start : start + 8 * blocks.BLOCK]
@@ -128,6 +137,7 @@ class Kernel:
             results[:, chosen] = self._carefully(plan, part, len(chosen))
         return results
 
+    @limits.locked()
     def _roots(self, values: Mapping[Symbol, Any]) -> list[Any]:
         """The stand-ins' values, nan where there is none."""
         found = []
@@ -138,6 +148,7 @@ class Kernel:
             found.append(np.where(np.isfinite(root), root, np.nan)[()])
         return found
 
+    @limits.locked()
     def _carefully(self, plan: Plan, inputs: list[Any], size: int) -> Array:
         rows, inaccurate = blocks.run(plan.careful, inputs, size, np.longdouble)
         count = len(plan.formulas)
@@ -157,6 +168,7 @@ class Kernel:
                 break
         return self._judged(plan, results, np.isfinite(results), holds, designs)
 
+    @limits.locked()
     def _exactly(self, plan: Plan, inputs: list[Any], size: int) -> Array:
         digits = self._digits or DIGITS
         results = np.full((len(plan.formulas), size), mpmath.nan, object)
@@ -168,7 +180,7 @@ class Kernel:
             limits.checkpoint(f"evaluating design {place + 1} of {size} in {digits} digits")
             numbers = [values[place] if isinstance(values, np.ndarray) else values for values in inputs]
             point = dict(zip(plan.symbols, numbers, strict=False))
-            with PRECISION_LOCK, mpmath.workdps(digits + 10):
+            with mpmath.workdps(digits + 10):
                 for solver, arguments, _, wrt in self._subject.implicit.values():
                     own = {s: a.xreplace(point) for s, a in zip(solver.symbols, arguments, strict=True)}
                     root = solver.precise(own, wrt)

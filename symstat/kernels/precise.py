@@ -19,7 +19,7 @@ from sympy import Expr
 from symstat.kernels.operations import FUNCTIONS
 from symstat.kernels.plan import ROUNDING, Plan
 from symstat.kernels.program import Program
-from symstat.kernels.series import HIGHEST_ORDER, PRECISION_LOCK
+from symstat.kernels.series import HIGHEST_ORDER
 
 MOST_EXTRA_BITS = 30_000
 
@@ -85,7 +85,7 @@ def _settled(program: Program, numbers: Sequence[Expr], digits: int) -> list[Any
     results: dict[int, Any] = {}
     before: list[Any] = []
     while len(results) < len(program.outputs):
-        with PRECISION_LOCK, mpmath.workprec(bits):
+        with mpmath.workprec(bits):
             choices: list[bool] = []
             plain, shaken = (_run(program, numbers, choices, shake) for shake in (False, True))
             sound = all(abs(plain[i] - shaken[i]) <= 1e-6 * abs(plain[i]) for i in sensitive)

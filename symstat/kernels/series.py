@@ -13,7 +13,6 @@ from __future__ import annotations
 
 import math
 import random
-import threading
 from collections.abc import Callable, Collection, Sequence
 from functools import cache
 from typing import Any
@@ -27,8 +26,6 @@ from symstat.kernels.removable import REACH, Removable
 from symstat.kernels.terms import Powers, Term, times
 
 HIGHEST_ORDER = 48
-PRECISION_LOCK = threading.RLock()
-"""mpmath's precision is global, and a sweep's threads would change it under each other."""
 
 Monomial = tuple[int, tuple[Expr, ...]]
 """A power of t, and the functions that multiply it, each as often as its exponent says."""
@@ -103,7 +100,7 @@ class Branch:
                 w**i * c.p / c.q * series(functions[1:], power - i * step) for i, c in enumerate(coefficients)
             )
 
-        with PRECISION_LOCK, mpmath.workdps(120):
+        with mpmath.workdps(120):
             sizes = [(monomial, size(rest)) for monomial, rest in parts]
             for order in range(HIGHEST_ORDER):
                 shares = [rest * series(functions, order - power) for (power, functions), rest in sizes]

@@ -92,6 +92,7 @@ def _submitted(executor: Executor, job: bytes, spans: Iterator[tuple[int, int]])
 
 
 @lru_cache(maxsize=4)
+@limits.locked()
 def _unpacked(job: bytes) -> tuple[Grid, Callable[[Array], Any]]:
     """So that a worker compiles the kernel once, not once for each chunk."""
     grid, finish = pickle.loads(job)
