@@ -5,13 +5,13 @@ from __future__ import annotations
 import os
 from collections.abc import Callable, Sequence
 from concurrent.futures import ThreadPoolExecutor
-from functools import lru_cache
+from functools import cache, lru_cache
 from typing import Any
 
 import numpy as np
 
 from symstat.errors import InputError, LimitError, MethodError
-from symstat.kernels.blocks import Array, rounded
+from symstat.kernels.blocks import Array, aligned, rounded
 from symstat.kernels.operations import FUNCTIONS, OPERATORS
 from symstat.kernels.program import Program, Step
 from symstat.limits import locked
@@ -39,8 +39,8 @@ def loop(start, stop, inputs, strides, results, trusted):
             {body}
         for row in range({outputs}):
             lane, target = work[({inputs} + row) * {lane} :], results[row, first : first + count]
-            for i in range(count):
-                target[i] = lane[i]
+            for i in range(0, count, 8):
+                stream(target, lane, i)
         lane, flags = work[({rows} - 1) * {lane} :], trusted[first : first + count]
         for i in range(count):
             flags[i] = lane[i] >= 0
@@ -63,7 +63,7 @@ def run(program: Program, inputs: Sequence[Any], size: int) -> tuple[Array, Arra
         array.flags.writeable = False  # one type for all, so that the loop is compiled once
     loop = _compile(program, len(arrays))
     strides = np.array([len(array) > 1 for array in arrays])
-    results, trusted = np.empty((len(program.outputs) - 1, size)), np.empty(size, bool)
+    results, trusted = aligned(len(program.outputs) - 1, size), np.empty(size, bool)
 
     def share(start: int) -> None:
         loop(start, min(start + SHARE, size), arrays, strides, results, trusted)
@@ -74,7 +74,7 @@ def run(program: Program, inputs: Sequence[Any], size: int) -> tuple[Array, Arra
     else:
         with ThreadPoolExecutor(cores) as pool:
             list(pool.map(share, range(0, size, SHARE)))
-    return results, np.flatnonzero(~trusted)
+    return results[:, :size], np.flatnonzero(~trusted)
 
 
 @lru_cache(maxsize=32)
@@ -94,14 +94,32 @@ def _compile(program: Program, inputs: int) -> Callable[..., None]:
         rows=inputs + len(program.outputs),
         body=("\n" + 12 * " ").join(body),
     )
-    names = {"np": np, "inf": np.inf, "nan": np.nan}
+    names = {"np": np, "inf": np.inf, "nan": np.nan, "stream": _streaming_store()}
     exec(source, names)  # noqa: S102  (numbers and operations only: a program holds no text of the user's)
     loop = require().njit(names["loop"], nogil=True, error_model="numpy")
-    nothing = np.frombuffer(
-        bytes(8)
-    )  # a first call compiles it, which changes the warning filters for a while
+    nothing = np.frombuffer(bytes(8))
+    # The first call compiles it, which changes the warning filters for a while.
     loop(0, 0, (nothing,) * inputs, np.zeros(inputs, bool), np.empty((1, 1)), np.empty(1, bool))
     return loop
+
+
+@cache
+def _streaming_store() -> Any:
+    """stream(target, source, i) writes eight numbers, a whole cache line, without first reading that line.
+
+    Writing the results is most of a short program's time, and an ordinary store moves each line twice.
+    """
+    from llvmlite import ir
+    from numba import extending, types
+
+    def generate(context: Any, builder: Any, signature: Any, arguments: Any) -> None:
+        line = ir.VectorType(ir.DoubleType(), 8).as_pointer()
+        starts = (context.make_array(signature.args[n])(context, builder, arguments[n]).data for n in (0, 1))
+        target, source = (builder.bitcast(builder.gep(start, [arguments[2]]), line) for start in starts)
+        store = builder.store(builder.load(source, align=8), target, align=64)
+        store.set_metadata("nontemporal", builder.module.add_metadata([ir.IntType(32)(1)]))
+
+    return extending.intrinsic(lambda _, target, source, i: (types.void(target, source, i), generate))
 
 
 def _spelled(step: Step) -> str:
@@ -109,7 +127,7 @@ def _spelled(step: Step) -> str:
     if operation == "input":
         return f"work[{step.datum * _LANE} + i]"
     if not names:
-        return repr(float(np.finfo(float).eps if operation == "epsilon" else rounded(step.datum)))
+        return repr(float(rounded(step.datum)))
     if operation in OPERATORS:
         return f" {OPERATORS[operation]} ".join(names)
     if operation == "neg":

@@ -1,7 +1,7 @@
 """`Kernel`: formulas compiled for arrays of designs.
 
 Every design goes through the quick program. One whose margin says that a condition is broken, a value is
-not finite or a sum has cancelled goes through the careful program in extended precision, and if that
+not finite or a sum has cancelled goes through the careful program in wide numbers, and if that
 cannot be trusted either, through mpmath.
 """
 
@@ -19,7 +19,7 @@ from sympy import Expr, Symbol
 from symstat import limits
 from symstat.algebra.formula import Condition, Formula
 from symstat.errors import InputError, SingularError, listing, suggestion
-from symstat.kernels import blocks, compiled, precise
+from symstat.kernels import blocks, compiled, precise, wide
 from symstat.kernels.blocks import Array
 from symstat.kernels.inputs import exact, exact_array, float_array, shape_of
 from symstat.kernels.plan import SINGULAR, Plan
@@ -150,10 +150,9 @@ class Kernel:
 
     @limits.locked()
     def _carefully(self, plan: Plan, inputs: list[Any], size: int) -> Array:
-        rows, inaccurate = blocks.run(plan.careful, inputs, size, np.longdouble)
+        rows, inaccurate = wide.run(plan.careful, inputs, size)
         count = len(plan.formulas)
-        with np.errstate(over="ignore"):
-            results, holds = rows[:count].astype(float), ~(rows[count:] < 0)
+        results, holds = rows[:count], ~(rows[count:] < 0)
         designs = np.array([np.broadcast_to(values, size) for values in inputs]).reshape(-1, size)
         orderings = np.array([condition.relation == ">=" for condition in plan.conditions], bool)
         hopeful = holds[orderings].all(axis=0) & np.isfinite(designs).all(axis=0)

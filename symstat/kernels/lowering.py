@@ -48,7 +48,7 @@ class Lowering:
         daring: bool = False,
     ) -> None:
         self.builder = Builder()
-        self.positive, self.nonzero, self.daring = positive, nonzero, daring
+        self.positive, self.nonzero, self.daring, self.epsilon = positive, nonzero, daring, epsilon
         self.branches = [Branch(removable, self.builder, self.product, epsilon) for removable in removables]
         self.cancelling: dict[Node, Cancelling] = {}
         self.definite: set[Node] = set()  # sums of a positive number and terms that are not negative
@@ -90,7 +90,7 @@ class Lowering:
         ]
 
     def product(self, term: Term) -> Node:
-        """The symbols first, since products share them, then the sums."""
+        """The symbols first and the numerator's sums last, since products share all but those."""
         one, size = self.builder.constant(1), abs(term.coefficient)
         plain = size.q < _PLAIN_FRACTION and size.p < _PLAIN_FRACTION  # q*L*L/12 is then rounded once
         result = one if plain else self.builder.constant(size)
@@ -99,7 +99,7 @@ class Lowering:
             for base in sorted(term.powers, key=self._rank):
                 if isinstance(base, Node) == compiled:
                     sides[term.powers[base] < 0] *= self._power(base, abs(Fraction(term.powers[base])))
-            result = result / sides[1] if sides[0] is one else result * (sides[0] / sides[1])
+            result = result / sides[1] * sides[0] if compiled else result * (sides[0] / sides[1])
             if sides[1].number is None:
                 self.bounded[sides[1]] = None
         return -result if term.coefficient < 0 else result

@@ -5,12 +5,11 @@ from __future__ import annotations
 from collections.abc import Sequence
 from functools import cached_property
 
-import numpy as np
 import sympy
 from sympy import Expr, Symbol
 
 from symstat.algebra.formula import Condition, Formula
-from symstat.kernels import removable
+from symstat.kernels import blocks, removable, wide
 from symstat.kernels.lowering import Lowering
 from symstat.kernels.program import Node, Program
 from symstat.kernels.subject import positive_symbols
@@ -22,6 +21,7 @@ ROUNDING = 4e-15
 """A condition counts as zero within this share of its terms, so that 0.1 + 0.2 <= 0.3 holds."""
 SINGULAR = "its general formula is singular there"
 _TINY = 1e-300
+_HEADROOM = 2**124  # a divisor within this factor of overflow may make its quotient underflow
 
 
 class Plan:
@@ -43,7 +43,7 @@ class Plan:
         self.waived = {base for found in self.removables for base in found.small}
         self.nonzero = {c.expr for c in stated if c.relation == "!=" and c.expr.is_Symbol} - self.waived
 
-    def lowering(self, epsilon: float = 2.0**-52, daring: bool = True) -> Lowering:
+    def lowering(self, epsilon: float = blocks.EPSILON, daring: bool = True) -> Lowering:
         return Lowering(self.symbols, self.positive, self.nonzero, self.removables, epsilon, daring)
 
     @cached_property
@@ -52,14 +52,21 @@ class Plan:
         lowering = self.lowering()
         builder = lowering.builder
         values = list(map(lowering.value, self.exprs))
-        margins = [*self._least_margins(lowering), *self._accuracy(lowering, patient=False)]
-        total = builder.total(dict.fromkeys(values))
-        return builder.program([*values, builder.least(margins) + (total - total)])
+        margins: dict[str, dict[Node, None]] = {"!=": {}, ">=": {}}
+        for condition, nodes in zip(self.conditions, self.margins(lowering), strict=True):
+            margins[condition.relation] |= dict.fromkeys(nodes)
+        loose = [node for node in margins[">="] if node not in margins["!="]]
+        least = builder.least([*margins["!="]]) - builder.constant(_TINY)
+        least = builder.least([least, *loose, *self._accuracy(lowering, patient=False)])
+        needed = builder.ancestors([*values, least])
+        large = builder.total(node for node in lowering.bounded if node.index in needed)
+        total = builder.total([*dict.fromkeys(values), large * builder.constant(_HEADROOM)])
+        return builder.program(values, [least + (total - total)])
 
     @cached_property
     def careful(self) -> Program:
-        """For extended precision: the values, the margin of each condition, and last that of accuracy."""
-        lowering = self.lowering(float(np.finfo(np.longdouble).eps), daring=False)
+        """For `wide` numbers: the values, the margin of each condition, and last that of accuracy."""
+        lowering = self.lowering(wide.EPSILON, daring=False)
         builder = lowering.builder
         values, margins = list(map(lowering.value, self.exprs)), self._least_margins(lowering)
         lost, kept = builder.constant(-1), builder.constant(1)  # more digits do not mend the root of -1
@@ -105,19 +112,16 @@ class Plan:
         When `patient`, a polynomial in a numerator may vanish to rounding, as symmetric data make it do.
         """
         builder = lowering.builder
-        allowed = builder.apply("epsilon") * builder.constant(1 / ERROR)
+        allowed = builder.constant(lowering.epsilon / ERROR)
         poles = [expr for c, expr in zip(self.conditions, self.tests, strict=True) if c.relation == "!="]
         dividing = {base for expr in poles for base in lowering.factors(expr).powers}
         needed = builder.ancestors([lowering.value(expr) for expr in (*self.exprs, *poles)])
-        huge = builder.constant(
-            sympy.Integer(2) ** (np.finfo(np.longdouble if patient else float).maxexp - 24)
-        )
-        margins = [huge - abs(node) for node in lowering.bounded if node.index in needed]
+        margins = []
         for node, (size, short, rational) in lowering.cancelling.items():
             if not short and node.index in needed:
                 margin = abs(node) - allowed * size
                 if patient and rational and node not in dividing:
-                    noise = builder.apply("epsilon") * builder.constant(4) * size
+                    noise = builder.constant(4 * lowering.epsilon) * size
                     margin = builder.apply("max", margin, noise - abs(node))
                 margins.append(margin)
         return margins

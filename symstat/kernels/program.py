@@ -8,6 +8,7 @@ from __future__ import annotations
 
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
+from functools import cached_property
 from typing import Any, NamedTuple
 
 import sympy
@@ -20,7 +21,6 @@ class Step(NamedTuple):
     """`operation` is one of these, or the name of a function.
 
     input, constant: `datum` is the input's number, or an exact number
-    epsilon: the spacing of the numbers in which the program runs
     add, sub, mul, div, pow, neg, min, max
     pick: the second operand where the first is not negative, else the third
     """
@@ -30,10 +30,19 @@ class Step(NamedTuple):
     datum: Any = None
 
 
-@dataclass(frozen=True)
+@dataclass(frozen=True, eq=False)
 class Program:
     steps: tuple[Step, ...]
     outputs: tuple[int, ...]
+
+    @cached_property
+    def released(self) -> list[list[int]]:
+        """For each step, the values that nothing needs after it."""
+        last_use = {operand: index for index, step in enumerate(self.steps) for operand in step.operands}
+        released: list[list[int]] = [[] for _ in self.steps]
+        for operand in last_use.keys() - set(self.outputs):
+            released[last_use[operand]].append(operand)
+        return released
 
 
 class Node:
@@ -127,10 +136,14 @@ class Builder:
                 places.setdefault(pending.pop(), len(places))
         return places
 
-    def program(self, outputs: Sequence[Node]) -> Program:
-        steps, places = list(self._nodes), self.ancestors(outputs)
+    def program(self, outputs: Sequence[Node], tests: Sequence[Node] = ()) -> Program:
+        """`tests` are further outputs. Their steps come as early as they can, while a value is at hand."""
+        steps, times = list(self._nodes), self.ancestors(outputs)
+        for index in self.ancestors(tests):
+            times.setdefault(index, max(map(times.__getitem__, steps[index].operands), default=-1))
+        places = {index: place for place, index in enumerate(sorted(times, key=times.__getitem__))}
         kept = (steps[index] for index in places)
         return Program(
             tuple(step._replace(operands=tuple(map(places.__getitem__, step.operands))) for step in kept),
-            tuple(places[node.index] for node in outputs),
+            tuple(places[node.index] for node in (*outputs, *tests)),
         )

@@ -23,7 +23,7 @@ from symstat.algebra.formula import DIGITS, Condition, Formula
 from symstat.catalogue.entry import Root
 from symstat.catalogue.roots import first_root
 from symstat.catalogue.symbolic import zero_factors
-from symstat.kernels import blocks
+from symstat.kernels import blocks, wide
 from symstat.kernels.blocks import Array
 from symstat.kernels.inputs import exact
 from symstat.kernels.kernel import Kernel
@@ -112,9 +112,9 @@ class Equation:
 
     def _of(self, row: int, designs: Array) -> Array:
         """One factor's lowest root, or inf. Roots that nearly coincide are found in more digits."""
-        roots, close = _bracketed(self.chains[row], designs, np.float64)
+        roots, close = _bracketed(self.chains[row], designs, closely=False)
         if len(close):
-            roots[close], closer = _bracketed(self.chains[row], designs[:, close], np.longdouble)
+            roots[close], closer = _bracketed(self.chains[row], designs[:, close], closely=True)
             for place in close[closer]:
                 checkpoint("separating two close roots")
                 point = dict(zip(self.symbols, map(exact, designs[:, place]), strict=False))
@@ -145,12 +145,13 @@ class Equation:
         return self._kernel([self._slopes(wrt)[row]], backend="mpmath", digits=digits)({**point, u: value})[0]
 
 
-def _bracketed(chain: Sequence[Program], designs: Array, kind: Any) -> tuple[Array, Array]:
+def _bracketed(chain: Sequence[Program], designs: Array, closely: bool) -> tuple[Array, Array]:
     """The lowest root of chain[0], and the designs at which another root is too close to tell it exactly."""
-    *inputs, low, high = designs.astype(kind)
+    *inputs, low, high = designs
+    run, epsilon = (wide.run, wide.EPSILON) if closely else (blocks.run, blocks.EPSILON)
 
     def at(program: Program, u: Array) -> Array:
-        return blocks.run(program, [*inputs, u], len(u), kind)[0][0]
+        return run(program, [*inputs, u], len(u))[0][0]
 
     def bisected(program: Program, below: Array, above: Array) -> Array:
         negative = at(program, below) < 0
@@ -168,6 +169,6 @@ def _bracketed(chain: Sequence[Program], designs: Array, kind: Any) -> tuple[Arr
             turns, edges = roots, [start, *np.minimum(roots, end), end]
             roots = np.sort([bisected(program, *pair) for pair in pairwise(edges)], axis=0)[:degree]
         lowest = np.where(roots[0] <= high * (1 + BEYOND), np.minimum(roots[0], high), np.inf)
-        flat = (np.finfo(kind).eps / ERROR) ** 2 * abs(at(chain[0], start))
+        flat = (epsilon / ERROR) ** 2 * abs(at(chain[0], start))
         close = [(turn <= 1.01 * lowest) & (abs(at(chain[0], turn)) < flat) for turn in turns]
-    return lowest.astype(float), np.flatnonzero(np.any(close, axis=0) & (len(chain) > 1))
+    return lowest, np.flatnonzero(np.any(close, axis=0) & (len(chain) > 1))
