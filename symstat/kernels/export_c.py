@@ -5,6 +5,7 @@ from __future__ import annotations
 from collections.abc import Iterator, Sequence
 from itertools import accumulate, count
 
+from symstat.kernels.c_names import function_name
 from symstat.kernels.export import Routine, Search
 from symstat.kernels.operations import FUNCTIONS
 from symstat.kernels.program import Program
@@ -59,7 +60,7 @@ static double lowest_root(double low, double high, const double *values)
 
 def write(routine: Routine) -> str:
     """One result is returned. Several go into an array, and the function returns 1 where there are none."""
-    single = len(routine.results) == 1
+    single, function = len(routine.results) == 1, function_name(routine.name)
     arguments = [f"double {name}" for name in routine.inputs]
     lines = [
         *(f"/* {note} */" for note in routine.notes),
@@ -70,13 +71,15 @@ def write(routine: Routine) -> str:
     ]
     if routine.search:
         lines += _equation(routine.search)
+    if function != routine.name:
+        lines += [f"/* The C library has a {routine.name} of its own. */"]
     if single:
         lines += [f"/* Returns {routine.results[0]}, or NAN where it has no value. */"]
-        lines += [f"double {routine.name}({', '.join(arguments) or 'void'})"]
+        lines += [f"double {function}({', '.join(arguments) or 'void'})"]
     else:
         lines += [f"/* results[{index}] = {name} */" for index, name in enumerate(routine.results)]
         lines += ["/* Returns 0, or else 1 with NAN in the results where they have no value. */"]
-        lines += [f"int {routine.name}({', '.join([*arguments, f'double results[{len(routine.results)}]'])})"]
+        lines += [f"int {function}({', '.join([*arguments, f'double results[{len(routine.results)}]'])})"]
     return "\n".join([*lines, "{", *("    " + line for line in _body(routine, single)), "}"]) + "\n"
 
 

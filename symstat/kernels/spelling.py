@@ -20,7 +20,9 @@ from symstat.kernels.program import Program
 _C_WORDS = (
     "auto bool break case char const constexpr continue default do double else enum extern false float for "
     "goto if inline int long nullptr register restrict return short signed sizeof static struct switch true "
-    "typedef typeof union unsigned void volatile while asm alignas alignof errno linux unix i386 main"
+    "typedef typeof union unsigned void volatile while asm alignas alignof errno linux unix i386 main "
+    "static_assert thread_local typeof_unqual complex sun mips sparc WIN32 WIN64 WINNT DOMAIN SING OVERFLOW "
+    "UNDERFLOW TLOSS PLOSS X_TLOSS HUGE"
 )
 _OWN_WORDS = (
     "math results root equation lowest_root min max abs zip reversed range all map isfinite "
@@ -28,7 +30,7 @@ _OWN_WORDS = (
 )
 _RESERVED = {*keyword.kwlist, *_C_WORDS.split(), *_OWN_WORDS.split(), *(f.c for f in FUNCTIONS.values())}
 _TAKEN_FORMS = re.compile(  # temporaries, and the macros of math.h
-    r"v[0-9]+|M_(E|PI.*|[12]_.*PI.*|L[NO].*|SQRT.*)|(FP|HUGE|MATH)_.*|INFINITY|S?NAN.*|MAXFLOAT|math_err.*"
+    r"v[0-9]+|M_(E|E[fl][0-9]*x?|PI.*|[12]_.*PI.*|L[NO].*|SQRT.*)|(FP|HUGE|MATH)_.*|INFINITY|S?NAN.*|MAXFLOAT|math_err.*"
 )
 _NEGATIVE = re.compile(r"-[0-9.]+(e[+-][0-9]+)?")
 _PICK, _SUM, _PRODUCT, _ATOM = range(4)

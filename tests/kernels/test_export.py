@@ -8,11 +8,17 @@ import re
 import runpy
 import shutil
 import subprocess
+from dataclasses import replace
 
 import numpy as np
 import pytest
 
 import symstat
+from symstat.api.request import Request
+from symstat.kernels import export_c
+from symstat.kernels.c_names import function_name
+from symstat.kernels.export import routine
+from symstat.kernels.program import Program, Step
 from symstat.kernels.spelling import identifiers
 from tests.kernels.models import CASES, fixed_beam, portal, propped
 
@@ -147,6 +153,45 @@ def test_text_stays_text(tmp_path, target):
     assert target(tmp_path, model, "-M(A,B)")(3) == -3
     rows = csv.reader(io.StringIO(symstat.export(model, "-M(A,B)", language="sheet")))
     assert not any(row[0].startswith(tuple("=+-@")) for row in rows)
+
+
+@NEEDS_C
+@pytest.mark.parametrize("flags", [[], ["-D_GNU_SOURCE"], ["-std=c99", "-pedantic"]])
+def test_every_name_of_the_c_library_compiles(flags):
+    def cc(code, *options):
+        done = subprocess.run(
+            ["cc", *flags, *options, "-xc", "-"], input=code, text=True, capture_output=True
+        )
+        assert not done.stderr, done.stderr[:2000]
+        return done.stdout
+
+    headers = ("math", "stdlib", "stdio", "string", "ctype", "fenv", "wchar", "wctype", "strings")
+    text = cc("".join(f"#include <{header}.h>\n" for header in headers), "-E", "-dD", "-P")
+    words = {"gamma", "erf", "round", "y0", "j1", "cexp", "fork", *re.findall(r"\b[A-Za-z]\w*", text)}
+    made = routine(Request("stability.s", None, None).resolve()[1], "f")
+    made = replace(made, program=Program((Step("input", (), 0),), (0,)), tests=[])
+    names = {identifiers([word])[0] for word in words}
+    functions = {function_name(name): replace(made, name=name, inputs=[name]) for name in names}
+    assert len(functions) > 500
+    cc("".join(map(export_c.write, functions.values())), "-Wall", "-fsyntax-only")
+
+
+@pytest.mark.parametrize("name", ["gamma", "y0", "round", "sqrt", "abs", "map", "math", "NAN", "isfinite"])
+def test_a_library_name_for_the_function_and_a_symbol(tmp_path, name):
+    source = symstat.formula("stability.s", u="j1*erf*y0*gamma")
+    code = symstat.export(source, name=name, path=tmp_path / "made.py")
+    called, arguments = re.search(r"def (\w+)\(\*, (.*)\)", code).groups()
+    assert called.rstrip("_") == name
+    function = runpy.run_path(str(tmp_path / "made.py"))[called]
+    assert function(**dict.fromkeys(arguments.split(", "), 1)) == pytest.approx(3.8648827015)
+    if shutil.which("cc"):
+        assert f"double {name}_(" in symstat.export(source, name=name, path=tmp_path / "made.c")
+        subprocess.run(
+            ["cc", "-Werror", "-shared", "-fPIC", "made.c", "-o", "made.so", "-lm"], cwd=tmp_path, check=True
+        )
+        function = ctypes.CDLL(str(tmp_path / "made.so"))[name + "_"]
+        function.restype = ctypes.c_double
+        assert function(*[ctypes.c_double(1)] * 4) == pytest.approx(3.8648827015)
 
 
 def test_names_are_distinct_and_legal():
