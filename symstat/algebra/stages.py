@@ -132,8 +132,7 @@ class Stages:
             for other, expr in self.needed([name]).items():
                 if other not in slopes:
                     checkpoint("differentiating the stages")
-                    moving = sorted((s for s in self._uses[other] if slopes.get(s, 0) != 0), key=str)
-                    total = sympy.Add(*(expr.diff(symbol) * slopes[symbol] for symbol in moving))
+                    total = _rate(expr, slopes)
                     slopes[other] = total if total.is_Atom else self.define(f"d{other}", total)
         return slopes[name]
 
@@ -182,6 +181,22 @@ class Stages:
     def lost_bits(self) -> int:
         """A guess at how much the balls widen on their way through."""
         return len(self.definitions) // 256 * 64
+
+
+def _rate(expr: Expr, slopes: Mapping[Symbol, Expr]) -> Expr:
+    """The derivative, given those of the symbols. SymPy's `diff` takes ten times as long over a product."""
+    if expr.is_Atom:
+        return slopes.get(expr, sympy.S.Zero)
+    if expr.is_Add:
+        return sympy.Add(*(_rate(term, slopes) for term in expr.args))
+    if expr.is_Mul:
+        parts = expr.args
+        rates = ((place, _rate(factor, slopes)) for place, factor in enumerate(parts))
+        return sympy.Add(*(sympy.Mul(*parts[:n], rate, *parts[n + 1 :]) for n, rate in rates if rate != 0))
+    if expr.is_Pow and expr.exp.is_Rational:
+        return sympy.Mul(expr.exp, expr.base ** (expr.exp - 1), _rate(expr.base, slopes))
+    moving = sorted((symbol for symbol in expr.free_symbols if slopes.get(symbol, 0) != 0), key=str)
+    return sympy.Add(*(expr.diff(symbol) * slopes[symbol] for symbol in moving))
 
 
 class Stage(sympy.AtomicExpr):
