@@ -19,7 +19,7 @@ from symstat.catalogue.evaluation import Evaluation, evaluate
 from symstat.derivation.steps import Derivation, Words, label
 from symstat.errors import InputError, listing
 from symstat.kernels import entries
-from symstat.kernels.subject import Implicit, Part, Subject, combined
+from symstat.kernels.subject import Implicit, Part, Subject, combined, expressions
 from symstat.kernels.substitution import settled
 from symstat.model.quantity import END_FORCES, Quantity, read_combination, unit
 from symstat.model.reader import load_frame
@@ -54,7 +54,7 @@ class Source:
         parts = [combined(text.strip(), *self.combination(text)) for text in texts]
         implicit = {symbol: implicit for part in parts for symbol, implicit in part.implicit.items()}
         formulas, units = tuple(part.formula for part in parts), {part.unit for part in parts}
-        exprs = [e for formula in formulas for e in (formula.expr, *(c.expr for c in formula.conditions))]
+        exprs = expressions(formulas)
         symbols = self.symbols.union(*(expr.free_symbols for expr in set(exprs))).difference(implicit)
         labels = tuple(part.label for part in parts)
         subject = Subject(

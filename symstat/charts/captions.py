@@ -16,7 +16,7 @@ from symstat.derivation.steps import Heading, Step, Words, equation, figure, tex
 from symstat.errors import SingularError
 from symstat.kernels.axes import Axis
 from symstat.kernels.roots import Equation
-from symstat.kernels.subject import Subject
+from symstat.kernels.subject import Subject, is_staged
 from symstat.kernels.substitution import settled
 from symstat.report.mathematics import latex
 from symstat.report.measure import math_width
@@ -25,6 +25,8 @@ Parts = tuple[Any, ...]
 
 _WIDTH = 52  # ems of a line under the chart, in its smallest type
 _TOO_LONG = ("The formula is too long to show here; a report of the chart gives it.",)
+_STAGED = ("The formula is a sequence of definitions; a report of the chart gives them.",)
+_MOST_VALUES = 28
 _MOST_LINES = 8
 _MOST_NODES = 400
 _MOST_NODES_IN_REPORT = 3000
@@ -51,8 +53,13 @@ def fixed(subject: Subject, axes: Sequence[Axis]) -> list[Parts]:
     """Lines with the values on which the chart rests."""
     varied = {along.variable for along in axes}
     held = {s: subject.values[s] for s in sorted(subject.needed - varied, key=str)} | dict(subject.settings)
+    unnamed = [s for s in held if s not in subject.held and s not in subject.settings]
+    if len(held) <= _MOST_VALUES:
+        unnamed = []
+    held = {s: value for s, value in held.items() if s not in unnamed}
     pairs = [(", ", s, " = ", float(value) if value.is_number else value) for s, value in held.items()]
-    lines = [sum(pairs[start : start + 7], ())[1:] for start in range(0, len(pairs), 7)]
+    lines: list[Parts] = [sum(pairs[start : start + 7], ())[1:] for start in range(0, len(pairs), 7)]
+    lines += [(f"{'and ' * bool(held)}the model's values for {len(unnamed)} symbols",)] * bool(unnamed)
     lines += [axis(along) for along in axes[1:] if along.name]
     return [("with ", *lines[0]), *lines[1:]] if lines else []
 
@@ -64,6 +71,8 @@ def _statements(subject: Subject) -> Iterator[tuple[int, Expr, Expr]]:
         for stand_in, (solver, *_) in subject.implicit.items()
     }
     for index, (label, formula) in enumerate(zip(subject.labels, subject.formulas, strict=True)):
+        if is_staged(formula.expr):  # the derivation has defined it
+            continue
         expr = rounded(formula.expr.xreplace(letters))
         if latex(expr) != latex(label):
             yield index, label, expr
@@ -75,6 +84,8 @@ def _equations(subject: Subject) -> list[Equation]:
 
 def formulas(subject: Subject, labels: Sequence[str], axes: Sequence[Axis]) -> list[Parts]:
     """The formulas under the chart: in symbols if they fit, or else with the fixed values put in."""
+    if any(is_staged(formula.expr) for formula in subject.formulas):
+        return [_STAGED]
     lines = _lines(subject, labels)
     if lines is None:
         varied = {symbol for along in axes for symbol in along.order}

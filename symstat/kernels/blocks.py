@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Callable, Sequence
-from functools import lru_cache
+from functools import lru_cache, partial
 from operator import itemgetter
 from typing import Any, NamedTuple
 
@@ -11,6 +11,7 @@ import numpy as np
 from numpy.typing import NDArray
 from sympy import Expr
 
+from symstat.kernels import families
 from symstat.kernels.operations import FUNCTIONS
 from symstat.kernels.program import Program, Step
 from symstat.limits import checkpoint, locked
@@ -18,6 +19,9 @@ from symstat.limits import checkpoint, locked
 BLOCK = 16_384
 """Designs at a time: 128 kB for each live value. Shorter blocks spend their time in calls."""
 EPSILON = 2.0**-52
+_LONG_PROGRAM = 10_000  # calls; a shorter one fills the memory before it passes a time limit
+_FEW_BUFFERS = 100  # with more, half blocks are faster
+_MOST_NUMBERS = 2**24  # in all buffers
 
 Array = NDArray[Any]
 
@@ -58,12 +62,13 @@ def rounded(number: Expr) -> np.float64:
 
 
 class _Schedule(NamedTuple):
+    program: Program
     once: list[int]  # the steps that depend on no array
     streams: dict[int, int]  # the step of each input that is an array
-    calls: list[
-        tuple[Callable[..., Any], itemgetter[Any]]
-    ]  # for each block, with its operands and its target
-    registers: dict[int, int]  # the buffer that each of them writes
+    calls: list[tuple[Callable[..., Any], itemgetter[Any]]]  # for each block, with its operands and target
+    registers: dict[int, int]  # the buffer that holds a step
+    spans: dict[int, slice]  # or the buffers, for a family
+    alive: int  # how many buffers there are
 
 
 def run(program: Program, inputs: Sequence[Any], size: int) -> tuple[Array, Array]:
@@ -71,11 +76,16 @@ def run(program: Program, inputs: Sequence[Any], size: int) -> tuple[Array, Arra
 
     An input is one number or a flat array of `size` numbers. What depends on no array is computed once.
     """
-    once, arrays, calls, registers = _schedule(program, tuple(np.ndim(values) > 0 for values in inputs))
+    is_array = tuple(np.ndim(values) > 0 for values in inputs)
+    program, once, arrays, calls, registers, spans, alive = _schedule(program, is_array)
     results = aligned(len(program.outputs) - 1, size)[:, :size]
-    width = max(min(BLOCK, size), 1)
-    buffers = aligned(max(registers.values(), default=0) + 1, width)
-    rows = {index: row for row, index in enumerate(program.outputs[:-1]) if index in registers}
+    width = max(
+        min(BLOCK if alive < _FEW_BUFFERS else BLOCK // 2, size, _MOST_NUMBERS // (alive + 1) // 8 * 8), 1
+    )
+    buffers = aligned(alive, width)
+    written = (index for index in registers if program.steps[index].operation != "row")
+    rows = {index: row for row, index in enumerate(program.outputs[:-1])}
+    rows = {index: rows[index] for index in written if index in rows}
     streams = {i: inputs[place] for place, i in arrays.items()} | {i: results[row] for i, row in rows.items()}
     slots: list[Any] = [None] * len(program.steps)
     doubtful = [np.empty(0, int)]
@@ -83,12 +93,15 @@ def run(program: Program, inputs: Sequence[Any], size: int) -> tuple[Array, Arra
         for index in once:
             slots[index] = np.asarray(_scalar(program.steps[index], inputs, slots), float)
         for start in range(0, size, width):
-            checkpoint("evaluating the designs")
+            if len(calls) > _LONG_PROGRAM:
+                checkpoint(f"evaluating design {start + 1} of {size}")
             block = slice(start, min(start + width, size))
             if start == 0 or block.stop - start < width:
                 views = list(buffers[:, : block.stop - start])
                 for index, register in registers.items():
                     slots[index] = views[register]
+                for index, span in spans.items():
+                    slots[index] = buffers[span, : block.stop - start]
             for index, stream in streams.items():
                 slots[index] = stream[block]
             for call, operands in calls:
@@ -116,19 +129,32 @@ def aligned(count: int, width: int) -> Array:
     return memory[skip : skip + count * padded].reshape(count, padded)
 
 
+def _varying(program: Program, is_array: Sequence[bool]) -> set[int]:
+    varying: set[int] = set()
+    for index, (operation, operands, datum) in enumerate(program.steps):
+        if is_array[datum] if operation == "input" else not varying.isdisjoint(operands):
+            varying.add(index)
+    return varying
+
+
 @lru_cache(maxsize=32)
 def _schedule(program: Program, is_array: tuple[bool, ...]) -> _Schedule:
-    schedule, varying, free, used = _Schedule([], {}, [], {}), set[int](), list[int](), 0
-    registers = schedule.registers
+    program = families.gathered(program, _varying(program, is_array))
+    varying, free, used = _varying(program, is_array), list[int](), 0
+    once, streams, registers, spans = [], {}, dict[int, int](), dict[int, slice]()
+    calls: list[tuple[Callable[..., Any], itemgetter[Any]]] = []
     for index, (operation, operands, datum) in enumerate(program.steps):
-        if operation == "input" and is_array[datum]:
-            schedule.streams[datum] = index
-            varying.add(index)
-        elif varying.isdisjoint(operands):
-            schedule.once.append(index)
+        if index not in varying:
+            once.append(index)
+        elif operation == "input":
+            streams[datum] = index
+        elif operation == "row":
+            registers[index] = spans[operands[0]].start + datum
+        elif operation == "family":
+            spans[index] = slice(used, used := used + sum(datum.shape))
+            calls.append((partial(families.evaluate, datum), itemgetter(*operands, index)))
         else:
             free += [registers[operand] for operand in program.released[index] if operand in registers]
             registers[index], used = (free.pop(), used) if free else (used, used + 1)
-            varying.add(index)
-            schedule.calls.append((_CALLS[operation], itemgetter(*operands, index)))
-    return schedule
+            calls.append((_CALLS[operation], itemgetter(*operands, index)))
+    return _Schedule(program, once, streams, calls, registers, spans, used)

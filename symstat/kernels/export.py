@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from collections.abc import Callable, Iterable, Iterator
 from dataclasses import dataclass
 from typing import NamedTuple
 
@@ -11,20 +12,22 @@ from symstat.algebra.formula import Formula
 from symstat.errors import MethodError
 from symstat.kernels.blocks import rounded
 from symstat.kernels.plan import Plan
-from symstat.kernels.program import Program
+from symstat.kernels.program import Node, Program
 from symstat.kernels.roots import Equation
-from symstat.kernels.spelling import identifiers, remark
-from symstat.kernels.subject import Subject
+from symstat.kernels.spelling import Spelled, identifiers, remark
+from symstat.kernels.subject import Subject, is_staged
 from symstat.text.plain import plain
+
+_LEAST_PIVOT = 1e-9  # of its size: about six digits are left
+_VANISHED = "a pivot vanishes: singular at these values, or too near it for double precision"
 
 
 class Test(NamedTuple):
-    """`program relation 0` must hold."""
+    """`margin relation 0` must hold."""
 
-    program: Program
     relation: str
     otherwise: str
-    formulas: list[int]  # which results it guards
+    formulas: set[int]  # which results it guards
 
 
 class Search(NamedTuple):
@@ -44,9 +47,22 @@ class Routine:
     inputs: list[str]
     defaults: list[float | None]
     results: list[str]
-    program: Program
+    program: Program  # the margin of each test, and then the results
     tests: list[Test]
     search: Search | None
+    staged: bool
+
+
+def statements(
+    routine: Routine, spelled: Spelled, define: str, check: Callable[[str, Test], Iterable[str]]
+) -> Iterator[str]:
+    """The definitions, by the template `define`, with each test as soon as it can be made."""
+    done = 0
+    for test, margin, needs in zip(routine.tests, spelled.outputs, spelled.needs, strict=False):
+        yield from (define.format(*pair) for pair in spelled.definitions[done:needs])
+        yield from check(margin, test)
+        done = max(done, needs)
+    yield from (define.format(*pair) for pair in spelled.definitions[done:])
 
 
 def routine(subject: Subject, name: str) -> Routine:
@@ -56,17 +72,20 @@ def routine(subject: Subject, name: str) -> Routine:
     lowering = plan.lowering()
     builder = lowering.builder
     values = [lowering.value(expr) for expr in plan.exprs]
-    tests: dict[tuple[int, str], Test] = {}
+    tests: dict[tuple[Node, str], Test] = {}
     pairs = zip(plan.conditions.items(), plan.margins(lowering), strict=True)
     for (condition, formulas), margins in sorted(pairs, key=lambda pair: not pair[0][0].expr.is_Symbol):
         relation = ">=" if condition.relation == ">=" else ">"
         used = ", ".join(sorted(map(str, condition.expr.free_symbols - subject.implicit.keys())))
-        otherwise = (
-            f"singular at this {used or 'root'}" if "singular" in condition.otherwise else condition.otherwise
-        )
+        singular = _VANISHED if is_staged(condition.expr) else f"singular at this {used or 'root'}"
+        otherwise = singular if "singular" in condition.otherwise else condition.otherwise
         for margin in (margin for margin in margins if margin.number is None):
-            test = Test(builder.program([margin]), relation, remark(otherwise), [])
-            tests.setdefault((margin.index, relation), test).formulas.extend(formulas)
+            tests.setdefault((margin, relation), Test(relation, remark(otherwise), set())).formulas.update(
+                formulas
+            )
+    if plan.definitions:
+        margin = plan.losses(lowering).kept - builder.constant(_LEAST_PIVOT)
+        tests[margin, ">"] = Test(">", _VANISHED, set(range(len(values))))
     notes = [
         subject.title,
         *(f"With {symbol} = {plain(value)}." for symbol, value in subject.settings.items()),
@@ -77,9 +96,10 @@ def routine(subject: Subject, name: str) -> Routine:
         names,
         [float(rounded(subject.values[s])) if s in subject.values else None for s in symbols],
         [remark(formula.name) for formula in subject.formulas],
-        builder.program(values),
+        builder.program([*(margin for margin, _ in tests), *values]),
         list(tests.values()),
         _search(subject, dict(zip(symbols, names, strict=True))),
+        bool(plan.definitions),
     )
 
 

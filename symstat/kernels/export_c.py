@@ -6,7 +6,7 @@ from collections.abc import Iterator, Sequence
 from itertools import accumulate, count
 
 from symstat.kernels.c_names import function_name
-from symstat.kernels.export import Routine, Search
+from symstat.kernels.export import Routine, Search, Test, statements
 from symstat.kernels.operations import FUNCTIONS
 from symstat.kernels.program import Program
 from symstat.kernels.roots import BEYOND, HALVINGS, NEAREST
@@ -19,6 +19,7 @@ C = Language(
     whole="{}.0",
     width=70,
 )
+_DEFINE = "const double {} = {};"
 
 _SEARCH = """
 /* The least root of any factor. A chain is a factor and, for a polynomial, its derivatives. */
@@ -84,8 +85,8 @@ def write(routine: Routine) -> str:
 
 
 def _spelled(program: Program, inputs: Sequence[str], numbers: Iterator[int]) -> tuple[list[str], list[str]]:
-    definitions, outputs = spell(program, C, inputs, lambda _: f"v{next(numbers)}")
-    return [f"const double {name} = {text};" for name, text in definitions], outputs
+    definitions, outputs, _ = spell(program, C, inputs, lambda _: f"v{next(numbers)}")
+    return [_DEFINE.format(*pair) for pair in definitions], outputs
 
 
 def _body(routine: Routine, single: bool) -> Iterator[str]:
@@ -97,12 +98,13 @@ def _body(routine: Routine, single: bool) -> Iterator[str]:
         lines, (low, high) = _spelled(search.bounds, search.names, numbers)
         values = f"(const double[]){{{', '.join(search.names) or 0}}}"
         yield from (*lines, f"const double root = lowest_root({low}, {high}, {values});")
-    for test in routine.tests:
-        lines, (margin,) = _spelled(test.program, inputs, numbers)
-        yield from lines
+
+    def check(margin: str, test: Test) -> Iterator[str]:
         yield f"if (!({margin} {test.relation} 0)) return {'NAN' if single else 1}; /* {test.otherwise} */"
-    lines, outputs = _spelled(routine.program, inputs, numbers)
-    yield from lines
+
+    spelled = spell(routine.program, C, inputs, lambda _: f"v{next(numbers)}")
+    outputs = spelled.outputs[len(routine.tests) :]
+    yield from statements(routine, spelled, _DEFINE, check)
     if single:
         yield from (f"const double v0 = {outputs[0]};", "return isfinite(v0) ? v0 : NAN;")
         return

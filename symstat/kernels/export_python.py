@@ -5,7 +5,7 @@ from __future__ import annotations
 from collections.abc import Iterator, Sequence
 from itertools import count
 
-from symstat.kernels.export import Routine, Search
+from symstat.kernels.export import Routine, Search, Test, statements
 from symstat.kernels.operations import FUNCTIONS
 from symstat.kernels.program import Program
 from symstat.kernels.roots import BEYOND, HALVINGS, NEAREST
@@ -19,6 +19,7 @@ PYTHON = Language(
     whole="{}.0",
     width=70,
 )
+_DEFINE = "{} = {}"
 
 _SEARCH = f'''
 def lowest_root(chains, low, high, *values):
@@ -67,8 +68,8 @@ def write(routine: Routine) -> str:
 
 
 def _spelled(program: Program, inputs: Sequence[str], numbers: Iterator[int]) -> tuple[list[str], list[str]]:
-    definitions, outputs = spell(program, PYTHON, inputs, lambda _: f"v{next(numbers)}")
-    return [f"{name} = {text}" for name, text in definitions], outputs
+    definitions, outputs, _ = spell(program, PYTHON, inputs, lambda _: f"v{next(numbers)}")
+    return [_DEFINE.format(*pair) for pair in definitions], outputs
 
 
 def _body(routine: Routine) -> Iterator[str]:
@@ -78,15 +79,13 @@ def _body(routine: Routine) -> Iterator[str]:
         indices = count()
         chains = [[next(indices) for _ in chain] for chain in search.equation.chains]
         yield from (*lines, f"root = lowest_root({', '.join([str(chains), *bounds, *search.names])})")
-    for test in routine.tests:
-        lines, (margin,) = _spelled(test.program, inputs, numbers)
-        yield from (
-            *lines,
-            f"if not {margin} {test.relation} 0:",
-            f'    raise ValueError("{test.otherwise}")',
-        )
-    lines, outputs = _spelled(routine.program, inputs, numbers)
-    yield from (*lines, "results = (", *(f"    {output}," for output in outputs), ")")
+    spelled = spell(routine.program, PYTHON, inputs, lambda _: f"v{next(numbers)}")
+    yield from statements(routine, spelled, _DEFINE, _check)
+    yield from ("results = (", *(f"    {output}," for output in spelled.outputs[len(routine.tests) :]), ")")
+
+
+def _check(margin: str, test: Test) -> Iterator[str]:
+    yield from (f"if not {margin} {test.relation} 0:", f'    raise ValueError("{test.otherwise}")')
 
 
 def _equation(search: Search) -> Iterator[str]:

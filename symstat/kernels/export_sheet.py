@@ -4,11 +4,12 @@ from __future__ import annotations
 
 import csv
 import io
+from dataclasses import replace
+from functools import cache
 
 from symstat.errors import MethodError
 from symstat.kernels.export import Routine
 from symstat.kernels.operations import FUNCTIONS
-from symstat.kernels.program import Program
 from symstat.kernels.spelling import Language, spell
 
 SHEET = Language(
@@ -32,25 +33,29 @@ def write(routine: Routine) -> str:
         )
     cells = [f"B{row}" for row in range(1, len(routine.inputs) + 1)]
     first_part = len(cells) + len(routine.results) + 1
-    parts: list[str] = []
+    language = replace(SHEET, shares=routine.staged)
+    definitions, outputs, _ = spell(routine.program, language, cells, lambda n: f"B{first_part + n}")
+    parts = [text for _, text in definitions]
 
-    def spelled(program: Program) -> list[str]:
-        definitions, outputs = spell(program, SHEET, cells, lambda n: f"B{first_part + len(parts) + n}")
-        parts.extend(text for _, text in definitions)
-        return outputs
+    def part(text: str) -> str:
+        parts.append(text)
+        return f"B{first_part + len(parts) - 1}"
 
-    def all_of(tests: list[str]) -> str:
+    @cache
+    def all_of(tests: tuple[str, ...]) -> str:
         while sum(map(len, tests)) > _MOST_TESTS * SHEET.width or len(tests) > 250:
-            parts.append(f"AND({', '.join(tests[:_MOST_TESTS])})")
-            tests = [*tests[_MOST_TESTS:], f"B{first_part + len(parts) - 1}"]
-        return f"AND({', '.join(tests)})"
+            tests = (*tests[_MOST_TESTS:], part(f"AND({', '.join(tests[:_MOST_TESTS])})"))
+        text = f"AND({', '.join(tests)})"
+        return part(text) if routine.staged else text
 
     rows = [
         [name, "" if v is None else repr(v)] for name, v in zip(routine.inputs, routine.defaults, strict=True)
     ]
-    margins = [(f"{spelled(test.program)[0]} {test.relation} 0", test.formulas) for test in routine.tests]
-    for place, (name, value) in enumerate(zip(routine.results, spelled(routine.program), strict=True)):
-        tests = [margin for margin, formulas in margins if place in formulas]
+    margins = [
+        (f"{text} {test.relation} 0", test) for text, test in zip(outputs, routine.tests, strict=False)
+    ]
+    for place, (name, value) in enumerate(zip(routine.results, outputs[len(margins) :], strict=True)):
+        tests = tuple(margin for margin, test in margins if place in test.formulas)
         rows.append([name, f"=IF({all_of(tests)}, {value}, NA())" if tests else f"={value}"])
     rows += [[f"part {index}", f"={text}"] for index, text in enumerate(parts, 1)]
     content = io.StringIO()

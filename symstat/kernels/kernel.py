@@ -19,17 +19,18 @@ from sympy import Expr, Symbol
 from symstat import limits
 from symstat.algebra.formula import Condition, Formula
 from symstat.errors import InputError, SingularError, listing, suggestion
-from symstat.kernels import blocks, compiled, precise, wide
+from symstat.kernels import blocks, compiled, machine, precise, wide
 from symstat.kernels.blocks import Array
 from symstat.kernels.inputs import exact, exact_array, float_array, shape_of
 from symstat.kernels.plan import SINGULAR, Plan
-from symstat.kernels.subject import Subject
+from symstat.kernels.subject import Subject, stated_conditions
 from symstat.model.values import find_symbol
 from symstat.text.plain import number
 
 BACKENDS = ("numpy", "numba", "mpmath")
 DIGITS = 50
 MOST_DIGITS = 5000
+_MOST_SHOWN = 12  # values in a message
 
 
 class Kernel:
@@ -52,12 +53,12 @@ class Kernel:
         if digits is not None and not (isinstance(digits, int) and 1 <= digits <= MOST_DIGITS):
             raise InputError(f"digits must be a whole number from 1 to {MOST_DIGITS}, not {digits}.")
         if backend == "numba":
-            compiled.require()
+            machine.require()
         self._subject, self._single, self._backend = subject, single, backend
         self._digits, self._gaps, self._seconds = digits, gaps, time_limit
         self._options = single, backend, digits, gaps, time_limit
         self._needed = subject.needed
-        conditions = {condition for formula in subject.formulas for condition in formula.conditions}
+        conditions = stated_conditions(subject.formulas)
         self._watched = self._needed.union(*(condition.expr.free_symbols for condition in conditions))
         self._plans: dict[tuple[Symbol, ...], Plan] = {}
 
@@ -131,8 +132,8 @@ class Kernel:
         if self._subject.implicit:
             inputs = inputs + self._roots(dict(zip(plan.symbols, inputs, strict=False)))
         results, doubtful = (compiled if self._backend == "numba" else blocks).run(plan.quick, inputs, size)
-        for start in range(0, len(doubtful), 8 * blocks.BLOCK):
-            chosen = doubtful[start : start + 8 * blocks.BLOCK]
+        for start in range(0, len(doubtful), wide.BLOCK):
+            chosen = doubtful[start : start + wide.BLOCK]
             part = [values[chosen] if np.ndim(values) else values for values in inputs]
             results[:, chosen] = self._carefully(plan, part, len(chosen))
         return results
@@ -148,8 +149,10 @@ class Kernel:
             found.append(np.where(np.isfinite(root), root, np.nan)[()])
         return found
 
-    @limits.locked()
     def _carefully(self, plan: Plan, inputs: list[Any], size: int) -> Array:
+        if "careful" not in vars(plan):  # only compiling it needs the lock
+            with limits.locked():
+                _ = plan.careful
         rows, inaccurate = wide.run(plan.careful, inputs, size)
         count = len(plan.formulas)
         results, holds = rows[:count], ~(rows[count:] < 0)
@@ -160,9 +163,9 @@ class Kernel:
             inaccurate = inaccurate[inaccurate < np.argmin(hopeful)]
         for done, place in enumerate(inaccurate[hopeful[inaccurate]]):
             limits.checkpoint(f"evaluating design {done + 1} of {len(inaccurate)} in more digits")
-            results[:, place], holds[:, place] = precise.evaluate(
-                plan, list(map(exact, designs[:, place])), 17
-            )
+            with limits.locked():
+                numbers = list(map(exact, designs[:, place]))
+                results[:, place], holds[:, place] = precise.evaluate(plan, numbers, 17)
             if not self._gaps and not holds[:, place].all():
                 break
         return self._judged(plan, results, np.isfinite(results), holds, designs)
@@ -192,7 +195,8 @@ class Kernel:
     def _judged(self, plan: Plan, results: Array, valid: Array, holds: Array, designs: Array) -> Array:
         """The results with gaps where they are not valid, or else the error for the first such design."""
         for held, formulas in zip(holds, plan.conditions.values(), strict=True):
-            valid[formulas] &= held
+            if not held.all():
+                valid[formulas] &= held
         if not self._gaps and not valid.all():
             place = int(np.argmin(valid.all(axis=0)))
             row = int(np.argmin(valid[:, place]))
@@ -204,6 +208,7 @@ class Kernel:
         results[~valid] = mpmath.nan if results.dtype == object else np.nan
         return results
 
+    @limits.locked()
     def _error(
         self, formula: Formula, broken: Sequence[Condition], point: dict[Symbol, Any]
     ) -> SingularError:
@@ -219,5 +224,9 @@ class Kernel:
             )
         else:
             cause = self._subject.implicit[absent[0]].missing if absent else SINGULAR
-        at = listing((f"{symbol} = {number(numbers[symbol])}" for symbol in sorted(named, key=str)), 12)
+        shown = sorted(named, key=str)
+        if len(shown) > _MOST_SHOWN:  # those first that differ from the model's
+            usual = {symbol: float(value) for symbol, value in self._subject.values.items()}
+            shown.sort(key=lambda symbol: numbers[symbol] == usual.get(symbol))
+        at = listing((f"{symbol} = {number(numbers[symbol])}" for symbol in shown), _MOST_SHOWN)
         return SingularError(f"{formula.name} has no value{at and ' at ' + at}: {cause}.")

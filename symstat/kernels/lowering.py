@@ -53,8 +53,12 @@ class Lowering:
         self.cancelling: dict[Node, Cancelling] = {}
         self.definite: set[Node] = set()  # sums of a positive number and terms that are not negative
         self.bounded: dict[Node, None] = {}  # divisors and exponentials, whose overflow may not show
+        self.pivots: dict[Node, None] = {}  # the divisors of staged results
         self._nodes = {symbol: self.builder.input(place) for place, symbol in enumerate(symbols)}
         self._sums: dict[Expr, Term] = {}
+
+    def define(self, symbol: Symbol, node: Node) -> None:
+        self._nodes[symbol] = node
 
     def value(self, expr: Expr) -> Node:
         return self.product(self.factors(expr))
@@ -90,18 +94,16 @@ class Lowering:
         ]
 
     def product(self, term: Term) -> Node:
-        """The symbols first and the numerator's sums last, since products share all but those."""
+        """Symbols over sums, then the number, then the numerator's sums: products share the first steps."""
         one, size = self.builder.constant(1), abs(term.coefficient)
-        plain = size.q < _PLAIN_FRACTION and size.p < _PLAIN_FRACTION  # q*L*L/12 is then rounded once
-        result = one if plain else self.builder.constant(size)
-        for compiled in (False, True):
-            sides = [self.builder.constant(n if plain and not compiled else 1) for n in (size.p, size.q)]
-            for base in sorted(term.powers, key=self._rank):
-                if isinstance(base, Node) == compiled:
-                    sides[term.powers[base] < 0] *= self._power(base, abs(Fraction(term.powers[base])))
-            result = result / sides[1] * sides[0] if compiled else result * (sides[0] / sides[1])
-            if sides[1].number is None:
-                self.bounded[sides[1]] = None
+        over_sum = any(isinstance(base, Node) and power < 0 for base, power in term.powers.items())
+        plain = max(size.p, size.q) < _PLAIN_FRACTION and not over_sum  # q*L*L/12 is then rounded once
+        symbols, sums = [self.builder.constant(n if plain else 1) for n in (size.p, size.q)], [one, one]
+        for base in sorted(term.powers, key=self._rank):
+            sides = sums if isinstance(base, Node) else symbols
+            sides[term.powers[base] < 0] *= self._power(base, abs(Fraction(term.powers[base])))
+        self.bounded |= {sides[1]: None for sides in (symbols, sums) if sides[1].number is None}
+        result = symbols[0] / symbols[1] / sums[1] * (one if plain else self.builder.constant(size)) * sums[0]
         return -result if term.coefficient < 0 else result
 
     def _rank(self, base: Any) -> tuple[Any, ...]:
@@ -194,6 +196,10 @@ class Lowering:
         factor, variables, monomials = ratios or ({}, *polynomials.in_variables(terms, bases))
         nodes = [self.product(Term(sympy.S.One, variable)) for variable in variables]
         total = polynomials.horner(self.builder, monomials, nodes)
+        degrees = {exponents.get(0, 0): coefficient for coefficient, exponents in monomials}
+        if len(nodes) == 1 and len(degrees) == len(monomials) > 2:
+            coefficients = [float(degrees.get(degree, 0)) for degree in range(max(degrees) + 1)]
+            self.builder.polynomials[total.index] = nodes[0].index, coefficients
         self._watch(total, variables, nodes, monomials)
         return Term(scale, times(times(shared, factor), {total: 1}))
 

@@ -10,17 +10,23 @@ from sympy import Expr, Symbol
 
 from symstat.algebra.formula import Condition, Formula
 from symstat.kernels import blocks, removable, wide
+from symstat.kernels.definitions import opened
+from symstat.kernels.losses import Losses
 from symstat.kernels.lowering import Lowering
 from symstat.kernels.program import Node, Program
-from symstat.kernels.subject import positive_symbols
-from symstat.kernels.terms import denominators
+from symstat.kernels.subject import positive_symbols, stated_conditions
+from symstat.kernels.terms import denominators, with_plain_functions
 
 ERROR = 1e-13
 """The relative error that one sum may have before its design is evaluated in more digits."""
+PIVOT_ERROR, SUM_ERROR = 2e-12, 2e-10
+"""The same in stages, where a design has hundreds of sums and one of them is often near zero."""
 ROUNDING = 4e-15
 """A condition counts as zero within this share of its terms, so that 0.1 + 0.2 <= 0.3 holds."""
 SINGULAR = "its general formula is singular there"
 _TINY = 1e-300
+_USUALLY_KEPT = 0.01  # the sums after pivots that keep less must lose less themselves
+_HIDDEN_ZERO = 1e-13  # a pivot so small a share of its size may be zero for the decimals that were meant
 _HEADROOM = 2**124  # a divisor within this factor of overflow may make its quotient underflow
 
 
@@ -29,22 +35,33 @@ class Plan:
 
     def __init__(self, formulas: Sequence[Formula], symbols: Sequence[Symbol]) -> None:
         self.formulas, self.symbols = formulas, symbols
-        self.exprs = [_with_plain_functions(formula.expr) for formula in formulas]
-        stated = dict.fromkeys(condition for formula in formulas for condition in formula.conditions)
+        stated = stated_conditions(formulas)
         self.positive = positive_symbols(stated)
         self.conditions: dict[Condition, list[int]] = {}  # each with the formulas that it belongs to
-        known = {c: c.expr.free_symbols <= set(symbols) and not c.expr.is_number for c in stated}
-        for place, (formula, expr) in enumerate(zip(formulas, self.exprs, strict=True)):
-            poles = [Condition(part, "!=", SINGULAR) for part in denominators(expr) if not part.is_number]
+        given = set(symbols)
+        known = {c: c.expr.free_symbols <= given and not c.expr.is_number for c in stated}
+        for place, formula in enumerate(formulas):
+            parts = denominators(formula.expr)
+            poles = [Condition(part, "!=", SINGULAR) for part in parts if not part.is_number]
             for condition in dict.fromkeys([*filter(known.get, formula.conditions), *poles]):
                 self.conditions.setdefault(condition, []).append(place)
-        self.tests = [_with_plain_functions(condition.expr) for condition in self.conditions]
-        self.removables = removable.find(self.exprs, self.tests, self.positive)
+        exprs, self.definitions = opened([*(f.expr for f in formulas), *(c.expr for c in self.conditions)])
+        exprs = list(map(with_plain_functions, exprs))
+        self.exprs, self.tests = exprs[: len(formulas)], exprs[len(formulas) :]
+        closed_forms = [expr for group in self.definitions for expr in group.closed_forms.values()]
+        self.removables = removable.find([*self.exprs, *closed_forms], self.tests, self.positive)
         self.waived = {base for found in self.removables for base in found.small}
         self.nonzero = {c.expr for c in stated if c.relation == "!=" and c.expr.is_Symbol} - self.waived
 
     def lowering(self, epsilon: float = blocks.EPSILON, daring: bool = True) -> Lowering:
-        return Lowering(self.symbols, self.positive, self.nonzero, self.removables, epsilon, daring)
+        return self._defined(
+            Lowering(self.symbols, self.positive, self.nonzero, self.removables, epsilon, daring)
+        )
+
+    def _defined(self, lowering: Lowering) -> Lowering:
+        for group in self.definitions:
+            group.lower(lowering)
+        return lowering
 
     @cached_property
     def quick(self) -> Program:
@@ -56,8 +73,8 @@ class Plan:
         for condition, nodes in zip(self.conditions, self.margins(lowering), strict=True):
             margins[condition.relation] |= dict.fromkeys(nodes)
         loose = [node for node in margins[">="] if node not in margins["!="]]
-        least = builder.least([*margins["!="]]) - builder.constant(_TINY)
-        least = builder.least([least, *loose, *self._accuracy(lowering, patient=False)])
+        least = builder.least([builder.least(margins["!="]) - builder.constant(_TINY), *loose])
+        least = builder.least([least, *self._accuracy(lowering, patient=False)])
         needed = builder.ancestors([*values, least])
         large = builder.total(node for node in lowering.bounded if node.index in needed)
         total = builder.total([*dict.fromkeys(values), large * builder.constant(_HEADROOM)])
@@ -70,17 +87,32 @@ class Plan:
         builder = lowering.builder
         values, margins = list(map(lowering.value, self.exprs)), self._least_margins(lowering)
         lost, kept = builder.constant(-1), builder.constant(1)  # more digits do not mend the root of -1
+        if self.definitions:  # a last pivot has no value where an earlier one vanishes
+            margins = [builder.apply("pick", margin, kept, lost) for margin in margins]
+        accuracy = self._accuracy(lowering, patient=True)
         verdicts = (
-            builder.apply("pick", builder.constant(-_TINY) - margin, lost, kept)
-            for margin in self._accuracy(lowering, patient=True)
+            builder.apply("pick", builder.constant(-_TINY) - margin, lost, kept) for margin in accuracy
         )
         return builder.program([*values, *margins, builder.least(verdicts)])
 
     @cached_property
     def literal(self) -> Program:
         """The values and the conditions' expressions as they are written, with no series and no scaling."""
-        lowering = Lowering(self.symbols)
+        lowering = self._defined(Lowering(self.symbols))
         return lowering.builder.program([lowering.value(expr) for expr in (*self.exprs, *self.tests)])
+
+    def losses(self, lowering: Lowering) -> Losses:
+        """Those of the staged results. What must not vanish counts as a pivot."""
+        poles = [base for base in self._dividing(lowering) if base not in self.waived]
+        values = [lowering.value(expr) for expr in (*self.exprs, *self.tests)]
+        return Losses(lowering.builder, [*lowering.pivots, *map(lowering.base, poles)], values)
+
+    @property
+    def _poles(self) -> list[Expr]:
+        return [expr for c, expr in zip(self.conditions, self.tests, strict=True) if c.relation == "!="]
+
+    def _dividing(self, lowering: Lowering) -> dict[Expr | Node, None]:
+        return {base: None for expr in self._poles for base in lowering.factors(expr).powers}
 
     def margins(self, lowering: Lowering) -> list[list[Node]]:
         """For each condition, the values that must be positive (for "!=") or not negative (for ">=")."""
@@ -112,18 +144,27 @@ class Plan:
         When `patient`, a polynomial in a numerator may vanish to rounding, as symmetric data make it do.
         """
         builder = lowering.builder
-        allowed = builder.constant(lowering.epsilon / ERROR)
-        poles = [expr for c, expr in zip(self.conditions, self.tests, strict=True) if c.relation == "!="]
-        dividing = {base for expr in poles for base in lowering.factors(expr).powers}
-        needed = builder.ancestors([lowering.value(expr) for expr in (*self.exprs, *poles)])
-        margins = []
-        for node, (size, short, rational) in lowering.cancelling.items():
-            if not short and node.index in needed:
-                margin = abs(node) - allowed * size
-                if patient and rational and node not in dividing:
-                    noise = builder.constant(4 * lowering.epsilon) * size
-                    margin = builder.apply("max", margin, noise - abs(node))
-                margins.append(margin)
+        dividing = self._dividing(lowering)
+        needed = builder.ancestors([lowering.value(expr) for expr in (*self.exprs, *self._poles)])
+
+        def margin(node: Node, size: Node, share: Node, may_vanish: bool) -> Node:
+            excess, noise = abs(node) - share * size, builder.constant(4 * lowering.epsilon) * size
+            return builder.apply("max", excess, noise - abs(node)) if patient and may_vanish else excess
+
+        share = builder.constant(lowering.epsilon / ERROR)
+        margins = [
+            margin(node, size, share, rational and node not in dividing)
+            for node, (size, short, rational) in lowering.cancelling.items()
+            if not short and node.index in needed
+        ]
+        if self.definitions:
+            losses = self.losses(lowering)
+            kept, least = losses.kept, builder.constant(max(lowering.epsilon / PIVOT_ERROR, _HIDDEN_ZERO))
+            each = (margin(pivot, size, least, False) for pivot, size in losses.pivots.items())
+            margins += each if patient else [kept - least]  # which is nan after a pivot that is zero
+            share = builder.constant(lowering.epsilon / SUM_ERROR)
+            share += share * builder.constant(_USUALLY_KEPT) / kept
+            margins += [margin(node, size, share, True) for node, size in losses.sums.items()]
         return margins
 
 
@@ -148,16 +189,3 @@ def _noise(lowering: Lowering, node: Node, short_only: bool) -> Node:
     if known is None or short_only and not known.short:
         return lowering.builder.constant(0)
     return lowering.builder.constant(ROUNDING) * known.size
-
-
-def _with_plain_functions(expr: Expr) -> Expr:
-    """The expression in the functions that every back end has."""
-    rules = {
-        sympy.cot: lambda u: sympy.cos(u) / sympy.sin(u),
-        sympy.coth: lambda u: sympy.cosh(u) / sympy.sinh(u),
-        sympy.sec: lambda u: 1 / sympy.cos(u),
-        sympy.csc: lambda u: 1 / sympy.sin(u),
-    }
-    for function in {type(atom) for atom in expr.atoms(*rules)}:
-        expr = expr.replace(function, rules[function])
-    return expr

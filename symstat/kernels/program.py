@@ -6,9 +6,10 @@ made once, which is all that eliminating common subexpressions takes.
 
 from __future__ import annotations
 
-from collections.abc import Iterable, Sequence
-from dataclasses import dataclass
+from collections.abc import Iterable, Mapping, Sequence
+from dataclasses import dataclass, field
 from functools import cached_property
+from itertools import accumulate
 from typing import Any, NamedTuple
 
 import sympy
@@ -34,6 +35,8 @@ class Step(NamedTuple):
 class Program:
     steps: tuple[Step, ...]
     outputs: tuple[int, ...]
+    polynomials: Mapping[int, tuple[int, Sequence[float]]] = field(default_factory=dict)
+    """The steps that are polynomials in one earlier step, with their coefficients, the constant first."""
 
     @cached_property
     def released(self) -> list[list[int]]:
@@ -43,6 +46,11 @@ class Program:
         for operand in last_use.keys() - set(self.outputs):
             released[last_use[operand]].append(operand)
         return released
+
+    @cached_property
+    def most_alive(self) -> int:
+        """The values that must be kept at one time."""
+        return max(accumulate(1 - len(released) for released in self.released), default=0) + 1
 
 
 class Node:
@@ -96,6 +104,9 @@ class Node:
 
 class Builder:
     def __init__(self) -> None:
+        self.steps: list[Step] = []
+        self.polynomials: dict[int, tuple[int, Sequence[float]]] = {}
+        self.in_turn: list[Node] = []  # values that are best computed in this order, if at all
         self._nodes: dict[Step, Node] = {}
 
     def _add(self, step: Step) -> Node:
@@ -104,7 +115,11 @@ class Builder:
                 checkpoint("compiling the kernel")
             number = step.datum if step.operation == "constant" else None
             self._nodes[step] = Node(self, len(self._nodes), number)
+            self.steps.append(step)
         return self._nodes[step]
+
+    def node(self, index: int) -> Node:
+        return self._nodes[self.steps[index]]
 
     def input(self, position: int) -> Node:
         return self._add(Step("input", (), position))
@@ -127,7 +142,12 @@ class Builder:
 
     def ancestors(self, outputs: Sequence[Node]) -> dict[int, int]:
         """The steps that the outputs need, numbered as late as possible so that few values are alive."""
-        steps, places = list(self._nodes), dict[int, int]()
+        needed = self._walk(outputs)
+        first = [node for node in self.in_turn if node.index in needed]
+        return self._walk([*first, *outputs]) if first else needed
+
+    def _walk(self, outputs: Sequence[Node]) -> dict[int, int]:
+        steps, places = self.steps, dict[int, int]()
         pending = [node.index for node in reversed(outputs)]
         while pending:
             if missing := [operand for operand in steps[pending[-1]].operands if operand not in places]:
@@ -138,7 +158,7 @@ class Builder:
 
     def program(self, outputs: Sequence[Node], tests: Sequence[Node] = ()) -> Program:
         """`tests` are further outputs. Their steps come as early as they can, while a value is at hand."""
-        steps, times = list(self._nodes), self.ancestors(outputs)
+        steps, times = self.steps, self.ancestors(outputs)
         for index in self.ancestors(tests):
             times.setdefault(index, max(map(times.__getitem__, steps[index].operands), default=-1))
         places = {index: place for place, index in enumerate(sorted(times, key=times.__getitem__))}
@@ -146,4 +166,9 @@ class Builder:
         return Program(
             tuple(step._replace(operands=tuple(map(places.__getitem__, step.operands))) for step in kept),
             tuple(places[node.index] for node in (*outputs, *tests)),
+            {
+                places[index]: (places[variable], coefficients)
+                for index, (variable, coefficients) in self.polynomials.items()
+                if index in places and variable in places
+            },
         )

@@ -82,6 +82,7 @@ class Language:
 class Spelled(NamedTuple):
     definitions: list[tuple[str, str]]
     outputs: list[str]
+    needs: list[int]  # for each output, how many of the definitions must come before it
 
 
 def spell(
@@ -91,18 +92,21 @@ def spell(
     uses = Counter([*(operand for step in program.steps for operand in step.operands), *program.outputs])
     texts: list[tuple[str, int]] = []
     definitions: list[tuple[str, str]] = []
+    needs, outputs = list[int](), set(program.outputs)
     for index, (operation, operands, datum) in enumerate(program.steps):
+        needs.append(max((needs[operand] for operand in operands), default=0))
         if not operands:
             text = inputs[datum] if operation == "input" else _number(datum, language)
             texts.append((text, _SUM if text.startswith("-") else _ATOM))
             continue
         text, rank = _operation(operation, [texts[operand] for operand in operands], language)
-        long = len(text) > language.width and (index not in program.outputs or not language.shares)
+        long = len(text) > language.width and (index not in outputs or not language.shares)
         if long or language.shares and uses[index] > 1:
             definitions.append((fresh(len(definitions)), text))
-            text, rank = definitions[-1][0], _ATOM
+            text, rank, needs[index] = definitions[-1][0], _ATOM, len(definitions)
         texts.append((text, rank))
-    return Spelled(definitions, [_bound(texts[index], _SUM) for index in program.outputs])
+    spelled = [_bound(texts[index], _SUM) for index in program.outputs]
+    return Spelled(definitions, spelled, [needs[index] for index in program.outputs])
 
 
 def _number(number: Expr, language: Language) -> str:

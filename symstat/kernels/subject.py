@@ -11,8 +11,10 @@ from sympy import Expr, Symbol
 
 from symstat.algebra.field import Field
 from symstat.algebra.formula import Condition, Formula
+from symstat.algebra.stages import staged_parts
 from symstat.algebra.tidy import tidy
 from symstat.errors import InputError, MethodError
+from symstat.kernels.idle import without_idle_symbols
 
 _KNOWN_TO_FIELD = (sympy.log, sympy.exp, sympy.Abs)
 _LONGEST_NORMALISED = 20_000  # operations; bringing more over one denominator takes longer than it is worth
@@ -87,10 +89,11 @@ class Subject:
 
 def combined(text: str, expr: Expr, parts: Mapping[Symbol, Part]) -> Part:
     """An expression of quantities as one formula, which holds where all of them do."""
-    conditions = tuple(dict.fromkeys(c for part in parts.values() for c in part.formula.conditions))
-    formula = Formula(text, expr.xreplace({s: part.formula.expr for s, part in parts.items()}), conditions)
     if expr in parts:
-        return parts[expr]._replace(formula=formula)
+        own = parts[expr].formula
+        return parts[expr]._replace(formula=Formula(text, own.expr, own.conditions))
+    conditions = stated_conditions(part.formula for part in parts.values())
+    formula = Formula(text, expr.xreplace({s: part.formula.expr for s, part in parts.items()}), conditions)
     if formula.expr.has(sympy.zoo, sympy.nan):
         raise InputError(f"{text[:80]} divides by a quantity that is zero.")
     implicit = {s: implicit for part in parts.values() for s, implicit in part.implicit.items()}
@@ -107,6 +110,21 @@ def differentiate(expr: Expr, symbol: Symbol) -> Expr:
     return expr.diff(symbol)
 
 
+def is_staged(expr: Expr) -> bool:
+    return next(staged_parts(expr), None) is not None
+
+
+def stated_conditions(formulas: Iterable[Formula]) -> tuple[Condition, ...]:
+    """Each condition once. The formulas of a large frame share one tuple of a thousand."""
+    shared = {id(formula.conditions): formula.conditions for formula in formulas}
+    return tuple(dict.fromkeys(condition for conditions in shared.values() for condition in conditions))
+
+
+def expressions(formulas: Sequence[Formula]) -> list[Expr]:
+    """Those of the formulas and of their conditions."""
+    return [*(f.expr for f in formulas), *(c.expr for c in stated_conditions(formulas))]
+
+
 def positive_symbols(conditions: Iterable[Condition]) -> set[Symbol]:
     return {c.expr for c in conditions if c.relation == ">=" and c.expr.is_Symbol}
 
@@ -115,6 +133,8 @@ def normalised(formula: Formula) -> Formula:
     """The formula with whatever cancels exactly cancelled, so that it does not in floating point."""
     expr = formula.expr
     signed = expr.free_symbols - positive_symbols(formula.conditions)
+    if is_staged(expr):
+        return replace(formula, expr=without_idle_symbols(expr, signed))
 
     def cancelled(part: Expr) -> Expr:
         if isinstance(part, sympy.Piecewise):

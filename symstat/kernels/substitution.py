@@ -12,7 +12,15 @@ from sympy.core.relational import Relational
 from symstat.algebra.formula import Condition, Formula
 from symstat.errors import InputError, SingularError
 from symstat.kernels.roots import Equation
-from symstat.kernels.subject import Implicit, Subject, normalised, positive_symbols
+from symstat.kernels.subject import (
+    Implicit,
+    Subject,
+    expressions,
+    is_staged,
+    normalised,
+    positive_symbols,
+    stated_conditions,
+)
 from symstat.text.arithmetic import substitute
 
 _UNDEFINED = (sympy.nan, sympy.zoo, sympy.oo, -sympy.oo)
@@ -20,8 +28,9 @@ _UNDEFINED = (sympy.nan, sympy.zoo, sympy.oo, -sympy.oo)
 
 def settled(subject: Subject, settings: Mapping[Symbol, Expr]) -> Subject:
     """The subject after `--set`. A number at which a formula reads 0/0 is kept as a value instead."""
-    exprs = [formula.expr for formula in subject.formulas]
-    exprs += [condition.expr for formula in subject.formulas for condition in formula.conditions]
+    if not settings:
+        return subject
+    exprs = expressions(subject.formulas)
     numbers = {symbol: value for symbol, value in settings.items() if value.is_number}
     kept = numbers if any(_undefined(expr, settings) for expr in exprs) else {}
     subject = _with_signs(subject, settings)
@@ -31,7 +40,7 @@ def settled(subject: Subject, settings: Mapping[Symbol, Expr]) -> Subject:
 
 def _with_signs(subject: Subject, settings: Mapping[Symbol, Expr]) -> Subject:
     """A new symbol that is set for a positive one is positive, as it is in a model."""
-    positive = positive_symbols(c for formula in subject.formulas for c in formula.conditions)
+    positive = positive_symbols(stated_conditions(subject.formulas))
     new = set().union(*(value.free_symbols for s, value in settings.items() if s in positive)) - positive
     signs = tuple(
         Condition(s, ">=", f"{s} must not be negative") for s in sorted(new - subject.symbols, key=str)
@@ -54,12 +63,13 @@ def substituted(subject: Subject, mapping: Mapping[Symbol, Expr], free: Collecti
     """Symbols that were positive are taken to stay so, but for those in `free`, which are tested."""
     if not mapping:
         return subject
-    positive = positive_symbols(c for formula in subject.formulas for c in formula.conditions) - set(free)
+    positive = positive_symbols(stated_conditions(subject.formulas)) - set(free)
     changed: dict[Condition, tuple[Condition, ...]] = {}
     formulas = []
     for formula in subject.formulas:
-        Formula(formula.name, sympy.S.Zero, formula.conditions).value(mapping)  # refuses what they break
-        for condition in set(formula.conditions) - changed.keys():
+        fresh = tuple(condition for condition in formula.conditions if condition not in changed)
+        Formula(formula.name, sympy.S.Zero, fresh).value(mapping)  # refuses what they break
+        for condition in fresh:
             changed[condition] = _condition(condition, mapping, positive)
         conditions = tuple(dict.fromkeys(new for old in formula.conditions for new in changed[old]))
         result = Formula(formula.name, _in_pieces(formula.expr, mapping, positive), conditions)
@@ -103,7 +113,7 @@ def _condition(
     if condition.expr.free_symbols.isdisjoint(mapping):
         return (condition,)
     expr = condition.expr.xreplace(mapping)
-    rest, symbols = (expr, []) if expr.is_number else _essence(expr, positive)
+    rest, symbols = (expr, []) if expr.is_number or is_staged(expr) else _essence(expr, positive)
     if replace(condition, expr=rest).broken({}):
         raise SingularError(f"There is no value at these settings: {condition.otherwise}.")
     parts = [rest, *symbols] if condition.relation == "!=" else [rest]

@@ -9,6 +9,8 @@ from typing import Any, NamedTuple, TypeAlias
 import sympy
 from sympy import Expr
 
+from symstat.algebra.stages import Staged
+
 Powers: TypeAlias = dict[Any, Fraction | int]
 """The exponent of each base. A base is a symbol, a sum, a function, an irrational number, or a `Node`."""
 
@@ -73,7 +75,20 @@ def multiplied_out(expr: Expr, shift: Mapping[Expr, Expr]) -> Expr:
 
 def denominators(expr: Expr) -> list[Expr]:
     """The sums by which an expression divides, whatever the values. A piece of a function may not."""
-    if isinstance(expr, sympy.Piecewise):
+    if isinstance(expr, sympy.Piecewise | Staged):
         return []
     found = [expr.base] if expr.is_Pow and expr.base.is_Add and expr.exp.is_negative else []
     return found + [part for argument in expr.args for part in denominators(argument)]
+
+
+def with_plain_functions(expr: Expr) -> Expr:
+    """The expression in the functions that every back end has."""
+    rules = {
+        sympy.cot: lambda u: sympy.cos(u) / sympy.sin(u),
+        sympy.coth: lambda u: sympy.cosh(u) / sympy.sinh(u),
+        sympy.sec: lambda u: 1 / sympy.cos(u),
+        sympy.csc: lambda u: 1 / sympy.sin(u),
+    }
+    for function in {type(atom) for atom in expr.atoms(*rules)}:
+        expr = expr.replace(function, rules[function])
+    return expr

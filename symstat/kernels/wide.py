@@ -25,6 +25,7 @@ EPSILON = 2.0**-90
 """What a step may lose. Arithmetic keeps 104 bits, and the functions somewhat fewer."""
 BLOCK = 8192
 
+_MOST_NUMBERS = 10**7  # alive at one time, of 20 bytes each
 _OF_ZERO = -(2**29)  # an exponent below all others
 _SPLITTER = 1.5 * 2**26  # adding it rounds a number below 1 to 26 bits
 _LARGEST_ARGUMENT = 2e5
@@ -40,7 +41,7 @@ class Wide:
         self.high, self.low, self.exponent = high, low, exponent
 
     @classmethod
-    def of(cls, high: ArrayLike, low: ArrayLike = 0.0, exponent: ArrayLike = 0) -> Wide:
+    def of(cls, high: ArrayLike, low: Array | float = 0.0, exponent: Array | int = 0) -> Wide:
         """From two doubles of any size, of which the second is the smaller."""
         total = np.add(high, low)
         fraction, shift = np.frexp(total)
@@ -219,8 +220,9 @@ def run(program: Program, inputs: Sequence[ArrayLike], size: int) -> tuple[Array
     """What `blocks.run` gives, rounded to doubles at the end."""
     rows = np.empty((len(program.outputs), size))
     with np.errstate(all="ignore"):
-        for start in range(0, size, BLOCK):
-            block = slice(start, start + BLOCK)
+        width = max(min(BLOCK, _MOST_NUMBERS // program.most_alive), 1)
+        for start in range(0, size, width):
+            block = slice(start, start + width)
             numbers = [np.asarray(values)[block] if np.ndim(values) else values for values in inputs]
             _run_block(program, numbers, rows[:, block])
     return rows[:-1], np.flatnonzero(~(rows[-1] >= 0))

@@ -48,3 +48,26 @@ def storeys(count):
         loads=[{"member": [f"A{s}", f"B{s}"], "qy": "-q"} for s in floors]
         + [{"node": f"A{s}", "Fx": "H"} for s in floors],
     ).solve()
+
+
+@cache
+def each_member(count, bays, EA=None, lean=0, settlement=0):
+    """In stages: a frame with a symbol for each member's EI, whose first column line may zigzag."""
+    floors, lines = range(1, count + 1), range(bays + 1)
+    columns = [[f"n{s - 1}_{b}", f"n{s}_{b}"] for s in floors for b in lines]
+    beams = [[f"n{s}_{b}", f"n{s}_{b + 1}"] for s in floors for b in range(bays)]
+    names = [f"EI_{n}" for n in range(len(columns + beams))]
+    axial = {"EA": EA} if EA else {}
+    return symstat.Model(
+        nodes={
+            f"n{s}_{b}": [f"{b}*L + {lean * (s % 2) * (b == 0)}", f"{s}*h"]
+            for s in (0, *floors)
+            for b in lines
+        },
+        members=[{"nodes": ends, "EI": EI, **axial} for ends, EI in zip(columns + beams, names, strict=True)],
+        supports={f"n0_{b}": "fixed" for b in lines},
+        loads=[{"member": ends, "qy": "-q"} for ends in beams]
+        + [{"node": f"n{s}_0", "Fx": "H"} for s in floors]
+        + [{"node": "n0_1", "uy": -settlement, "rot": settlement}] * bool(settlement),
+        values={"h": 3.5, "L": 6, "q": 10, "H": 7, **{EI: 20000 + 500 * n for n, EI in enumerate(names)}},
+    ).solve(form="staged")

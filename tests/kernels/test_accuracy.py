@@ -121,6 +121,15 @@ def test_ten_storeys_in_si_and_in_millimetres(floats_only):
     agree(frame, "ux(A10)", slope="EI_b", EI_c=2e7, EI_b=EI_b, h=3.5, L=6, H=1e4)
 
 
+def test_polynomials_in_one_ratio_as_arrays_and_one_by_one():
+    """Arrays take a product of matrices, and single designs Horner's rule."""
+    frame = storeys(3)
+    kernel = frame.kernel([quantity for quantity in frame if quantity.startswith(("M(", "ux("))])
+    EI_b, rest = np.geomspace(1e-3, 1e3, 20_001), {"EI_c": 1, "h": 3, "L": 5, "q": 2, "H": 30}
+    single = np.transpose([kernel(EI_b=value, **rest) for value in EI_b[::2500]])
+    np.testing.assert_allclose(np.array(kernel(EI_b=EI_b, **rest))[:, ::2500], single, rtol=1e-12)
+
+
 def test_an_overflowing_divisor_does_not_give_zero():
     k = sympy.Symbol("k")
     kernel = Kernel(Subject((Formula("f", (1 + k**19) / (1 + k**20)),), frozenset([k])), single=True)

@@ -61,7 +61,14 @@ def in_sheet(folder, source, quantities):
     text = symstat.export(source, quantities, language="sheet")
     cells = [row[1] for row in csv.reader(io.StringIO(text))]
     assert max(map(len, cells)) < 8192
-    functions = {"IF": np.where, "AND": lambda *a: all(a), "NA": lambda: np.nan, "MIN": min, "LN": np.log}
+    functions = {
+        "IF": np.where,
+        "AND": lambda *a: all(a),
+        "NA": lambda: np.nan,
+        "MIN": min,
+        "MAX": max,
+        "LN": np.log,
+    }
     functions |= {name.upper(): getattr(np, name) for name in ("abs", "sin", "cos", "sqrt")}
 
     def run(*numbers):
