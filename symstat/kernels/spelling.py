@@ -20,7 +20,9 @@ from symstat.kernels.program import Program
 _C_WORDS = (
     "auto bool break case char const constexpr continue default do double else enum extern false float for "
     "goto if inline int long nullptr register restrict return short signed sizeof static struct switch true "
-    "typedef typeof union unsigned void volatile while asm alignas alignof errno linux unix i386 main"
+    "typedef typeof union unsigned void volatile while asm alignas alignof errno linux unix i386 main "
+    "static_assert thread_local typeof_unqual complex sun mips sparc WIN32 WIN64 WINNT DOMAIN SING OVERFLOW "
+    "UNDERFLOW TLOSS PLOSS X_TLOSS HUGE"
 )
 _OWN_WORDS = (
     "math results root equation lowest_root min max abs zip reversed range all map isfinite "
@@ -28,7 +30,7 @@ _OWN_WORDS = (
 )
 _RESERVED = {*keyword.kwlist, *_C_WORDS.split(), *_OWN_WORDS.split(), *(f.c for f in FUNCTIONS.values())}
 _TAKEN_FORMS = re.compile(  # temporaries, and the macros of math.h
-    r"v[0-9]+|M_(E|PI.*|[12]_.*PI.*|L[NO].*|SQRT.*)|(FP|HUGE|MATH)_.*|INFINITY|S?NAN.*|MAXFLOAT|math_err.*"
+    r"v[0-9]+|M_(E|E[fl][0-9]*x?|PI.*|[12]_.*PI.*|L[NO].*|SQRT.*)|(FP|HUGE|MATH)_.*|INFINITY|S?NAN.*|MAXFLOAT|math_err.*"
 )
 _NEGATIVE = re.compile(r"-[0-9.]+(e[+-][0-9]+)?")
 _PICK, _SUM, _PRODUCT, _ATOM = range(4)
@@ -80,6 +82,7 @@ class Language:
 class Spelled(NamedTuple):
     definitions: list[tuple[str, str]]
     outputs: list[str]
+    needs: list[int]  # for each output, how many of the definitions must come before it
 
 
 def spell(
@@ -89,18 +92,21 @@ def spell(
     uses = Counter([*(operand for step in program.steps for operand in step.operands), *program.outputs])
     texts: list[tuple[str, int]] = []
     definitions: list[tuple[str, str]] = []
+    needs, outputs = list[int](), set(program.outputs)
     for index, (operation, operands, datum) in enumerate(program.steps):
+        needs.append(max((needs[operand] for operand in operands), default=0))
         if not operands:
             text = inputs[datum] if operation == "input" else _number(datum, language)
             texts.append((text, _SUM if text.startswith("-") else _ATOM))
             continue
         text, rank = _operation(operation, [texts[operand] for operand in operands], language)
-        long = len(text) > language.width and (index not in program.outputs or not language.shares)
+        long = len(text) > language.width and (index not in outputs or not language.shares)
         if long or language.shares and uses[index] > 1:
             definitions.append((fresh(len(definitions)), text))
-            text, rank = definitions[-1][0], _ATOM
+            text, rank, needs[index] = definitions[-1][0], _ATOM, len(definitions)
         texts.append((text, rank))
-    return Spelled(definitions, [_bound(texts[index], _SUM) for index in program.outputs])
+    spelled = [_bound(texts[index], _SUM) for index in program.outputs]
+    return Spelled(definitions, spelled, [needs[index] for index in program.outputs])
 
 
 def _number(number: Expr, language: Language) -> str:
