@@ -15,6 +15,8 @@ _FUNCTIONS: dict[type, Callable[..., arb]] = {
     for name in "exp log sin cos tan cot asin acos atan sinh cosh tanh coth asinh acosh atanh".split()  # noqa: SIM905
 } | {
     sympy.Abs: abs,
+    sympy.re: lambda value: value,  # SymPy's Abs brings it in, not knowing that symbols are real
+    sympy.besselj: lambda order, value: value.bessel_j(order),
     sympy.Min: lambda *balls: reduce(arb.min, balls),
     sympy.Max: lambda *balls: reduce(arb.max, balls),
 }
@@ -24,8 +26,9 @@ def ball(expr: Expr, values: Mapping[Symbol, arb]) -> arb:
     """A ball that holds the value, at flint's present precision.
 
     It is not finite where the value is not, or cannot be told to be, a finite real number.
+    Besides the symbols, `values` may give any part that is known already.
     """
-    if expr.is_Symbol:
+    if expr.is_Symbol or expr in values:
         return values[expr]
     if expr.is_Rational:
         return arb(fmpq(expr.p, expr.q))

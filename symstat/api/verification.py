@@ -103,7 +103,7 @@ class Verdict:
 
     @property
     def verdict(self) -> str:
-        """One of "proved", "agrees", "approximate", "refuted" and "unreadable"."""
+        """One of "proved", "agrees", "approximate", "undecided", "refuted" and "unreadable"."""
         return self._outcome.verdict
 
     @property

@@ -103,8 +103,7 @@ def _lines(verdict: Verdict) -> Iterator[str]:
     judgement, width = verdict._judgement, max(24, shutil.get_terminal_size((100, 24)).columns)
     source = f" ({verdict.source})" if verdict.source else ""
     yield inline(f"{verdict.name}{source}: {errata.status(judgement)}")
-    labels = "".join(f"{label} = " for label in judgement.reading.labels) if judgement.reading else ""
-    formulas = {"read as": verdict.read_as and labels + verdict.read_as, "derived": verdict.derived}
+    formulas = {"read as": judgement.reading.in_full if judgement.reading else "", "derived": verdict.derived}
     formulas["correct"] = verdict.correction
     yield from (
         inline(f"  {name}: {formula.replace('**', '^')}") for name, formula in formulas.items() if formula

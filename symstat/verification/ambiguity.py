@@ -5,8 +5,11 @@ from __future__ import annotations
 from dataclasses import replace
 
 from symstat.errors import InputError
+from symstat.verification.names import Spelling, Vocabulary
 from symstat.verification.tokens import WIDE, Token
 from symstat.verification.tree import Node, as_text
+
+NO_DERIVATIVE = 'd/d is ambiguous: a derivative of something that is not given, or a symbol d, as symbols = ["d"] would say'
 
 
 def product_of(factors: list[Node]) -> Node:
@@ -28,5 +31,16 @@ def check_neighbours(left: Node, right: Node, before: Token, token: Token, plain
     whole = [part.text.isdigit() for part in (left, *right.parts)]
     if token.text == "frac" and right.kind == "/" and all(whole):
         raise ambiguous("a whole number before a fraction", Node("+", (left, right)), both)
-    if token.text == "(" and token.gap == WIDE and right.kind == "number" and last:
+    if token.text == "(" and token.gap >= WIDE and right.kind == "number" and last:
         raise InputError(f"({right.text}) at the end is ambiguous: an equation's number, or a factor")
+
+
+def check_differentials(tree: Node, vocabulary: Vocabulary) -> None:
+    """Refuse a quotient of two products that start with an undeclared d, which no engineer cancels."""
+    for node in tree.walk():
+        if node.spelling and node.spelling.letters == "∂":
+            raise InputError(r"∂ is read only in a derivative such as \frac{\partial}{\partial x}")
+        if node.kind == "/" and node.parts[1].kind == "*" and Spelling("d") not in vocabulary:
+            above, below = ([n.spelling for n in part.walk() if n.spelling] for part in node.parts)
+            if above[:1] == below[:1] == [Spelling("d")] and below[1:]:
+                raise InputError(NO_DERIVATIVE)

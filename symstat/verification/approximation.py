@@ -1,156 +1,153 @@
-"""The worst error of an approximation over its stated range: a grid, then zooming in on its worst peaks."""
+"""The worst error of an approximation over its stated range.
+
+A grid and a zoom on its peaks find the error. Over one symbol, the places at which it equals the tolerance
+are then isolated, which leaves no room for a spike. Over several, or against a result that has no closed
+form, balls guide a further search to where the claim is steepest.
+"""
 
 from __future__ import annotations
 
-from collections.abc import Mapping, Sequence
-from itertools import product
+import heapq
+import math
+from collections.abc import Iterator, Mapping, Sequence
+from fractions import Fraction
+from itertools import count, pairwise, product
 from typing import NamedTuple
 
-import mpmath
 import sympy
+from flint import arb, ctx, fmpq
 from sympy import Expr, Symbol
-from sympy.core.function import AppliedUndef
 
-from symstat.algebra.formula import Condition
 from symstat.errors import InputError, listing
 from symstat.limits import checkpoint
-from symstat.model.values import find_symbol
-from symstat.text.document import Item
-from symstat.text.expression import parse
-from symstat.verification import numeric
+from symstat.verification import numeric, zeros
 from symstat.verification.claims import Tolerance
 from symstat.verification.domain import Domain
-from symstat.verification.findings import Outcome, listed, percent, shown
-from symstat.verification.numeric import Point, Real
+from symstat.verification.findings import Outcome, Sentence, listed, percent, shown, undecided
+from symstat.verification.numeric import Point, Values
+from symstat.verification.spans import Span, in_order
 
-MOST_SPANS = 4
 _GRID = {1: 256, 2: 24, 3: 8, 4: 5}  # intervals on each axis
 _COSTLY_GRID = {1: 24, 2: 6, 3: 3, 4: 2}  # where each value is a root to be found
 _ZOOMS = 14
 _PEAKS = 3
 _MOST_COUNTS = 2000
-_INSIDE = mpmath.mpf(10) ** -12  # samples keep off the borders and the middle, where a formula may be 0/0
-_DIGITS = 150  # enough for terms that cancel up to a high power of that distance
-
-
-class Span(NamedTuple):
-    """low <= measure <= high, where the measure is `symbol` times an expression in other symbols."""
-
-    measure: Expr
-    symbol: Symbol
-    low: Expr
-    high: Expr
-
-    @property
-    def conditions(self) -> tuple[Condition, ...]:
-        otherwise = f"{self.measure} must lie between {self.low} and {self.high}"
-        return tuple(
-            Condition(gap, ">=", otherwise) for gap in (self.measure - self.low, self.high - self.measure)
-        )
-
-
-def read_spans(table: Mapping[str, Item], symbols: set[Symbol]) -> list[Span]:
-    """`range = { a = [0, "l/2"] }`, or `{ "a/l" = [0, 0.5] }`."""
-    spans: list[Span] = []
-    for name, item in table.items():
-        low, high = (bound.expr() for bound in item.items(2, "[from, to]"))
-        with item.place.blame():
-            measure = parse(name)
-            for symbol in measure.free_symbols | low.free_symbols | high.free_symbols:
-                find_symbol(symbol.name, symbols)
-        taken = {span.symbol for span in spans} | low.free_symbols | high.free_symbols
-        free = [s for s in sorted(measure.free_symbols - taken, key=str) if not (measure / s).has(s)]
-        if not free or len(spans) == MOST_SPANS:
-            raise item.error(f'a range has up to {MOST_SPANS} keys, each a symbol or a ratio such as "a/l"')
-        if (high - low).is_number and not high > low:
-            raise item.error("the range is empty: its first number must be the smaller")
-        spans.append(Span(measure, free[0], low, high))
-    return spans
+_INSIDE = fmpq(1, 10**12)  # the grid keeps off the borders and the middle, where a formula may be 0/0
+_EDGE = fmpq(1, 10**30)  # and this is how near to them the error is bounded
+_STEPS = 4000
+_BOXES = 500
+Shares = tuple[fmpq, ...]  # how far along each span a place lies
 
 
 class _Sample(NamedTuple):
-    size: Real  # of the error, as the tolerance measures it
-    shares: tuple[Real, ...]  # how far along each span it lies
+    size: arb  # of the error, as the tolerance measures it; infinite where the claim has no value
+    shares: Shares
     point: Point
-    claimed: Real | None
-    derived: Real
+    is_above: bool
+
+    @property
+    def rank(self) -> float:
+        return float(self.size.abs_lower()) if self.size.is_finite() else math.inf
 
 
 class _Search:
     def __init__(
-        self, claimed: Expr, derived: Expr, spans: Sequence[Span], domain: Domain, relative: bool
+        self,
+        claimed: Expr,
+        derived: Expr,
+        spans: Sequence[Span],
+        domain: Domain,
+        relative: bool,
+        others: Point,
     ) -> None:
         self.claimed, self.derived, self.domain, self.relative = claimed, derived, domain, relative
-        self.spans = _in_order(spans)
+        self.spans, self.others = in_order(spans), others
 
-    def place(self, shares: Sequence[Real], others: Point) -> Point:
-        point = dict(others)
+    def place(self, shares: Sequence[fmpq | arb]) -> Point:
+        point = dict(self.others)
         for span, share in zip(self.spans, shares, strict=True):
             low, high, unit = (
                 numeric.at(e, point) for e in (span.low, span.high, span.measure / span.symbol)
             )
-            if low is None or high is None or not unit:
-                raise InputError(f"the range of {span.measure} has no value")
             value = (low + share * (high - low)) / unit
-            point[span.symbol] = mpmath.nint(value) if span.symbol in self.domain.whole else value
+            if not value.is_finite() and not isinstance(share, arb):
+                raise InputError(f"the range of {span.measure} has no value")
+            is_count = span.symbol in self.domain.whole and not isinstance(share, arb)
+            point[span.symbol] = (value.mid() + 0.5).floor() if is_count else value
         return point
 
-    def sample(self, shares: tuple[Real, ...], others: Point) -> _Sample | None:
+    def sample(self, shares: Shares, inside: fmpq = _INSIDE) -> _Sample | None:
         """The error at a point; None outside the assumptions, or where the result has no value."""
         checkpoint("searching for the worst error")
-        point = self.place([_INSIDE + share * (1 - 3 * _INSIDE) for share in shares], others)
-        if any(point[s] < 0 for s in point if s not in self.domain.signed) or self.domain.broken(
-            point, False
-        ):
+        point = self.place([inside + share * (1 - 3 * inside) for share in shares])
+        negative = any(point[s.symbol] < 0 for s in self.spans if s.symbol not in self.domain.signed)
+        if negative or self.domain.broken(point, False):
             return None
         theirs, ours = numeric.at(self.claimed, point), numeric.at(self.derived, point)
-        if ours is None:
+        gap = theirs - ours
+        if not ours.is_finite() or not (gap.is_finite() or numeric.is_unreal(self.claimed, point)):
             return None
-        scale = abs(ours) if self.relative else 1
-        size = (
-            0 if theirs == ours else mpmath.inf if theirs is None or not scale else abs(theirs - ours) / scale
-        )
-        return _Sample(size, shares, point, theirs, ours)
+        size = arb(0) if gap.contains(0) and gap.is_finite() else abs(gap / ours if self.relative else gap)
+        return _Sample(size if size.is_finite() else arb.pos_inf(), shares, point, gap > 0)
 
-    def axis(self, span: Span, intervals: int) -> list[Real]:
+    def axis(self, span: Span, intervals: int) -> list[fmpq]:
         """Even shares, and for a range over decades geometric ones as well. Every count is tried."""
         width = span.high - span.low
         if span.symbol in self.domain.whole and width.is_Integer:
             intervals = min(int(width), _MOST_COUNTS if intervals > 100 else 4 * intervals)
-        shares = mpmath.linspace(0, 1, intervals + 1)
+        shares = [fmpq(k, intervals) for k in range(intervals + 1)]
         if width.is_number and span.low.is_number and (span.low == 0 or span.high / span.low > 30):
-            shares += [mpmath.mpf(10) ** (-24 * mpmath.mpf(k) / intervals) for k in range(1, intervals // 4)]
+            powers = (Fraction(10 ** (-24 * k / intervals)) for k in range(1, intervals // 4))
+            shares += [fmpq(*power.as_integer_ratio()) for power in powers]
         return sorted(shares)
 
-    def grid(self, others: Point, sizes: Mapping[int, int]) -> list[_Sample]:
+    def grid(self, sizes: Mapping[int, int]) -> list[_Sample]:
         axes = [self.axis(span, sizes[len(self.spans)]) for span in self.spans]
-        return [sample for shares in product(*axes) if (sample := self.sample(shares, others))]
+        return [sample for shares in product(*axes) if (sample := self.sample(shares))]
 
-    def zoom(self, best: _Sample, step: Real, others: Point) -> _Sample:
+    def zoom(self, best: _Sample, step: fmpq) -> _Sample:
         """A compass search, whose step halves at each round."""
         for _ in range(_ZOOMS):
             for axis, side in product(range(len(self.spans)), (-1, 1)):
                 shares = list(best.shares)
-                shares[axis] = min(max(shares[axis] + side * step, 0), 1)
-                near = self.sample(tuple(shares), others) if shares[axis] != best.shares[axis] else None
-                best = near if near and near.size > best.size else best
+                shares[axis] = min(max(shares[axis] + side * step, fmpq(0)), fmpq(1))
+                near = self.sample(tuple(shares)) if shares[axis] != best.shares[axis] else None
+                best = near if near and near.rank > best.rank else best
             step /= 2
         return best
 
+    def stretches(self, tolerance: Tolerance) -> Iterator[_Sample | None]:
+        """A sample from each stretch of one span in which the error keeps to one side of the tolerance."""
+        (span,), share = self.spans, sympy.Dummy()
+        along = {span.symbol: (span.low + share * (span.high - span.low)) * span.symbol / span.measure}
+        allowed = tolerance.size * (self.derived if self.relative else 1)
+        limits = [(self.claimed - self.derived + side * allowed).as_numer_denom() for side in (1, -1)]
+        ends = [_EDGE, 1 - _EDGE]
+        places = set(ends)
+        for expr in {part for limit in limits for part in limit} | set(self.domain.margins):
+            if expr.has(span.symbol):
+                places.update(zeros.between(expr.xreplace(along), share, self.others, *ends, _STEPS))
+        for low, high in pairwise(sorted(places)):
+            for part in (fmpq(1, 10**6), fmpq(1, 2), 1 - fmpq(1, 10**6)) if high - low > _EDGE * low else ():
+                yield self.sample((low + part * (high - low),), fmpq(0))
 
-def _in_order(spans: Sequence[Span]) -> list[Span]:
-    """Each span after those whose symbols it uses."""
-    waiting, ordered = list(spans), []
-    while waiting:
-        later = {span.symbol for span in waiting}
-        ready = [
-            s for s in waiting if not sympy.Tuple(s.measure / s.symbol, s.low, s.high).free_symbols & later
-        ]
-        if not ready:
-            raise InputError("the ranges are given in terms of each other")
-        ordered += ready
-        waiting = [span for span in waiting if span not in ready]
-    return ordered
+    def steepest(self) -> Iterator[_Sample | None]:
+        """Samples from the boxes in which a ball of the claim is widest, as it is around a spike."""
+        serial, whole = count(), tuple((fmpq(1, 10**4), 1 - fmpq(1, 10**4)) for _ in self.spans)
+        waiting = [(0.0, next(serial), 0, whole)]
+        for _ in range(_BOXES):
+            *_, depth, box = heapq.heappop(waiting)
+            low, high = box[axis := depth % len(box)]
+            for half in ((low, (low + high) / 2), ((low + high) / 2, high)):
+                part = (*box[:axis], half, *box[axis + 1 :])
+                centre = tuple((a + b) / 2 for a, b in part)
+                wide = numeric.at(self.claimed, self.place([arb(a).union(arb(b)) for a, b in part]))
+                here = numeric.at(self.claimed, self.place(centre))
+                width = wide.rad() / abs(here) if self.relative else wide.rad()
+                rank = (float(width) if width.is_finite() else 1e300) * (depth < 45 * len(box))
+                heapq.heappush(waiting, (-rank, -next(serial), depth + 1, part))
+                if depth > 8 * len(box) and depth % (2 * len(box)) == 0 and width > 1e-3:
+                    yield self.sample(centre, fmpq(0))
 
 
 def judge_range(
@@ -159,70 +156,94 @@ def judge_range(
     spans: Sequence[Span],
     tolerance: Tolerance | None,
     domain: Domain,
-    values: Point,
+    values: Values,
 ) -> Outcome:
     """`approximate` if the error stays within the tolerance. Without one, any error refutes."""
-    search = _Search(claimed, derived, spans, domain, tolerance is None or tolerance.relative)
-    sizes = _COSTLY_GRID if derived.has(AppliedUndef) else _GRID
-    with mpmath.workdps(_DIGITS):
-        others, fixed = _other_symbols(search, values)
-        samples = sorted(search.grid(others, sizes), key=lambda sample: -sample.size)
+    relative, is_closed = tolerance is None or tolerance.relative, not numeric.is_opaque(derived)
+    sizes = _GRID if is_closed else _COSTLY_GRID
+    with ctx.workprec(zeros.BITS):
+        others, fixed = _other_symbols(_Search(claimed, derived, spans, domain, relative, {}), values)
+        search = _Search(claimed, derived, spans, domain, relative, others)
+        samples = sorted(search.grid(sizes), key=lambda sample: -sample.rank)
         if not samples:
             raise InputError("no point of the range keeps the assumptions")
-        step = mpmath.mpf(1) / sizes[len(spans)]
-        peaks = samples[: _PEAKS if sizes is _GRID else 1]
-        top = max((search.zoom(sample, step / 2, others) for sample in peaks), key=lambda sample: sample.size)
-        within = tolerance is not None and top.size <= numeric.at(tolerance.size, {}) * (1 + _INSIDE)
+        step = fmpq(1, 2 * sizes[len(spans)])
+        peaks = [search.zoom(sample, step) for sample in samples[: _PEAKS if is_closed else 1]]
+        limit = numeric.at(tolerance.size, {}) * (1 + _INSIDE) if tolerance else arb(0)
+        is_bounded = is_closed and len(spans) == 1
+        if tolerance and not any(peak.size > limit for peak in peaks):
+            try:
+                peaks += filter(None, search.stretches(tolerance) if is_bounded else search.steepest())
+            except zeros.Unresolved:
+                return undecided(
+                    f"it is within {tolerance} at every point tried, but could not be bounded between"
+                )
+        top = max(peaks, key=lambda sample: sample.rank)
+        within = tolerance is not None and not top.size > limit
         where = {
-            span.measure: _place(span, share, top)
-            for span, share in zip(search.spans, top.shares, strict=True)
+            span.measure: _place(span, at, top) for span, at in zip(search.spans, top.shares, strict=True)
         }
-        size = percent(top.size) if search.relative else shown(top.size)[0]
-        limit = f", {'within' if within else 'beyond'} the tolerance of {tolerance}" if tolerance else ""
-        findings = [(f"The worst error over the range is {size}{limit}, at ", *listed(where), ".")]
-        sides = {s.claimed > s.derived for s in samples if s.claimed is not None and s.size > 1e-9}
+        size = percent(top.rank) if relative else shown(top.size)[0] if top.size.is_finite() else "infinite"
+        verdict = f", {'within' if within else 'beyond'} the tolerance of {tolerance}" if tolerance else ""
+        findings: list[Sentence] = [
+            (f"The worst error over the range is {size}{verdict}, at ", *listed(where), ".")
+        ]
+        sides = {sample.is_above for sample in samples if sample.size > 1e-9}
         if len(sides) == 1 and within:
             findings.append((f"It lies {'above' if sides.pop() else 'below'} the exact result throughout.",))
+        if within and not is_bounded:
+            findings.append(("That error was found by a search, and is not a proved bound.",))
         if fixed:
             findings.append(("The error depends on the values ", *listed(fixed), "."))
         used = claimed.free_symbols | derived.free_symbols
-        point = {symbol: _rounded(numeric.at(symbol, top.point)) for symbol in used}
-        error = float(top.size) if search.relative and top.size < 1e300 else None
+        point = {symbol: numeric.exact(numeric.at(symbol, top.point), 10) for symbol in used}
+        error = top.rank if relative and top.rank < 1e300 else None
     return Outcome(
         "approximate" if within else "refuted", tuple(findings), {}, None if within else point, error
     )
 
 
-def _place(span: Span, share: Real, sample: _Sample) -> Expr:
+def _place(span: Span, share: fmpq, sample: _Sample) -> Expr:
     """Where a sample lies: as a number, or as a share of bounds that hold symbols."""
+    part = sympy.Rational(f"{float(share):.4g}")
     if span.low.is_number and span.high.is_number:
-        return _rounded(numeric.at(span.measure, sample.point))
-    part = _rounded(share)
+        return numeric.exact(numeric.at(span.measure, sample.point), 4) if part else span.low
     return span.low + (part if part.is_Integer else sympy.Float(part, 4)) * (span.high - span.low)
 
 
-def _rounded(value: Real) -> Expr:
-    return sympy.Rational(mpmath.nstr(mpmath.chop(value, 1e-11), 4))
-
-
-def _other_symbols(search: _Search, values: Point) -> tuple[Point, Point]:
+def _other_symbols(search: _Search, values: Values) -> tuple[Values, Values]:
     """Numbers for the symbols without a range, and those of them that matter, which `values` must give."""
-    ranged = {span.symbol for span in search.spans}
-    base = dict(next(search.domain.points(1)))
+    ranged, domain = {span.symbol for span in search.spans}, search.domain
+    base = dict(next(domain.points(1)))
     base |= {symbol: value for symbol, value in values.items() if symbol in base}
-    probes = [(mpmath.mpf(k) / 23,) * len(search.spans) for k in (9, 17, 3)]
-    free = _Search(
-        search.claimed, search.derived, search.spans, Domain([], base, search.domain.whole), search.relative
-    )
-    before = [free.sample(shares, base) for shares in probes]
-    matter = []
-    for symbol in (symbol for symbol in base if symbol not in ranged):
-        after = [free.sample(shares, {**base, symbol: base[symbol] * 2 + 1}) for shares in probes]
-        if any(
-            a and b and abs(a.size - b.size) > 1e-8 * a.size + 1e-11
-            for a, b in zip(before, after, strict=True)
-        ):
-            matter.append(symbol)
+    free = Domain([], base, domain.whole)
+
+    def errors(others: Values) -> list[_Sample | None]:
+        moved = _Search(search.claimed, search.derived, search.spans, free, search.relative, others)
+        return [moved.sample((fmpq(k, 23),) * len(search.spans)) for k in (9, 17, 3)]
+
+    def matters(symbol: Symbol) -> bool:
+        scales = [] if numeric.is_inexact(search.derived) else [sympy.Integer(10) ** n for n in (-30, 30)]
+        tried = [
+            base[symbol] * 2 + 1,
+            *(base[symbol] * k for k in (*scales, *[-1] * (symbol in domain.signed))),
+        ]
+        moves = [{**base, symbol: value} for value in tried]
+        after = (errors(moved) for moved in moves if moved is moves[0] or not _leaves(domain, moved, ranged))
+        return any(
+            a and b and not a.size.overlaps(b.size)
+            for each in after
+            for a, b in zip(before, each, strict=True)
+        )
+
+    before = errors(base)
+    used = sympy.Tuple(search.claimed, search.derived, *(part for span in search.spans for part in span))
+    matter = [symbol for symbol in base if symbol not in ranged and used.has(symbol) and matters(symbol)]
     if missing := [symbol for symbol in matter if symbol not in values]:
         raise InputError(f"its error depends on {listing(missing)} as well. Give a range or values for them")
     return base, {symbol: values[symbol] for symbol in matter}
+
+
+def _leaves(domain: Domain, point: Values, ranged: set[Symbol]) -> bool:
+    """Whether a point breaks an assumption that does not concern the range."""
+    return any(not condition.expr.free_symbols & ranged for condition in domain.broken(point))

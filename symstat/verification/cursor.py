@@ -9,7 +9,7 @@ from symstat.text.expression import MAX_NESTING
 from symstat.verification.names import Spelling, Vocabulary, join
 from symstat.verification.tokens import Token
 
-CLOSERS = {"(": ")", "[": "]", "{": "}", r"\{": r"\}"}
+CLOSERS = {"(": ")", "[": "]", "{": "}", r"\{": r"\}", "⟨": "⟩"}
 _IN_INDEX = (",", "+", "-")
 
 
@@ -17,6 +17,7 @@ class Cursor:
     def __init__(self, tokens: list[Token], vocabulary: Vocabulary) -> None:
         self.tokens, self.vocabulary = tokens, vocabulary
         self.index = self.depth = 0
+        self.is_upper_index = False  # whether the last superscript was plainly no power
 
     @property
     def next(self) -> Token:
@@ -130,7 +131,11 @@ class Cursor:
         """The name with a superscript that is part of it. A power is left, and moved behind any index."""
         start = self.index
         self.advance()
-        mark = "".join(token.text for token in self._script())
+        braced, script = self.at("{"), self._script()
+        mark = "".join(token.text for token in script).replace("ℯ", "e")
+        enclosed = braced and len(script) == 3 and mark[0] + mark[-1] == "()"
+        set_apart = enclosed or all(token.upright and token.kind == "letter" for token in script)
+        mark = mark.strip("()") if enclosed else mark
         after = self.index
         index = self._index() if self.take("_") else ""
         if mark and not mark.strip("'"):
@@ -139,11 +144,22 @@ class Cursor:
         if index and spelling.index:
             raise InputError(f"{spelling} has a second index")
         indexed = replace(spelling, index=spelling.index or index)
-        if mark and not spelling.mark and self.is_mark(replace(indexed, mark=mark)):
-            return replace(indexed, mark=mark)
+        marked = replace(indexed, mark=mark)
+        self.is_upper_index = indexed != Spelling("e") and (set_apart or self._reads_as_index(marked))
+        if mark and not spelling.mark and (self.is_upper_index or self.is_mark(marked)):
+            return marked
         self.tokens[start : self.index] = self.tokens[after : self.index] + self.tokens[start:after]
         self.index = start
         return spelling if index else None
+
+    def _reads_as_index(self, name: Spelling) -> bool:
+        """Whether an engineer would take the superscript for no power: M_D^{AD}, M^F, M_1^0, M_{ij}^g, k^*."""
+        mark, capital = name.mark, name.letters.isupper()
+        if mark.isascii() and mark.isalpha() and mark.isupper():
+            return len(mark) > 1 or capital or bool(name.index)
+        if mark.isalpha() and capital and name.index:
+            return mark not in ("n", "m", "k", "p") and not self.vocabulary.spells(mark)
+        return mark == "*" or (mark == "0" and (capital or bool(name.index)))
 
     def is_mark(self, spelling: Spelling) -> bool:
         return spelling in self.vocabulary

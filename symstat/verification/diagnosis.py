@@ -2,22 +2,27 @@
 
 from __future__ import annotations
 
+import math
 from collections.abc import Callable, Collection, Iterable, Iterator, Mapping
 from contextlib import suppress
+from fractions import Fraction
 
-import mpmath
 import sympy
+from flint import arb, ctx
 from sympy import Expr, Symbol
 
 from symstat.algebra.rational import Rat
+from symstat.algebra.stages import Staged
 from symstat.algebra.tidy import factored
 from symstat.errors import InputError
 from symstat.limits import checkpoint
-from symstat.verification import dimensions, edits, numeric
+from symstat.verification import dimensions, edits, numeric, rounding
 from symstat.verification.domain import SMALL_POINTS, Domain
 from symstat.verification.findings import Sentence
 from symstat.verification.growth import is_affordable
-from symstat.verification.identity import compare, difference
+from symstat.verification.identity import compare, difference, general_point, is_constant
+from symstat.verification.numeric import Values
+from symstat.verification.rounding import Loose
 from symstat.verification.tree import Node, evaluate
 
 Cause = tuple[str, Sentence]
@@ -30,7 +35,8 @@ _MOST_TERMS = 2000
 def causes(
     tree: Node, claimed: Expr, derived: Expr, domain: Domain, roles: Iterable[dimensions.Role]
 ) -> dict[str, Sentence]:
-    gap = difference(claimed, derived, domain) if _is_small(claimed) else None
+    is_plain = not (derived.has(sympy.Piecewise) or numeric.is_opaque(derived))
+    gap = difference(claimed, derived, domain) if is_plain and _is_small(claimed) else None
     gap = gap if gap is not None and gap.size < _MOST_TERMS else None
     scale = _scale(gap, derived) if gap is not None else _numeric_scale(claimed, derived, domain)
     slip = _slip(tree, derived, domain) if scale is None or scale[0] == "power" else None
@@ -45,13 +51,30 @@ def causes(
 
 
 def _is_small(expr: Expr) -> bool:
-    return is_affordable(expr, 50 * _MOST_TERMS) and sympy.count_ops(expr) < _MOST_TERMS
+    return (
+        not expr.has(Staged) and is_affordable(expr, 50 * _MOST_TERMS) and sympy.count_ops(expr) < _MOST_TERMS
+    )
 
 
 def constant_factor(ratio: Expr) -> Cause:
     if ratio == -1:
         return OPPOSITE
     return "factor", ("a constant factor: it is ", ratio, " times the right result.")
+
+
+def simple_ratio(theirs: arb, ours: arb, claimed: Loose, point: Values) -> Expr | None:
+    """A power of ten, or a small fraction, that explains a printed number to enough digits."""
+    if not 1e-30 < abs(theirs / ours) < 1e30:
+        return None
+    ratio = float(theirs / ours)
+    decade = (1 if ratio > 0 else -1) * sympy.Integer(10) ** round(math.log10(abs(ratio)))
+    fraction = sympy.Rational(Fraction(ratio).limit_denominator(8))
+    is_fine = all(half < abs(mid) / 200 for mid, half in claimed.box.values())
+    for simple in (decade, fraction) if abs(fraction.p) <= 12 and is_fine else (decade,):
+        right = Loose(simple * sympy.Float(numeric.exact(ours), 15))
+        if simple not in (0, 1) and rounding.reaches_zero(claimed - right, point):
+            return simple
+    return None
 
 
 def _scale(gap: Rat, derived: Expr) -> Cause | None:
@@ -70,16 +93,20 @@ def _scale(gap: Rat, derived: Expr) -> Cause | None:
 
 
 def _numeric_scale(claimed: Expr, derived: Expr, domain: Domain) -> Cause | None:
-    pairs = [(numeric.at(claimed, point), numeric.at(derived, point)) for point in domain.points(5)]
-    ratios = [theirs / ours for theirs, ours in pairs if theirs and ours]
-    if len(ratios) < 3 or any(abs(ratio / ratios[0] - 1) > 1e-9 for ratio in ratios):
+    quotient = claimed / derived if derived != 0 else sympy.S.Zero
+    if not quotient.free_symbols | derived.free_symbols or not is_constant(quotient, domain):
         return None
-    return OPPOSITE if abs(ratios[0] + 1) < 1e-9 else constant_factor(sympy.Float(ratios[0]))
+    ratio = numeric.sharp(quotient, general_point(quotient, domain) or {})
+    if not numeric.sign(ratio) or not 1e-30 < abs(ratio) < 1e30:
+        return None
+    simple = Fraction(float(ratio)).limit_denominator(100)
+    is_simple = ratio.overlaps(arb(simple.numerator) / simple.denominator)
+    return constant_factor(sympy.Rational(simple) if is_simple else sympy.Float(float(ratio)))
 
 
 def _slip(tree: Node, derived: Expr, domain: Domain) -> Cause | None:
     def is_right(claimed: Expr) -> bool:
-        return not compare(claimed, derived, domain).counterexample
+        return compare(claimed, derived, domain).holds
 
     return find_slip(tree, derived, derived.free_symbols, domain, {}, is_right)
 
@@ -99,17 +126,18 @@ def find_slip(
     nodes = list(tree.walk())
     if len(nodes) > _MOST_NODES or any(node.kind == "matrix" for node in nodes):
         return None
-    with mpmath.workdps(30):
+    with ctx.workprec(numeric.BITS):
         generic = list(domain.points(SMALL_POINTS + 2))[-1]
         point = {symbol: numeric.at(value, generic) for symbol, value in {**generic, **placed}.items()}
-        if None in point.values() or (value := numeric.at(goal, point)) is None:
+        if not all(ball.is_finite() for ball in point.values()):
             return None
-        close = 1e-9 * (abs(value) or abs(edits.value_at(tree, point)))
+        value = numeric.at(goal, point)
         for edit in edits.candidates(tree, sorted(symbols, key=str), domain.signed, point, value):
             checkpoint("looking for the cause")
             mended = tree.swap(edit.changes)
             with suppress(InputError):
-                if abs(edits.value_at(mended, point) - value) <= close and is_right(evaluate(mended)):
+                gap = edits.value_at(mended, point) - value
+                if gap.is_finite() and gap.contains(0) and is_right(evaluate(mended)):
                     return edit.kind, edit.sentence
     return None
 

@@ -12,6 +12,7 @@ import sympy
 from sympy import Dummy, Expr, S, Symbol
 from sympy.core.function import AppliedUndef
 
+from symstat.algebra.stages import Staged
 from symstat.model.frame import Frame, NodeLoad, PointLoad, Settlement, SpreadLoad
 from symstat.text.expression import X
 from symstat.verification.findings import Sentence
@@ -54,7 +55,7 @@ def infer(symbols: Iterable[Symbol], roles: Iterable[Role], derived: Expr) -> Di
     for expr, dimension in set(roles):
         terms = [term for term in sympy.Add.make_args(expr) if term.free_symbols]
         if terms and expr.free_symbols <= unknowns.keys():
-            equations += [_dimension(term, unknowns) - dimension for term in terms]
+            equations += [dimension_of(term, unknowns) - dimension for term in terms]
             equations += [a - b for term in terms for _, a, _, b in _demands(term, unknowns)]
     equations = [equation for equation in set(equations) if equation != 0]
     if not equations:
@@ -69,7 +70,7 @@ def mismatch(claimed: Expr, derived: Expr, dimensions: Dimensions) -> Sentence |
         if _differ(a, b) and second is None:
             return ("terms of different dimension: ", first, " stands where only a pure number can.")
         if _differ(a, b):
-            named = _describe(a), _describe(b)
+            named = describe(a), describe(b)
             if all(named):
                 return (
                     "terms of different dimension: ",
@@ -79,9 +80,9 @@ def mismatch(claimed: Expr, derived: Expr, dimensions: Dimensions) -> Sentence |
                     f" is {named[1]}.",
                 )
             return ("terms of different dimension: ", first, " and ", second, " are added.")
-    a, b = (_dimension(expr, dimensions) for expr in (claimed, derived))
-    if claimed.free_symbols and derived.free_symbols and _differ(a, b) and _describe(a) and _describe(b):
-        return (f"the wrong dimension: the formula is {_describe(a)}, but the result is {_describe(b)}.",)
+    a, b = (dimension_of(expr, dimensions) for expr in (claimed, derived))
+    if claimed.free_symbols and derived.free_symbols and _differ(a, b) and describe(a) and describe(b):
+        return (f"the wrong dimension: the formula is {describe(a)}, but the result is {describe(b)}.",)
     return None
 
 
@@ -90,16 +91,16 @@ def _differ(a: Expr, b: Expr) -> bool:
     return a != b and len((a - b).free_symbols - {FORCE, LENGTH}) <= 1
 
 
-def _dimension(expr: Expr, dimensions: Dimensions) -> Expr:
+def dimension_of(expr: Expr, dimensions: Dimensions) -> Expr:
     if expr.is_Symbol:
         return dimensions[expr]
     if expr.is_Mul:
-        return sympy.Add(*(_dimension(factor, dimensions) for factor in expr.args))
+        return sympy.Add(*(dimension_of(factor, dimensions) for factor in expr.args))
     if expr.is_Pow and expr.exp.is_Rational:
-        return expr.exp * _dimension(expr.base, dimensions)
+        return expr.exp * dimension_of(expr.base, dimensions)
     if isinstance(expr, sympy.Piecewise):
-        return _dimension(expr.args[0].expr, dimensions)
-    return _dimension(expr.args[-1], dimensions) if expr.is_Add or expr.func is sympy.Abs else S.Zero
+        return dimension_of(expr.args[0].expr, dimensions)
+    return dimension_of(expr.args[-1], dimensions) if expr.is_Add or expr.func is sympy.Abs else S.Zero
 
 
 def _demands(expr: Expr, dimensions: Dimensions) -> Iterator[tuple[Expr, Expr, Expr | None, Expr]]:
@@ -107,14 +108,16 @@ def _demands(expr: Expr, dimensions: Dimensions) -> Iterator[tuple[Expr, Expr, E
     for part in sympy.postorder_traversal(expr):
         if part.is_Add:
             first, *others = part.as_ordered_terms()
-            yield from ((first, _dimension(first, dimensions), o, _dimension(o, dimensions)) for o in others)
+            yield from (
+                (first, dimension_of(first, dimensions), o, dimension_of(o, dimensions)) for o in others
+            )
         elif part.is_Function and not isinstance(
-            part, sympy.Abs | sympy.log | sympy.Piecewise | AppliedUndef
+            part, sympy.Abs | sympy.log | sympy.Piecewise | AppliedUndef | Staged
         ):
-            yield part.args[0], _dimension(part.args[0], dimensions), None, S.Zero
+            yield part.args[0], dimension_of(part.args[0], dimensions), None, S.Zero
 
 
-def _describe(dimension: Expr) -> str:
+def describe(dimension: Expr) -> str:
     """As "force·length²"; empty while it holds an unknown."""
     if dimension.free_symbols - {FORCE, LENGTH}:
         return ""

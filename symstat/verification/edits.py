@@ -2,20 +2,22 @@
 
 from __future__ import annotations
 
+import math
 from collections.abc import Collection, Iterator, Mapping
 from fractions import Fraction
 from itertools import combinations
 from typing import NamedTuple
 
-import mpmath
 import sympy
+from flint import arb
 from sympy import Symbol
 
+from symstat.errors import InputError
 from symstat.verification import numeric
 from symstat.verification.findings import Sentence
-from symstat.verification.numeric import Point, Real
+from symstat.verification.numeric import Point
 from symstat.verification.printed import as_printed
-from symstat.verification.tree import RECIPROCALS, Node, constant, evaluate
+from symstat.verification.tree import Node, constant, evaluate
 
 _POWERS = (2, 3, 4, 1, 0, -1)
 
@@ -26,26 +28,21 @@ class Edit(NamedTuple):
     sentence: Sentence
 
 
-def value_at(node: Node, point: Point) -> Real:
-    """The tree's value without building SymPy objects, which hundreds of trials would make slow."""
-    if node.value is not None:
-        value = numeric.at(node.value, point)
-        return mpmath.nan if value is None else value
-    parts = [value_at(part, point) for part in node.parts]
-    try:
-        if node.kind == "call" and node.text in RECIPROCALS:
-            return 1 / numeric.call(RECIPROCALS[node.text], *parts)
-        if node.kind == "call":
-            return mpmath.sqrt(*parts) if node.text == "sqrt" else numeric.call(node.text, *parts)
-        if node.kind in ("/", "^"):
-            return parts[0] / parts[1] if node.kind == "/" else numeric.power(*parts)
-    except (ZeroDivisionError, OverflowError):
-        return mpmath.nan
-    return {"+": mpmath.fsum(parts), "*": mpmath.fprod(parts), "-": -parts[0]}[node.kind]
+def value_at(node: Node, point: Point) -> arb:
+    """The tree's value with few SymPy objects built, which hundreds of trials would make slow."""
+    if node.kind not in ("+", "-", "*", "/", "in"):
+        try:
+            return numeric.at(evaluate(node), point)
+        except InputError:
+            return arb.nan()
+    first, *others = (value_at(part, point) for part in node.parts)
+    if node.kind in ("-", "/"):
+        return first / others[0] if others else -first
+    return sum(others, first) if node.kind == "+" else math.prod(others, start=first)
 
 
 def candidates(
-    tree: Node, symbols: Collection[Symbol], signed: Collection[Symbol], point: Point, goal: Real
+    tree: Node, symbols: Collection[Symbol], signed: Collection[Symbol], point: Point, goal: arb
 ) -> Iterator[Edit]:
     """Every single slip, the likeliest kinds first. `goal` is the right value at `point`."""
     nodes = list(tree.walk())
@@ -91,17 +88,14 @@ def _powers(nodes: list[Node]) -> Iterator[Edit]:
                 yield Edit("power", {node: right}, ("a wrong power: ", was, *mend))
 
 
-def _coefficient(tree: Node, node: Node, point: Point, goal: Real) -> sympy.Expr | None:
+def _coefficient(tree: Node, node: Node, point: Point, goal: arb) -> sympy.Expr | None:
     """The simple fraction that must stand for a number, from a Möbius map through three trials."""
     unknown = sympy.Dummy()
     varied = tree.swap({node: constant(unknown)})
-    trials = [mpmath.mpf(t) / 7 for t in (5, 11, 23)]
+    trials = [arb(t) / 7 for t in (5, 11, 23)]
     (t1, t2, t3), (y1, y2, y3) = trials, (value_at(varied, {**point, unknown: t}) for t in trials)
-    try:
-        ratio = (goal - y1) * (y2 - y3) * (t2 - t1) / ((goal - y3) * (y2 - y1) * (t2 - t3))
-        value = numeric.real((t1 - ratio * t3) / (1 - ratio))
-    except ZeroDivisionError:
-        return None
-    if value is None or not 1e-6 < value < 1e9:
+    ratio = (goal - y1) * (y2 - y3) * (t2 - t1) / ((goal - y3) * (y2 - y1) * (t2 - t3))
+    value = (t1 - ratio * t3) / (1 - ratio)
+    if not 1e-6 < value < 1e9:
         return None
     return sympy.Rational(Fraction(float(value)).limit_denominator(1000))

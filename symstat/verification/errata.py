@@ -7,20 +7,20 @@ from collections.abc import Iterator, Sequence
 
 import sympy
 from sympy import Basic, Expr
-from sympy.core.function import AppliedUndef
 
 from symstat.derivation.steps import Cell, Derivation, Equation, Heading, Step, Text, equation, table, text
 from symstat.verification.findings import VERDICTS, Sentence
 from symstat.verification.judge import Judgement
+from symstat.verification.numeric import is_opaque
 from symstat.verification.printed import as_printed, letter
-from symstat.verification.rounding import precision
+from symstat.verification.rounding import lone_number
 
 Section = tuple[str, Sequence[Judgement]]  # a claims file's title, and its judgements
 
 _MEANINGS = (
     "Proved: an exact identity. Agrees: right numerically, such as a rounded value. Approximate: within its "
-    "stated tolerance over its stated range. Refuted: wrong as transcribed, which may be a fault of the "
-    "transcription and not of the book."
+    "stated tolerance over its stated range. Undecided: shown neither to hold nor to fail. Refuted: wrong as "
+    "transcribed, which may be a fault of the transcription and not of the book."
 )
 
 
@@ -55,7 +55,7 @@ def sentences(judgement: Judgement) -> list[Sentence]:
 def correction(judgement: Judgement) -> Expr | None:
     """The right result in the book's letters, if it has a closed form."""
     derived = judgement.derived
-    return None if derived is None or derived.has(AppliedUndef) else derived.xreplace(judgement.letters)
+    return None if derived is None or is_opaque(derived) else derived.xreplace(judgement.letters)
 
 
 def sheet(sections: Sequence[Section]) -> Derivation:
@@ -86,7 +86,7 @@ def section(judgements: Sequence[Judgement], level: int = 1) -> Iterator[Step]:
 
 def _is_lone_number(judgement: Judgement) -> bool:
     sides = judgement.reading.sides if judgement.reading else ()
-    return len(sides) == 1 and precision(sides[0].tree, True) is not None
+    return len(sides) == 1 and lone_number(sides[0].tree) is not None
 
 
 def _row(judgement: Judgement) -> tuple[Cell, ...]:
@@ -95,7 +95,7 @@ def _row(judgement: Judgement) -> tuple[Cell, ...]:
         part for sentence in sentences(judgement) for part in (" ", *_lettered(sentence, judgement).parts)
     ]
     verdict = (f"{outcome.verdict.capitalize()}.", *found, f" {claim.comment}".rstrip())
-    return claim.name, claim.source, reading.text if reading else "", verdict
+    return claim.name, claim.source, reading.in_full if reading else "", verdict
 
 
 def _origin(judgement: Judgement) -> str:
@@ -107,7 +107,9 @@ def _origin(judgement: Judgement) -> str:
 def _as_read(judgement: Judgement, note: str = "") -> Iterator[Step]:
     if reading := judgement.reading:
         sides = [*map(letter, reading.labels), *(as_printed(side.tree) for side in reading.sides)]
-        approximate = judgement.outcome.verdict == "approximate" or reading.sides[-1].relation == "≈"
+        approximate = judgement.outcome.verdict == "approximate" or any(
+            s.relation == "≈" for s in reading.sides
+        )
         yield Equation(tuple(sides), "≈" if approximate else "=", note)
 
 

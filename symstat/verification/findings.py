@@ -6,14 +6,14 @@ from collections.abc import Mapping
 from dataclasses import dataclass, field
 
 import mpmath
+from flint import arb
 from sympy import Expr, Symbol
 
 from symstat.derivation.steps import Inline, joined
-from symstat.verification.numeric import Real
 
 Sentence = tuple[Inline, ...]
 
-VERDICTS = ("proved", "agrees", "approximate", "refuted", "unreadable")
+VERDICTS = ("proved", "agrees", "approximate", "undecided", "refuted", "unreadable")
 """From the best to the worst."""
 HOLDING = VERDICTS[:3]
 
@@ -50,16 +50,21 @@ def _short(value: Expr) -> Inline:
     return float(value) if value.is_Rational and (value.q > 12 or abs(value) > 1e6) else value
 
 
-def shown(*values: Real) -> list[str]:
+def undecided(*why: Inline) -> Outcome:
+    return Outcome("undecided", (("It is neither shown to hold nor to fail: ", *why, "."),))
+
+
+def shown(*values: arb) -> list[str]:
     """Numbers to six digits, or to as many as it takes to tell them apart."""
+    with mpmath.workdps(60):
+        pairs = (map(int, value.mid().man_exp()) for value in values)
+        numbers = [mpmath.mpf(0 if v.contains(0) else tuple(p)) for v, p in zip(values, pairs, strict=True)]
     for digits in (6, 9, 12, 18, 30, 55):
-        texts = [
-            mpmath.nstr(value, digits, min_fixed=-5, max_fixed=digits).removesuffix(".0") for value in values
-        ]
+        texts = [mpmath.nstr(n, digits, min_fixed=-5, max_fixed=digits).removesuffix(".0") for n in numbers]
         if len(set(texts)) == len(texts):
             break
     return texts
 
 
-def percent(share: Real) -> str:
+def percent(share: arb | float) -> str:
     return f"{float(100 * abs(share)):.3g}%" if abs(share) < 10 else "more than 1000%"

@@ -9,21 +9,20 @@ from dataclasses import dataclass, field, replace
 import sympy
 from sympy import Expr
 
-from symstat.derivation.steps import joined
 from symstat.errors import InputError
 from symstat.limits import checkpoint
-from symstat.verification import rounding
+from symstat.verification import rounding, units
+from symstat.verification.chain import judge_chain
 from symstat.verification.claims import Claim, printed_text
 from symstat.verification.diagnosis import find_slip
-from symstat.verification.findings import Outcome, Sentence, worst
+from symstat.verification.findings import Outcome, Sentence, undecided
 from symstat.verification.identity import compare
 from symstat.verification.library import Library
-from symstat.verification.links import judge_side
-from symstat.verification.printed import as_printed
-from symstat.verification.reading import Reading, Side, check_euler, read
+from symstat.verification.reading import Reading, Side, check_together, read
 from symstat.verification.roots import judge_equation
+from symstat.verification.sources import Underivable
 from symstat.verification.target import Target
-from symstat.verification.tree import Node, as_text, evaluate
+from symstat.verification.tree import Node, evaluate, has_unit
 
 
 @dataclass(frozen=True)
@@ -63,36 +62,56 @@ def judge_all(claims: Iterable[Claim]) -> list[Judgement]:
 
 def judge(claim: Claim, library: Library) -> Judgement:
     checkpoint(f"judging {claim.name}")
-    target = Target(claim, library.source(claim))
+    try:
+        target = Target(claim, library.source(claim))
+    except Underivable as error:
+        return Judgement(claim, Outcome("undecided", ((f"The result cannot be derived: {error}",),)), "")
     against = " of ".join(filter(None, (target.quantity, target.source.name)))
     derived = None if target.derived is None else target.at_lowest(target.derived)
     judgement = Judgement(claim, Outcome("unreadable"), against, derived=derived)
     try:
         with _reading("It cannot be read: "):
             reading = read(printed_text(claim.printed), target.vocabulary, bare_value="value" in claim.keys)
-        judgement = replace(judgement, reading=reading)
+        others = []
         if "equals" in claim.keys:
             with _reading("Its 'equals' cannot be read: "):
-                other = _one_side(read(printed_text(claim.keys["equals"]), target.vocabulary), reading)
-            target.derived, judgement = other.value, replace(judgement, against=as_text(other.tree))
-        target.situate([*reading.spellings, *([] if target.derived is None else [target.derived])])
+                others = [read(printed_text(claim.keys["equals"]), target.vocabulary)]
+                if len(others[0].sides) > 1:
+                    raise InputError("it is a chain, but should be one formula")
+            target.derived, judgement = others[0].sides[0].value, replace(judgement, against=others[0].text)
+        with _reading("It cannot be read: "):
+            check_together(reading, *others)
+        judgement = replace(judgement, reading=reading)
+        named = [value for each in (reading, *others) for value in each.spellings]
+        target.situate([*named, *([] if target.derived is None else [target.derived])])
         with _reading("It cannot be judged: "):
-            return _judged(replace(judgement, letters=target.letters(reading)), reading, target)
+            judgement = replace(judgement, letters=target.letters(reading))
+            return _in_units(judgement, _with_label(reading, target), [o.sides[0] for o in others], target)
     except _Unreadable as error:
         return replace(judgement, outcome=Outcome("unreadable", ((str(error),),)))
 
 
-def _one_side(other: Reading, reading: Reading) -> Side:
-    check_euler(reading, other)
-    if len(other.sides) > 1:
-        raise InputError("it is a chain, but should be one formula")
-    return other.sides[0]
+def _in_units(judgement: Judgement, reading: Reading, equals: list[Side], target: Target) -> Judgement:
+    """Units are checked and converted first, and then play no further part."""
+    judgement, sides = replace(judgement, reading=reading), [*equals, *reading.sides]
+    notes: list[Sentence] = []
+    if any(has_unit(side.tree) for side in sides):
+        try:
+            sides, notes, target.guessed_units = units.convert(
+                sides, target.source.units, target.dimension(), target.dimension
+            )
+        except units.Mismatch as mismatch:
+            causes = {"dimension": ("units of different dimension.",)}
+            return replace(judgement, outcome=Outcome("refuted", (mismatch.args,), causes))
+        target.derived = sides[0].value if equals else target.derived
+    judgement = _judged(judgement, replace(reading, sides=tuple(sides[len(equals) :])), target)
+    findings = (*judgement.outcome.findings, *notes, *target.provisos())
+    return replace(judgement, outcome=replace(judgement.outcome, findings=findings))
 
 
 def _judged(judgement: Judgement, reading: Reading, target: Target) -> Judgement:
-    reading = _with_label(reading, target)
     sides, derived = list(reading.sides), target.derived
-    judgement = replace(judgement, reading=reading)
+    is_labelled = bool(reading.labels)
     if (equation := target.equation) and derived == equation.unknown:
         sides = _with_critical_loads(reading, target)
         holding = [side.value.has(equation.unknown) for side in sides]
@@ -102,13 +121,15 @@ def _judged(judgement: Judgement, reading: Reading, target: Target) -> Judgement
             and not any(holding[1:])
             and _is_monomial(sides[0].value, equation.unknown)
         ):
-            derived = sides.pop(0).value  # kL = 4.493 speaks of the lowest root
+            derived, is_labelled = sides.pop(0).value, True  # kL = 4.493 speaks of the lowest root
         elif any(holding):
             return replace(
                 judgement, outcome=_equation(sides, target), derived=_left_side(target), is_equation=True
             )
     sides = [_substituted(side, target.at_lowest) for side in sides]
-    outcome, derived = _chain(sides, None if derived is None else target.at_lowest(derived), reading, target)
+    outcome, derived = judge_chain(
+        sides, None if derived is None else target.at_lowest(derived), target, is_labelled
+    )
     return replace(judgement, outcome=outcome, derived=derived)
 
 
@@ -147,18 +168,31 @@ def _substituted(side: Side, change: Callable[[Expr], Expr]) -> Side:
 
 def _equation(sides: list[Side], target: Target) -> Outcome:
     equation = target.equation
-    if equation is None or equation.expr is None:
-        raise InputError("this model has no characteristic equation in closed form. Claim its factor")
+    assert equation is not None
     if len(sides) > 2 or any(side.value.is_Matrix for side in sides):
         raise InputError("a characteristic equation has two sides, or one that equals zero, and no matrix")
     tree = Node("+", (sides[0].tree, *(Node("-", (side.tree,)) for side in sides[1:])))
     outcome = judge_equation(evaluate(tree), equation, target.domain)
-    if outcome.holds or outcome.causes:
+    if outcome.holds or outcome.causes or equation.expr is None:
         return outcome
 
     def is_right(claimed: Expr) -> bool:
         return judge_equation(claimed, equation, target.domain).holds
 
+    if (loose := target.loosen(tree)).box:
+        numbers = rounding.constants(equation.expr)
+        numbers |= {a / b for a in numbers for b in numbers} if len(numbers) < 20 else set()
+        if any(map(is_right, rounding.exact_readings(loose, numbers))):
+            return Outcome("agrees", (("It is the true equation to its printed digits.",),))
+        at_lowest = replace(loose, expr=target.at_lowest(loose.expr))
+        printed = replace(at_lowest, expr=at_lowest.printed, box={})
+        points = list(target.domain.points(4))
+        if not all(rounding.reaches_zero(printed, point) for point in points) and all(
+            rounding.reaches_zero(at_lowest, point) is not False for point in points
+        ):
+            return undecided("its printed digits allow the lowest root, but it is not the true equation")
+    if outcome.verdict != "refuted":
+        return outcome
     symbols, root = equation.expr.free_symbols - {equation.unknown}, {equation.unknown: equation.lowest}
     slip = find_slip(tree, sympy.S.Zero, symbols, target.domain, root, is_right)
     return replace(outcome, causes=dict([slip])) if slip else outcome
@@ -166,35 +200,3 @@ def _equation(sides: list[Side], target: Target) -> Outcome:
 
 def _left_side(target: Target) -> Expr | None:
     return target.equation and target.equation.expr
-
-
-def _chain(sides: list[Side], derived: Expr | None, reading: Reading, target: Target) -> tuple[Outcome, Expr]:
-    """Each side is held against the result, or else against the first side that is no rounded number.
-
-    So the first side that fails is the far end of the first link that breaks.
-    """
-    numbered = list(enumerate(sides, 1))
-    if derived is None:
-        if len(sides) < 2:
-            raise InputError(
-                "there is nothing to compare it with. Give model and quantity, formula, or equals"
-            )
-        anchor = next((pair for pair in numbered if not rounding.precision(pair[1].tree, False)), numbered[0])
-        numbered.remove(anchor)
-        derived = anchor[1].value
-    rounded = "value" in target.claim.keys or reading.has_unit
-    outcomes = []
-    for number, side in numbered:
-        outcomes.append(outcome := judge_side(side, derived, target, rounded))
-        if not outcome.holds and len(sides) > 1:
-            return replace(outcome, findings=(_broken_link(sides, number), *outcome.findings)), derived
-    return worst(outcomes), derived
-
-
-def _broken_link(sides: list[Side], number: int) -> Sentence:
-    """Names the link that ends at a side, counted from 1. Matrices are too long to repeat."""
-    pair = [side for side in sides[max(number - 2, 0) : number] if not side.value.is_Matrix]
-    shown = joined((as_printed(side.tree) for side in pair), " = ")
-    if number == 1:
-        return ("The chain breaks at its start: its first side is not the result.",)
-    return (f"The first link that breaks is link {number - 1}", *([": ", *shown] if shown else []), ".")

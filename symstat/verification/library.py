@@ -2,17 +2,23 @@
 
 from __future__ import annotations
 
+from dataclasses import replace
 from pathlib import Path
 from typing import TYPE_CHECKING
 
 from sympy import Symbol
 
-from symstat.model.frame import Frame
+from symstat.algebra.formula import Condition
+from symstat.model.frame import Frame, Ordering
 from symstat.model.reader import read_frame
-from symstat.model.values import read_settings
+from symstat.model.values import read_settings, read_values
 from symstat.text.document import read_document
+from symstat.text.expression import X, parse_ordering
 from symstat.verification.claims import Claim
-from symstat.verification.sources import EntrySource, FrameSource, NetSource, Source
+from symstat.verification.domain import Domain
+from symstat.verification.sources import FACTOR, EntrySource, FrameSource, NetSource, Source
+from symstat.verification.spans import read_spans
+from symstat.verification.target import require_points
 
 if TYPE_CHECKING:
     from symstat.nets.net import CableNet
@@ -30,7 +36,37 @@ class Library:
         )
         if key not in self._sources:
             self._sources[key] = _open(claim)
-        return self._sources[key]
+        source = self._sources[key]
+        if not isinstance(source, FrameSource) or (frame := _as_claimed(source, claim)) == source.frame:
+            return source
+        key += (repr(frame.assume), repr(frame.values))
+        return self._sources.setdefault(key, FrameSource(source.name, frame, source.settings))
+
+
+def _as_claimed(source: FrameSource, claim: Claim) -> Frame:
+    """The frame with the claim's orderings and values, which its solution may depend on."""
+    frame, orderings = source.frame, []
+    for item in claim.texts("assume"):
+        with item.place.blame():
+            links = parse_ordering(item.text())
+        orderings += [
+            Ordering(gap.xreplace(source.settings), strict, item.text(), item.place) for gap, strict in links
+        ]
+    for span in read_spans(claim.table("range"), None, frame.signed):
+        orderings += [Ordering(c.expr, False, f"that {c.otherwise}", claim.place) for c in span.conditions]
+    orderings = [o for o in orderings if not o.excess.has(X, FACTOR)]
+    conditions = [
+        Condition(o.excess, ">=", f"the assumption {o.text} does not hold")
+        for o in (*frame.assume, *orderings)
+    ]
+    if orderings:
+        require_points(Domain((), frame.signed, (), conditions), claim)
+    values = dict(frame.values)
+    if "values" in claim.keys:
+        named = [Symbol(name) for name in claim.table("values")]
+        given = read_values(claim.keys["values"], [*frame.symbols, *named])
+        values |= {symbol: value for symbol, value in given.items() if symbol in frame.symbols}
+    return replace(frame, assume=(*frame.assume, *orderings), values=values)
 
 
 def _open(claim: Claim) -> Source:

@@ -2,104 +2,212 @@
 
 from __future__ import annotations
 
-from dataclasses import replace
-from itertools import product
+from dataclasses import dataclass, replace
+from statistics import median
 
-from sympy import Expr, ImmutableMatrix, S
+from sympy import Dummy, Expr, Rational, S
 
 from symstat.errors import InputError, listing
-from symstat.text.arithmetic import substitute
-from symstat.verification import diagnosis, numeric, rounding
+from symstat.verification import diagnosis, identity, numeric, rounding
 from symstat.verification.approximation import judge_range
-from symstat.verification.findings import Outcome, Sentence, listed, percent, shown, worst
-from symstat.verification.identity import Counterexample, compare
-from symstat.verification.reading import Side
+from symstat.verification.claims import Tolerance
+from symstat.verification.findings import Outcome, Sentence, listed, percent, shown, undecided
+from symstat.verification.identity import Counterexample, compare, is_constant
+from symstat.verification.numeric import Values
+from symstat.verification.rounding import Loose
 from symstat.verification.target import Target
-from symstat.verification.tree import Node, as_text, constant, evaluate
+from symstat.verification.tree import Node, is_number
 
 PROVED = Outcome("proved")
-_MOST_FLIPPED = 10  # rows of a matrix in which every choice of senses is tried
+ABOUT = Tolerance(Rational(1, 100), relative=True)
+"""What ≈ allows where no tolerance is given."""
+_COARSE = 0.05  # no decimal of two digits is further off
 
 
-def judge_side(side: Side, derived: Expr, target: Target, rounded: bool) -> Outcome:
-    """With `rounded`, a whole number too is judged to its printed digits."""
-    for below in (node.parts[1] for node in side.tree.walk() if node.kind == "/"):
-        is_sum = any(node.kind == "+" for node in below.walk())
-        if is_sum and compare(evaluate(below), S.Zero, target.domain).proved:
-            raise InputError(f"it divides by {as_text(below)}, which is zero")
-    if side.value.is_Matrix or derived.is_Matrix:
-        return _matrices(side, derived, target)
-    return _scalars(
-        side.tree, side.value, target.domain.settle(derived), target, rounded or side.relation == "≈"
-    )
+@dataclass(frozen=True)
+class Link:
+    """One formula or number, and what it should equal. It is `near` if ≈ stands between them."""
 
+    tree: Node
+    claimed: Loose
+    derived: Loose
+    target: Target
+    near: bool = False
 
-def _scalars(
-    tree: Node, claimed: Expr, derived: Expr, target: Target, rounded: bool, explain: bool = True
-) -> Outcome:
-    is_number = not any(node.value.free_symbols for node in tree.walk() if node.value is not None)
-    is_value = "value" in target.claim.keys
-    comparison = compare(claimed, derived, target.domain)
-    if comparison.proved and not (is_value and rounding.precision(tree, True)):
-        return PROVED
-    if is_number and not target.spans:
+    def judge(self, explain: bool = True) -> Outcome:
+        claimed, derived, target = self.claimed.printed, self.derived.printed, self.target
+        comparison = compare(claimed, derived, target.domain)
+        if comparison.proved and not ("value" in target.claim.keys and rounding.lone_number(self.tree)):
+            return PROVED
+        if is_number(self.tree) and not target.spans and (outcome := self._as_number()):
+            return outcome
+        if comparison.holds:
+            return Outcome("agrees", (_unproved(derived, comparison.points),))
+        if not comparison.counterexample:
+            return undecided(*comparison.doubt)
+        outcome = self._inexact(comparison.counterexample)
+        if outcome.verdict != "refuted" or target.claim.tolerance or not explain:
+            return outcome
+        return replace(
+            outcome,
+            causes=diagnosis.causes(self.tree, claimed, derived, target.domain, target.source.roles()),
+        )
+
+    def _as_number(self) -> Outcome | None:
+        """A side without symbols is judged at the values, or against a result whose symbols cancel."""
+        derived, target = self.derived.printed, self.target
         if derived.free_symbols <= target.values.keys():
-            return _number(tree, claimed, derived, target, rounded)
-        if is_value and comparison.counterexample and not _is_constant(derived, target):
+            values = {symbol: target.values[symbol] for symbol in derived.free_symbols}
+            for condition in target.domain.conditions if values else ():
+                if condition.broken(target.values):
+                    raise InputError(f"the result has no value at these numbers: {condition.otherwise}")
+            outcome = self._number(values)
+            where = [("It is judged only at ", *listed(values), ".")] if values else []
+            point = values if outcome.verdict == "refuted" else None
+            return replace(outcome, findings=(*outcome.findings, *where), counterexample=point)
+        if is_constant(derived, target.domain):
+            return self._number(identity.general_point(derived, target.domain) or {})
+        if "value" in target.claim.keys:
             missing = listing(sorted(derived.free_symbols - target.values.keys(), key=str))
             raise InputError(f"a value cannot be judged without numbers for {missing}. Give them in values")
-        if _is_constant(derived, target):
-            return _number(tree, claimed, derived.xreplace(next(target.domain.points(1))), target, rounded)
-    if not (example := comparison.counterexample):
-        if not comparison.points:
-            raise InputError("it has no real value at any point tried")
-        inexact = numeric.is_inexact(derived)
-        why = "the result is known only numerically" if inexact else "no proof was found"
-        return Outcome("agrees", ((f"It holds at the {comparison.points} points tried, but {why}.",),))
-    tolerance = target.claim.tolerance
-    if tolerance and not target.spans:
-        if tolerance.relative and derived != 0 and _is_constant(claimed / derived, target):
-            ratio = (claimed / derived).xreplace(next(target.domain.points(1)))
-            near = rounding.judge_number(ratio, S.One, None, tolerance)
-            finding = f"It is off by {percent(near.error)} everywhere; the tolerance is {tolerance}."
-            return replace(near, findings=((finding,),), counterexample=None if near.holds else example.point)
-        raise InputError(
-            'an approximation needs its range as well as a tolerance: range = { a = [0, "l/2"] }'
-        )
-    if not tolerance and (fitted := rounding.rounded_coefficients(tree, derived, target.domain)):
-        return fitted
-    outcome = Outcome("refuted", (_disproof(example),), counterexample=example.point)
-    if target.spans:
-        ranged = judge_range(claimed, derived, target.spans, tolerance, target.wide, target.values)
+        return None
+
+    def _number(self, point: Values) -> Outcome:
+        claimed, derived, tolerance = self.claimed.printed, self.derived.printed, self.target.claim.tolerance
+        theirs, ours = (numeric.sharp(value, point, 200) for value in (claimed, derived))
+        if not (ours.is_finite() and theirs.is_finite()):
+            raise InputError("the result has no finite value at these numbers")
+        is_equal, error = numeric.is_zero(claimed - derived, point), self._error(point)
+        if is_equal:
+            return Outcome("agrees", ((f"The value is {shown(ours)[0]}.",),), error=error and 0.0)
+        gap = self._band(tolerance) if tolerance else self.claimed - self.derived
+        holds = rounding.reaches_zero(gap, point) if gap.box else is_equal
+        limit = f"the tolerance of {tolerance}" if tolerance else "its printed digits" if gap.box else ""
+        verdict = "agrees"
+        if holds and not tolerance:
+            holds = self._is_telling([error])
+        if not holds and self.near and not tolerance:
+            holds, verdict = rounding.reaches_zero(self._band(ABOUT), point) or holds, "approximate"
+            limit = f"the {ABOUT} that ≈ allows"
+        printed, exact = shown(theirs, ours)
+        off = percent(error) if error else shown(numeric.sharp(abs(claimed - derived), point))[0]
+        finding = f"The value is {exact}, and {printed} is off by {off}"
+        if holds is None:
+            return replace(undecided(f"t{finding[1:]}, which its digits are too few to judge"), error=error)
+        finding += f", {'within' if holds else 'beyond'} {limit}." if limit else "."
+        if holds:
+            return Outcome(verdict, ((finding,),), error=error)
+        ratio = diagnosis.simple_ratio(theirs, ours, self.claimed, point) if error else None
+        if ratio and self.target.guessed_units and ratio in _THOUSANDS:
+            return undecided(
+                f"t{finding[1:-1]}, but it is right if a number without a unit is in another one"
+            )
+        causes = dict([diagnosis.constant_factor(ratio)]) if ratio else {}
+        return Outcome("refuted", ((finding,), *self._exact_decimals(error)), causes, {}, error)
+
+    def _band(self, tolerance: Tolerance) -> Loose:
+        """The error as printed, less any amount that the tolerance allows."""
+        claimed, derived, share = self.claimed.printed, self.derived.printed, Dummy()
+        allowed = share * (derived if tolerance.relative else 1)
+        return Loose(claimed - derived - allowed, {share: (S.Zero, tolerance.size)})
+
+    def _error(self, point: Values) -> float | None:
+        ratio = numeric.sharp((self.claimed.printed - self.derived.printed) / self.derived.printed, point)
+        return float(abs(ratio)) if ratio.is_finite() and abs(ratio) < 1e300 else None
+
+    def _is_telling(self, errors: list[float | None]) -> bool | None:
+        """Whether digits that allow the result say something. They do not where decimals cancel or pile up."""
+        sides = (self.claimed, self.derived)
+        if not any(side.carried for side in sides) or any(s.printed == 0 and not s.carried for s in sides):
+            return True
+        if any(side.printed == 0 for side in sides):
+            return False
+        return median([error or 0 for error in errors]) <= _COARSE or None
+
+    def _inexact(self, example: Counterexample) -> Outcome:
+        """The verdict on a formula that is not the result, but may be rounded or an approximation."""
+        claimed, derived, target = self.claimed.printed, self.derived.printed, self.target
+        tolerance, domain, doubt = target.claim.tolerance, target.domain, None
+        if tolerance and target.spans:
+            return judge_range(claimed, derived, target.spans, tolerance, target.wide, target.values)
         if tolerance:
-            return ranged
-        outcome = replace(outcome, findings=outcome.findings + ranged.findings, error=ranged.error)
-    if not explain:
-        return outcome
-    return replace(
-        outcome, causes=diagnosis.causes(tree, claimed, derived, target.domain, target.source.roles())
-    )
+            return self._tolerated(tolerance, example)
+        if self.claimed.box or self.derived.box:
+            holds, point = rounding.holds_to_its_digits(self.claimed, self.derived, domain)
+            example = identity.example(claimed, derived, point) if holds is False else example
+            holds = holds and self._is_telling([self._error(point) for point in domain.points(9)])
+            if holds:
+                return Outcome("agrees", ((f"It is right to its printed digits{self._everywhere()[0]}.",),))
+            if holds is None:
+                doubt = undecided(
+                    "its digits allow the result at every point tried, but are too few to show more"
+                )
+        if self.near and target.spans:
+            return judge_range(claimed, derived, target.spans, ABOUT, target.wide, target.values)
+        findings: list[Sentence] = []
+        if self.near:
+            holds, point = rounding.vanishes_throughout(self._band(ABOUT), derived, domain)
+            if holds:
+                off, error = self._everywhere()
+                found = off or f", and off by {percent(error or 0)} at the worst point tried"
+                return Outcome(
+                    "approximate", ((f"It is within the {ABOUT} that ≈ allows{found}.",),), error=error
+                )
+            if holds is None:
+                return undecided(f"it is within {ABOUT} at every point tried. Give the range that is meant")
+            example = identity.example(claimed, derived, point)
+            findings.append((f"That is beyond the {ABOUT} that ≈ allows without a range and a tolerance.",))
+        if doubt:
+            return doubt
+        findings += self._exact_decimals(self._error(example.point))
+        outcome = Outcome("refuted", (_disproof(example), *findings), counterexample=example.point)
+        if not target.spans:
+            return outcome
+        ranged = judge_range(claimed, derived, target.spans, None, target.wide, target.values)
+        return replace(outcome, findings=outcome.findings + ranged.findings, error=ranged.error)
+
+    def _everywhere(self) -> tuple[str, float | None]:
+        """The worst error at the points tried, and words for it if it is the same everywhere."""
+        claimed, derived, domain = self.claimed.printed, self.derived.printed, self.target.domain
+        error = max((self._error(point) or 0 for point in identity.spread(derived, domain)), default=0)
+        is_same = error and derived != 0 and is_constant(claimed / derived, domain)
+        return f", and off by {percent(error)} everywhere" if is_same else "", error or None
+
+    def _tolerated(self, tolerance: Tolerance, example: Counterexample) -> Outcome:
+        same, error = self._everywhere()
+        if not (tolerance.relative and same):
+            raise InputError(
+                'an approximation needs its range as well as a tolerance: range = { a = [0, "l/2"] }'
+            )
+        holds = rounding.reaches_zero(self._band(tolerance), example.point)
+        finding = f"It is off by {percent(error or 0)} everywhere; the tolerance is {tolerance}."
+        return Outcome(
+            "agrees" if holds else "refuted", ((finding,),), {}, None if holds else example.point, error
+        )
+
+    def _exact_decimals(self, error: float | None) -> list[Sentence]:
+        """A hint for a claim that is nearly right, with a decimal that was not taken to be rounded."""
+        decimals = [n.text for n in self.tree.walk() if n.kind == "number" and "." in n.text]
+        if not decimals or self.claimed.box or self.near or not error or error > _COARSE:
+            return []
+        return [
+            (
+                f"Its {listing(dict.fromkeys(decimals))} is read as exact. An approximation needs ≈ or a tolerance.",
+            )
+        ]
 
 
-def _is_constant(derived: Expr, target: Target) -> bool:
-    """Whether its symbols cancel, as they do in a ratio of two moments."""
-    value = numeric.at(derived, point := next(target.domain.points(1)))
-    return value is not None and not compare(derived.xreplace(point), derived, target.domain).counterexample
+_THOUSANDS = {Rational(1000) ** power for power in range(-4, 5)}
 
 
-def _number(tree: Node, claimed: Expr, derived: Expr, target: Target, rounded: bool) -> Outcome:
-    values = {symbol: target.values[symbol] for symbol in derived.free_symbols}
-    for condition in target.domain.conditions if values else ():
-        if condition.broken(target.values):
-            raise InputError(f"the result has no value at these numbers: {condition.otherwise}")
-    half_place = rounding.precision(tree, rounded)
-    outcome = rounding.judge_number(claimed, substitute(derived, values), half_place, target.claim.tolerance)
-    if not values:
-        return outcome
-    where: Sentence = ("It is judged only at ", *listed(values), ".")
-    return replace(
-        outcome, findings=(*outcome.findings, where), counterexample=None if outcome.holds else values
-    )
+def _unproved(derived: Expr, points: int) -> Sentence:
+    if numeric.is_inexact(derived):
+        why = "the result is known only numerically"
+    else:
+        why = (
+            "a result in stages is not multiplied out" if numeric.is_opaque(derived) else "no proof was found"
+        )
+    return (f"It holds at the {points} points tried, but {why}.",)
 
 
 def _disproof(example: Counterexample) -> Sentence:
@@ -108,66 +216,3 @@ def _disproof(example: Counterexample) -> Sentence:
         return (*where, f" has no real value, but should be {shown(example.derived)[0]}.")
     claimed, derived = shown(example.claimed, example.derived)
     return (*where, f" gives {claimed}, but should give {derived}.")
-
-
-def _matrices(side: Side, derived: Expr, target: Target) -> Outcome:
-    claimed = side.value
-    shapes = [
-        "a {}×{} matrix".format(*m.shape) if m.is_Matrix else "a single formula" for m in (claimed, derived)
-    ]
-    if shapes[0] != shapes[1]:
-        return Outcome("refuted", ((f"It is {shapes[0]}, but should be {shapes[1]}.",),))
-    outcomes = {}
-    for i, j in product(*map(range, claimed.shape)):
-        tree = side.tree.parts[i].parts[j] if side.tree.kind == "matrix" else constant(claimed[i, j])
-        outcomes[i, j] = _scalars(tree, claimed[i, j], derived[i, j], target, rounded=False, explain=False)
-    wrong = [place for place, outcome in outcomes.items() if not outcome.holds]
-    if not wrong:
-        return worst(list(outcomes.values()))
-    names = {(i, j): f"({i + 1},{j + 1})" for i, j in wrong}
-    count = "The wrong entry is" if len(wrong) == 1 else f"The {len(wrong)} wrong entries are"
-    findings: list[Sentence] = [(f"{count} {', '.join(names.values())}, by row and column.",)]
-    findings += [(f"Entry {names[p]} is ", claimed[p], ", but should be ", derived[p], ".") for p in wrong]
-    first = outcomes[wrong[0]]
-    findings += [(f"Entry {names[wrong[0]]}: ", *first.findings[0])]
-    return Outcome(
-        "refuted", tuple(findings), _matrix_causes(claimed, derived, wrong, target), first.counterexample
-    )
-
-
-def _matrix_causes(
-    claimed: ImmutableMatrix, derived: ImmutableMatrix, wrong: list[tuple[int, int]], target: Target
-) -> dict[str, Sentence]:
-    def same(a: Expr, b: Expr) -> bool:
-        return not compare(a, b, target.domain).counterexample
-
-    causes: dict[str, Sentence] = {}
-    filled = [(i, j) for i, j in product(*map(range, derived.shape)) if derived[i, j] != 0]
-    if all(same(-claimed[place], derived[place]) for place in wrong):
-        causes["term"] = ("wrong signs: each wrong entry is right in size.",)
-        if wrong == filled:
-            return dict([diagnosis.OPPOSITE])
-        for senses in (
-            product((1, -1), repeat=derived.rows)
-            if derived.is_square and derived.rows <= _MOST_FLIPPED
-            else ()
-        ):
-            if 2 * senses.count(-1) <= len(senses) and wrong == [
-                (i, j) for i, j in filled if senses[i] != senses[j]
-            ]:
-                dofs = [sense * (index + 1) for index, sense in enumerate(senses)]
-                return {
-                    "sign": (
-                        f"the opposite sign convention for some displacements: it holds with dofs = {dofs}.",
-                    )
-                }
-    elif len(wrong) == 1:
-        (place,) = wrong
-        causes = diagnosis.causes(
-            constant(claimed[place]), claimed[place], derived[place], target.domain, target.source.roles()
-        )
-    if derived.is_square and any(
-        same(derived[i, j], derived[j, i]) and not same(claimed[i, j], claimed[j, i]) for i, j in wrong
-    ):
-        causes["symmetry"] = ("it is not symmetric, so no sign convention can make it right.",)
-    return causes

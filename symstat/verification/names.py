@@ -95,6 +95,10 @@ class Vocabulary:
     def __contains__(self, spelling: Spelling) -> bool:
         return spelling.loose in self._loose
 
+    def spells(self, word: str) -> bool:
+        """Whether the letters of a word can be read as declared names."""
+        return len(word) <= _LONGEST_RUN and bool(self._readings([*map(Spelling, word)], [False] * len(word)))
+
     def __getitem__(self, spelling: Spelling) -> Expr:
         values = self._exact.get(spelling) or self._loose.get(spelling.loose) or {_new_symbol(spelling)}
         if len(values) > 1:
@@ -161,10 +165,12 @@ def join(run: Sequence[Spelling]) -> Spelling:
 
 def _new_symbol(spelling: Spelling) -> Symbol:
     """The symbol for an undeclared letter, named so that a model file could use it."""
-    letters, accent, primes, index, _ = astuple(spelling.loose)
+    letters, accent, primes, index, mark = astuple(spelling.loose)
+    index += f"_{mark}_" if mark else ""
     names = {letter: word for word, letter in reversed(LETTERS.items()) if word != "varphi"} | {"φ": "phi"}
     base = "".join(names.get(letter, letter) for letter in letters) + accent + "prime" * primes
     index = "".join(
-        (names | {"+": "plus", "-": "minus", ".": "point", ",": "_"}).get(sign, sign) for sign in index
+        (names | {"+": "plus", "-": "minus", ".": "point", ",": "_", "*": "star"}).get(sign, sign)
+        for sign in index
     )
     return Symbol(f"{base}_{index}" if index else base)

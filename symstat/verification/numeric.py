@@ -1,37 +1,45 @@
-"""Expressions as mpmath numbers at the working precision. `evalf` is some thirty times slower."""
+"""Expressions as balls at a point. What a comparison of balls says is certain, or it says nothing."""
 
 from __future__ import annotations
 
-from collections.abc import Callable, Mapping, Sequence
-from typing import Any
+from collections.abc import Callable, Iterator, Mapping, Sequence
+from functools import lru_cache
 
-import mpmath
 import sympy
-from sympy import Expr, Symbol
+from flint import arb, ctx, fmpq
+from sympy import Basic, Expr, Symbol
 from sympy.core.function import AppliedUndef
-from sympy.utilities.lambdify import implemented_function
 
-Real = Any  # mpmath.mpf
-Point = Mapping[Symbol, Any]  # exact or mpmath numbers
+from symstat.algebra.balls import ball, middle
+from symstat.algebra.stages import Stage, Staged
 
-_LARGEST_ARGUMENT = 10**9  # mpmath would work for ever on the sine or the exponential of far more
-_FUNCTIONS = {"Abs": abs} | {
-    name: getattr(mpmath, name)
-    for stem in ("sin", "cos", "tan", "cot")
-    for name in (stem, f"a{stem}", f"{stem}h", f"a{stem}h")
-} | {"exp": mpmath.exp, "log": mpmath.log}  # fmt: skip
+Values = dict[Symbol, Expr]
+Point = Mapping[Symbol, Expr | arb]
+
+BITS = 256
+MOST_BITS = 40_000
+INEXACT = 1e-9  # the relative error that a result of floating-point arithmetic may have
+_PRECISE = 1e-26  # the same for a root that was found to 30 digits
 
 
-def computed(name: str, symbols: Sequence[Symbol], function: Callable[[Point], Real]) -> Expr:
-    """A quantity with no closed form, as a function of the symbols that `at` can evaluate."""
+def computed(name: str, symbols: Sequence[Symbol], function: Callable[[Values], Expr | None]) -> Expr:
+    """A quantity with no closed form, as a function of the symbols. `function` gives None for no value."""
 
-    def call(*values: Real) -> Real:
+    @lru_cache(maxsize=512)
+    def solve(*values: Expr) -> Expr | None:
         return function(dict(zip(symbols, values, strict=True)))
 
+    def evaluate(_: Expr, *balls: arb) -> arb:
+        sharp = all(value.is_finite() and value.rel_accuracy_bits() > 100 for value in balls)
+        found = solve(*map(exact, balls)) if sharp else None
+        return (
+            arb.nan() if found is None else _widened(sympy.Float(found, 30) if found.is_Rational else found)
+        )
+
     if symbols:
-        return implemented_function(name, call)(*symbols)
-    with mpmath.workdps(30):
-        return sympy.Float(call(), 30)
+        return sympy.Function(name, _eval_ball=evaluate)(*symbols)
+    found = solve()
+    return sympy.nan if found is None else found
 
 
 def is_inexact(expr: Expr) -> bool:
@@ -39,68 +47,148 @@ def is_inexact(expr: Expr) -> bool:
     return bool(expr.has(sympy.Float, AppliedUndef, sympy.Integral))
 
 
-def at(expr: Expr, point: Point) -> Real:
-    """The value at a point, or None where it is infinite or not real."""
-    try:
-        return real(_value(expr, dict(point)))
-    except (ZeroDivisionError, OverflowError):
-        return None
+def is_opaque(expr: Expr) -> bool:
+    """Whether it holds a function that can be evaluated, at some cost, but not looked into."""
+    return bool(expr.has(AppliedUndef, Staged))
 
 
-def is_complex(expr: Expr, point: Point) -> bool:
-    """Whether it has a finite value here that is not real."""
-    try:
-        value = _value(expr, dict(point))
-    except (ZeroDivisionError, OverflowError):
+@lru_cache(maxsize=512)
+def parts(expr: Expr) -> tuple[Expr, ...]:
+    """The distinct parts of an expression, each after its own parts."""
+    found: dict[Basic, None] = {}
+
+    def visit(part: Basic) -> None:
+        if part not in found:
+            for inner in part.args:
+                visit(inner)
+            found[part] = None
+
+    visit(expr)
+    return tuple(part for part in found if isinstance(part, Expr) and not isinstance(part, Stage))
+
+
+def at(expr: Expr, point: Point) -> arb:
+    """The value at flint's present precision. It is not finite where there may be no real value."""
+    return evaluated(expr, point)[expr]
+
+
+def evaluated(expr: Expr, point: Point) -> dict[Expr, arb]:
+    """The values of all the parts."""
+    known: dict[Expr, arb] = {}
+    for part in parts(expr):
+        if part.is_Symbol:
+            value = point[part]
+            known[part] = value if isinstance(value, arb) else at(value, {})
+        elif part.is_Float:
+            known[part] = _widened(part)
+        elif _is_odd_root(part) and known[part.base] < 0:
+            known[part] = (-1) ** (part.exp.p % 2) * (-known[part.base]) ** known[part.exp]
+        else:
+            known[part] = ball(part, known)
+    return known
+
+
+def _widened(number: Expr) -> arb:
+    value = ball(number, {})
+    return value * arb(1, _PRECISE if number._prec > 96 else INEXACT)
+
+
+def _is_odd_root(expr: Expr) -> bool:
+    return bool(expr.is_Pow and expr.exp.is_Rational and expr.exp.q > 1 and expr.exp.q % 2)
+
+
+def sharp(expr: Expr, point: Point, bits: int = 80) -> arb:
+    """The value with so many bits right, if more precision can give that."""
+    for precision in (BITS, 6 * BITS, 36 * BITS):
+        with ctx.workprec(precision):
+            value = at(expr, point)
+        if value.is_finite() and (value.rel_accuracy_bits() >= bits or is_inexact(expr)):
+            break
+    return value
+
+
+def sign(value: arb) -> int:
+    """1 or -1 where that is certain, else 0."""
+    return (value > 0) - (value < 0) if value.is_finite() else 0
+
+
+def demands(expr: Expr) -> Iterator[Expr]:
+    """What must not be negative for the expression to be real. Pieces are not looked into."""
+    within = {inner for part in parts(expr) if part.is_Piecewise for inner in parts(part)}
+    for part in parts(expr):
+        if part in within:
+            continue
+        if part.is_Pow and not part.exp.is_Integer and not _is_odd_root(part) or part.func is sympy.log:
+            yield part.args[0]
+        elif part.func in (sympy.asin, sympy.acos, sympy.atanh):
+            yield 1 - part.args[0] ** 2
+        elif part.func is sympy.acosh:
+            yield part.args[0] - 1
+
+
+def is_unreal(expr: Expr, point: Point) -> bool:
+    """Whether it certainly has no real value here."""
+    known = evaluated(expr, point)
+    whole = {part.base for part in known if part.is_Pow and known[part.exp].contains_integer()}
+    roots = {part.base for part in known if part.is_Pow and not known[part.exp].contains_integer()}
+    return any(ball(demand, known) < 0 for demand in demands(expr) if demand not in whole - roots)
+
+
+def is_zero(expr: Expr, point: Point) -> bool | None:
+    """False if it is certainly not zero, True if it is zero far below its smallest part, else None.
+
+    So the precision follows the range of the parts: a term of 1e-300, or the 1 - tanh 500 that hides in a
+    sum, is never taken for nothing.
+    """
+    with ctx.workprec(BITS):
+        known = evaluated(expr, point)
+    if sign(known[expr]) or known[expr].is_zero():
+        return bool(known[expr].is_zero())
+    sizes = [_size(value) for value in known.values() if sign(value)] or [0.0]
+    steep = (known[p.args[0]] for p in known if p.func in (sympy.tanh, sympy.coth) and sign(known[p.args[0]]))
+    spread = max(*sizes, 0) - min(*sizes, 0) + 3 * sum(float(abs(value)) for value in steep)
+    if is_inexact(expr):
+        terms = [known[term] for term in sympy.Add.make_args(expr)]
+        tight = known[expr].is_finite() and known[expr].rad() < 1e-6 * sum(map(arb.abs_upper, terms))
+        return True if tight else None
+    lost = max((staged.stages.lost_bits for staged in known if isinstance(staged, Staged)), default=0)
+    bits = 2 * BITS + 6 * spread + 4 * lost
+    with ctx.workprec(int(min(bits, MOST_BITS))):
+        value = at(expr, point)
+    if sign(value):
         return False
-    return bool(mpmath.isfinite(value)) and real(value) is None
+    return True if value.is_finite() and bits < MOST_BITS and value.rad() < arb(2) ** -int(bits / 2) else None
 
 
-def real(value: Any) -> Real | None:
-    """A result of mpmath, if it is finite and real but for rounding."""
-    if not mpmath.isfinite(value) or abs(value.imag) > abs(value.real) * mpmath.sqrt(mpmath.eps):
-        return None
-    return value.real
+def _size(value: arb) -> float:
+    """The binary logarithm of its size, roughly."""
+    mantissa, exponent = value.mid().man_exp()
+    return float(max(-MOST_BITS, min(MOST_BITS, int(exponent) + mantissa.bit_length())))
 
 
-def exact(value: Real) -> Expr:
-    """A number as the fraction of its first 25 digits."""
-    return sympy.Rational(mpmath.nstr(value, 25))
+def fraction(value: arb) -> fmpq:
+    """The middle of a ball. One that is absurdly small or large is taken as 0 or as 2**MOST_BITS."""
+    if abs(size := _size(value)) == MOST_BITS:
+        return fmpq(0) if size < 0 else fmpq(2) ** MOST_BITS * sign(value.mid())
+    return value.mid().fmpq()
 
 
-def power(base: Real, exponent: Real) -> Real:
-    if abs(exponent) > _LARGEST_ARGUMENT or abs(mpmath.mag(base) if base else 0) > _LARGEST_ARGUMENT:
-        raise OverflowError
-    return base**exponent
+def rational(value: fmpq) -> Expr:
+    return sympy.Rational(int(value.p), int(value.q))
 
 
-def call(name: str, argument: Real) -> Real:
-    if abs(argument) > _LARGEST_ARGUMENT and name not in ("Abs", "log") and not name.startswith("a"):
-        raise OverflowError
-    return _FUNCTIONS[name](argument)
+def exact(value: arb, digits: int = 36) -> Expr:
+    """A ball as the fraction of its first digits."""
+    return sympy.Rational(str(sympy.Float(middle(value), digits))) if sign(value) else sympy.S.Zero
 
 
-def _value(expr: Expr, known: dict[Expr, Any]) -> Any:
-    """`known` starts as the point, and keeps each part that has been evaluated."""
-    value = known.get(expr)
-    if value is None:
-        value = known[expr] = _from_parts(expr, known)
-    return _from_parts(value, {}) if isinstance(value, Expr) else value
-
-
-def _from_parts(expr: Expr, known: dict[Expr, Any]) -> Any:
-    if expr.is_Rational:
-        return mpmath.mpf(expr.p) / expr.q
-    if expr.is_Add or expr.is_Mul:
-        return (mpmath.fsum if expr.is_Add else mpmath.fprod)([_value(part, known) for part in expr.args])
-    if expr.is_Pow:
-        return power(_value(expr.base, known), _value(expr.exp, known))
-    if type(expr).__name__ in _FUNCTIONS:
-        return call(type(expr).__name__, _value(expr.args[0], known))
-    if hasattr(expr, "_imp_"):
-        return expr._imp_(*(_value(part, known) for part in expr.args))
-    point = {s: known[s] if isinstance(known[s], Expr) else exact(known[s]) for s in expr.free_symbols}
-    if isinstance(expr, sympy.Piecewise):
-        return _value(next(piece for piece, holds in expr.args if holds.xreplace(point) is sympy.true), known)
-    value = expr.xreplace(point).evalf(mpmath.mp.dps)
-    return mpmath.mpmathify(value) if value.is_Number else mpmath.nan
+def simplest(low: fmpq, high: fmpq) -> fmpq:
+    """The fraction with the smallest denominator from `low` to `high`, by their continued fractions."""
+    wholes = []
+    while low.ceil() > high:
+        wholes.append(whole := low.floor())
+        low, high = 1 / (high - whole), 1 / (low - whole)
+    result = fmpq(low.ceil())
+    for whole in reversed(wholes):
+        result = whole + 1 / result
+    return result

@@ -7,19 +7,25 @@ has settled every name, number and product, and after that it has nothing left t
 from __future__ import annotations
 
 from collections.abc import Mapping
+from dataclasses import replace
 
 import sympy
 
 from symstat.errors import InputError
-from symstat.text.expression import parse
-from symstat.verification.ambiguity import ambiguous, check_neighbours, product_of
+from symstat.text.arithmetic import substitute
+from symstat.text.expression import X, parse
+from symstat.verification import calls
+from symstat.verification.ambiguity import NO_DERIVATIVE, ambiguous, check_neighbours, product_of
 from symstat.verification.cursor import CLOSERS, Cursor
 from symstat.verification.names import Spelling, Vocabulary, join
 from symstat.verification.tokens import WIDE, Token
-from symstat.verification.tree import Node, as_text, constant
+from symstat.verification.tree import Node, as_text, constant, evaluate, has_unit
 
 EULER = "e is read as Euler's number."
 _STARTERS = (*CLOSERS, "frac", "sqrt", "√", r"\begin")
+MACAULAY = "Square brackets around a distance past a point are read as Macaulay's: zero before it."
+_POSITIONS = ("x", "z", "ξ")
+_HIGHEST_ORDER = 6
 _DEGREE = constant(sympy.pi / 180)
 
 
@@ -30,7 +36,14 @@ class Parser(Cursor):
         super().__init__(tokens, vocabulary)
         self.numbers, self.plain = numbers, plain
         self.notes: list[str] = []
+        self.uses: list[calls.Use] = []
         self.within_bars = False
+
+    def side(self) -> Node:
+        """A unit at the end, if it is the only one, is that of the whole side: 10 + 20 kN."""
+        tree = self.sum()
+        rest, unit = _without_last_unit(tree)
+        return Node("in", (rest, unit)) if rest and unit and not has_unit(rest) else tree
 
     def sum(self) -> Node:
         terms = [self.signed()]
@@ -67,6 +80,11 @@ class Parser(Cursor):
                 factors += [first, *rest]
                 continue
             self.deeper()
+            if rest and all(factor.kind == "unit" for factor in rest):  # 30/2 kN, but 30 kN/2 m
+                below = has_unit(product_of(factors))
+                quotient = Node("/", (product_of(factors), product_of([first, *rest * below])))
+                factors = [quotient, *rest * (not below)]
+                continue
             quotient = Node("/", (product_of(factors), first))
             if rest:
                 whole = Node("/", (product_of(factors), product_of([first, *rest])))
@@ -89,6 +107,10 @@ class Parser(Cursor):
         """One factor with its power. Adjacent letters give several, and the power goes to the last."""
         self.deeper()
         *factors, last = self.names() if self.at_name() else [self.atom()]
+        if last.kind == "macaulay" and self.take("^"):
+            last = replace(last, parts=(last.parts[0], self.exponent()))
+            if not (power := evaluate(last.parts[1])).is_Integer or power < 0:
+                raise InputError("the power of a Macaulay bracket is a whole number, 0 or more")
         if self.take("°"):
             last = product_of([last, _DEGREE])
         elif self.take("^"):
@@ -111,7 +133,39 @@ class Parser(Cursor):
             self.notes.append(EULER)
             run, base = run[:-1], [constant(sympy.E)]
         names = self.vocabulary.split(run, spaced[: len(run)]) if run else []
-        return [*map(self.named, names), *base]
+        nodes = [*map(self.named, names), *base]
+        inside = self.bracket()
+        word = run[max((place for place, gap in enumerate(spaced[: len(run)]) if gap), default=0) :]
+        if base or inside is None:
+            self.uses += map(calls.Use, names)
+        elif names[-1] not in self.vocabulary:
+            after = [token.text for token in self.tokens[self.closing() + 1 :][:1]]
+            set_apart = self.next.gap >= WIDE or self.at("^") or after == ["^"]
+            own = names[-len(word) :]
+            self.uses += [*map(calls.Use, names[: -len(word)]), *calls.uses(own, inside, set_apart)]
+        elif calls.is_place(inside) and not self.at("^"):
+            nodes[-1] = self.applied(nodes[-1], inside)
+        return nodes
+
+    def bracket(self) -> list[Token] | None:
+        """What the bracket holds that follows a name, even after a power, as in f^2(x)."""
+        start = self.index
+        if self.take("^") and self.next.kind != "end":
+            self.index = min(self.closing() + 1, len(self.tokens) - 1)
+        self.index += self.at("{") and self.tokens[self.index + 1].text == "("
+        opens = self.at("(", "[", r"\{") and not self.at_name()
+        inside = self.tokens[self.index + 1 : self.closing()] if opens else None
+        self.index = start
+        return inside
+
+    def applied(self, name: Node, inside: list[Token]) -> Node:
+        """A declared name before one term in brackets. One that stands for a function of x is taken there."""
+        if name.value.has(X) and name.value != X and self.take("("):
+            place = evaluate(self.enclosed(")"))
+            return name if place == X else constant(substitute(name.value, {X: place}))
+        if name.spelling and name.spelling.letters in calls.ALONG and calls.is_lone(inside):
+            raise InputError(f"{name.spelling}({inside[0].text}) is ambiguous: a function, or a product")
+        return name
 
     def across_dot(self, run: list[Spelling]) -> tuple[list[Spelling], list[bool]]:
         r"""The I of E \cdot I, where EI is declared and E is not."""
@@ -150,10 +204,12 @@ class Parser(Cursor):
         before, token = self.tokens[self.index - 1], self.advance()
         if token.kind == "number":
             return self.number(token.text)
+        if token.kind == "unit":
+            return Node("unit", text=token.text, value=sympy.S.One)
         if token.kind == "function":
             return self.call(token.text)
         if token.text == "frac":
-            return self.fraction()
+            return self.derivative() or Node("/", (self.argument(last=False), self.argument()))
         if token.text in ("sqrt", "√"):
             return self.root(token.text)
         if token.text == r"\begin":
@@ -161,6 +217,9 @@ class Parser(Cursor):
         if token.text == "|":
             return Node("call", (self.enclosed("|"),), "Abs")
         inner = self.enclosed(CLOSERS[token.text])
+        if token.text == "⟨" or (token.text in ("[", r"\{") and _is_distance(inner)):
+            self.notes += [MACAULAY] * (token.text != "⟨")
+            return Node("macaulay", (inner, self.number("1")), token.text)
         bound = (
             self.starts_factor() or self.at("*", "/", "^") or before.text not in ("", "=", "+", "&", *CLOSERS)
         )
@@ -190,7 +249,9 @@ class Parser(Cursor):
             self.tokens[self.index] = token._replace(text=token.text[1:], gap=0)
             return self.number(token.text[0])
         if token.kind in ("letter", "accent"):
-            return self.named(*self.vocabulary.split([self.bare_letter()], [False]))
+            (name,) = self.vocabulary.split([self.bare_letter()], [False])
+            self.uses.append(calls.Use(name))
+            return self.named(name)
         if token.kind != "number" and not self.at("frac", "sqrt"):
             raise self.stray("an argument is missing at the end")
         self.deeper()
@@ -208,13 +269,47 @@ class Parser(Cursor):
             raise InputError("a^b^c is ambiguous: it may be (a^b)^c or a^(b^c)")
         return Node("-", (exponent,)) if negative else exponent
 
-    def fraction(self) -> Node:
-        parts = (self.argument(last=False), self.argument())
-        leading = [[node.spelling for node in part.walk() if node.spelling][:2] for part in parts]
-        undeclared = Spelling("d") not in self.vocabulary and parts[1].kind == "*"
-        if undeclared and all(len(two) == 2 and two[0] == Spelling("d") for two in leading):
-            raise InputError('d/d is ambiguous: a derivative, or a symbol d, as symbols = ["d"] would say')
-        return Node("/", parts)
+    def derivative(self) -> Node | None:
+        r"""After \frac: {d}{dx} with what follows it, or {d^2 (...)}{dx^2}. None if it is a plain fraction."""
+        start, tokens = self.index, self.tokens[:]
+        below = min(self.closing() + 1, len(tokens) - 1)
+        above, under = tokens[start + 1 :][:2], tokens[below + 1 :][:2]
+        if not (self.at("{") and tokens[below].text == "{" and len(under) == 2 and under[1].kind == "letter"):
+            return None
+        if above[0].text not in ("d", "∂") or above[0].text != under[0].text or above[1].text == "_":
+            return None
+        is_symbol = Spelling(above[0].text) in self.vocabulary and not above[0].upright
+        if is_symbol and under[1].text != "x":
+            return None
+        self.index += 2
+        order = evaluate(self.exponent()) if self.take("^") else sympy.S.One
+        operand = None if self.take("}") else self.enclosed("}")
+        self.index += 2
+        variable = self.enclosed("}")
+        variable, power = (
+            (variable.parts[0], evaluate(variable.parts[1])) if variable.kind == "^" else (variable, 1)
+        )
+        if not operand and self.starts_factor():
+            operand = self.differentiated()
+        if not operand and is_symbol:
+            self.index, self.tokens = start, tokens
+            return None
+        sound = variable.kind == "name" and variable.value.is_Symbol and power == order
+        if not (
+            operand
+            and sound
+            and order in range(1, _HIGHEST_ORDER + 1)
+            and evaluate(operand).has(variable.value)
+        ):
+            raise InputError(NO_DERIVATIVE)
+        return Node("derivative", (operand, variable), str(order))
+
+    def differentiated(self) -> Node:
+        """What d/dx acts on: a bracket, or the factors that follow it."""
+        bracketed, factors = self.at(*CLOSERS), self.adjacent()
+        if self.at("*", "/") or (bracketed and factors[1:]):
+            raise InputError("it is ambiguous how far the derivative reaches. Put all of that in one bracket")
+        return product_of(factors)
 
     def root(self, sign: str) -> Node:
         degree = self.enclosed("]") if sign == "sqrt" and self.take("[") else None
@@ -232,6 +327,9 @@ class Parser(Cursor):
         return Node("call", (radicand,), "sqrt")
 
     def call(self, name: str) -> Node:
+        base = self.argument() if name == "log" and self.take("_") else None
+        if name == "lg":
+            name, base = "log", self.number("10")
         power = self.exponent() if self.take("^") else None
         if power and power.kind == "-":
             raise InputError(f"{name}^-1 is ambiguous: the inverse function, or 1/{name}")
@@ -243,6 +341,7 @@ class Parser(Cursor):
         else:
             argument = self.bare_argument(name)
         call = Node("call", (argument,), name)
+        call = Node("/", (call, Node("call", (base,), name))) if base else call
         return Node("^", (call, power)) if power else call
 
     def bare_argument(self, name: str) -> Node:
@@ -250,11 +349,11 @@ class Parser(Cursor):
         first, factors = self.index, self.factor()
         while (self.next.kind == "letter" or self.at("sqrt")) and factors[-1].kind != "/":
             factors += self.factor()
-        if len(factors) > 1 and any(token.gap == WIDE for token in self.tokens[first + 1 : self.index]):
+        if len(factors) > 1 and any(token.gap >= WIDE for token in self.tokens[first + 1 : self.index]):
             outside = product_of([Node("call", (product_of(factors[:-1]),), name), factors[-1]])
             raise ambiguous(f"the argument of {name}", outside, Node("call", (product_of(factors),), name))
         start, operator = self.index, self.take("*", "/")
-        if self.next.kind == "function" or not (operator or self.starts_factor()):
+        if self.next.kind in ("function", "unit") or not (operator or self.starts_factor()):
             self.index = start
             return product_of(factors)
         kind, argument, rest = operator or "*", product_of(factors), product_of(self.factor())
@@ -279,3 +378,30 @@ class Parser(Cursor):
         if not rows:
             raise InputError("the matrix is empty")
         return Node("matrix", tuple(rows))
+
+
+def _is_distance(inner: Node) -> bool:
+    """Whether it is x - a or x - a - b, which square brackets may mean to vanish while it is negative."""
+    first, *others = inner.parts if inner.kind == "+" else [inner]
+    is_position = first.spelling and (first.value == X or first.spelling.letters in _POSITIONS)
+    rest = [node for other in others for node in other.walk()]
+    negative = all(other.kind == "-" for other in others)
+    return bool(is_position and others and negative and all(node.value != first.value for node in rest))
+
+
+def _without_last_unit(tree: Node) -> tuple[Node | None, Node | None]:
+    """The tree without the units that end it, and their product."""
+    if tree.kind == "unit":
+        return None, tree
+    if tree.kind not in ("+", "-", "*"):
+        return tree, None
+    *others, last = tree.parts
+    rest, unit = _without_last_unit(last)
+    if unit is None or (rest is None and tree.kind != "*"):
+        return tree, None
+    if rest is not None:
+        return replace(tree, parts=(*others, rest)), unit
+    if others[-1].kind == "unit":
+        both = replace(unit, text=f"{others[-1].text}·{unit.text}")
+        return _without_last_unit(product_of([*others[:-1], both]))
+    return product_of(others), unit

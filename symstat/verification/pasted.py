@@ -1,4 +1,4 @@
-"""Formulas and numbers as they come off a page: pasted Unicode, units, and decimal commas."""
+"""Formulas and numbers as they come off a page: pasted Unicode, and decimal commas."""
 
 from __future__ import annotations
 
@@ -11,13 +11,6 @@ from symstat.text.tokens import normalize
 _SIGNS = str.maketrans({"′": "'", "’": "'", "″": "''", "∆": "Δ", "µ": "μ", "≃": "≈", "≅": "≈", "≐": "≈"})
 _ACCENTS = {"\u0304": "bar", "\u0305": "bar", "\u0302": "hat", "\u0303": "tilde"}
 _LOWERED = "ᵢⱼₖₐₑₕₗₘₙₒₚᵣₛₜᵤᵥₓ"
-_UNIT = r"(?:[kM]?N ?(?:[cm]?m)?|[kMG]?Pa|[cm]?m|tm?|rad)(?: ?/ ?(?:[cm]?m|rad))?"
-_SET_UNIT = re.compile(
-    rf"(?<=[0-9}})])(?P<gap>(?:\s|~|\\[,;: ])*)\[?"
-    rf"\\(?:text|textrm|mathrm)\{{(?P<inner>\s*)(?P<unit>{_UNIT})\s*\}}"
-    r"(?:\^\{?[0-9]\}?)?\]?(?=[\s$.,;]*(?:$|=|\\end))"
-)
-_TYPED_UNIT = re.compile(rf"(?<=[0-9])\s*(?P<unit>{_UNIT})\s*$")
 
 
 def clean(text: str) -> str:
@@ -37,24 +30,6 @@ def _plain_letter(letter: str) -> str:
     if "\U0001d400" <= letter <= "\U0001d7ff" or letter == "ℎ":
         return unicodedata.normalize("NFKC", letter)
     return unicodedata.normalize("NFD", letter) if letter in "āēīōūȳĀĒĪŌŪ" else letter
-
-
-def strip_units(text: str, typed: bool) -> tuple[str, list[str]]:
-    r"""The text without the units that end its sides, and those units.
-
-    A unit is set as text, as in 37.5 \text{ kNm}. In a bare value it may be `typed`: 37.5 kNm.
-    A single upright letter counts only after a space, since 2\mathrm{m} may be twice m.
-    """
-    units = []
-
-    def drop(match: re.Match[str]) -> str:
-        if match.re is _SET_UNIT and len(match["unit"]) == 1 and not (match["gap"] or match["inner"]):
-            return match[0]
-        units.append(match["unit"])
-        return ""
-
-    text = _SET_UNIT.sub(drop, text)
-    return (_TYPED_UNIT.sub(drop, text) if typed else text), units
 
 
 def decimal_points(numbers: list[str]) -> tuple[dict[str, str], list[str]]:

@@ -14,6 +14,7 @@ from sympy import Expr, ImmutableMatrix, Symbol
 from symstat.derivation.steps import Label, Ordered, Words
 from symstat.verification.names import Spelling
 from symstat.verification.tree import Node
+from symstat.verification.unit_text import pretty
 
 
 class _Written(Expr):
@@ -27,6 +28,24 @@ class Bracketed(_Written):
 
     def _sympystr(self, printer: Any) -> str:
         return f"({printer._print(self.args[0])})"
+
+
+class Macaulay(_Written):
+    def _latex(self, printer: Any) -> str:
+        return rf"\left\langle {printer._print(self.args[0])}\right\rangle"
+
+    def _sympystr(self, printer: Any) -> str:
+        return f"<{printer._print(self.args[0])}>"
+
+
+class Derivative(_Written):
+    def _latex(self, printer: Any) -> str:
+        function, variable, order = map(printer._print, self.args)
+        power = f"^{{{order}}}" * (order != "1")
+        return rf"\frac{{d{power}}}{{d {variable}{power}}}\left({function}\right)"
+
+    def _sympystr(self, printer: Any) -> str:
+        return "diff({}, {}, {})".format(*map(printer._print, self.args))
 
 
 class Product(_Written):
@@ -58,6 +77,14 @@ def as_printed(node: Node) -> Expr | ImmutableMatrix:
     kind, parts = node.kind, node.parts
     if node.spelling:
         return letter(node.spelling)
+    if kind == "unit":
+        return Words(pretty(node.text))
+    if kind == "in":
+        return Product(inner(parts[0], "+"), as_printed(parts[1])) if parts[1].text else as_printed(parts[0])
+    if kind == "derivative":
+        return Derivative(as_printed(parts[0]), as_printed(parts[1]), sympy.Integer(node.text))
+    if kind == "macaulay":
+        return sympy.Pow(Macaulay(as_printed(parts[0])), Product(as_printed(parts[1])), evaluate=False)
     if node.value is not None:
         return Words(node.text) if node.text and not node.text.isdigit() else node.value
     if kind == "matrix":
@@ -72,6 +99,6 @@ def as_printed(node: Node) -> Expr | ImmutableMatrix:
     if kind == "/":
         return Quotient(*map(as_printed, parts))
     if kind == "^":
-        base = inner(parts[0], "+", "-", "*", "/", "^", "call")
+        base = inner(parts[0], "+", "-", "*", "/", "^", "call", "macaulay", "derivative")
         return sympy.Pow(base, Product(as_printed(parts[1])), evaluate=False)
     return getattr(sympy, node.text)(Product(as_printed(parts[0])), evaluate=False)

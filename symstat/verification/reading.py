@@ -2,26 +2,31 @@
 
 from __future__ import annotations
 
+import re
 from collections.abc import Iterable
 from dataclasses import dataclass, replace
 from functools import cached_property
+from typing import NamedTuple
 
+import sympy
 from sympy import Expr
 
 from symstat.errors import InputError
 from symstat.model.quantity import DIMENSIONS
-from symstat.verification import pasted
+from symstat.text.expression import X
+from symstat.verification import calls, numeric, pasted, unit_text
+from symstat.verification.ambiguity import check_differentials
 from symstat.verification.cursor import NameCursor
 from symstat.verification.names import Spelling, Vocabulary, join, spell
 from symstat.verification.parser import EULER, Parser
-from symstat.verification.tokens import Token, is_plain, tokenize
+from symstat.verification.tokens import RELATIONS, Token, is_plain, tokenize
 from symstat.verification.tree import Node, as_text, evaluate
 
 MAX_LENGTH = 20_000
 _LOG = "log is read as the natural logarithm."
 
 
-@dataclass(frozen=True)
+@dataclass(frozen=True, eq=False)
 class Side:
     tree: Node
     value: Expr  # or a matrix
@@ -35,13 +40,22 @@ class Reading:
     labels: tuple[Spelling, ...]
     sides: tuple[Side, ...]
     notes: tuple[str, ...] = ()
-    has_unit: bool = False
+    uses: tuple[calls.Use, ...] = ()
 
     @property
     def text(self) -> str:
         """The sides in the model file's syntax and our symbols."""
         first, *others = self.sides
         return as_text(first.tree) + "".join(f" {side.relation} {as_text(side.tree)}" for side in others)
+
+    @property
+    def in_full(self) -> str:
+        """The same with the labels, and with the unit that ends a side."""
+        text = "".join(f" = {label}" for label in self.labels)
+        for side in self.sides:
+            unit = f" {unit_text.pretty(side.tree.parts[1].text)}" if side.tree.kind == "in" else ""
+            text += f" {side.relation} {as_text(side.tree)}{unit}"
+        return text[3:]
 
     @cached_property
     def spellings(self) -> dict[Expr, Spelling]:
@@ -60,36 +74,65 @@ def read(text: str, vocabulary: Vocabulary, *, bare_value: bool = False) -> Read
     if len(text) > MAX_LENGTH:
         raise InputError(f"it is longer than the limit of {MAX_LENGTH} characters")
     plain = is_plain(text)
-    text, units = pasted.strip_units(pasted.clean(text), typed=bare_value)
-    tokens = tokenize(text, vocabulary, plain)
+    tokens = tokenize(pasted.clean(text), vocabulary, plain, bare_value)
     if len(tokens) == 1:
         raise InputError("it is empty")
     labels, rest = [], tokens
     while label := _label(rest, vocabulary):
-        labels.append(label[0])
-        rest = rest[label[1] :]
-    reading = _sides(rest[:], labels, units, vocabulary, plain)
+        labels.append(label)
+        rest = rest[label.end :]
+    reading = _sides(rest[:], labels, vocabulary, plain)
     used = {spelling.loose for spelling in reading.spellings.values()}
-    if any(label.loose in used for label in labels):  # a = 2a - a, where nothing is declared
-        reading = _sides(tokens, [], units, vocabulary, plain)
-    check_euler(reading)
-    return replace(reading, notes=(*reading.notes, _LOG)) if r"\log" in text else reading
+    if recurring := [label for label in labels if label.name.loose in used]:
+        if all(label.is_value for label in recurring) and not _is_product(tokens, vocabulary, plain):
+            note = f"{recurring[0].name}(...) before the first = is read as a label, not as a product."
+            reading = replace(reading, notes=(*reading.notes, note))
+        else:  # a = 2a - a, where nothing is declared
+            reading = _sides(tokens, [], vocabulary, plain)
+    _check_euler(reading)
+    return replace(reading, notes=(*reading.notes, _LOG)) if re.search(r"\\log(?!_)", text) else reading
 
 
-def _sides(
-    tokens: list[Token], labels: list[Spelling], units: list[str], vocabulary: Vocabulary, plain: bool
-) -> Reading:
+class _Label(NamedTuple):
+    name: Spelling
+    end: int  # the position after its =
+    relation: str
+    is_value: bool  # of a function along a member, such as w(L/2), whatever else its letter stands for
+
+
+def _sides(tokens: list[Token], labels: list[_Label], vocabulary: Vocabulary, plain: bool) -> Reading:
     numbers, notes = pasted.decimal_points(_numbers(tokens))
     parser = Parser(tokens, vocabulary, numbers, plain)
-    trees = [(parser.sum(), "=")]
-    while relation := parser.take("=", "≈"):
-        trees.append((parser.sum(), relation))
+    trees = [(parser.side(), "≈" if any(label.relation == "≈" for label in labels) else "=")]
+    while relation := parser.take(*RELATIONS):
+        trees.append((parser.side(), relation))
     if parser.next.kind != "end":
         raise parser.stray()
-    notes += parser.notes + [f"The unit {unit} is neither checked nor converted." for unit in units]
-    notes += _shapes(tree for tree, _ in trees)
+    for tree, _ in trees:
+        check_differentials(tree, vocabulary)
+    letters = {use.letter.letters for use in parser.uses if use.letter not in vocabulary}
+    for unit in (token.text for token in tokens if token.kind == "unit" and not token.upright):
+        if all(letter in letters for letter in unit if letter.isalpha()):
+            raise InputError(rf"{unit} is ambiguous: a unit, or a product. Write a unit in \text{{...}}")
+    notes += parser.notes + _shapes(tree for tree, _ in trees)
     sides = tuple(Side(tree, evaluate(tree), relation) for tree, relation in trees)
-    return Reading(tuple(labels), sides, tuple(dict.fromkeys(notes)), bool(units))
+    return Reading(
+        tuple(label.name for label in labels), sides, tuple(dict.fromkeys(notes)), tuple(parser.uses)
+    )
+
+
+def _is_product(tokens: list[Token], vocabulary: Vocabulary, plain: bool) -> bool:
+    """Whether the w(L/2) before the first = is of the same degree in its symbols as the side after it."""
+    try:
+        first, second, *_ = (side.value for side in _sides(tokens[:], [], vocabulary, plain).sides)
+    except (InputError, ValueError):
+        return False
+    if first.is_Matrix or second.is_Matrix or second == 0:
+        return False
+    symbols = sorted((first / second).free_symbols, key=str)
+    points = ({s: k * sympy.Rational(17 + 5 * n, 13) for n, s in enumerate(symbols)} for k in (1, 2))
+    here, there = (numeric.sharp(first / second, point) for point in points)
+    return bool(here.is_finite() and here.overlaps(there))
 
 
 def _shapes(trees: Iterable[Node]) -> list[str]:
@@ -103,7 +146,13 @@ def _shapes(trees: Iterable[Node]) -> list[str]:
     ]
 
 
-def check_euler(*readings: Reading) -> None:
+def check_together(*readings: Reading) -> None:
+    """Refuse what is ambiguous in the light of the whole claim."""
+    _check_euler(*readings)
+    calls.check(use for reading in readings for use in reading.uses)
+
+
+def _check_euler(*readings: Reading) -> None:
     if any(EULER in r.notes for r in readings) and any(
         Spelling("e") in r.spellings.values() for r in readings
     ):
@@ -123,7 +172,7 @@ def _numbers(tokens: list[Token]) -> list[str]:
     return numbers
 
 
-def _label(tokens: list[Token], vocabulary: Vocabulary) -> tuple[Spelling, int] | None:
+def _label(tokens: list[Token], vocabulary: Vocabulary) -> _Label | None:
     """The undeclared name that stands alone before the first =, and the position after that sign.
 
     A product with a declared factor, such as EI δ, is no label: ignoring it would drop the factor.
@@ -136,14 +185,20 @@ def _label(tokens: list[Token], vocabulary: Vocabulary) -> tuple[Spelling, int] 
     name, called, start = join(run), cursor.at("("), cursor.index
     if called:
         cursor.index = min(cursor.closing() + 1, len(tokens) - 1)
-    if not cursor.take("=", "≈"):
+    inside = cursor.tokens[start + 1 : cursor.index - 1]
+    if not (relation := cursor.take(*RELATIONS)):
         return None
+    texts = {token.text for token in inside}
+    placed = called and ("=" in texts or (calls.is_place(inside) and "^" not in texts))
+    is_function = name in vocabulary and vocabulary[name].has(X)
+    label = _Label(name, cursor.index, relation, placed and name.letters in calls.ALONG and not is_function)
+    if label.is_value:
+        return label
     if called:
-        inside = [token.text for token in cursor.tokens[start : cursor.index]]
-        quantity = name.letters in DIMENSIONS and "," in inside
+        quantity = name.letters in DIMENSIONS and "," in texts
         if quantity or (name.letters in DIMENSIONS and name not in vocabulary and not vocabulary.open):
-            return name, cursor.index
-        if name in vocabulary or (vocabulary.open and {"+", "-"} & set(inside)):
+            return label
+        if vocabulary.open and not calls.is_place(inside):
             return None
     if name in vocabulary:
         return None
@@ -151,9 +206,8 @@ def _label(tokens: list[Token], vocabulary: Vocabulary) -> tuple[Spelling, int] 
         pieces = [join(part) for cut in range(1, len(run)) for part in (run[:cut], run[cut:])]
         if vocabulary.open or any(piece in vocabulary for piece in pieces):
             return None
-    if name.mark.isalpha() and (vocabulary.open or any(Spelling(mark) in vocabulary for mark in name.mark)):
-        return None  # a power
-    return name, cursor.index
+    is_power = vocabulary.open or any(Spelling(mark) in vocabulary for mark in name.mark)
+    return None if name.mark.isalpha() and is_power and not cursor.is_upper_index else label
 
 
 def read_name(text: str) -> Spelling:

@@ -1,35 +1,36 @@
 """Characteristic equations are the same when they have the same positive roots, whatever their scaling.
 
-Both are cleared of denominators and factored. Equal factors prove it; a root that one has and the other
-lacks refutes it.
+Only equal factors prove that. A root that one has and the other lacks refutes it, and is sought in each
+factor at that factor's own scale. Where neither succeeds the claim is undecided.
 """
 
 from __future__ import annotations
 
-import math
-from collections.abc import Callable, Collection, Iterator
+from collections.abc import Iterable
+from contextlib import suppress
 from dataclasses import dataclass
-from itertools import pairwise
+from itertools import islice
 
-import mpmath
-import sympy
+from flint import arb, ctx, fmpq
 from sympy import Expr, S, Symbol
 
 from symstat.algebra.formula import Condition
-from symstat.algebra.rational import Rat
 from symstat.errors import InputError
 from symstat.limits import checkpoint
-from symstat.verification import numeric
-from symstat.verification.domain import Domain
-from symstat.verification.findings import Outcome, listed, shown
+from symstat.verification import families, numeric, pieces, zeros
+from symstat.verification.domain import SMALL_POINTS, Domain
+from symstat.verification.findings import Outcome, Sentence, listed, shown, undecided
 from symstat.verification.growth import degree, is_affordable
-from symstat.verification.numeric import Point, Real
+from symstat.verification.identity import compare, spread
+from symstat.verification.numeric import Values
 
-_WAVES = (sympy.sin, sympy.cos, sympy.tan, sympy.cot)
-_CELLS = 160
-_POINTS = 6
 MOST_DEGREE = 40
 _MOST_TERMS = 20_000
+_POINTS = 4
+_ROOTS = 8  # of each factor
+_STEPS = 1200
+_NEAR = 1e-7  # within this share of the lowest root, however that was found, a true claim vanishes
+_PARTIAL = {"branch": ("it gives one family of modes only: its roots are true, but not all.",)}
 
 
 @dataclass(frozen=True)
@@ -37,189 +38,133 @@ class Characteristic:
     unknown: Symbol
     expr: Expr  # = 0; None where the roots can only be found by subdividing
     lowest: Expr  # its lowest root
-    reach: Expr  # roots are compared up to here
     names: tuple[tuple[Symbol, Expr], ...] = ()  # such as u, in the unknown
     conditions: tuple[Condition, ...] = ()
     complete: bool = True  # False where a claim need give only the family of the lowest root
 
 
 def judge_equation(claimed: Expr, equation: Characteristic, domain: Domain) -> Outcome:
-    unknown = equation.unknown
     if degree(claimed) > MOST_DEGREE or not is_affordable(claimed, _MOST_TERMS):
         raise InputError(f"an equation is limited to degree {MOST_DEGREE} and {_MOST_TERMS} terms")
-    theirs, ours = _families([claimed, equation.expr], unknown, domain)
-    if theirs is None:
-        return Outcome("refuted", (("It holds for every ", unknown, ", so it singles out no root."),))
-    proved = ours is not None and (theirs == ours or (not equation.complete and theirs < ours))
-    first, second = (_Zeros(expr, unknown, domain) for expr in (claimed, equation.expr))
-    tried = set()
-    for drawn in domain.points(1 if theirs == ours else _POINTS):
-        point = {s: v for s, v in drawn.items() if s != unknown and (claimed.has(s) or equation.expr.has(s))}
-        if (key := tuple(point.values())) not in tried:
-            tried.add(key)
-            with mpmath.workdps(40):
-                if refutation := _at_point(first, second, equation, drawn, point):
-                    return refutation
-    if proved and first.is_smooth and not numeric.is_inexact(claimed - equation.expr):
-        family = "It is a factor of the characteristic equation, with the lowest root at every point tried."
-        finding = "Cleared of poles, both have the same factors." if theirs == ours else family
-        return Outcome("proved", ((finding,),))
-    return Outcome("agrees", (("Its first roots are right at every point tried, but no proof was found.",),))
+    unknown, relations = equation.unknown, set()
+    whole = Domain([*domain.symbols, unknown], domain.signed, domain.whole, domain.conditions)
+    found = list(islice(pieces.pieces([claimed], whole), pieces.MOST_PIECES + 1))
+    for (piece,), part in found:
+        if any(part.points(1)) and compare(piece, S.Zero, part).holds:
+            where = (" with ", part.margins[-1], " > 0") if len(found) > 1 else ()
+            return Outcome(
+                "refuted", (("It holds for every ", unknown, *where, ", so it singles out no root."),)
+            )
+        relations.add(equation.expr is not None and families.relation(piece, equation.expr, unknown, domain))
+    proved = len(found) <= pieces.MOST_PIECES and relations <= {"same", *["some"] * (not equation.complete)}
+    if proved and relations == {"same"}:
+        return Outcome("proved", (("Cleared of poles, both have the same factors.",),))
+    search = _Search(claimed, equation, domain)
+    tried = 0
+    for point in search.distinct(spread(equation.lowest + claimed.subs(unknown, equation.lowest), domain)):
+        tried += 1
+        if refutation := search.at_lowest(point) or (
+            not proved and tried <= _POINTS and search.at_roots(point)
+        ):
+            return refutation
+    if proved:
+        at = f" at all {tried} points tried" * (tried > 1)
+        return Outcome(
+            "proved", ((f"It is a factor of the characteristic equation, with the lowest root{at}.",),)
+        )
+    if equation.expr is None:
+        return undecided("it has the lowest root, but this model has no equation to compare the others with")
+    reach = (" up to ", unknown, f" = {shown(arb(search.reach))[0]}") if search.reach else ()
+    return undecided(
+        "the roots that were compared", *reach, " are right, but its factors are not the true ones"
+    )
 
 
-def _at_point(
-    theirs: _Zeros, ours: _Zeros, equation: Characteristic, drawn: Point, point: Point
-) -> Outcome | None:
-    reach = numeric.at(equation.reach, drawn)
-    if reach is None or not (right := ours.roots(point, reach)):
-        raise InputError("the derived equation has no root at the numbers tried. Narrow them with assume")
-    found = theirs.roots(point, reach)
-    where = ("At ", *listed(point), " it") if point else ("It",)
-    extra = [root for root in found if not ours.vanishes(point, root)]
-    missed = [root for root in right[: None if equation.complete else 1] if not theirs.vanishes(point, root)]
-    if not extra and not missed:
+class _Search:
+    """Looks for a root that only one of the two equations has."""
+
+    def __init__(self, claimed: Expr, equation: Characteristic, domain: Domain) -> None:
+        self.claimed, self.equation, self.unknown = claimed, equation, equation.unknown
+        self.own, self.poles = self._factors(claimed, domain)
+        self.true = [] if equation.expr is None else self._factors(equation.expr, domain)[0]
+        self.symbols = (claimed + equation.lowest).free_symbols.union(*(f.free_symbols for f in self.true))
+        self.reach: fmpq | None = None  # up to which every root was compared, at the first point
+
+    def _factors(self, expr: Expr, domain: Domain) -> list[list[Expr]]:
+        """Those of the numerator and of the denominator, which have no poles of their own."""
+        checkpoint("factoring an equation")
+        field = domain.field()
+        both = ([field.expr(factor) for factor, _ in poly.factor()[1]] for poly in field(expr).parts)
+        return [[factor for factor in factors if factor.has(self.unknown)] for factors in both]
+
+    def distinct(self, points: Iterable[Values]) -> Iterable[Values]:
+        """The points in the symbols that matter, each once. Small whole numbers are too special to go alone."""
+        seen: list[Values] = []
+        for place, drawn in enumerate(points):
+            point = {symbol: value for symbol, value in drawn.items() if symbol in self.symbols}
+            if point not in seen and place not in range(2, SMALL_POINTS):
+                seen.append(point)
+                yield point
+
+    def at_lowest(self, point: Values) -> Outcome | None:
+        lowest = numeric.sharp(self.equation.lowest, point)
+        if not lowest > 0:
+            return None
+        with ctx.workprec(zeros.BITS):
+            low, high = (numeric.fraction(lowest * (1 + side * _NEAR)) for side in (-1, 1))
+        try:
+            if any(next(zeros.between(f, self.unknown, point, low, high, _STEPS), None) for f in self.own):
+                return None
+        except zeros.Unresolved:
+            return None
+        found = [root for root in self._roots(self.own, point)[0] if self._order(self.claimed, point, root)]
+        own, true = shown(arb(found[0]), lowest) if found else ("", shown(lowest)[0])
+        has = (" has its lowest root at ", self.unknown, f" = {own}") if found else (" has no root",)
+        partial = found and self.true and all(self._order(self.equation.expr, point, root) for root in found)
+        return _refuted(point, (*has, f"; the true one is {true}."), bool(partial))
+
+    def at_roots(self, point: Values) -> Outcome | None:
+        if not self.true:
+            return None
+        places, reach = self._roots([*self.own, *self.poles, *self.true], point)
+        self.reach = self.reach or reach
+        orders = {r: [self._order(e, point, r) for e in (self.claimed, self.equation.expr)] for r in places}
+        extra = [root for root, (theirs, ours) in orders.items() if theirs and not ours]
+        true = [root for root, (_, ours) in orders.items() if ours]
+        missed = [root for root in true[: None if self.equation.complete else 1] if not orders[root][0]]
+        if extra or missed:
+            fault, root = (" has the false root ", extra[0]) if extra else (" misses the root ", missed[0])
+            return _refuted(point, (fault, self.unknown, f" = {shown(arb(root))[0]}."), not extra)
+        for factor in self.true:
+            shares = {orders[r][0] / orders[r][1]: r for r in reversed(true) if self._order(factor, point, r)}
+            counts = {orders[root][0] for root in shares.values()}
+            if len(shares) > 1 and len(counts) > 1 and 0 not in counts:
+                often, seldom = shown(*(arb(shares[pick(shares)]) for pick in (max, min)))
+                said = f" = {often} more often than {seldom}, so it has a mode there that does not exist."
+                return _refuted(point, (" counts the root ", self.unknown, said), False)
         return None
-    if right[0] in missed:
-        own, lowest = shown(found[0], right[0]) if found else ("", shown(right[0])[0])
-        has = (" has its lowest root at ", equation.unknown, f" = {own}") if found else (" has no root",)
-        finding = (*where, *has, f"; the true one is {lowest}.")
-    else:
-        fault, root = (" has the false root ", extra[0]) if extra else (" misses the root ", missed[0])
-        finding = (*where, fault, equation.unknown, f" = {shown(root)[0]}.")
-    partial = {"branch": ("it gives one family of modes only: its roots are true, but not all.",)}
-    return Outcome("refuted", (finding,), partial if found and not extra else {}, point)
 
+    def _order(self, expr: Expr, point: Values, place: fmpq) -> float:
+        return zeros.order(expr, self.unknown, point, place)
 
-def _factors(value: Rat, variables: Collection[Symbol]) -> list[Rat]:
-    """The irreducible factors of a numerator that hold any of the variables."""
-    checkpoint("factoring an equation")
-    factors = (value.field.ratio(poly) for poly, _ in value.parts[0].factor()[1])
-    return [factor for factor in factors if factor.expr().has(*variables)]
-
-
-def _families(exprs: list[Expr], unknown: Symbol, domain: Domain) -> list[set[Expr] | None]:
-    """For each equation its families of roots, in a form that can be compared; None for an identity.
-
-    Since sin² + cos² = 1, factors in sines and cosines are not unique. In t = tan(θ/2) they are.
-    The roots at θ = π, where t is infinite, count as one more family.
-    """
-    field = domain.field()
-    values = [field(expr) for expr in _in_one_angle(exprs, unknown, domain)]
-    waves = [g.atom for g in field.generators if g.atom.func is sympy.cos and g.atom.has(unknown)]
-    tangents = {wave.args[0]: sympy.Dummy() for wave in waves}
-    rational: dict[Expr, Expr] = {}
-    for angle, t in tangents.items():
-        field.adjoin(t)
-        rational |= {sympy.sin(angle): 2 * t / (1 + t**2), sympy.cos(angle): (1 - t**2) / (1 + t**2)}
-    found: list[set[Expr] | None] = []
-    for value in values:
-        numerator = field.expr(value.parts[0])
-        at_pi = {
-            a
-            for a in tangents
-            if field(numerator.xreplace({sympy.sin(a): S.Zero, sympy.cos(a): -S.One})).proved_zero
-        }
-        parts = _factors(field(numerator.xreplace(rational)), [unknown, *tangents.values()])
-        factors = {part.expr() for part in parts if not field.sign(part)}
-        found.append(None if value.proved_zero else factors | {sympy.cos(angle / 2) for angle in at_pi})
-    return found
-
-
-def _in_one_angle(exprs: list[Expr], unknown: Symbol, domain: Domain) -> list[Expr]:
-    """The equations with the unknown rescaled to the angle of which all the others are multiples."""
-    angles = sorted({wave.args[0] for e in exprs for wave in e.atoms(*_WAVES) if wave.has(unknown)}, key=str)
-    if not angles:
-        return exprs
-    field = domain.field()
-    ratios = [(field(angle) / field(angles[0])).expr() for angle in angles]
-    parts = math.lcm(*(ratio.q for ratio in ratios if ratio.is_Rational))
-    for power in (1, 2):
-        scale = (field(angles[0]) ** power / field(unknown)).expr()
-        if not scale.has(unknown) and field.sign(field(scale)) == 1:
-            return [expr.xreplace({unknown: (parts * unknown) ** power / scale}) for expr in exprs]
-    return exprs
-
-
-class _Zeros:
-    """The roots of an equation, which are sought in its factors, since those have no poles."""
-
-    def __init__(self, expr: Expr, unknown: Symbol, domain: Domain) -> None:
-        self.expr, self.unknown, field = expr, unknown, domain.field()
-        known = len(field.facts)
-        self.factors = [factor.expr() for factor in _factors(field(expr), [unknown])]
-        kinks = any(g.atom.func is sympy.Abs and g.atom.has(unknown) for g in field.generators)
-        self.is_smooth = len(field.facts) == known and not kinks
-        """False with a root or an absolute value, which counts as positive though it may vanish."""
-
-    def vanishes(self, point: Point, root: Real) -> bool:
-        """Whether it falls to zero towards a place. That holds at a double root, and not at a pole."""
-        near, far = (
-            [numeric.at(self.expr, {**point, self.unknown: root * (1 + side * step)}) for side in (-1, 1)]
-            for step in (mpmath.mpf(10) ** -14, mpmath.mpf(10) ** -9)
+    def _roots(self, factors: list[Expr], point: Values) -> tuple[list[fmpq], fmpq | None]:
+        """The first positive roots of each factor, and the place up to which they are all."""
+        lowest = numeric.sharp(self.equation.lowest, point)
+        scale = (
+            numeric.simplest(*(numeric.fraction(lowest * k) for k in (0.9, 1.1))) if lowest > 0 else fmpq(1)
         )
-        return any(
-            a is not None and b is not None and abs(a) < abs(b) / 100 for a, b in zip(near, far, strict=True)
-        )
-
-    def roots(self, point: Point, reach: Real) -> list[Real]:
-        numbers = {symbol: numeric.at(value, {}) for symbol, value in point.items()}
-        found = []
-        for factor in self.factors:
-            checkpoint("finding the roots of an equation")
-            if factor.is_polynomial(self.unknown):
-                found += _of_polynomial(
-                    [numeric.at(c, numbers) for c in sympy.Poly(factor, self.unknown).all_coeffs()]
-                )
-            else:
-                found += _scan(lambda x, f=factor: numeric.at(f, {**numbers, self.unknown: x}), reach)
-        return sorted(root for root in found if self.vanishes(numbers, root))
+        places, ends = [], []
+        for factor in dict.fromkeys(factors):
+            if (found := zeros.of_quotient(factor, self.unknown, point)) is None:
+                found = []
+                with suppress(zeros.Unresolved):
+                    every = zeros.between(factor, self.unknown, point, scale / 10**6, scale * 10**30, _STEPS)
+                    found += islice(every, _ROOTS)
+                ends += found[-1:]
+            places += found
+        return sorted(place for place in places if place > 0), min(ends, default=None)
 
 
-def _of_polynomial(coefficients: list[Real]) -> list[Real]:
-    while coefficients and not coefficients[0]:
-        coefficients = coefficients[1:]
-    if len(coefficients) < 2 or None in coefficients:
-        return []
-    try:
-        roots = mpmath.polyroots(coefficients, maxsteps=300, extraprec=300)
-    except mpmath.libmp.NoConvergence:
-        raise InputError("the roots of its polynomial were not found") from None
-    return [root.real for root in roots if root.real > 0 and abs(root.imag) < 1e-18 * root.real]
-
-
-def _scan(function: Callable[..., Real | None], reach: Real) -> Iterator[Real]:
-    """The places where it changes sign, and its dips to zero, on a grid that is finer near zero."""
-
-    def value(x: Real) -> Real:
-        return function(x) or mpmath.mpf(0)
-
-    places = [reach * ((k + mpmath.euler) / _CELLS) ** 2 for k in range(_CELLS)]
-    samples = [(x, y) for x in places if (y := function(x)) is not None]
-    cells = [(a, b) for (a, ya), (b, yb) in pairwise(samples) if ya * yb < 0]
-    for (a, ya), (_, yb), (c, yc) in zip(samples, samples[1:], samples[2:], strict=False):
-        if ya * yb > 0 and yb * yc > 0 and abs(yb) < min(abs(ya), abs(yc), abs(ya + yc) / 4):
-            dip = _least(lambda x, side=yb: side * value(x), a, c)
-            cells += [(a, dip), (dip, c)] if yb * value(dip) < 0 else []
-            yield dip
-    yield from (_crossing(value, *cell) for cell in cells)
-
-
-def _crossing(function: Callable[..., Real], a: Real, b: Real) -> Real:
-    """A root between two places of opposite sign, by the Illinois form of false position."""
-    ya, yb = function(a), function(b)
-    for _ in range(200):
-        if not yb or abs(b - a) < b * 1e-20:
-            break
-        c = b - yb * (b - a) / (yb - ya)
-        yc = function(c)
-        a, ya = (b, yb) if yc * yb < 0 else (a, ya / 2)
-        b, yb = c, yc
-    return b
-
-
-def _least(function: Callable[..., Real], low: Real, high: Real) -> Real:
-    """The place of a minimum, by trisection."""
-    for _ in range(95):
-        left, right = (2 * low + high) / 3, (low + 2 * high) / 3
-        low, high = (low, right) if function(left) < function(right) else (left, high)
-    return low
+def _refuted(point: Values, fault: Sentence, is_partial: bool) -> Outcome:
+    where = ("At ", *listed(point), " it") if point else ("It",)
+    return Outcome("refuted", ((*where, *fault),), _PARTIAL if is_partial else {}, point)

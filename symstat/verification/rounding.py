@@ -1,127 +1,186 @@
-"""Printed numbers: a value judged to its digits or to a tolerance, and rounded coefficients in a formula."""
+"""Printed decimals as the intervals that their digits allow, carried through the formula."""
 
 from __future__ import annotations
 
-from dataclasses import replace
+from collections.abc import Collection, Iterator, Mapping
+from dataclasses import dataclass, field
 from decimal import Decimal
-from fractions import Fraction
+from functools import cached_property
+from itertools import islice, product
 
-import mpmath
 import sympy
-from sympy import Dummy, Expr
+from flint import arb, ctx, fmpq
+from sympy import Dummy, Expr, Rational, Symbol
 
-from symstat.errors import InputError
-from symstat.verification import numeric
-from symstat.verification.claims import Tolerance
-from symstat.verification.diagnosis import constant_factor
-from symstat.verification.domain import SMALL_POINTS, Domain
-from symstat.verification.findings import Outcome, percent, shown
-from symstat.verification.identity import DIGITS, INEXACT, compare
-from symstat.verification.numeric import Real
+from symstat.limits import checkpoint
+from symstat.verification import numeric, pieces
+from symstat.verification.domain import Domain
+from symstat.verification.identity import compare, is_constant, spread
+from symstat.verification.numeric import Values, sign
 from symstat.verification.tree import Node, constant, evaluate, last_place
 
-_MOST_DECIMALS = 6
+Box = Mapping[Symbol, tuple[Expr, Expr]]  # the middle and the half-width of each interval
+_MOST_BOXES = 200
+_MOST_READINGS = 16
 
 
-def precision(tree: Node, whole_is_rounded: bool) -> Expr | None:
-    r"""Half the last place of a lone printed number such as -3.52 \cdot 10^{-6}; else None."""
-    if tree.kind == "-":
-        return precision(tree.parts[0], whole_is_rounded)
-    if tree.kind == "number":
-        return last_place(tree) / 2 if whole_is_rounded or "." in tree.text else None
-    if tree.kind == "*" and len(tree.parts) == 2 and tree.parts[1].kind == "^":
-        mantissa, scale = tree.parts
-        half = precision(mantissa, whole_is_rounded) if scale.parts[0].text == "10" else None
-        return half * evaluate(scale) if half and evaluate(scale).is_Rational else None
-    return None
+@dataclass(frozen=True)
+class Loose:
+    """A formula in which a symbol of the `box` stands for each number that may have been rounded."""
+
+    expr: Expr
+    box: Box = field(default_factory=dict)
+    carried: bool = False  # whether they stand within a formula, which may magnify their rounding
+
+    @cached_property
+    def printed(self) -> Expr:
+        return self.expr.xreplace({t: mid for t, (mid, _) in self.box.items()})
+
+    def __getitem__(self, place: tuple[int, int]) -> Loose:
+        """An entry of a matrix."""
+        entry = self.expr[place]
+        box = {t: interval for t, interval in self.box.items() if entry.has(t)}
+        return Loose(entry, box, bool(box))
+
+    def __sub__(self, other: Loose) -> Loose:
+        """Two printed numbers whose intervals merely touch, as 1.23 and 1.24 do, are not the same."""
+        shrink = 1 - Rational(1, 10**9) if self.box and other.box else 1
+        box = {t: (mid, half * shrink) for t, (mid, half) in {**self.box, **other.box}.items()}
+        return Loose(self.expr - other.expr, box)
 
 
-def judge_number(
-    claimed: Expr, derived: Expr, half_place: Expr | None, tolerance: Tolerance | None
-) -> Outcome:
-    """Two numbers, which agree within the tolerance if there is one, and else within `half_place`."""
-    with mpmath.workdps(DIGITS):
-        theirs, ours = (numeric.at(value, {}) for value in (claimed, derived))
-        if ours is None or theirs is None:
-            raise InputError("the result has no finite value at these numbers")
-        allowed = numeric.at(tolerance.size if tolerance else half_place or sympy.S.Zero, {})
-        allowed *= abs(ours) if tolerance and tolerance.relative else 1
-        noise = (
-            abs(ours) * INEXACT if numeric.is_inexact(derived) else mpmath.mpf(10) ** -50 * (1 + abs(ours))
-        )
-        gap, (printed, exact) = abs(theirs - ours), shown(theirs, ours)
-        error = float(gap / abs(ours)) if abs(ours) > 1e-40 and gap < 1e300 * abs(ours) else None
-        holds = gap <= allowed + noise
-        finding = f"The value is {exact if gap > noise else shown(ours)[0]}"
-        if gap > noise:
-            finding += f", and {printed} is off by {percent(error) if error else shown(gap)[0]}"
-        if tolerance or half_place:
-            limit = f"the tolerance of {tolerance}" if tolerance else "its printed digits"
-            finding += f", {'within' if holds else 'beyond'} {limit}" if gap > noise else ""
-        finding += "."
-        if holds:
-            return Outcome("agrees", ((finding,),), error=error)
-        refuted = Outcome("refuted", ((finding,),), counterexample={}, error=error)
-        ratio = _simple_ratio(theirs, ours, allowed + noise) if error else None
-        return replace(refuted, causes=dict([constant_factor(ratio)])) if ratio else refuted
+def lone_number(tree: Node) -> Node | None:
+    r"""The number of a side that is no more than that, such as -3.52 \cdot 10^{-6} kN or 30°."""
+    if tree.kind in ("-", "in"):
+        return lone_number(tree.parts[0])
+    if tree.kind == "*" and len(tree.parts) == 2:
+        scale = tree.parts[1]
+        decade = scale.kind == "^" and scale.parts[0].text == "10" and evaluate(scale).is_Rational
+        return lone_number(tree.parts[0]) if decade or scale.value == sympy.pi / 180 else None
+    return tree if tree.kind == "number" else None
 
 
-def _simple_ratio(theirs: Real, ours: Real, allowed: Real) -> Expr | None:
-    """A power of ten, or a small fraction, that explains a printed number to enough digits."""
-    if not theirs or not 1e-30 < abs(theirs / ours) < 1e30:
-        return None
-    ratio = float(theirs / ours)
-    decade = sympy.sign(int(mpmath.sign(ratio))) * sympy.Integer(10) ** round(float(mpmath.log10(abs(ratio))))
-    fraction = sympy.Rational(Fraction(ratio).limit_denominator(8))
-    for simple in (decade, fraction) if abs(fraction.p) <= 12 and allowed < abs(theirs) / 200 else (decade,):
-        if simple not in (0, 1) and abs(theirs - ours * simple.p / simple.q) <= allowed * (1 + 1e-9):
-            return simple
-    return None
+def reads_as_exact(number: Node) -> bool:
+    """Whether a number within a formula is meant as it stands: 12, 0.7, 24.0, 1.5 or 0.375."""
+    digits, value = len(Decimal(number.text).as_tuple().digits), number.value
+    return bool(
+        "." not in number.text or digits == 1 or value < {1: 100, 2: 10, 4: 10, 8: 10}.get(value.q, 0)
+    )
 
 
-def rounded_coefficients(tree: Node, derived: Expr, domain: Domain) -> Outcome | None:
-    """The verdict on a formula that is an identity but for the rounding of its decimals, as 0.382 C/h is.
+def loosen(tree: Node, whole: bool = False, every_digit: bool = False, given: Collection[Expr] = ()) -> Loose:
+    """A lone decimal is a rounded result, and with `whole` so is a lone whole number.
 
-    The decimals of two or more digits become unknowns, which Newton's method fits at as many points.
-    The fit must round to the printed digits, and must hold at the other points too.
+    Unless `every_digit` counts, one as bare as 0.5, 1.0 or 3 is given no more than 1%. Within a formula,
+    the numbers that the model was `given` are exact.
     """
-    numbers = [node for node in tree.walk() if node.kind == "number" and "." in node.text]
-    decimals = [node for node in numbers if len(Decimal(node.text).as_tuple().digits) > 1]
-    if not decimals or len(decimals) > _MOST_DECIMALS:
-        return None
-    for chosen in [*([node] for node in decimals), *([decimals] if len(decimals) > 1 else [])]:
-        fitted = _fit(tree, chosen, derived, domain)
-        if fitted is None:
-            continue
-        mended = evaluate(
-            tree.swap({node: constant(sympy.Float(value, 30)) for node, value in fitted.items()})
-        )
-        if not compare(mended, derived, domain).counterexample:
-            pairs = ", ".join(
-                f"{node.text} stands for {mpmath.nstr(value, 8)}" for node, value in fitted.items()
-            )
-            return Outcome("agrees", ((f"It is right to its printed digits: {pairs}.",),))
-    return None
+    halves = {}
+    if lone := lone_number(tree):
+        half = last_place(lone) / 2
+        bare = half > Rational(1, 100) and (lone.value in range(1, 10) or lone.text in ("0", "0.5", ".5"))
+        if whole or "." in lone.text:
+            halves[lone] = min(half, lone.value / 100) if bare and not every_digit else half
+    else:
+        numbers = (node for node in tree.walk() if node.kind == "number" and node.value not in given)
+        halves = {node: last_place(node) / 2 for node in numbers if not reads_as_exact(node)}
+    symbols = {node: Dummy() for node, half in halves.items() if half}
+    expr = evaluate(tree.swap({node: constant(t) for node, t in symbols.items()}))
+    return Loose(
+        expr, {t: (node.value, halves[node]) for node, t in symbols.items()}, bool(symbols) and not lone
+    )
 
 
-def _fit(tree: Node, decimals: list[Node], derived: Expr, domain: Domain) -> dict[Node, Real] | None:
-    unknowns = [Dummy() for _ in decimals]
-    loose = evaluate(tree.swap({node: constant(t) for node, t in zip(decimals, unknowns, strict=True)}))
-    points = list(domain.points(SMALL_POINTS + 2 * len(decimals)))[SMALL_POINTS + 1 :: 2]
-    with mpmath.workdps(40):
-        goals = [numeric.at(derived, point) for point in points]
-
-        def misfit(*values: Real) -> list[Real]:
-            trial = dict(zip(unknowns, values, strict=True))
-            return [
-                numeric.at(loose, point | trial) / goal - 1 for point, goal in zip(points, goals, strict=True)
-            ]
-
-        printed = [numeric.at(node.value, {}) for node in decimals]
-        try:
-            fitted = mpmath.findroot(misfit, printed, solver="mdnewton", tol=1e-50)
-        except (ValueError, ZeroDivisionError, TypeError):  # no solution, no unique one, or none that is real
+def reaches_zero(gap: Loose, point: Values) -> bool | None:
+    """Whether some numbers within the intervals make it vanish at a point. None if balls cannot tell."""
+    with ctx.workprec(4 * numeric.BITS):
+        box = {
+            t: tuple(numeric.at(mid + s * half, {}) for s in (-1, 1)) for t, (mid, half) in gap.box.items()
+        }
+        low, high = (numeric.at(gap.expr, point | corner) for corner in _extremes(gap, point))
+        if not (low.is_finite() and high.is_finite()):
             return None
-        halves = [numeric.at(last_place(node), {}) / 2 * (1 + 1e-12) for node in decimals]
-        within = all(abs(a - b) <= half for a, b, half in zip(fitted, printed, halves, strict=True))
-    return dict(zip(decimals, fitted, strict=True)) if within else None
+        side = sign(low) if sign(low) == sign(high) else 0
+        return False if side and _keeps(gap.expr, point, box, side) else None if side else True
+
+
+def _extremes(gap: Loose, point: Values) -> tuple[Values, Values]:
+    """The corners of the box at which it is least and greatest, if it is monotonic."""
+    middle = point | {t: mid for t, (mid, _) in gap.box.items()}
+    steps = {}
+    for t, (mid, half) in gap.box.items():
+        below, above = (numeric.sharp(gap.expr, middle | {t: mid + s * half}) for s in (-1, 1))
+        steps[t] = half if above.mid() >= below.mid() else -half
+    low, high = ({t: mid + s * steps[t] for t, (mid, _) in gap.box.items()} for s in (-1, 1))
+    return low, high
+
+
+def _keeps(expr: Expr, point: Values, box: Mapping[Symbol, tuple[arb, ...]], side: int) -> bool:
+    """Whether it has one sign in the whole box, which is halved where a ball is too wide to tell."""
+    waiting, order = [(dict(box), 0)], list(box)
+    for _ in range(_MOST_BOXES):
+        if not waiting:
+            return True
+        part, depth = waiting.pop()
+        if sign(numeric.at(expr, {**point, **{t: a.union(b) for t, (a, b) in part.items()}})) != side:
+            if not order:
+                return False
+            a, b = part[t := order[depth % len(order)]]
+            waiting += [(part | {t: ends}, depth + 1) for ends in ((a, (a + b) / 2), ((a + b) / 2, b))]
+    return False
+
+
+def vanishes_throughout(gap: Loose, scale: Expr, domain: Domain) -> tuple[bool | None, Values]:
+    """Whether it reaches zero at every point: True, False with a point where it does not, or None.
+
+    That is shown if corners of the box lie on both sides of zero everywhere. They do if they are constant
+    multiples of `scale`, or if the part of the domain in which they all have one sign is empty.
+    """
+    corners: dict[Expr, None] = {}
+    for point in spread(gap.printed + scale, domain):
+        checkpoint("carrying the rounding through")
+        found = reaches_zero(gap, point)
+        if found is False:
+            return False, point
+        corners |= {gap.expr.xreplace(corner): None for corner in _extremes(gap, point) if found}
+    if not corners:
+        return None, {}
+    if scale != 0 and len(corners) <= 2 and all(is_constant(corner / scale, domain) for corner in corners):
+        return True, {}
+    shown: bool | None = True
+    for side in (1, -1):
+        for part in islice(pieces.where_positive([side * c for c in corners], domain), pieces.MOST_PIECES):
+            shown = None
+            for point in part.points(4):
+                if reaches_zero(gap, point) is False:
+                    return False, point
+    return shown, {}
+
+
+def exact_readings(loose: Loose, numbers: Collection[Expr]) -> Iterator[Expr]:
+    """The formula with each interval narrowed to one of the `numbers` in it, or to its simplest fraction."""
+    sizes = {abs(number): abs(numeric.sharp(number, {})) for number in numbers}
+    choices = []
+    for mid, half in loose.box.values():
+        low, high = (fmpq(end.p, end.q) for end in (mid - half, mid + half))
+        inside = sorted((n for n, size in sizes.items() if size >= low and size <= high), key=str)
+        choices.append(dict.fromkeys([*inside, numeric.rational(numeric.simplest(low, high)), mid]))
+    for chosen in islice(product(*choices), _MOST_READINGS):
+        yield loose.expr.xreplace(dict(zip(loose.box, chosen, strict=True)))
+
+
+def constants(expr: Expr) -> set[Expr]:
+    """The numbers that stand in an expression, the coefficients of its products among them."""
+    parts = [part.as_independent(*part.free_symbols)[0] for part in numeric.parts(expr) if part.is_Mul]
+    return {part for part in (*parts, *numeric.parts(expr)) if part.is_number and part != 0}
+
+
+def holds_to_its_digits(claimed: Loose, derived: Loose, domain: Domain) -> tuple[bool | None, Values]:
+    """As `vanishes_throughout`, for the difference. Inside a function, where corners show nothing, it is
+    enough that the intervals hold numbers of the result with which the two are the same."""
+    gap, scale = claimed - derived, derived.printed
+    shown, point = vanishes_throughout(gap, scale, domain)
+    if shown is None and any(
+        compare(e, scale, domain).holds for e in exact_readings(claimed, constants(scale))
+    ):
+        return True, {}
+    return shown, point

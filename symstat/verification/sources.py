@@ -2,24 +2,24 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterable, Mapping
+import math
+from collections.abc import Iterable, Iterator, Mapping
+from contextlib import contextmanager
 from dataclasses import replace
 from functools import cached_property
 from typing import TYPE_CHECKING, Any
 
-import mpmath
 import sympy
 from sympy import Expr, Symbol
 
 from symstat.algebra.formula import Condition, Formula
-from symstat.errors import InputError, LimitError, MethodError
-from symstat.limits import budget
+from symstat.errors import InputError, LimitError, MethodError, SymstatError
 from symstat.mechanics import displacement
 from symstat.mechanics.geometry import Geometry
 from symstat.mechanics.results import Results
 from symstat.mechanics.sizing import needs_floats
 from symstat.model.frame import Frame
-from symstat.model.quantity import read_combination
+from symstat.model.quantity import DIMENSIONS, read_combination
 from symstat.text.expression import parse
 from symstat.verification import numeric
 from symstat.verification.dimensions import FORCE, LENGTH, Role, frame_roles
@@ -30,7 +30,20 @@ if TYPE_CHECKING:
     from symstat.nets.net import CableNet
 
 FACTOR = Symbol("factor")
-_REACH = 20  # the roots of a frame's equation are compared up to this multiple of the lowest
+
+
+class Underivable(Exception):
+    """The solver refused. That stops one claim, where a `SymstatError` would stop them all."""
+
+
+@contextmanager
+def deriving() -> Iterator[None]:
+    try:
+        yield
+    except LimitError:
+        raise
+    except SymstatError as error:
+        raise Underivable(str(error)) from None
 
 
 class Source:
@@ -43,6 +56,7 @@ class Source:
     whole: frozenset[Symbol] = frozenset()
     values: Mapping[Symbol, Expr] = {}
     settings: Mapping[Symbol, Expr] = {}
+    units: Mapping[str, str] = {}
     unknown: Symbol | None = None  # of its characteristic equation
 
     def result(self) -> Formula | None:
@@ -52,6 +66,10 @@ class Source:
     def expression(self, text: str) -> Formula:
         """An expression of its symbols and quantities. The unknown of an equation stays a symbol."""
         return Formula(text, parse(text))
+
+    def outline(self, text: str) -> tuple[Expr, dict[Symbol, tuple[int, int]]]:
+        """The same with a symbol for each quantity, and their powers of force and length."""
+        return parse(text), {}
 
     def conditions(self) -> Iterable[Condition]:
         return ()
@@ -74,6 +92,7 @@ class FrameSource(Source):
     def __init__(self, name: str, frame: Frame, settings: Mapping[Symbol, Expr]) -> None:
         self.name, self.frame, self.settings = name, frame, settings
         self.symbols, self.signed, self.values = frame.symbols, frame.signed, frame.values
+        self.units = frame.units
 
     @cached_property
     def results(self) -> Results:
@@ -85,14 +104,22 @@ class FrameSource(Source):
 
     def expression(self, text: str) -> Formula:
         expr, found = read_combination(text, self.frame)
-        parts = {
-            dummy: Formula("factor", FACTOR) if quantity.kind == "factor" else self.results.formula(quantity)
-            for dummy, quantity in found.items()
-        }
+        with deriving():
+            parts = {
+                dummy: Formula("factor", FACTOR)
+                if quantity.kind == "factor"
+                else self.results.formula(quantity)
+                for dummy, quantity in found.items()
+            }
         return _combined(text, expr, parts)
 
+    def outline(self, text: str) -> tuple[Expr, dict[Symbol, tuple[int, int]]]:
+        expr, found = read_combination(text, self.frame)
+        return expr, {dummy: DIMENSIONS[quantity.kind] for dummy, quantity in found.items()}
+
     def conditions(self) -> Iterable[Condition]:
-        return self._geometry.conditions
+        with deriving():
+            return self._geometry.conditions
 
     @cached_property
     def _geometry(self) -> Geometry:
@@ -102,32 +129,33 @@ class FrameSource(Source):
         return [*frame_roles(self.frame), (FACTOR, sympy.S.Zero)]
 
     def characteristic(self) -> Characteristic:
-        return self._characteristic
+        with deriving():
+            return self._characteristic
 
     @cached_property
     def _characteristic(self) -> Characteristic:
         from symstat.stability.characteristic import characteristic
-        from symstat.stability.factor import EQUATION_SECONDS, lowest_factor
+        from symstat.stability.factor import lowest_factor
         from symstat.stability.lowest import LowestFactor
 
         factor = lowest_factor(self.frame)
         try:
-            with budget(EQUATION_SECONDS):
-                equation = characteristic(self.frame)
-        except (MethodError, LimitError):  # a haunch, a varying axial force, or too large a frame
+            equation = characteristic(self.frame)
+        except MethodError:  # a haunch, a varying axial force, or too large a frame
             equation = None
         lowest = factor.expr
         if lowest.is_Function and not factor.closed:
             solver = LowestFactor(self.frame)
 
-            def solve(point: numeric.Point) -> numeric.Real:
-                return mpmath.mpf(float(solver({symbol: float(value) for symbol, value in point.items()})))
+            def solve(point: numeric.Values) -> Expr | None:
+                found = float(solver({symbol: float(value) for symbol, value in point.items()}))
+                return sympy.Float(found) if math.isfinite(found) else None
 
             lowest = numeric.computed("factor", solver.symbols, solve)
         if equation is None:
-            return Characteristic(FACTOR, None, lowest, lowest, conditions=factor.conditions)
+            return Characteristic(FACTOR, None, lowest, conditions=factor.conditions)
         names = tuple(equation.arguments.items())
-        return Characteristic(FACTOR, equation.expr, lowest, _REACH * lowest, names, equation.conditions)
+        return Characteristic(FACTOR, equation.expr, lowest, names, equation.conditions)
 
 
 class NetSource(Source):
@@ -136,7 +164,9 @@ class NetSource(Source):
     def __init__(self, name: str, net: CableNet, settings: Mapping[Symbol, Expr]) -> None:
         from symstat.nets.formfinding import find_form
 
-        self.name, self.net, self.settings, self.form = name, net, settings, find_form(net)
+        self.name, self.net, self.settings, self.units = name, net, settings, net.units
+        with deriving():
+            self.form = find_form(net)
         self.symbols, self.signed, self.values = net.symbols, net.signed, net.values
 
     def expression(self, text: str) -> Formula:
@@ -145,10 +175,24 @@ class NetSource(Source):
         parts: dict[Expr, Formula] = {}
 
         def stand_in(call: str) -> Expr:
-            parts[dummy := sympy.Dummy()] = self.form.formula(read_quantity(call, self.net))
+            quantity = read_quantity(call, self.net)
+            with deriving():
+                parts[dummy := sympy.Dummy()] = self.form.formula(quantity)
             return dummy
 
         return _combined(text, parse(text, dict.fromkeys(KINDS, stand_in)), parts)
+
+    def outline(self, text: str) -> tuple[Expr, dict[Symbol, tuple[int, int]]]:
+        from symstat.nets.quantity import KINDS, REACTIONS, read_quantity
+
+        powers = dict.fromkeys(("force", *REACTIONS), (1, 0)) | {"density": (1, -1)}
+        found: dict[Symbol, tuple[int, int]] = {}
+
+        def stand_in(call: str) -> Expr:
+            found[dummy := sympy.Dummy()] = powers.get(read_quantity(call, self.net).kind, (0, 1))
+            return dummy
+
+        return parse(text, dict.fromkeys(KINDS, stand_in)), found
 
     def roles(self) -> Iterable[Role]:
         net, given = self.net, (FORCE - LENGTH, FORCE, LENGTH)
@@ -184,6 +228,12 @@ class EntrySource(Source):
             raise InputError(f"{self.name} is a matrix, which cannot stand in an expression. Use dofs")
         return Formula(text, expr.xreplace(results))
 
+    def outline(self, text: str) -> tuple[Expr, dict[Symbol, tuple[int, int]]]:
+        entry, result = self.entry, Symbol(self.entry.symbol.name)
+        outcomes = {Symbol(name.name): expr for name, expr in (entry.root.outcomes if entry.root else ())}
+        expr = parse(text).xreplace(outcomes) if text else result
+        return expr, {result: entry.dimension} if entry.dimension is not None else {}
+
     def conditions(self) -> Iterable[Condition]:
         given = (replace(c, expr=c.expr.xreplace(self.settings)) for c in self.entry.conditions)
         return [condition for condition in given if self.unknown not in condition.expr.free_symbols]
@@ -200,9 +250,7 @@ class EntrySource(Source):
         root = replace(root, low=root.low.xreplace(self.settings), high=root.high.xreplace(self.settings))
         symbols = sorted(sympy.Tuple(expr, root.low, root.high).free_symbols - {root.unknown}, key=str)
 
-        def solve(point: numeric.Point) -> numeric.Real:
-            found = first_root(expr, root, {symbol: numeric.exact(value) for symbol, value in point.items()})
-            return mpmath.nan if found is None else numeric.at(found, {})
+        def solve(point: numeric.Values) -> Expr | None:
+            return first_root(expr, root, point)
 
-        lowest = numeric.computed(f"lowest_{root.unknown}", symbols, solve)
-        return Characteristic(root.unknown, expr, lowest, 4 * root.high)
+        return Characteristic(root.unknown, expr, numeric.computed(f"lowest_{root.unknown}", symbols, solve))

@@ -13,14 +13,18 @@ from symstat.model.values import find_symbol, read_values
 from symstat.text.arithmetic import substitute
 from symstat.text.document import Item
 from symstat.text.expression import parse_ordering
-from symstat.verification.approximation import read_spans
+from symstat.verification import dimensions, rounding
 from symstat.verification.claims import Claim
 from symstat.verification.domain import Domain
+from symstat.verification.findings import Sentence
 from symstat.verification.names import Spelling, Vocabulary, spell
 from symstat.verification.printed import letter
 from symstat.verification.reading import Reading, read_name
 from symstat.verification.roots import Characteristic
+from symstat.verification.rounding import Loose
 from symstat.verification.sources import FACTOR, FrameSource, Source
+from symstat.verification.spans import read_spans
+from symstat.verification.tree import Node
 
 
 class Target:
@@ -28,6 +32,7 @@ class Target:
 
     def __init__(self, claim: Claim, source: Source) -> None:
         self.claim, self.source = claim, source
+        self.guessed_units = False  # whether a unit had to be assumed for the result or for a bare number
         self.symbols = set(source.symbols) | {_declared(item) for item in claim.texts("symbols")}
         self.conditions = list(source.conditions())
         self.quantity = claim.keys["quantity"].text().strip() if "quantity" in claim.keys else ""
@@ -39,6 +44,9 @@ class Target:
         unknown = [self.equation.unknown] if self.equation else []
         self.renamed = {spell(name.name): value for name, value in names.items()} | {
             spelling: value.xreplace(names) for spelling, value in self.renamed.items()
+        }
+        self.meanings = {
+            read_name(name).loose: str(item.value) for name, item in claim.table("rename").items()
         }
         if source.declares:
             for name, item in claim.table("rename").items():
@@ -100,7 +108,7 @@ class Target:
         self.values = dict(self.source.values)
         if "values" in claim.keys:
             self.values |= read_values(claim.keys["values"], self.symbols)
-        self.spans = read_spans(claim.table("range"), self.symbols)
+        self.spans = read_spans(claim.table("range"), self.symbols, self.source.signed)
         conditions = [
             *self.conditions,
             *(c for item in claim.texts("assume") for c in self._assumption(item)),
@@ -113,8 +121,48 @@ class Target:
         self.wide = Domain(self.symbols, signed, self.source.whole, conditions)
         ranged = [condition for span in self.spans for condition in span.conditions]
         self.domain = Domain(self.symbols, signed, self.source.whole, conditions + ranged)
-        with claim.place.blame():
-            next(self.domain.points(1))
+        require_points(self.domain, claim)
+
+    def provisos(self) -> list[Sentence]:
+        return []
+
+    def loosen(self, tree: Node, whole: bool = False) -> Loose:
+        """A side with its rounding. A `value` stands for its printed digits, whatever they are."""
+        is_value = "value" in self.claim.keys
+        return rounding.loosen(tree, whole or is_value, is_value, set(self.values.values()))
+
+    def is_set(self, tree: Node) -> bool:
+        """Whether the settings bear on a formula that holds no result of the model."""
+        outlines = [self._outline(node) for node in tree.walk() if node.spelling]
+        is_plain = not any(quantities.keys() & expr.free_symbols for expr, quantities in outlines)
+        return is_plain and any(expr.has(*self.source.settings) for expr, _ in outlines)
+
+    def _outline(self, name: Node) -> tuple[Expr, dict[Symbol, tuple[int, int]]]:
+        """What a letter stands for before the settings are made."""
+        assert name.spelling is not None
+        if name.spelling.loose in self.meanings:
+            return self.source.outline(self.meanings[name.spelling.loose])
+        settled = (s for s in self.source.settings if spell(s.name).loose == name.spelling.loose)
+        return next(settled, name.value), {}
+
+    def dimension(self, node: Node | None = None) -> Expr | None:
+        """That of a letter, or else of the result, where the roles of the symbols tell it."""
+        if not self.source.declares or (
+            node is None and (self.derived is None or self.quantity == "equation")
+        ):
+            return None
+        if node is None:
+            expr, quantities = self.source.outline(self.quantity)
+        else:
+            expr, quantities = self._outline(node) if node.spelling else (node.value, {})
+        roles = [
+            (s, force * dimensions.FORCE + n * dimensions.LENGTH) for s, (force, n) in quantities.items()
+        ]
+        symbols = {*self.symbols, *expr.free_symbols, *quantities}
+        given = [] if expr.free_symbols <= quantities.keys() else self.source.roles()
+        known = dimensions.infer(symbols, [*roles, *given], expr)
+        found = known and dimensions.dimension_of(expr, known)
+        return found if known and dimensions.describe(found) else None
 
     def _assumption(self, item: Item) -> list[Condition]:
         text = item.text()
@@ -138,6 +186,13 @@ class Target:
                 letters[FACTOR] = letters[root] ** 2 * (FACTOR / root**2).xreplace(letters)
         left = {spell(symbol.name).loose for symbol in self.symbols - letters.keys()}
         return {} if left & {name.loose for name in spellings.values()} else letters
+
+
+def require_points(domain: Domain, claim: Claim) -> None:
+    if next(domain.points(1), None) is None:
+        raise claim.place.error(
+            f"no numbers were found that keep all the assumptions: {domain.conditions[-1].otherwise}"
+        )
 
 
 def _declared(item: Item) -> Symbol:

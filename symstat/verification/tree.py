@@ -14,18 +14,22 @@ from symstat.errors import InputError
 from symstat.text.arithmetic import MAX_DIGITS, apply, power
 from symstat.text.plain import plain
 from symstat.verification.names import Spelling
+from symstat.verification.unit_text import pretty
 
-RECIPROCALS = {"sec": "cos", "csc": "sin", "coth": "tanh"}
+RECIPROCALS = {"sec": "cos", "csc": "sin", "coth": "tanh", "sech": "cosh", "csch": "sinh"}
+_MOST_OPERATIONS = 1000
 
 
 @dataclass(frozen=True, eq=False)
 class Node:
-    """`kind` is one of number, name, constant, + (a sum), - (a negation), *, /, ^, call, matrix and row."""
+    """`kind` is one of number, name, constant, unit, + (a sum), - (a negation), *, /, ^, call, matrix, row,
+    derivative (of the first part by the second), macaulay (a bracket and its power) and in (a side and its unit).
+    """
 
     kind: str
     parts: tuple[Node, ...] = ()
-    text: str = ""  # a number's digits, or a function's name
-    value: Expr = None  # of a number, a name or a constant
+    text: str = ""  # a number's digits, a function's name, a unit, a derivative's order, or a bracket
+    value: Expr = None  # of a number, a name, a constant or a unit
     spelling: Spelling | None = None  # of a name
 
     def walk(self) -> Iterator[Node]:
@@ -42,6 +46,15 @@ class Node:
 
 def constant(value: Expr) -> Node:
     return Node("constant", value=value)
+
+
+def has_unit(tree: Node) -> bool:
+    return any(node.kind == "unit" and node.text for node in tree.walk())
+
+
+def is_number(tree: Node) -> bool:
+    """Whether it is written without symbols, even such as cancel."""
+    return not any(node.value.free_symbols for node in tree.walk() if node.value is not None)
 
 
 def last_place(number: Node) -> Expr:
@@ -62,14 +75,37 @@ def evaluate(node: Node) -> Expr | ImmutableMatrix:
         return _times(first, power(_scalar(others[0]), sympy.S.NegativeOne))
     if node.kind == "^":
         return power(*map(_scalar, parts))
+    if node.kind == "derivative":
+        return _derivative(_scalar(first), others[0], int(node.text))
+    if node.kind == "macaulay":
+        return (1 + _absolute(_scalar(first)) / first) / 2 * power(first, others[0]) if first != 0 else first
+    if node.kind == "call" and node.text == "Abs":
+        return _absolute(_scalar(first))
     if node.kind == "call":
         value = apply(RECIPROCALS.get(node.text, node.text), _scalar(first))
         return power(value, sympy.S.NegativeOne) if node.text in RECIPROCALS else value
-    if node.kind == "*":
+    if node.kind in ("*", "in"):
         return reduce(_times, parts)
     if len({getattr(part, "shape", ()) for part in parts}) > 1:
         raise InputError("the terms of a sum are matrices of different shapes")
     return sum(others, first) if first.is_Matrix else sympy.Add(*parts)
+
+
+def _absolute(value: Expr) -> Expr:
+    """SymPy would take the symbols for complex numbers."""
+    return sympy.Abs(value, evaluate=value.is_number)
+
+
+def _derivative(value: Expr, variable: Expr, order: int) -> Expr:
+    signs = {part: sympy.Dummy() for part in value.atoms(sympy.Abs)}
+    if not variable.is_Symbol or any(part.args[0].has(sympy.Abs) for part in signs):
+        raise InputError("this derivative cannot be taken")
+    value = value.xreplace({part: sign * part.args[0] for part, sign in signs.items()})
+    for _ in range(order):
+        if sympy.count_ops(value) > _MOST_OPERATIONS:
+            raise InputError(f"a derivative passes the limit of {_MOST_OPERATIONS} operations")
+        value = value.diff(variable)
+    return value.xreplace({sign: part / part.args[0] for part, sign in signs.items()})
 
 
 def _scalar(value: Expr) -> Expr:
@@ -96,8 +132,16 @@ def as_text(node: Node) -> str:
         return f"({text})" if part.kind in bracketed or (compound and part.value is not sympy.pi) else text
 
     kind, parts = node.kind, node.parts
+    if kind == "unit":
+        return f"[{pretty(node.text)}]"
     if node.value is not None:
         return node.text or plain(node.value)
+    if kind == "in":
+        return as_text(parts[0])
+    if kind == "derivative":
+        return f"diff({as_text(parts[0])}, {as_text(parts[1])}, {node.text})"
+    if kind == "macaulay":
+        return f"<{as_text(parts[0])}>**{inner(parts[1], '+', '-', '*', '/', '^')}"
     if kind == "+":
         rest = (
             f" - {inner(p.parts[0], '+', '-')}" if p.kind == "-" else f" + {inner(p, '+')}" for p in parts[1:]
@@ -110,7 +154,7 @@ def as_text(node: Node) -> str:
     if kind == "/":
         return f"{inner(parts[0], '+', '/')}/{inner(parts[1], '+', '-', '*', '/')}"
     if kind == "^":
-        return "**".join(inner(part, "+", "-", "*", "/", "^") for part in parts)
+        return "**".join(inner(part, "+", "-", "*", "/", "^", "macaulay") for part in parts)
     listed = ", ".join(as_text(part) for part in parts)
     if node.text in RECIPROCALS:
         return f"(1/{RECIPROCALS[node.text]}({listed}))"

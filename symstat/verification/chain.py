@@ -1,0 +1,161 @@
+"""Judge the sides of a chain a = b ≈ c, and name the first link that breaks."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator, Sequence
+from dataclasses import replace
+
+from sympy import Expr
+
+from symstat.derivation.steps import joined
+from symstat.errors import InputError
+from symstat.verification import pieces
+from symstat.verification.findings import Outcome, Sentence, worst
+from symstat.verification.identity import is_nothing
+from symstat.verification.links import Link
+from symstat.verification.matrices import judge_matrices
+from symstat.verification.printed import as_printed
+from symstat.verification.reading import Side
+from symstat.verification.rounding import Loose
+from symstat.verification.target import Target
+from symstat.verification.tree import Node, as_text, evaluate, has_unit, is_number
+
+
+def judge_chain(
+    sides: Sequence[Side], derived: Expr | None, target: Target, labelled: bool
+) -> tuple[Outcome, Expr]:
+    """Each side is held against the result, or else against the most exact of the sides.
+
+    So the first side that fails is the far end of the first link that breaks.
+    """
+    for side in sides:
+        _check_denominators(side.tree, target)
+    anchor = None if derived is not None else _anchor(sides, target)
+    if anchor is None:
+        result = Loose(derived if derived.is_Matrix else pieces.settle(derived, target.domain))
+    else:
+        derived, result = (
+            sides[anchor].value,
+            target.loosen(sides[anchor].tree, whole=anchor > 0 and _is_rounded(sides[anchor])),
+        )
+    outcomes: dict[int, Outcome] = {}
+    for place in (place for place in range(len(sides)) if place != anchor):
+        ends = sorted((place, -1 if anchor is None else anchor))
+        between = sides if anchor is None and not labelled else sides[ends[0] + 1 : ends[1] + 1]
+        near = any(side.relation == "≈" for side in between)
+        outcomes[place] = outcome = _judge(sides, place, result, outcomes, target, near)
+        if not outcome.holds and len(sides) > 1:
+            broken = [_broken_link(sides, place)] if outcome.verdict == "refuted" else []
+            return replace(outcome, findings=(*broken, *outcome.findings)), derived
+    outcome = worst(list(outcomes.values()))
+    return _unless_vacuous(outcome, sides, result.printed, target) if outcome.holds else outcome, derived
+
+
+def _check_denominators(tree: Node, target: Target) -> None:
+    for below in (node.parts[1] for node in tree.walk() if node.kind == "/"):
+        if any(node.kind == "+" for node in below.walk()) and is_nothing(evaluate(below), target.domain):
+            raise InputError(f"it divides by {as_text(below)}, which is zero")
+
+
+def _anchor(sides: Sequence[Side], target: Target) -> int:
+    if len(sides) < 2:
+        raise InputError("there is nothing to compare it with. Give model and quantity, formula, or equals")
+
+    def roughness(place: int) -> tuple[bool, bool, bool]:
+        side = sides[place]
+        loose = target.loosen(side.tree, whole=place > 0 and _is_rounded(side))
+        return not side.value.free_symbols, bool(loose.box), bool(loose.box) and not loose.carried
+
+    return min(range(len(sides)), key=roughness)
+
+
+def _is_rounded(side: Side) -> bool:
+    """Whether even a whole number stands for its printed digits."""
+    return side.relation == "≈" or has_unit(side.tree)
+
+
+def _judge(
+    sides: Sequence[Side], place: int, result: Loose, earlier: dict[int, Outcome], target: Target, near: bool
+) -> Outcome:
+    """A side may also be what the rounded side before it works out to. After ≈, the links with = must hold."""
+    side = sides[place]
+    link = Link(side.tree, target.loosen(side.tree, _is_rounded(side)), result, target, near)
+    outcome = _of_link(link)
+    if place - 1 not in earlier or target.claim.tolerance:
+        return outcome
+    previous = target.loosen(sides[place - 1].tree, _is_rounded(sides[place - 1]))
+    step = replace(link, derived=previous, near=side.relation == "≈")
+    if is_number(sides[place - 1].tree) and not is_number(side.tree):
+        step = replace(step, tree=sides[place - 1].tree, claimed=previous, derived=link.claimed)
+    if not outcome.holds and previous.box and earlier[place - 1].verdict == "agrees":
+        if _of_link(replace(link, derived=Loose(previous.printed), near=False)).holds:
+            return Outcome("agrees", (("It carries on the rounding of the side before it.",),))
+        return outcome
+    is_rough = result.box or "approximate" in (outcome.verdict, earlier[place - 1].verdict)
+    return (
+        worst([outcome, stepped])
+        if outcome.holds and is_rough and not (stepped := _of_link(step)).holds
+        else outcome
+    )
+
+
+def _of_link(link: Link) -> Outcome:
+    is_matrix = link.claimed.expr.is_Matrix or link.derived.expr.is_Matrix
+    outcome = judge_matrices(link) if is_matrix else link.judge()
+    square = [node for node in link.tree.walk() if node.kind == "macaulay" and node.text != "⟨"]
+    if square and not outcome.holds:
+        tree = link.tree.swap({node: replace(node, kind="^") for node in square})
+        if _of_link(replace(link, tree=tree, claimed=link.target.loosen(tree))).holds:
+            raise InputError(
+                f"[{as_text(square[0].parts[0])}] is ambiguous: the claim holds if it is a plain bracket, "
+                r"and fails if it is Macaulay's. Write ( ) or \langle \rangle"
+            )
+    return outcome
+
+
+def _broken_link(sides: Sequence[Side], place: int) -> Sentence:
+    """Names the link that ends at a side. Matrices are too long to repeat."""
+    if not place:
+        return ("The chain breaks at its start: its first side is not the result.",)
+    pair = [side for side in sides[place - 1 : place + 1] if not side.value.is_Matrix]
+    shown = joined((as_printed(side.tree) for side in pair), f" {sides[place].relation} ")
+    return (f"The first link that breaks is link {place}", *([": ", *shown] if shown else []), ".")
+
+
+def _unless_vacuous(outcome: Outcome, sides: Sequence[Side], result: Expr, target: Target) -> Outcome:
+    """A term that the settings wipe out could be anything. If that is all of a side, nothing was tested."""
+    notes: list[Sentence] = []
+    for tree in (side.tree for side in sides if target.source.settings and not side.value.is_Matrix):
+        lost = list(_wiped_out(tree, target))
+        if lost and all(any(node in lost for node in term.walk()) and is_nothing(evaluate(term), target.domain)
+                        for term in _terms(tree)):  # fmt: skip
+            return Outcome("undecided", (("Both sides vanish with these settings, so nothing was tested.",),))
+        notes += [
+            ("With these settings ", as_printed(term), " vanishes, so it was not tested.") for term in lost
+        ]
+    if not result.is_Matrix and not notes:
+        at_values = (
+            result.xreplace(target.values) if all(is_number(side.tree) for side in sides[-1:]) else result
+        )
+        notes += [("Both sides vanish.",)] * (at_values == 0)
+    return replace(outcome, findings=(*outcome.findings, *dict.fromkeys(notes)))
+
+
+def _terms(tree: Node) -> Sequence[Node]:
+    return tree.parts if tree.kind == "+" else _terms(tree.parts[0]) if tree.kind in ("-", "in") else [tree]
+
+
+def _wiped_out(tree: Node, target: Target) -> Iterator[Node]:
+    """The largest products that are zero, because the settings make one of their factors so."""
+    factors, waiting = [], [tree]
+    while waiting:
+        node = waiting.pop()
+        inner = (
+            node.parts if node.kind == "*" else node.parts[:1] if node.kind in ("/", "^", "-", "in") else ()
+        )
+        waiting += inner
+        factors += [] if inner else [node]
+    if any(target.is_set(factor) and is_nothing(evaluate(factor), target.domain) for factor in factors):
+        yield tree
+    else:
+        yield from (lost for factor in factors for part in factor.parts for lost in _wiped_out(part, target))
