@@ -121,7 +121,7 @@ class _Search:
         (span,), share = self.spans, sympy.Dummy()
         along = {span.symbol: (span.low + share * (span.high - span.low)) * span.symbol / span.measure}
         allowed = tolerance.size * (self.derived if self.relative else 1)
-        limits = [(self.claimed - self.derived + side * allowed).as_numer_denom() for side in (1, -1)]
+        limits = [_quotient(self.claimed - self.derived + side * allowed) for side in (1, -1)]
         ends = [_EDGE, 1 - _EDGE]
         places = set(ends)
         for expr in {part for limit in limits for part in limit} | set(self.domain.margins):
@@ -150,6 +150,15 @@ class _Search:
                     yield self.sample(centre, fmpq(0))
 
 
+def _quotient(expr: Expr) -> list[Expr]:
+    """A numerator and a denominator, which are smooth where it is 0/0. A decaying exponential stays above."""
+    hidden = {power: sympy.Dummy() for power in expr.atoms(sympy.exp)}
+    return [
+        part.xreplace({d: power for power, d in hidden.items()})
+        for part in expr.xreplace(hidden).as_numer_denom()
+    ]
+
+
 def judge_range(
     claimed: Expr,
     derived: Expr,
@@ -171,14 +180,18 @@ def judge_range(
         peaks = [search.zoom(sample, step) for sample in samples[: _PEAKS if is_closed else 1]]
         limit = numeric.at(tolerance.size, {}) * (1 + _INSIDE) if tolerance else arb(0)
         is_bounded = is_closed and len(spans) == 1
+        doubt = None
         if tolerance and not any(peak.size > limit for peak in peaks):
             try:
                 peaks += filter(None, search.stretches(tolerance) if is_bounded else search.steepest())
             except zeros.Unresolved:
-                return undecided(
-                    f"it is within {tolerance} at every point tried, but could not be bounded between"
+                peaks += filter(None, search.steepest())
+                doubt = undecided(
+                    f"it is within {tolerance} at every point tried, but not bounded between them"
                 )
         top = max(peaks, key=lambda sample: sample.rank)
+        if doubt and not top.size > limit:
+            return doubt
         within = tolerance is not None and not top.size > limit
         where = {
             span.measure: _place(span, at, top) for span, at in zip(search.spans, top.shares, strict=True)

@@ -34,6 +34,12 @@ def is_place(inside: Sequence[Token]) -> bool:
     return True
 
 
+def is_argument(inside: Sequence[Token]) -> bool:
+    """Whether it could name a place along a member: L/2 or x = L - a, but not L^2/8."""
+    texts = {token.text for token in inside}
+    return "=" in texts or (is_place(inside) and "^" not in texts)
+
+
 def is_lone(inside: Sequence[Token]) -> bool:
     """Whether a bracket holds one letter or 0, which no factor needs a bracket for."""
     return len(inside) == 1 and (inside[0].kind == "letter" or inside[0].text == "0")

@@ -10,6 +10,7 @@ from sympy import Expr
 from symstat.derivation.steps import joined
 from symstat.errors import InputError
 from symstat.verification import pieces
+from symstat.verification.domain import Domain
 from symstat.verification.findings import Outcome, Sentence, worst
 from symstat.verification.identity import is_nothing
 from symstat.verification.links import Link
@@ -28,8 +29,6 @@ def judge_chain(
 
     So the first side that fails is the far end of the first link that breaks.
     """
-    for side in sides:
-        _check_denominators(side.tree, target)
     anchor = None if derived is not None else _anchor(sides, target)
     if anchor is None:
         result = Loose(derived if derived.is_Matrix else pieces.settle(derived, target.domain))
@@ -51,9 +50,9 @@ def judge_chain(
     return _unless_vacuous(outcome, sides, result.printed, target) if outcome.holds else outcome, derived
 
 
-def _check_denominators(tree: Node, target: Target) -> None:
+def check_denominators(tree: Node, domain: Domain) -> None:
     for below in (node.parts[1] for node in tree.walk() if node.kind == "/"):
-        if any(node.kind == "+" for node in below.walk()) and is_nothing(evaluate(below), target.domain):
+        if any(node.kind == "+" for node in below.walk()) and is_nothing(evaluate(below), domain):
             raise InputError(f"it divides by {as_text(below)}, which is zero")
 
 
@@ -101,16 +100,7 @@ def _judge(
 
 def _of_link(link: Link) -> Outcome:
     is_matrix = link.claimed.expr.is_Matrix or link.derived.expr.is_Matrix
-    outcome = judge_matrices(link) if is_matrix else link.judge()
-    square = [node for node in link.tree.walk() if node.kind == "macaulay" and node.text != "⟨"]
-    if square and not outcome.holds:
-        tree = link.tree.swap({node: replace(node, kind="^") for node in square})
-        if _of_link(replace(link, tree=tree, claimed=link.target.loosen(tree))).holds:
-            raise InputError(
-                f"[{as_text(square[0].parts[0])}] is ambiguous: the claim holds if it is a plain bracket, "
-                r"and fails if it is Macaulay's. Write ( ) or \langle \rangle"
-            )
-    return outcome
+    return judge_matrices(link) if is_matrix else link.judge()
 
 
 def _broken_link(sides: Sequence[Side], place: int) -> Sentence:
@@ -126,18 +116,19 @@ def _unless_vacuous(outcome: Outcome, sides: Sequence[Side], result: Expr, targe
     """A term that the settings wipe out could be anything. If that is all of a side, nothing was tested."""
     notes: list[Sentence] = []
     for tree in (side.tree for side in sides if target.source.settings and not side.value.is_Matrix):
-        lost = list(_wiped_out(tree, target))
-        if lost and all(any(node in lost for node in term.walk()) and is_nothing(evaluate(term), target.domain)
-                        for term in _terms(tree)):  # fmt: skip
+        terms = [term for term in _terms(tree) if term.value != 0 or term.spelling]
+        lost = [product for term in terms for product in _wiped_out(term, target)]
+        if lost and all(term in lost for term in terms):
             return Outcome("undecided", (("Both sides vanish with these settings, so nothing was tested.",),))
         notes += [
             ("With these settings ", as_printed(term), " vanishes, so it was not tested.") for term in lost
         ]
     if not result.is_Matrix and not notes:
-        at_values = (
-            result.xreplace(target.values) if all(is_number(side.tree) for side in sides[-1:]) else result
-        )
-        notes += [("Both sides vanish.",)] * (at_values == 0)
+        values = target.values if is_number(sides[-1].tree) else {}
+        terms = [term for side in sides for term in _terms(side.tree)]
+        is_plain = result == 0 and all(term.kind == "number" for term in terms)
+        if not is_plain and all(e.xreplace(values) == 0 for e in (result, *map(evaluate, terms))):
+            notes.append(("Both sides vanish here, so this says nothing of the formula elsewhere.",))
     return replace(outcome, findings=(*outcome.findings, *dict.fromkeys(notes)))
 
 

@@ -33,13 +33,18 @@ _MOST_TERMS = 2000
 
 
 def causes(
-    tree: Node, claimed: Expr, derived: Expr, domain: Domain, roles: Iterable[dimensions.Role]
+    tree: Node,
+    claimed: Expr,
+    derived: Expr,
+    domain: Domain,
+    roles: Iterable[dimensions.Role],
+    example: Values,
 ) -> dict[str, Sentence]:
     is_plain = not (derived.has(sympy.Piecewise) or numeric.is_opaque(derived))
     gap = difference(claimed, derived, domain) if is_plain and _is_small(claimed) else None
     gap = gap if gap is not None and gap.size < _MOST_TERMS else None
     scale = _scale(gap, derived) if gap is not None else _numeric_scale(claimed, derived, domain)
-    slip = _slip(tree, derived, domain) if scale is None or scale[0] == "power" else None
+    slip = _slip(tree, derived, domain, example) if scale is None or scale[0] == "power" else None
     found = dict(filter(None, [slip or scale]))
     known = dimensions.infer(domain.symbols, roles, derived) if _is_small(derived) else None
     if known and (mismatch := dimensions.mismatch(claimed, derived, known)):
@@ -104,11 +109,11 @@ def _numeric_scale(claimed: Expr, derived: Expr, domain: Domain) -> Cause | None
     return constant_factor(sympy.Rational(simple) if is_simple else sympy.Float(float(ratio)))
 
 
-def _slip(tree: Node, derived: Expr, domain: Domain) -> Cause | None:
+def _slip(tree: Node, derived: Expr, domain: Domain, example: Values) -> Cause | None:
     def is_right(claimed: Expr) -> bool:
         return compare(claimed, derived, domain).holds
 
-    return find_slip(tree, derived, derived.free_symbols, domain, {}, is_right)
+    return find_slip(tree, derived, derived.free_symbols, domain, {}, example, is_right)
 
 
 def find_slip(
@@ -117,9 +122,10 @@ def find_slip(
     symbols: Collection[Symbol],
     domain: Domain,
     placed: Mapping[Symbol, Expr],
+    example: Values,
     is_right: Callable[[Expr], bool],
 ) -> Cause | None:
-    """The first single change that makes a tree reach its goal at one point, and then proves right.
+    """The first single change that makes a tree reach its goal at the `example` and one more point, and then proves right.
 
     `placed` gives the symbols that depend on the others, as the root of an equation does.
     """
@@ -128,16 +134,24 @@ def find_slip(
         return None
     with ctx.workprec(numeric.BITS):
         generic = list(domain.points(SMALL_POINTS + 2))[-1]
-        point = {symbol: numeric.at(value, generic) for symbol, value in {**generic, **placed}.items()}
-        if not all(ball.is_finite() for ball in point.values()):
+        point, wrong = (
+            {symbol: numeric.at(value, drawn) for symbol, value in {**drawn, **placed}.items()}
+            for drawn in (generic, generic | example)
+        )
+        if not all(ball.is_finite() for ball in (*point.values(), *wrong.values())):
             return None
-        value = numeric.at(goal, point)
-        for edit in edits.candidates(tree, sorted(symbols, key=str), domain.signed, point, value):
+        goals = [(edits.Trials(at), numeric.at(goal, at)) for at in (wrong, point)]
+
+        def is_reached(tree: Node) -> bool:
+            return all((gap := value_of(tree) - y).is_finite() and gap.contains(0) for value_of, y in goals)
+
+        if is_reached(tree):  # as an equation is that has the lowest root, and is wrong further on
+            return None
+        for edit in edits.candidates(tree, sorted(symbols, key=str), domain.signed, *goals[1]):
             checkpoint("looking for the cause")
             mended = tree.swap(edit.changes)
             with suppress(InputError):
-                gap = edits.value_at(mended, point) - value
-                if gap.is_finite() and gap.contains(0) and is_right(evaluate(mended)):
+                if is_reached(mended) and is_right(evaluate(mended)):
                     return edit.kind, edit.sentence
     return None
 

@@ -59,6 +59,11 @@ class Domain:
         condition = Condition(margin, ">=", f"{margin} must be positive")
         return Domain(self.symbols, self.signed, self.whole, [*self.conditions, condition])
 
+    def including(self, symbols: Iterable[Symbol]) -> Domain:
+        """The same with further positive symbols, such as the unknown of an equation."""
+        more = set(symbols).difference(self.symbols)
+        return Domain([*self.symbols, *more], self.signed, self.whole, self.conditions) if more else self
+
     def field(self, ordered: bool = True) -> Field:
         """A new field, since a root that one formula takes would add to the assumptions of the next."""
         field = ExactField(self.symbols, self.signed)

@@ -17,7 +17,7 @@ from symstat.verification import numeric
 from symstat.verification.findings import Sentence
 from symstat.verification.numeric import Point
 from symstat.verification.printed import as_printed
-from symstat.verification.tree import Node, constant, evaluate
+from symstat.verification.tree import RECIPROCALS, Node, constant, evaluate
 
 _POWERS = (2, 3, 4, 1, 0, -1)
 
@@ -28,23 +28,39 @@ class Edit(NamedTuple):
     sentence: Sentence
 
 
-def value_at(node: Node, point: Point) -> arb:
-    """The tree's value with few SymPy objects built, which hundreds of trials would make slow."""
-    if node.kind not in ("+", "-", "*", "/", "in"):
-        try:
-            return numeric.at(evaluate(node), point)
-        except InputError:
-            return arb.nan()
-    first, *others = (value_at(part, point) for part in node.parts)
-    if node.kind in ("-", "/"):
-        return first / others[0] if others else -first
-    return sum(others, first) if node.kind == "+" else math.prod(others, start=first)
+class Trials:
+    """Trees at one point. What an edit leaves alone is not worked out again, and SymPy is kept out of it."""
+
+    def __init__(self, point: Point) -> None:
+        self.point = point
+        self.known: dict[Node, arb] = {}
+
+    def __call__(self, node: Node) -> arb:
+        if node not in self.known:
+            self.known[node] = self._value(node)
+        return self.known[node]
+
+    def _value(self, node: Node) -> arb:
+        if node.value is not None or node.kind == "derivative":
+            try:
+                return numeric.at(evaluate(node), self.point)
+            except InputError:
+                return arb.nan()
+        first, *others = map(self, node.parts)
+        if node.kind == "call":
+            value = getattr(first, {**RECIPROCALS, "Abs": "__abs__"}.get(node.text, node.text))()
+            return 1 / value if node.text in RECIPROCALS else value
+        if node.kind in ("^", "macaulay"):
+            return arb(0) if node.kind == "macaulay" and first < 0 else first ** others[0]
+        if node.kind in ("-", "/"):
+            return first / others[0] if others else -first
+        return sum(others, first) if node.kind == "+" else math.prod(others, start=first)
 
 
 def candidates(
-    tree: Node, symbols: Collection[Symbol], signed: Collection[Symbol], point: Point, goal: arb
+    tree: Node, symbols: Collection[Symbol], signed: Collection[Symbol], value_of: Trials, goal: arb
 ) -> Iterator[Edit]:
-    """Every single slip, the likeliest kinds first. `goal` is the right value at `point`."""
+    """Every single slip, the likeliest kinds first. `goal` is the right value at the point of `value_of`."""
     nodes = list(tree.walk())
     names: dict[Symbol, list[Node]] = {}
     for node in nodes:
@@ -70,7 +86,7 @@ def candidates(
         if (
             node.kind == "number"
             and node not in exponents
-            and (right := _coefficient(tree, node, point, goal))
+            and (right := _coefficient(tree, node, value_of, goal))
         ):
             said = (f"a wrong coefficient: {node.text} should be ", right, ".")
             yield Edit("coefficient", {node: constant(right)}, said)
@@ -88,12 +104,11 @@ def _powers(nodes: list[Node]) -> Iterator[Edit]:
                 yield Edit("power", {node: right}, ("a wrong power: ", was, *mend))
 
 
-def _coefficient(tree: Node, node: Node, point: Point, goal: arb) -> sympy.Expr | None:
+def _coefficient(tree: Node, node: Node, value_of: Trials, goal: arb) -> sympy.Expr | None:
     """The simple fraction that must stand for a number, from a Möbius map through three trials."""
-    unknown = sympy.Dummy()
-    varied = tree.swap({node: constant(unknown)})
-    trials = [arb(t) / 7 for t in (5, 11, 23)]
-    (t1, t2, t3), (y1, y2, y3) = trials, (value_at(varied, {**point, unknown: t}) for t in trials)
+    trials = [sympy.Rational(t, 7) for t in (5, 11, 23)]
+    t1, t2, t3 = (arb(t.p) / t.q for t in trials)
+    y1, y2, y3 = (value_of(tree.swap({node: constant(t)})) for t in trials)
     ratio = (goal - y1) * (y2 - y3) * (t2 - t1) / ((goal - y3) * (y2 - y1) * (t2 - t3))
     value = (t1 - ratio * t3) / (1 - ratio)
     if not 1e-6 < value < 1e9:

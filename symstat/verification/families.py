@@ -21,7 +21,6 @@ from symstat.verification import numeric, pieces, zeros
 from symstat.verification.domain import SMALL_POINTS, Domain
 
 _WAVES = (sympy.sin, sympy.cos, sympy.tan, sympy.cot)
-_ROOTLESS = (sympy.exp, sympy.cosh, sympy.sinh)
 
 
 class _Factored(NamedTuple):
@@ -41,7 +40,7 @@ def relation(claimed: Expr, derived: Expr, unknown: Symbol, domain: Domain) -> s
     value = field(claimed)
     foreign = [g for g in field.generators if g not in own and g.atom.free_symbols and not g.atom.is_Symbol]
     waves = [g.atom.args[0] for g in field.generators if g.atom.func is sympy.cos and g.atom.has(unknown)]
-    if len(field.facts) > facts or not all(_is_tame(g, unknown) for g in foreign) or value.proved_zero:
+    if len(field.facts) > facts or not all(_is_tame(g, field, unknown) for g in foreign) or value.proved_zero:
         return None
     tangents = {angle: sympy.Dummy() for angle in waves}
     theirs, ours = (_factored(side, unknown, tangents) for side in (value, true))
@@ -65,14 +64,24 @@ def relation(claimed: Expr, derived: Expr, unknown: Symbol, domain: Domain) -> s
     return "same" if theirs.families.keys() == ours.families.keys() else "some"
 
 
-def _is_tame(generator: Generator, unknown: Symbol) -> bool:
-    """Whether the field knows where a function is zero. An absolute value counts as positive, but may vanish."""
+def _is_tame(generator: Generator, field: Field, unknown: Symbol) -> bool:
+    """Whether the field knows where a function is zero. It counts a root as positive, which may vanish."""
     atom = generator.atom
     if atom.is_Pow:
-        return bool(atom.base.is_Atom or not atom.has(unknown))
-    return atom.func in (sympy.sin, sympy.cos) or (
-        atom.func in _ROOTLESS and atom.args[0].as_independent(unknown)[1].is_Atom
-    )
+        return not atom.has(unknown) or _is_definite(field(atom.base).parts[0], field)
+    if atom.func is sympy.sinh:
+        return _is_definite(field(atom.args[0]).parts[0], field)
+    return atom.func in (sympy.sin, sympy.cos, sympy.exp, sympy.cosh)
+
+
+def _is_definite(poly: Poly, field: Field) -> bool:
+    """Whether all its terms have one sign, and one of them is never zero."""
+    terms = [
+        [(g, n) for g, n in zip(field.generators, m, strict=True) if n and not g.positive]
+        for m in field.lift(poly).monoms()
+    ]
+    is_even = all(power % 2 == 0 for term in terms for _, power in term)
+    return is_even and not all(terms) and len({c > 0 for c in poly.coeffs()}) == 1
 
 
 def _factored(value: Rat, unknown: Symbol, tangents: dict[Expr, Symbol]) -> _Factored:
@@ -108,12 +117,7 @@ def _may_vanish(factor: Poly, field: Field, unknown: Symbol, tangents: list[Symb
         if expr.free_symbols == {symbol} and (places := zeros.of_quotient(expr, symbol, {})) is not None:
             return any(place > 0 or symbol != unknown for place in places)
         return not pieces.sign_of(factor, field)
-    even = all(
-        g.positive or power % 2 == 0
-        for powers in field.lift(factor).monoms()
-        for g, power in zip(field.generators, powers, strict=True)
-    )
-    return bool(moving) and not (even and len({c > 0 for c in factor.coeffs()}) == 1)
+    return bool(moving) and not _is_definite(factor, field)
 
 
 def _meetings(

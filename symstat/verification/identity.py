@@ -197,4 +197,4 @@ def example(claimed: Expr, derived: Expr, point: Values) -> Counterexample:
 
 def is_nothing(expr: Expr, domain: Domain) -> bool:
     """Whether it is zero throughout."""
-    return compare(expr, S.Zero, domain).holds
+    return compare(expr, S.Zero, domain.including(expr.free_symbols)).holds

@@ -12,7 +12,7 @@ from sympy import Expr
 from symstat.errors import InputError
 from symstat.limits import checkpoint
 from symstat.verification import rounding, units
-from symstat.verification.chain import judge_chain
+from symstat.verification.chain import check_denominators, judge_chain
 from symstat.verification.claims import Claim, printed_text
 from symstat.verification.diagnosis import find_slip
 from symstat.verification.findings import Outcome, Sentence, undecided
@@ -22,7 +22,7 @@ from symstat.verification.reading import Reading, Side, check_together, read
 from symstat.verification.roots import judge_equation
 from symstat.verification.sources import Underivable
 from symstat.verification.target import Target
-from symstat.verification.tree import Node, evaluate, has_unit
+from symstat.verification.tree import Node, as_text, evaluate, has_unit
 
 
 @dataclass(frozen=True)
@@ -86,15 +86,35 @@ def judge(claim: Claim, library: Library) -> Judgement:
         target.situate([*named, *([] if target.derived is None else [target.derived])])
         with _reading("It cannot be judged: "):
             judgement = replace(judgement, letters=target.letters(reading))
-            return _in_units(judgement, _with_label(reading, target), [o.sides[0] for o in others], target)
+            return _in_brackets(judgement, _with_label(reading, target), [o.sides[0] for o in others], target)
     except _Unreadable as error:
         return replace(judgement, outcome=Outcome("unreadable", ((str(error),),)))
+
+
+def _in_brackets(judgement: Judgement, reading: Reading, equals: list[Side], target: Target) -> Judgement:
+    """Square brackets are taken for Macaulay's. A claim that holds only if they are not is ambiguous."""
+    sides = [*equals, *reading.sides]
+    square = [n for side in sides for n in side.tree.walk() if n.kind == "macaulay" and n.text != "⟨"]
+    judged = _in_units(judgement, reading, equals, target)
+    if judged.outcome.holds or not square:
+        return judged
+    trees = [side.tree.swap({node: replace(node, kind="^") for node in square}) for side in sides]
+    plain = [replace(side, tree=tree, value=evaluate(tree)) for side, tree in zip(sides, trees, strict=True)]
+    reading = replace(reading, sides=tuple(plain[len(equals) :]))
+    if _in_units(judgement, reading, plain[: len(equals)], target).outcome.holds:
+        raise InputError(
+            f"[{as_text(square[0].parts[0])}] is ambiguous: the claim holds if it is a plain bracket, "
+            r"and not if it is Macaulay's. Write ( ) or \langle \rangle"
+        )
+    return judged
 
 
 def _in_units(judgement: Judgement, reading: Reading, equals: list[Side], target: Target) -> Judgement:
     """Units are checked and converted first, and then play no further part."""
     judgement, sides = replace(judgement, reading=reading), [*equals, *reading.sides]
     notes: list[Sentence] = []
+    for side in sides:
+        check_denominators(side.tree, target.domain)
     if any(has_unit(side.tree) for side in sides):
         try:
             sides, notes, target.guessed_units = units.convert(
@@ -103,7 +123,7 @@ def _in_units(judgement: Judgement, reading: Reading, equals: list[Side], target
         except units.Mismatch as mismatch:
             causes = {"dimension": ("units of different dimension.",)}
             return replace(judgement, outcome=Outcome("refuted", (mismatch.args,), causes))
-        target.derived = sides[0].value if equals else target.derived
+    target.derived = sides[0].value if equals else target.derived
     judgement = _judged(judgement, replace(reading, sides=tuple(sides[len(equals) :])), target)
     findings = (*judgement.outcome.findings, *notes, *target.provisos())
     return replace(judgement, outcome=replace(judgement.outcome, findings=findings))
@@ -177,7 +197,7 @@ def _equation(sides: list[Side], target: Target) -> Outcome:
         return outcome
 
     def is_right(claimed: Expr) -> bool:
-        return judge_equation(claimed, equation, target.domain).holds
+        return judge_equation(claimed, equation, target.domain, only_if_proved=True).holds
 
     if (loose := target.loosen(tree)).box:
         numbers = rounding.constants(equation.expr)
@@ -194,7 +214,9 @@ def _equation(sides: list[Side], target: Target) -> Outcome:
     if outcome.verdict != "refuted":
         return outcome
     symbols, root = equation.expr.free_symbols - {equation.unknown}, {equation.unknown: equation.lowest}
-    slip = find_slip(tree, sympy.S.Zero, symbols, target.domain, root, is_right)
+    slip = find_slip(
+        tree, sympy.S.Zero, symbols, target.domain, root, dict(outcome.counterexample or {}), is_right
+    )
     return replace(outcome, causes=dict([slip])) if slip else outcome
 
 

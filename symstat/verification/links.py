@@ -50,7 +50,14 @@ class Link:
             return outcome
         return replace(
             outcome,
-            causes=diagnosis.causes(self.tree, claimed, derived, target.domain, target.source.roles()),
+            causes=diagnosis.causes(
+                self.tree,
+                claimed,
+                derived,
+                target.domain,
+                target.source.roles(),
+                comparison.counterexample.point,
+            ),
         )
 
     def _as_number(self) -> Outcome | None:

@@ -76,7 +76,7 @@ def _matrix_causes(
     elif len(wrong) == 1:
         (place,) = wrong
         causes = diagnosis.causes(
-            constant(claimed[place]), claimed[place], derived[place], target.domain, target.source.roles()
+            constant(claimed[place]), claimed[place], derived[place], target.domain, target.source.roles(), {}
         )
     if derived.is_square and any(
         same(derived[i, j], derived[j, i]) and not same(claimed[i, j], claimed[j, i]) for i, j in wrong

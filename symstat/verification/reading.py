@@ -6,6 +6,7 @@ import re
 from collections.abc import Iterable
 from dataclasses import dataclass, replace
 from functools import cached_property
+from itertools import pairwise
 from typing import NamedTuple
 
 import sympy
@@ -16,7 +17,7 @@ from symstat.model.quantity import DIMENSIONS
 from symstat.text.expression import X
 from symstat.verification import calls, numeric, pasted, unit_text
 from symstat.verification.ambiguity import check_differentials
-from symstat.verification.cursor import NameCursor
+from symstat.verification.cursor import Cursor, NameCursor
 from symstat.verification.names import Spelling, Vocabulary, join, spell
 from symstat.verification.parser import EULER, Parser
 from symstat.verification.tokens import RELATIONS, Token, is_plain, tokenize
@@ -89,6 +90,11 @@ def read(text: str, vocabulary: Vocabulary, *, bare_value: bool = False) -> Read
             reading = replace(reading, notes=(*reading.notes, note))
         else:  # a = 2a - a, where nothing is declared
             reading = _sides(tokens, [], vocabulary, plain)
+    if not labels and _ends_in_value(tokens, vocabulary) and not _is_product(tokens, vocabulary, plain):
+        raise InputError(
+            "the bracket before the first = is ambiguous: a place along the member, or a factor. "
+            r"Leave the left side out, or write \cdot"
+        )
     _check_euler(reading)
     return replace(reading, notes=(*reading.notes, _LOG)) if re.search(r"\\log(?!_)", text) else reading
 
@@ -119,6 +125,27 @@ def _sides(tokens: list[Token], labels: list[_Label], vocabulary: Vocabulary, pl
     return Reading(
         tuple(label.name for label in labels), sides, tuple(dict.fromkeys(notes)), tuple(parser.uses)
     )
+
+
+def _ends_in_value(tokens: list[Token], vocabulary: Vocabulary) -> bool:
+    """Whether the first side ends as EI w(L/2) does, where nothing says what function w is."""
+    cursor = Cursor(tokens, vocabulary)
+    for cursor.index, (before, token) in enumerate(pairwise(tokens), 1):
+        if token.text in RELATIONS:
+            break
+        if (
+            token.text == "("
+            and before.text in calls.ALONG
+            and not _is_function(Spelling(before.text), vocabulary)
+        ):
+            inside, after = tokens[cursor.index + 1 : cursor.closing()], tokens[cursor.closing() + 1 :]
+            if after and after[0].text in RELATIONS and calls.is_argument(inside):
+                return True
+    return False
+
+
+def _is_function(name: Spelling, vocabulary: Vocabulary) -> bool:
+    return name in vocabulary and vocabulary[name].has(X)
 
 
 def _is_product(tokens: list[Token], vocabulary: Vocabulary, plain: bool) -> bool:
@@ -189,8 +216,8 @@ def _label(tokens: list[Token], vocabulary: Vocabulary) -> _Label | None:
     if not (relation := cursor.take(*RELATIONS)):
         return None
     texts = {token.text for token in inside}
-    placed = called and ("=" in texts or (calls.is_place(inside) and "^" not in texts))
-    is_function = name in vocabulary and vocabulary[name].has(X)
+    placed = called and calls.is_argument(inside)
+    is_function = _is_function(name, vocabulary)
     label = _Label(name, cursor.index, relation, placed and name.letters in calls.ALONG and not is_function)
     if label.is_value:
         return label

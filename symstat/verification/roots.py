@@ -12,7 +12,7 @@ from dataclasses import dataclass
 from itertools import islice
 
 from flint import arb, ctx, fmpq
-from sympy import Expr, S, Symbol
+from sympy import Expr, Symbol
 
 from symstat.algebra.formula import Condition
 from symstat.errors import InputError
@@ -21,7 +21,7 @@ from symstat.verification import families, numeric, pieces, zeros
 from symstat.verification.domain import SMALL_POINTS, Domain
 from symstat.verification.findings import Outcome, Sentence, listed, shown, undecided
 from symstat.verification.growth import degree, is_affordable
-from symstat.verification.identity import compare, spread
+from symstat.verification.identity import is_nothing, spread
 from symstat.verification.numeric import Values
 
 MOST_DEGREE = 40
@@ -43,14 +43,17 @@ class Characteristic:
     complete: bool = True  # False where a claim need give only the family of the lowest root
 
 
-def judge_equation(claimed: Expr, equation: Characteristic, domain: Domain) -> Outcome:
+def judge_equation(
+    claimed: Expr, equation: Characteristic, domain: Domain, only_if_proved: bool = False
+) -> Outcome:
+    """With `only_if_proved`, no root is sought that would refute an equation with other factors."""
     if degree(claimed) > MOST_DEGREE or not is_affordable(claimed, _MOST_TERMS):
         raise InputError(f"an equation is limited to degree {MOST_DEGREE} and {_MOST_TERMS} terms")
     unknown, relations = equation.unknown, set()
-    whole = Domain([*domain.symbols, unknown], domain.signed, domain.whole, domain.conditions)
+    whole = domain.including([unknown])
     found = list(islice(pieces.pieces([claimed], whole), pieces.MOST_PIECES + 1))
     for (piece,), part in found:
-        if any(part.points(1)) and compare(piece, S.Zero, part).holds:
+        if any(part.points(1)) and is_nothing(piece, part):
             where = (" with ", part.margins[-1], " > 0") if len(found) > 1 else ()
             return Outcome(
                 "refuted", (("It holds for every ", unknown, *where, ", so it singles out no root."),)
@@ -59,6 +62,8 @@ def judge_equation(claimed: Expr, equation: Characteristic, domain: Domain) -> O
     proved = len(found) <= pieces.MOST_PIECES and relations <= {"same", *["some"] * (not equation.complete)}
     if proved and relations == {"same"}:
         return Outcome("proved", (("Cleared of poles, both have the same factors.",),))
+    if only_if_proved and not proved:
+        return undecided("its factors are not the true ones")
     search = _Search(claimed, equation, domain)
     tried = 0
     for point in search.distinct(spread(equation.lowest + claimed.subs(unknown, equation.lowest), domain)):

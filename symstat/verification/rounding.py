@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Collection, Iterator, Mapping
+from collections.abc import Collection, Iterable, Iterator, Mapping
 from dataclasses import dataclass, field
 from decimal import Decimal
 from functools import cached_property
@@ -129,11 +129,14 @@ def _keeps(expr: Expr, point: Values, box: Mapping[Symbol, tuple[arb, ...]], sid
     return False
 
 
-def vanishes_throughout(gap: Loose, scale: Expr, domain: Domain) -> tuple[bool | None, Values]:
+def vanishes_throughout(
+    gap: Loose, scale: Expr, domain: Domain, readings: Iterable[Expr] = ()
+) -> tuple[bool | None, Values]:
     """Whether it reaches zero at every point: True, False with a point where it does not, or None.
 
     That is shown if corners of the box lie on both sides of zero everywhere. They do if they are constant
-    multiples of `scale`, or if the part of the domain in which they all have one sign is empty.
+    multiples of `scale`, or if the part of the domain in which they all have one sign is empty. Inside a
+    function corners show little, so it is also enough that one of the `readings` of the box is `scale` itself.
     """
     corners: dict[Expr, None] = {}
     for point in spread(gap.printed + scale, domain):
@@ -145,6 +148,8 @@ def vanishes_throughout(gap: Loose, scale: Expr, domain: Domain) -> tuple[bool |
     if not corners:
         return None, {}
     if scale != 0 and len(corners) <= 2 and all(is_constant(corner / scale, domain) for corner in corners):
+        return True, {}
+    if any(compare(reading, scale, domain).holds for reading in readings):
         return True, {}
     shown: bool | None = True
     for side in (1, -1):
@@ -175,12 +180,6 @@ def constants(expr: Expr) -> set[Expr]:
 
 
 def holds_to_its_digits(claimed: Loose, derived: Loose, domain: Domain) -> tuple[bool | None, Values]:
-    """As `vanishes_throughout`, for the difference. Inside a function, where corners show nothing, it is
-    enough that the intervals hold numbers of the result with which the two are the same."""
-    gap, scale = claimed - derived, derived.printed
-    shown, point = vanishes_throughout(gap, scale, domain)
-    if shown is None and any(
-        compare(e, scale, domain).holds for e in exact_readings(claimed, constants(scale))
-    ):
-        return True, {}
-    return shown, point
+    """Whether the result lies, at every point, within what the printed digits allow."""
+    readings = exact_readings(claimed, constants(derived.printed))
+    return vanishes_throughout(claimed - derived, derived.printed, domain, readings)

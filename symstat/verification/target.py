@@ -39,6 +39,7 @@ class Target:
         self.derived = self._derived()
         self.renamed = {spell(symbol.name): value for symbol, value in source.settings.items()}
         self.renamed |= dict(map(self._renaming, claim.table("rename").items()))
+        self.symbols |= {s for c in self.conditions for s in c.expr.free_symbols}
         self.equation = self._equation()
         names = dict(self.equation.names if self.equation else ())
         unknown = [self.equation.unknown] if self.equation else []

@@ -41,7 +41,8 @@ class Node:
         """The tree with some of its nodes replaced."""
         if self in changes or not self.parts:
             return changes.get(self, self)
-        return replace(self, parts=tuple(part.swap(changes) for part in self.parts))
+        parts = tuple([part.swap(changes) for part in self.parts])
+        return self if parts == self.parts else replace(self, parts=parts)
 
 
 def constant(value: Expr) -> Node:

@@ -151,7 +151,7 @@ def test_without_declarations_a_name_that_recurs_is_no_label():
 def test_a_chain_may_run_over_aligned_lines_and_end_in_a_unit():
     reading = read(r"\begin{aligned} M &= a + \\ &+ b \\ &\approx 21,875 \text{ kNm} \end{aligned}", BOOK)
     assert reading.text == "a + b ≈ 21.875"
-    assert "decimal mark" in reading.notes[0] and "kNm" in reading.notes[1]
+    assert "decimal mark" in reading.notes[0] and reading.in_full == "M = a + b ≈ 21.875 kN·m"
 
 
 def test_a_matrix_takes_a_factor():
