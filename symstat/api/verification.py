@@ -6,9 +6,10 @@ import os
 from collections.abc import Iterator, Mapping, Sequence
 from typing import Any
 
-from sympy import Basic
+from sympy import Basic, Function
 
 from symstat import limits
+from symstat.algebra.stages import Staged
 from symstat.errors import InputError, suggestion
 from symstat.report.mathematics import latex as as_latex
 from symstat.report.terminal import inline
@@ -82,6 +83,10 @@ def _html(judgements: Sequence[Judgement]) -> str:
 
 
 def _plain(expr: Basic) -> str:
+    """A result in stages stands as a number, or as a function of its symbols."""
+    if expr.has(Staged):
+        calls = {part: Function(part.name.name)(*part.arguments) for part in expr.atoms(Staged)}
+        expr = expr.evalf(15) if expr.is_number else expr.xreplace(calls)
     return (
         str([[*map(plain, row)] for row in expr.tolist()]).replace("'", "") if expr.is_Matrix else plain(expr)
     )

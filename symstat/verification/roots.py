@@ -12,7 +12,7 @@ from dataclasses import dataclass
 from itertools import islice
 
 from flint import arb, ctx, fmpq
-from sympy import Expr, Symbol
+from sympy import Expr, Mul, Symbol
 
 from symstat.algebra.formula import Condition
 from symstat.errors import InputError
@@ -99,8 +99,15 @@ class _Search:
         """Those of the numerator and of the denominator, which have no poles of their own."""
         checkpoint("factoring an equation")
         field = domain.field()
-        both = ([field.expr(factor) for factor, _ in poly.factor()[1]] for poly in field(expr).parts)
-        return [[factor for factor in factors if factor.has(self.unknown)] for factors in both]
+        above: list[Expr] = []
+        below: list[Expr] = []
+        for part in Mul.make_args(
+            expr
+        ):  # one at a time, since sin² = 1 - cos² hides the factors of a product
+            base, power = (part.base, part.exp) if part.is_Pow and part.exp.is_Integer else (part, 1)
+            for found, poly in zip((above, below), field(base).parts[:: 1 if power > 0 else -1], strict=True):
+                found += [e for factor, _ in poly.factor()[1] if (e := field.expr(factor)).has(self.unknown)]
+        return [above, below]
 
     def distinct(self, points: Iterable[Values]) -> Iterable[Values]:
         """The points in the symbols that matter, each once. Small whole numbers are too special to go alone."""

@@ -6,7 +6,7 @@ import math
 from collections.abc import Iterable, Iterator, Mapping
 from contextlib import contextmanager
 from dataclasses import replace
-from functools import cached_property
+from functools import cached_property, partial
 from typing import TYPE_CHECKING, Any
 
 import sympy
@@ -14,12 +14,13 @@ from sympy import Expr, Symbol
 
 from symstat.algebra.formula import Condition, Formula
 from symstat.errors import InputError, LimitError, MethodError, SymstatError
-from symstat.mechanics import displacement
+from symstat.mechanics import displacement, staged
+from symstat.mechanics.exact import Exact
 from symstat.mechanics.geometry import Geometry
 from symstat.mechanics.results import Results
-from symstat.mechanics.sizing import needs_floats
+from symstat.mechanics.sizing import MOST_RATIONAL_NODES, only_numbers
 from symstat.model.frame import Frame
-from symstat.model.quantity import DIMENSIONS, read_combination
+from symstat.model.quantity import DIMENSIONS, Quantity, read_combination
 from symstat.text.expression import parse
 from symstat.verification import numeric
 from symstat.verification.dimensions import FORCE, LENGTH, Role, frame_roles
@@ -30,6 +31,7 @@ if TYPE_CHECKING:
     from symstat.nets.net import CableNet
 
 FACTOR = Symbol("factor")
+_NOISE = 1e-12
 
 
 class Underivable(Exception):
@@ -96,21 +98,30 @@ class FrameSource(Source):
 
     @cached_property
     def results(self) -> Results:
-        if needs_floats(self.frame):
+        """Stages serve where one fraction is too big. Only a large frame of numbers is left to floats."""
+        frame, options = self.frame, displacement.Options()
+        if len(frame.nodes) > MOST_RATIONAL_NODES and only_numbers(frame):
             from symstat.mechanics import sparse
 
-            return sparse.solve(self.frame, displacement.Options())
-        return displacement.solve(self.frame)
+            return sparse.solve(frame, options)
+        return Exact(frame, partial(displacement.solve, frame), partial(staged.solve, frame, options))
+
+    def _formula(self, quantity: Quantity) -> Formula:
+        """A floating-point result that is mere noise beside the others of its kind is zero."""
+        if quantity.kind == "factor":
+            return Formula("factor", FACTOR)
+        formula = self.results.formula(quantity)
+        if formula.expr.is_Float:
+            alike = [q for q in self.results.quantities if DIMENSIONS[q.kind] == DIMENSIONS[quantity.kind]]
+            others = (self.results.formula(other).expr for other in alike[:: 1 + len(alike) // 200])
+            if abs(formula.expr) < _NOISE * max(map(abs, others), default=0):
+                return replace(formula, expr=sympy.Float(0))
+        return formula
 
     def expression(self, text: str) -> Formula:
         expr, found = read_combination(text, self.frame)
         with deriving():
-            parts = {
-                dummy: Formula("factor", FACTOR)
-                if quantity.kind == "factor"
-                else self.results.formula(quantity)
-                for dummy, quantity in found.items()
-            }
+            parts = {dummy: self._formula(quantity) for dummy, quantity in found.items()}
         return _combined(text, expr, parts)
 
     def outline(self, text: str) -> tuple[Expr, dict[Symbol, tuple[int, int]]]:

@@ -125,7 +125,9 @@ class Target:
         require_points(self.domain, claim)
 
     def provisos(self) -> list[Sentence]:
-        return []
+        """The orders that the solver took from the values. Nothing is judged on their other side."""
+        taken = dict.fromkeys(c.otherwise for c in self.conditions if c.otherwise.endswith("[values]"))
+        return [(f"It is judged only where the result holds: {why}.",) for why in taken]
 
     def loosen(self, tree: Node, whole: bool = False) -> Loose:
         """A side with its rounding. A `value` stands for its printed digits, whatever they are."""
