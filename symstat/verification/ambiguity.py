@@ -3,11 +3,13 @@
 from __future__ import annotations
 
 from dataclasses import replace
+from itertools import groupby
 
 from symstat.errors import InputError
 from symstat.verification.names import Spelling, Vocabulary
-from symstat.verification.tokens import WIDE, Token
+from symstat.verification.tokens import RELATIONS, WIDE, Token
 from symstat.verification.tree import Node, as_text
+from symstat.verification.unit_text import WORDS
 
 NO_DERIVATIVE = 'd/d is ambiguous: a derivative of something that is not given, or a symbol d, as symbols = ["d"] would say'
 
@@ -42,5 +44,31 @@ def check_differentials(tree: Node, vocabulary: Vocabulary) -> None:
             raise InputError(r"∂ is read only in a derivative such as \frac{\partial}{\partial x}")
         if node.kind == "/" and node.parts[1].kind == "*" and Spelling("d") not in vocabulary:
             above, below = ([n.spelling for n in part.walk() if n.spelling] for part in node.parts)
-            if above[:1] == below[:1] == [Spelling("d")] and below[1:]:
+            leading = above[:1] if below[1:2] not in ([Spelling(letter)] for letter in "xyzt") else above
+            if below[1:] and below[0] == Spelling("d") and Spelling("d") in leading:
                 raise InputError(NO_DERIVATIVE)
+
+
+def unit_like(tokens: list[Token]) -> list[tuple[set[str], bool]]:
+    """For each side its letters, and whether they stand as a unit would: upright or spaced, after numbers."""
+    found = []
+    for is_relation, group in groupby(tokens, lambda token: token.text in RELATIONS):
+        side = list(group)
+        letters = [token for token in side if token.kind == "letter" and token.text != "π"]
+        word = "".join(token.text for token in letters)
+        closing = [token for token in side if token.kind != "end"][-len(letters) :] == letters
+        spaced = closing and word in WORDS and letters[0].gap and side[0] is not letters[0]
+        upright = letters and all(token.upright for token in letters) and side[0].kind != "letter"
+        found += [] if is_relation else [({token.text for token in letters}, bool(spaced or upright))]
+    return found
+
+
+def check_unit_like(sides: list[tuple[set[str], bool]]) -> None:
+    """Refuse the s of 30/2 = 15 s, which is no factor if the other sides do not have it."""
+    for place, (letters, is_unit_like) in enumerate(sides):
+        others = [other for other, _ in sides[:place] + sides[place + 1 :]]
+        if is_unit_like and others and (alone := letters.difference(*others)):
+            raise InputError(
+                f"{min(alone)} is ambiguous: a symbol, or a unit. "
+                r"Write a unit of force, length or angle in \text{...}, or declare the name in symbols"
+            )

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import re
 from collections.abc import Iterable, Sequence
 from typing import NamedTuple
 
@@ -13,7 +14,6 @@ from symstat.verification.tokens import Token
 ALONG = frozenset("wvyuMVQTNδθϑφϕσ")
 """The letters that books give to functions along a member."""
 _FUNCTIONS = frozenset("fgφϕψΦΨΓ")
-_LONG_WORD = 3
 
 
 class Use(NamedTuple):
@@ -45,11 +45,11 @@ def is_lone(inside: Sequence[Token]) -> bool:
     return len(inside) == 1 and (inside[0].kind == "letter" or inside[0].text == "0")
 
 
-def uses(word: Sequence[Spelling], inside: Sequence[Token], set_apart: bool) -> list[Use]:
+def uses(word: Sequence[Spelling], inside: Sequence[Token], set_apart: bool, upright: bool) -> list[Use]:
     """The uses of undeclared letters before a bracket. It is `set_apart` by a space or a power."""
     last, text = word[-1], "".join(map(str, word))
     named = last.letters in _FUNCTIONS or last.primes > 0
-    spelled = len(word) >= _LONG_WORD and text.isascii() and text[1:].islower() and not last.index
+    spelled = not last.index and bool(re.search("[A-Za-z][a-z]" + "[a-z]" * (not upright), text))
     if is_lone(inside) or (named and is_place(inside)):
         doubt = 2
     else:

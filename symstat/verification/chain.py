@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Iterator, Sequence
 from dataclasses import replace
+from itertools import islice
 
 from sympy import Expr
 
@@ -52,8 +53,15 @@ def judge_chain(
 
 def check_denominators(tree: Node, domain: Domain) -> None:
     for below in (node.parts[1] for node in tree.walk() if node.kind == "/"):
-        if any(node.kind == "+" for node in below.walk()) and is_nothing(evaluate(below), domain):
-            raise InputError(f"it divides by {as_text(below)}, which is zero")
+        if not any(node.kind == "+" for node in below.walk()):
+            continue
+        value = evaluate(below)
+        for (piece,), part in islice(
+            pieces.pieces([value], domain.including(value.free_symbols)), pieces.MOST_PIECES
+        ):
+            if part.has_points and is_nothing(piece, part):
+                where = "" if piece == value else " in part of the domain"
+                raise InputError(f"it divides by {as_text(below)}, which is zero{where}")
 
 
 def _anchor(sides: Sequence[Side], target: Target) -> int:

@@ -157,9 +157,11 @@ class Cursor:
         mark, capital = name.mark, name.letters.isupper()
         if mark.isascii() and mark.isalpha() and mark.isupper():
             return len(mark) > 1 or capital or bool(name.index)
+        if mark.isascii() and mark.isalpha() and len(mark) > (1 if name.index else 2):
+            return not self.vocabulary.spells(mark)
         if mark.isalpha() and capital and name.index:
             return mark not in ("n", "m", "k", "p") and not self.vocabulary.spells(mark)
-        return mark == "*" or (mark == "0" and (capital or bool(name.index)))
+        return mark == "*" or (mark == "0" and (name.letters in "MNVQTRS" or bool(name.index)))
 
     def is_mark(self, spelling: Spelling) -> bool:
         return spelling in self.vocabulary

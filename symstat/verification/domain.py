@@ -25,6 +25,11 @@ _STEPS = 500
 Cell = tuple[fmpq | None, fmpq | None]  # a stretch of one symbol; None where it has no end
 
 
+def _general(chance: random.Random) -> Expr:
+    """A fraction of no round kind. At every short decimal, sin(10⁹πu) would be zero."""
+    return Rational(chance.randrange(10**9), chance.randrange(10**9, 2 * 10**9))
+
+
 class ExactField(Field):
     """A field in which only algebra says what is zero, never a few sampled points."""
 
@@ -84,6 +89,10 @@ class Domain:
                 yield point
             elif not index:
                 return
+
+    @property
+    def has_points(self) -> bool:
+        return next(self.points(1), None) is not None
 
     def broken(self, point: Point, strictly: bool = True) -> list[Condition]:
         """The conditions that a point breaks. One on the border of an ordering does so only `strictly`."""
@@ -187,7 +196,9 @@ class Domain:
                 sign * chance.randint(1, 3 + index + attempt // 5), 1 + (attempt > 15) * chance.randrange(5)
             )
         decades = 1 if index % 2 else 2 if index % 4 else 6
-        return sign * Rational(f"{10 ** chance.uniform(-decades, decades):.2e}")
+        return (
+            sign * Rational(f"{10 ** chance.uniform(-decades, decades):.2e}") * (1 + _general(chance) / 10**7)
+        )
 
     def _aimed(self, symbol: Symbol, point: Values, margin: Expr, chance: random.Random, spare: int) -> Expr:
         """The value of one symbol that mends a broken margin, or comes nearest, and breaks the fewest."""
@@ -226,4 +237,5 @@ class Domain:
                 int(goal.ceil() if high is None or goal.ceil() < high else goal.floor()) or 1
             )
         unit = fmpq(10) ** ((room.p.bit_length() - room.q.bit_length() - 1) * 30103 // 100000 - spare)
-        return numeric.rational((goal / unit + fmpq(1, 2)).floor() * unit)
+        rest = _general(random.Random(share)) / 10**4 if spare else 0
+        return (int((goal / unit + fmpq(1, 2)).floor()) + rest) * numeric.rational(unit)

@@ -68,10 +68,12 @@ def _is_tame(generator: Generator, field: Field, unknown: Symbol) -> bool:
     """Whether the field knows where a function is zero. It counts a root as positive, which may vanish."""
     atom = generator.atom
     if atom.is_Pow:
-        return not atom.has(unknown) or _is_definite(field(atom.base).parts[0], field)
+        return atom.exp.is_polynomial(unknown) and _is_definite(field(atom.base).parts[0], field)
+    argument = atom.args[0]
+    is_entire = argument.is_polynomial(unknown) and not any(d.has(unknown) for d in numeric.demands(argument))
     if atom.func is sympy.sinh:
-        return _is_definite(field(atom.args[0]).parts[0], field)
-    return atom.func in (sympy.sin, sympy.cos, sympy.exp, sympy.cosh)
+        return is_entire and _is_definite(field(argument).parts[0], field)
+    return is_entire and atom.func in (sympy.sin, sympy.cos, sympy.exp, sympy.cosh)
 
 
 def _is_definite(poly: Poly, field: Field) -> bool:

@@ -3,11 +3,11 @@
 from __future__ import annotations
 
 from collections.abc import Iterable, Iterator, Sequence
-from itertools import islice
+from itertools import islice, product
 from typing import NamedTuple
 
 from flint import arb, ctx
-from sympy import Expr, S
+from sympy import Expr, Rational, S
 from sympy.core.function import AppliedUndef
 
 from symstat.algebra.rational import Rat
@@ -54,10 +54,13 @@ def compare(claimed: Expr, derived: Expr, domain: Domain) -> Comparison:
 
     Only the cancellation of the difference to the zero polynomial counts as a proof.
     """
-    first = _sample(claimed, derived, domain.points(1), quick=True)
-    if first.counterexample:
-        return first
-    return _weakest(_smooth(*exprs, part) for exprs, part in pieces.pieces([claimed, derived], domain))
+    found = _sample(claimed, derived, domain.points(1), quick=True)
+    if not found.counterexample:
+        found = _weakest(_smooth(*exprs, part) for exprs, part in pieces.pieces([claimed, derived], domain))
+    if not found.counterexample:
+        return found
+    point = _used(found.counterexample.point, claimed, derived)
+    return found._replace(counterexample=found.counterexample._replace(point=point))
 
 
 def is_constant(expr: Expr, domain: Domain) -> bool:
@@ -135,7 +138,7 @@ def _is_settled(claimed: Expr, derived: Expr, domain: Domain) -> bool:
 
 def _analytic(claimed: Expr, derived: Expr, domain: Domain, seams: Sequence[Expr]) -> Comparison:
     """Sample a part in which no seam changes sign. It may still lie in several stretches."""
-    if next(domain.points(1), None) is None:
+    if not domain.has_points:
         where = (" where ", domain.margins[-1], " > 0") if domain.margins else ()
         return Comparison("undecided", doubt=("no numbers were found", *where, ", nor was that ruled out"))
     found = _sample(claimed, derived, spread(claimed - derived, domain, seams))
@@ -160,6 +163,18 @@ def spread(expr: Expr, domain: Domain, seams: Sequence[Expr] = ()) -> Iterator[V
     for base in points[-3 if seams and len(domain.symbols) > 1 else -1 :]:
         for symbol in sorted(crossed, key=str):
             yield from domain.along(symbol, base, seams)
+    if points and numeric.is_inexact(expr):
+        yield from _extremes(expr, points[-1], domain)
+
+
+def _extremes(expr: Expr, base: Values, domain: Domain) -> Iterator[Values]:
+    """Each symbol, and all together, so large or small that no term can hide in the last digits of another."""
+    sizes = [abs(number.p.bit_length() - number.q.bit_length()) for number in expr.atoms(Rational)]
+    far = Rational(2) ** (30 if expr.has(AppliedUndef) else 120 + 2 * max(sizes, default=0))
+    symbols = sorted(expr.free_symbols - domain.whole, key=str)
+    for chosen, scale in product([*([symbol] for symbol in symbols), symbols], (far, 1 / far)):
+        if chosen and not domain.broken(point := base | {symbol: base[symbol] * scale for symbol in chosen}):
+            yield point
 
 
 def _sample(claimed: Expr, derived: Expr, points: Iterable[Values], quick: bool = False) -> Comparison:
@@ -170,12 +185,12 @@ def _sample(claimed: Expr, derived: Expr, points: Iterable[Values], quick: bool 
         with ctx.workprec(numeric.BITS):
             value = numeric.at(gap, point)
             if numeric.is_unreal(claimed, point) and numeric.sharp(derived, point).is_finite():
-                return Comparison("refuted", example(claimed, derived, point))
+                return Comparison("refuted", example(claimed, derived, point)._replace(point=point))
         zero = False if numeric.sign(value) else None if quick else numeric.is_zero(gap, point)
         if zero is not None and not all(numeric.sharp(e, point, 1).is_finite() for e in (claimed, derived)):
             continue  # a pole that the two have in common
         if zero is False:
-            return Comparison("refuted", example(claimed, derived, point))
+            return Comparison("refuted", example(claimed, derived, point)._replace(point=point))
         held += bool(zero)
         unclear += [] if zero else [point]
     if held >= 2 * len(unclear) and held or held > SMALL_POINTS:

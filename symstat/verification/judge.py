@@ -7,7 +7,7 @@ from contextlib import contextmanager
 from dataclasses import dataclass, field, replace
 
 import sympy
-from sympy import Expr
+from sympy import Expr, Symbol
 
 from symstat.errors import InputError
 from symstat.limits import checkpoint
@@ -18,6 +18,7 @@ from symstat.verification.diagnosis import find_slip
 from symstat.verification.findings import Outcome, Sentence, undecided
 from symstat.verification.identity import compare
 from symstat.verification.library import Library
+from symstat.verification.names import Spelling
 from symstat.verification.reading import Reading, Side, check_together, read
 from symstat.verification.roots import judge_equation
 from symstat.verification.sources import Underivable
@@ -154,14 +155,34 @@ def _judged(judgement: Judgement, reading: Reading, target: Target) -> Judgement
 
 
 def _with_label(reading: Reading, target: Target) -> Reading:
-    """A first side such as the M of M = Pa is a label too, if that symbol plays no part in the result."""
+    """A first side such as the M of M = Pa is a label too, if that symbol plays no part in the result.
+
+    Where nothing is declared, so are the letters of FEM_AB or v^I.
+    """
     first, *others = reading.sides
-    if target.derived is None or not others or not first.tree.spelling or not first.value.is_Symbol:
+    results = [] if target.derived is None else [target.derived, target.at_lowest(target.derived)]
+    is_name = first.tree.spelling and first.value.is_Symbol
+    is_word = (
+        not target.source.declares
+        and not is_name
+        and _is_word(first.tree)
+        and first.value.free_symbols.isdisjoint({*target.values, *map(Symbol, target.vocabulary.words)})
+    )
+    if not others or not (results or others[1:]) or not (is_word or (is_name and results)):
         return reading
-    results = [target.derived, target.at_lowest(target.derived)]
-    if any(expr.has(first.value) for expr in (*results, *(side.value for side in others))):
+    if any(expr.has(*first.value.free_symbols) for expr in (*results, *(side.value for side in others))):
         return reading
-    return replace(reading, labels=(*reading.labels, first.tree.spelling), sides=tuple(others))
+    label = first.tree.spelling or Spelling(as_text(first.tree).replace("**", "^").replace("*", ""))
+    return replace(reading, labels=(*reading.labels, label), sides=tuple(others))
+
+
+def _is_word(tree: Node) -> bool:
+    """Whether it is made of undeclared letters and their superscripts."""
+    if tree.kind == "^":
+        return _is_word(tree.parts[0]) and tree.parts[1].kind in ("name", "number")
+    return (
+        all(map(_is_word, tree.parts)) if tree.kind == "*" else tree.kind == "name" and tree.value.is_Symbol
+    )
 
 
 def _is_monomial(expr: Expr, unknown: Expr) -> bool:

@@ -34,6 +34,14 @@ class Link:
     target: Target
     near: bool = False
 
+    @property
+    def tolerance(self) -> Tolerance | None:
+        """An absolute one is in the unit of the side, and is converted with it."""
+        tolerance, tree = self.target.claim.tolerance, self.tree
+        while tolerance and not tolerance.relative and tree.kind == "in":
+            tolerance, tree = tolerance._replace(size=tolerance.size * tree.parts[1].value), tree.parts[0]
+        return tolerance
+
     def judge(self, explain: bool = True) -> Outcome:
         claimed, derived, target = self.claimed.printed, self.derived.printed, self.target
         comparison = compare(claimed, derived, target.domain)
@@ -46,7 +54,7 @@ class Link:
         if not comparison.counterexample:
             return undecided(*comparison.doubt)
         outcome = self._inexact(comparison.counterexample)
-        if outcome.verdict != "refuted" or target.claim.tolerance or not explain:
+        if outcome.verdict != "refuted" or self.tolerance or not explain:
             return outcome
         return replace(
             outcome,
@@ -80,7 +88,7 @@ class Link:
         return None
 
     def _number(self, point: Values) -> Outcome:
-        claimed, derived, tolerance = self.claimed.printed, self.derived.printed, self.target.claim.tolerance
+        claimed, derived, tolerance = self.claimed.printed, self.derived.printed, self.tolerance
         theirs, ours = (numeric.sharp(value, point, 200) for value in (claimed, derived))
         if not (ours.is_finite() and theirs.is_finite()):
             raise InputError("the result has no finite value at these numbers")
@@ -134,7 +142,7 @@ class Link:
     def _inexact(self, example: Counterexample) -> Outcome:
         """The verdict on a formula that is not the result, but may be rounded or an approximation."""
         claimed, derived, target = self.claimed.printed, self.derived.printed, self.target
-        tolerance, domain, doubt = target.claim.tolerance, target.domain, None
+        tolerance, domain, doubt = self.tolerance, target.domain, None
         if tolerance and target.spans:
             return judge_range(claimed, derived, target.spans, tolerance, target.wide, target.values)
         if tolerance:
@@ -222,4 +230,6 @@ def _disproof(example: Counterexample) -> Sentence:
     if example.claimed is None:
         return (*where, f" has no real value, but should be {shown(example.derived)[0]}.")
     claimed, derived = shown(example.claimed, example.derived)
+    if claimed == derived:
+        return (*where, f" differs from the result, {derived}, beyond these digits.")
     return (*where, f" gives {claimed}, but should give {derived}.")

@@ -166,7 +166,7 @@ def join(run: Sequence[Spelling]) -> Spelling:
 def _new_symbol(spelling: Spelling) -> Symbol:
     """The symbol for an undeclared letter, named so that a model file could use it."""
     letters, accent, primes, index, mark = astuple(spelling.loose)
-    index += f"_{mark}_" if mark else ""
+    index = ",".join(filter(None, (index, mark and "up", mark)))
     names = {letter: word for word, letter in reversed(LETTERS.items()) if word != "varphi"} | {"φ": "phi"}
     base = "".join(names.get(letter, letter) for letter in letters) + accent + "prime" * primes
     index = "".join(

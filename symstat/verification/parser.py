@@ -142,14 +142,18 @@ class Parser(Cursor):
             after = [token.text for token in self.tokens[self.closing() + 1 :][:1]]
             set_apart = self.next.gap >= WIDE or self.at("^") or after == ["^"]
             own = names[-len(word) :]
-            self.uses += [*map(calls.Use, names[: -len(word)]), *calls.uses(own, inside, set_apart)]
-        elif calls.is_place(inside) and not self.at("^"):
+            self.uses += [
+                *map(calls.Use, names[: -len(word)]),
+                *calls.uses(own, inside, set_apart, self.tokens[self.index - 1].upright),
+            ]
+        elif calls.is_place(inside) and not self.at("^", "}"):
             nodes[-1] = self.applied(nodes[-1], inside)
         return nodes
 
     def bracket(self) -> list[Token] | None:
         """What the bracket holds that follows a name, even after a power, as in f^2(x)."""
         start = self.index
+        self.index += self.tokens[start - 1].upright and self.at("}")
         if self.take("^") and self.next.kind != "end":
             self.index = min(self.closing() + 1, len(self.tokens) - 1)
         self.index += self.at("{") and self.tokens[self.index + 1].text == "("
@@ -289,9 +293,9 @@ class Parser(Cursor):
         variable, power = (
             (variable.parts[0], evaluate(variable.parts[1])) if variable.kind == "^" else (variable, 1)
         )
-        if not operand and self.starts_factor():
+        if not operand and variable.kind == "name" and self.starts_factor():
             operand = self.differentiated()
-        if not operand and is_symbol:
+        if (not operand and is_symbol) or variable.kind == "+":
             self.index, self.tokens = start, tokens
             return None
         sound = variable.kind == "name" and variable.value.is_Symbol and power == order

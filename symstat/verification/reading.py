@@ -16,7 +16,7 @@ from symstat.errors import InputError
 from symstat.model.quantity import DIMENSIONS
 from symstat.text.expression import X
 from symstat.verification import calls, numeric, pasted, unit_text
-from symstat.verification.ambiguity import check_differentials
+from symstat.verification.ambiguity import check_differentials, check_unit_like, unit_like
 from symstat.verification.cursor import Cursor, NameCursor
 from symstat.verification.names import Spelling, Vocabulary, join, spell
 from symstat.verification.parser import EULER, Parser
@@ -42,6 +42,7 @@ class Reading:
     sides: tuple[Side, ...]
     notes: tuple[str, ...] = ()
     uses: tuple[calls.Use, ...] = ()
+    letters: tuple[tuple[set[str], bool], ...] = ()  # as `unit_like` gives them, where none is declared
 
     @property
     def text(self) -> str:
@@ -122,9 +123,9 @@ def _sides(tokens: list[Token], labels: list[_Label], vocabulary: Vocabulary, pl
             raise InputError(rf"{unit} is ambiguous: a unit, or a product. Write a unit in \text{{...}}")
     notes += parser.notes + _shapes(tree for tree, _ in trees)
     sides = tuple(Side(tree, evaluate(tree), relation) for tree, relation in trees)
-    return Reading(
-        tuple(label.name for label in labels), sides, tuple(dict.fromkeys(notes)), tuple(parser.uses)
-    )
+    names, undeclared = tuple(label.name for label in labels), vocabulary.open and not vocabulary.words
+    by_side = tuple(unit_like(tokens)) if undeclared else ()
+    return Reading(names, sides, tuple(dict.fromkeys(notes)), tuple(parser.uses), by_side)
 
 
 def _ends_in_value(tokens: list[Token], vocabulary: Vocabulary) -> bool:
@@ -176,6 +177,7 @@ def _shapes(trees: Iterable[Node]) -> list[str]:
 def check_together(*readings: Reading) -> None:
     """Refuse what is ambiguous in the light of the whole claim."""
     _check_euler(*readings)
+    check_unit_like([side for reading in readings for side in reading.letters])
     calls.check(use for reading in readings for use in reading.uses)
 
 

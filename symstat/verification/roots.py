@@ -12,7 +12,7 @@ from dataclasses import dataclass
 from itertools import islice
 
 from flint import arb, ctx, fmpq
-from sympy import Expr, Mul, Symbol
+from sympy import Expr, Mul, Symbol, cos, sin, sinh
 
 from symstat.algebra.formula import Condition
 from symstat.errors import InputError
@@ -53,7 +53,7 @@ def judge_equation(
     whole = domain.including([unknown])
     found = list(islice(pieces.pieces([claimed], whole), pieces.MOST_PIECES + 1))
     for (piece,), part in found:
-        if any(part.points(1)) and is_nothing(piece, part):
+        if part.has_points and is_nothing(piece, part):
             where = (" with ", part.margins[-1], " > 0") if len(found) > 1 else ()
             return Outcome(
                 "refuted", (("It holds for every ", unknown, *where, ", so it singles out no root."),)
@@ -105,6 +105,9 @@ class _Search:
             expr
         ):  # one at a time, since sin² = 1 - cos² hides the factors of a product
             base, power = (part.base, part.exp) if part.is_Pow and part.exp.is_Integer else (part, 1)
+            if base.func in (sin, cos, sinh) and base.has(self.unknown):
+                (above if power > 0 else below).append(base)
+                continue
             for found, poly in zip((above, below), field(base).parts[:: 1 if power > 0 else -1], strict=True):
                 found += [e for factor, _ in poly.factor()[1] if (e := field.expr(factor)).has(self.unknown)]
         return [above, below]

@@ -192,7 +192,7 @@ class Target:
 
 
 def require_points(domain: Domain, claim: Claim) -> None:
-    if next(domain.points(1), None) is None:
+    if not domain.has_points:
         raise claim.place.error(
             f"no numbers were found that keep all the assumptions: {domain.conditions[-1].otherwise}"
         )

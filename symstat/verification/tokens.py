@@ -74,6 +74,12 @@ class _Scanner:
         last = self.tokens[-1].text if self.tokens else ""
         return last if last in ("_", "^") and self.scripts[-1] != "_" else self.scripts[-1]
 
+    @property
+    def is_arithmetic(self) -> bool:
+        """Whether the side so far ends in a number, or has no letter at all."""
+        side = list(takewhile(lambda token: token.text not in RELATIONS, reversed(self.tokens)))
+        return bool(side) and (side[0].kind == "number" or all(token.kind != "letter" for token in side))
+
     def widen(self, gap: int) -> None:
         """Two wide spaces in a row part things as a new line does."""
         self.gap = max(self.gap, BREAK if gap == self.gap == WIDE else gap)
@@ -112,9 +118,7 @@ class _Scanner:
             is_unit = spaced or not declared
         elif found.upright and last.kind != "letter":
             is_unit = (
-                spaced
-                or not declared
-                and (last.kind == "number" or not self.vocabulary.open or self.has_units)
+                spaced or not declared and (self.is_arithmetic or not self.vocabulary.open or self.has_units)
             )
         elif found.upright:
             is_unit = not declared and spaced and (not self.vocabulary.open or "text" in printed)
@@ -285,6 +289,7 @@ class _Scanner:
         words = re.findall(r"(?<![\\\w])[^\W\d_]+", content)
         least = 3 if command == "mathrm" else 2
         known = (*commands.FUNCTIONS, *self.vocabulary.words)
+        words = [word for word in words if not (content[:1].isdigit() and unit_text.find(word, 0))]
         return any(
             sum(map(str.islower, word)) >= least and word not in known and not self.vocabulary.spells(word)
             for word in words

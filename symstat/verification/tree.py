@@ -79,7 +79,8 @@ def evaluate(node: Node) -> Expr | ImmutableMatrix:
     if node.kind == "derivative":
         return _derivative(_scalar(first), others[0], int(node.text))
     if node.kind == "macaulay":
-        return (1 + _absolute(_scalar(first)) / first) / 2 * power(first, others[0]) if first != 0 else first
+        ramp = (_scalar(first) + _absolute(first)) / 2
+        return ramp * power(first, others[0] - 1) if ramp != 0 else ramp
     if node.kind == "call" and node.text == "Abs":
         return _absolute(_scalar(first))
     if node.kind == "call":

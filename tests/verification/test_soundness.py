@@ -89,6 +89,11 @@ PIECES = [
     (r"\sqrt[3]{(a - b)^3}", equals("a - b"), HOLDS),
     (r"\ln\frac{a - b}{a}", equals(r"\ln(a - b) - \ln a"), HOLDS),
     (r"a^{b} a^{c}", equals("a^{b + c}"), HOLDS),
+    (r"\frac{P}{2}", on("midspan-load", "shear(A,B,x)"), "refuted"),
+    (r"\frac{P}{2} \frac{|10 - x|}{10 - x}", on("midspan-load", "shear(A,B,x)"), "proved"),
+    (r"\frac{|u - 3| + u - 3}{|u - 3| + u - 3}", equals("1"), "unreadable"),
+    (r"\sin(10^9 \pi u)", equals("0"), "refuted"),
+    (r"2 \sqrt{-u - 1}", equals(r"\sqrt{-u - 1}"), FAILS),
 ]
 
 EQUATIONS = [
@@ -127,11 +132,39 @@ EQUATIONS = [
     (r"\frac{u \sin u}{\sin u - u \cos u} = 0", PINNED, "proved"),
     (r"\frac{1}{u} - \frac{1}{\tan u} = 0", PROPPED, "proved"),
     (r"u = \arctan u + \pi", PROPPED, "refuted"),
-    (r"\frac{u}{\tan u} = -2.67", {"against": "portal.fixed.sway", "set": {"EI_b": 4, "EI_c": 9, "h": 1, "L": 1}}, "agrees"),
-    (r"\frac{u}{\tan u} = -2.68", {"against": "portal.fixed.sway", "set": {"EI_b": 4, "EI_c": 9, "h": 1, "L": 1}}, "refuted"),
-    (r"\frac{(\pi/K)^2 G_A G_B - 36}{6(G_A + G_B)} = \frac{\pi/K}{\tan(\pi/K)}", {"against": "alignment.sway", "rename": {"K": "pi/u"}}, "proved"),
+    (
+        r"\frac{u}{\tan u} = -2.67",
+        {"against": "portal.fixed.sway", "set": {"EI_b": 4, "EI_c": 9, "h": 1, "L": 1}},
+        "agrees",
+    ),
+    (
+        r"\frac{u}{\tan u} = -2.68",
+        {"against": "portal.fixed.sway", "set": {"EI_b": 4, "EI_c": 9, "h": 1, "L": 1}},
+        "refuted",
+    ),
+    (
+        r"\frac{(\pi/K)^2 G_A G_B - 36}{6(G_A + G_B)} = \frac{\pi/K}{\tan(\pi/K)}",
+        {"against": "alignment.sway", "rename": {"K": "pi/u"}},
+        "proved",
+    ),
     (r"\sin u = 0", {"against": "heavy.equation", "rename": {"u": "k"}}, "refuted"),
-]  # fmt: skip
+    (r"\frac{\sin u}{\sinh(u - 10\pi)} = 0", PINNED, "refuted"),
+    (r"\frac{\sin u}{u - 40 \arctan 1} = 0", PINNED, "refuted"),
+    (r"\frac{\cos u}{2\sin(u/2) - \sqrt2} = 0", {"against": "euler.cantilever.equation"}, "refuted"),
+    (r"\sin(u) e^{\sqrt{100 - u}} = 0", PINNED, FAILS),
+    (r"\sin(u) e^{1/(u - 10\pi)^2} = 0", PINNED, FAILS),
+    (r"\sin(u) (\sqrt{(L - 10^9)^2} + 10^9 - L) = 0", PINNED, FAILS),
+    (
+        r"(1 - \cos u) \left(\tan\frac{u}{2} - \frac{u}{2}\right) = 0",
+        {"against": "euler.fixed.equation"},
+        "proved",
+    ),
+    (
+        r"\frac{C^2 - 3CPh + P^2h^2}{2Ph - (3 + \sqrt5) C} = 0",
+        {"against": "links.cantilever.equation"},
+        "refuted",
+    ),
+]
 
 ROUNDING = [
     (r"0.5 qL", equals("0.54 qL"), "refuted"),
@@ -157,10 +190,22 @@ ROUNDING = [
     (r"a^{0.33}", equals(r"\sqrt[3]{a}"), "agrees"),
     (r"1.41 \cdot 1.73 a", equals(r"\sqrt6 a"), "agrees"),
     (r"1.41 \cdot 1.71 a", equals(r"\sqrt6 a"), "refuted"),
-    (r"\frac{w}{EI} (-0.0417 x^4 + 0.104 L x^3 - 0.0625 L^2 x^2)", on("propped", "deflection(A,B,x)"), "agrees"),
-    (r"\frac{w}{EI} (-0.0417 x^4 + 0.105 L x^3 - 0.0625 L^2 x^2)", on("propped", "deflection(A,B,x)"), "refuted"),
+    (
+        r"\frac{w}{EI} (-0.0417 x^4 + 0.104 L x^3 - 0.0625 L^2 x^2)",
+        on("propped", "deflection(A,B,x)"),
+        "agrees",
+    ),
+    (
+        r"\frac{w}{EI} (-0.0417 x^4 + 0.105 L x^3 - 0.0625 L^2 x^2)",
+        on("propped", "deflection(A,B,x)"),
+        "refuted",
+    ),
     (r"0.333 P x", on("point-load", "moment(A,B,x)", set={"a": "2*L/3"}), "refuted"),
-    (r"0.333 P x - P \langle x - 0.667 L \rangle", on("point-load", "moment(A,B,x)", set={"a": "2*L/3"}), "agrees"),
+    (
+        r"0.333 P x - P \langle x - 0.667 L \rangle",
+        on("point-load", "moment(A,B,x)", set={"a": "2*L/3"}),
+        "agrees",
+    ),
     (r"\frac{\pi^2 EI}{(0.70 L)^2}", CRITICAL, "agrees"),
     (r"\frac{\pi^2 EI}{(0.699 L)^2} = 20.20 \frac{EI}{L^2}", CRITICAL, "agrees"),
     (r"\frac{\pi^2 EI}{(0.699 L)^2} = 20.22 \frac{EI}{L^2}", CRITICAL, "refuted"),
@@ -172,7 +217,11 @@ ROUNDING = [
     (r"2.81 \cdot 2 = 5.61 = 5.63", {}, "refuted"),
     (r"12.03 - 4.51 - 7.51 = 0", {}, "agrees"),
     (r"12.03 - 4.51 - 7.49 = 0", {}, "refuted"),
-    (r"\begin{bmatrix} 0.333 & 0.167 \end{bmatrix} L", equals(r"\begin{bmatrix} L/3 & L/6 \end{bmatrix}"), "agrees"),
+    (
+        r"\begin{bmatrix} 0.333 & 0.167 \end{bmatrix} L",
+        equals(r"\begin{bmatrix} L/3 & L/6 \end{bmatrix}"),
+        "agrees",
+    ),
     (r"\pi \approx \frac{22}{7}", {}, "approximate"),
     (r"\pi = \frac{22}{7}", {}, "refuted"),
     (r"\pi \approx \frac{22}{7} = 3.143", {}, "approximate"),
@@ -192,14 +241,24 @@ ROUNDING = [
     (r"\sin u \approx u", {"range": {"u": [0, 0.2]}}, "approximate"),
     (r"\sin u \approx u", {"range": {"u": [0, 0.3]}}, "refuted"),
     (r"1 + e^{-10^{12} (u - 0.3137)^2}", equals("1", range={"u": [0, 1]}, tolerance="1%"), "refuted"),
-    (r"1 + \frac{1}{1 + 10^{20} (u - 0.3137)^2}", equals("1", range={"u": [0, 1]}, tolerance="1%"), "refuted"),
+    (
+        r"1 + \frac{1}{1 + 10^{20} (u - 0.3137)^2}",
+        equals("1", range={"u": [0, 1]}, tolerance="1%"),
+        "refuted",
+    ),
     (r"1 + \sin^2(256\pi u)", equals("1", range={"u": [0, 1]}, tolerance="1%"), "refuted"),
     (r"u + 10^{-20}", equals("u", range={"u": [0, 1]}, tolerance="1%"), "refuted"),
     (r"u + 10^{-40} b u", equals("u", range={"u": [0, 1]}, tolerance="1%"), "unreadable"),
-    (r"1 + e^{-10^{9} ((a - 0.3137)^2 + (b - 0.77)^2)}", equals("1", range={"a": [0, 1], "b": [0, 1]}, tolerance="1%"), "refuted"),
+    (
+        r"1 + e^{-10^{9} ((a - 0.3137)^2 + (b - 0.77)^2)}",
+        equals("1", range={"a": [0, 1], "b": [0, 1]}, tolerance="1%"),
+        "refuted",
+    ),
     (r"\frac{Px}{2}", MIDSPAN | {"range": {"x": [0, 10.04]}, "tolerance": "1%"}, "approximate"),
     (r"\frac{Px}{2}", MIDSPAN | {"range": {"x": [0, 10.06]}, "tolerance": "1%"}, "refuted"),
-]  # fmt: skip
+    (r"20.19 \frac{EI}{L^2} + 10^{-60}", CRITICAL, "refuted"),
+    (r"20.19 \frac{EI}{L^2} + \sqrt{(L - 10^9)^2} + L - 10^9", CRITICAL, "refuted"),
+]
 
 NOTATION = [
     (r"\frac{d}{dx} x^2 = 2x", {}, "proved"),
@@ -217,7 +276,11 @@ NOTATION = [
     (r"d/(dx) * x^2 = x", {}, "unreadable"),
     (r"\frac{d}{dx}(x^2) x = 3x^2", {}, "unreadable"),
     (r"\frac{d L}{d h} = \frac{L}{h}", {"symbols": ["d"]}, "proved"),
-    (r"\frac{dM}{dx} = \frac{5wL}{8} - wx", on("propped", "shear(A,B,x)", rename={"M": "moment(A,B,x)"}), "proved"),
+    (
+        r"\frac{dM}{dx} = \frac{5wL}{8} - wx",
+        on("propped", "shear(A,B,x)", rename={"M": "moment(A,B,x)"}),
+        "proved",
+    ),
     (r"sen(2\alpha) = 2 sen(\alpha) cos(\alpha)", {}, "proved"),
     (r"\operatorname{sen} 2\alpha = 2\,\text{sen}\,\alpha", {}, "refuted"),
     (r"sin2a = 2sina", {}, "refuted"),
@@ -261,7 +324,11 @@ NOTATION = [
     (r"w(0) = 0", on("propped", "uy(A)"), "proved"),
     (r"EI w(L/2) = \frac{wL^4}{192}", on("propped", "-EI*deflection(A,B,L/2)"), "unreadable"),
     (r"-w(L/2) = \frac{wL^4}{192EI}", SAG, "unreadable"),
-    (r"v(L/2) = -\frac{wL^4}{192EI}", {"model": SAG["model"], "rename": {"v": "deflection(A,B,x)"}}, "proved"),
+    (
+        r"v(L/2) = -\frac{wL^4}{192EI}",
+        {"model": SAG["model"], "rename": {"v": "deflection(A,B,x)"}},
+        "proved",
+    ),
     (r"6 = 2 \qquad 3 = 6", {}, "unreadable"),
     (r"ab = a \qquad b = ab", {}, "unreadable"),
     (r"ab = a \quad b = ab", {}, "unreadable"),
@@ -279,15 +346,41 @@ NOTATION = [
     (r"\frac{P(L-a)}{L}x - P[x - a]", LINE | {"assume": "x < a"}, "proved"),
     (r"[x - a]^2 = (x - a)^2", {}, "unreadable"),
     (r"P[L - a] = PL - Pa", {}, "proved"),
-]  # fmt: skip
+    (r"\frac{EI d^2 w}{dx^2} = \frac{EI d w}{x^2}", {}, "unreadable"),
+    (r"\frac{d^2}{d b + a} = \frac{d}{b + a/d}", {}, "proved"),
+    (r"2 BesselJ(a + b) = BesselJ(2a + 2b)", {}, "unreadable"),
+    (r"2 \mathrm{Ai}(a + b) = \mathrm{Ai}(2a + 2b)", {}, "unreadable"),
+    (r"\theta_D^{left} = \frac{43}{6} \approx 7.17", {}, "agrees"),
+    (r"FEM_{AB} = \frac{43}{6} \approx 7.17", {}, "agrees"),
+]
 
 UNITS = [
-    *((rf"M_A = 30{unit}", MOMENT, "agrees") for unit in (
-        r"\text{ kNm}", r"\,\mathrm{kN\,m}", r"\ \text{kN}\cdot\text{m}", r"{\text{ kNm}}", r"\,{\rm kNm}", r"~\mbox{kN m}",
-        r"\,[\text{kNm}]", r"\;\mathrm{[kNm]}", r"\ (\mathrm{kN \cdot m})", " kNm", " kN·m", r"\,kN\,m", r"\text{ kN-m}",
-        r"\quad \text{kN.m}", r"{\mathrm{kN}}{\mathrm{m}}", r"\,\mathrm{kN}\,\mathrm{m}.", r" \cdot 10^6 \text{ Nmm}",
-        r"00 \text{ kNcm}", r"\,\frac{\text{kN}\,\text{m}^2}{\text{m}}", r"\,\rm kNm", r"\,\mathrm{{kN}m}",
-    )),
+    *(
+        (rf"M_A = 30{unit}", MOMENT, "agrees")
+        for unit in (
+            r"\text{ kNm}",
+            r"\,\mathrm{kN\,m}",
+            r"\ \text{kN}\cdot\text{m}",
+            r"{\text{ kNm}}",
+            r"\,{\rm kNm}",
+            r"~\mbox{kN m}",
+            r"\,[\text{kNm}]",
+            r"\;\mathrm{[kNm]}",
+            r"\ (\mathrm{kN \cdot m})",
+            " kNm",
+            " kN·m",
+            r"\,kN\,m",
+            r"\text{ kN-m}",
+            r"\quad \text{kN.m}",
+            r"{\mathrm{kN}}{\mathrm{m}}",
+            r"\,\mathrm{kN}\,\mathrm{m}.",
+            r" \cdot 10^6 \text{ Nmm}",
+            r"00 \text{ kNcm}",
+            r"\,\frac{\text{kN}\,\text{m}^2}{\text{m}}",
+            r"\,\rm kNm",
+            r"\,\mathrm{{kN}m}",
+        )
+    ),
     (r"22.13 \text{ kip ft}", MOMENT, "agrees"),
     (r"3.059 \text{ tm}", MOMENT, "agrees"),
     (r"30 \text{ kN}", MOMENT, "refuted"),
@@ -333,7 +426,19 @@ UNITS = [
     (r"2\mathrm{m} + m = 3m", {"symbols": ["m"]}, "proved"),
     ("Pa + 2 Pa = 3 Pa", {}, "proved"),
     ("kN + kN = 2 kN", {}, "unreadable"),
-]  # fmt: skip
+    (r"\text{30 kNm}", MOMENT, "agrees"),
+    (r"10.4 \text{ mm}", SAG | {"tolerance": 0.5}, "agrees"),
+    (r"10.6 \text{ mm}", SAG | {"tolerance": 0.5}, "refuted"),
+    (r"\frac{30}{2}\mathrm{m} = 15", {}, "proved"),
+    (r"\frac{30}{2} = 15 m", {}, "unreadable"),
+    (r"\frac{30}{2} = 15\,\text{kN/s}", {}, "unreadable"),
+    (r"180^\circ = \pi\,\text{rad}", {}, "proved"),
+    (
+        r"1.2 \cdot 10^{-5}\,\text{K}^{-1} \cdot 20\,^\circ\text{C} \cdot 5\,\text{m} = 1.2\,\text{mm}",
+        {},
+        "proved",
+    ),
+]
 
 VACUOUS = [
     ("17wL^5", MOMENT | {"set": {"w": 0}}, "undecided"),
@@ -341,8 +446,12 @@ VACUOUS = [
     ("17wL^5", equals("wL^2", set={"w": 0}), "undecided"),
     ("5 P b^3", on("point-load", "Ry(A)", set={"a": "L"}, rename={"b": "L - a"}), "undecided"),
     ("0", MOMENT | {"set": {"w": 0}}, "proved"),
-    (r"\left(R - \frac{3wL}{8}\right) L = 0", {"model": MOMENT["model"], "set": {"L": 4}, "rename": {"R": "Ry(B)"}}, "proved"),
-]  # fmt: skip
+    (
+        r"\left(R - \frac{3wL}{8}\right) L = 0",
+        {"model": MOMENT["model"], "set": {"L": 4}, "rename": {"R": "Ry(B)"}},
+        "proved",
+    ),
+]
 
 
 @pytest.mark.parametrize(
@@ -352,7 +461,7 @@ VACUOUS = [
 )
 def test_the_verdict(latex, keys, expected):
     verdict = verify_formula(latex, **keys)
-    assert verdict.verdict in expected, verdict.explanation
+    assert verdict.verdict in ([expected] if isinstance(expected, str) else expected), verdict.explanation
     assert verdict.passed == (verdict.verdict not in FAILS)
 
 
