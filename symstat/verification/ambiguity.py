@@ -6,12 +6,15 @@ from dataclasses import replace
 from itertools import groupby
 
 from symstat.errors import InputError
+from symstat.verification.layout import RELATIONS, WIDE, Token
 from symstat.verification.names import Spelling, Vocabulary
-from symstat.verification.tokens import RELATIONS, WIDE, Token
 from symstat.verification.tree import Node, as_text
 from symstat.verification.unit_text import WORDS
 
-NO_DERIVATIVE = 'd/d is ambiguous: a derivative of something that is not given, or a symbol d, as symbols = ["d"] would say'
+NO_DERIVATIVE = (
+    "d/d is ambiguous: a derivative of something that is not given, "
+    'or a symbol d, as symbols = ["d"] would say'
+)
 
 
 def product_of(factors: list[Node]) -> Node:

@@ -122,11 +122,12 @@ class _Search:
         along = {span.symbol: (span.low + share * (span.high - span.low)) * span.symbol / span.measure}
         allowed = tolerance.size * (self.derived if self.relative else 1)
         limits = [_quotient(self.claimed - self.derived + side * allowed) for side in (1, -1)]
-        ends = [_EDGE, 1 - _EDGE]
-        places = set(ends)
+        places = {_EDGE, 1 - _EDGE}
         for expr in {part for limit in limits for part in limit} | set(self.domain.margins):
             if expr.has(span.symbol):
-                places.update(zeros.between(expr.xreplace(along), share, self.others, *ends, _STEPS))
+                places.update(
+                    zeros.between(expr.xreplace(along), share, self.others, _EDGE, 1 - _EDGE, _STEPS)
+                )
         for low, high in pairwise(sorted(places)):
             for part in (fmpq(1, 10**6), fmpq(1, 2), 1 - fmpq(1, 10**6)) if high - low > _EDGE * low else ():
                 yield self.sample((low + part * (high - low),), fmpq(0))

@@ -8,8 +8,8 @@ from typing import NamedTuple
 
 from symstat.errors import InputError
 from symstat.verification.cursor import CLOSERS
+from symstat.verification.layout import Token
 from symstat.verification.names import Spelling
-from symstat.verification.tokens import Token
 
 ALONG = frozenset("wvyuMVQTNδθϑφϕσ")
 """The letters that books give to functions along a member."""

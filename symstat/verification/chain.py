@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Sequence
 from dataclasses import replace
 from itertools import islice
 
@@ -21,6 +21,7 @@ from symstat.verification.reading import Side
 from symstat.verification.rounding import Loose
 from symstat.verification.target import Target
 from symstat.verification.tree import Node, as_text, evaluate, has_unit, is_number
+from symstat.verification.vacuity import unless_vacuous
 
 
 def judge_chain(
@@ -30,14 +31,12 @@ def judge_chain(
 
     So the first side that fails is the far end of the first link that breaks.
     """
-    anchor = None if derived is not None else _anchor(sides, target)
-    if anchor is None:
-        result = Loose(derived if derived.is_Matrix else pieces.settle(derived, target.domain))
+    anchor = None
+    if derived is None:
+        anchor = _anchor(sides, target)
+        derived, result = sides[anchor].value, _as_anchor(sides, anchor, target)
     else:
-        derived, result = (
-            sides[anchor].value,
-            target.loosen(sides[anchor].tree, whole=anchor > 0 and _is_rounded(sides[anchor])),
-        )
+        result = Loose(derived if derived.is_Matrix else pieces.settle(derived, target.domain))
     outcomes: dict[int, Outcome] = {}
     for place in (place for place in range(len(sides)) if place != anchor):
         ends = sorted((place, -1 if anchor is None else anchor))
@@ -48,7 +47,7 @@ def judge_chain(
             broken = [_broken_link(sides, place)] if outcome.verdict == "refuted" else []
             return replace(outcome, findings=(*broken, *outcome.findings)), derived
     outcome = worst(list(outcomes.values()))
-    return _unless_vacuous(outcome, sides, result.printed, target) if outcome.holds else outcome, derived
+    return unless_vacuous(outcome, sides, result.printed, target) if outcome.holds else outcome, derived
 
 
 def check_denominators(tree: Node, domain: Domain) -> None:
@@ -69,11 +68,15 @@ def _anchor(sides: Sequence[Side], target: Target) -> int:
         raise InputError("there is nothing to compare it with. Give model and quantity, formula, or equals")
 
     def roughness(place: int) -> tuple[bool, bool, bool]:
-        side = sides[place]
-        loose = target.loosen(side.tree, whole=place > 0 and _is_rounded(side))
-        return not side.value.free_symbols, bool(loose.box), bool(loose.box) and not loose.carried
+        loose = _as_anchor(sides, place, target)
+        return not sides[place].value.free_symbols, bool(loose.box), bool(loose.box) and not loose.carried
 
     return min(range(len(sides)), key=roughness)
+
+
+def _as_anchor(sides: Sequence[Side], place: int, target: Target) -> Loose:
+    """A whole number that starts a chain is given, not rounded."""
+    return target.loosen(sides[place].tree, whole=place > 0 and _is_rounded(sides[place]))
 
 
 def _is_rounded(side: Side) -> bool:
@@ -84,7 +87,7 @@ def _is_rounded(side: Side) -> bool:
 def _judge(
     sides: Sequence[Side], place: int, result: Loose, earlier: dict[int, Outcome], target: Target, near: bool
 ) -> Outcome:
-    """A side may also be what the rounded side before it works out to. After ≈, the links with = must hold."""
+    """A side may also be what the rounded side before it works out to. After ≈, each = must still hold."""
     side = sides[place]
     link = Link(side.tree, target.loosen(side.tree, _is_rounded(side)), result, target, near)
     outcome = _of_link(link)
@@ -99,11 +102,8 @@ def _judge(
             return Outcome("agrees", (("It carries on the rounding of the side before it.",),))
         return outcome
     is_rough = result.box or "approximate" in (outcome.verdict, earlier[place - 1].verdict)
-    return (
-        worst([outcome, stepped])
-        if outcome.holds and is_rough and not (stepped := _of_link(step)).holds
-        else outcome
-    )
+    stepped = _of_link(step) if outcome.holds and is_rough else outcome
+    return outcome if stepped.holds else stepped
 
 
 def _of_link(link: Link) -> Outcome:
@@ -118,43 +118,3 @@ def _broken_link(sides: Sequence[Side], place: int) -> Sentence:
     pair = [side for side in sides[place - 1 : place + 1] if not side.value.is_Matrix]
     shown = joined((as_printed(side.tree) for side in pair), f" {sides[place].relation} ")
     return (f"The first link that breaks is link {place}", *([": ", *shown] if shown else []), ".")
-
-
-def _unless_vacuous(outcome: Outcome, sides: Sequence[Side], result: Expr, target: Target) -> Outcome:
-    """A term that the settings wipe out could be anything. If that is all of a side, nothing was tested."""
-    notes: list[Sentence] = []
-    for tree in (side.tree for side in sides if target.source.settings and not side.value.is_Matrix):
-        terms = [term for term in _terms(tree) if term.value != 0 or term.spelling]
-        lost = [product for term in terms for product in _wiped_out(term, target)]
-        if lost and all(term in lost for term in terms):
-            return Outcome("undecided", (("Both sides vanish with these settings, so nothing was tested.",),))
-        notes += [
-            ("With these settings ", as_printed(term), " vanishes, so it was not tested.") for term in lost
-        ]
-    if not result.is_Matrix and not notes:
-        values = target.values if is_number(sides[-1].tree) else {}
-        terms = [term for side in sides for term in _terms(side.tree)]
-        is_plain = result == 0 and all(term.kind == "number" for term in terms)
-        if not is_plain and all(e.xreplace(values) == 0 for e in (result, *map(evaluate, terms))):
-            notes.append(("Both sides vanish here, so this says nothing of the formula elsewhere.",))
-    return replace(outcome, findings=(*outcome.findings, *dict.fromkeys(notes)))
-
-
-def _terms(tree: Node) -> Sequence[Node]:
-    return tree.parts if tree.kind == "+" else _terms(tree.parts[0]) if tree.kind in ("-", "in") else [tree]
-
-
-def _wiped_out(tree: Node, target: Target) -> Iterator[Node]:
-    """The largest products that are zero, because the settings make one of their factors so."""
-    factors, waiting = [], [tree]
-    while waiting:
-        node = waiting.pop()
-        inner = (
-            node.parts if node.kind == "*" else node.parts[:1] if node.kind in ("/", "^", "-", "in") else ()
-        )
-        waiting += inner
-        factors += [] if inner else [node]
-    if any(target.is_set(factor) and is_nothing(evaluate(factor), target.domain) for factor in factors):
-        yield tree
-    else:
-        yield from (lost for factor in factors for part in factor.parts for lost in _wiped_out(part, target))

@@ -6,8 +6,8 @@ from dataclasses import replace
 
 from symstat.errors import InputError
 from symstat.text.expression import MAX_NESTING
+from symstat.verification.layout import Token
 from symstat.verification.names import Spelling, Vocabulary, join
-from symstat.verification.tokens import Token
 
 CLOSERS = {"(": ")", "[": "]", "{": "}", r"\{": r"\}", "⟨": "⟩"}
 _IN_INDEX = (",", "+", "-")
@@ -135,6 +135,7 @@ class Cursor:
         mark = "".join(token.text for token in script).replace("ℯ", "e")
         enclosed = braced and len(script) == 3 and mark[0] + mark[-1] == "()"
         set_apart = enclosed or all(token.upright and token.kind == "letter" for token in script)
+        is_word = all(token.kind in ("letter", "number") or token.text == "*" for token in script)
         mark = mark.strip("()") if enclosed else mark
         after = self.index
         index = self._index() if self.take("_") else ""
@@ -145,7 +146,9 @@ class Cursor:
             raise InputError(f"{spelling} has a second index")
         indexed = replace(spelling, index=spelling.index or index)
         marked = replace(indexed, mark=mark)
-        self.is_upper_index = indexed != Spelling("e") and (set_apart or self._reads_as_index(marked))
+        self.is_upper_index = indexed != Spelling("e") and (
+            set_apart or (is_word and self._reads_as_index(marked))
+        )
         if mark and not spelling.mark and (self.is_upper_index or self.is_mark(marked)):
             return marked
         self.tokens[start : self.index] = self.tokens[after : self.index] + self.tokens[start:after]
@@ -153,7 +156,7 @@ class Cursor:
         return spelling if index else None
 
     def _reads_as_index(self, name: Spelling) -> bool:
-        """Whether an engineer would take the superscript for no power: M_D^{AD}, M^F, M_1^0, M_{ij}^g, k^*."""
+        """Whether an engineer takes the superscript for no power: M_D^{AD}, M^F, M_1^0, M_{ij}^g, k^*."""
         mark, capital = name.mark, name.letters.isupper()
         if mark.isascii() and mark.isalpha() and mark.isupper():
             return len(mark) > 1 or capital or bool(name.index)

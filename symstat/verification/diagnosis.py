@@ -125,8 +125,9 @@ def find_slip(
     example: Values,
     is_right: Callable[[Expr], bool],
 ) -> Cause | None:
-    """The first single change that makes a tree reach its goal at the `example` and one more point, and then proves right.
+    """The first single change that makes a tree reach its goal at two points, and then proves right.
 
+    One of them is the `example` at which it was wrong.
     `placed` gives the symbols that depend on the others, as the root of an equation does.
     """
     nodes = list(tree.walk())

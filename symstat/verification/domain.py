@@ -114,7 +114,7 @@ class Domain:
                     yield moved
 
     def is_empty(self) -> bool:
-        """Whether the last ordering certainly contradicts those that share its one symbol, or its one ratio."""
+        """Whether the last ordering certainly contradicts those on its one symbol or ratio."""
         linked = {self.margins[-1]}
         for _ in self.margins:
             symbols = set().union(*(margin.free_symbols for margin in linked))
@@ -156,7 +156,7 @@ class Domain:
                 except zeros.Unresolved:
                     complete = False
         ordered = sorted(place for place in places if place >= 0 or symbol in self.signed)
-        distinct = [b for a, b in pairwise([None, *ordered]) if a is None or (b - a) * 10**33 > abs(b)]
+        distinct = [ordered[0], *(b for a, b in pairwise(ordered) if (b - a) * 10**33 > abs(b))]
         return list(pairwise([*[None] * (symbol in self.signed), *distinct, None])), complete
 
     def _reach(self, symbol: Symbol, point: Values, expr: Expr) -> Iterator[tuple[fmpq, fmpq]]:

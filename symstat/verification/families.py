@@ -88,7 +88,8 @@ def _is_definite(poly: Poly, field: Field) -> bool:
 
 def _factored(value: Rat, unknown: Symbol, tangents: dict[Expr, Symbol]) -> _Factored:
     checkpoint("factoring an equation")
-    field, rational = value.field, {}
+    field = value.field
+    rational: dict[Expr, Expr] = {}
     for angle, t in tangents.items():
         field.adjoin(t)
         rational |= {sympy.sin(angle): 2 * t / (1 + t**2), sympy.cos(angle): (1 - t**2) / (1 + t**2)}
@@ -125,7 +126,7 @@ def _may_vanish(factor: Poly, field: Field, unknown: Symbol, tangents: list[Symb
 def _meetings(
     claim: _Factored, field: Field, unknown: Symbol, tangents: list[Symbol]
 ) -> Iterator[Expr | None]:
-    """Polynomials in the unknown among whose roots are all at which a pole could hide a root; None if unknown.
+    """Polynomials that vanish wherever a pole could hide a root; None for one that cannot be had.
 
     With rational coefficients there are none: by Lindemann's theorem an angle and its tangent are not both
     algebraic. It takes a constant such as π, as in sin u/(u - 10π).

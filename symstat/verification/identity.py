@@ -56,7 +56,8 @@ def compare(claimed: Expr, derived: Expr, domain: Domain) -> Comparison:
     """
     found = _sample(claimed, derived, domain.points(1), quick=True)
     if not found.counterexample:
-        found = _weakest(_smooth(*exprs, part) for exprs, part in pieces.pieces([claimed, derived], domain))
+        parts = pieces.pieces([claimed, derived], domain)
+        found = _weakest(_smooth(theirs, ours, part) for (theirs, ours), part in parts)
     if not found.counterexample:
         return found
     point = _used(found.counterexample.point, claimed, derived)
@@ -168,7 +169,7 @@ def spread(expr: Expr, domain: Domain, seams: Sequence[Expr] = ()) -> Iterator[V
 
 
 def _extremes(expr: Expr, base: Values, domain: Domain) -> Iterator[Values]:
-    """Each symbol, and all together, so large or small that no term can hide in the last digits of another."""
+    """Each symbol, and all together, so far out that no term can hide in the last digits of another."""
     sizes = [abs(number.p.bit_length() - number.q.bit_length()) for number in expr.atoms(Rational)]
     far = Rational(2) ** (30 if expr.has(AppliedUndef) else 120 + 2 * max(sizes, default=0))
     symbols = sorted(expr.free_symbols - domain.whole, key=str)

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable, Iterable, Iterator, Mapping
+from collections.abc import Iterable, Iterator, Mapping
 from contextlib import contextmanager
 from dataclasses import dataclass, field, replace
 
@@ -11,16 +11,14 @@ from sympy import Expr, Symbol
 
 from symstat.errors import InputError
 from symstat.limits import checkpoint
-from symstat.verification import rounding, units
+from symstat.verification import units
 from symstat.verification.chain import check_denominators, judge_chain
 from symstat.verification.claims import Claim, printed_text
-from symstat.verification.diagnosis import find_slip
-from symstat.verification.findings import Outcome, Sentence, undecided
-from symstat.verification.identity import compare
+from symstat.verification.equations import judge_sides, substituted, with_critical_loads
+from symstat.verification.findings import Outcome, Sentence
 from symstat.verification.library import Library
 from symstat.verification.names import Spelling
 from symstat.verification.reading import Reading, Side, check_together, read
-from symstat.verification.roots import judge_equation
 from symstat.verification.sources import Underivable
 from symstat.verification.target import Target
 from symstat.verification.tree import Node, as_text, evaluate, has_unit
@@ -134,7 +132,7 @@ def _judged(judgement: Judgement, reading: Reading, target: Target) -> Judgement
     sides, derived = list(reading.sides), target.derived
     is_labelled = bool(reading.labels)
     if (equation := target.equation) and derived == equation.unknown:
-        sides = _with_critical_loads(reading, target)
+        sides = with_critical_loads(reading, target)
         holding = [side.value.has(equation.unknown) for side in sides]
         if (
             len(sides) > 1
@@ -145,9 +143,9 @@ def _judged(judgement: Judgement, reading: Reading, target: Target) -> Judgement
             derived, is_labelled = sides.pop(0).value, True  # kL = 4.493 speaks of the lowest root
         elif any(holding):
             return replace(
-                judgement, outcome=_equation(sides, target), derived=_left_side(target), is_equation=True
+                judgement, outcome=judge_sides(sides, target), derived=equation.expr, is_equation=True
             )
-    sides = [_substituted(side, target.at_lowest) for side in sides]
+    sides = [substituted(side, target.at_lowest) for side in sides]
     outcome, derived = judge_chain(
         sides, None if derived is None else target.at_lowest(derived), target, is_labelled
     )
@@ -187,59 +185,3 @@ def _is_word(tree: Node) -> bool:
 
 def _is_monomial(expr: Expr, unknown: Expr) -> bool:
     return not any(part.has(unknown) for part in expr.atoms(sympy.Add, sympy.Function))
-
-
-def _with_critical_loads(reading: Reading, target: Target) -> list[Side]:
-    """The sides, in which a load means its critical value if they form an equation without the factor."""
-    sides, equation = list(reading.sides), target.equation
-    values = [side.value for side in sides]
-    if not equation or reading.labels or any(v.is_Matrix or v.has(equation.unknown) for v in values):
-        return sides
-    is_equation = len(sides) == 2 and compare(values[0], equation.lowest, target.domain).counterexample
-    if target.quantity != "equation" and not is_equation:
-        return sides
-    critical = {load: equation.unknown * load for load in target.source.signed if target.quantity}
-    return [_substituted(side, lambda expr: expr.xreplace(critical)) for side in sides]
-
-
-def _substituted(side: Side, change: Callable[[Expr], Expr]) -> Side:
-    names = {node: replace(node, value=change(node.value)) for node in side.tree.walk() if node.spelling}
-    return replace(side, tree=side.tree.swap(names), value=change(side.value))
-
-
-def _equation(sides: list[Side], target: Target) -> Outcome:
-    equation = target.equation
-    assert equation is not None
-    if len(sides) > 2 or any(side.value.is_Matrix for side in sides):
-        raise InputError("a characteristic equation has two sides, or one that equals zero, and no matrix")
-    tree = Node("+", (sides[0].tree, *(Node("-", (side.tree,)) for side in sides[1:])))
-    outcome = judge_equation(evaluate(tree), equation, target.domain)
-    if outcome.holds or outcome.causes or equation.expr is None:
-        return outcome
-
-    def is_right(claimed: Expr) -> bool:
-        return judge_equation(claimed, equation, target.domain, only_if_proved=True).holds
-
-    if (loose := target.loosen(tree)).box:
-        numbers = rounding.constants(equation.expr)
-        numbers |= {a / b for a in numbers for b in numbers} if len(numbers) < 20 else set()
-        if any(map(is_right, rounding.exact_readings(loose, numbers))):
-            return Outcome("agrees", (("It is the true equation to its printed digits.",),))
-        at_lowest = replace(loose, expr=target.at_lowest(loose.expr))
-        printed = replace(at_lowest, expr=at_lowest.printed, box={})
-        points = list(target.domain.points(4))
-        if not all(rounding.reaches_zero(printed, point) for point in points) and all(
-            rounding.reaches_zero(at_lowest, point) is not False for point in points
-        ):
-            return undecided("its printed digits allow the lowest root, but it is not the true equation")
-    if outcome.verdict != "refuted":
-        return outcome
-    symbols, root = equation.expr.free_symbols - {equation.unknown}, {equation.unknown: equation.lowest}
-    slip = find_slip(
-        tree, sympy.S.Zero, symbols, target.domain, root, dict(outcome.counterexample or {}), is_right
-    )
-    return replace(outcome, causes=dict([slip])) if slip else outcome
-
-
-def _left_side(target: Target) -> Expr | None:
-    return target.equation and target.equation.expr

@@ -131,7 +131,7 @@ class Link:
         return float(abs(ratio)) if ratio.is_finite() and abs(ratio) < 1e300 else None
 
     def _is_telling(self, errors: list[float | None]) -> bool | None:
-        """Whether digits that allow the result say something. They do not where decimals cancel or pile up."""
+        """Whether digits that allow the result say something: not where decimals cancel or pile up."""
         sides = (self.claimed, self.derived)
         if not any(side.carried for side in sides) or any(s.printed == 0 and not s.carried for s in sides):
             return True
@@ -205,11 +205,7 @@ class Link:
         decimals = [n.text for n in self.tree.walk() if n.kind == "number" and "." in n.text]
         if not decimals or self.claimed.box or self.near or not error or error > _COARSE:
             return []
-        return [
-            (
-                f"Its {listing(dict.fromkeys(decimals))} is read as exact. An approximation needs ≈ or a tolerance.",
-            )
-        ]
+        return [(f"Its {listing(dict.fromkeys(decimals))} is read as exact. Write ≈ if it is not.",)]
 
 
 _THOUSANDS = {Rational(1000) ** power for power in range(-4, 5)}

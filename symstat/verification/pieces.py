@@ -132,7 +132,7 @@ def sign_of(poly: Poly, field: Field) -> int | None:
 
 
 def seams(exprs: Sequence[Expr], domain: Domain) -> list[Expr]:
-    """Factors at whose zeros a function may change its branch. Those that are plainly positive are left out."""
+    """Factors at whose zeros a function may change its branch, but for those that are plainly positive."""
     found: dict[Expr, None] = {}
     for expr in exprs:
         roots = [part.base for part in numeric.parts(expr) if part.is_Pow and not part.exp.is_Integer]

@@ -6,21 +6,19 @@ import re
 from collections.abc import Iterable
 from dataclasses import dataclass, replace
 from functools import cached_property
-from itertools import pairwise
-from typing import NamedTuple
 
 import sympy
 from sympy import Expr
 
 from symstat.errors import InputError
-from symstat.model.quantity import DIMENSIONS
-from symstat.text.expression import X
 from symstat.verification import calls, numeric, pasted, unit_text
 from symstat.verification.ambiguity import check_differentials, check_unit_like, unit_like
-from symstat.verification.cursor import Cursor, NameCursor
-from symstat.verification.names import Spelling, Vocabulary, join, spell
+from symstat.verification.cursor import NameCursor
+from symstat.verification.labels import Label, ends_in_value, find_label
+from symstat.verification.layout import RELATIONS, Token
+from symstat.verification.names import Spelling, Vocabulary, spell
 from symstat.verification.parser import EULER, Parser
-from symstat.verification.tokens import RELATIONS, Token, is_plain, tokenize
+from symstat.verification.tokens import is_plain, tokenize
 from symstat.verification.tree import Node, as_text, evaluate
 
 MAX_LENGTH = 20_000
@@ -80,7 +78,7 @@ def read(text: str, vocabulary: Vocabulary, *, bare_value: bool = False) -> Read
     if len(tokens) == 1:
         raise InputError("it is empty")
     labels, rest = [], tokens
-    while label := _label(rest, vocabulary):
+    while label := find_label(rest, vocabulary):
         labels.append(label)
         rest = rest[label.end :]
     reading = _sides(rest[:], labels, vocabulary, plain)
@@ -91,7 +89,7 @@ def read(text: str, vocabulary: Vocabulary, *, bare_value: bool = False) -> Read
             reading = replace(reading, notes=(*reading.notes, note))
         else:  # a = 2a - a, where nothing is declared
             reading = _sides(tokens, [], vocabulary, plain)
-    if not labels and _ends_in_value(tokens, vocabulary) and not _is_product(tokens, vocabulary, plain):
+    if not labels and ends_in_value(tokens, vocabulary) and not _is_product(tokens, vocabulary, plain):
         raise InputError(
             "the bracket before the first = is ambiguous: a place along the member, or a factor. "
             r"Leave the left side out, or write \cdot"
@@ -100,14 +98,7 @@ def read(text: str, vocabulary: Vocabulary, *, bare_value: bool = False) -> Read
     return replace(reading, notes=(*reading.notes, _LOG)) if re.search(r"\\log(?!_)", text) else reading
 
 
-class _Label(NamedTuple):
-    name: Spelling
-    end: int  # the position after its =
-    relation: str
-    is_value: bool  # of a function along a member, such as w(L/2), whatever else its letter stands for
-
-
-def _sides(tokens: list[Token], labels: list[_Label], vocabulary: Vocabulary, plain: bool) -> Reading:
+def _sides(tokens: list[Token], labels: list[Label], vocabulary: Vocabulary, plain: bool) -> Reading:
     numbers, notes = pasted.decimal_points(_numbers(tokens))
     parser = Parser(tokens, vocabulary, numbers, plain)
     trees = [(parser.side(), "≈" if any(label.relation == "≈" for label in labels) else "=")]
@@ -126,27 +117,6 @@ def _sides(tokens: list[Token], labels: list[_Label], vocabulary: Vocabulary, pl
     names, undeclared = tuple(label.name for label in labels), vocabulary.open and not vocabulary.words
     by_side = tuple(unit_like(tokens)) if undeclared else ()
     return Reading(names, sides, tuple(dict.fromkeys(notes)), tuple(parser.uses), by_side)
-
-
-def _ends_in_value(tokens: list[Token], vocabulary: Vocabulary) -> bool:
-    """Whether the first side ends as EI w(L/2) does, where nothing says what function w is."""
-    cursor = Cursor(tokens, vocabulary)
-    for cursor.index, (before, token) in enumerate(pairwise(tokens), 1):
-        if token.text in RELATIONS:
-            break
-        if (
-            token.text == "("
-            and before.text in calls.ALONG
-            and not _is_function(Spelling(before.text), vocabulary)
-        ):
-            inside, after = tokens[cursor.index + 1 : cursor.closing()], tokens[cursor.closing() + 1 :]
-            if after and after[0].text in RELATIONS and calls.is_argument(inside):
-                return True
-    return False
-
-
-def _is_function(name: Spelling, vocabulary: Vocabulary) -> bool:
-    return name in vocabulary and vocabulary[name].has(X)
 
 
 def _is_product(tokens: list[Token], vocabulary: Vocabulary, plain: bool) -> bool:
@@ -199,44 +169,6 @@ def _numbers(tokens: list[Token]) -> list[str]:
         elif token.kind == "number":
             numbers.append(token.text)
     return numbers
-
-
-def _label(tokens: list[Token], vocabulary: Vocabulary) -> _Label | None:
-    """The undeclared name that stands alone before the first =, and the position after that sign.
-
-    A product with a declared factor, such as EI δ, is no label: ignoring it would drop the factor.
-    """
-    cursor = NameCursor(tokens[:], vocabulary)
-    try:
-        run = cursor.letters()[0]
-    except InputError:
-        return None
-    name, called, start = join(run), cursor.at("("), cursor.index
-    if called:
-        cursor.index = min(cursor.closing() + 1, len(tokens) - 1)
-    inside = cursor.tokens[start + 1 : cursor.index - 1]
-    if not (relation := cursor.take(*RELATIONS)):
-        return None
-    texts = {token.text for token in inside}
-    placed = called and calls.is_argument(inside)
-    is_function = _is_function(name, vocabulary)
-    label = _Label(name, cursor.index, relation, placed and name.letters in calls.ALONG and not is_function)
-    if label.is_value:
-        return label
-    if called:
-        quantity = name.letters in DIMENSIONS and "," in texts
-        if quantity or (name.letters in DIMENSIONS and name not in vocabulary and not vocabulary.open):
-            return label
-        if vocabulary.open and not calls.is_place(inside):
-            return None
-    if name in vocabulary:
-        return None
-    if len(run) > 1 and run[0].letters != "Δ":
-        pieces = [join(part) for cut in range(1, len(run)) for part in (run[:cut], run[cut:])]
-        if vocabulary.open or any(piece in vocabulary for piece in pieces):
-            return None
-    is_power = vocabulary.open or any(Spelling(mark) in vocabulary for mark in name.mark)
-    return None if name.mark.isalpha() and is_power and not cursor.is_upper_index else label
 
 
 def read_name(text: str) -> Spelling:

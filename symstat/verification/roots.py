@@ -113,7 +113,7 @@ class _Search:
         return [above, below]
 
     def distinct(self, points: Iterable[Values]) -> Iterable[Values]:
-        """The points in the symbols that matter, each once. Small whole numbers are too special to go alone."""
+        """The points in the symbols that matter, each once, and only two of small whole numbers."""
         seen: list[Values] = []
         for place, drawn in enumerate(points):
             point = {symbol: value for symbol, value in drawn.items() if symbol in self.symbols}

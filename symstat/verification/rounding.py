@@ -136,7 +136,7 @@ def vanishes_throughout(
 
     That is shown if corners of the box lie on both sides of zero everywhere. They do if they are constant
     multiples of `scale`, or if the part of the domain in which they all have one sign is empty. Inside a
-    function corners show little, so it is also enough that one of the `readings` of the box is `scale` itself.
+    function corners show little, so it is enough too that one of the `readings` of the box is `scale`.
     """
     corners: dict[Expr, None] = {}
     for point in spread(gap.printed + scale, domain):

@@ -23,7 +23,7 @@ _MOST_OPERATIONS = 1000
 @dataclass(frozen=True, eq=False)
 class Node:
     """`kind` is one of number, name, constant, unit, + (a sum), - (a negation), *, /, ^, call, matrix, row,
-    derivative (of the first part by the second), macaulay (a bracket and its power) and in (a side and its unit).
+    derivative (a formula and its variable), macaulay (a bracket and its power) and in (a side and its unit).
     """
 
     kind: str

@@ -1,4 +1,4 @@
-r"""Recognise a printed unit, however it is braced: \text{kN/m}^2, {\rm kN\,m}, \frac{\mathrm N}{\mathrm m}."""
+r"""Recognise a printed unit, however it is braced: \text{kN/m}^2, {\rm kN\,m}, \mathrm{\frac{N}{m}}."""
 
 from __future__ import annotations
 

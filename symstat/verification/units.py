@@ -53,11 +53,10 @@ def _measure(name: str) -> Unit:
     registry = _registry()
     try:
         one = registry.Quantity(Fraction(1), registry.Unit(name))
-        powers = dict(one.dimensionality)
-        force = powers.get("[mass]", 0)
-        length = powers.get("[length]", 0) - force
+        force, length = (int(str(one.dimensionality[base])) for base in ("[mass]", "[length]"))
+        length -= force
         size = one.to(registry.newton**force * registry.meter**length).magnitude
-    except PintError:
+    except (PintError, ValueError):
         raise InputError(f"'{name}' is not a unit of force or length that is known") from None
     return Unit(sympy.pi / 180 if name == "degree" else sympy.Rational(size), force * FORCE + length * LENGTH)
 
@@ -149,26 +148,20 @@ def _common(
     sides: Sequence[Side], expected: Expr | None, of_name: Callable[[Node], Expr | None]
 ) -> Expr | None:
     """The dimension that all the sides have."""
-    owner: Sentence = ("the result",)
-    known = expected if expected is not None and describe(expected) else None
-    for side in sorted(sides, key=lambda side: has_unit(side.tree)):
-        tree = side.tree
+    known, owner = expected, "the result"
+    for tree in sorted((side.tree for side in sides), key=has_unit):
         if not has_unit(tree) and (is_number(tree) or known is not None):
             continue
-        closing = tree.kind == "in" and measure(tree.parts[1].text).dimension
-        found = _dimension(tree, of_name)
-        if tree.kind == "in" and (closing == known or found is None):  # the unit of the whole, not a factor
-            found = closing
-        shown = (
-            unit_text.pretty(tree.parts[1].text)
-            if tree.kind == "in" and found == closing
-            else as_printed(tree)
-        )
-        if found is not None and describe(found):
-            if known is not None and found != known:
-                raise Mismatch("The units differ: ", shown, f" is {describe(found)}, but ", *owner,
-                               f" is {describe(known)}.")  # fmt: skip
-            known, owner = (found, (shown,)) if known is None else (known, owner)
+        found, shown = _dimension(tree, of_name), as_printed(tree)
+        if tree.kind == "in":
+            closing = measure(tree.parts[1].text).dimension
+            if closing in (known, found) or found is None:  # the unit of the whole, and no factor
+                found, shown = closing, unit_text.pretty(tree.parts[1].text)
+        if known is None:
+            known, owner = found, shown
+        elif found is not None and found != known:
+            theirs, ours = describe(found), describe(known)
+            raise Mismatch("The units differ: ", shown, f" is {theirs}, but ", owner, f" is {ours}.")
     return known
 
 
@@ -177,27 +170,14 @@ def _dimension(node: Node, of_name: Callable[[Node], Expr | None]) -> Expr | Non
         return measure(node.text).dimension
     if node.value is not None:
         return of_name(node) if node.kind == "name" or node.value.free_symbols else S.Zero
-    parts = [_dimension(part, of_name) for part in node.parts]
+    found = [_dimension(part, of_name) for part in node.parts]
+    if node.kind == "+":
+        return _of_sum(node.parts, found)
+    parts = [part for part in found if part is not None]
+    if len(parts) < len(found) or node.kind in ("matrix", "row"):
+        return None
     if node.kind == "in" and not is_number(node.parts[0]) and parts[0] == parts[1]:
         return parts[0]
-    if node.kind == "+":
-        terms = [
-            (term, d) for term, d in zip(node.parts, parts, strict=True) if has_unit(term) and d is not None
-        ]
-        for term, dimension in terms:
-            if describe(dimension) and describe(terms[0][1]) and dimension != terms[0][1]:
-                raise Mismatch(
-                    "The units differ: ", as_printed(terms[0][0]), " and ", as_printed(term), " are added."
-                )
-        if (
-            terms
-            and terms[0][1] != 0
-            and any(is_number(t) and not has_unit(t) and evaluate(t) != 0 for t in node.parts)
-        ):
-            raise InputError("a number without a unit is added to one that has a unit")
-        return terms[0][1] if terms else next((d for d in parts if d is not None and d != 0), parts[0])
-    if None in parts or node.kind in ("matrix", "row"):
-        return None
     if node.kind in ("*", "in", "-"):
         return sympy.Add(*parts)
     if node.kind in ("/", "derivative"):
@@ -206,3 +186,16 @@ def _dimension(node: Node, of_name: Callable[[Node], Expr | None]) -> Expr | Non
     if power is None and parts[0] != 0 and has_unit(node) and is_number(node):
         raise Mismatch("The units differ: ", as_printed(node), " needs a pure number.")
     return S.Zero if power is None else parts[0] * power if power.is_Rational else None
+
+
+def _of_sum(terms: Sequence[Node], dimensions: Sequence[Expr | None]) -> Expr | None:
+    known = {term: found for term, found in zip(terms, dimensions, strict=True) if found is not None}
+    measured = [term for term in known if has_unit(term)]
+    if not measured:
+        return next((found for found in known.values() if found != 0), dimensions[0])
+    first = measured[0]
+    for term in (term for term in measured if known[term] != known[first]):
+        raise Mismatch("The units differ: ", as_printed(first), " and ", as_printed(term), " are added.")
+    if known[first] != 0 and any(is_number(t) and not has_unit(t) and evaluate(t) != 0 for t in terms):
+        raise InputError("a number without a unit is added to one that has a unit")
+    return known[first]

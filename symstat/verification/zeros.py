@@ -178,7 +178,7 @@ def _taylor(expr: Expr, symbol: Symbol, point: Point, centre: arb) -> list[arb]:
 
 
 def order(expr: Expr, symbol: Symbol, point: Point, place: fmpq) -> float:
-    """How fast it falls to zero towards a place: 1 at a simple root, 0 at a pole or where there is no root."""
+    """How fast it falls to zero towards a place: 1 at a simple root, 0 at a pole or anywhere else."""
     orders = [0.0]
     for side in (1, -1):
         steps = (numeric.rational(place * (1 + side * fmpq(1, 10**digits))) for digits in (12, 24))

@@ -107,7 +107,8 @@ def piecewise(chance, folder):
     hat = [(1, middle - width, True), (-2, middle, True), (1, middle + width, True)]
     false[index : index + 1] = chance.choice([
         [], [(factor, start, False)], [(factor * slight(chance), start, True)], [true[index], *hat],
-        [(factor, start * min(share := slight(chance), 1 / share), True)], [true[index], (1, span - width, True)],
+        [(factor, start * min(share := slight(chance), 1 / share), True)],
+        [true[index], (1, span - width, True)],
     ])  # fmt: skip
 
     def value(terms, x):
@@ -191,8 +192,8 @@ def decimals(chance, folder):
             break
     shape = chance.choice([
         r"{0} \cdot \frac{{q L^2}}{{B}}", r"{0} \cdot q L^2 + {1} \cdot P L", r"{0} \cdot a - {1} \cdot b",
-        r"\frac{{\pi^2 B}}{{({0} \cdot L)^2}}", r"\frac{{a}}{{{0} \cdot a + {1} \cdot b}}", r"{0} \cdot (L - 2a)",
-        r"\sqrt{{{0} \cdot a}}", r"{0}", r"{0} \cdot \frac{{7}}{{3}}",
+        r"\frac{{\pi^2 B}}{{({0} \cdot L)^2}}", r"\frac{{a}}{{{0} \cdot a + {1} \cdot b}}",
+        r"{0} \cdot (L - 2a)", r"\sqrt{{{0} \cdot a}}", r"{0}", r"{0} \cdot \frac{{7}}{{3}}",
     ])  # fmt: skip
     true = shape.format(*(rf"{exact(f)} \sqrt{{{root}}}" for f in fractions))
     return [
@@ -225,7 +226,8 @@ def units(chance, folder):
     force, length = shape.choice(sorted(FORCES)), shape.choice(sorted(LENGTHS))
     q, L, EI = (size(shape) for _ in range(3))
     text = BEAM.format(span="L", left="fixed", loads=UNIFORM)
-    text += f'values = {{ q = "{q}", L = "{L}", EI = "{EI}" }}\nunits = {{ force = "{force}", length = "{length}" }}\n'
+    text += f'values = {{ q = "{q}", L = "{L}", EI = "{EI}" }}\n'
+    text += f'units = {{ force = "{force}", length = "{length}" }}\n'
     results = [("M(A,B)", q * L**2 / 8, 1, 1), ("Ry(B)", 3 * q * L / 8, 1, 0), ("Ry(A)/L", 5 * q / 8, 1, -1)]
     quantity, value, f, n = chance.choice([*results, ("-deflection(A,B,L/2)", q * L**4 / (192 * EI), 0, 1)])
     keys, digits = {"model": model(folder, text), "quantity": quantity}, chance.randint(4, 6)
