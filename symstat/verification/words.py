@@ -81,7 +81,7 @@ class Units:
         return bool(gap) or (not declared and (is_arithmetic or is_closed or self.has_some))
 
     def _if_italic(self, found: Found, printed: str, before: Sequence[Token], last: Token, gap: int) -> bool:
-        """Only kN, mm and the like are units by themselves. m or Pa is one only beside those, or as a last word."""
+        """kN, mm and the like are units by themselves; m or Pa only beside those, or as a last word."""
         after_number, is_closed = last.kind == "number", not self.vocabulary.open
         if self.bare_value and after_number:
             return bool(gap) or not self._is_declared(found)

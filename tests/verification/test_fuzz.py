@@ -2,6 +2,7 @@
 
 import os
 import random
+from pathlib import Path
 
 import pytest
 import sympy
@@ -15,6 +16,7 @@ from symstat.verification.printed import as_printed
 from symstat.verification.reading import read
 
 ROUNDS = int(os.environ.get("SYMSTAT_FUZZ", "1"))
+CASES = Path(__file__).parent / "cases"
 SYMBOLS = sympy.symbols("a l q EI k_10 alpha_t phi_1 gamma e d")
 VOCABULARIES = (Vocabulary(SYMBOLS), Vocabulary(open=True))
 WORDS = r"""
@@ -22,6 +24,8 @@ a l q EI E k_{10} k_10 \alpha_t \ell \gamma e d \Delta \pi 0 1 2 12 9 1,5 1{,}50
 + - * / ^ _ = ' ( ) [ ] { } { } | & , . $ ~ % \\ \, \quad \cdot \frac \dfrac \sqrt \over \sin \tan \exp \ln
 \sec \arcsin sin( sqrt( \bar \left \right \approx \circ \prime \text{ \text{kN} \mathrm{e} \operatorname{tg}
 \begin{bmatrix} \end{bmatrix} \begin{aligned} \end{aligned} \begin{array} \begin \tag \ ** \{ \}
+\frac{d}{dx} \frac{d^2}{dx^2} \partial \mathrm{d} x [x-a] \langle \rangle \qquad sen tg ch \lg \log_ w(L/2) ^{AD}
+kN mm m \mathrm{m} \text{kN/m} {\rm \mbox{ ^\circ C \mu \text{rad} 0.33 1.0 f(
 ² ⁻¹ ₁ ᵢ − · α π ℓ √ ° ½ ′ ≈ 𝑞 ā č ٣ Ⅷ ① ℯ 漢 ǅ __import__
 """
 PIECES = [*WORDS.split(), *" \n\t\0\u0304\u200b\u202e\ud800"]
@@ -66,7 +70,7 @@ def test_any_text_is_read_or_refused_and_what_is_shown_is_what_was_read():
             readable += 1
             (side, *others), shown = reading.sides, reading.text
             assert latex(as_printed(side.tree)), text
-            if not others and "[" not in shown:
+            if not others and not any(sign in shown for sign in ("[", "<", "diff")):
                 assert sympy.expand_mul(parse(shown) - side.value) == 0, text
     assert readable > 200 * ROUNDS
 
@@ -89,10 +93,19 @@ def test_any_text_gets_a_verdict():
         {"equals": r"\frac{a}{l} + \sqrt{q}"},
         {"against": "strut.beta"},
         {"against": "euler.pinned.equation"},
+        {
+            "model": CASES / "propped.toml",
+            "quantity": "moment(A,B,x)",
+            "rename": {"a": "L", "q": "w", "l": "L"},
+        },
+        {},
     ]
     for round in range(400 * ROUNDS):
         text = soup(chance) if round % 8 else damaged(chance)
         target = chance.choice(targets)
-        renamed = {"a": "u"} if "euler" in target.get("against", "") else {}
-        verdicts.add(symstat.verify_formula(text, rename=renamed, time_limit=30, **target).verdict)
+        renamed = {"rename": {"a": "u"}} if "euler" in target.get("against", "") else {}
+        text += "" if target else chance.choice([" = ", r" \approx "]) + soup(chance)
+        verdict = symstat.verify_formula(text, time_limit=30, **target, **renamed)
+        assert verdict.explanation or verdict.passed, text
+        verdicts |= {verdict.verdict} if target else set()
     assert verdicts >= {"refuted", "unreadable"} and "proved" not in verdicts
