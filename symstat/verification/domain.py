@@ -12,7 +12,8 @@ from sympy import Expr, Rational, Symbol
 
 from symstat.algebra.field import Field
 from symstat.algebra.formula import Condition
-from symstat.algebra.rational import Poly
+from symstat.algebra.rational import Poly, Rat
+from symstat.errors import InputError
 from symstat.limits import checkpoint
 from symstat.verification import numeric, zeros
 from symstat.verification.numeric import Point, Values
@@ -35,6 +36,11 @@ class ExactField(Field):
 
     def vanishes(self, poly: Poly) -> bool:
         return not self.reduce(self.lift(poly))
+
+    def adjoin(self, atom: Expr, square: Poly | None = None, **kinds: bool) -> Rat:
+        if atom.is_Pow and atom.base.is_number and atom.base.is_negative:
+            raise InputError(f"{atom} is not a real number")
+        return super().adjoin(atom, square, **kinds)
 
 
 class Domain:

@@ -130,13 +130,13 @@ def _keeps(expr: Expr, point: Values, box: Mapping[Symbol, tuple[arb, ...]], sid
 
 
 def vanishes_throughout(
-    gap: Loose, scale: Expr, domain: Domain, readings: Iterable[Expr] = ()
+    gap: Loose, scale: Expr, domain: Domain, readings: Iterable[tuple[Expr, Expr]] = ()
 ) -> tuple[bool | None, Values]:
     """Whether it reaches zero at every point: True, False with a point where it does not, or None.
 
     That is shown if corners of the box lie on both sides of zero everywhere. They do if they are constant
     multiples of `scale`, or if the part of the domain in which they all have one sign is empty. Inside a
-    function corners show little, so it is enough too that one of the `readings` of the box is `scale`.
+    function corners show little, so it is enough too if one of the `readings` makes the two sides equal.
     """
     corners: dict[Expr, None] = {}
     for point in spread(gap.printed + scale, domain):
@@ -149,7 +149,7 @@ def vanishes_throughout(
         return None, {}
     if scale != 0 and len(corners) <= 2 and all(is_constant(corner / scale, domain) for corner in corners):
         return True, {}
-    if any(compare(reading, scale, domain).holds for reading in readings):
+    if any(compare(one, other, domain).holds for one, other in readings):
         return True, {}
     shown: bool | None = True
     for side in (1, -1):
@@ -181,5 +181,6 @@ def constants(expr: Expr) -> set[Expr]:
 
 def holds_to_its_digits(claimed: Loose, derived: Loose, domain: Domain) -> tuple[bool | None, Values]:
     """Whether the result lies, at every point, within what the printed digits allow."""
-    readings = exact_readings(claimed, constants(derived.printed))
+    pairs = [(one, other.printed) for one, other in ((claimed, derived), (derived, claimed)) if one.box]
+    readings = ((reading, other) for one, other in pairs for reading in exact_readings(one, constants(other)))
     return vanishes_throughout(claimed - derived, derived.printed, domain, readings)

@@ -24,8 +24,8 @@ a l q EI E k_{10} k_10 \alpha_t \ell \gamma e d \Delta \pi 0 1 2 12 9 1,5 1{,}50
 + - * / ^ _ = ' ( ) [ ] { } { } | & , . $ ~ % \\ \, \quad \cdot \frac \dfrac \sqrt \over \sin \tan \exp \ln
 \sec \arcsin sin( sqrt( \bar \left \right \approx \circ \prime \text{ \text{kN} \mathrm{e} \operatorname{tg}
 \begin{bmatrix} \end{bmatrix} \begin{aligned} \end{aligned} \begin{array} \begin \tag \ ** \{ \}
-\frac{d}{dx} \frac{d^2}{dx^2} \partial \mathrm{d} x [x-a] \langle \rangle \qquad sen tg ch \lg \log_ w(L/2) ^{AD}
-kN mm m \mathrm{m} \text{kN/m} {\rm \mbox{ ^\circ C \mu \text{rad} 0.33 1.0 f(
+\frac{d}{dx} \frac{d^2}{dx^2} \partial \mathrm{d} x [x-a] \langle \rangle \qquad sen tg ch \lg \log_
+w(L/2) ^{AD} kN mm m \mathrm{m} \text{kN/m} {\rm \mbox{ ^\circ C \mu \text{rad} 0.33 1.0 f(
 ² ⁻¹ ₁ ᵢ − · α π ℓ √ ° ½ ′ ≈ 𝑞 ā č ٣ Ⅷ ① ℯ 漢 ǅ __import__
 """
 PIECES = [*WORDS.split(), *" \n\t\0\u0304\u200b\u202e\ud800"]

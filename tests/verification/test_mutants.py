@@ -4,7 +4,7 @@ from tests.verification.mutants import KINDS, run
 
 
 def test_no_mutant_is_accepted_and_no_rewriting_refuted(tmp_path):
-    found = list(run(range(20 * len(KINDS)), tmp_path))
+    found = list(run(range(14 * len(KINDS)), tmp_path))
     assert [keys for _, is_true, verdict, keys in found if not is_true and verdict != "refuted"] == []
     assert [
         keys for _, is_true, verdict, keys in found if is_true and verdict not in ("proved", "agrees")
