@@ -16,6 +16,7 @@ from symstat.algebra.rational import Poly, Rat
 from symstat.errors import InputError
 from symstat.limits import checkpoint
 from symstat.verification import numeric, zeros
+from symstat.verification.growth import homogeneity
 from symstat.verification.numeric import Point, Values
 
 SMALL_POINTS = 8
@@ -126,13 +127,8 @@ class Domain:
             symbols = set().union(*(margin.free_symbols for margin in linked))
             linked |= {margin for margin in self.margins if margin.free_symbols & symbols}
         symbol, *others = sorted(symbols, key=lambda s: (s not in self.signed, s.name))
-        if len(others) > 1 or not all(
-            other not in self.signed
-            and margin.is_polynomial()
-            and margin.as_poly(symbol, other).is_homogeneous
-            for other in others
-            for margin in linked
-        ):
+        is_ratio = len(others) == 1 and others[0] not in self.signed
+        if others and not (is_ratio and all(homogeneity(margin) is not None for margin in linked)):
             return False
         point = dict.fromkeys(others, sympy.S.One)
         cells, complete = self.cells(symbol, point, sorted(linked, key=str))
@@ -146,12 +142,13 @@ class Domain:
         self, symbol: Symbol, point: Values, exprs: Iterable[Expr], near: bool = False
     ) -> tuple[list[Cell], bool]:
         """The stretches of a symbol in which no expression changes sign, and whether that is certain."""
-        places, complete, waves = {fmpq(0)}, True, []
+        places, waves = {fmpq(0)}, []
         for expr in (expr for expr in exprs if expr.has(symbol)):
             found = zeros.of_quotient(expr, symbol, point, near)
             places.update(found or ())
             waves += [expr] if found is None else []
-        for expr in waves:
+        complete = not any(map(numeric.is_opaque, waves))
+        for expr in (expr for expr in waves if not numeric.is_opaque(expr)):
             for low, high in self._reach(symbol, point, expr):
                 try:
                     count = len(places)

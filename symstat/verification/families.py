@@ -7,7 +7,7 @@ Since sin² + cos² = 1, factors in sines and cosines are not unique. In t = tan
 from __future__ import annotations
 
 import math
-from collections.abc import Iterator
+from collections.abc import Collection, Iterator
 from fractions import Fraction
 from typing import NamedTuple
 
@@ -44,6 +44,9 @@ def relation(claimed: Expr, derived: Expr, unknown: Symbol, domain: Domain) -> s
         return None
     tangents = {angle: sympy.Dummy() for angle in waves}
     theirs, ours = (_factored(side, unknown, tangents) for side in (value, true))
+    theirs = theirs._replace(
+        families=_renamed(theirs.families, ours.families, field, [unknown, *tangents.values()])
+    )
     if not theirs.families or not theirs.families.keys() <= ours.families.keys():
         return None
     shares = {Fraction(times, ours.families[family]) for family, times in theirs.families.items()}
@@ -62,6 +65,28 @@ def relation(claimed: Expr, derived: Expr, unknown: Symbol, domain: Domain) -> s
         ):
             return None
     return "same" if theirs.families.keys() == ours.families.keys() else "some"
+
+
+def _renamed(
+    families: dict[Expr, int], true: Collection[Expr], field: Field, moving: list[Symbol]
+) -> dict[Expr, int]:
+    """The families, spelled as the true ones that they are multiples of. Roots can hide that."""
+
+    def is_multiple(one: Expr, other: Expr) -> bool:
+        if any(one.has(symbol) != other.has(symbol) for symbol in moving):
+            return False
+        a, b = (field.lift(rat.parts[0]) for rat in [field(one), field(other)])
+        generators = [g for g in field.generators if g.atom.has(*moving)]
+        first, second = (
+            max(field.collect(p, generators), key=lambda pair: pair[0].monoms())[1] for p in (a, b)
+        )
+        return field.vanishes(a * second - b * first)
+
+    renamed: dict[Expr, int] = {}
+    for family, times in families.items():
+        name = family if family in true else next((f for f in true if is_multiple(family, f)), family)
+        renamed[name] = renamed.get(name, 0) + times
+    return renamed
 
 
 def _is_tame(generator: Generator, field: Field, unknown: Symbol) -> bool:

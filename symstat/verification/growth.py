@@ -25,6 +25,18 @@ def degree(expr: Expr) -> float:
     return 0 if expr.is_Rational else 1
 
 
+def homogeneity(expr: Expr) -> Expr | None:
+    """The n for which scaling all symbols by k > 0 scales the expression by kⁿ, if its form shows one."""
+    if expr.is_Atom:
+        return sympy.S.One if expr.is_Symbol else sympy.S.Zero
+    parts = [homogeneity(part) for part in expr.args]
+    if None in parts:
+        return None
+    if expr.is_Mul or (expr.is_Pow and expr.exp.is_Rational):
+        return sympy.Add(*parts) * (1 if expr.is_Mul else expr.exp)
+    return parts[0] if len(set(parts)) == 1 and (expr.is_Add or parts[0] == 0) else None
+
+
 def is_affordable(expr: Expr, most: int = MOST_TERMS) -> bool:
     """By the smaller of two bounds: all products of terms, and all monomials of the degree."""
     above, below = _terms(expr)

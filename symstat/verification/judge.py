@@ -21,7 +21,7 @@ from symstat.verification.names import Spelling
 from symstat.verification.reading import Reading, Side, check_together, read
 from symstat.verification.sources import Underivable
 from symstat.verification.target import Target
-from symstat.verification.tree import Node, as_text, evaluate, has_unit
+from symstat.verification.tree import Node, as_text, constant, evaluate, has_unit
 
 
 @dataclass(frozen=True)
@@ -91,19 +91,21 @@ def judge(claim: Claim, library: Library) -> Judgement:
 
 
 def _in_brackets(judgement: Judgement, reading: Reading, equals: list[Side], target: Target) -> Judgement:
-    """Square brackets are taken for Macaulay's. A claim that holds only if they are not is ambiguous."""
-    sides = [*equals, *reading.sides]
-    square = [n for side in sides for n in side.tree.walk() if n.kind == "macaulay" and n.text != "⟨"]
+    """[x - a] is taken for Macaulay's bracket and [a - x] is not. To hold only otherwise is ambiguous."""
+    sides, other = [*equals, *reading.sides], {}
+    for node in (node for side in sides for node in side.tree.walk() if node.text in ("[", r"\{")):
+        is_plain = node.kind == "+"
+        other[node] = Node("macaulay", (node, constant(sympy.S.One))) if is_plain else replace(node, kind="^")
     judged = _in_units(judgement, reading, equals, target)
-    if judged.outcome.holds or not square:
+    if judged.outcome.holds or not other:
         return judged
-    trees = [side.tree.swap({node: replace(node, kind="^") for node in square}) for side in sides]
+    trees = [side.tree.swap(other) for side in sides]
     plain = [replace(side, tree=tree, value=evaluate(tree)) for side, tree in zip(sides, trees, strict=True)]
     reading = replace(reading, sides=tuple(plain[len(equals) :]))
     if _in_units(judgement, reading, plain[: len(equals)], target).outcome.holds:
         raise InputError(
-            f"[{as_text(square[0].parts[0])}] is ambiguous: the claim holds if it is a plain bracket, "
-            r"and not if it is Macaulay's. Write ( ) or \langle \rangle"
+            f"[{as_text(next(iter(other.values())).parts[0])}] is ambiguous: whether the claim holds depends "
+            r"on whether it is Macaulay's bracket. Write ( ) or \langle \rangle"
         )
     return judged
 

@@ -147,7 +147,7 @@ class Link:
             return judge_range(claimed, derived, target.spans, tolerance, target.wide, target.values)
         if tolerance:
             return self._tolerated(tolerance, example)
-        if self.claimed.box or self.derived.box:
+        if (self.claimed.box or self.derived.box) and not (self.near and rounding.lone_number(self.tree)):
             holds, point = rounding.holds_to_its_digits(self.claimed, self.derived, domain)
             example = identity.example(claimed, derived, point) if holds is False else example
             holds = holds and self._is_telling([self._error(point) for point in domain.points(9)])

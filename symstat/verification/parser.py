@@ -224,6 +224,8 @@ class Parser(Cursor):
         if token.text == "⟨" or (token.text in ("[", r"\{") and _is_distance(inner)):
             self.notes += [MACAULAY] * (token.text != "⟨")
             return Node("macaulay", (inner, self.number("1")), token.text)
+        if token.text == "[" and _is_distance_to(inner):
+            return replace(inner, text="[")  # a - x, which a cantilever's moment may mean as Macaulay's too
         bound = (
             self.starts_factor() or self.at("*", "/", "^") or before.text not in ("", "=", "+", "&", *CLOSERS)
         )
@@ -342,13 +344,23 @@ class Parser(Cursor):
         return Node("matrix", tuple(rows))
 
 
+def _is_position(node: Node) -> bool:
+    return bool(node.spelling and (node.value == X or node.spelling.letters in _POSITIONS))
+
+
+def _is_distance_to(inner: Node) -> bool:
+    """Whether it ends as a - x does."""
+    return inner.kind == "+" and inner.parts[-1].kind == "-" and _is_position(inner.parts[-1].parts[0])
+
+
 def _is_distance(inner: Node) -> bool:
     """Whether it is x - a or x - a - b, which square brackets may mean to vanish while it is negative."""
     first, *others = inner.parts if inner.kind == "+" else [inner]
-    is_position = first.spelling and (first.value == X or first.spelling.letters in _POSITIONS)
     rest = [node for other in others for node in other.walk()]
     negative = all(other.kind == "-" for other in others)
-    return bool(is_position and others and negative and all(node.value != first.value for node in rest))
+    return bool(
+        _is_position(first) and others and negative and all(node.value != first.value for node in rest)
+    )
 
 
 def _without_last_unit(tree: Node) -> tuple[Node | None, Node | None]:

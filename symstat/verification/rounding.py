@@ -11,6 +11,7 @@ from itertools import islice, product
 import sympy
 from flint import arb, ctx, fmpq
 from sympy import Dummy, Expr, Rational, Symbol
+from sympy.core.function import AppliedUndef
 
 from symstat.limits import checkpoint
 from symstat.verification import numeric, pieces
@@ -147,10 +148,16 @@ def vanishes_throughout(
         corners |= {gap.expr.xreplace(corner): None for corner in _extremes(gap, point) if found}
     if not corners:
         return None, {}
-    if scale != 0 and len(corners) <= 2 and all(is_constant(corner / scale, domain) for corner in corners):
+    if (
+        scale != 0
+        and len(corners) <= 2
+        and all(is_constant((corner + scale) / scale, domain) for corner in corners)
+    ):
         return True, {}
     if any(compare(one, other, domain).holds for one, other in readings):
         return True, {}
+    if gap.expr.has(AppliedUndef):
+        return None, {}
     shown: bool | None = True
     for side in (1, -1):
         for part in islice(pieces.where_positive([side * c for c in corners], domain), pieces.MOST_PIECES):

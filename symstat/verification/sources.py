@@ -21,7 +21,7 @@ from symstat.mechanics.results import Results
 from symstat.mechanics.sizing import MOST_RATIONAL_NODES, only_numbers
 from symstat.model.frame import Frame
 from symstat.model.quantity import DIMENSIONS, Quantity, read_combination
-from symstat.text.expression import parse
+from symstat.text.expression import X, parse
 from symstat.verification import numeric
 from symstat.verification.dimensions import FORCE, LENGTH, Role, frame_roles
 from symstat.verification.roots import Characteristic
@@ -79,6 +79,12 @@ class Source:
     def roles(self) -> Iterable[Role]:
         return ()
 
+    @cached_property
+    def numbers(self) -> set[Expr]:
+        """Those that it was given, which a claim does not round."""
+        exprs = {*(expr for expr, _ in self.roles()), *self.settings.values()}
+        return {abs(number) for expr in exprs for number in expr.atoms(sympy.Rational)}
+
     def characteristic(self) -> Characteristic:
         raise NotImplementedError
 
@@ -107,16 +113,27 @@ class FrameSource(Source):
         return Exact(frame, partial(displacement.solve, frame), partial(staged.solve, frame, options))
 
     def _formula(self, quantity: Quantity) -> Formula:
-        """A floating-point result that is mere noise beside the others of its kind is zero."""
         if quantity.kind == "factor":
             return Formula("factor", FACTOR)
         formula = self.results.formula(quantity)
-        if formula.expr.is_Float:
-            alike = [q for q in self.results.quantities if DIMENSIONS[q.kind] == DIMENSIONS[quantity.kind]]
-            others = (self.results.formula(other).expr for other in alike[:: 1 + len(alike) // 200])
-            if abs(formula.expr) < _NOISE * max(map(abs, others), default=0):
-                return replace(formula, expr=sympy.Float(0))
-        return formula
+        return formula if self.results.exact else replace(formula, expr=self._rounded(formula.expr, quantity))
+
+    def _rounded(self, expr: Expr, quantity: Quantity) -> Expr:
+        """A result in floats, without the terms that are mere noise beside the others of its kind."""
+        alike = [q for q in self.results.quantities if DIMENSIONS[q.kind] == DIMENSIONS[quantity.kind]]
+        others = (self.results.formula(other).expr for other in alike[:: 1 + len(alike) // 200])
+        noise = _NOISE * max(map(abs, others), default=0)
+        chord = self.frame.chord(self.frame.find_member(*quantity.nodes)[0]) if expr.has(X) else ()
+        end = {X: sympy.Float(math.hypot(*map(float, chord)))}
+        terms = {term for total in (expr, *expr.atoms(sympy.Add)) for term in sympy.Add.make_args(total)}
+        expr = expr.xreplace(
+            {
+                term: sympy.Float(0)
+                for term in terms
+                if term.has(sympy.Float) and abs(term.xreplace(end)) < noise
+            }
+        )
+        return expr.xreplace({number: sympy.Float(number, 15) for number in expr.atoms(sympy.Float)})
 
     def expression(self, text: str) -> Formula:
         expr, found = read_combination(text, self.frame)

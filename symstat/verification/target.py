@@ -132,7 +132,9 @@ class Target:
     def loosen(self, tree: Node, whole: bool = False) -> Loose:
         """A side with its rounding. A `value` stands for its printed digits, whatever they are."""
         is_value = "value" in self.claim.keys
-        return rounding.loosen(tree, whole or is_value, is_value, set(self.values.values()))
+        return rounding.loosen(
+            tree, whole or is_value, is_value, self.source.numbers | set(map(abs, self.values.values()))
+        )
 
     def is_set(self, tree: Node) -> bool:
         """Whether the settings bear on a formula that holds no result of the model."""
