@@ -76,7 +76,7 @@ def simple_ratio(theirs: arb, ours: arb, claimed: Loose, point: Values) -> Expr 
     fraction = sympy.Rational(Fraction(ratio).limit_denominator(8))
     is_fine = all(half < abs(mid) / 200 for mid, half in claimed.box.values())
     for simple in (decade, fraction) if abs(fraction.p) <= 12 and is_fine else (decade,):
-        right = Loose(simple * sympy.Float(numeric.exact(ours), 15))
+        right = Loose(simple * numeric.Measured(sympy.Float(numeric.exact(ours), 15)))
         if simple not in (0, 1) and rounding.reaches_zero(claimed - right, point):
             return simple
     return None

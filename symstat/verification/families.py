@@ -27,13 +27,14 @@ class _Factored(NamedTuple):
     families: dict[Expr, int]  # each with its multiplicity
     above: list[Poly]
     below: list[Poly]
+    at_pi: bool  # whether it has the roots at which a tangent is infinite
 
 
 def relation(claimed: Expr, derived: Expr, unknown: Symbol, domain: Domain) -> str | None:
     """Whether the claim's roots are the "same" as the true ones, or "some" of them. None if not shown."""
     if numeric.is_inexact(claimed - derived) or numeric.is_opaque(claimed - derived):
         return None
-    (claimed, derived), finer = _in_one_angle([claimed, derived], unknown, domain)
+    (claimed, derived), finer = _in_one_angle([_without_cosh(claimed, unknown), derived], unknown, domain)
     field = domain.field()
     true = field(derived)
     own, facts = set(field.generators), len(field.facts)
@@ -65,6 +66,14 @@ def relation(claimed: Expr, derived: Expr, unknown: Symbol, domain: Domain) -> s
         ):
             return None
     return "same" if theirs.families.keys() == ours.families.keys() else "some"
+
+
+def _without_cosh(expr: Expr, unknown: Symbol) -> Expr:
+    """A factor cosh u has no root, which its expansion in a finer angle would no longer show."""
+    if not expr.has(sympy.cosh):
+        return expr
+    rest, wave = sympy.factor_terms(expr).as_independent(sympy.cosh, as_Add=False)
+    return rest if wave in (sympy.cosh(unknown), 1 / sympy.cosh(unknown)) else expr
 
 
 def _renamed(
@@ -127,7 +136,9 @@ def _factored(value: Rat, unknown: Symbol, tangents: dict[Expr, Symbol]) -> _Fac
     for angle, t in tangents.items():
         if (times := _degree(bottom, field, t) - _degree(top, field, t)) > 0:
             families[sympy.cos(angle / 2)] = times
-    return _Factored(families, [factor for factor, _ in above], [factor for factor, _ in below])
+    return _Factored(
+        families, [factor for factor, _ in above], [factor for factor, _ in below], len(families) > len(above)
+    )
 
 
 def _generator(field: Field, atom: Expr) -> Generator:
@@ -153,26 +164,32 @@ def _meetings(
 ) -> Iterator[Expr | None]:
     """Polynomials that vanish wherever a pole could hide a root; None for one that cannot be had.
 
-    With rational coefficients there are none: by Lindemann's theorem an angle and its tangent are not both
+    With algebraic coefficients there are none: by Lindemann's theorem an angle and its tangent are not both
     algebraic. It takes a constant such as π, as in sin u/(u - 10π).
     """
 
-    def has_constant(*polys: Poly) -> bool:
-        return any(g.atom.is_number for g in field.used(*polys))
+    def constants(*polys: Poly) -> list[Expr]:
+        return [g.atom for g in field.used(*polys) if g.atom.is_number]
+
+    def is_algebraic(*polys: Poly) -> bool:
+        return all(constant.is_algebraic for constant in constants(*polys))
+
+    def in_unknown(poly: Poly) -> Expr | None:
+        return None if field.expr(poly).has(*tangents) else field.expr(poly)
 
     for pole in map(field.lift, claim.below):
-        for t in tangents if has_constant(pole) and len(claim.families) > len(claim.above) else ():
-            highest = max(
-                field.collect(pole, [_generator(field, t)]), key=lambda pair: pair[0].total_degree()
-            )
-            yield None if field.expr(highest[1]).has(*tangents) else field.expr(highest[1])
-        for family in (field.lift(f) for f in claim.above if has_constant(f, pole)):
+        for t in tangents if claim.at_pi and not is_algebraic(pole) else ():
+            terms = field.collect(pole, [_generator(field, t)])
+            yield in_unknown(max(terms, key=lambda pair: pair[0].total_degree())[1])
+        for family in (field.lift(f) for f in claim.above if constants(f, pole)):
             shared = [s for s in (*tangents, unknown) if all(field.expr(p).has(s) for p in (pole, family))]
-            plain = [p for p in (pole, family) if not field.expr(p).has(*tangents)]
+            plain = [p for p in (pole, family) if in_unknown(p) is not None]
             if len(plain) != 1 and shared:
                 plain = [field.reduce(pole.resultant(family, _generator(field, shared[0]).name))]
-            meeting = field.expr(plain[0]) if plain else None
-            yield None if meeting is None or meeting == 0 or meeting.has(*tangents) else meeting
+            if plain and not plain[0]:
+                yield None  # a common factor that the constants hid
+            elif not is_algebraic(pole, family):
+                yield in_unknown(plain[0]) if plain else None
 
 
 def _in_one_angle(exprs: list[Expr], unknown: Symbol, domain: Domain) -> tuple[list[Expr], bool]:

@@ -18,6 +18,7 @@ from symstat.verification.equations import judge_sides, substituted, with_critic
 from symstat.verification.findings import Outcome, Sentence
 from symstat.verification.library import Library
 from symstat.verification.names import Spelling
+from symstat.verification.numeric import unguarded
 from symstat.verification.reading import Reading, Side, check_together, read
 from symstat.verification.sources import Underivable
 from symstat.verification.target import Target
@@ -66,7 +67,7 @@ def judge(claim: Claim, library: Library) -> Judgement:
     except Underivable as error:
         return Judgement(claim, Outcome("undecided", ((f"The result cannot be derived: {error}",),)), "")
     against = " of ".join(filter(None, (target.quantity, target.source.name)))
-    derived = None if target.derived is None else target.at_lowest(target.derived)
+    derived = None if target.derived is None else unguarded(target.at_lowest(target.derived))
     judgement = Judgement(claim, Outcome("unreadable"), against, derived=derived)
     try:
         with _reading("It cannot be read: "):
@@ -151,7 +152,7 @@ def _judged(judgement: Judgement, reading: Reading, target: Target) -> Judgement
     outcome, derived = judge_chain(
         sides, None if derived is None else target.at_lowest(derived), target, is_labelled
     )
-    return replace(judgement, outcome=outcome, derived=derived)
+    return replace(judgement, outcome=outcome, derived=unguarded(derived))
 
 
 def _with_label(reading: Reading, target: Target) -> Reading:

@@ -9,6 +9,7 @@ import sympy
 from flint import arb, ctx, fmpq
 from sympy import Basic, Expr, Symbol
 from sympy.core.function import AppliedUndef
+from sympy.printing.printer import Printer
 
 from symstat.algebra.balls import ball, middle
 from symstat.algebra.stages import Stage, Staged
@@ -20,6 +21,36 @@ BITS = 256
 MOST_BITS = 40_000
 INEXACT = 1e-9  # the relative error that a result of floating-point arithmetic may have
 _PRECISE = 1e-26  # the same for a root that was found to 30 digits
+
+
+class Measured(sympy.Function):
+    """A number that was found numerically. SymPy would subtract a bare one, and so forget its error."""
+
+    is_extended_real = True
+
+    def _eval_ball(self, value: arb) -> arb:
+        return value
+
+    def _eval_evalf(self, prec: int) -> Expr:
+        return self.args[0]
+
+    def _sympystr(self, printer: Printer) -> str:
+        return str(printer._print(self.args[0]))
+
+    def _latex(self, printer: Printer, exp: str | None = None) -> str:
+        return self._sympystr(printer) + (f"^{{{exp}}}" if exp else "")
+
+    @classmethod
+    def _should_evalf(cls, argument: Expr) -> int:
+        return -1
+
+
+def guarded(expr: Expr) -> Expr:
+    return expr.xreplace({number: Measured(number) for number in expr.atoms(sympy.Float)})
+
+
+def unguarded(expr: Expr) -> Expr:
+    return expr.xreplace({number: number.args[0] for number in expr.atoms(Measured)})
 
 
 def computed(name: str, symbols: Sequence[Symbol], function: Callable[[Values], Expr | None]) -> Expr:

@@ -183,7 +183,9 @@ def exact_readings(loose: Loose, numbers: Collection[Expr]) -> Iterator[Expr]:
 def constants(expr: Expr) -> set[Expr]:
     """The numbers that stand in an expression, the coefficients of its products among them."""
     parts = [part.as_independent(*part.free_symbols)[0] for part in numeric.parts(expr) if part.is_Mul]
-    return {part for part in (*parts, *numeric.parts(expr)) if part.is_number and part != 0}
+    return {
+        part for part in (*parts, *numeric.parts(expr)) if part.is_number and part != 0 and not part.is_Float
+    }
 
 
 def holds_to_its_digits(claimed: Loose, derived: Loose, domain: Domain) -> tuple[bool | None, Values]:

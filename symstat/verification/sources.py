@@ -125,15 +125,16 @@ class FrameSource(Source):
         noise = _NOISE * max(map(abs, others), default=0)
         chord = self.frame.chord(self.frame.find_member(*quantity.nodes)[0]) if expr.has(X) else ()
         end = {X: sympy.Float(math.hypot(*map(float, chord)))}
-        terms = {term for total in (expr, *expr.atoms(sympy.Add)) for term in sympy.Add.make_args(total)}
-        expr = expr.xreplace(
-            {
-                term: sympy.Float(0)
-                for term in terms
-                if term.has(sympy.Float) and abs(term.xreplace(end)) < noise
-            }
-        )
-        return expr.xreplace({number: sympy.Float(number, 15) for number in expr.atoms(sympy.Float)})
+
+        def rounded(piece: Expr) -> Expr:
+            terms = (
+                term.as_independent(X, as_Add=False) for term in sympy.Add.make_args(sympy.expand(piece))
+            )
+            return sympy.Add(*(c.evalf(15) * f for c, f in terms if abs(c * f.xreplace(end)) >= noise))
+
+        if expr.is_Piecewise:
+            return sympy.Piecewise(*((rounded(piece), where) for piece, where in expr.args))
+        return rounded(expr)
 
     def expression(self, text: str) -> Formula:
         expr, found = read_combination(text, self.frame)

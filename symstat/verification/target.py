@@ -18,6 +18,7 @@ from symstat.verification.claims import Claim
 from symstat.verification.domain import Domain
 from symstat.verification.findings import Sentence
 from symstat.verification.names import Spelling, Vocabulary, spell
+from symstat.verification.numeric import guarded
 from symstat.verification.printed import letter
 from symstat.verification.reading import Reading, read_name
 from symstat.verification.roots import Characteristic
@@ -58,7 +59,8 @@ class Target:
         with item.place.blame():
             formula = self.source.expression(text)
             self.conditions += formula.conditions
-            return substitute(formula.expr, self.source.settings) if self.source.settings else formula.expr
+            settings = self.source.settings
+            return guarded(substitute(formula.expr, settings) if settings else formula.expr)
 
     def _check(self, expr: Expr, item: Item, symbols: Collection[Symbol]) -> None:
         with item.place.blame():
@@ -78,7 +80,7 @@ class Target:
         result: Formula | None = self.source.result()
         if result and "dofs" in self.claim.keys:
             return _rearranged(result.expr, self.claim.keys["dofs"])
-        return result and result.expr
+        return result and guarded(result.expr)
 
     def _renaming(self, entry: tuple[str, Item]) -> tuple[Spelling, Expr]:
         name, item = entry
@@ -94,9 +96,8 @@ class Target:
             return None
         equation = self.source.characteristic()
         self.conditions += equation.conditions
-        return replace(
-            equation, complete=not isinstance(self.source, FrameSource) or self.quantity == "equation"
-        )
+        complete = not isinstance(self.source, FrameSource) or self.quantity == "equation"
+        return replace(equation, lowest=guarded(equation.lowest), complete=complete)
 
     def at_lowest(self, expr: Expr) -> Expr:
         """An expression with the lowest root in place of the unknown."""

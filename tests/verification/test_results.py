@@ -108,3 +108,49 @@ def test_one_family_must_be_the_lowest_at_every_stiffness():
     assert verify_formula(r"\sin u = 0", **keys).verdict == "refuted"
     assert verify_formula(r"\sin u = 0", assume="2*pi^2*EI/L^3 < 10^7*k", **keys).verdict == "proved"
     assert verify_formula(r"\sin u = 0", assume="1.99*pi^2*EI/L^3 < 10^7*k", **keys).verdict == "refuted"
+
+
+def test_a_stepped_column_has_two_angles():
+    column = symstat.Model(
+        nodes={"A": [0, 0], "B": [0, "a"], "C": [0, "a + b"]},
+        members=[{"nodes": ["A", "B"], "EI": "EI_1"}, {"nodes": ["B", "C"], "EI": "EI_2"}],
+        supports={"A": "fixed"},
+        loads=[{"node": "C", "Fy": "-P"}],
+    )
+    keys = {"model": column, "quantity": "equation", "rename": {"k_1": "sqrt(P/EI_1)", "k_2": "sqrt(P/EI_2)"}}
+    assert verify_formula(r"\tan(k_1 a) \tan(k_2 b) = k_2/k_1", **keys).verdict == "proved"
+    assert verify_formula(r"\tan(k_1 a) \tan(k_2 b) = k_1/k_2", **keys).verdict == "refuted"
+
+
+@pytest.mark.parametrize(
+    ("latex", "quantity", "holds"),
+    [
+        ("0", "M(n0,n1)", True),
+        ("65", "-M(n65,n66)", True),
+        ("65 + 10^{-5}", "-M(n65,n66)", False),
+        ("x", "moment(n0,n1,x)", True),
+        ("1.001 x", "moment(n0,n1,x)", False),
+    ],
+)
+def test_the_noise_of_floating_point_refutes_nothing(latex, quantity, holds):
+    beam = symstat.Model(
+        nodes={f"n{i}": [i, 0] for i in range(131)},
+        members=[{"nodes": [f"n{i}", f"n{i + 1}"], "EI": 1000} for i in range(130)],
+        supports={"n0": "pinned", "n130": "roller"},
+        loads=[{"node": "n65", "Fy": -2}],
+    )
+    assert verify_formula(latex, model=beam, quantity=quantity).passed == holds
+
+
+def test_a_number_of_the_model_is_not_rounded():
+    """If the position 1.1 were taken as rounded, its interval would cover the wrong slope."""
+    cantilever = symstat.Model(
+        nodes={"A": [0, 0], "B": [3.2, 1.7]},
+        members=[{"nodes": ["A", "B"], "EI": "EI"}],
+        supports={"A": "fixed"},
+        loads=[{"member": ["A", "B"], "at": 1.1, "Fy": "-P"}],
+    )
+    keys = {"model": cantilever, "quantity": "moment(A,B,x)"}
+    assert verify_formula(r"-0.883 P \langle 1.1 - x \rangle", **keys).verdict == "agrees"
+    assert verify_formula(r"-0.884 P \langle 1.1 - x \rangle", **keys).verdict == "refuted"
+    assert verify_formula(r"-0.883 P [1.1 - x]", **keys).verdict == "unreadable"
