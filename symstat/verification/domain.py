@@ -159,8 +159,7 @@ class Domain:
                 except zeros.Unresolved:
                     complete = False
         ordered = sorted(place for place in places if place >= 0 or symbol in self.signed)
-        distinct = [ordered[0], *(b for a, b in pairwise(ordered) if (b - a) * 10**33 > abs(b))]
-        return list(pairwise([*[None] * (symbol in self.signed), *distinct, None])), complete
+        return list(pairwise([*[None] * (symbol in self.signed), *ordered, None])), complete
 
     def _reach(self, symbol: Symbol, point: Values, expr: Expr) -> Iterator[tuple[fmpq, fmpq]]:
         """Where to look for zeros: within the plain bounds on the symbol, or far beyond every number."""

@@ -183,7 +183,7 @@ def is_zero(expr: Expr, point: Point) -> bool | None:
         tight = known[expr].is_finite() and known[expr].rad() < 1e-6 * sum(map(arb.abs_upper, terms))
         return True if tight else None
     lost = max((staged.stages.lost_bits for staged in known if isinstance(staged, Staged)), default=0)
-    bits = 2 * BITS + 6 * spread + 4 * lost
+    bits = 2 * BITS + 12 * spread + 4 * lost
     with ctx.workprec(int(min(bits, MOST_BITS))):
         value = at(expr, point)
     if sign(value):

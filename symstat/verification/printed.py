@@ -30,6 +30,14 @@ class Bracketed(_Written):
         return f"({printer._print(self.args[0])})"
 
 
+class Unit(_Written):
+    def _latex(self, printer: Any) -> str:
+        return "{" + str(printer._print(self.args[0])) + "}"  # the brace keeps a dot from standing before it
+
+    def _sympystr(self, printer: Any) -> str:
+        return str(printer._print(self.args[0]))
+
+
 class Macaulay(_Written):
     def _latex(self, printer: Any) -> str:
         return rf"\left\langle {printer._print(self.args[0])}\right\rangle"
@@ -55,7 +63,8 @@ class Product(_Written):
         return str(first) + "".join((r" \cdot " if t.startswith(numeric) else r"\, ") + t for t in others)
 
     def _sympystr(self, printer: Any) -> str:
-        return "*".join(map(printer._print, self.args))
+        signs = (" " if isinstance(factor, Unit) else "*" for factor in self.args)
+        return "".join(sign + printer._print(f) for sign, f in zip(signs, self.args, strict=True))[1:]
 
 
 class Quotient(_Written):
@@ -78,7 +87,7 @@ def as_printed(node: Node) -> Expr | ImmutableMatrix:
     if node.spelling:
         return letter(node.spelling)
     if kind == "unit":
-        return Words(pretty(node.text))
+        return Unit(Words(pretty(node.text)))
     if kind == "in":
         return Product(inner(parts[0], "+"), as_printed(parts[1])) if parts[1].text else as_printed(parts[0])
     if kind == "derivative":

@@ -81,7 +81,7 @@ def judge_equation(
         return undecided("it has the lowest root, but this model has no equation to compare the others with")
     reach = (" up to ", unknown, f" = {shown(arb(search.reach))[0]}") if search.reach else ()
     return undecided(
-        "the roots that were compared", *reach, " are right, but its factors are not the true ones"
+        "no difference showed in the roots compared", *reach, ", but its factors are not the true ones"
     )
 
 

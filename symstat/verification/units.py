@@ -123,7 +123,7 @@ def convert(
             guessed |= not is_declared and dimension != 0
     if is_declared and any(size(text) != 1 for text in closing.values()):
         notes.append((f"Numbers are converted to the model's {' and '.join(declared.values())}.",))
-    elif len({size(text) for text in closing.values()}) > 1 and own != 1:
+    elif own != 1 and any(closing.get(side) != first for side in measured):
         notes.append((f"Numbers are converted to {unit_text.pretty(first)}.",))
     if expected is not None and not is_declared and dimension != 0:
         guessed, taken = True, unit_text.pretty(first) if first else "newtons and metres"

@@ -32,7 +32,7 @@ class Unresolved(Exception):
 
 
 def of_quotient(expr: Expr, symbol: Symbol, point: Point, near: bool = False) -> list[fmpq] | None:
-    """All real zeros and poles, to some 60 digits. None if it is no quotient of polynomials in the symbol.
+    """All real zeros and poles, exact or to 60 digits. None if it is no quotient of polynomials.
 
     With `near`, also the real parts of the complex ones, where it comes close to them.
     """
@@ -62,9 +62,11 @@ def of_quotient(expr: Expr, symbol: Symbol, point: Point, near: bool = False) ->
         known[part] = above, below
         return above, below
 
+    factors = [factor for poly in convert(expr) if poly.degree() > 0 for factor, _ in poly.factor()[1]]
     with ctx.workprec(numeric.BITS):
-        roots = [root for poly in convert(expr) if poly.degree() > 0 for root, _ in poly.complex_roots()]
-    return sorted({fraction(root.real) for root in roots if near or root.imag.contains(0)})
+        roots = [root for factor in factors if factor.degree() > 1 for root, _ in factor.complex_roots()]
+    places = {-factor[0] / factor[1] for factor in factors if factor.degree() == 1}
+    return sorted(places | {fraction(root.real) for root in roots if near or root.imag.contains(0)})
 
 
 def between(expr: Expr, symbol: Symbol, point: Point, low: fmpq, high: fmpq, steps: int) -> Iterator[fmpq]:

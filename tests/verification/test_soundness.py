@@ -44,6 +44,8 @@ PIECES = [
     (r"\sqrt{u + 10^{18} - 2 \cdot 10^9 \sqrt{u}}", equals(r"10^9 - \sqrt{u}"), "refuted"),
     (r"|u^2 - 2000u + 999999|", equals("u^2 - 2000u + 999999"), "refuted"),
     (r"|(a - 1000)^2 + (b - 70)^2 - 10^{-6}|", equals("(a - 1000)^2 + (b - 70)^2 - 10^{-6}"), "refuted"),
+    (r"|(u - 3)(u - 3 - 10^{-90})|", equals("(u - 3)(u - 3 - 10^{-90})"), "refuted"),
+    (r"\sin(\tan(u/10^{200}))", equals(r"\tan(\sin(u/10^{200}))"), "refuted"),
     (r"|a - 10^{15} b|", equals("10^{15} b - a"), "refuted"),
     (r"\left|\left(|u - 10^9|\right) - (10^9 - u)\right|", equals("0"), "refuted"),
     (r"|\cos(u/10^9)|", equals(r"\cos(u/10^9)"), "refuted"),
