@@ -2,6 +2,7 @@
 
 import shutil
 import subprocess
+import sys
 
 import pytest
 
@@ -174,3 +175,8 @@ def test_one_errata_sheet_for_several_files(cli, claims, tmp_path):
     assert cli("verify", claims(CLAIMS), hostile, "--report", tmp_path / "errata.pdf").status == 1
     text = subprocess.run(["pdftotext", tmp_path / "errata.pdf", "-"], capture_output=True, text=True).stdout
     assert "It should read" in text and "wrong power" in text and "input{secret}" in text
+
+
+def test_pint_is_imported_only_for_a_unit():
+    script = "import sys, symstat; symstat.verify_formula('2a = a + a'); assert 'pint' not in sys.modules"
+    subprocess.run([sys.executable, "-c", script], check=True)
