@@ -2,25 +2,26 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterable, Mapping
+import math
+from collections.abc import Iterable, Iterator, Mapping
+from contextlib import contextmanager
 from dataclasses import replace
-from functools import cached_property
+from functools import cached_property, partial
 from typing import TYPE_CHECKING, Any
 
-import mpmath
 import sympy
 from sympy import Expr, Symbol
 
 from symstat.algebra.formula import Condition, Formula
-from symstat.errors import InputError, LimitError, MethodError
-from symstat.limits import budget
-from symstat.mechanics import displacement
+from symstat.errors import InputError, LimitError, MethodError, SymstatError
+from symstat.mechanics import displacement, staged
+from symstat.mechanics.exact import Exact
 from symstat.mechanics.geometry import Geometry
 from symstat.mechanics.results import Results
-from symstat.mechanics.sizing import needs_floats
+from symstat.mechanics.sizing import MOST_RATIONAL_NODES, only_numbers
 from symstat.model.frame import Frame
-from symstat.model.quantity import read_combination
-from symstat.text.expression import parse
+from symstat.model.quantity import DIMENSIONS, Quantity, read_combination
+from symstat.text.expression import X, parse
 from symstat.verification import numeric
 from symstat.verification.dimensions import FORCE, LENGTH, Role, frame_roles
 from symstat.verification.roots import Characteristic
@@ -30,7 +31,21 @@ if TYPE_CHECKING:
     from symstat.nets.net import CableNet
 
 FACTOR = Symbol("factor")
-_REACH = 20  # the roots of a frame's equation are compared up to this multiple of the lowest
+_NOISE = 1e-12
+
+
+class Underivable(Exception):
+    """The solver refused. That stops one claim, where a `SymstatError` would stop them all."""
+
+
+@contextmanager
+def deriving() -> Iterator[None]:
+    try:
+        yield
+    except LimitError:
+        raise
+    except SymstatError as error:
+        raise Underivable(str(error)) from None
 
 
 class Source:
@@ -43,6 +58,7 @@ class Source:
     whole: frozenset[Symbol] = frozenset()
     values: Mapping[Symbol, Expr] = {}
     settings: Mapping[Symbol, Expr] = {}
+    units: Mapping[str, str] = {}
     unknown: Symbol | None = None  # of its characteristic equation
 
     def result(self) -> Formula | None:
@@ -53,11 +69,21 @@ class Source:
         """An expression of its symbols and quantities. The unknown of an equation stays a symbol."""
         return Formula(text, parse(text))
 
+    def outline(self, text: str) -> tuple[Expr, dict[Symbol, tuple[int, int]]]:
+        """The same with a symbol for each quantity, and their powers of force and length."""
+        return parse(text), {}
+
     def conditions(self) -> Iterable[Condition]:
         return ()
 
     def roles(self) -> Iterable[Role]:
         return ()
+
+    @cached_property
+    def numbers(self) -> set[Expr]:
+        """Those that it was given, which a claim does not round."""
+        exprs = {*(expr for expr, _ in self.roles()), *self.settings.values()}
+        return {abs(number) for expr in exprs for number in expr.atoms(sympy.Rational)}
 
     def characteristic(self) -> Characteristic:
         raise NotImplementedError
@@ -74,25 +100,55 @@ class FrameSource(Source):
     def __init__(self, name: str, frame: Frame, settings: Mapping[Symbol, Expr]) -> None:
         self.name, self.frame, self.settings = name, frame, settings
         self.symbols, self.signed, self.values = frame.symbols, frame.signed, frame.values
+        self.units = frame.units
 
     @cached_property
     def results(self) -> Results:
-        if needs_floats(self.frame):
+        """Stages serve where one fraction is too big. Only a large frame of numbers is left to floats."""
+        frame, options = self.frame, displacement.Options()
+        if len(frame.nodes) > MOST_RATIONAL_NODES and only_numbers(frame):
             from symstat.mechanics import sparse
 
-            return sparse.solve(self.frame, displacement.Options())
-        return displacement.solve(self.frame)
+            return sparse.solve(frame, options)
+        return Exact(frame, partial(displacement.solve, frame), partial(staged.solve, frame, options))
+
+    def _formula(self, quantity: Quantity) -> Formula:
+        if quantity.kind == "factor":
+            return Formula("factor", FACTOR)
+        formula = self.results.formula(quantity)
+        return formula if self.results.exact else replace(formula, expr=self._rounded(formula.expr, quantity))
+
+    def _rounded(self, expr: Expr, quantity: Quantity) -> Expr:
+        """A result in floats, without the terms that are mere noise beside the others of its kind."""
+        alike = [q for q in self.results.quantities if DIMENSIONS[q.kind] == DIMENSIONS[quantity.kind]]
+        others = (self.results.formula(other).expr for other in alike[:: 1 + len(alike) // 200])
+        noise = _NOISE * max(map(abs, others), default=0)
+        chord = self.frame.chord(self.frame.find_member(*quantity.nodes)[0]) if expr.has(X) else ()
+        end = {X: sympy.Float(math.hypot(*map(float, chord)))}
+
+        def rounded(piece: Expr) -> Expr:
+            terms = (
+                term.as_independent(X, as_Add=False) for term in sympy.Add.make_args(sympy.expand(piece))
+            )
+            return sympy.Add(*(c.evalf(15) * f for c, f in terms if abs(c * f.xreplace(end)) >= noise))
+
+        if expr.is_Piecewise:
+            return sympy.Piecewise(*((rounded(piece), where) for piece, where in expr.args))
+        return rounded(expr)
 
     def expression(self, text: str) -> Formula:
         expr, found = read_combination(text, self.frame)
-        parts = {
-            dummy: Formula("factor", FACTOR) if quantity.kind == "factor" else self.results.formula(quantity)
-            for dummy, quantity in found.items()
-        }
+        with deriving():
+            parts = {dummy: self._formula(quantity) for dummy, quantity in found.items()}
         return _combined(text, expr, parts)
 
+    def outline(self, text: str) -> tuple[Expr, dict[Symbol, tuple[int, int]]]:
+        expr, found = read_combination(text, self.frame)
+        return expr, {dummy: DIMENSIONS[quantity.kind] for dummy, quantity in found.items()}
+
     def conditions(self) -> Iterable[Condition]:
-        return self._geometry.conditions
+        with deriving():
+            return self._geometry.conditions
 
     @cached_property
     def _geometry(self) -> Geometry:
@@ -102,32 +158,33 @@ class FrameSource(Source):
         return [*frame_roles(self.frame), (FACTOR, sympy.S.Zero)]
 
     def characteristic(self) -> Characteristic:
-        return self._characteristic
+        with deriving():
+            return self._characteristic
 
     @cached_property
     def _characteristic(self) -> Characteristic:
         from symstat.stability.characteristic import characteristic
-        from symstat.stability.factor import EQUATION_SECONDS, lowest_factor
+        from symstat.stability.factor import lowest_factor
         from symstat.stability.lowest import LowestFactor
 
         factor = lowest_factor(self.frame)
         try:
-            with budget(EQUATION_SECONDS):
-                equation = characteristic(self.frame)
-        except (MethodError, LimitError):  # a haunch, a varying axial force, or too large a frame
+            equation = characteristic(self.frame)
+        except MethodError:  # a haunch, a varying axial force, or too large a frame
             equation = None
         lowest = factor.expr
         if lowest.is_Function and not factor.closed:
             solver = LowestFactor(self.frame)
 
-            def solve(point: numeric.Point) -> numeric.Real:
-                return mpmath.mpf(float(solver({symbol: float(value) for symbol, value in point.items()})))
+            def solve(point: numeric.Values) -> Expr | None:
+                found = float(solver({symbol: float(value) for symbol, value in point.items()}))
+                return sympy.Float(found) if math.isfinite(found) else None
 
             lowest = numeric.computed("factor", solver.symbols, solve)
         if equation is None:
-            return Characteristic(FACTOR, None, lowest, lowest, conditions=factor.conditions)
+            return Characteristic(FACTOR, None, lowest, conditions=factor.conditions)
         names = tuple(equation.arguments.items())
-        return Characteristic(FACTOR, equation.expr, lowest, _REACH * lowest, names, equation.conditions)
+        return Characteristic(FACTOR, equation.expr, lowest, names, equation.conditions)
 
 
 class NetSource(Source):
@@ -136,7 +193,9 @@ class NetSource(Source):
     def __init__(self, name: str, net: CableNet, settings: Mapping[Symbol, Expr]) -> None:
         from symstat.nets.formfinding import find_form
 
-        self.name, self.net, self.settings, self.form = name, net, settings, find_form(net)
+        self.name, self.net, self.settings, self.units = name, net, settings, net.units
+        with deriving():
+            self.form = find_form(net)
         self.symbols, self.signed, self.values = net.symbols, net.signed, net.values
 
     def expression(self, text: str) -> Formula:
@@ -145,10 +204,24 @@ class NetSource(Source):
         parts: dict[Expr, Formula] = {}
 
         def stand_in(call: str) -> Expr:
-            parts[dummy := sympy.Dummy()] = self.form.formula(read_quantity(call, self.net))
+            quantity = read_quantity(call, self.net)
+            with deriving():
+                parts[dummy := sympy.Dummy()] = self.form.formula(quantity)
             return dummy
 
         return _combined(text, parse(text, dict.fromkeys(KINDS, stand_in)), parts)
+
+    def outline(self, text: str) -> tuple[Expr, dict[Symbol, tuple[int, int]]]:
+        from symstat.nets.quantity import KINDS, REACTIONS, read_quantity
+
+        powers = dict.fromkeys(("force", *REACTIONS), (1, 0)) | {"density": (1, -1)}
+        found: dict[Symbol, tuple[int, int]] = {}
+
+        def stand_in(call: str) -> Expr:
+            found[dummy := sympy.Dummy()] = powers.get(read_quantity(call, self.net).kind, (0, 1))
+            return dummy
+
+        return parse(text, dict.fromkeys(KINDS, stand_in)), found
 
     def roles(self) -> Iterable[Role]:
         net, given = self.net, (FORCE - LENGTH, FORCE, LENGTH)
@@ -184,6 +257,12 @@ class EntrySource(Source):
             raise InputError(f"{self.name} is a matrix, which cannot stand in an expression. Use dofs")
         return Formula(text, expr.xreplace(results))
 
+    def outline(self, text: str) -> tuple[Expr, dict[Symbol, tuple[int, int]]]:
+        entry, result = self.entry, Symbol(self.entry.symbol.name)
+        outcomes = {Symbol(name.name): expr for name, expr in (entry.root.outcomes if entry.root else ())}
+        expr = parse(text).xreplace(outcomes) if text else result
+        return expr, {result: entry.dimension} if entry.dimension is not None else {}
+
     def conditions(self) -> Iterable[Condition]:
         given = (replace(c, expr=c.expr.xreplace(self.settings)) for c in self.entry.conditions)
         return [condition for condition in given if self.unknown not in condition.expr.free_symbols]
@@ -200,9 +279,7 @@ class EntrySource(Source):
         root = replace(root, low=root.low.xreplace(self.settings), high=root.high.xreplace(self.settings))
         symbols = sorted(sympy.Tuple(expr, root.low, root.high).free_symbols - {root.unknown}, key=str)
 
-        def solve(point: numeric.Point) -> numeric.Real:
-            found = first_root(expr, root, {symbol: numeric.exact(value) for symbol, value in point.items()})
-            return mpmath.nan if found is None else numeric.at(found, {})
+        def solve(point: numeric.Values) -> Expr | None:
+            return first_root(expr, root, point)
 
-        lowest = numeric.computed(f"lowest_{root.unknown}", symbols, solve)
-        return Characteristic(root.unknown, expr, lowest, 4 * root.high)
+        return Characteristic(root.unknown, expr, numeric.computed(f"lowest_{root.unknown}", symbols, solve))

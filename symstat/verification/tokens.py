@@ -4,20 +4,11 @@ from __future__ import annotations
 
 import re
 from dataclasses import astuple
-from typing import NamedTuple
 
 from symstat.errors import InputError, suggestion
-from symstat.verification import commands
+from symstat.verification import commands, words
+from symstat.verification.layout import BREAK, QQUAD, QUAD, SPACE, WIDE, Token, join_lines
 from symstat.verification.names import LETTERS, Vocabulary, spell
-
-SPACE, WIDE = 1, 2
-
-
-class Token(NamedTuple):
-    kind: str  # "number", "letter", "function", "accent", "font", "operator" or "end"
-    text: str
-    gap: int = 0  # what stands before it: nothing, a SPACE, or a WIDE one made by a command
-
 
 _NUMBER = re.compile(r"(?:[0-9]+(?:\\,[0-9]{3}(?![0-9]))*(?:(?:\.|,|\{,\})[0-9]+)?|\.[0-9]+)")
 _SCIENTIFIC = re.compile(r"[eE][-+]?[0-9]+")
@@ -33,14 +24,17 @@ def is_plain(text: str) -> bool:
     return not any(mark in text for mark in "\\{$")
 
 
-def tokenize(text: str, vocabulary: Vocabulary, plain: bool) -> list[Token]:
+def tokenize(text: str, vocabulary: Vocabulary, plain: bool, bare_value: bool = False) -> list[Token]:
     """The tokens of a formula. The vocabulary settles where an unbraced name such as k_ip ends."""
-    return _join_lines(_Scanner(_DROPPED.sub(" ", text), vocabulary, plain).scan())
+    return join_lines(_Scanner(_DROPPED.sub(" ", text), vocabulary, plain, bare_value).scan())
 
 
 class _Scanner:
-    def __init__(self, text: str, vocabulary: Vocabulary, plain: bool) -> None:
+    def __init__(self, text: str, vocabulary: Vocabulary, plain: bool, bare_value: bool) -> None:
         self.text, self.vocabulary, self.plain = text, vocabulary, plain
+        self.units = words.Units(text, vocabulary, bare_value)
+        self.scripts = [""]  # for each open brace: the _ or ^ that it stands under
+        self.upright_until = 0
         self.tokens: list[Token] = []
         self.position = self.gap = 0
 
@@ -51,11 +45,27 @@ class _Scanner:
 
     def add(self, kind: str, *texts: str) -> None:
         for text in texts:
-            self.tokens.append(Token(kind, text, self.gap))
+            if text == "{":
+                self.scripts.append(self.script)
+            elif text == "}" and self.scripts[1:]:
+                self.scripts.pop()
+            self.tokens.append(Token(kind, text, self.gap, self.position <= self.upright_until))
             self.gap = 0
+
+    @property
+    def script(self) -> str:
+        """_ within an index, ^ within a superscript, else nothing."""
+        last = self.tokens[-1].text if self.tokens else ""
+        return last if last in ("_", "^") and self.scripts[-1] != "_" else self.scripts[-1]
+
+    def widen(self, gap: int) -> None:
+        """Two wide spaces in a row part things as a new line does."""
+        self.gap = max(self.gap, BREAK if gap == self.gap == WIDE else gap)
 
     def scan(self) -> list[Token]:
         while self.position < len(self.text):
+            if self.unit():
+                continue
             if match := self.take(_COMMAND):
                 self.command(match[1])
             elif match := self.take(_NUMBER):
@@ -67,17 +77,28 @@ class _Scanner:
                 self.sign(self.text[self.position - 1])
         return self.tokens
 
+    def unit(self) -> bool:
+        """Take a unit if one starts here."""
+        found = None if self.script else self.units.at(self.position, self.tokens, self.gap)
+        if found:
+            self.tokens.append(Token("unit", found.text, min(self.gap, SPACE), found.upright))
+            self.position, self.gap = found.end, 0
+        return bool(found)
+
     def sign(self, sign: str) -> None:
         if sign.isspace() or sign in "~$":
-            self.gap = max(self.gap, WIDE if sign == "~" else SPACE)
+            parts = sign == "$" or (self.plain and (sign == "\n" or self.gap == SPACE))
+            self.widen(BREAK if parts else WIDE if sign == "~" else SPACE)
         elif sign == "*" and self.text.startswith("*", self.position):
             self.position += 1
             self.add("operator", "^")
         elif sign == "_" and (run := self.take(_SUFFIX)):
             self.position = run.start()
             self.index(run[0])
-        elif sign in "+-*/^_(){}[]|=≈'°&,.;√":
+        elif sign in "+-*/^_(){}[]|=≈'°&,.;√⟨⟩":
             self.add("operator", sign)
+        elif sign == "∂":
+            self.add("letter", sign)
         elif sign in commands.REFUSED:
             raise InputError(f"{sign} {commands.REFUSED[sign]}")
         else:
@@ -101,12 +122,18 @@ class _Scanner:
             raise InputError(f"{stray[0]!r} has no meaning in a formula")
         suffix = _SUFFIX.match(self.text, self.position)
         whole = word + (suffix[0] if suffix else "")
-        called = self.text[self.position :].lstrip().startswith("(")
+        free = self.script != "_" and word not in self.vocabulary.words
         if whole in self.vocabulary.words and (self.plain or whole != word):
             self.position += len(whole) - len(word)
             self.name(whole)
-        elif word in commands.FUNCTIONS and word not in self.vocabulary.words and (len(word) > 2 or called):
+        elif (
+            free
+            and word in commands.FUNCTIONS
+            and words.is_function(word, self.text, self.position, self.vocabulary)
+        ):
             self.add("function", commands.FUNCTIONS[word])
+        elif free and word in commands.NO_PRODUCTS and not self.script and not self.vocabulary.spells(word):
+            raise InputError(f"the word '{word}' is not read")
         elif (
             word == "pi"
             or (len(word) > 1 and (self.plain or word in self.vocabulary.words) and word in LETTERS)
@@ -115,6 +142,14 @@ class _Scanner:
             and spell(word) in self.vocabulary
         ):
             self.name(word)
+        elif (
+            free
+            and (inner := words.WITHIN.search(word))
+            and len(word) > 2
+            and not self.vocabulary.spells(word)
+        ):
+            self.position -= len(word) - (inner.start() or inner.end())  # Psin, sinkL
+            self.word(word[: inner.start() or inner.end()])
         else:
             self.add("letter", *word)
 
@@ -144,8 +179,8 @@ class _Scanner:
             self.add("operator", "}")
 
     def command(self, name: str) -> None:
-        if name in LETTERS:
-            self.add("letter", LETTERS[name])
+        if name in LETTERS or name == "partial":
+            self.add("letter", LETTERS.get(name, "∂"))
         elif name in commands.OPERATORS:
             self.add("operator", commands.OPERATORS[name])
         elif name in commands.ACCENTS:
@@ -153,7 +188,9 @@ class _Scanner:
         elif name in commands.FUNCTIONS:
             self.add("function", commands.FUNCTIONS[name])
         elif name in commands.SPACING:
-            self.gap = WIDE
+            self.widen({"quad": QUAD, "qquad": QQUAD}.get(name, WIDE))
+        elif name in ("[", "]", "(", ")"):
+            self.widen(BREAK)
         elif name in commands.FONTS:
             self.font(name)
         elif name in ("begin", "end"):
@@ -180,13 +217,20 @@ class _Scanner:
         group = _GROUP.match(self.text, self.position)
         content = group[1].strip() if group else ""
         declared = content.isalpha() and spell(content) in self.vocabulary
-        in_index = [token.text for token in self.tokens[-2:]] == ["_", "{"]
-        if group and content in commands.FUNCTIONS and not declared and not in_index:
+        if group and command in commands.UPRIGHT:
+            self.upright_until = group.end()
+        if group and content in commands.FUNCTIONS and not declared and self.script != "_":
             self.position = group.end()
             self.add("function", commands.FUNCTIONS[content])
-        elif group and (declared or content == "e"):
+        elif group and (declared or content == "d" or (content == "e" and self.script != "_")):
             self.position = group.end()
-            self.add("letter", spell(content).letters if declared else "ℯ")
+            self.add("letter", "ℯ" if content == "e" and not declared else spell(content).letters)
+        elif (
+            command in commands.UPRIGHT
+            and not self.script
+            and words.is_prose(content, command, self.vocabulary)
+        ):
+            raise InputError(f"'{content}' is neither a declared symbol nor a unit that is known")
         elif command == "operatorname":
             raise InputError(
                 f"the function '{content}' is not known. {suggestion(content, commands.FUNCTIONS)}"
@@ -203,31 +247,3 @@ class _Scanner:
             raise InputError(
                 f"the environment '{name}' is not read. Use bmatrix for a matrix, aligned for a chain"
             )
-
-
-def _join_lines(tokens: list[Token]) -> list[Token]:
-    """Drop alignment marks and line breaks outside matrices, and the full stop after the formula."""
-    joined: list[Token] = []
-    depth, broken = 0, False
-    for token in tokens:
-        depth += {r"\begin": 1, r"\end": -1}.get(token.text, 0)
-        if not depth and token.text in ("&", r"\\"):
-            broken = broken or token.text != "&"
-            continue
-        if broken and joined:
-            before, after = joined[-1].text, token.text
-            if before == after == "-":
-                raise InputError(
-                    "a minus ends one line and starts the next: it may be repeated, or be two signs"
-                )
-            if not {before, after} & {"+", "-", "*", "=", "≈"}:
-                raise InputError(
-                    "a new line starts without an operator. Give each equation as a claim of its own"
-                )
-            if before == after:
-                joined.pop()
-        joined.append(token)
-        broken = False
-    while joined and joined[-1].text in (".", ",", ";"):
-        joined.pop()
-    return [*joined, Token("end", "")]
