@@ -64,8 +64,8 @@ class Expanded:
 class Exact(Results):
     """`as_fraction` and `in_stages` solve the frame by one method. Each runs only if it is needed.
 
-    With `insist`, `as_fraction` runs whatever it costs, and its working is the one that is written. `by_forces`
-    is the force method in stages, which finds the fractions of a nearly determinate frame at far less cost.
+    With `insist`, `as_fraction` runs whatever it costs, and its working is the one that is written.
+    `by_forces` is the force method in stages, which finds a nearly determinate frame's fractions cheaply.
     """
 
     def __init__(

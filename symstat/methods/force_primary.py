@@ -121,7 +121,7 @@ class Primary:
 
 
 def _solved(structure: Structure, equations: list[Linear], ranks: Mapping[Force, Any]) -> dict[Force, Linear]:
-    """Free of fractions where the geometry is rational. Elsewhere that would multiply all the lengths together."""
+    """Free of fractions where the geometry is rational. Elsewhere that would multiply all the lengths."""
     if not structure.field.related:
         solved = solve(structure.field, equations, list(ranks))
         return {force: solved.numerators[force] * (1 / solved.denominator) for force in ranks}

@@ -52,7 +52,7 @@ def output(arguments):
 
 
 def _reduced(entry):
-    """Words may change and a formula may be written in another form, so only its value at one point is kept."""
+    """Words may change, and of a formula, which may take another form, only one value is kept."""
     return {
         key: "" if key in WORDING else _sample(value) if key == "expr" else value
         for key, value in entry.items()

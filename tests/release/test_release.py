@@ -1,4 +1,4 @@
-"""Programs written for a release keep working: its output, its signatures and its flags are all still there."""
+"""Programs written for a release keep working: its output, signatures and flags are all still there."""
 
 import json
 
