@@ -173,7 +173,7 @@ class _Search:
             if (found := zeros.of_quotient(factor, self.unknown, point)) is None:
                 found = []
                 with suppress(zeros.Unresolved):
-                    every = zeros.between(factor, self.unknown, point, scale / 10**6, scale * 10**30, _STEPS)
+                    every = zeros.between(factor, self.unknown, point, scale / 10**12, scale * 10**30, _STEPS)
                     found += islice(every, _ROOTS)
                 ends += found[-1:]
             places += found
