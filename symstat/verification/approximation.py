@@ -2,7 +2,7 @@
 
 A grid and a zoom on its peaks find the error. Over one symbol, the places at which it equals the tolerance
 are then isolated, which leaves no room for a spike. Over several, or against a result that has no closed
-form, balls guide a further search to where the claim is steepest.
+form, a further search goes into every piece, and to where balls show a side to be steepest.
 """
 
 from __future__ import annotations
@@ -10,8 +10,9 @@ from __future__ import annotations
 import heapq
 import math
 from collections.abc import Iterator, Mapping, Sequence
+from dataclasses import replace
 from fractions import Fraction
-from itertools import count, pairwise, product
+from itertools import count, islice, pairwise, product
 from typing import NamedTuple
 
 import sympy
@@ -25,6 +26,7 @@ from symstat.verification.claims import Tolerance
 from symstat.verification.domain import Domain
 from symstat.verification.findings import Outcome, Sentence, listed, percent, shown, undecided
 from symstat.verification.numeric import Point, Values
+from symstat.verification.pieces import MOST_PIECES, pieces
 from symstat.verification.spans import Span, in_order
 
 _GRID = {1: 256, 2: 24, 3: 8, 4: 5}  # intervals on each axis
@@ -58,7 +60,7 @@ class _Search:
         spans: Sequence[Span],
         domain: Domain,
         relative: bool,
-        others: Point,
+        others: Values,
     ) -> None:
         self.claimed, self.derived, self.domain, self.relative = claimed, derived, domain, relative
         self.spans, self.others = in_order(spans), others
@@ -132,8 +134,26 @@ class _Search:
             for part in (fmpq(1, 10**6), fmpq(1, 2), 1 - fmpq(1, 10**6)) if high - low > _EDGE * low else ():
                 yield self.sample((low + part * (high - low),), fmpq(0))
 
-    def steepest(self) -> Iterator[_Sample | None]:
-        """Samples from the boxes in which a ball of the claim is widest, as it is around a spike."""
+    def suspects(self) -> Iterator[_Sample | None]:
+        """Samples from where a grid could miss something: in every piece, and where a side is steepest."""
+        ranged = [span.symbol for span in self.spans]
+        fixed = {symbol: value for symbol, value in self.others.items() if symbol not in ranged}
+        sides = [side for side in (self.claimed, self.derived) if not numeric.is_opaque(side)]
+        bounds = [replace(c, expr=c.expr.xreplace(fixed)) for span in self.spans for c in span.conditions]
+        box = Domain(ranged, self.domain.signed, self.domain.whole, bounds)
+        parts = list(islice(pieces([side.xreplace(fixed) for side in sides], box), MOST_PIECES))
+        for _, part in parts if parts[1:] else ():
+            for base in part.points(2):
+                for point in (base, *(moved for symbol in ranged for moved in part.along(symbol, base))):
+                    shares = ((s.measure - s.low) / (s.high - s.low) for s in self.spans)
+                    yield self.sample(
+                        tuple(numeric.fraction(numeric.at(e, fixed | point)) for e in shares), fmpq(0)
+                    )
+        for side in sides:
+            yield from self.steepest(side)
+
+    def steepest(self, expr: Expr) -> Iterator[_Sample | None]:
+        """Samples from the boxes in which its ball is widest, as it is around a spike."""
         serial, whole = count(), tuple((fmpq(1, 10**4), 1 - fmpq(1, 10**4)) for _ in self.spans)
         waiting = [(0.0, next(serial), 0, whole)]
         for _ in range(_BOXES):
@@ -142,8 +162,8 @@ class _Search:
             for half in ((low, (low + high) / 2), ((low + high) / 2, high)):
                 part = (*box[:axis], half, *box[axis + 1 :])
                 centre = tuple((a + b) / 2 for a, b in part)
-                wide = numeric.at(self.claimed, self.place([arb(a).union(arb(b)) for a, b in part]))
-                here = numeric.at(self.claimed, self.place(centre))
+                wide = numeric.at(expr, self.place([arb(a).union(arb(b)) for a, b in part]))
+                here = numeric.at(expr, self.place(centre))
                 width = wide.rad() / abs(here) if self.relative else wide.rad()
                 rank = (float(width) if width.is_finite() else 1e300) * (depth < 45 * len(box))
                 heapq.heappush(waiting, (-rank, -next(serial), depth + 1, part))
@@ -184,9 +204,9 @@ def judge_range(
         doubt = None
         if tolerance and not any(peak.size > limit for peak in peaks):
             try:
-                peaks += filter(None, search.stretches(tolerance) if is_bounded else search.steepest())
+                peaks += filter(None, search.stretches(tolerance) if is_bounded else search.suspects())
             except zeros.Unresolved:
-                peaks += filter(None, search.steepest())
+                peaks += filter(None, search.suspects())
                 doubt = undecided(
                     f"it is within {tolerance} at every point tried, but not bounded between them"
                 )

@@ -27,6 +27,7 @@ MIDSPAN = on("midspan-load", "moment(A,B,x)")
 PINNED = {"against": "euler.pinned.equation"}
 PROPPED = {"against": "euler.fixed_pinned.equation"}
 CRITICAL = {"against": "euler.fixed_pinned.critical"}
+SQUARE = {"range": {"a": [0, 1], "b": [0, 1]}, "tolerance": "1%"}
 
 PIECES = [
     (r"\frac{Px}{2}", MIDSPAN | {"assume": "x < 10"}, "proved"),
@@ -249,6 +250,13 @@ ROUNDING = [
         "refuted",
     ),
     (r"1 + \sin^2(256\pi u)", equals("1", range={"u": [0, 1]}, tolerance="1%"), "refuted"),
+    (
+        r"(a + b + 1)^2 + 10^6 \langle 10^{-6} - |a - 0.3137| \rangle",
+        equals("(a + b + 1)^2", **SQUARE),
+        "refuted",
+    ),
+    ("1 + a", equals("1 + a + e^{-10^8 ((a - 0.3137)^2 + (b - 0.77)^2)}", **SQUARE), "refuted"),
+    ("1 + a + b + ab", equals(r"(1 + a)(1 + b) + |a - b|/200", **SQUARE), "approximate"),
     (r"u + 10^{-20}", equals("u", range={"u": [0, 1]}, tolerance="1%"), "refuted"),
     (r"u + 10^{-40} b u", equals("u", range={"u": [0, 1]}, tolerance="1%"), "unreadable"),
     (
