@@ -61,7 +61,8 @@ class Solution:
         with errors.given(*self._switches), limits.budget(*self._limits, self._advice):
             yield
 
-    def _formula(self, quantity: str | Quantity) -> Formula:
+    def _formula(self, quantity: str | Quantity, numeric: bool = False) -> Formula:
+        """With `numeric` it is wanted for its values alone, so any form will do."""
         wanted = read_quantity(quantity, self._frame) if isinstance(quantity, str) else quantity
         with self._budget():
             if wanted.kind == "factor":
@@ -70,7 +71,7 @@ class Solution:
                 factor = lowest_factor(self._frame)
                 self._factor_notes = [factor.note] if factor.note else []
                 return factor
-            return self._whole.formula(wanted)
+            return (self._whole.at_hand if numeric else self._whole.formula)(wanted)
 
     def _values(self, given: Mapping[str, Any], formula: Formula | None = None) -> dict[Symbol, Expr]:
         symbols = self._frame.symbols | (formula.expr.free_symbols if formula else set())
@@ -126,7 +127,7 @@ class Solution:
 
     def value(self, quantity: str, /, **values: Any) -> float | None:
         """The number for `[values]` and the values given here, or None while a symbol has none."""
-        formula = self._formula(quantity)
+        formula = self._formula(quantity, numeric=True)
         with self._budget():
             return formula.value(self._values(values, formula))
 
@@ -138,7 +139,7 @@ class Solution:
         if missing := sorted(self._frame.symbols - numbers.keys(), key=str):
             raise InputError(f"Extremes need a number for {listing(missing)}.")
         index, reverse = self._frame.find_member(str(i), str(j))
-        self._formula(Quantity("M", (str(i), str(j)))).value(numbers)  # refuses singular values
+        self._formula(Quantity("M", (str(i), str(j))), numeric=True).value(numbers)  # refuses singular values
         if not self._whole.has_finite(kind) and {str(i), str(j)} & {q.nodes[0] for q in self._whole.infinite}:
             raise InfiniteError(
                 f"The deflection of member {i}-{j} has no extremes: its tip moves infinitely far."

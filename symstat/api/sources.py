@@ -166,7 +166,7 @@ def _of_frame(solution: Solution, settings: Mapping[Symbol, Expr], precise: bool
     def part(quantity: Quantity) -> Part:
         if quantity not in found:
             at = None if quantity.at is None else quantity.at.xreplace(settings)
-            formula = solution._formula(replace(quantity, at=at))
+            formula = solution._formula(replace(quantity, at=at), numeric=True)
             is_factor = quantity.kind == "factor"
             found[quantity] = (
                 _factor(formula, precise)

@@ -168,6 +168,9 @@ class Exact(Results):
             )
         return self._formulas[quantity]
 
+    def at_hand(self, quantity: Quantity) -> Formula:
+        return self.formula(quantity) if self._closed or self._expansion else self.staged.formula(quantity)
+
     def shown(self, quantities: Sequence[Quantity]) -> list[Formula]:
         """One fraction each if that is short enough to read, or shorter than the stages."""
         if self.form == "expanded" or not self.exact:

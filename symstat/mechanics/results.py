@@ -70,6 +70,10 @@ class Results(ABC):
     def formula(self, quantity: Quantity) -> Formula:
         """The closed form of a quantity, or its number."""
 
+    def at_hand(self, quantity: Quantity) -> Formula:
+        """The formula in a form that costs little to make, for work in numbers."""
+        return self.formula(quantity)
+
     def shown(self, quantities: Sequence[Quantity]) -> list[Formula]:
         """The formulas in the form in which they are best read together."""
         return [self.formula(quantity) for quantity in quantities]
