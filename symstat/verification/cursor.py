@@ -123,7 +123,8 @@ class Cursor:
 
     def _index(self) -> str:
         tokens = [token for token in self._script() if token.text not in ("_", "(", ")")]
-        if not tokens or any(token.kind == "operator" and token.text not in _IN_INDEX for token in tokens):
+        signs = (token.text for token in tokens if token.kind == "operator" or token.text == "∂")
+        if not tokens or any(sign not in _IN_INDEX for sign in signs):
             raise InputError("an index may hold letters, digits, commas, + and - only")
         return "".join(token.text for token in tokens).replace("{,}", ",")
 

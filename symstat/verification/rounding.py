@@ -22,6 +22,7 @@ from symstat.verification.tree import Node, constant, evaluate, last_place
 
 Box = Mapping[Symbol, tuple[Expr, Expr]]  # the middle and the half-width of each interval
 _MOST_BOXES = 200
+_MOST_PARTS = 4  # in which a counterexample is sought, once the claim cannot be shown
 _MOST_READINGS = 16
 
 
@@ -160,7 +161,7 @@ def vanishes_throughout(
         return None, {}
     shown: bool | None = True
     for side in (1, -1):
-        for part in islice(pieces.where_positive([side * c for c in corners], domain), pieces.MOST_PIECES):
+        for part in islice(pieces.where_positive([side * c for c in corners], domain), _MOST_PARTS):
             shown = None
             for point in part.points(4):
                 if reaches_zero(gap, point) is False:

@@ -92,6 +92,8 @@ class _Scanner:
         elif sign == "*" and self.text.startswith("*", self.position):
             self.position += 1
             self.add("operator", "^")
+        elif sign == "_" and self.tokens and self.tokens[-1].kind == "function":
+            self.add("operator", sign)  # the base of a logarithm is a number, not an index
         elif sign == "_" and (run := self.take(_SUFFIX)):
             self.position = run.start()
             self.index(run[0])
