@@ -29,7 +29,7 @@ def unless_vacuous(outcome: Outcome, sides: Sequence[Side], result: Expr, target
     if not result.is_Matrix and not notes:
         values = target.values if is_number(sides[-1].tree) else {}
         terms = [term for side in sides for term in _terms(side.tree)]
-        is_plain = result == 0 and all(term.kind == "number" for term in terms)
+        is_plain = result == 0 and not target.source.settings and all(term.kind == "number" for term in terms)
         if not is_plain and all(e.xreplace(values) == 0 for e in (result, *map(evaluate, terms))):
             notes.append(("Both sides vanish here, so this says nothing of the formula elsewhere.",))
     return replace(outcome, findings=(*outcome.findings, *dict.fromkeys(notes)))

@@ -92,6 +92,7 @@ def test_a_claim_that_cannot_be_derived_does_not_stop_the_others(cli, tmp_path):
 def test_what_the_settings_wipe_out_is_named():
     keys = {"model": span(), "quantity": "Ry(A)"}
     assert "Both sides vanish" in verify_formula("7 P a", set={"P": 0}, **keys).explanation[0]
+    assert "Both sides vanish" in verify_formula("0", set={"P": 0}, **keys).explanation[0]
     partly = verify_formula("P + 7 P a", set={"a": 0}, **keys)
     assert partly.verdict == "proved" and "7*P*a vanishes" in partly.explanation[0]
 
