@@ -19,6 +19,7 @@ POINTS = (chebyshev.chebpts1(COUNT) + 1) / 2
 
 _TO_SERIES = np.linalg.inv(chebyshev.chebvander(2 * POINTS - 1, COUNT - 1))
 _PRIMITIVES = chebyshev.chebint(_TO_SERIES, lbnd=-1, scl=0.5)
+_DERIVATIVE = chebyshev.chebder(np.eye(COUNT))
 
 INTEGRAL = chebyshev.chebvander(2 * POINTS - 1, COUNT) @ _PRIMITIVES
 """Times the values: the integral from 0 to each point."""
@@ -51,5 +52,7 @@ def degree(values: Array, negligible: float) -> int:
 def peaks(values: Array) -> Array:
     """Where one function may be extreme: the ends, and the zeros of its slope."""
     kept = series(values)[: degree(values, 1e-13 * abs(values).max()) + 1]
-    roots = chebyshev.chebroots(chebyshev.chebder(kept)).real
+    if len(kept) <= 2:
+        return np.array([0.0, 1.0])
+    roots = chebyshev.chebroots(_DERIVATIVE[: len(kept) - 1, : len(kept)] @ kept).real
     return np.concatenate([[0.0, 1.0], (roots[abs(roots) < 1] + 1) / 2])
