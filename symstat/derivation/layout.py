@@ -79,4 +79,5 @@ def deflected(results: Results, values: Values) -> Shape:
 def columns(frame: Frame, values: Values) -> int:
     """How many drawings of the frame stand side by side on a page."""
     xs, ys = zip(*points(frame, values).values(), strict=True)
-    return 1 if len(frame.members) > 7 or max(xs) - min(xs) > 3 * (max(ys) - min(ys)) else 2
+    width, height = max(xs) - min(xs), max(ys) - min(ys)
+    return 1 if width > 3 * height or (len(frame.members) > 7 and 5 * width > height) else 2
