@@ -166,6 +166,11 @@ def _imperfections(case: Combination) -> Iterator[Step]:
         yield text("No member is compressed.")
     if case.shapes:
         yield _shapes(case)
+    if case.kinks:
+        slopes = listing(dict.fromkeys(f"1/{1 / turn:.0f}" for turn in sorted(map(abs, case.kinks.values()))))
+        yield text(
+            f"Kinks, 5.3.2(5)B and 5.3.3(4): compressed lines zigzag between their joints by {slopes}."
+        )
 
 
 def _shapes(case: Combination) -> Step:
@@ -216,6 +221,7 @@ def _comparison(case: Combination) -> Iterator[Step]:
     overall = case.governing.overall
     parts = [f"the sway towards {'+' if overall.sway > 0 else '-'}x"] if overall.sway else []
     parts += [f"the shape of mode {listing(s.mode.number for s in overall.shapes)}"] if overall.shapes else []
+    parts += ["the kinks"] * overall.kinked
     leaning = f", with {' and '.join(parts)}" if parts else ""
     yield Heading("The analyses side by side", 2)
     yield text(
@@ -244,6 +250,7 @@ def _drawings(case: Combination) -> Step:
     bent = departures(case.modes, overall, xi) if overall.shapes else {}
     for index, member in enumerate(frame.members):
         bow = bent.get(index, 4 * xi * (1 - xi) * flaw.rises.get(index, 0.0)) * model.normal(index)
+        bow += flaw.turns.get(index, 0.0) * (xi - 0.5) * model.length(index) * model.normal(index)
         moved = (1 - xi) * flaw.shifts[member.i] + xi * flaw.shifts[member.j] + bow
         curves[index] = np.hstack([xi * model.length(index), moved]).tolist()
     drawings = [FrameDrawing(frame, {}, "Imperfections", shape=Shape(curves))]

@@ -66,7 +66,8 @@ def _imperfections(unique: bool) -> Iterator[Step]:
     yield text(
         "A mode that moves joints in a way that these do not excite, as a lattice column's does, gets an "
         f"overall bow: its shape, as steep as a half sine of L/{rules.OVERALL_BOW}, 5.3.3(1) and 6.4.1(1). "
-        "The sway modes of storeys are also tried alone, as kinks as steep as the sway, 5.3.2(5)B."
+        "Compressed members in a line are also tried alone as a zigzag between their joints: as steep as the "
+        f"sway, 5.3.2(5)B, and with 1/{rules.SPLICE} of their force across a hinged splice, 5.3.3(4)."
     )
 
 

@@ -6,12 +6,12 @@ second-order forces with imperfections, and its members by 6.3 with the critical
 
 from __future__ import annotations
 
-from collections.abc import Iterator, Sequence
-from dataclasses import dataclass
+from collections.abc import Callable, Iterator, Sequence
+from dataclasses import dataclass, replace
 
 from symstat.errors import InputError, listing
 from symstat.eurocode.combination import FORMS, Combination, examine
-from symstat.eurocode.steel import Steel, extensible, read_steel, read_units, stiffness_notes
+from symstat.eurocode.steel import Steel, extensible, read_steel, read_units, stiffness_notes, too_stiff
 from symstat.model.frame import Frame
 from symstat.stability.nonlinear.start import start
 from symstat.text.expression import X
@@ -54,18 +54,36 @@ def verify(frame: Frame, case: str | None, form: str, plastic: bool) -> Verifica
     for load in frame.loads if names else ():
         if load.case is None:
             raise load.place.error(f"this load has no case, so '{names[0]}' would leave it out. Give it one")
-    combinations, numeric = [], frame.numeric()
-    for name in names or [None]:
-        begun = start(extensible(numeric.under(name), units), "The check")
-        factors = {key: float(factor) for key, factor in numeric.combinations.get(name or "", {}).items()}
-        combinations.append(
-            Combination(name or ALL_LOADS, factors, begun, read_steel(begun.model, units), plastic, form)
-        )
-        examine(combinations[-1])
-    model, steel = combinations[0].start.model, combinations[0].steel
-    notes = [*_notes(frame, case, steel), *stiffness_notes(numeric, model, steel)]
-    notes += [note for combination in combinations for note in combination.notes]
-    return Verification(frame, combinations, list(dict.fromkeys(notes)))
+    numeric = frame.numeric()
+
+    def examined(stiff: Sequence[str] = ()) -> Verification:
+        combinations = []
+        for name in names or [None]:
+            begun = start(extensible(numeric.under(name), units, stiff), "The check")
+            factors = {key: float(factor) for key, factor in numeric.combinations.get(name or "", {}).items()}
+            steel = read_steel(begun.model, units)
+            combinations.append(Combination(name or ALL_LOADS, factors, begun, steel, plastic, form))
+            examine(combinations[-1])
+        notes = [*_notes(frame, case, steel), *stiffness_notes(numeric)]
+        notes += [note for combination in combinations for note in combination.notes]
+        return Verification(frame, combinations, list(dict.fromkeys(notes)))
+
+    return _as_steel(examined(), examined)
+
+
+def _as_steel(given: Verification, examined: Callable[[Sequence[str]], Verification]) -> Verification:
+    """A frame that is made stiffer than its sections must also pass with their own EA."""
+    stiff = too_stiff(given.combinations[0].start.model, given.combinations[0].steel)
+    if not stiff:
+        return given
+    shown, outcome = given, "and is taken as given."
+    if given.passed and (real := examined(stiff)).passed:
+        outcome += f" With E·A the frame passes too, at {real.utilisation:.3f}."
+    elif given.passed:
+        shown, outcome = real, f"and only so would the frame pass, at {given.utilisation:.3f}. E·A is taken."
+    return replace(
+        shown, notes=[*shown.notes, f"EA is rigid or well above E·A in {listing(stiff)}, {outcome}"]
+    )
 
 
 def _notes(frame: Frame, case: str | None, steel: Steel) -> Iterator[str]:

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Callable, Iterator, Mapping, Sequence
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from functools import cached_property
 
 from symstat.errors import MethodError, listing
@@ -16,12 +16,13 @@ from symstat.eurocode.imperfections import (
     as_loads,
     bow_of,
     compression,
+    find_kinks,
     find_sway,
     has_storeys,
     imperfection,
     in_geometry,
 )
-from symstat.eurocode.members import SLIGHT, MemberCheck, member_checks
+from symstat.eurocode.members import MemberCheck, member_checks
 from symstat.eurocode.modes import Modes
 from symstat.eurocode.resistance import SectionCheck, section_check
 from symstat.eurocode.runs import Run, find_runs
@@ -56,6 +57,7 @@ class Combination:
     form: str
     sway: Sway | None = None
     bows: Sequence[Bow] = ()
+    kinks: Mapping[int, float] = field(default_factory=dict)  # the turn of each member in them
     shapes: Sequence[Shape] = ()  # the imperfections that are shaped as modes
     arrangements: list[Arrangement] = field(default_factory=list)
     governing: Arrangement = Arrangement(Overall(0), (), {})
@@ -81,13 +83,16 @@ class Combination:
         """The overall imperfection, with the bows if their `signs` are given."""
         model, phi = self.start.model, self.sway.phi * overall.sway if self.sway else 0.0
         bows = list(zip(self.bows, signs, strict=False))
-        return imperfection(model, phi, bows, {node: overall.shift(node) for node in model.points})
+        flaw = imperfection(model, phi, bows, {node: overall.shift(node) for node in model.points})
+        return replace(
+            flaw, turns={k: overall.sign * turn for k, turn in self.kinks.items() if overall.kinked}
+        )
 
     def imperfect(self, forces: MeshResults, overall: Overall, signs: Sequence[int] = ()) -> Beams:
         """The frame with that flaw. Equivalent loads are made from the first-order `forces`."""
         if overall.shapes:  # moved in any case, since no load stands for a shallow frame's loss of height
             return bent(in_geometry(forces, self.flaw(overall)), self.modes, overall)
-        return FORMS[self.form](forces, self.flaw(overall, signs))
+        return (as_loads if overall.kinked else FORMS[self.form])(forces, self.flaw(overall, signs))
 
     @property
     def limit(self) -> int:
@@ -133,7 +138,7 @@ def examine(case: Combination) -> None:
 
 
 def _analyse(case: Combination) -> None:
-    """The sway goes with the members' bows. The shapes of modes are tried apart from the bows, 5.2.2(7)b."""
+    """The sway goes with the members' bows. Kinks and the shapes of modes are tried apart, 5.2.2(7)b."""
     begun, steel, perfect = case.start, case.steel, case.modes.perfect
     case.sway = find_sway(perfect, steel.units.metres)
     leaning = [Overall(sway) for sway in ((1, -1) if case.sway else (0,))]
@@ -149,12 +154,19 @@ def _analyse(case: Combination) -> None:
     ]
     overalls = shaped(case.modes, case.sway.phi if case.sway else 0.0, case.form == "mode")
     case.shapes = list(dict.fromkeys(shape for overall in overalls for shape in overall.shapes))
+    case.kinks = find_kinks(perfect, case.runs, case.sway)
+    overalls += [Overall(0, (), sign, kinked=True) for sign in (1, -1) if case.kinks]
     straight, every = (0,) * len(case.bows), dict.fromkeys(steel.sections, 0.0)
     case.arrangements += [Arrangement(overall, straight, every) for overall in overalls]
     solved += [_with_shapes(case, overall) for overall in overalls]
     second, large = [*swayed.values(), *solved], _compare(case, solved)
-    case.members = member_checks(case.modes, list(linear.values()), second, large)
-    case.notes += _reservations(case, second)
+    bowed = [directions.compressions(results, bows) for results in swayed.values()]
+    pushed = {
+        index: max([*(float(N[index]) for N in bowed), *(compression(results, index) for results in second)])
+        for index in steel.sections
+    }
+    case.members = member_checks(case.modes, list(linear.values()), pushed, large)
+    case.notes += _reservations(case)
 
 
 def _compare(case: Combination, solved: Sequence[MeshResults]) -> list[MeshResults]:
@@ -181,7 +193,8 @@ def _with_shapes(case: Combination, overall: Overall) -> second_order.SecondOrde
         return second_order.analyse(case.start, case.imperfect(case.modes.perfect, overall))
     except Unstable:
         modes = listing(shape.mode.number for shape in overall.shapes)
-        cause = f"with an imperfection shaped as mode {modes}, the frame snaps through or buckles"
+        flaw = "kinks at its joints" if overall.kinked else f"an imperfection shaped as mode {modes}"
+        cause = f"with {flaw}, the frame snaps through or buckles"
         raise unstable(case.start, f"{cause}: second-order theory finds no stable equilibrium") from None
 
 
@@ -194,19 +207,15 @@ def _displaced(case: Combination, models: Sequence[Beams]) -> Iterator[MeshResul
         case.notes.append(f"There is no large-displacement analysis. {error}")
 
 
-def _reservations(case: Combination, second: Sequence[MeshResults]) -> Iterator[str]:
+def _reservations(case: Combination) -> Iterator[str]:
     """What the member checks had to assume."""
-    pushed = [
-        case.start.model.frame.members[index]
-        for index, section in case.steel.sections.items()
-        if any(compression(results, index) > SLIGHT * section.N_Rk for results in second)
-    ]
+    pushed = [case.start.model.frame.members[index] for index in sorted(case.members)]
     if ties := [member.name for member in pushed if is_tie(member)]:
         yield (
-            f"The imperfections compress {listing(ties)}. A bar without EI is taken not to buckle: "
-            "give its EI to have that checked."
+            f"The imperfections compress {listing(ties)}. A bar without EI is checked as a solid round "
+            "rod: give its EI and W if it is stiffer."
         )
-    if unnamed := [member.name for member in pushed if not (is_tie(member) or member.section.curve)]:
+    if unnamed := [member.name for member in pushed if not member.section.curve]:
         yield f"The imperfections compress {listing(unnamed)}: for want of a buckling curve, d is taken."
     if case.modes.bound < HARMLESS:
         yield (

@@ -24,6 +24,7 @@ from symstat.stability.second_order import SecondOrder
 
 DIVISIONS = 8
 _MOST = 5  # arrangements for each direction of sway
+_NEAREST = 4  # bows that load one brace together: two spans on either side of it
 _RIVAL = 0.95  # a section this near to the worst one is tried as well, since the sections are only sampled
 _NEGLIGIBLE = 5e-5  # of utilisation: bows that together add less may point either way
 
@@ -87,6 +88,13 @@ def arrangements(
     return found
 
 
+def compressions(results: SecondOrder, bows: Sequence[Bow]) -> Array:
+    """Each member's, when the bows that push it most are added to `results`. That is what loads a brace."""
+    shares = np.sort(abs(_influence(results, bows)[results.mesh.first[:-1], 0]))
+    greatest = [-results.bounds("axial", member)[0] for member in range(len(shares))]
+    return np.asarray(greatest + shares[:, -_NEAREST:].sum(axis=1))
+
+
 def _join(groups: list[_Group], wish: _Wish) -> None:
     """Put a wish into a group that can meet it, a new one while there is room, or else the nearest."""
     signs, matters = wish.signs, wish.matters
@@ -102,7 +110,7 @@ def _join(groups: list[_Group], wish: _Wish) -> None:
 
 def _wishes(overall: Overall, results: SecondOrder, bows: Sequence[Bow], steel: Steel) -> Iterator[_Wish]:
     """For each member and each sense of bending, the crests of its utilisation."""
-    added = _influence(results, bows)
+    added = _influence(results, bows)[:, 1:]
     for member, section in steel.sections.items():
         checkpoint("choosing the directions of the imperfections")
         N, M = (_at_nodes(results.curve(kind, member) @ ENDS) for kind in ("axial", "moment"))
@@ -125,7 +133,7 @@ def _at_nodes(values: Array) -> Array:
 
 
 def _influence(results: SecondOrder, bows: Sequence[Bow]) -> Array:
-    """[element, end, bow]: the moment that a bow adds, taken as a polygon through the mesh's nodes."""
+    """[element, force, bow]: the N and the end moments that a bow adds, as a polygon through the nodes."""
     system, mesh, model = results.system, results.mesh, results.model
     flaw = imperfection(model, 0.0, [(bow, 1) for bow in bows])
     axial = results.field.axial.mean(axis=1)
@@ -138,5 +146,5 @@ def _influence(results: SecondOrder, bows: Sequence[Bow]) -> Array:
             slope = (offset + 4 * flaw.rises[index] * (1 - xi.sum(axis=1))) / model.length(index)
             rows[elements, DV] = axial[elements] * slope
         right[: system.size, column] = -system.gather(rows)
-    moments = (results.step.respond(right) if bows else right)[system.basic[:, 1:]]
-    return np.asarray(moments * np.array([-1, 1])[:, None])
+    forces = (results.step.respond(right) if bows else right)[system.basic]
+    return np.asarray(forces * np.array([1, -1, 1])[:, None])

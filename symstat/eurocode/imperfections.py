@@ -4,12 +4,13 @@ from __future__ import annotations
 
 import math
 from collections.abc import Mapping, Sequence
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, field, replace
+from itertools import pairwise
 
 import numpy as np
 
 from symstat.eurocode import rules
-from symstat.eurocode.runs import Run
+from symstat.eurocode.runs import Run, find_lines, is_hinged
 from symstat.model.quantity import Quantity
 from symstat.stability.nonlinear.beams import Beams, Function, Spread
 from symstat.stability.nonlinear.chebyshev import WEIGHTS, Array
@@ -59,6 +60,7 @@ class Imperfection:
 
     shifts: Mapping[str, Array]
     rises: Mapping[int, float]
+    turns: Mapping[int, float] = field(default_factory=dict)  # of chords besides, which only loads stand for
 
 
 def compression(results: MeshResults, member: int) -> float:
@@ -105,6 +107,31 @@ def bow_of(run: Run, model: Beams, curves: Sequence[str], plastic: bool) -> Bow:
     """5.3.2(3)b, for the worst buckling curve in the run."""
     curve = min(curves, key=rules.BOWS.__getitem__)
     return Bow(run, curve, rules.BOWS[curve][plastic], run.length(model) / rules.BOWS[curve][plastic])
+
+
+def find_kinks(perfect: MeshResults, runs: Sequence[Run], sway: Sway | None) -> dict[int, float]:
+    """The turn of each member when every compressed line zigzags from joint to joint, loading what holds it.
+
+    It is as steep as the sway, 5.3.2(5)B, and beside a hinge steep enough for the force of 5.3.3(4).
+    Parallel lines kink to the same side at the same level.
+    """
+    model, members = perfect.model, perfect.frame.members
+    turns: dict[int, float] = {}
+    lines = find_lines(model, (run for run in runs if any(compression(perfect, k) for k in run.members)))
+    for line in lines:
+        along, first = line[0].direction(model) / line[0].length(model), model.points[line[1].nodes[0]]
+        joints = (run.nodes[0] for other in lines if other[0].parallel(line[0], model) for run in other[1:])
+        below = sum(level < 0 for level in {round((model.points[n] - first) @ along, 1) for n in joints})
+        spliced = {
+            run
+            for a, b in pairwise(line)
+            if any(is_hinged(members[k], b.nodes[0]) for k in (a.members[-1], b.members[0]))
+            for run in (a, b)
+        }
+        for level, run in enumerate(line, below):
+            slope = sway.phi if sway and run not in spliced else 0.5 / rules.SPLICE
+            turns |= dict.fromkeys(run.members, (-1) ** level * slope)
+    return turns
 
 
 def imperfection(
@@ -154,6 +181,7 @@ def as_loads(forces: MeshResults, flaw: Imperfection) -> Beams:
         L, normal, lengths = model.length(index), model.normal(index), mesh.length[mesh.of(index)]
         N, V = (forces.curve(kind, index) @ WEIGHTS @ lengths / L for kind in ("axial", "shear"))
         offset, rise = flaw.shifts[member.j] - flaw.shifts[member.i], flaw.rises.get(index)
+        offset += flaw.turns.get(index, 0.0) * L * normal
         pair = -(N * offset @ normal + V * offset @ model.chord(index) / L) / L
         total = L * rules.bow_load(N_Ed=compression(forces, index), e_0=rise, L=L) if rise else 0.0
         node_loads[member.i][:2] += (-pair - total / 2) * normal

@@ -8,7 +8,7 @@
 from __future__ import annotations
 
 import math
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass
 from typing import NamedTuple
 
@@ -24,9 +24,9 @@ from symstat.limits import checkpoint
 from symstat.stability.nonlinear.chebyshev import POINTS
 from symstat.stability.nonlinear.results import MeshResults
 
-SLIGHT = 1e-3  # of N_Rk: a smaller force buckles a member only elastically, which the analyses notice
+_SLIGHT = 1e-3  # of N_Rk: a smaller force buckles a member only elastically, which the analyses notice
 _FLATTENED = 1.01  # times the second-order force
-_SAME = 1e-3  # the error of a higher mode's factor
+_SAME = 1e-3  # the error of a higher mode's factor, and of moments from rounded coordinates
 
 
 @dataclass(frozen=True)
@@ -57,18 +57,20 @@ class _Bending(NamedTuple):
 
 
 def member_checks(
-    modes: Modes, linear: Sequence[MeshResults], second: Sequence[MeshResults], large: Sequence[MeshResults]
+    modes: Modes, linear: Sequence[MeshResults], second: Mapping[int, float], large: Sequence[MeshResults]
 ) -> dict[int, MemberCheck]:
-    """The worst check of each compressed member but the ties.
+    """The worst check of each compressed member.
 
-    `linear` holds the first-order solutions with the sway, and the others those of the nonlinear analyses.
+    `linear` holds the first-order solutions with the sway, `second` each member's greatest compression in
+    second order, and `large` the solutions in large displacements.
     Members that mainly the imperfections compress buckle in modes that the perfect frame lacks.
     """
-    steel, raised = modes.steel, {}
-    for index, section in steel.sections.items():
-        force = max(compression(results, index) for results in second)
-        if force > max(2 * compression(modes.perfect, index), SLIGHT * section.N_Rk):
-            raised[index] = force
+    steel = modes.steel
+    raised = {
+        index: force
+        for index, force in second.items()
+        if force > max(2 * compression(modes.perfect, index), _SLIGHT * steel.sections[index].N_Rk)
+    }
     imperfect = Modes(modes.perfect, modes.runs, steel, raised) if raised else modes
     found = {}
     for run in modes.runs:
@@ -80,7 +82,7 @@ def member_checks(
                 working = [mode for mode in imperfect.found if mode.working[index]]
                 own = member.critical(working, raised[index])._replace(mode=None)
             checks = list(member.checks(linear, member.nonlinear(second, large), own))
-            if checks and not is_tie(modes.perfect.frame.members[index]):
+            if checks:
                 worst = max(check.utilisation for check in checks)
                 found[index] = next(check for check in checks if check.utilisation >= worst * (1 - 1e-9))
     return found
@@ -97,6 +99,8 @@ class _Member:
         bending, shearing = (
             max(f[mesh.of(k)].max() for k in run.members) for f in (mesh.bending, mesh.shearing)
         )
+        if is_tie(modes.perfect.frame.members[index]):  # as a solid round rod
+            self.flexibility = bending = 4 * math.pi / (self.steel.units.E * self.section.A**2)
         pinned = float(bending * (run.length(modes.perfect.model) / math.pi) ** 2 + shearing)
         # It cannot buckle before the frame does, and is no longer than it is unless a mode makes it so.
         self.least = (modes.perfect.start.factor or math.inf) * self.force if self.force else 0.0
@@ -126,9 +130,9 @@ class _Member:
             return _Critical(self.modes.bound * self.force)
         return self.critical([mode], self.force)
 
-    def nonlinear(self, second: Sequence[MeshResults], large: Sequence[MeshResults]) -> float:
+    def nonlinear(self, second: Mapping[int, float], large: Sequence[MeshResults]) -> float:
         """Its greatest compression. Large displacements count where they add more than a slope explains."""
-        force, displaced = (max(map(self._pushed, solutions), default=0.0) for solutions in (second, large))
+        force, displaced = max(second[k] for k in self.alike), max(map(self._pushed, large), default=0.0)
         return displaced if self.force and displaced > _FLATTENED * force else force
 
     def checks(
@@ -136,7 +140,7 @@ class _Member:
     ) -> Iterator[MemberCheck]:
         """`own` is its critical force where the frame's deflection is in the forces already."""
         forces = [self._pushed(results) for results in linear]
-        if not any(forces) and nonlinear <= SLIGHT * self.section.N_Rk:
+        if not any(forces) and nonlinear <= _SLIGHT * self.section.N_Rk:
             return
         moments = [self._bending(results) for results in linear]
         for N_Ed, bending in zip(forces, moments, strict=True):
@@ -145,11 +149,16 @@ class _Member:
                 yield self._check(N_Ed, bending, self._strained(), 1, "6.46")
             elif N_Ed:
                 yield self._check(N_Ed, bending, own, 1)
+        if max(forces) >= 2 * self.force > 0:  # it still takes part in the perfect frame's modes
+            yield from (
+                self._check(self.force, moments[0], c, 1, "6.46") for c in (self.driven, self._strained())
+            )
         yield from (self._check(nonlinear, bending, own, 2) for bending in moments)
 
     def _bending(self, results: MeshResults) -> _Bending:
         M_Ed = max(abs(M) for index in self.alike for M in results.bounds("moment", index))
-        return _Bending(M_Ed, _moment_factor(results, self.index) if len(self.run.members) == 1 else 1.0)
+        uniform = len(self.alike) == len(self.run.members)
+        return _Bending(M_Ed, _moment_factor(results, self.run) if uniform and M_Ed else 1.0)
 
     def _check(
         self, N_Ed: float, bending: _Bending, critical: _Critical, order: int, equation: str = "6.61"
@@ -169,15 +178,19 @@ class _Member:
         )
 
 
-def _moment_factor(results: MeshResults, member: int) -> float:
+def _moment_factor(results: MeshResults, run: Run) -> float:
     """Table B.3 where the moment is one parabola or straight line; else 1, which no case exceeds."""
-    extents, moment = results.mesh.xi[results.mesh.of(member)], results.curve("moment", member).ravel()
-    xi = (extents[:, :1] + np.diff(extents) * POINTS).ravel()
+    model, parts = results.model, []
+    along = run.direction(model) / run.length(model)
+    for index in run.members:
+        start = (model.points[model.frame.members[index].i] - model.points[run.nodes[0]]) @ along
+        extents = start + results.mesh.xi[results.mesh.of(index)] * (share := model.chord(index) @ along)
+        parts.append(
+            [extents[:, :1] + np.diff(extents) * POINTS, np.sign(share) * results.curve("moment", index)]
+        )
+    xi, moment = np.hstack(parts).reshape(2, -1)
     parabola = np.polynomial.Polynomial.fit(xi, moment, 2, (0, 1))
-    if (
-        not any(results.bounds("moment", member))
-        or abs(parabola(xi) - moment).max() > 1e-6 * abs(moment).max()
-    ):
+    if abs(parabola(xi) - moment).max() > _SAME * abs(moment).max():
         return 1.0
     places = [0.5, *(root for root in np.real(parabola.deriv().roots()).tolist() if 0 < root < 1)]
     return float(max(uniform_moment_factor(parabola(0), parabola(place), parabola(1)) for place in places))

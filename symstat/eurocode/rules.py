@@ -22,6 +22,8 @@ NEGLIGIBLE_SWAY = 0.15
 """H/V from which 5.3.2(4)B lets a building leave the sway out."""
 OVERALL_BOW = 500
 """L/e0 of a built-up member, 6.4.1(1), and of the members that a bracing holds, 5.3.3(1)."""
+SPLICE = 100
+"""N_Ed over the force that a bracing must resist at a splice, 5.3.3(4)."""
 
 
 @dataclass(frozen=True)

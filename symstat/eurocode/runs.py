@@ -6,14 +6,17 @@ A node put on a column to carry a load, a bracket or a change of section does no
 from __future__ import annotations
 
 from collections import defaultdict
+from collections.abc import Iterable
 from dataclasses import dataclass
 
 import numpy as np
 
+from symstat.model.frame import Member
 from symstat.stability.nonlinear.beams import Beams
 from symstat.stability.nonlinear.chebyshev import Array
 
 _STRAIGHT = 2e-3  # a smaller kink is the rounding of coordinates
+_ONWARDS = np.array([0.3, 1.0])  # upwards, or else to the right
 
 
 @dataclass(frozen=True)
@@ -30,6 +33,16 @@ class Run:
 
     def length(self, model: Beams) -> float:
         return float(np.hypot(*self.chord(model)))
+
+    def direction(self, model: Beams) -> Array:
+        return self.chord(model) / self.length(model)
+
+    def parallel(self, other: Run, model: Beams) -> bool:
+        return bool(np.hypot(*(self.direction(model) - other.direction(model))) < _STRAIGHT)
+
+
+def is_hinged(member: Member, node: str) -> bool:
+    return bool(member.joints[member.nodes.index(node)] == 0)
 
 
 def find_runs(model: Beams) -> list[Run]:
@@ -50,6 +63,19 @@ def find_runs(model: Beams) -> list[Run]:
     return runs
 
 
+def find_lines(model: Beams, runs: Iterable[Run]) -> list[list[Run]]:
+    """The runs that carry one another straight on, in order, as a column does from floor to floor."""
+    onwards = [r if r.chord(model) @ _ONWARDS > 0 else Run(r.members[::-1], r.nodes[::-1]) for r in runs]
+    lines: list[list[Run]] = []
+    for run in sorted(onwards, key=lambda run: model.points[run.nodes[0]] @ _ONWARDS):
+        reaching = (line for line in lines if line[-1].nodes[-1] == run.nodes[0])
+        if line := next((line for line in reaching if line[-1].parallel(run, model)), None):
+            line.append(run)
+        else:
+            lines.append([run])
+    return [line for line in lines if len(line) > 1]
+
+
 def _continuations(model: Beams) -> dict[tuple[int, str], int]:
     """For a member and one of its nodes, the member that carries it straight on with nothing to hold them."""
     frame, meeting = model.frame, defaultdict(list)
@@ -65,7 +91,7 @@ def _continuations(model: Beams) -> dict[tuple[int, str], int]:
         }
         for a, b in ((a, b) for a in members for b in members if a != b):
             straight = np.hypot(*(away[a] + away[b])) < _STRAIGHT
-            jointed = all(frame.members[k].joints[frame.members[k].nodes.index(node)] != 0 for k in (a, b))
+            jointed = not any(is_hinged(frame.members[k], node) for k in (a, b))
             if straight and jointed and node not in held and tips.issuperset(set(members) - {a, b}):
                 through[a, node] = b
     return through

@@ -23,13 +23,13 @@ from symstat.eurocode.spectrum import HARMLESS
 from symstat.stability.nonlinear.beams import Beams, Spread
 from symstat.stability.nonlinear.chebyshev import POINTS, WEIGHTS, Array
 
-UNIQUE, BOW, KINK = "5.3.2(11)", "overall bow", "kink"
+UNIQUE, BOW = "5.3.2(11)", "overall bow"
 OVERALL_SLOPE = math.pi / rules.OVERALL_BOW  # the greatest of a half sine
 _KINKED = 0.2  # of a mode's work, done by turning chords
 _EXCITED = 0.5  # of the sway's angle, as the greatest slope of its part in a mode
 _AS_MUCH = 0.9  # of the greatest turn in a mode
 _BENT = 1 / 3  # of the moment in a column with the same critical force and slope
-_MOST = {UNIQUE: 6, BOW: 3, KINK: 3}  # sets of modes
+_MOST = {UNIQUE: 6, BOW: 3}  # sets of modes
 _DEGREE = 10
 
 
@@ -48,7 +48,8 @@ class Overall(NamedTuple):
 
     sway: int  # 1 towards +x, -1 towards -x, or 0
     shapes: tuple[Shape, ...] = ()
-    sign: int = 1  # of the shapes
+    sign: int = 1  # of the shapes, or of the kinks
+    kinked: bool = False
 
     @property
     def may_snap(self) -> bool:
@@ -83,7 +84,6 @@ def _kinked(modes: Modes, phi: float) -> Iterator[Shape]:
     """For each run, the lowest mode that turns its chord most, with what the sway lacks of that shape.
 
     A mode that the sway does not excite lacks an overall bow, and so does that of a slender lattice mast.
-    Storeys that the sway turns still lack a kink between them, which loads the floors, 5.3.2(5)B.
     """
     mesh, pushed = modes.perfect.mesh, np.maximum(-modes.axial, 0)
     thrust, upright = (np.bincount(mesh.member, mesh.integral(pushed) * k) for k in (1, mesh.sin**2))
@@ -100,10 +100,8 @@ def _kinked(modes: Modes, phi: float) -> Iterator[Shape]:
         turned |= abs(mode.turn) >= _AS_MUCH * abs(mode.turn[leading])
         in_chords = give @ mode.axial**2 / (mode.factor * work)  # of the mode's energy
         built_up = storeys and in_chords >= 0.5 and mode.factor < rules.FIRST_ORDER[0]
-        if built_up or max(abs(excited), abs(swayed[leading])) < _EXCITED:
-            yield Shape(mode, BOW, OVERALL_SLOPE - abs(excited) * phi)
-        else:
-            yield Shape(mode, KINK, phi if storeys else 0.0)
+        lacking = built_up or max(abs(excited), abs(swayed[leading])) < _EXCITED
+        yield Shape(mode, BOW, OVERALL_SLOPE - abs(excited) * phi if lacking else 0.0)
 
 
 def _leading(modes: Modes) -> Iterator[Mode]:

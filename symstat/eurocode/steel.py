@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import math
-from collections.abc import Iterator
+from collections.abc import Collection, Iterator
 from dataclasses import dataclass, replace
 from functools import cached_property
 
@@ -36,6 +36,10 @@ class Units:
     @property
     def pascals(self) -> float:
         return self.newtons / self.metres**2
+
+    @property
+    def E(self) -> float:
+        return YOUNG / self.pascals
 
 
 @dataclass(frozen=True)
@@ -77,10 +81,12 @@ def read_units(frame: Frame) -> Units:
     return Units(*sizes)
 
 
-def extensible(frame: Frame, units: Units) -> Frame:
-    """The frame of numbers with EA = E·A in each member that has an area and no EA."""
-    E = Rational(f"{YOUNG / units.pascals:.12g}")
-    members = (replace(m, EA=E * m.section.A) if _lacks_EA(m) else m for m in frame.members)
+def extensible(frame: Frame, units: Units, stiff: Collection[str] = ()) -> Frame:
+    """The frame of numbers with EA = E·A in each member that has an area and no EA, or is named `stiff`."""
+    E = Rational(f"{units.E:.12g}")
+    members = (
+        replace(m, EA=E * m.section.A) if _lacks_EA(m) or m.name in stiff else m for m in frame.members
+    )
     return replace(frame, members=tuple(members))
 
 
@@ -89,24 +95,22 @@ def _lacks_EA(member: Member) -> bool:
     return member.EA is FIXED and not member.section.has_EA and A is not None and not A.is_nonpositive
 
 
-def stiffness_notes(frame: Frame, model: Beams, steel: Steel) -> Iterator[str]:
-    """On the members of `frame` whose EA is not given, or is not that of their area."""
+def stiffness_notes(frame: Frame) -> Iterator[str]:
     if lacking := [member.name for member in frame.members if _lacks_EA(member)]:
         yield f"EA is taken as E·A, with E = {YOUNG / 1e9:g} GPa, where it is not given: {listing(lacking)}."
-    stiff = [
-        frame.members[index].name
+
+
+def too_stiff(model: Beams, steel: Steel) -> list[str]:
+    """The members whose EA is more than steel of their area can have."""
+    return [
+        model.frame.members[index].name
         for index, section in steel.sections.items()
         if model.beams[index].flexibilities[1](_PLACES).max() * section.A * _MOST_YOUNG < steel.units.pascals
     ]
-    if stiff:
-        yield (
-            f"EA is rigid or well above E·A in {listing(stiff)}, and is taken as given. "
-            "That is unsafe if their stretching lets the frame sway."
-        )
 
 
 def is_tie(member: Member) -> bool:
-    """A bar without EI, which cannot be checked for buckling."""
+    """A bar without EI."""
     return member.bar and member.EI is FIXED
 
 
@@ -146,7 +150,7 @@ def _resistance(beam: Beam, units: Units) -> Resistance:
 
 def _check_units(beam: Beam, section: Resistance, units: Units) -> None:
     """Tables give sections in cm and MPa. Such a number in a model in metres would pass any check."""
-    place, E = beam.member.place, YOUNG / units.pascals
+    place, E = beam.member.place, units.E
     if not _STRENGTHS[0] <= section.fy * units.pascals <= _STRENGTHS[1]:
         raise place.error(
             f"fy = {number(section.fy)} is {number(section.fy * units.pascals / 1e6)} MPa, which is no "

@@ -7,10 +7,11 @@ import pytest
 
 import symstat
 from symstat.derivation import eurocode_rules
-from symstat.derivation.steps import Equation
+from symstat.derivation.eurocode import document
+from symstat.derivation.steps import Equation, Figure
 from symstat.errors import InputError
 from symstat.eurocode import rules
-from tests.eurocode.frames import EI, FY, HEB240, column, found, storeys
+from tests.eurocode.frames import EI, FY, HEB240, braced, column, found, storeys
 
 PORTAL = Path(__file__).parents[2] / "derivations" / "markic" / "steel-portal.toml"
 DOWN = [{"node": "B", "Fy": -100}]
@@ -127,7 +128,11 @@ def test_a_missing_EA_is_taken_from_the_area():
     assert taken.utilisation == pytest.approx(given.utilisation) == pytest.approx(1.328, abs=1e-3)
     assert "EA is taken as E·A, with E = 210 GPa, where it is not given: A-C." in taken.notes
     assert not any("EA" in note for note in given.notes)
-    assert rigid and any("EA is rigid or well above E·A in A-C" in note for note in rigid.notes)
+    assert (
+        rigid.utilisation == taken.utilisation and "only so would the frame pass, at 0.944" in rigid.notes[-1]
+    )
+    stout = checked(EA="rigid", A=1e-3)
+    assert stout and "passes too" in stout.notes[-1]
     with pytest.raises(InputError, match="more than 1 m²"):
         checked(A=1.13)
 
@@ -154,6 +159,12 @@ def test_the_report_states_every_rule_that_is_computed():
         steps = eurocode_rules.stated(symstat.load(PORTAL).check(imperfections=form)._verification)
         stated |= {step.sides[1] for step in steps if isinstance(step, Equation)}
     assert stated == {rule.expr for rule in vars(rules).values() if isinstance(rule, rules.Rule)}
+
+
+def test_the_drawings_of_a_mast_stand_side_by_side():
+    check = symstat.Model(**braced(5000, 100, True, (3,) * 8)).check()
+    figures = [step for step in document(check._verification).steps if isinstance(step, Figure)]
+    assert (len(figures[-1].drawings), figures[-1].columns) == (4, 2)
 
 
 def without(*keys):

@@ -20,6 +20,7 @@ from tests.eurocode.frames import (
     M_RK,
     N_RK,
     UNITS,
+    E,
     beside,
     braced,
     column,
@@ -118,7 +119,52 @@ def test_a_brace_must_bear_the_kink_of_a_spliced_column():
 
     assert spliced(tube(4e-4, 0.03)).combinations["all loads"]["members"]["1,S1"]["N_Ed"] > 1000 / 100
     assert not spliced(tube(4e-4, 0.01))
-    assert any("compress 1-S1" in note for note in spliced({"type": "bar", "A": 4e-4, "fy": FY}).notes)
+    rod, bar = (spliced({"type": "bar", "A": A, "fy": FY}) for A in (4e-4, 30e-4))
+    assert bar and not rod and any("compress 1-S1. A bar without EI" in note for note in rod.notes)
+    inertia = pi * (4 * 4e-4 / pi) ** 2 / 64
+    assert rod.combinations["all loads"]["members"]["1,S1"]["N_cr"] == pytest.approx(pi**2 * E * inertia / 36)
+
+
+@pytest.mark.parametrize("form", FORMS[1:])
+def test_every_splice_of_a_leaning_column_pushes_its_strut(form):
+    """With a hundredth of the column's force, 5.3.3(4), although the low modes only sway."""
+    tables = frames.storeys([[10]] * 5)
+    tables["members"] = [member | tube(0.1, 0.5) for member in tables["members"]]
+    tables["nodes"] |= {f"{s}1": [6, 4 * s] for s in range(6)}
+    for s in range(1, 6):
+        pairs = ([f"{s}1", f"{s - 1}1"][:: (-1) ** s], [f"{s}0", f"{s}1"])
+        tables["members"] += [{"nodes": ends, "type": "bar", **HEB240} for ends in pairs]
+    tables["supports"]["01"] = "pinned"
+    tables["loads"].append({"node": "51", "Fy": -1000})
+    members = found(tables, imperfections=form)["members"]
+    assert all(10 <= members[f"{s}0,{s}1"]["N_Ed"] < 13 for s in range(1, 5))
+
+
+@pytest.mark.parametrize("form", FORMS)
+def test_a_stiff_brace_bears_the_bows_that_push_it_most(form):
+    """No low mode moves it. A beam of three spans, loaded + + -, has the reaction 1.3 q L in first order."""
+    N = 100
+    members = found(braced(0, N, spans=(6, 6, 6), brace=tube(2e-3, 0.05)), imperfections=form)["members"]
+    for brace in ("1,S1", "2,S2"):
+        assert members[brace]["N_Ed"] == pytest.approx(0.3 * 8 * N / 250, 0.05)
+
+
+def test_a_mode_does_not_pass_braces_that_buckle_under_the_bows():
+    tables = braced(0, 1000, spans=(4, 4, 4), section=tube(7e-3, 0.06, "c"), brace=tube(2e-3, 0.008))
+    peer = Peer(tables)
+    assert peer.utilisation(peer.bows([-1, -1, 1, 0, 0])) == np.inf
+    assert not found(tables, imperfections="mode")["passed"]
+
+
+def test_a_node_along_a_member_does_not_change_its_moment_factor():
+    def check(spans):
+        tables = braced(0, 1500, True, spans)
+        tables["members"][0]["nodes"].reverse()
+        tables["loads"] += [{"node": "0", "M": 100}, {"node": str(len(spans)), "M": 30}]
+        return found(tables)["members"]["1,0"]
+
+    whole, split = check((6,)), check((2, 4))
+    assert split["C_my"] == pytest.approx(0.6 - 0.4 * 0.3) and split == pytest.approx(whole)
 
 
 def test_a_shallow_frame_must_not_snap_through_when_it_is_a_little_lower():
