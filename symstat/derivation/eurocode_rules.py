@@ -93,7 +93,7 @@ def _resistance() -> Iterator[Step]:
         "There ", rules.N_cr, " is the member's force in the lowest mode that turns its chord, or in which "
         f"its compression does {modes.WORK:.0%} of the work of the leading member's. The second is 6.46, for "
         f"the lowest mode that strains it {modes.STRAIN:.0%} as much as those members. The third is 6.61 "
-        "under the second-order axial force, with the critical force "
+        "under the second-order axial force, with the bows that compress it most and the critical force "
         "of the pinned column, 5.2.2(7)b. No ", rules.N_cr, " exceeds the pinned column's unless the "
         "frame's lowest mode does.",
     )  # fmt: skip

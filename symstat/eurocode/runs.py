@@ -16,6 +16,7 @@ from symstat.stability.nonlinear.beams import Beams
 from symstat.stability.nonlinear.chebyshev import Array
 
 _STRAIGHT = 2e-3  # a smaller kink is the rounding of coordinates
+_CRANKED = 0.1  # a line with a smaller kink still needs an imperfect one, which may undo its own
 _ONWARDS = np.array([0.3, 1.0])  # upwards, or else to the right
 
 
@@ -38,7 +39,7 @@ class Run:
         return self.chord(model) / self.length(model)
 
     def parallel(self, other: Run, model: Beams) -> bool:
-        return bool(np.hypot(*(self.direction(model) - other.direction(model))) < _STRAIGHT)
+        return bool(np.hypot(*(self.direction(model) - other.direction(model))) < _CRANKED)
 
 
 def is_hinged(member: Member, node: str) -> bool:

@@ -149,6 +149,17 @@ def test_a_stiff_brace_bears_the_bows_that_push_it_most(form):
         assert members[brace]["N_Ed"] == pytest.approx(0.3 * 8 * N / 250, 0.05)
 
 
+def test_a_kink_may_undo_a_slight_crank():
+    """The crank pulls the strut with N/200, and the kink pushes it with N/100."""
+    tables = braced(0, 1000, brace=tube(4e-4, 0.03))
+    tables["members"][0]["hinges"], tables["nodes"]["1"] = ["1"], [-0.015, 6]
+    assert sorted(verify(build_frame(**tables), None, "loads", False).combinations[0].kinks.values()) == [
+        -1 / 200,
+        1 / 200,
+    ]
+    assert found(tables)["members"]["1,S1"]["N_Ed"] > 1000 / 200
+
+
 def test_a_mode_does_not_pass_braces_that_buckle_under_the_bows():
     tables = braced(0, 1000, spans=(4, 4, 4), section=tube(7e-3, 0.06, "c"), brace=tube(2e-3, 0.008))
     peer = Peer(tables)
