@@ -3,6 +3,9 @@
 A `Draft` is a short sum of products of powers of symbols and names. Its `Workbook` keeps the definitions.
 Nothing is multiplied out, so zero cannot be seen in the terms. Each draft therefore carries its value at one
 random point, to 300 digits, and a sum that cancels there to half of them is zero.
+
+Equal values share a name. Along a row of like storeys or spans, though, the pivots converge, and come to agree
+at that point without being equal. They come close before that, which ends the sharing.
 """
 
 from __future__ import annotations
@@ -30,7 +33,7 @@ Monomial = tuple[tuple[int, int], ...]  # the number of an atom, and its power
 Term = tuple[fmpq, dict[int, int]]
 
 _DIGITS = Context(prec=300, Emax=MAX_EMAX, Emin=MIN_EMIN)
-_KEY_DIGITS = Context(prec=100, Emax=MAX_EMAX, Emin=MIN_EMIN)
+_KEY_DIGITS = Context(prec=50, Emax=MAX_EMAX, Emin=MIN_EMIN)
 _CANCELLED = 150
 _SIMPLE = 720  # the denominator of a simple fraction divides this
 _MOST_SPREAD = 4  # a factor is multiplied into a sum of at most so many terms
@@ -72,7 +75,7 @@ class Draft(Scalar):
         if not self.terms or not other.terms:
             return self if self.terms else other
         value = _DIGITS.add(self.value, other.value)
-        if not value or value.adjusted() < self.value.adjusted() - _CANCELLED:
+        if _is_nothing(value, self.value):
             return self.book.zero
         terms = dict(self.terms)
         for powers, coefficient in other.terms.items():
@@ -122,6 +125,10 @@ class Draft(Scalar):
         return Draft(self.book, terms, _DIGITS.power(base.value, exponent))
 
 
+def _is_nothing(total: Decimal, term: Decimal) -> bool:
+    return not total or total.adjusted() < term.adjusted() - _CANCELLED
+
+
 def _merged(first: Monomial, second: Monomial) -> Monomial:
     if not first or not second:
         return first or second
@@ -153,6 +160,7 @@ class Workbook:
         self.divisors: dict[int, None] = {}  # the atoms that something was divided by
         self._drafts: dict[Expr, Draft] = {}
         self._named: dict[Decimal, Draft] = {}
+        self._converging = False
         with ctx.workprec(4 * _DIGITS.prec):
             self._balls: dict[Symbol, arb] = {symbol: ball(value, {}) for symbol, value in point.items()}
         self.zero, self.one = Draft(self, {}, Decimal(0)), self.coerce(1)
@@ -282,10 +290,14 @@ class Workbook:
     def _recall(self, value: Decimal) -> Draft | None:
         """The name or the simple fraction that has this value, if there is one."""
         share = _DIGITS.multiply(value, _SIMPLE)
-        if value.adjusted() < 3 and _KEY_DIGITS.plus(share) == (whole := share.to_integral_value()):
-            return self._number(fmpq(int(whole), _SIMPLE))
         known = self._named.get(_KEY_DIGITS.abs(value))
-        return known and (known if known.value.is_signed() == value.is_signed() else -known)
+        if value.adjusted() < 3 and _KEY_DIGITS.plus(share) == (whole := share.to_integral_value()):
+            known = self._number(fmpq(int(whole), _SIMPLE))
+        if not known or self._converging:
+            return None
+        known = known if known.value.is_signed() == value.is_signed() else -known
+        self._converging = not _is_nothing(_DIGITS.subtract(value, known.value), value)
+        return None if self._converging else known
 
     def _define(self, name: str, expr: Expr, value: Decimal) -> Draft:
         symbol = self.stages.define(name, expr)

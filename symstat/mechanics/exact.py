@@ -9,7 +9,7 @@ from collections.abc import Callable, Mapping, Sequence
 from functools import cached_property
 from typing import Any
 
-from flint import ctx, fmpq
+from flint import arb, ctx, fmpq
 from sympy import Expr, Rational, Symbol
 
 from symstat.algebra import effort
@@ -233,28 +233,24 @@ def _confirm(closed: State, staged: StagedState) -> None:
     """The two forms must be one solution: compare every movement and basic force at the drafts' point."""
     if not closed.exact:
         return
-    with ctx.workprec(600):
-        point = {symbol: ball(value, {}) for symbol, value in staged.book.point.items()}
-        atoms = (generator.atom for generator in closed.field.generators)
-        balls = [
-            ball(atom, point) if atom.free_symbols <= point.keys() else ball(0 * atom, {}) for atom in atoms
-        ]
-        numbers = [value.mid().fmpq() if value.is_finite() else fmpq(0) for value in balls]
-
-    def number(value: Rat) -> fmpq:
-        above, below = (poly(*numbers) for poly in value.parts)
-        return above / below
-
     pairs = [(closed.motion[dof], form) for dof, form in staged.motion.items() if dof in closed.motion]
     for ours, theirs in zip(closed.forces, staged.forces, strict=True):
         pairs += [(ours[b], theirs[b]) for b in ours]
-    unknowns = {k: number(f[ONE]) for k, f in closed.solved.numerators.items() if ONE in f}
-    denominator = number(closed.solved.denominator)
-    unknowns[ONE] = denominator
-    for form, drafted in pairs:
-        terms = [number(c) * unknowns.get(key, 0) / denominator for key, c in form.items()]
-        theirs_value = fmpq(*staged.book.coerce(drafted.get(ONE, 0)).value.as_integer_ratio())
-        if abs(sum(terms, -theirs_value)) * 10**60 > sum(
-            map(abs, terms), abs(theirs_value) + fmpq(1, 10**60)
-        ):
-            raise MethodError("The stages fail their check against the closed form, so neither is shown.")
+    with ctx.workprec(600):
+        point = {symbol: ball(value, {}) for symbol, value in staged.book.point.items()}
+        atoms = (generator.atom for generator in closed.field.generators)
+        balls = (ball(atom, point) if atom.free_symbols <= point.keys() else arb(0) for atom in atoms)
+        numbers = [value.mid().fmpq() if value.is_finite() else fmpq(0) for value in balls]
+
+        def number(value: Rat) -> arb:
+            above, below = (arb(poly(*numbers)) for poly in value.parts)
+            return above / below
+
+        denominator = number(closed.solved.denominator)
+        unknowns = {k: number(f[ONE]) / denominator for k, f in closed.solved.numerators.items() if ONE in f}
+        unknowns[ONE] = arb(1)
+        for form, drafted in pairs:
+            terms = [number(c) * unknowns.get(key, 0) for key, c in form.items()]
+            terms.append(-arb(str(staged.book.coerce(drafted.get(ONE, 0)).value)))
+            if not abs(sum(terms)) * 10**60 < sum(map(abs, terms), arb(10) ** -60):
+                raise MethodError("The stages fail their check against the closed form, so neither is shown.")

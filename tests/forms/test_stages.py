@@ -52,3 +52,17 @@ def test_it_survives_pickling(pair):
 def test_a_vanishing_divisor_gives_a_message(pair):
     with pytest.raises(SingularError, match="a = 3, b = 4"):
         Formula("M", pair[0]).value({a: sympy.Integer(3), b: sympy.Integer(4)})
+
+
+def test_pivots_that_converge_are_not_taken_for_one():
+    """With stiff springs, the pivots of a long beam soon agree to hundreds of digits. With soft ones not."""
+    nodes = [f"n{i}" for i in range(31)]
+    model = symstat.Model(
+        nodes={node: [f"{i}*L", 0] for i, node in enumerate(nodes)},
+        members=[{"nodes": nodes[i : i + 2], "EI": "EI"} for i in range(30)],
+        supports={node: {"ux": "fixed", "uy": "fixed", "rot": "k"} for node in nodes},
+        loads=[{"node": "n30", "M": 1}],
+        values={"L": 6, "EI": 1e4, "k": 1e12},
+    )
+    expected = model.set(k=1).solve(numeric=True).value("rot(n25)")
+    assert model.solve(form="staged").value("rot(n25)", k=1) == pytest.approx(expected, rel=1e-12)
