@@ -3,12 +3,13 @@
 from __future__ import annotations
 
 import os
-from contextlib import AbstractContextManager
+from collections.abc import Iterator
+from contextlib import contextmanager
 
 import sympy
 from sympy import Expr, Symbol
 
-from symstat import limits
+from symstat import errors, limits
 from symstat.algebra.stages import written_out
 from symstat.errors import InputError
 from symstat.mechanics.sizing import advice
@@ -23,11 +24,14 @@ class Buckling:
 
     def __init__(self, frame: Frame, modes: int, budget: tuple[float | None, float | None]) -> None:
         self._frame, self._limits = frame, budget
+        self._switches = errors.switches.get()
         with self._budget():
             self._analysis = Analysis(frame, modes)
 
-    def _budget(self) -> AbstractContextManager[None]:
-        return limits.budget(*self._limits, self._advice)
+    @contextmanager
+    def _budget(self) -> Iterator[None]:
+        with errors.given(*self._switches), limits.budget(*self._limits, self._advice):
+            yield
 
     def _advice(self) -> str:
         numbers_given = self._frame.symbols <= self._frame.values.keys()

@@ -135,7 +135,8 @@ class Model:
         """The characteristic equation, critical factors and modes, as `symstat buckle` gives them."""
         from symstat.api.buckling import Buckling
 
-        return Buckling(self._loaded(case, numeric), modes, (time_limit, memory_limit))
+        with given(numeric=numeric):
+            return Buckling(self._loaded(case, numeric), modes, (time_limit, memory_limit))
 
     def check(
         self,
