@@ -129,6 +129,11 @@ def _is_nothing(total: Decimal, term: Decimal) -> bool:
     return not total or total.adjusted() < term.adjusted() - _CANCELLED
 
 
+def _is_clumsy(part: Expr) -> bool:
+    """Whether it is a sum, or a number such as measured coordinates bring."""
+    return bool(part.is_Add or part.is_Rational and max(abs(part.p), part.q) > 99)
+
+
 def _merged(first: Monomial, second: Monomial) -> Monomial:
     if not first or not second:
         return first or second
@@ -277,7 +282,7 @@ class Workbook:
 
     def given(self, expr: Expr, name: str) -> Draft:
         """An expression as one name, with its definition left as it is written."""
-        if not any(part.is_Add for part in sympy.preorder_traversal(expr)) and self(expr).is_brief:
+        if not any(map(_is_clumsy, sympy.preorder_traversal(expr))) and self(expr).is_brief:
             return self(expr)
         value = self._value(expr)
         return (self._recall(value) or self._define(name, expr, value)) if value else self.zero

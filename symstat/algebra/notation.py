@@ -52,6 +52,7 @@ class Notation:
         self._roots: dict[Expr, Expr] = {}  # a radicand without its numerical factor, and its root by name
         self._primitives: dict[Expr, tuple[Expr, Expr]] = {}
         self._letters: dict[Expr, Symbol] = {}
+        self._shortened: dict[tuple[tuple[Expr, ...], bool], Short] = {}
         own = {symbol: Name(symbol.name) for symbol in names or {}}
         self.own = {own[symbol]: expr.xreplace(own) for symbol, expr in (names or {}).items()}
         for name, expr in self.own.items():
@@ -87,10 +88,9 @@ class Notation:
         """The expression with the names of lengths for their roots, and for their radicands."""
         if not self._roots:
             return expr
-        roots = filter(_is_root, expr.atoms(sympy.Pow))
         shapes = [radicand.free_symbols for radicand in self._roots]
         named = {}
-        for part in (*roots, *(total for total in expr.atoms(sympy.Add) if len(total.args) < 9)):
+        for part in (part for part in _parts(expr) if _is_root(part) or part.is_Add and len(part.args) < 9):
             base, exponent = part.as_base_exp()
             if base.free_symbols in shapes and (primitive := self._primitive(base))[1] in self._roots:
                 named[part] = primitive[0] ** exponent * self._roots[primitive[1]] ** (2 * exponent)
@@ -98,6 +98,11 @@ class Notation:
 
     def shorten(self, exprs: Sequence[Expr], ratios: bool = True) -> Short:
         """The expressions as they are shown. Each closed form is checked to have kept its value."""
+        if (key := (tuple(exprs), ratios)) not in self._shortened:
+            self._shortened[key] = self._shorten(exprs, ratios)
+        return self._shortened[key]
+
+    def _shorten(self, exprs: Sequence[Expr], ratios: bool) -> Short:
         opened = [self.opened(expr) for expr in exprs]
         staged = [not self.stages.definitions.keys().isdisjoint(expr.free_symbols) for expr in opened]
         closed = [expr for expr, is_staged in zip(opened, staged, strict=True) if not is_staged]
@@ -225,8 +230,16 @@ def _is_root(expr: Expr) -> bool:
     return bool(expr.is_Pow and expr.exp.is_Rational and expr.exp.q == 2 and expr.base.is_Add)
 
 
+def _parts(expr: Expr) -> set[Expr]:
+    """Every part of the expression. SymPy's `atoms` walks a part again wherever it recurs."""
+    found, new = {expr}, {expr}
+    while new := {argument for part in new for argument in part.args} - found:
+        found |= new
+    return found
+
+
 def _plain_roots(expr: Expr, symbols: frozenset[Symbol]) -> Iterator[Expr]:
-    powers = sympy.ordered(filter(_is_root, expr.atoms(sympy.Pow)))
+    powers = sympy.ordered(filter(_is_root, _parts(expr)))
     return (sympy.sqrt(power.base) for power in powers if power.free_symbols <= symbols)
 
 

@@ -35,6 +35,7 @@ _QUICK_WORK, _PATIENT_WORK = 1_500_000, 20_000_000  # products of two terms: abo
 _QUICK_ROOTS, _PATIENT_ROOTS = 3, 5  # n independent roots of numbers give sums of 2**n terms
 _QUICK_MEMBERS = 100
 _SHOWN_TERMS = 45  # for each result on average, if it is shown as one fraction
+_ALL_TERMS = 3000  # in all results together, beyond the first two of each: they take about 1 s to write
 
 
 class Expanded:
@@ -137,7 +138,8 @@ class Exact(Results):
             return self._closed, self._expansion
         if self.notation.lengths:
             return None, self._multiplied_out(_PATIENT_WORK)
-        closed = self._attempt(_PATIENT_WORK, _PATIENT_ROOTS)
+        large = len(self.frame.members) > _QUICK_MEMBERS and self.frame.symbols
+        closed = self._attempt(_QUICK_WORK if large else _PATIENT_WORK, _PATIENT_ROOTS)
         if closed:
             _confirm(closed, self.staged)
         return closed, None
@@ -179,7 +181,7 @@ class Exact(Results):
             return self.staged.shown(quantities)
         if self._closed and not self.frame.symbols:
             return super().shown(quantities)
-        few = self._within(quantities, _SHOWN_TERMS * (len(quantities) + 3))
+        few = self._within(quantities, min(_SHOWN_TERMS * (len(quantities) + 3), _ALL_TERMS + 2 * len(quantities)))
         return self.notation.readable(
             super().shown(quantities) if few else None, lambda: self.staged.shown(quantities)
         )

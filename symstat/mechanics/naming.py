@@ -27,7 +27,7 @@ def notation(frame: Frame) -> Notation:
     if not frame.symbols:
         return letters
     chords = [frame.chord(index) for index in range(len(frame.members))]
-    lengths = {chord: _length(*chord) for chord in dict.fromkeys(chords)}
+    lengths = {chord: _without_abs(_length(*chord), frame) for chord in dict.fromkeys(chords)}
     letters.name_lengths({length: _by_pythagoras(length, *chord) for chord, length in lengths.items()})
     if len(frame.symbols) <= MOST_SYMBOLS:
         named = {chord: letters.with_lengths(length) for chord, length in lengths.items()}
@@ -46,6 +46,12 @@ def _length(dx: Expr, dy: Expr) -> Expr:
         )
     field = Field(dx.free_symbols | dy.free_symbols)
     return factored(irrational.sqrt(field, field(dx**2 + dy**2)))
+
+
+def _without_abs(length: Expr, frame: Frame) -> Expr:
+    """L/cos(alpha), as the results have it. A wrong guess at the sign costs only a needless name."""
+    sizes = {size: size.args[0].xreplace(guessed(frame)) for size in length.atoms(sympy.Abs)}
+    return length.xreplace({size: size.args[0] * (-1 if n.is_negative else 1) for size, n in sizes.items()})
 
 
 def _by_pythagoras(length: Expr, dx: Expr, dy: Expr) -> Expr:
