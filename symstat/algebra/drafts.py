@@ -4,8 +4,8 @@ A `Draft` is a short sum of products of powers of symbols and names. Its `Workbo
 Nothing is multiplied out, so zero cannot be seen in the terms. Each draft therefore carries its value at one
 random point, to 300 digits, and a sum that cancels there to half of them is zero.
 
-Equal values share a name. Along a row of like storeys or spans, though, the pivots converge, and come to agree
-at that point without being equal. They come close before that, which ends the sharing.
+Equal values share a name. Along a row of like storeys or spans, though, the pivots converge, and come to
+agree at that point without being equal. They come close before that, which ends the sharing.
 """
 
 from __future__ import annotations

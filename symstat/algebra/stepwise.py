@@ -54,7 +54,7 @@ class PivotingReducer(Reducer):
 def solve_symmetric(
     book: Workbook, rows: Mapping[Any, Linear], names: Mapping[Any, str], letter: str = "K"
 ) -> Steps:
-    """Solve `row = 0`, with one row for each unknown and a matrix that is not negative.
+    """Solve `row = 0`, with one row for each unknown and a symmetric matrix.
 
     The coefficients are named by `letter` and the unknowns' numbers.
     """
@@ -108,7 +108,12 @@ class _Elimination:
         for unknown in unknowns:
             self.holders[unknown][key] = None
         if unknowns:
-            heapq.heappush(self.queue, (len(unknowns), self.places[key]))
+            heapq.heappush(self.queue, (self._size(key), self.places[key]))
+
+    def _size(self, key: Hashable) -> int:
+        """How many unknowns a row has. One that has none on the diagonal waits for the others."""
+        count = len(self._unknowns(key))
+        return count + len(self.names) * (self.symmetric and count > 0 and key not in self.rows[key])
 
     def _column(self, unknown: Hashable) -> dict[Any, Rat]:
         holders = (key for key in self.holders[unknown] if unknown in self.rows.get(key, ()))
@@ -128,7 +133,7 @@ class _Elimination:
         book.section = ELIMINATION if self.symmetric else book.section
         while self.queue:
             size, place = heapq.heappop(self.queue)
-            if keys[place] in self.rows and len(self._unknowns(keys[place])) == size:
+            if keys[place] in self.rows and self._size(keys[place]) == size:
                 checkpoint(f"eliminating unknown {len(forms) + 1} of {len(self.names)}")
                 key, unknown = self._pivot(keys[place])
                 pivot, forms[unknown] = self._eliminate(key, unknown)

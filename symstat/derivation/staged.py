@@ -89,8 +89,15 @@ def _unknowns(state: StagedState, names: Mapping[Any, Expr]) -> Iterator[Step]:
         *joined(names.values()),
         ". Each has one equation of virtual work.",
     )
+    if forces := [name for key, name in names.items() if isinstance(key, int)]:
+        yield text(
+            "Of these, ",
+            *joined(forces),
+            " are forces in what does not deform, whose equations say just that. "
+            "Keeping them as unknowns keeps the other equations short.",
+        )
     if len(names) <= _MOST_MARKS:
-        marks = [Mark(node, axis, name) for (node, axis), name in names.items()]
+        marks = [Mark(key[0], key[1], name) for key, name in names.items() if not isinstance(key, int)]
         yield figure(
             FrameDrawing(replace(state.frame, loads=()), layout.drawing_values(state.frame), marks=marks)
         )

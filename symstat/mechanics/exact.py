@@ -181,7 +181,9 @@ class Exact(Results):
             return self.staged.shown(quantities)
         if self._closed and not self.frame.symbols:
             return super().shown(quantities)
-        few = self._within(quantities, min(_SHOWN_TERMS * (len(quantities) + 3), _ALL_TERMS + 2 * len(quantities)))
+        few = self._within(
+            quantities, min(_SHOWN_TERMS * (len(quantities) + 3), _ALL_TERMS + 2 * len(quantities))
+        )
         return self.notation.readable(
             super().shown(quantities) if few else None, lambda: self.staged.shown(quantities)
         )

@@ -45,8 +45,8 @@ class Kinematics:
                     Constraint(form.substitute(structure.deformations(index)), index, pattern)
                 )
         # Keep rotations, then the first nodes' horizontal movements, as the unknowns.
-        ranks = {dof: ((1, 2, 0)[dof[1]], order) for order, dof in enumerate(structure.dofs)}
-        reducer, one = reduction(ranks.get), structure.field.one
+        self.ranks = {dof: ((1, 2, 0)[dof[1]], order) for order, dof in enumerate(structure.dofs)}
+        reducer, one = reduction(self.ranks.get), structure.field.one
         self.self_stresses: dict[int, Linear] = {}
         """For each constraint that repeats others: forces in the constraints that balance with no load."""
         misfits: list[Linear] = []

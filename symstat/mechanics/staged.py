@@ -18,7 +18,7 @@ from symstat.algebra.stages import staged_parts
 from symstat.algebra.stepwise import PivotingReducer, Steps, solve_joints, solve_symmetric
 from symstat.limits import checkpoint
 from symstat.mechanics import checks, messages, statics
-from symstat.mechanics.kinematics import Kinematics, mechanism
+from symstat.mechanics.kinematics import Constraint, Kinematics, mechanism
 from symstat.mechanics.member import AXIAL, END, START
 from symstat.mechanics.results import Options, Piece
 from symstat.mechanics.staged_structure import StagedStructure
@@ -29,6 +29,7 @@ from symstat.model.quantity import ALONG, DISPLACEMENTS, Quantity
 
 GEOMETRY, FORCES = "Geometry", "Forces"
 _LETTERS = {"ux": "u", "uy": "v", "rot": "phi"}
+_MOST_TIED = 4  # terms in a constraint that is solved for a movement, once some movement has twice as many
 
 
 class StagedState(State):
@@ -168,13 +169,41 @@ def kinematics_of(structure: StagedStructure) -> Kinematics:
     return Kinematics(structure, PivotingReducer) if kinematics.self_stresses else kinematics
 
 
+def _loosened(structure: StagedStructure) -> tuple[Kinematics, dict[Dof, Linear], dict[int, Linear]]:
+    """The kinematics, the movements in a few unknowns each, and the constraints left over as equations.
+
+    Along an arch that keeps its length, each joint would follow all before it, and no coefficient be zero.
+    """
+    book, divisors = structure.book, dict(structure.book.divisors)
+    kinematics = kinematics_of(structure)
+    if all(len(form) <= 2 * _MOST_TIED for form in kinematics.motion.values()):
+        return kinematics, kinematics.motion, {}
+    book.divisors = divisors
+    reducer, left = PivotingReducer(kinematics.ranks.get), {}
+    for gap, constraint in enumerate(kinematics.constraints):
+        if gap in kinematics.self_stresses:
+            continue
+        if len(constraint.form.substitute(reducer.solved)) > _MOST_TIED:
+            left[gap] = constraint.form
+        else:
+            reducer.add(constraint.form)
+    motion = {dof: reducer.solved.get(dof, Linear.of(book.one, dof)) for dof in kinematics.motion}
+    return kinematics, motion, {gap: form.substitute(motion) for gap, form in left.items()}
+
+
+def _force_name(structure: StagedStructure, constraint: Constraint) -> str | None:
+    if constraint.member is None or AXIAL not in (constraint.pattern or ()):
+        return None
+    return structure.name("N", *structure.frame.members[constraint.member].nodes[::-1])
+
+
 class StagedDisplacements(StagedState):
     def __init__(self, structure: StagedStructure) -> None:
         book = structure.book
         stiffnesses = [law.stiffness for law in structure.laws]
         book.section = GEOMETRY
-        self.kinematics = kinematics = kinematics_of(structure)
-        motion = {dof: _brief(structure, form) for dof, form in kinematics.motion.items()}
+        self.kinematics, motion, left = _loosened(structure)
+        motion = {dof: _brief(structure, form) for dof, form in motion.items()}
         members = range(len(structure.laws))
         chords = [_chord(structure, index, motion) for index in members]
         divisors = dict(book.divisors)
@@ -187,7 +216,11 @@ class StagedDisplacements(StagedState):
         stretches = [(r.stretch.substitute(motion), r.stiffness) for r in structure.restraints if r.stiffness]
         pairs += [(stretch, stretch * stiffness) for stretch, stiffness in stretches]
         pairs += [(motion[dof], Linear.of(-load)) for dof, load in structure.equivalent_loads().items()]
-        self.names = {dof: dof_name(structure, dof) for dof in kinematics.unknowns}
+        unknowns = sorted((dof for dof in motion if dof in motion[dof]), key=lambda dof: dof[1] != ROT)
+        self.names = {dof: dof_name(structure, dof) for dof in unknowns}
+        for gap, form in left.items():
+            pairs += [(form, Linear.of(book.one, gap)), (Linear.of(book.one, gap), form)]
+            self.names[gap] = _force_name(structure, self.kinematics.constraints[gap]) or f"X_{gap}"
         self.steps = solve_symmetric(book, congruent(pairs, self.names), self.names)
         if self.steps.free:
             moved = {dof: form.substitute(self.steps.values) for dof, form in motion.items()}
@@ -222,9 +255,7 @@ class StagedDisplacements(StagedState):
         names = {}
         for gap, constraint in enumerate(constraints):
             if gap not in self.kinematics.self_stresses:
-                axial = constraint.member is not None and constraint.pattern and AXIAL in constraint.pattern
-                nodes = structure.frame.members[constraint.member or 0].nodes[::-1]
-                names[gap] = structure.name("N", *nodes) if axial else "c_"
+                names[gap] = _force_name(structure, constraint) or "c_"
                 for dof in constraint.form.keys() - {ONE}:
                     rows[dof] = Linear({**rows[dof], gap: constraint.form[dof]})
         held = {

@@ -1,5 +1,6 @@
 """Frames as users bring them: leaning members, springs, mixed EA, and measured decimals beside symbols."""
 
+import math
 import random
 
 
@@ -65,4 +66,26 @@ def storeys(count, bays=3):
         "supports": {f"0_{b}": "fixed" for b in lines},
         "loads": [{"node": f"{s}_0", "Fx": "H"} for s in floors],
         "values": {"L": 6, "h": 3, "H": 10} | {f"EI_{n}": 20000 + 97 * n for n in range(len(ends))},
+    }
+
+
+def polygon(count, closed):
+    """A surveyed ring or arch whose members keep their length, with a hinge and a rigid member."""
+    turn = (2 if closed else 0.9) * math.pi / count
+    places = range(count + (not closed))
+    nodes = {
+        f"n{i}": [
+            round(5 * math.cos(i * turn + 0.03 * (i % 3)), 3),
+            round(4 * math.sin(i * turn) + i / 99, 3),
+        ]
+        for i in places
+    }
+    members = [{"nodes": [f"n{i}", f"n{(i + 1) % len(places)}"], "EI": "EI"} for i in range(count)]
+    members[5]["hinges"], members[8]["EI"] = ["n5"], "rigid"
+    return {
+        "nodes": nodes,
+        "members": members,
+        "supports": {"n0": "fixed", f"n{count - 3 if closed else count}": "pinned"},
+        "loads": [{"node": "n3", "Fx": "P"}, {"member": ["n6", "n7"], "qy": -2}, {"node": "n0", "uy": -0.01}],
+        "values": {"EI": 20000, "P": 10},
     }

@@ -12,7 +12,7 @@ from symstat.mechanics import sparse
 from symstat.model.quantity import read_quantity
 from symstat.text.expression import parse
 from symstat.text.plain import plain
-from tests.forms.frames import mixed_frame, storeys
+from tests.forms.frames import mixed_frame, polygon, storeys
 
 INCLINED = [
     "arch-polygon", "frame-numbers", "gable-axial", "gable-fixed", "gable-skew", "leaning", "mansard",
@@ -246,3 +246,24 @@ def test_a_long_determinate_truss_keeps_its_plain_forces():
         "-P*s/(2*h)"
     )
     assert_right(numbers(*short, model._frame.values), model)
+
+
+@pytest.mark.parametrize("closed", [False, True])
+def test_a_long_chain_of_members_that_keep_their_length_stays_short(closed):
+    model = symstat.Model(**polygon(20, closed))
+    short = model.solve().short()
+    assert_right(numbers(*short, model._frame.values), model.set(EI=20000, P=10))
+    assert letters(short) <= 300
+
+
+def test_the_report_tells_forces_among_the_unknowns_from_movements(tmp_path):
+    symstat.Model(**polygon(11, False)).solve().report(tmp_path / "arch.html")
+    assert "are forces in what does not deform" in (tmp_path / "arch.html").read_text(encoding="utf-8")
+
+
+def test_a_roof_given_by_its_angle_has_no_abs_in_its_ratios(inclined):
+    roof = tables(inclined("gable-fixed"))
+    roof["nodes"]["C"][1] = "h + L*tan(alpha)/2"
+    roof["values"]["alpha"] = roof["values"].pop("f") / 10
+    short = symstat.Model(**roof).solve().short("M(A,B)")
+    assert short.where and not any(expr.has(sympy.Abs) for part in short for expr in part.values())

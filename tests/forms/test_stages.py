@@ -7,6 +7,7 @@ import pytest
 import sympy
 from flint import arb
 
+import symstat
 from symstat.algebra.balls import ball
 from symstat.algebra.formula import Formula
 from symstat.algebra.stages import Stages
