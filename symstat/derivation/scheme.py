@@ -13,6 +13,7 @@ from symstat.derivation.forms import dof_label, linear
 from symstat.derivation.steps import Step, equation, figure, label, text
 from symstat.mechanics.kinematics import Kinematics
 from symstat.mechanics.structure import UX, UY, Dof
+from symstat.mechanics.typical import nearby
 from symstat.model.frame import FIXED, FREE, Frame
 
 _MOST_PLANS = 12
@@ -61,6 +62,8 @@ def sway_figures(kinematics: Kinematics) -> list[Step]:
 
 def _plan(kinematics: Kinematics, movement: Mapping[Dof, Rat], values: layout.Values) -> Shape:
     structure = kinematics.structure
+    if not all(structure.field.evaluate(value, values).is_finite for value in movement.values()):
+        values = nearby(values)  # as for the ridge of a roof with no rise: the plan is drawn to any scale
 
     def number(value: Rat | None) -> float:
         return 0.0 if value is None else float(structure.field.evaluate(value, values))

@@ -11,8 +11,10 @@ from symstat.algebra.linear import ONE
 from symstat.derivation import forms, layout
 from symstat.derivation.figures import FrameDrawing, Mark
 from symstat.derivation.steps import Heading, Step, equation, figure, joined, label, text
+from symstat.mechanics.member import AXIAL
 from symstat.mechanics.stiffness import StiffnessState, member_matrix
 from symstat.mechanics.structure import Dof
+from symstat.model.quantity import Quantity
 
 _MOST_UNKNOWNS = 60
 _MOST_MATRICES = 12
@@ -56,14 +58,23 @@ def working(state: StiffnessState) -> list[Step]:
     steps += [Heading("Member equations"), *_members(state)]
     if names:
         steps += [Heading("Equilibrium"), *_system(state, names)]
-        steps += [Heading("Solution"), *forms.results(state, {n: forms.movement(d) for d, n in dofs.items()})]
-        steps += forms.solution(
-            state.solved, {key: names[key] for key in multipliers}, state.frame, state.notation
-        )
+        known = {name: forms.movement(dof) for dof, name in dofs.items()}
+        known |= {names[key]: force for key in multipliers if (force := _axial_force(state, key))}
+        others = {key: name for key, name in names.items() if name not in known}
+        steps += [Heading("Solution"), *forms.results(state, known)]
+        steps += forms.solution(state.solved, others, state.frame, state.notation)
     return [
         *steps,
         text("The member equations now give the end forces, which were checked to be in equilibrium."),
     ]
+
+
+def _axial_force(state: StiffnessState, key: int) -> Quantity | None:
+    """The result that a multiplier is, if it is the force that keeps a member's length."""
+    held = state.kinematics.constraints[key]
+    if held.member is None or held.pattern != {AXIAL: 1} or state.kinematics.self_stresses:
+        return None
+    return Quantity("N", state.frame.members[held.member].nodes[::-1])
 
 
 def _members(state: StiffnessState) -> Iterator[Step]:

@@ -267,3 +267,17 @@ def test_a_roof_given_by_its_angle_has_no_abs_in_its_ratios(inclined):
     roof["values"]["alpha"] = roof["values"].pop("f") / 10
     short = symstat.Model(**roof).solve().short("M(A,B)")
     assert short.where and not any(expr.has(sympy.Abs) for part in short for expr in part.values())
+
+
+def test_a_roof_with_no_rise_has_a_report(inclined, tmp_path):
+    roof = tables(inclined("gable-fixed"))
+    roof["values"]["f"] = 0
+    symstat.Model(**roof).solve().report(tmp_path / "flat.html")
+    assert "The plans give" in (tmp_path / "flat.html").read_text(encoding="utf-8")
+
+
+def test_the_stiffness_method_gives_the_forces_that_keep_lengths_in_short_form(cli, inclined):
+    out = cli("solve", inclined("gable-fixed"), "--method", "stiffness", "--working").out
+    numbers = re.findall(r"^λ_\d = .* = (\S+)$", out, re.MULTILINE)
+    assert list(map(float, numbers)) == pytest.approx([-72, -46.1509, -65.4212, -72], rel=1e-5)
+    assert "too long" not in out
