@@ -163,6 +163,7 @@ class Workbook:
         self.sections: dict[Symbol, str] = {}
         self.atoms: list[Expr] = []
         self.divisors: dict[int, None] = {}  # the atoms that something was divided by
+        self.signs: dict[Expr, None] = {}  # what is positive at the point, and may be taken for its own abs
         self._drafts: dict[Expr, Draft] = {}
         self._named: dict[Decimal, Draft] = {}
         self._converging = False
@@ -200,6 +201,8 @@ class Workbook:
     def _value(self, expr: Expr) -> Decimal:
         with ctx.workprec(4 * _DIGITS.prec):
             value = ball(expr, self.stages.balls(expr.free_symbols, self._balls))
+            for inner in (size.args[0] for size in sympy.ordered(expr.atoms(sympy.Abs))):
+                self.signs[inner if ball(inner, self._balls) > 0 else -inner] = None
         if not value.is_finite():
             raise MethodError(f"{str(expr)[:80]} has no real value at the model's [values] or near them.")
         return Decimal(0 if value.contains(0) else value.mid().str(_DIGITS.prec, radius=False))

@@ -185,6 +185,10 @@ class _Writer:
             and (self.ratios[letter].expr.is_Add or sum(" " not in key for key in powers) < 2)
         )
 
+    def _is_meant_for(self, letter: Symbol, key: str) -> bool:
+        ratio = self.ratios[letter]
+        return not ratio.own and self.keys.get(ratio.pivots[0]) == key
+
     def _choose(self, products: list[Product]) -> None:
         sample = products[:: len(products) // _SAMPLE + 1]
 
@@ -202,6 +206,8 @@ class _Writer:
                 _, sample, change = best
                 self.changes.append(change)
                 waiting.remove(change.letter)
+                if forced:  # an automatic ratio for the same symbol would undo the user's
+                    waiting = [other for other in waiting if not self._is_meant_for(other, change.pivot)]
             elif forced:
                 waiting.pop(0)
             else:

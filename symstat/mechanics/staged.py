@@ -26,6 +26,7 @@ from symstat.mechanics.state import State
 from symstat.mechanics.structure import ROT, UX, UY, Dof, Structure
 from symstat.model.frame import FIXED, Frame
 from symstat.model.quantity import ALONG, DISPLACEMENTS, Quantity
+from symstat.text.plain import readable
 
 GEOMETRY, FORCES = "Geometry", "Forces"
 _LETTERS = {"ux": "u", "uy": "v", "rot": "phi"}
@@ -71,7 +72,14 @@ class StagedState(State):
     @cached_property
     def conditions(self) -> tuple[Condition, ...]:
         divisors = (Condition(self.stages.close(expr), "!=", checks.SINGULAR) for expr in self._divisors)
-        return (*self.structure.conditions, *(c for c in dict.fromkeys(divisors) if not c.expr.is_number))
+        signs = (
+            Condition(
+                self.stages.close(expr), ">=", f"its stages hold for {readable(expr)} >= 0. Use --numeric"
+            )
+            for expr in self.book.signs
+        )
+        own = (c for c in dict.fromkeys((*signs, *divisors)) if not c.expr.is_number)
+        return (*self.structure.conditions, *own)
 
     def draft(self, quantity: Quantity) -> Draft:
         """A quantity at a node or a member's end, as one name."""

@@ -58,7 +58,8 @@ class StagedStructure(Structure):
         self.field = self.book  # type: ignore[assignment]
         self.book.section = MEMBERS
         for name in (*notation.own, *sorted(notation.lengths, key=str)):
-            self.book.prefer(name)
+            if not notation.stages.written_out(name).has(sympy.Abs):  # it equals its argument only here
+                self.book.prefer(name)
         self.stiffnesses: set[Symbol] = set()
         self._tags = tags(frame.nodes)
         turning = turning_nodes(frame)

@@ -281,3 +281,19 @@ def test_the_stiffness_method_gives_the_forces_that_keep_lengths_in_short_form(c
     numbers = re.findall(r"^λ_\d = .* = (\S+)$", out, re.MULTILINE)
     assert list(map(float, numbers)) == pytest.approx([-72, -46.1509, -65.4212, -72], rel=1e-5)
     assert "too long" not in out
+
+
+def test_a_users_ratio_is_not_undone_by_an_automatic_one(inclined):
+    model = symstat.Model(**tables(inclined("gable-fixed"), names={"k": "EI_b*h/(EI_c*L)"}))
+    short = model.solve().short()
+    assert short.where[sympy.Symbol("k")] == parse("EI_b*h/(EI_c*L)")
+    assert sum(expr.has(sympy.Symbol("EI_b")) for expr in short.where.values()) == 1
+
+
+def test_stages_do_not_take_a_load_for_its_size(inclined):
+    gable = tables(inclined("gable-fixed"), names={"m": "abs(q)*L^2/48"})
+    solution = symstat.Model(**gable).solve(form="staged")
+    assert solution.value("M(A,B)", q=-8) == pytest.approx(-solution.value("M(A,B)", q=8))
+    gable["loads"] = [{"node": "B", "Fx": "abs(q)"}, {"node": "B", "Fx": "-q"}]
+    with pytest.raises(symstat.SingularError, match="q >= 0"):
+        symstat.Model(**gable).solve(form="staged").value("M(A,B)", q=-8)
