@@ -33,7 +33,7 @@ FORMS = ("expanded", "staged")
 
 _QUICK_WORK, _PATIENT_WORK = 1_500_000, 20_000_000  # products of two terms: about 0.1 s and 2 s
 _QUICK_ROOTS, _PATIENT_ROOTS = 3, 5  # n independent roots of numbers give sums of 2**n terms
-_QUICK_MEMBERS = 100
+_QUICK_MEMBERS = 250
 _SHOWN_TERMS = 45  # for each result on average, if it is shown as one fraction
 _ALL_TERMS = 3000  # in all results together, beyond the first two of each: they take about 1 s to write
 
@@ -92,7 +92,7 @@ class Exact(Results):
         self.frame, self.exact, self.infinite = self.first.frame, self.first.exact, self.first.infinite
 
     def _attempt(self, work: int, roots: int) -> State | None:
-        if self.form == "staged" or self._roots > roots or len(self.frame.symbols) > naming.MOST_SYMBOLS:
+        if self.form == "staged" or self._roots > roots or len(self.frame.positive) > naming.MOST_SYMBOLS:
             return None
         return effort.within(work, self._as_fraction)
 
@@ -115,7 +115,7 @@ class Exact(Results):
             return None
         if self.form:
             return Expanded(self.staged, many)
-        if many or len(frame.symbols) > naming.MOST_SYMBOLS or len(frame.members) > _QUICK_MEMBERS:
+        if many or len(frame.positive) > naming.MOST_SYMBOLS or len(frame.members) > _QUICK_MEMBERS:
             return None
         structure, by_forces = self.staged.structure, self._by_forces
         forces = sum(len(law.carried) for law in structure.laws) + sum(

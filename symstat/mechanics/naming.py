@@ -17,7 +17,7 @@ from symstat.mechanics.typical import guessed
 from symstat.model.frame import FIXED, FREE, Frame, Member, PointLoad, SpreadLoad
 from symstat.text.expression import X
 
-MOST_SYMBOLS = 24  # more than this are never solved as one fraction unless that is asked for
+MOST_SYMBOLS = 24  # besides loads: more are never solved as one fraction unless that is asked for
 _GREEK = {"f": "phi", "a": "alpha", "b": "beta", "c": "gamma", "g": "gamma", "h": "eta", "e": "epsilon"}
 
 
@@ -29,7 +29,7 @@ def notation(frame: Frame) -> Notation:
     chords = [frame.chord(index) for index in range(len(frame.members))]
     lengths = {chord: _without_abs(_length(*chord), frame) for chord in dict.fromkeys(chords)}
     letters.name_lengths({length: _by_pythagoras(length, *chord) for chord, length in lengths.items()})
-    if len(frame.symbols) <= MOST_SYMBOLS:
+    if len(frame.positive) <= MOST_SYMBOLS:
         named = {chord: letters.with_lengths(length) for chord, length in lengths.items()}
         upright = sorted(zip(frame.members, chords, strict=True), key=lambda pair: pair[1][0] != 0)
         members = [(member, named[chord]) for member, chord in upright]
