@@ -35,6 +35,7 @@ _QUICK_WORK, _PATIENT_WORK = 1_500_000, 20_000_000  # products of two terms: abo
 _QUICK_ROOTS, _PATIENT_ROOTS = 3, 5  # n independent roots of numbers give sums of 2**n terms
 _QUICK_MEMBERS = 250
 _SHOWN_TERMS = 45  # for each result on average, if it is shown as one fraction
+_MOST_TERMS = 1000  # in a fraction that is written out unasked: about 40,000 characters
 _ALL_TERMS = 3000  # in all results together, beyond the first two of each: they take about 1 s to write
 
 
@@ -164,6 +165,8 @@ class Exact(Results):
                     else self._fractions(quantity)[0][1] is closed
                 )
                 expansion = None if plain else expansion
+            elif expansion and not self.form and expansion.value(_at_end(quantity)).size > _MOST_TERMS:
+                expansion = None
             state = closed or self.staged
             self._formulas[quantity] = (
                 expansion.formula(quantity, state.conditions) if expansion else state.formula(quantity)
@@ -193,8 +196,7 @@ class Exact(Results):
             return False
         for quantity in quantities:
             self.require_finite(quantity)
-            place = Quantity("M", quantity.nodes) if quantity.kind in ALONG else quantity
-            terms -= len(self._fractions(place)[0][0].parts[0])
+            terms -= len(self._fractions(_at_end(quantity))[0][0].parts[0])
             if terms < 0:
                 return False
         return True
@@ -213,8 +215,14 @@ class Exact(Results):
 
         Where its fractions are long, the names of stages stand for them, or in a model of numbers decimals.
         """
-        if self.worked is self._closed and not self._expansion:
-            return self._closed, lambda expr: expr
+        expansion = self._expansion
+        if self.worked is self._closed and not expansion:
+            if any(
+                root.atom.free_symbols for root in self._closed.field.related
+            ):  # sines hide common factors
+                expansion = effort.within(_QUICK_WORK, lambda: Expanded(self.staged))
+            if not expansion:
+                return self._closed, lambda expr: expr
         members, staged = range(len(self.frame.members)), self.staged
         if not self.frame.symbols:
             state = staged.put_into(structure, members, lambda number: Rational(number.evalf(40)))
@@ -223,14 +231,19 @@ class Exact(Results):
         state = staged.put_into(structure, members)
         state.conditions = (self._closed or staged).conditions
         moments = self.shown([quantity for quantity in self.quantities if quantity.kind == "M"])
-        short = self._expansion and not any(self.notation.is_staged(formula.expr) for formula in moments)
-        return state, self._expansion.expansion.expr if self._expansion and short else lambda expr: expr
+        short = not any(self.notation.is_staged(formula.expr) for formula in moments)
+        return state, expansion.expansion.expr if expansion and short else lambda expr: expr
 
     def pieces(self, kind: str, member: int, values: Mapping[Symbol, Expr]) -> list[Piece]:
         return self.first.pieces(kind, member, values)
 
     def details(self) -> dict[str, Any]:
         return self.first.details()
+
+
+def _at_end(quantity: Quantity) -> Quantity:
+    """What tells the size of a quantity: for one along a member, the end moment."""
+    return Quantity("M", quantity.nodes) if quantity.kind in ALONG else quantity
 
 
 def _confirm(closed: State, staged: StagedState) -> None:

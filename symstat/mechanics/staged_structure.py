@@ -6,6 +6,7 @@ give it: k = EI/l, n = EA/l, and the fixed-end forces.
 
 from __future__ import annotations
 
+from collections.abc import Hashable
 from functools import cached_property
 
 import sympy
@@ -173,30 +174,39 @@ class DraftedLaw:
         structure, book = self.structure, self.structure.book
         nodes = self.member.nodes[:: -1 if basic == END else 1]
         section = self.member.EA if basic == AXIAL else self.member.EI
-        drafted = (
-            Linear.of(structure.draft(form[ONE], structure.name(constant, *nodes)))
-            if ONE in form
-            else Linear()
-        )
-        for key in sorted(form.keys() - {ONE}):
-            plain = section is not FIXED and not section.has(X)
-            share = (
-                (form[key] * (self.exact.length / form[key].field(section)) ** power).expr()
-                if plain
-                else None
-            )
+        plain = section is not FIXED and not section.has(X)
+
+        def share(key: Hashable) -> Rat:
+            return form[key] * (self.exact.length / form[key].field(section)) ** power
+
+        def unit() -> Draft:
+            """EI/l or EA/l, or its reciprocal."""
+            name = structure.name(letter, *self.member.nodes)
+            draft = book.name((book(section) / self.length) ** power, name)
+            structure.stiffnesses |= draft.expr().free_symbols
+            return draft
+
+        drafted = Linear()
+        if ONE in form:
+            used = form[ONE].field.used(*form[ONE].parts)
             if (
-                share is not None and share.is_Rational
-            ):  # a multiple of EI/l or EA/l, as on a prismatic member
-                unit = book.name(
-                    (book(section) / self.length) ** power, structure.name(letter, *self.member.nodes)
-                )
-                drafted[key] = book(share) * unit
+                plain
+                and power > 0
+                and any(g.is_root for g in used)
+                and any(g.atom in section.free_symbols for g in used)
+            ):
+                # A kink or a slip in a sloping member: its length must enter as it does in the stiffness.
+                drafted[ONE] = structure.draft(share(ONE)) * unit()
+            else:
+                drafted = Linear.of(structure.draft(form[ONE], structure.name(constant, *nodes)))
+        for key in sorted(form.keys() - {ONE}):
+            if plain and (number := share(key).expr()).is_Rational:  # as on a prismatic member
+                drafted[key] = book(number) * unit()
             else:
                 drafted[key] = structure.draft(
                     form[key], structure.name(letter + "c" * (key != basic), *nodes)
                 )
-            structure.stiffnesses |= drafted[key].expr().free_symbols
+                structure.stiffnesses |= drafted[key].expr().free_symbols
         return drafted
 
     @cached_property
