@@ -8,9 +8,8 @@ from __future__ import annotations
 
 import heapq
 from collections import defaultdict
-from collections.abc import Callable, Hashable, Iterator, Mapping
+from collections.abc import Callable, Hashable, Mapping
 from dataclasses import dataclass
-from itertools import count
 from typing import Any
 
 from symstat.algebra.drafts import Draft, Workbook
@@ -59,12 +58,14 @@ def solve_symmetric(
     The coefficients are named by `letter` and the unknowns' numbers.
     """
     numbers = {key: str(number + 1) for number, key in enumerate(names)}
-    serials: dict[str, Iterator[int]] = defaultdict(lambda: count(1))
+    serials: dict[str, int] = defaultdict(lambda: 1)
     joint = "" if len(names) < 10 else "_"
 
     def entry(letter: str, *keys: Hashable) -> str:
         if len(names) > _MOST_INDEXED:
-            return f"{letter}{next(serials[letter])}"
+            while not book.stages.is_free(spelling := f"{letter}{serials[letter]}"):
+                serials[letter] += 1
+            return spelling
         return f"{letter}_{joint.join(numbers.get(key, '0' if key == ONE else str(key)) for key in keys)}"
 
     book.section = COEFFICIENTS

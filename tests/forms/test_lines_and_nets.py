@@ -78,14 +78,12 @@ def test_a_net_with_a_density_for_each_cable_is_staged(cli, tmp_path):
     assert net.solve().value("z(n22)", P=0) == pytest.approx(net.set(P=0).solve(numeric=True).value("z(n22)"))
 
 
-@pytest.mark.parametrize(
-    ("ridge", "quantity", "most"), [("f", "V(B,C)", 800), ("L*tan(f/8)/2", "M(C,B)", 1500)]
-)
-def test_a_line_for_a_cut_in_a_rafter_is_short(cli, cases, tmp_path, ridge, quantity, most):
+@pytest.mark.parametrize(("ridge", "most"), [("f", 700), ("L*tan(f/8)/2", 1500)])
+def test_a_line_for_a_cut_in_a_rafter_is_short(cli, cases, tmp_path, ridge, most):
     roof = (cases / "inclined" / "gable-fixed.toml").read_text(encoding="utf-8")
     path = tmp_path / "roof.toml"
     path.write_text(roof.replace("h + f", f"h + {ridge}"), encoding="utf-8")
-    assert len(cli("influence", path, quantity, "--path", "B,C").out) < most
+    assert len(cli("influence", path, "M(C,B)", "--path", "B,C").out) < most
     model = symstat.load(path)
-    effect = model.influence(quantity, "B,C").effect.xreplace(model._frame.values)
-    assert float(effect) == pytest.approx(model.solve(numeric=True).value(quantity))
+    effect = model.influence("M(C,B)", "B,C").effect.xreplace(model._frame.values)
+    assert float(effect) == pytest.approx(model.solve(numeric=True).value("M(C,B)"))
