@@ -131,7 +131,8 @@ def _is_nothing(total: Decimal, term: Decimal) -> bool:
 
 def _is_clumsy(part: Expr) -> bool:
     """Whether it is a sum, or a number such as measured coordinates bring."""
-    return bool(part.is_Add or part.is_Rational and max(abs(part.p), part.q) > 99)
+    root = part.is_Pow and part.base.is_Integer and part.base > 99
+    return bool(part.is_Add or root or part.is_Rational and part.q > 99)
 
 
 def _merged(first: Monomial, second: Monomial) -> Monomial:

@@ -33,8 +33,8 @@ FORMS = ("expanded", "staged")
 
 _QUICK_WORK, _PATIENT_WORK = 1_500_000, 20_000_000  # products of two terms: about 0.1 s and 2 s
 _QUICK_ROOTS, _PATIENT_ROOTS = 3, 5  # n independent roots of numbers give sums of 2**n terms
-_QUICK_MEMBERS = 250
-_SHOWN_TERMS = 45  # for each result on average, if it is shown as one fraction
+_QUICK_MEMBERS, _PATIENT_MEMBERS = 250, 100  # the most for which so much work is tried
+_SHOWN_TERMS = 35  # for each result on average, if it is shown as one fraction
 _MOST_TERMS = 1000  # in a fraction that is written out unasked: about 40,000 characters
 _ALL_TERMS = 3000  # in all results together, beyond the first two of each: they take about 1 s to write
 
@@ -139,7 +139,7 @@ class Exact(Results):
             return self._closed, self._expansion
         if self.notation.lengths:
             return None, self._multiplied_out(_PATIENT_WORK)
-        large = len(self.frame.members) > _QUICK_MEMBERS and self.frame.symbols
+        large = len(self.frame.members) > _PATIENT_MEMBERS and self.frame.symbols
         closed = self._attempt(_QUICK_WORK if large else _PATIENT_WORK, _PATIENT_ROOTS)
         if closed:
             _confirm(closed, self.staged)
@@ -217,9 +217,7 @@ class Exact(Results):
         """
         expansion = self._expansion
         if self.worked is self._closed and not expansion:
-            if any(
-                root.atom.free_symbols for root in self._closed.field.related
-            ):  # sines hide common factors
+            if any(g.atom.free_symbols for g in self._closed.field.related):  # sines hide common factors
                 expansion = effort.within(_QUICK_WORK, lambda: Expanded(self.staged))
             if not expansion:
                 return self._closed, lambda expr: expr

@@ -189,12 +189,8 @@ class DraftedLaw:
         drafted = Linear()
         if ONE in form:
             used = form[ONE].field.used(*form[ONE].parts)
-            if (
-                plain
-                and power > 0
-                and any(g.is_root for g in used)
-                and any(g.atom in section.free_symbols for g in used)
-            ):
+            stiff = plain and power > 0 and any(g.atom in section.free_symbols for g in used)
+            if stiff and any(g.is_root for g in used):
                 # A kink or a slip in a sloping member: its length must enter as it does in the stiffness.
                 drafted[ONE] = structure.draft(share(ONE)) * unit()
             else:
