@@ -13,6 +13,7 @@ import sympy
 from sympy import Symbol
 
 from symstat.algebra.drafts import Draft, Workbook
+from symstat.algebra.field import Field
 from symstat.algebra.formula import Condition
 from symstat.algebra.linear import ONE, Linear
 from symstat.algebra.notation import Notation
@@ -76,9 +77,12 @@ class StagedStructure(Structure):
             self._load_nodes([self.alone.on_nodes(firsts[key], parts[firsts[key]]) for key in keys])
 
     def _load_nodes(self, on_ends: list[list[Rat]]) -> None:
+        signed = self.frame.signed
         for load in self.frame.loads:
             if isinstance(load, NodeLoad):
-                self._add(self.node_loads, load.node, self._triple(load.force))
+                exact = Field(sympy.Tuple(*load.force).free_symbols, signed)  # which sees |P| in sqrt(P**2)
+                Fx, Fy, M = (self.draft(exact(size)) for size in load.force)
+                self._add(self.node_loads, load.node, (Fx, Fy, M))
         for member, sizes in zip(self.frame.members, on_ends, strict=True):
             Fx_i, Fy_i, M_i, Fx_j, Fy_j, M_j = map(self.draft, sizes)
             self._add(self.node_loads, member.i, (Fx_i, Fy_i, M_i))

@@ -297,3 +297,14 @@ def test_stages_do_not_take_a_load_for_its_size(inclined):
     gable["loads"] = [{"node": "B", "Fx": "abs(q)"}, {"node": "B", "Fx": "-q"}]
     with pytest.raises(symstat.SingularError, match="q >= 0"):
         symstat.Model(**gable).solve(form="staged").value("M(A,B)", q=-8)
+
+
+@pytest.mark.parametrize("size", ["abs(P)", "sqrt(P^2)"])
+def test_stages_with_the_size_of_a_load_hold_only_for_its_sign(size):
+    frame = storeys(1, 1)
+    frame["loads"] = [{"node": "1_0", "Fx": size}, {"node": "1_1", "Fx": "-P"}]
+    frame["values"]["P"] = frame["values"].pop("H")
+    solution = symstat.Model(**frame).solve(form="staged")
+    assert solution.value("ux(1_0)") == 0
+    with pytest.raises(symstat.SingularError, match="P >= 0"):
+        solution.value("ux(1_0)", P=-1)
