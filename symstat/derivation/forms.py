@@ -8,22 +8,18 @@ from typing import Any
 import sympy
 from sympy import Expr
 
-from symstat.algebra.elimination import Solved
 from symstat.algebra.formula import Formula
 from symstat.algebra.linear import ONE, Linear
-from symstat.algebra.notation import Notation
 from symstat.algebra.rational import Rat
 from symstat.algebra.stages import values_of
 from symstat.algebra.tidy import tidy
-from symstat.derivation.results import rounded, size, stated
-from symstat.derivation.steps import Label, Step, in_order, label, text, times
+from symstat.derivation.results import rounded, stated
+from symstat.derivation.steps import Label, Step, in_order, label, times
 from symstat.derivation.structure import short
 from symstat.mechanics.results import Results
+from symstat.mechanics.state import State
 from symstat.mechanics.structure import Dof
-from symstat.model.frame import Frame
 from symstat.model.quantity import DISPLACEMENTS, Quantity
-
-_MOST_NODES = 600
 
 
 def dof_label(dof: Dof) -> Label:
@@ -56,22 +52,8 @@ def results(state: Results, quantities: Mapping[Expr, Quantity]) -> Sequence[Ste
     return stated(((name, formula.expr, number, "") for name, formula, number in rows), state.notation)
 
 
-def solution(
-    solved: Solved, names: Mapping[Any, Expr], frame: Frame, notation: Notation | None = None
-) -> Sequence[Step]:
-    """The value of each unknown."""
-    rows, long = [], False
-    for key, name in names.items():
-        expr = tidy(solved.unknown(key))
-        value = Formula(name.name, expr).value(frame.values)
-        long |= size(expr) > _MOST_NODES
-        if size(expr) <= _MOST_NODES:
-            rows.append((name, rounded(expr), value, ""))
-        elif value is not None:
-            rows.append((name, sympy.Float(value), value, ""))
-    if long:
-        return [
-            text("Closed forms too long to print are left out here."),
-            *stated(rows, notation or frame.symbols),
-        ]
-    return stated(rows, notation or frame.symbols)
+def solution(state: State, names: Mapping[Any, Expr]) -> Sequence[Step]:
+    """The value of each unknown that is no quantity."""
+    formulas = [Formula(name.name, state.write(state.solved.unknown(key))) for key, name in names.items()]
+    rows = zip(names.values(), formulas, values_of(formulas, state.frame.values), strict=True)
+    return stated(((name, formula.expr, number, "") for name, formula, number in rows), state.notation)

@@ -29,7 +29,7 @@ def working(results: SparseResults) -> list[Step]:
     return [
         Heading("Sparse stiffness equations"),
         text(
-            "The frame is too large for exact fractions. The stiffness and the fixed-end forces of each kind "
+            "Exact fractions would be costly here. The stiffness and the fixed-end forces of each kind "
             "of member are derived in closed form from its differential equations, and then evaluated in "
             "floating point. Each independent constraint of a rigid member adds an equation, and its force "
             "as an unknown. The geometry alone shows that the frame is no mechanism."

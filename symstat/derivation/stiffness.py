@@ -62,7 +62,7 @@ def working(state: StiffnessState) -> list[Step]:
         known |= {names[key]: force for key in multipliers if (force := _axial_force(state, key))}
         others = {key: name for key, name in names.items() if name not in known}
         steps += [Heading("Solution"), *forms.results(state, known)]
-        steps += forms.solution(state.solved, others, state.frame, state.notation)
+        steps += forms.solution(state, others)
     return [
         *steps,
         text("The member equations now give the end forces, which were checked to be in equilibrium."),
