@@ -21,6 +21,12 @@ INCLINED = [
 GABLE = "-q*L^2/48*(k*(8 + 15*phi) + phi*(6 - phi))/((k + phi)^2 + 4*k*(1 + phi + phi^2))"
 
 
+@pytest.fixture(autouse=True)
+def unfolded(monkeypatch):
+    """Each equation is printed on one line."""
+    monkeypatch.delenv("COLUMNS", raising=False)
+
+
 @pytest.fixture
 def inclined(cases):
     return lambda name: cases / "inclined" / f"{name}.toml"
@@ -51,8 +57,7 @@ def letters(short):
 
 
 @pytest.mark.parametrize("name", INCLINED)
-def test_what_the_terminal_prints_is_short_and_right(cli, inclined, name, monkeypatch):
-    monkeypatch.delenv("COLUMNS", raising=False)
+def test_what_the_terminal_prints_is_short_and_right(cli, inclined, name):
     out, model = cli("solve", inclined(name)).out, symstat.load(inclined(name))
     lines = [line.split(" = ") for line in out.splitlines() if " = " in line and not line.startswith("Note")]
     results = {left: parse(right) for left, right, *_ in lines if "(" in left}
