@@ -163,7 +163,7 @@ class Notation:
             if (value := self.with_lengths(self.stages.written_out(name))).free_symbols
         ]
         pieces = [piece for expr in exprs for piece in _pieces(expr) if not piece.has(sympy.Float)]
-        pieces = [p for p in dict.fromkeys(pieces) if p.free_symbols and _length(p) <= _MOST_REWRITTEN]
+        pieces = [p for p in dict.fromkeys(pieces) if p.free_symbols and leaves(p) <= _MOST_REWRITTEN]
         if not pieces or not (own or self.ratios):
             return exprs
         changed = dict(zip(pieces, in_ratios(pieces, [*own, *self.ratios], self._letter), strict=True))
@@ -190,7 +190,7 @@ class Notation:
         recurring = [
             total
             for total, count in Counter(total for total, _ in found).items()
-            if count > 1 and _length(total) >= _LONG and total.free_symbols <= known
+            if count > 1 and leaves(total) >= _LONG and total.free_symbols <= known
         ]
         for letter, is_below in (("D", True), ("C", False)):
             new = [
@@ -243,8 +243,9 @@ def _plain_roots(expr: Expr, symbols: frozenset[Symbol]) -> Iterator[Expr]:
     return (sympy.sqrt(power.base) for power in powers if power.free_symbols <= symbols)
 
 
-def _length(expr: Expr) -> int:
-    return sum(map(_length, expr.args)) or 1
+def leaves(expr: Expr) -> int:
+    """How many symbols and numbers it is written with."""
+    return sum(map(leaves, expr.args)) or 1
 
 
 def _letters(expr: Expr) -> int:

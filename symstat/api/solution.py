@@ -12,9 +12,9 @@ from sympy.core.function import AppliedUndef
 
 from symstat import errors, limits
 from symstat.algebra.formula import Formula
-from symstat.algebra.stages import values_of, written_out
+from symstat.algebra.stages import written_out
 from symstat.api.methods import METHODS, Method
-from symstat.derivation.results import difference, short_forms, with_lengths
+from symstat.derivation.results import difference, short_forms, valued, with_lengths
 from symstat.errors import InfiniteError, InputError, MethodError, listing
 from symstat.mechanics.extremes import Extreme, extremes
 from symstat.mechanics.results import Options, Results
@@ -86,11 +86,8 @@ class Solution:
         """The quantities, or else all the usual ones, as the terminal and the reports show them."""
         names = [quantities] if isinstance(quantities, str) else list(quantities)
         with self._budget():
-            formulas = self._shown(names)
-            pairs = zip(
-                (formula.expr for formula in formulas), values_of(formulas, self._frame.values), strict=True
-            )
-            short = short_forms(list(pairs), self._whole.notation, self._exact)
+            pairs = valued(self._shown(names), self._frame.values)
+            short = short_forms(pairs, self._whole.notation, self._exact)
         plain = {name: Symbol(name.name) for name in short.where}
         results = zip(names or self, short.exprs, strict=True)
         return ShortForms(

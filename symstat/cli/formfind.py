@@ -5,11 +5,11 @@ from __future__ import annotations
 from argparse import ArgumentParser, Namespace
 from typing import Any
 
-from symstat.algebra.stages import values_of
 from symstat.api.net import Net, NetSolution, check_output, load_net
 from symstat.cli.options import add_common, assignments, print_json
 from symstat.cli.results import written
 from symstat.derivation import net as shown
+from symstat.derivation.results import valued
 from symstat.derivation.steps import Heading, Step, text
 from symstat.model.values import read_settings
 from symstat.nets.iteration import STEPS, TOLERANCE
@@ -71,8 +71,7 @@ def _as_json(arguments: Namespace, solution: NetSolution) -> dict[str, Any]:
         content = {key: getattr(solution, key).tolist() for key in content if key != "nodes"}
         content = {"nodes": solution.nodes, **content}
     names = [name.strip() for name in arguments.get] or (list(solution) if solution._exact else [])
-    forms = solution._shown(names)
-    pairs = list(zip((formula.expr for formula in forms), values_of(forms, net.values), strict=True))
+    pairs = valued(solution._shown(names), net.values)
     entries, where = written([solution._formula(name).expr for name in names], pairs, form.notation)
     return content | {
         "results": dict(zip(names, entries, strict=True)),

@@ -5,7 +5,6 @@ from __future__ import annotations
 from argparse import ArgumentParser, Namespace
 from typing import Any
 
-from symstat.algebra.stages import values_of
 from symstat.api.methods import METHODS
 from symstat.api.model import Model
 from symstat.api.solution import Solution
@@ -96,10 +95,7 @@ def run(arguments: Namespace) -> int:
 
 def _as_json(arguments: Namespace, solution: Solution, peaks: shown.Peaks) -> dict[str, Any]:
     names = [name.strip() for name in arguments.get] or list(solution)
-    forms = solution._shown(names)
-    pairs = list(
-        zip((formula.expr for formula in forms), values_of(forms, solution._frame.values), strict=True)
-    )
+    pairs = shown.valued(solution._shown(names), solution._frame.values)
     exprs = [solution._stated(name).expr for name in names]
     entries, where = written(exprs, pairs, solution._whole.notation, solution._exact)
     content: dict[str, Any] = {

@@ -35,6 +35,11 @@ _SHORT_NUMBER = 28  # characters of an exact number that is shown beside its dec
 _LONG_NUMBER = 10**9  # in a report, a fraction with a longer denominator is given as a decimal
 
 
+def valued(formulas: Sequence[Formula], values: layout.Values) -> list[tuple[Expr, float | None]]:
+    """Each formula's expression with its value, as `short_forms` takes them."""
+    return list(zip((formula.expr for formula in formulas), values_of(formulas, values), strict=True))
+
+
 def short_forms(
     pairs: Sequence[tuple[Expr, float | None]], notation: Notation, exact: bool = False, ratios: bool = True
 ) -> Short:

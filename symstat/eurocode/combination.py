@@ -41,7 +41,7 @@ FORMS: Mapping[str, Callable[[MeshResults, Imperfection], Beams]] = {
     "geometry": in_geometry,
     "mode": as_loads,  # for the sway, which is tried besides
 }
-FIRST, SECOND, LARGE = ANALYSES = ("first-order", "second-order", "large-displacement")
+FIRST, SECOND, LARGE = "first-order", "second-order", "large-displacement"
 AMPLIFIED = "amplified-sway"
 
 

@@ -33,9 +33,7 @@ class StagedForces(StagedState):
         self.names = {number: f"X_{number + 1}" for number in range(primary.degree)}
         flexibilities = {force: _flexibility(structure, force) for force in primary.forces}
         book.section = UNIT_STATES
-        self.unit_states = states = {
-            force: _drafted(structure, primary, force, (*self.names, ONE)) for force in primary.forces
-        }
+        states = {force: _drafted(structure, primary, force, (*self.names, ONE)) for force in primary.forces}
         pairs = [(states[force], form.substitute(states)) for force, form in flexibilities.items()]
         divisors = [book.atoms[atom] for atom in book.divisors]
         self.steps = solve_symmetric(book, congruent(pairs, self.names), self.names, "delta")

@@ -8,7 +8,7 @@ from collections.abc import Iterable
 import sympy
 from sympy import Expr, Symbol
 
-from symstat.algebra.notation import Notation
+from symstat.algebra.notation import Notation, leaves
 
 _BRIEF = 9  # symbols and numbers, up to which an expression needs no name
 _MOST_FACTORS = 24  # in one line
@@ -50,7 +50,7 @@ class Definitions:
     def brief(self, stem: str, index: object, expr: Expr) -> Expr:
         """The expression, or its name if it is long or a root."""
         limit = _BRIEF // 2 if expr.has(sympy.Add) else _BRIEF
-        if _size(expr) <= limit and not (stem == "l" and expr.has(sympy.Pow)):
+        if leaves(expr) <= limit and not (stem == "l" and expr.has(sympy.Pow)):
             return expr
         sign = -1 if expr.could_extract_minus_sign() else 1
         return sign * self.name(stem, index, sign * expr)
@@ -80,7 +80,3 @@ class Definitions:
             return name
         stem, mark, index = name.name.partition("_")
         return ("l" if name in self.linear.lengths else stem + "0" * (stem in _LETTERS)) + mark + index
-
-
-def _size(expr: Expr) -> int:
-    return sum(map(_size, expr.args)) or 1
