@@ -17,7 +17,7 @@ from scipy.optimize import brentq
 from sympy import Symbol
 
 from symstat import Model
-from symstat.stability.lowest import LowestFactor
+from symstat.analysis.buckling.designs.lowest import LowestFactor
 
 DESIGNS = 10**5
 ELEMENTS = 4

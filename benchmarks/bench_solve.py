@@ -11,8 +11,8 @@ from sympy.physics.continuum_mechanics.beam import Beam
 from sympy.polys.matrices import DomainMatrix
 
 import symstat
-from symstat.algebra.linear import ONE
-from symstat.mechanics import displacement
+from symstat.analysis.linear import displacement
+from symstat.core.algebra.linear import ONE
 from symstat.model.reader import build_frame
 
 SPANS = 20

@@ -7,7 +7,7 @@ import sys
 from pathlib import Path
 
 from symstat.cli.main import main
-from symstat.text.files import atomic
+from symstat.core.text.files import atomic
 
 REPORTS = Path(__file__).resolve().parent
 DERIVATIONS = REPORTS.parent / "derivations"

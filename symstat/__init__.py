@@ -26,12 +26,12 @@ _HOMES = {
     "load_net": "api.net",
     "Net": "api.net",
     "grid_net": "api.net",
-    "SymstatError": "errors",
-    "InputError": "errors",
-    "MechanismError": "errors",
-    "MethodError": "errors",
-    "SingularError": "errors",
-    "LimitError": "errors",
+    "SymstatError": "core.errors",
+    "InputError": "core.errors",
+    "MechanismError": "core.errors",
+    "MethodError": "core.errors",
+    "SingularError": "core.errors",
+    "LimitError": "core.errors",
 }
 
 __all__ = list(_HOMES)
@@ -40,7 +40,7 @@ __all__ = list(_HOMES)
 def __getattr__(name: str) -> Any:
     if name not in _HOMES:
         raise AttributeError(f"module 'symstat' has no attribute '{name}'")
-    from symstat.limits import locked
+    from symstat.core.limits import locked
 
     with locked():  # threads that import at once can meet half a module
         globals()[name] = getattr(importlib.import_module(f"symstat.{_HOMES[name]}"), name)

@@ -9,13 +9,13 @@ from contextlib import contextmanager
 import sympy
 from sympy import Expr, Symbol
 
-from symstat import errors, limits
-from symstat.algebra.stages import written_out
-from symstat.errors import InputError
-from symstat.mechanics.sizing import advice
+from symstat.analysis.buckling.analysis import Analysis
+from symstat.analysis.buckling.numeric.critical import Column
+from symstat.assembly.sizing import advice
+from symstat.core import errors, limits
+from symstat.core.errors import InputError
+from symstat.core.staging.stages import written_out
 from symstat.model.frame import Frame
-from symstat.stability.analysis import Analysis
-from symstat.stability.critical import Column
 
 
 @limits.locked_methods
@@ -132,7 +132,7 @@ class Buckling:
 
     def report(self, path: str | os.PathLike[str]) -> None:
         """Write the working, with the mode shapes, as .tex, .pdf or .html."""
-        from symstat.derivation.buckling import document
+        from symstat.analysis.buckling.working import document
         from symstat.report.writer import check_target, write_report
 
         check_target(path)
@@ -146,7 +146,7 @@ class Buckling:
         return f"<Buckling of {self._frame.title!r}: {found}>"
 
     def _repr_html_(self) -> str:
-        from symstat.derivation.buckling import glance
+        from symstat.analysis.buckling.working import glance
         from symstat.report.html import fragment
 
         analysis = self._derived()

@@ -8,11 +8,11 @@ from typing import Any
 
 from sympy import Expr, ImmutableMatrix, Symbol
 
-from symstat import limits
 from symstat.catalogue import index, presentation
 from symstat.catalogue.evaluation import Evaluation, evaluate
-from symstat.errors import InputError
-from symstat.text.plain import plain
+from symstat.core import limits
+from symstat.core.errors import InputError
+from symstat.core.text.plain import plain
 
 
 @limits.locked()

@@ -5,11 +5,11 @@ from __future__ import annotations
 import os
 from dataclasses import replace
 
-from symstat import limits
 from symstat.api.request import Request
-from symstat.charts.drawing import Layout, draw
-from symstat.derivation.steps import figure
+from symstat.core import limits
 from symstat.report.drawing import save
+from symstat.studies.charts.drawing import Layout, draw
+from symstat.working.steps import figure
 
 
 @limits.locked_methods

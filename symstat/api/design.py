@@ -13,16 +13,16 @@ from importlib import import_module
 from pathlib import Path
 from typing import Any
 
-from symstat import limits
 from symstat.api.chart import Chart
 from symstat.api.request import Request
 from symstat.api.sweep import Sweep
-from symstat.errors import InputError, suggestion
-from symstat.kernels.axes import along, read_axis
-from symstat.kernels.export import routine
+from symstat.core import limits
+from symstat.core.errors import InputError, suggestion
+from symstat.core.text.files import write_file
+from symstat.kernels.export.routine import routine
 from symstat.kernels.kernel import Kernel
-from symstat.kernels.sweeps import Grid
-from symstat.text.files import write_file
+from symstat.studies.axes import along, read_axis
+from symstat.studies.sweeps import Grid
 
 LANGUAGES = {"python": ".py", "c": ".c", "sheet": ".csv"}
 
@@ -131,7 +131,7 @@ def export(
         raise InputError(f"There is no language '{language}'. {suggestion(language, LANGUAGES)}")
     with limits.budget():
         _, subject = Request(source, quantities, None).resolve()
-        code: str = import_module(f"symstat.kernels.export_{language.casefold()}").write(
+        code: str = import_module(f"symstat.kernels.export.{language.casefold()}").write(
             routine(subject, name)
         )
     if path:

@@ -6,7 +6,7 @@ import os
 from dataclasses import asdict
 from typing import Any
 
-from symstat import limits
+from symstat.core import limits
 from symstat.eurocode.check import NOT_CHECKED, Verification
 from symstat.eurocode.combination import Combination
 from symstat.eurocode.resistance import section_check
@@ -44,7 +44,7 @@ class Check:
 
     def report(self, path: str | os.PathLike[str]) -> None:
         """Write the check, with its rules and diagrams, as .tex, .pdf or .html."""
-        from symstat.derivation.eurocode import document
+        from symstat.eurocode.working import document
         from symstat.report.writer import check_target, write_report
 
         check_target(path)
@@ -59,7 +59,7 @@ class Check:
         return f"<Check of {self._verification.frame.title!r}: {'passes' if self.passed else 'fails'}>"
 
     def _repr_html_(self) -> str:
-        from symstat.derivation.eurocode import summary
+        from symstat.eurocode.working import summary
         from symstat.report.html import fragment
 
         return fragment(summary(self._verification))

@@ -10,22 +10,22 @@ from typing import TYPE_CHECKING, Any, NamedTuple
 
 from sympy import Dummy, Expr
 
-from symstat import errors, limits
-from symstat.algebra.formula import Formula
-from symstat.algebra.quadrature import integrated
-from symstat.algebra.stages import written_out
-from symstat.algebra.tidy import factored
-from symstat.errors import InputError
-from symstat.influence.envelope import Bounds
-from symstat.influence.study import Study
-from symstat.influence.traffic import Worst
-from symstat.mechanics.rounding import snapped
-from symstat.mechanics.sizing import advice
+from symstat.analysis.influence.envelope import Bounds
+from symstat.analysis.influence.study import Study
+from symstat.analysis.influence.traffic import Worst
+from symstat.assembly.rounding import snapped
+from symstat.assembly.sizing import advice
+from symstat.core import errors, limits
+from symstat.core.algebra.formula import Formula
+from symstat.core.algebra.tidy import factored
+from symstat.core.calculus.quadrature import integrated
+from symstat.core.errors import InputError
+from symstat.core.staging.stages import written_out
+from symstat.core.text.expression import X, parse
 from symstat.model.values import read_settings
-from symstat.text.expression import X, parse
 
 if TYPE_CHECKING:
-    from symstat.derivation.steps import Derivation
+    from symstat.working.steps import Derivation
 
 
 class Piece(NamedTuple):
@@ -128,7 +128,7 @@ class InfluenceLine:
 
     def save(self, path: str | os.PathLike[str], *, envelope: bool = False) -> None:
         """Draw the line, or the envelope, as .pdf, .svg or .png."""
-        from symstat.derivation import influence_figures as figures
+        from symstat.analysis.influence import figures
         from symstat.report.drawing import save
 
         study = self._study
@@ -148,7 +148,7 @@ class InfluenceLine:
         write_report(self._derivation(envelope), path)
 
     def _derivation(self, envelope: bool = False) -> Derivation:
-        from symstat.derivation.influence import document
+        from symstat.analysis.influence.working import document
 
         with self._budget():
             return document(self._study, envelope)
@@ -157,7 +157,7 @@ class InfluenceLine:
         return f"<InfluenceLine of {self._study.quantity} along {', '.join(self._study.line.path)}>"
 
     def _repr_html_(self) -> str:
-        from symstat.derivation.influence import glance
+        from symstat.analysis.influence.working import glance
         from symstat.report.html import fragment
 
         with self._budget():

@@ -12,12 +12,12 @@ from importlib import import_module
 from types import ModuleType
 from typing import Any
 
-from symstat.algebra.notation import Notation
-from symstat.errors import InputError, suggestion
-from symstat.mechanics.exact import FORMS, Exact
-from symstat.mechanics.results import Options, Results
-from symstat.mechanics.staged import StagedState
+from symstat.analysis.linear.exact import FORMS, Exact
+from symstat.analysis.linear.staged import StagedState
+from symstat.core.errors import InputError, suggestion
+from symstat.core.staging.notation import Notation
 from symstat.model.frame import Frame
+from symstat.results.base import Options, Results
 
 
 @dataclass(frozen=True)
@@ -41,7 +41,7 @@ class Method:
         def solve() -> Any:
             if not halved:
                 return self.solve(frame, options)
-            from symstat.methods import symmetry
+            from symstat.methods.symmetry import solver as symmetry
 
             return symmetry.solve(frame, lambda half: self.solve(half, options))
 
@@ -59,63 +59,90 @@ class Method:
 
     @property
     def linear(self) -> bool:
-        return not self.solver.startswith("stability.")
+        return not self.solver.startswith("analysis.nonlinear.")
 
     @property
     def builder(self) -> ModuleType:
-        return import_module(f"symstat.derivation.{self.working}")
+        return import_module(f"symstat.{self.working}")
 
 
 _RELAXED = ("tolerance", "order")
 METHODS = {
     "displacement": Method(
         "Displacement method",
-        "mechanics.displacement",
-        "displacement",
+        "analysis.linear.displacement",
+        "analysis.linear.displacement_working",
         ("quadrature",),
         False,
-        "mechanics.staged",
+        "analysis.linear.staged",
     ),
     "stiffness": Method(
         "Matrix stiffness method",
-        "mechanics.stiffness",
-        "stiffness",
+        "analysis.linear.stiffness",
+        "analysis.linear.stiffness_working",
         ("quadrature",),
         False,
-        "mechanics.staged",
+        "analysis.linear.staged",
     ),
     "force": Method(
         "Force method",
-        "methods.force",
-        "hand.force",
+        "methods.force.solver",
+        "methods.force.working",
         ("quadrature", "redundants"),
-        staged="methods.force_staged",
+        staged="methods.force.staged",
     ),
     "cross": Method(
-        "Cross's method", "methods.cross", "hand.cross", (*_RELAXED, "simultaneous", "rotations")
+        "Cross's method",
+        "methods.relaxation.cross",
+        "methods.relaxation.cross_working",
+        (*_RELAXED, "simultaneous", "rotations"),
     ),
-    "kani": Method("Kani's method", "methods.kani", "hand.kani", _RELAXED),
+    "kani": Method("Kani's method", "methods.relaxation.kani", "methods.relaxation.kani_working", _RELAXED),
     "csonka-werner": Method(
-        "Csonka and Werner's method", "methods.csonka_werner", "hand.csonka_werner", _RELAXED
+        "Csonka and Werner's method",
+        "methods.relaxation.csonka_werner.solver",
+        "methods.relaxation.csonka_werner.working",
+        _RELAXED,
     ),
-    "mcp": Method("Modified Cross procedure", "methods.mcp", "hand.mcp", _RELAXED),
-    "simovic": Method("Simović's direct procedure", "methods.simovic", "hand.simovic", _RELAXED),
+    "mcp": Method(
+        "Modified Cross procedure", "methods.relaxation.mcp", "methods.relaxation.mcp_working", _RELAXED
+    ),
+    "simovic": Method(
+        "Simović's direct procedure",
+        "methods.relaxation.simovic.direct",
+        "methods.relaxation.simovic.direct_working",
+        _RELAXED,
+    ),
     "simovic-combined": Method(
-        "Simović's combined procedure", "methods.simovic_combined", "hand.simovic_combined", _RELAXED
+        "Simović's combined procedure",
+        "methods.relaxation.simovic.combined",
+        "methods.relaxation.simovic.combined_working",
+        _RELAXED,
     ),
-    "all": Method("The methods compared", "methods.comparison", "hand.comparison", _RELAXED, False),
+    "all": Method(
+        "The methods compared", "methods.comparison", "methods.comparison_working", _RELAXED, False
+    ),
     "second-order": Method(
-        "Second-order analysis", "stability.second_order", "second_order", ("tolerance",), False
+        "Second-order analysis",
+        "analysis.nonlinear.second_order",
+        "analysis.nonlinear.second_order_working",
+        ("tolerance",),
+        False,
     ),
     "large-displacement": Method(
         "Large-displacement analysis",
-        "stability.large_displacement",
-        "large_displacement",
+        "analysis.nonlinear.large_displacement",
+        "analysis.nonlinear.large_displacement_working",
         ("tolerance", "steps"),
         False,
     ),
 }
-SPARSE = Method("Matrix stiffness method in floating point", "mechanics.sparse", "sparse", by_hand=False)
+SPARSE = Method(
+    "Matrix stiffness method in floating point",
+    "analysis.linear.sparse.solver",
+    "analysis.linear.sparse.working",
+    by_hand=False,
+)
 
 
 def choose(name: str, options: Options, form: str | None) -> Method:

@@ -9,17 +9,17 @@ from typing import TYPE_CHECKING, Any
 
 from sympy import Symbol
 
-from symstat import limits
 from symstat.api.methods import SPARSE, choose
 from symstat.api.solution import Solution
-from symstat.errors import MethodError, given
-from symstat.mechanics.results import Options, Results
-from symstat.mechanics.sizing import advice, needs_floats
+from symstat.assembly.sizing import advice, needs_floats
+from symstat.core import limits
+from symstat.core.errors import MethodError, given
+from symstat.core.text.arithmetic import substitute
 from symstat.model.frame import Frame
 from symstat.model.quantity import read_quantity
 from symstat.model.reader import build_frame, load_frame
 from symstat.model.values import read_settings
-from symstat.text.arithmetic import substitute
+from symstat.results.base import Options, Results
 
 if TYPE_CHECKING:
     from symstat.api.buckling import Buckling
@@ -172,10 +172,10 @@ class Model:
         memory_limit: float | None = None,
     ) -> InfluenceLine:
         """The influence line of a quantity along a path of nodes, with the options of `symstat influence`."""
+        from symstat.analysis.influence.line import read_direction, read_path
+        from symstat.analysis.influence.study import Study
+        from symstat.analysis.influence.traffic import read_traffic
         from symstat.api.influence import InfluenceLine
-        from symstat.influence.line import read_direction, read_path
-        from symstat.influence.study import Study
-        from symstat.influence.traffic import read_traffic
 
         numeric = numeric or quadrature
         frame, values = self._loaded(case, numeric), self._frame.values
@@ -198,7 +198,7 @@ class Model:
         return f"<Model {frame.title!r}: {len(frame.nodes)} nodes, {len(frame.members)} members>"
 
     def _repr_html_(self) -> str:
-        from symstat.derivation.structure import sketch
         from symstat.report.html import fragment
+        from symstat.working.structure import sketch
 
         return fragment([sketch(self._frame)])

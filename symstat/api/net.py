@@ -10,20 +10,21 @@ from typing import Any
 
 from sympy import Dummy, Expr, Symbol
 
-from symstat import limits
-from symstat.algebra.formula import Formula
-from symstat.algebra.stages import written_out
-from symstat.errors import InputError, listing
+from symstat.core import limits
+from symstat.core.algebra.formula import Formula
+from symstat.core.errors import InputError, listing
+from symstat.core.numerics.arrays import Array
+from symstat.core.staging.stages import written_out
+from symstat.core.text.document import Item, read_document
+from symstat.core.text.expression import parse
+from symstat.core.text.files import write_file
 from symstat.model.values import read_settings
 from symstat.nets import grid, output
 from symstat.nets.formfinding import Form, advice, find_form
-from symstat.nets.net import Array, CableNet
+from symstat.nets.net import CableNet
 from symstat.nets.numeric import Shape
 from symstat.nets.quantity import KINDS, NetQuantity, read_quantity, standard_quantities
 from symstat.nets.reader import net_text, read_net
-from symstat.text.document import Item, read_document
-from symstat.text.expression import parse
-from symstat.text.files import write_file
 
 _TEXTS = {".obj": output.obj_text, ".csv": output.csv_text}
 
@@ -210,14 +211,14 @@ class NetSolution:
         if suffix in _TEXTS:
             write_file(path, _TEXTS[suffix](self._net, self._shape))
         else:
-            from symstat.derivation.net import drawing
+            from symstat.nets.working import drawing
             from symstat.report.drawing import save
 
             save(drawing(self._net, self._shape), path)
 
     def report(self, path: str | os.PathLike[str], quantities: Sequence[str] = ()) -> None:
         """Write the working as .tex, .pdf or .html. `quantities` are shown besides the usual ones."""
-        from symstat.derivation.net import document
+        from symstat.nets.working import document
         from symstat.report.writer import check_target, write_report
 
         check_target(path)
@@ -229,7 +230,7 @@ class NetSolution:
         return f"<NetSolution of {self._net.title!r}>"
 
     def _repr_html_(self) -> str:
-        from symstat.derivation.net import glance
+        from symstat.nets.working import glance
         from symstat.report.html import fragment
 
         with self._budget():

@@ -8,13 +8,13 @@ from dataclasses import dataclass, field, replace
 from typing import Any
 
 from symstat.api.sources import Source, is_entry, named_source, source_of
-from symstat.charts.chart_file import ChartFile, is_chart, read_chart, read_layout
-from symstat.charts.drawing import Layout
-from symstat.errors import InputError
-from symstat.kernels.axes import Axis
+from symstat.core.errors import InputError
+from symstat.core.text.document import Item, Place, read_document
 from symstat.kernels.subject import Subject
 from symstat.model.values import read_values
-from symstat.text.document import Item, Place, read_document
+from symstat.studies.axes import Axis
+from symstat.studies.charts.chart_file import ChartFile, is_chart, read_chart, read_layout
+from symstat.studies.charts.drawing import Layout
 
 
 @dataclass(frozen=True)

@@ -5,27 +5,28 @@ from __future__ import annotations
 import os
 from collections.abc import Iterator, Mapping, Sequence
 from contextlib import contextmanager
+from importlib import import_module
 from typing import TYPE_CHECKING, Any, NamedTuple
 
 from sympy import Expr, Float, Symbol
 from sympy.core.function import AppliedUndef
 
-from symstat import errors, limits
-from symstat.algebra.formula import Formula
-from symstat.algebra.stages import written_out
+from symstat.analysis.linear.staged import StagedState
 from symstat.api.methods import METHODS, Method
-from symstat.derivation.results import difference, short_forms, valued, with_lengths
-from symstat.errors import InfiniteError, InputError, MethodError, listing
-from symstat.mechanics.extremes import Extreme, extremes
-from symstat.mechanics.results import Options, Results
-from symstat.mechanics.sizing import advice
-from symstat.mechanics.staged import StagedState
+from symstat.assembly.sizing import advice
+from symstat.core import errors, limits
+from symstat.core.algebra.formula import Formula
+from symstat.core.errors import InfiniteError, InputError, MethodError, listing
+from symstat.core.staging.stages import written_out
 from symstat.model.quantity import ALONG, Quantity, read_quantity
 from symstat.model.values import read_settings
+from symstat.results.base import Options, Results
+from symstat.results.extremes import Extreme, extremes
+from symstat.working.results import difference, short_forms, valued, with_lengths
 
 if TYPE_CHECKING:
-    from symstat.derivation.steps import Derivation, Step
     from symstat.kernels.kernel import Kernel
+    from symstat.working.steps import Derivation, Step
 
 
 class ShortForms(NamedTuple):
@@ -66,7 +67,7 @@ class Solution:
         wanted = read_quantity(quantity, self._frame) if isinstance(quantity, str) else quantity
         with self._budget():
             if wanted.kind == "factor":
-                from symstat.stability.factor import lowest_factor
+                from symstat.analysis.buckling.factor import lowest_factor
 
                 factor = lowest_factor(self._frame)
                 self._factor_notes = [factor.note] if factor.note else []
@@ -166,13 +167,12 @@ class Solution:
                 return []
             worked = results.worked
             if isinstance(worked, StagedState):
-                from symstat.derivation import staged
-
-                return list(getattr(staged, part)(worked))
+                staged = import_module(f"{type(worked).__module__}_working")
+                return list(getattr(staged, part, lambda results: [])(worked))
             build: Any = getattr(self._method.builder, part, lambda results: [])
             if not self._halved:
                 return with_lengths(build(worked), results.notation)
-            from symstat.derivation.hand import symmetry
+            from symstat.methods.symmetry import working as symmetry
 
             return with_lengths(getattr(symmetry, part)(worked, build), results.notation)
 
@@ -186,7 +186,7 @@ class Solution:
             return difference(self._whole, METHODS["displacement"].solve_in_form(frame, Options(quadrature)))
 
     def _derivation(self, quantities: Sequence[str] = ()) -> Derivation:
-        from symstat.derivation.solution import document
+        from symstat.analysis.linear.report import document
 
         with self._budget():
             asked = self._shown(quantities) if quantities else []
@@ -203,7 +203,7 @@ class Solution:
         return f"<Solution of {self._frame.title!r}: {self._method.title}>"
 
     def _repr_html_(self) -> str:
-        from symstat.derivation.solution import glance
+        from symstat.analysis.linear.report import glance
         from symstat.report.html import fragment
 
         with self._budget():

@@ -10,25 +10,25 @@ from typing import Any
 
 from sympy import Expr, Symbol, oo
 
-from symstat.algebra.formula import Formula
 from symstat.api.catalogue import CatalogueFormula
 from symstat.api.model import Model
 from symstat.api.solution import Solution
 from symstat.catalogue import index, presentation
 from symstat.catalogue.evaluation import Evaluation, evaluate
-from symstat.derivation.steps import Derivation, Words, label
-from symstat.errors import InputError, listing
+from symstat.core.algebra.formula import Formula
+from symstat.core.errors import InputError, listing
+from symstat.core.text.arithmetic import substitute
+from symstat.core.text.document import Item, Place, read_document
+from symstat.core.text.expression import X
+from symstat.core.text.infinity import is_infinity
+from symstat.core.text.tokens import normalize
 from symstat.kernels import entries
 from symstat.kernels.subject import Implicit, Part, Subject, combined, expressions
 from symstat.kernels.substitution import settled
 from symstat.model.quantity import END_FORCES, Quantity, read_combination, unit
 from symstat.model.reader import load_frame
 from symstat.model.values import read_settings
-from symstat.text.arithmetic import substitute
-from symstat.text.document import Item, Place, read_document
-from symstat.text.expression import X
-from symstat.text.infinity import is_infinity
-from symstat.text.tokens import normalize
+from symstat.working.steps import Derivation, Words, label
 
 Combination = tuple[Expr, Mapping[Symbol, Part]]
 
@@ -144,7 +144,7 @@ def _of_entry(case: Evaluation) -> Source:
 
 def _of_own_quantities(solved: Any) -> Source:
     """A net's solution or an influence line."""
-    from symstat.derivation.net import document
+    from symstat.nets.working import document
 
     def combination(text: str) -> Combination:
         expr, formulas = solved._combination(text)
@@ -185,7 +185,7 @@ def _of_frame(solution: Solution, settings: Mapping[Symbol, Expr], precise: bool
 
 
 def _factor(factor: Any, precise: bool) -> Part:
-    from symstat.stability.lowest import LowestFactor
+    from symstat.analysis.buckling.designs.lowest import LowestFactor
 
     if factor.closed or not (precise or factor.expr.is_Function):
         return Part(Formula(factor.name, factor.expr, factor.conditions), Words("factor"))

@@ -14,12 +14,12 @@ from typing import TextIO
 import numpy as np
 from sympy import Expr
 
-from symstat import limits
-from symstat.charts import tables
-from symstat.errors import InputError
-from symstat.kernels.blocks import Array
-from symstat.kernels.sweeps import Grid, chunks
-from symstat.text.files import atomic
+from symstat.core import limits
+from symstat.core.errors import InputError
+from symstat.core.numerics.arrays import Array
+from symstat.core.text.files import atomic
+from symstat.studies import tables
+from symstat.studies.sweeps import Grid, chunks
 
 _BAR = 30  # characters
 _REDRAW_SECONDS = 0.1

@@ -8,13 +8,13 @@ from typing import Any
 
 from sympy import Basic, Function
 
-from symstat import limits
-from symstat.algebra.stages import Staged
-from symstat.errors import InputError, suggestion
+from symstat.core import limits
+from symstat.core.errors import InputError, suggestion
+from symstat.core.staging.stages import Staged
+from symstat.core.text.document import Item
+from symstat.core.text.plain import plain
 from symstat.report.mathematics import latex as as_latex
 from symstat.report.terminal import inline
-from symstat.text.document import Item
-from symstat.text.plain import plain
 from symstat.verification import errata
 from symstat.verification.claims import read_claim, read_claims
 from symstat.verification.judge import Judgement, judge_all

@@ -9,8 +9,8 @@ from typing import Any, NamedTuple
 
 from sympy import Expr, ImmutableMatrix, Symbol
 
-from symstat.algebra.formula import Condition, Formula
-from symstat.derivation.steps import Figure, Step
+from symstat.core.algebra.formula import Condition, Formula
+from symstat.working.steps import Figure, Step
 
 
 class Dimension(NamedTuple):

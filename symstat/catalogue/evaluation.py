@@ -10,20 +10,20 @@ from typing import Any
 import sympy
 from sympy import Expr, ImmutableMatrix, Symbol
 
-from symstat.algebra.calculus import NoClosedForm
-from symstat.algebra.formula import Formula
-from symstat.algebra.tidy import tidy
 from symstat.catalogue.entry import Entry
 from symstat.catalogue.infinite import in_the_limit
 from symstat.catalogue.roots import lowest_root
 from symstat.catalogue.symbolic import field_of
-from symstat.errors import InputError, MethodError, SingularError
+from symstat.core.algebra.formula import Formula
+from symstat.core.algebra.tidy import tidy
+from symstat.core.calculus.evaluation import NoClosedForm
+from symstat.core.errors import InputError, MethodError, SingularError
+from symstat.core.text.arithmetic import substitute
+from symstat.core.text.document import Item, Place
+from symstat.core.text.expression import X
+from symstat.core.text.infinity import as_words, is_infinity, split_infinite
+from symstat.core.text.plain import readable
 from symstat.model.values import read_settings
-from symstat.text.arithmetic import substitute
-from symstat.text.document import Item, Place
-from symstat.text.expression import X
-from symstat.text.infinity import as_words, is_infinity, split_infinite
-from symstat.text.plain import readable
 
 
 @dataclass(frozen=True)

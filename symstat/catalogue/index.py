@@ -7,7 +7,7 @@ import unicodedata
 from functools import cache
 
 from symstat.catalogue.entry import Entry
-from symstat.errors import InputError, suggestion
+from symstat.core.errors import InputError, suggestion
 
 FAMILIES: dict[str, tuple[str, tuple[str, ...]]] = {
     "member": ("Members", ("members.matrices", "members.stiffness", "members.joint", "members.shear")),

@@ -9,12 +9,12 @@ from dataclasses import replace
 import sympy
 from sympy import Expr, Symbol
 
-from symstat.algebra.formula import Condition
 from symstat.catalogue.entry import Entry, Root
 from symstat.catalogue.roots import first_root
-from symstat.errors import InputError, SingularError
-from symstat.text.arithmetic import substitute
-from symstat.text.infinity import as_words, limit
+from symstat.core.algebra.formula import Condition
+from symstat.core.errors import InputError, SingularError
+from symstat.core.text.arithmetic import substitute
+from symstat.core.text.infinity import as_words, limit
 
 _HUGE = sympy.Integer(10) ** 25
 

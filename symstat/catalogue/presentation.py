@@ -9,8 +9,8 @@ import sympy
 from symstat.catalogue.entry import Dimension, Entry
 from symstat.catalogue.evaluation import Evaluation
 from symstat.catalogue.setting import matrix_steps
-from symstat.derivation.steps import Derivation, Heading, Step, assigned, equation, table, text
-from symstat.text.plain import plain
+from symstat.core.text.plain import plain
+from symstat.working.steps import Derivation, Heading, Step, assigned, equation, table, text
 
 _LONGEST_NUMBER = 40  # characters
 _POWERS = {1: "", 2: "²", 3: "³", 4: "⁴"}

@@ -15,11 +15,11 @@ import mpmath
 import sympy
 from sympy import Expr, Symbol
 
-from symstat.algebra.formula import DIGITS, Formula
 from symstat.catalogue.entry import Entry, Root
 from symstat.catalogue.symbolic import zero_factors
-from symstat.errors import InputError, LimitError, SingularError, listing
-from symstat.limits import checkpoint
+from symstat.core.algebra.formula import DIGITS, Formula
+from symstat.core.errors import InputError, LimitError, SingularError, listing
+from symstat.core.limits import checkpoint
 
 MAX_DECADES = 600  # the given numbers' distances from 1, summed; the working precision grows with it
 

@@ -7,8 +7,8 @@ from collections.abc import Iterator
 import sympy
 from sympy import Expr, ImmutableMatrix, Symbol
 
-from symstat.algebra.notation import abbreviate
-from symstat.derivation.steps import Step, equation, label, text
+from symstat.core.staging.notation import abbreviate
+from symstat.working.steps import Step, equation, label, text
 
 
 def matrix_steps(name: Symbol, matrix: ImmutableMatrix) -> Iterator[Step]:

@@ -7,13 +7,13 @@ from collections.abc import Collection, Iterable, Sequence
 import sympy
 from sympy import Expr, S, Symbol
 
-from symstat.algebra import elimination
-from symstat.algebra.calculus import at
-from symstat.algebra.field import Field
-from symstat.algebra.integrals import antiderivative
-from symstat.algebra.linear import ONE, Linear
-from symstat.algebra.tidy import factored
-from symstat.derivation.steps import in_order, times
+from symstat.core.algebra import elimination
+from symstat.core.algebra.field import Field
+from symstat.core.algebra.linear import ONE, Linear
+from symstat.core.algebra.tidy import factored
+from symstat.core.calculus.evaluation import at
+from symstat.core.calculus.integrals import antiderivative
+from symstat.working.steps import in_order, times
 
 
 def field_of(exprs: Iterable[Expr], positive: Sequence[Expr] = (), signed: Collection[Symbol] = ()) -> Field:

@@ -7,18 +7,18 @@ from typing import Any
 
 from sympy import Expr
 
+from symstat.analysis.buckling.staged.equation import Determinant
+from symstat.analysis.buckling.symbolic.characteristic import Characteristic
+from symstat.analysis.buckling.working import summary
 from symstat.api.buckling import Buckling
 from symstat.api.model import Model
 from symstat.cli.options import add_common, frame_from, print_json
-from symstat.derivation.buckling import summary
-from symstat.derivation.steps import Heading
+from symstat.core.text.plain import plain
 from symstat.report import terminal
 from symstat.report.mathematics import latex
 from symstat.report.standalone import standalone
 from symstat.report.writer import check_target
-from symstat.stability.characteristic import Characteristic
-from symstat.stability.staged import Determinant
-from symstat.text.plain import plain
+from symstat.working.steps import Heading
 
 EXAMPLES = (
     "symstat buckle portal.toml",

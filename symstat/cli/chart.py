@@ -8,7 +8,7 @@ from pathlib import Path
 from symstat.api.design import chart
 from symstat.cli.design import AXES, add_source, source_from
 from symstat.cli.options import add_common
-from symstat.errors import InputError
+from symstat.core.errors import InputError
 from symstat.report.writer import check_target
 
 EXAMPLES = (

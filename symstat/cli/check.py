@@ -6,8 +6,8 @@ from argparse import ArgumentParser, Namespace
 
 from symstat.api.model import Model
 from symstat.cli.options import add_common, frame_from, print_json
-from symstat.derivation.eurocode import summary
 from symstat.eurocode.combination import FORMS
+from symstat.eurocode.working import summary
 from symstat.report import terminal
 from symstat.report.writer import check_target
 

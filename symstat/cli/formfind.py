@@ -8,14 +8,14 @@ from typing import Any
 from symstat.api.net import Net, NetSolution, check_output, load_net
 from symstat.cli.options import add_common, assignments, print_json
 from symstat.cli.results import written
-from symstat.derivation import net as shown
-from symstat.derivation.results import valued
-from symstat.derivation.steps import Heading, Step, text
 from symstat.model.values import read_settings
+from symstat.nets import working as shown
 from symstat.nets.iteration import STEPS, TOLERANCE
 from symstat.nets.quantity import read_quantity
 from symstat.report import terminal
 from symstat.report.writer import check_target
+from symstat.working.results import valued
+from symstat.working.steps import Heading, Step, text
 
 EXAMPLES = (
     "symstat formfind net.toml",

@@ -14,11 +14,11 @@ from symstat.catalogue import index, listing, presentation
 from symstat.catalogue.entry import Entry
 from symstat.catalogue.evaluation import Evaluation, evaluate
 from symstat.cli.options import add_common, assignments, print_json
-from symstat.derivation.steps import Heading
-from symstat.errors import InputError
+from symstat.core.errors import InputError
+from symstat.core.text.plain import plain
 from symstat.report import terminal
 from symstat.report.writer import check_target
-from symstat.text.plain import plain
+from symstat.working.steps import Heading
 
 EXAMPLES = (
     "symstat formula",

@@ -8,24 +8,24 @@ from typing import Any
 
 from sympy import Expr
 
-from symstat.algebra.tidy import factored
+from symstat.analysis.influence import working as shown
+from symstat.analysis.influence.line import DIRECTIONS
 from symstat.api.influence import InfluenceLine
 from symstat.api.model import Model
 from symstat.cli.options import add_common, assignments, print_json
 from symstat.cli.results import written
-from symstat.derivation import influence as shown
-from symstat.derivation.steps import Heading, Step
-from symstat.errors import InputError, MethodError, OrderError, listing
-from symstat.influence.line import DIRECTIONS
+from symstat.core.algebra.tidy import factored
+from symstat.core.errors import InputError, MethodError, OrderError, listing
+from symstat.core.text.arithmetic import substitute
+from symstat.core.text.document import Item, Place
+from symstat.core.text.expression import X
+from symstat.core.text.plain import plain
 from symstat.model.quantity import read_quantity
 from symstat.model.reader import load_frame
 from symstat.model.values import read_settings
 from symstat.report import terminal
 from symstat.report.writer import check_target
-from symstat.text.arithmetic import substitute
-from symstat.text.document import Item, Place
-from symstat.text.expression import X
-from symstat.text.plain import plain
+from symstat.working.steps import Heading, Step
 
 EXAMPLES = (
     "symstat influence beam.toml 'Ry(B)' --path A,B,C --output line.svg",

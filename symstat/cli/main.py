@@ -11,8 +11,8 @@ import warnings
 from collections.abc import Sequence
 from typing import Any, NoReturn
 
-from symstat import limits
-from symstat.errors import InputError, SymstatError, SymstatWarning, given, suggestion, switches
+from symstat.core import limits
+from symstat.core.errors import InputError, SymstatError, SymstatWarning, given, suggestion
 
 COMMANDS = {
     "solve": "closed-form results of a frame",
@@ -115,7 +115,6 @@ def _dispatch(argv: list[str]) -> int:
     )
     arguments = parser.parse_args(argv[1:])
     with given(**vars(arguments)), limits.budget(arguments.time_limit, arguments.memory_limit):
-        limits.tell_supervisor(switches=sorted(switches.get()))
         return int(command.run(arguments))
 
 

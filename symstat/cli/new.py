@@ -6,8 +6,8 @@ from argparse import ArgumentParser, Namespace
 from importlib.resources import files
 from pathlib import Path
 
-from symstat.errors import InputError, suggestion
-from symstat.text.files import write_file
+from symstat.core.errors import InputError, suggestion
+from symstat.core.text.files import write_file
 
 KINDS = {
     "beam": "solve",

@@ -7,7 +7,7 @@ from argparse import ArgumentParser, Namespace
 from collections.abc import Iterable, Mapping
 from typing import Any
 
-from symstat.errors import InputError
+from symstat.core.errors import InputError
 from symstat.model.frame import Frame
 from symstat.model.reader import load_frame
 from symstat.model.values import read_settings

@@ -7,11 +7,11 @@ from typing import Any
 
 from sympy import Expr
 
-from symstat.algebra.notation import Notation
-from symstat.derivation.results import short_forms
+from symstat.core.staging.notation import Notation
+from symstat.core.text.plain import plain
 from symstat.report.mathematics import latex
 from symstat.report.standalone import standalone
-from symstat.text.plain import plain
+from symstat.working.results import short_forms
 
 
 def written(

@@ -5,18 +5,18 @@ from __future__ import annotations
 from argparse import ArgumentParser, Namespace
 from typing import Any
 
+from symstat.analysis.linear.exact import FORMS
 from symstat.api.methods import METHODS
 from symstat.api.model import Model
 from symstat.api.solution import Solution
 from symstat.cli.options import add_common, frame_from, print_json
 from symstat.cli.results import written
-from symstat.derivation import results as shown
-from symstat.derivation.steps import Heading, Step, text
-from symstat.mechanics.exact import FORMS
+from symstat.core.text.expression import X
 from symstat.model.quantity import ALONG, read_quantity
 from symstat.report import terminal
 from symstat.report.writer import check_target
-from symstat.text.expression import X
+from symstat.working import results as shown
+from symstat.working.steps import Heading, Step, text
 
 EXAMPLES = (
     "symstat solve portal.toml",

@@ -19,9 +19,8 @@ import time
 from collections.abc import Sequence
 from typing import Any
 
-from symstat import limits
 from symstat.cli.main import main
-from symstat.errors import given
+from symstat.core import limits
 
 _GRACE_SECONDS = 1.0
 _SILENCE_SECONDS = 5.0
@@ -90,9 +89,7 @@ class _Watch:
             finished, status = os.waitpid(self.child, os.WNOHANG)
             if finished:
                 return self.outcome(os.waitstatus_to_exitcode(status))
-            with given(*self.budget.get("switches", ())):
-                reason = self.overdue()
-            if reason:
+            if reason := self.overdue():
                 os.kill(self.child, signal.SIGKILL)
                 os.waitpid(self.child, 0)
                 self.listen()

@@ -5,10 +5,10 @@ from __future__ import annotations
 import sys
 from argparse import ArgumentParser, Namespace
 
-from symstat import limits
 from symstat.api.design import sweep
 from symstat.api.sweep import check_table
 from symstat.cli.design import AXES, add_source, source_from
+from symstat.core import limits
 from symstat.kernels.kernel import BACKENDS
 
 EXAMPLES = (

@@ -11,7 +11,7 @@ from typing import Any
 
 from symstat.api.verification import Verdict, Verification, verify, verify_formula
 from symstat.cli.options import add_common, assignments, print_json
-from symstat.errors import InputError
+from symstat.core.errors import InputError
 from symstat.report.terminal import inline
 from symstat.report.writer import check_target
 from symstat.verification import errata

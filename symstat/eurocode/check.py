@@ -9,12 +9,12 @@ from __future__ import annotations
 from collections.abc import Callable, Iterator, Sequence
 from dataclasses import dataclass, replace
 
-from symstat.errors import InputError, listing
+from symstat.analysis.nonlinear.start import start
+from symstat.core.errors import InputError, listing
+from symstat.core.text.expression import X
 from symstat.eurocode.combination import FORMS, Combination, examine
 from symstat.eurocode.steel import Steel, extensible, read_steel, read_units, stiffness_notes, too_stiff
 from symstat.model.frame import Frame
-from symstat.stability.nonlinear.start import start
-from symstat.text.expression import X
 
 ALL_LOADS = "all loads"
 NOT_CHECKED = (

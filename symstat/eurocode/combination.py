@@ -6,7 +6,12 @@ from collections.abc import Callable, Iterator, Mapping, Sequence
 from dataclasses import dataclass, field, replace
 from functools import cached_property
 
-from symstat.errors import MethodError, listing
+from symstat.analysis.nonlinear import large_displacement, second_order
+from symstat.analysis.nonlinear.beams import Beams
+from symstat.analysis.nonlinear.results import MeshResults
+from symstat.analysis.nonlinear.start import Start, Unstable, overload, unstable
+from symstat.core.errors import MethodError, listing
+from symstat.core.text.plain import number
 from symstat.eurocode import directions, rules
 from symstat.eurocode.directions import Arrangement
 from symstat.eurocode.imperfections import (
@@ -30,11 +35,6 @@ from symstat.eurocode.shapes import Overall, Shape, bent, shaped
 from symstat.eurocode.spectrum import HARMLESS
 from symstat.eurocode.steel import Steel, is_tie
 from symstat.model.frame import FIXED
-from symstat.stability import large_displacement, second_order
-from symstat.stability.nonlinear.beams import Beams
-from symstat.stability.nonlinear.results import MeshResults
-from symstat.stability.nonlinear.start import Start, Unstable, overload, unstable
-from symstat.text.plain import number
 
 FORMS: Mapping[str, Callable[[MeshResults, Imperfection], Beams]] = {
     "loads": as_loads,

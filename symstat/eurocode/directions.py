@@ -14,13 +14,14 @@ from typing import NamedTuple
 
 import numpy as np
 
+from symstat.analysis.nonlinear.second_order import SecondOrder
+from symstat.analysis.nonlinear.system import DV
+from symstat.core.limits import checkpoint
+from symstat.core.numerics.arrays import Array
+from symstat.core.numerics.chebyshev import ENDS
 from symstat.eurocode.imperfections import Bow, imperfection
 from symstat.eurocode.shapes import Overall
 from symstat.eurocode.steel import Steel
-from symstat.limits import checkpoint
-from symstat.stability.nonlinear.chebyshev import ENDS, Array
-from symstat.stability.nonlinear.system import DV
-from symstat.stability.second_order import SecondOrder
 
 DIVISIONS = 8
 _MOST = 5  # arrangements for each direction of sway

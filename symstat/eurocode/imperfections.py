@@ -9,12 +9,13 @@ from itertools import pairwise
 
 import numpy as np
 
+from symstat.analysis.nonlinear.beams import Beams, Function, Spread
+from symstat.analysis.nonlinear.results import MeshResults
+from symstat.core.numerics.arrays import Array
+from symstat.core.numerics.chebyshev import WEIGHTS
 from symstat.eurocode import rules
 from symstat.eurocode.runs import Run, find_lines, is_hinged
 from symstat.model.quantity import Quantity
-from symstat.stability.nonlinear.beams import Beams, Function, Spread
-from symstat.stability.nonlinear.chebyshev import WEIGHTS, Array
-from symstat.stability.nonlinear.results import MeshResults
 
 _UPRIGHT = math.cos(math.radians(15))  # a member that leans more is a brace or a rafter
 

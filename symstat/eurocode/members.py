@@ -14,15 +14,15 @@ from typing import NamedTuple
 
 import numpy as np
 
+from symstat.analysis.nonlinear.results import MeshResults
+from symstat.core.limits import checkpoint
+from symstat.core.numerics.chebyshev import POINTS
 from symstat.eurocode import rules
 from symstat.eurocode.imperfections import compression
 from symstat.eurocode.modes import Mode, Modes
 from symstat.eurocode.resistance import reduction, uniform_moment_factor
 from symstat.eurocode.runs import Run
 from symstat.eurocode.steel import is_tie
-from symstat.limits import checkpoint
-from symstat.stability.nonlinear.chebyshev import POINTS
-from symstat.stability.nonlinear.results import MeshResults
 
 _SLIGHT = 1e-3  # of N_Rk: a smaller force buckles a member only elastically, which the analyses notice
 _FLATTENED = 1.01  # times the second-order force

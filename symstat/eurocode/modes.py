@@ -13,13 +13,14 @@ from functools import cached_property
 
 import numpy as np
 
+from symstat.analysis.nonlinear.results import MeshResults
+from symstat.analysis.nonlinear.system import N
+from symstat.core.limits import checkpoint
+from symstat.core.numerics.arrays import Array
+from symstat.core.numerics.chebyshev import ENDS
 from symstat.eurocode.runs import Run
 from symstat.eurocode.spectrum import Spectrum
 from symstat.eurocode.steel import Steel
-from symstat.limits import checkpoint
-from symstat.stability.nonlinear.chebyshev import ENDS, Array
-from symstat.stability.nonlinear.results import MeshResults
-from symstat.stability.nonlinear.system import N
 
 WORK = 0.1  # of the most that one run's compression does
 TURN = 0.1  # of the root mean square slope of that run

@@ -5,9 +5,9 @@ from __future__ import annotations
 import math
 from dataclasses import dataclass
 
+from symstat.analysis.nonlinear.results import MeshResults
 from symstat.eurocode import rules
 from symstat.eurocode.steel import Steel
-from symstat.stability.nonlinear.results import MeshResults
 
 
 @dataclass(frozen=True)

@@ -11,9 +11,9 @@ from dataclasses import dataclass
 
 import numpy as np
 
+from symstat.analysis.nonlinear.beams import Beams
+from symstat.core.numerics.arrays import Array
 from symstat.model.frame import Member
-from symstat.stability.nonlinear.beams import Beams
-from symstat.stability.nonlinear.chebyshev import Array
 
 _STRAIGHT = 2e-3  # a smaller kink is the rounding of coordinates
 _CRANKED = 0.1  # a line with a smaller kink still needs an imperfect one, which may undo its own

@@ -15,13 +15,14 @@ from typing import NamedTuple
 import numpy as np
 from numpy.polynomial import Chebyshev
 
+from symstat.analysis.nonlinear.beams import Beams, Spread
+from symstat.core.numerics.arrays import Array
+from symstat.core.numerics.chebyshev import POINTS, WEIGHTS
 from symstat.eurocode import rules
 from symstat.eurocode.imperfections import has_storeys
 from symstat.eurocode.modes import Mode, Modes
 from symstat.eurocode.resistance import reduction
 from symstat.eurocode.spectrum import HARMLESS
-from symstat.stability.nonlinear.beams import Beams, Spread
-from symstat.stability.nonlinear.chebyshev import POINTS, WEIGHTS, Array
 
 UNIQUE, BOW = "5.3.2(11)", "overall bow"
 OVERALL_SLOPE = math.pi / rules.OVERALL_BOW  # the greatest of a half sine

@@ -13,12 +13,13 @@ import numpy as np
 from scipy import linalg, sparse
 from scipy.sparse.linalg import LinearOperator, eigsh
 
-from symstat.limits import checkpoint
-from symstat.mechanics.sparse_assembly import block_diagonal
-from symstat.stability.nonlinear import chebyshev
-from symstat.stability.nonlinear.beam_element import Elements
-from symstat.stability.nonlinear.chebyshev import COUNT, ENDS, POINTS, Array, running
-from symstat.stability.nonlinear.system import DV, M_I, R_I, R_J, System
+from symstat.analysis.nonlinear.beam_element import Elements
+from symstat.analysis.nonlinear.system import DV, M_I, R_I, R_J, System
+from symstat.core.limits import checkpoint
+from symstat.core.numerics import chebyshev
+from symstat.core.numerics.arrays import Array
+from symstat.core.numerics.chebyshev import COUNT, ENDS, POINTS, running
+from symstat.core.numerics.factors import block_diagonal
 
 HIGHEST = 1000.0
 """A mode of a higher factor, if also ten times the lowest, is of no account."""

@@ -10,12 +10,12 @@ from functools import cached_property
 import numpy as np
 from sympy import Rational
 
-from symstat.errors import listing, suggestion
+from symstat.analysis.nonlinear.beams import Beam, Beams
+from symstat.core.errors import listing, suggestion
+from symstat.core.text.plain import number
 from symstat.eurocode import rules
 from symstat.model.frame import FIXED, Frame, Member
 from symstat.model.reader import PARTIAL_FACTORS
-from symstat.stability.nonlinear.beams import Beam, Beams
-from symstat.text.plain import number
 
 NEWTONS = {"N": 1.0, "daN": 10.0, "kN": 1e3, "MN": 1e6, "lbf": 4.4482216152605, "kip": 4448.2216152605}
 METRES = {"mm": 1e-3, "cm": 1e-2, "m": 1.0, "in": 0.0254, "ft": 0.3048}

@@ -7,14 +7,14 @@ import re
 import sympy
 from sympy import Expr, Symbol
 
-from symstat.algebra.formula import Condition, Formula
 from symstat.catalogue import index
 from symstat.catalogue.entry import Entry
-from symstat.derivation.steps import label
-from symstat.errors import InputError
+from symstat.core.algebra.formula import Condition, Formula
+from symstat.core.errors import InputError
+from symstat.core.text.expression import parse
 from symstat.kernels.roots import Equation
 from symstat.kernels.subject import Implicit, Part
-from symstat.text.expression import parse
+from symstat.working.steps import label
 
 _DOTTED = re.compile(r"(?<![\w.])[A-Za-z_]\w*(?:\.[A-Za-z_]\w*)+")
 

@@ -9,9 +9,9 @@ import sympy
 from flint import arb
 from sympy import Dummy, Expr, Symbol
 
-from symstat.algebra.balls import ball, refined
-from symstat.algebra.stages import staged_parts
-from symstat.limits import checkpoint
+from symstat.core.algebra.balls import ball, refined
+from symstat.core.limits import checkpoint
+from symstat.core.staging.stages import staged_parts
 
 _BITS = 160
 

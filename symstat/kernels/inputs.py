@@ -10,10 +10,11 @@ import numpy as np
 import sympy
 from sympy import Expr, Symbol
 
-from symstat.errors import InputError, listing
-from symstat.kernels.blocks import Array, rounded
-from symstat.limits import locked
-from symstat.text.expression import to_expr
+from symstat.core.errors import InputError, listing
+from symstat.core.limits import locked
+from symstat.core.numerics.arrays import Array
+from symstat.core.text.expression import to_expr
+from symstat.kernels.backends.blocks import rounded
 
 
 def exact(value: Any) -> Expr:
@@ -32,7 +33,7 @@ def exact_array(symbol: Symbol, values: Any) -> Array:
         array = np.array(values, object)
         return np.array([exact(value) for value in array.flat], object).reshape(array.shape)
     except (InputError, ValueError) as error:
-        raise InputError(f"The value of {symbol}: {str(error).rstrip('.')}.") from None
+        raise InputError(str(error), f"The value of {symbol}") from None
 
 
 def float_array(symbol: Symbol, values: Any) -> Array:

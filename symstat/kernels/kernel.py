@@ -16,16 +16,16 @@ import numpy as np
 import sympy
 from sympy import Expr, Symbol
 
-from symstat import limits
-from symstat.algebra.formula import Condition, Formula
-from symstat.errors import InputError, SingularError, listing, suggestion
-from symstat.kernels import blocks, compiled, machine, precise, wide
-from symstat.kernels.blocks import Array
+from symstat.core import limits
+from symstat.core.algebra.formula import Condition, Formula
+from symstat.core.errors import InputError, SingularError, listing, suggestion
+from symstat.core.numerics.arrays import Array
+from symstat.core.text.plain import number
+from symstat.kernels.backends import blocks, compiled, machine, precise, wide
+from symstat.kernels.compiler.plan import SINGULAR, Plan
 from symstat.kernels.inputs import exact, exact_array, float_array, shape_of
-from symstat.kernels.plan import SINGULAR, Plan
 from symstat.kernels.subject import Subject, stated_conditions
 from symstat.model.values import find_symbol
-from symstat.text.plain import number
 
 BACKENDS = ("numpy", "numba", "mpmath")
 DIGITS = 50

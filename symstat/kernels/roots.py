@@ -19,19 +19,19 @@ import numpy as np
 import sympy
 from sympy import Expr, Symbol
 
-from symstat.algebra.formula import DIGITS, Condition, Formula
 from symstat.catalogue.entry import Root
 from symstat.catalogue.roots import first_root
 from symstat.catalogue.symbolic import zero_factors
-from symstat.kernels import blocks, wide
-from symstat.kernels.blocks import Array
+from symstat.core.algebra.formula import DIGITS, Condition, Formula
+from symstat.core.limits import checkpoint
+from symstat.core.numerics.arrays import Array
+from symstat.kernels.backends import blocks, wide
+from symstat.kernels.compiler.plan import ERROR, Plan
+from symstat.kernels.compiler.program import Program
+from symstat.kernels.compiler.terms import Term
 from symstat.kernels.inputs import exact
 from symstat.kernels.kernel import Kernel
-from symstat.kernels.plan import ERROR, Plan
-from symstat.kernels.program import Program
 from symstat.kernels.subject import Subject, differentiate
-from symstat.kernels.terms import Term
-from symstat.limits import checkpoint
 
 NEAREST = 1e-20
 """The search starts this share of the range above its lower end."""

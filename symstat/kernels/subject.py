@@ -9,11 +9,11 @@ from typing import Any, NamedTuple, Protocol
 import sympy
 from sympy import Expr, Symbol
 
-from symstat.algebra.field import Field
-from symstat.algebra.formula import Condition, Formula
-from symstat.algebra.stages import staged_parts
-from symstat.algebra.tidy import tidy
-from symstat.errors import InputError, MethodError
+from symstat.core.algebra.field import Field
+from symstat.core.algebra.formula import Condition, Formula
+from symstat.core.algebra.tidy import tidy
+from symstat.core.errors import InputError, MethodError
+from symstat.core.staging.stages import staged_parts
 from symstat.kernels.idle import without_idle_symbols
 
 _KNOWN_TO_FIELD = (sympy.log, sympy.exp, sympy.Abs)

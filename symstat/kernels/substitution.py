@@ -9,8 +9,9 @@ import sympy
 from sympy import Expr, Symbol
 from sympy.core.relational import Relational
 
-from symstat.algebra.formula import Condition, Formula
-from symstat.errors import InputError, SingularError
+from symstat.core.algebra.formula import Condition, Formula
+from symstat.core.errors import InputError, SingularError
+from symstat.core.text.arithmetic import substitute
 from symstat.kernels.roots import Equation
 from symstat.kernels.subject import (
     Implicit,
@@ -21,7 +22,6 @@ from symstat.kernels.subject import (
     positive_symbols,
     stated_conditions,
 )
-from symstat.text.arithmetic import substitute
 
 _UNDEFINED = (sympy.nan, sympy.zoo, sympy.oo, -sympy.oo)
 

@@ -7,17 +7,21 @@ from collections.abc import Callable
 from dataclasses import dataclass, replace
 from typing import Any
 
-from symstat.errors import MethodError
-from symstat.mechanics.displacement import DisplacementState, Equations
-from symstat.mechanics.results import Options, Results
-from symstat.methods import cross, csonka_werner, force, kani, mcp, simovic, simovic_combined
-from symstat.methods.locked import structure_of
-from symstat.methods.numbers import trial_values
-from symstat.methods.relaxed import Relaxed
-from symstat.methods.symmetry import Superposed
-from symstat.methods.system import End
+from symstat.analysis.linear.displacement import DisplacementState, Equations
+from symstat.core.errors import MethodError
+from symstat.methods.force import solver as force
+from symstat.methods.relaxation import cross, kani, mcp
+from symstat.methods.relaxation.csonka_werner import solver as csonka_werner
+from symstat.methods.relaxation.locked import structure_of
+from symstat.methods.relaxation.numbers import trial_values
+from symstat.methods.relaxation.relaxed import Relaxed
+from symstat.methods.relaxation.simovic import combined as simovic_combined
+from symstat.methods.relaxation.simovic import direct as simovic
+from symstat.methods.relaxation.system import End
+from symstat.methods.symmetry.solver import Superposed
 from symstat.model.frame import Frame
 from symstat.model.quantity import standard_quantities
+from symstat.results.base import Options, Results
 
 _SOLVERS: dict[str, Callable[[Frame, Options], Results]] = {
     "force": lambda frame, options: force.solve(frame.numeric(), Options()),
@@ -50,7 +54,7 @@ class Comparison(DisplacementState):
             try:
                 solved[name] = solver(frame, options)
             except MethodError as refusal:
-                self.refusals[name] = str(refusal).partition(" Use --method")[0]
+                self.refusals[name] = str(MethodError(refusal.cause, refusal.place))
         if "cross" in self.refusals:
             self.refusals.pop("simultaneous", None)
         super().__init__(Equations(structure_of(frame)))

@@ -9,13 +9,13 @@ from typing import Any
 
 from sympy import Expr, Pow, S, Symbol
 
-from symstat.errors import InputError, suggestion
+from symstat.core.errors import InputError, suggestion
+from symstat.core.text.arithmetic import substitute
+from symstat.core.text.document import Place
+from symstat.core.text.expression import X
+from symstat.core.text.infinity import as_words, limit, split_infinite
+from symstat.core.text.plain import readable
 from symstat.model.names import carried
-from symstat.text.arithmetic import substitute
-from symstat.text.document import Place
-from symstat.text.expression import X
-from symstat.text.infinity import as_words, limit, split_infinite
-from symstat.text.plain import readable
 
 FIXED = S.Infinity
 """The stiffness of a rigid member or a fixed restraint. Compare with `is`."""

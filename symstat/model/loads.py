@@ -6,9 +6,9 @@ from collections.abc import Iterator
 
 from sympy import Expr, S
 
+from symstat.core.text.document import Item
 from symstat.model.frame import FREE, Frame, Load, NodeLoad, PointLoad, Settlement, SpreadLoad, Temperature
 from symstat.model.parts import FORCES, MOVEMENTS, constant, read_node_name
-from symstat.text.document import Item
 
 _KINDS = {
     "a load on a node": ("node", *FORCES, *MOVEMENTS),

@@ -7,11 +7,11 @@ from contextlib import suppress
 
 from sympy import Expr, Symbol
 
-from symstat.errors import InputError, suggestion
+from symstat.core.errors import InputError, suggestion
+from symstat.core.text.arithmetic import substitute
+from symstat.core.text.document import Item
+from symstat.core.text.expression import X, parse
 from symstat.model.parts import constant
-from symstat.text.arithmetic import substitute
-from symstat.text.document import Item
-from symstat.text.expression import X, parse
 
 
 def read_names(table: Item, symbols: Collection[Symbol]) -> dict[Symbol, Expr]:

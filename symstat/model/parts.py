@@ -6,9 +6,9 @@ from collections.abc import Collection
 
 from sympy import Expr
 
-from symstat.errors import suggestion
-from symstat.text.document import Item
-from symstat.text.expression import X
+from symstat.core.errors import suggestion
+from symstat.core.text.document import Item
+from symstat.core.text.expression import X
 
 MOVEMENTS = ("ux", "uy", "rot")
 FORCES = ("Fx", "Fy", "M")

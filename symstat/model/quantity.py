@@ -7,11 +7,11 @@ from dataclasses import dataclass
 
 from sympy import Dummy, Expr
 
-from symstat.errors import InputError, suggestion
+from symstat.core.errors import InputError, suggestion
+from symstat.core.text.document import Item
+from symstat.core.text.expression import X, parse
+from symstat.core.text.plain import readable
 from symstat.model.frame import FREE, Frame
-from symstat.text.document import Item
-from symstat.text.expression import X, parse
-from symstat.text.plain import readable
 
 END_FORCES = ("M", "N", "V")
 REACTIONS = ("Rx", "Ry", "Rm")
@@ -53,9 +53,7 @@ def read_quantity(text: str, frame: Frame) -> Quantity:
     try:
         return _quantity(text.strip(), frame)
     except InputError as error:
-        raise InputError(
-            f"Quantity {text.strip()[:80]}: {str(error).rstrip('.')}.".replace("?.", "?")
-        ) from None
+        raise error.at(f"Quantity {text.strip()[:80]}") from None
 
 
 def _quantity(text: str, frame: Frame) -> Quantity:

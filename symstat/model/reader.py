@@ -9,14 +9,14 @@ from dataclasses import replace
 
 from sympy import Expr, S
 
-from symstat.errors import suggestion
+from symstat.core.errors import suggestion
+from symstat.core.text.document import Item, check_format, check_top_level, read_document
+from symstat.core.text.expression import parse_ordering
 from symstat.model.frame import FIXED, FREE, Frame, Member, Ordering, Section, Support
 from symstat.model.loads import read_loads
 from symstat.model.names import read_names
 from symstat.model.parts import MOVEMENTS, constant, node_name, read_node_name
 from symstat.model.values import read_values
-from symstat.text.document import Item, check_format, check_top_level, read_document
-from symstat.text.expression import parse_ordering
 
 MODEL_KEYS = (
     "format", "title", "assume", "units", "nodes", "members", "supports", "loads", "values", "combinations",

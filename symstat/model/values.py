@@ -7,11 +7,11 @@ from typing import Any
 
 from sympy import Expr, Symbol, oo
 
-from symstat.errors import InputError, suggestion
-from symstat.text.arithmetic import substitute
-from symstat.text.document import Item, Place
-from symstat.text.infinity import WORDS, is_infinity
-from symstat.text.tokens import normalize
+from symstat.core.errors import InputError, suggestion
+from symstat.core.text.arithmetic import substitute
+from symstat.core.text.document import Item, Place
+from symstat.core.text.infinity import WORDS, is_infinity
+from symstat.core.text.tokens import normalize
 
 
 def find_symbol(name: str, symbols: Collection[Symbol]) -> Symbol:

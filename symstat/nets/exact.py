@@ -12,16 +12,16 @@ from functools import cached_property
 import sympy
 from sympy import Expr
 
-from symstat.algebra.drafts import Workbook
-from symstat.algebra.elimination import solve
-from symstat.algebra.field import Field
-from symstat.algebra.formula import Condition, Formula
-from symstat.algebra.linear import Linear
-from symstat.algebra.rational import Rat
-from symstat.algebra.tidy import FACTORED_TERMS, factored, tidy
-from symstat.errors import MethodError
-from symstat.limits import checkpoint
-from symstat.mechanics import messages
+from symstat.assembly import messages
+from symstat.core.algebra.elimination import solve
+from symstat.core.algebra.field import Field
+from symstat.core.algebra.formula import Condition, Formula
+from symstat.core.algebra.linear import Linear
+from symstat.core.algebra.rational import Rat
+from symstat.core.algebra.tidy import FACTORED_TERMS, factored, tidy
+from symstat.core.errors import MethodError
+from symstat.core.limits import checkpoint
+from symstat.core.staging.drafts import Workbook
 from symstat.nets.net import CableNet
 from symstat.nets.quantity import COORDINATES, REACTIONS, NetQuantity
 

@@ -8,17 +8,17 @@ from functools import cached_property, partial
 
 import numpy as np
 
-from symstat.algebra import effort
-from symstat.algebra.formula import Formula
-from symstat.algebra.notation import Notation
-from symstat.errors import InputError, LimitError, listing
-from symstat.mechanics.naming import MOST_SYMBOLS
+from symstat.core.algebra import effort
+from symstat.core.algebra.formula import Formula
+from symstat.core.errors import InputError, LimitError, listing, unless_given
+from symstat.core.staging.notation import Notation
 from symstat.nets import iteration
 from symstat.nets.exact import ClosedForm
 from symstat.nets.net import DENSITY, FORCE, CableNet
 from symstat.nets.numeric import Shape, System
 from symstat.nets.quantity import NetQuantity
 from symstat.nets.staged import StagedForm
+from symstat.results.naming import MOST_SYMBOLS
 
 MOST_EXACT_NODES = 12  # free nodes of a net of numbers
 MOST_SYMBOLIC_NODES = 100
@@ -112,4 +112,5 @@ def advice(net: CableNet) -> str:
     if (net.kinds != DENSITY).any():
         return "A larger --tolerance takes fewer steps."
     symbols = listing(sorted(net.symbols, key=str))
-    return f"Fix some symbols with --set ({symbols}), or give [values] and use --numeric." if symbols else ""
+    numeric = unless_given("numeric", " and use --numeric")
+    return f"Fix some symbols with --set ({symbols}), or give [values]{numeric}." if symbols else ""

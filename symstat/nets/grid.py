@@ -8,11 +8,11 @@ from numbers import Integral
 import numpy as np
 from sympy import Expr, Rational
 
-from symstat.errors import LimitError
+from symstat.core.errors import LimitError
+from symstat.core.text.document import Item
 from symstat.model.parts import constant
 from symstat.model.values import read_values
 from symstat.nets.net import DENSITY, FORCE, CableNet, Pool
-from symstat.text.document import Item
 
 MOST_CELLS = 4_000_000
 

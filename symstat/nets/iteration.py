@@ -14,11 +14,12 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from symstat.errors import MethodError, SymstatError
-from symstat.limits import checkpoint
-from symstat.nets.net import DENSITY, FORCE, LENGTH, Array
+from symstat.core.errors import MethodError, SymstatError
+from symstat.core.limits import checkpoint
+from symstat.core.numerics.arrays import Array
+from symstat.core.text.plain import number
+from symstat.nets.net import DENSITY, FORCE, LENGTH
 from symstat.nets.numeric import COLLAPSED, Shape, System
-from symstat.text.plain import number
 
 TOLERANCE = 1e-8
 """Of each target, where no tolerance is given."""

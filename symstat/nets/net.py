@@ -9,20 +9,17 @@ from __future__ import annotations
 from collections.abc import Iterable, Mapping
 from dataclasses import dataclass, field, replace
 from functools import cached_property
-from typing import Any
 
 import numpy as np
-from numpy.typing import NDArray
 from scipy import sparse
 from scipy.sparse.csgraph import connected_components
 from sympy import Expr, S, Symbol
 
-from symstat.errors import InputError, MechanismError, SymstatError, listing, suggestion
-from symstat.text.arithmetic import substitute
-from symstat.text.document import Place
-from symstat.text.plain import readable
-
-Array = NDArray[Any]
+from symstat.core.errors import InputError, MechanismError, SymstatError, listing, suggestion
+from symstat.core.numerics.arrays import Array
+from symstat.core.text.arithmetic import substitute
+from symstat.core.text.document import Place
+from symstat.core.text.plain import readable
 
 GIVEN = ("q", "force", "length")
 """What a cable may be given: its force density, or a target."""

@@ -16,10 +16,10 @@ from scipy import sparse
 from scipy.sparse.linalg import SuperLU, splu
 from sympy import Expr, Float, S
 
-from symstat.algebra.formula import Formula
-from symstat.errors import InputError, MethodError, listing
-from symstat.mechanics.sparse_loads import real
-from symstat.nets.net import Array, CableNet
+from symstat.core.algebra.formula import Formula
+from symstat.core.errors import InputError, MethodError, listing
+from symstat.core.numerics.arrays import Array, real
+from symstat.nets.net import CableNet
 from symstat.nets.quantity import COORDINATES, REACTIONS, NetQuantity
 
 COLLAPSED = 1e-11  # a cable shorter than this share of the longest has no length

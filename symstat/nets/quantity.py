@@ -8,9 +8,9 @@ from typing import NamedTuple
 
 import numpy as np
 
-from symstat.errors import InputError, suggestion
+from symstat.core.errors import InputError, suggestion
+from symstat.core.text.document import Item
 from symstat.nets.net import CableNet
-from symstat.text.document import Item
 
 COORDINATES = ("x", "y", "z")
 REACTIONS = ("Rx", "Ry", "Rz")
@@ -31,8 +31,7 @@ def read_quantity(text: str, net: CableNet) -> NetQuantity:
     try:
         return _quantity(text.strip(), net)
     except InputError as error:
-        message = f"Quantity {text.strip()[:80]}: {str(error).rstrip('.')}."
-        raise InputError(message.replace("?.", "?")) from None
+        raise error.at(f"Quantity {text.strip()[:80]}") from None
 
 
 def _quantity(text: str, net: CableNet) -> NetQuantity:

@@ -9,13 +9,14 @@ from dataclasses import replace
 import numpy as np
 from sympy import Expr, S
 
-from symstat.errors import listing
-from symstat.limits import checkpoint
+from symstat.core.errors import listing
+from symstat.core.limits import checkpoint
+from symstat.core.numerics.arrays import Array
+from symstat.core.text.document import FORMAT, Item, check_format, check_top_level
+from symstat.core.text.plain import plain
 from symstat.model.parts import constant, node_name, read_node_name
 from symstat.model.values import read_values
-from symstat.nets.net import GIVEN, Array, CableNet, Pool
-from symstat.text.document import FORMAT, Item, check_format, check_top_level
-from symstat.text.plain import plain
+from symstat.nets.net import GIVEN, CableNet, Pool
 
 NET_KEYS = ("format", "title", "units", "nodes", "anchors", "cables", "loads", "values")
 LOADS = ("Fx", "Fy", "Fz")

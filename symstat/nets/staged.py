@@ -6,13 +6,13 @@ from typing import Any
 
 import sympy
 
-from symstat.algebra.drafts import Draft, Workbook
-from symstat.algebra.formula import Condition, Formula
-from symstat.algebra.linear import Linear
-from symstat.algebra.notation import Notation
-from symstat.algebra.stages import tags
-from symstat.algebra.stepwise import solve_symmetric
-from symstat.mechanics.typical import nearby
+from symstat.assembly.typical import nearby
+from symstat.core.algebra.formula import Condition, Formula
+from symstat.core.algebra.linear import Linear
+from symstat.core.staging.drafts import Draft, Workbook
+from symstat.core.staging.notation import Notation
+from symstat.core.staging.stages import tags
+from symstat.core.staging.stepwise import solve_symmetric
 from symstat.nets.exact import Equilibrium
 from symstat.nets.net import CableNet
 from symstat.nets.quantity import COORDINATES, REACTIONS, NetQuantity

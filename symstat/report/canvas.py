@@ -13,8 +13,8 @@ from matplotlib.figure import Figure
 from matplotlib.lines import Line2D
 from matplotlib.patches import Circle, Polygon
 
-from symstat.derivation.figures import Caption
 from symstat.report.drawing import caption
+from symstat.working.figures import Caption
 
 AROUND = tuple(cmath.rect(1, math.radians(angle)) for angle in (135, 45, -45, -135, 90, 0, -90, 180))
 Box = tuple[float, float, float, float]  # left, bottom, right, top

@@ -10,12 +10,12 @@ from importlib import import_module
 from pathlib import Path
 from typing import Any
 
-from symstat.derivation.figures import Caption, Drawing
-from symstat.errors import InputError
-from symstat.limits import checkpoint, locked
+from symstat.core.errors import InputError
+from symstat.core.limits import checkpoint, locked
+from symstat.core.text.files import write_file
+from symstat.core.text.plain import number
 from symstat.report.mathematics import latex
-from symstat.text.files import write_file
-from symstat.text.plain import number
+from symstat.working.figures import Caption, Drawing
 
 PAGE = 6.5
 """The width of a report's text, in inches."""

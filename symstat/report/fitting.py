@@ -7,10 +7,10 @@ from collections.abc import Iterator
 import sympy
 from sympy import Basic, Expr
 
-from symstat.derivation.steps import Equation, Label, Ordered, Words
+from symstat.core.text.plain import reading_order
 from symstat.report.mathematics import RELATIONS, Upright, latex
 from symstat.report.measure import math_width
-from symstat.text.plain import reading_order
+from symstat.working.steps import Equation, Label, Ordered, Words
 
 PAGE = 43.0  # ems
 INDENT = 2.5

@@ -8,10 +8,10 @@ from html import escape
 
 from latex2mathml.converter import convert
 
-from symstat.derivation.steps import Cell, Derivation, Equation, Figure, Heading, Step, Table, Text
+from symstat.core.text.plain import number
 from symstat.report import drawing, tables
 from symstat.report.fitting import PAGE, Fitter
-from symstat.text.plain import number
+from symstat.working.steps import Cell, Derivation, Equation, Figure, Heading, Step, Table, Text
 
 _STYLE = """
 .symstat { max-width: 52em; margin: 0 auto; padding: 0 1em; color: #111; background: #fff; line-height: 1.45;

@@ -5,7 +5,7 @@ from __future__ import annotations
 import unicodedata
 import warnings
 
-from symstat.errors import SymstatWarning
+from symstat.core.errors import SymstatWarning
 
 _NAMES = (
     "alpha beta gamma delta epsilon zeta eta theta iota kappa lambda mu nu xi pi rho sigma tau upsilon "

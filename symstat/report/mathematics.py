@@ -10,9 +10,9 @@ import sympy
 from sympy import Basic, Expr
 from sympy.printing.latex import LatexPrinter
 
-from symstat.derivation.steps import Words
+from symstat.core.text.plain import number, reading_order
 from symstat.report.letters import COMMANDS, GREEK, escape
-from symstat.text.plain import number, reading_order
+from symstat.working.steps import Words
 
 RELATIONS = {"=": "=", "≈": r"\approx", "<": "<", "≤": r"\le", ">": ">", "≥": r"\ge", "≠": r"\ne"}
 

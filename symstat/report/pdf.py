@@ -8,11 +8,11 @@ import subprocess
 import tempfile
 from pathlib import Path
 
-from symstat.derivation.steps import Derivation
-from symstat.errors import InputError, LimitError, SymstatError
-from symstat.limits import checkpoint
+from symstat.core.errors import InputError, LimitError, SymstatError
+from symstat.core.limits import checkpoint
 from symstat.report import tex
 from symstat.report.letters import note_missing
+from symstat.working.steps import Derivation
 
 SECONDS = 120
 _RUNS = 3  # a long table finds its column widths in one run and uses them in the next

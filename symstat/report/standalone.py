@@ -7,11 +7,11 @@ from collections.abc import Callable, Sequence
 
 from sympy import Expr
 
-from symstat.algebra.notation import Notation
-from symstat.derivation.steps import Words
+from symstat.core.staging.notation import Notation
+from symstat.core.text.expression import MAX_LENGTH
+from symstat.core.text.plain import plain
 from symstat.report.mathematics import latex, upright
-from symstat.text.expression import MAX_LENGTH
-from symstat.text.plain import plain
+from symstat.working.steps import Words
 
 _MARK = re.compile("\0([0-9]+)\0")
 

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Sequence
 
-from symstat.derivation.steps import Cell, Inline, Table
+from symstat.working.steps import Cell, Inline, Table
 
 
 def parts(cell: Cell) -> tuple[Inline, ...]:

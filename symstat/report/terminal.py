@@ -11,10 +11,10 @@ from collections.abc import Iterable, Iterator
 import sympy
 from sympy import Basic, Symbol
 
-from symstat.derivation.steps import Cell, Equation, Heading, Label, Step, Table, Text
+from symstat.core.text.plain import number, plain
 from symstat.report import tables
 from symstat.report.letters import GREEK
-from symstat.text.plain import number, plain
+from symstat.working.steps import Cell, Equation, Heading, Label, Step, Table, Text
 
 _GAP = 2
 

@@ -4,12 +4,12 @@ from __future__ import annotations
 
 from collections.abc import Iterable, Iterator, Sequence
 
-from symstat.derivation.steps import Cell, Derivation, Equation, Figure, Heading, Step, Table, Text
 from symstat.report import drawing, tables
 from symstat.report.fitting import PAGE, Fitter
 from symstat.report.letters import escape
 from symstat.report.mathematics import upright
 from symstat.report.measure import math_width, text_width
+from symstat.working.steps import Cell, Derivation, Equation, Figure, Heading, Step, Table, Text
 
 _PREAMBLE = r"""\documentclass[10pt,a4paper]{article}
 \usepackage[T1]{fontenc}

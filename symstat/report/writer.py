@@ -7,11 +7,11 @@ import re
 import zlib
 from pathlib import Path
 
-from symstat.derivation.steps import Derivation
-from symstat.errors import InputError
-from symstat.limits import locked
+from symstat.core.errors import InputError
+from symstat.core.limits import locked
+from symstat.core.text.files import write_file
 from symstat.report.letters import note_missing
-from symstat.text.files import write_file
+from symstat.working.steps import Derivation
 
 
 def check_target(path: str | os.PathLike[str]) -> str:

@@ -8,12 +8,12 @@ from collections.abc import Iterator, Sequence
 import sympy
 from sympy import Basic, Expr
 
-from symstat.derivation.steps import Cell, Derivation, Equation, Heading, Step, Text, equation, table, text
 from symstat.verification.findings import VERDICTS, Sentence
 from symstat.verification.judge import Judgement
+from symstat.verification.judging.rounding import lone_number
 from symstat.verification.numeric import is_opaque
-from symstat.verification.printed import as_printed, letter
-from symstat.verification.rounding import lone_number
+from symstat.verification.reading.printed import as_printed, letter
+from symstat.working.steps import Cell, Derivation, Equation, Heading, Step, Text, equation, table, text
 
 Section = tuple[str, Sequence[Judgement]]  # a claims file's title, and its judgements
 

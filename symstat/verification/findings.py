@@ -9,7 +9,7 @@ import mpmath
 from flint import arb
 from sympy import Expr, Symbol
 
-from symstat.derivation.steps import Inline, joined
+from symstat.working.steps import Inline, joined
 
 Sentence = tuple[Inline, ...]
 

@@ -9,20 +9,20 @@ from dataclasses import dataclass, field, replace
 import sympy
 from sympy import Expr, Symbol
 
-from symstat.errors import InputError
-from symstat.limits import checkpoint
-from symstat.verification import units
-from symstat.verification.chain import check_denominators, judge_chain
+from symstat.core.errors import InputError
+from symstat.core.limits import checkpoint
 from symstat.verification.claims import Claim, printed_text
-from symstat.verification.equations import judge_sides, substituted, with_critical_loads
 from symstat.verification.findings import Outcome, Sentence
+from symstat.verification.judging import units
+from symstat.verification.judging.chain import check_denominators, judge_chain
+from symstat.verification.judging.equations import judge_sides, substituted, with_critical_loads
 from symstat.verification.library import Library
-from symstat.verification.names import Spelling
 from symstat.verification.numeric import unguarded
-from symstat.verification.reading import Reading, Side, check_together, read
+from symstat.verification.reading.names import Spelling
+from symstat.verification.reading.reader import Reading, Side, check_together, read
+from symstat.verification.reading.tree import Node, as_text, constant, evaluate, has_unit
 from symstat.verification.sources import Underivable
 from symstat.verification.target import Target
-from symstat.verification.tree import Node, as_text, constant, evaluate, has_unit
 
 
 @dataclass(frozen=True)

@@ -8,14 +8,14 @@ from typing import TYPE_CHECKING
 
 from sympy import Symbol
 
-from symstat.algebra.formula import Condition
+from symstat.core.algebra.formula import Condition
+from symstat.core.text.document import read_document
+from symstat.core.text.expression import X, parse_ordering
 from symstat.model.frame import Frame, Ordering
 from symstat.model.reader import read_frame
 from symstat.model.values import read_settings, read_values
-from symstat.text.document import read_document
-from symstat.text.expression import X, parse_ordering
 from symstat.verification.claims import Claim
-from symstat.verification.domain import Domain
+from symstat.verification.proving.domain import Domain
 from symstat.verification.sources import FACTOR, EntrySource, FrameSource, NetSource, Source
 from symstat.verification.spans import read_spans
 from symstat.verification.target import require_points

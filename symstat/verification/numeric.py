@@ -11,8 +11,8 @@ from sympy import Basic, Expr, Symbol
 from sympy.core.function import AppliedUndef
 from sympy.printing.printer import Printer
 
-from symstat.algebra.balls import ball, middle
-from symstat.algebra.stages import Stage, Staged
+from symstat.core.algebra.balls import ball, middle
+from symstat.core.staging.stages import Stage, Staged
 
 Values = dict[Symbol, Expr]
 Point = Mapping[Symbol, Expr | arb]

@@ -12,19 +12,19 @@ from typing import TYPE_CHECKING, Any
 import sympy
 from sympy import Expr, Symbol
 
-from symstat.algebra.formula import Condition, Formula
-from symstat.errors import InputError, LimitError, MethodError, SymstatError
-from symstat.mechanics import displacement, staged
-from symstat.mechanics.exact import Exact
-from symstat.mechanics.geometry import Geometry
-from symstat.mechanics.results import Results
-from symstat.mechanics.sizing import MOST_RATIONAL_NODES, only_numbers
+from symstat.analysis.linear import displacement, staged
+from symstat.analysis.linear.exact import Exact
+from symstat.assembly.geometry import Geometry
+from symstat.assembly.sizing import MOST_RATIONAL_NODES, only_numbers
+from symstat.core.algebra.formula import Condition, Formula
+from symstat.core.errors import InputError, LimitError, MethodError, SymstatError
+from symstat.core.text.expression import X, parse
 from symstat.model.frame import Frame
 from symstat.model.quantity import DIMENSIONS, Quantity, read_combination
-from symstat.text.expression import X, parse
+from symstat.results.base import Results
 from symstat.verification import numeric
-from symstat.verification.dimensions import FORCE, LENGTH, Role, frame_roles
-from symstat.verification.roots import Characteristic
+from symstat.verification.judging.dimensions import FORCE, LENGTH, Role, frame_roles
+from symstat.verification.proving.roots import Characteristic
 
 if TYPE_CHECKING:
     from symstat.catalogue.evaluation import Evaluation
@@ -107,7 +107,7 @@ class FrameSource(Source):
         """Stages serve where one fraction is too big. Only a large frame of numbers is left to floats."""
         frame, options = self.frame, displacement.Options()
         if len(frame.nodes) > MOST_RATIONAL_NODES and only_numbers(frame):
-            from symstat.mechanics import sparse
+            from symstat.analysis.linear.sparse import solver as sparse
 
             return sparse.solve(frame, options)
         return Exact(frame, partial(displacement.solve, frame), partial(staged.solve, frame, options))
@@ -163,9 +163,9 @@ class FrameSource(Source):
 
     @cached_property
     def _characteristic(self) -> Characteristic:
-        from symstat.stability.characteristic import characteristic
-        from symstat.stability.factor import lowest_factor
-        from symstat.stability.lowest import LowestFactor
+        from symstat.analysis.buckling.designs.lowest import LowestFactor
+        from symstat.analysis.buckling.factor import lowest_factor
+        from symstat.analysis.buckling.symbolic.characteristic import characteristic
 
         factor = lowest_factor(self.frame)
         try:

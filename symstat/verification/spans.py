@@ -8,12 +8,12 @@ from typing import NamedTuple
 import sympy
 from sympy import Expr, Symbol
 
-from symstat.algebra.field import Field
-from symstat.algebra.formula import Condition
-from symstat.errors import InputError
+from symstat.core.algebra.field import Field
+from symstat.core.algebra.formula import Condition
+from symstat.core.errors import InputError
+from symstat.core.text.document import Item
+from symstat.core.text.expression import parse
 from symstat.model.values import find_symbol
-from symstat.text.document import Item
-from symstat.text.expression import parse
 
 MOST_SPANS = 4
 

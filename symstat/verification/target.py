@@ -8,24 +8,24 @@ from dataclasses import replace
 import sympy
 from sympy import Expr, ImmutableMatrix, Symbol
 
-from symstat.algebra.formula import Condition, Formula
+from symstat.core.algebra.formula import Condition, Formula
+from symstat.core.text.arithmetic import substitute
+from symstat.core.text.document import Item
+from symstat.core.text.expression import parse_ordering
 from symstat.model.values import find_symbol, read_values
-from symstat.text.arithmetic import substitute
-from symstat.text.document import Item
-from symstat.text.expression import parse_ordering
-from symstat.verification import dimensions, rounding
 from symstat.verification.claims import Claim
-from symstat.verification.domain import Domain
 from symstat.verification.findings import Sentence
-from symstat.verification.names import Spelling, Vocabulary, spell
+from symstat.verification.judging import dimensions, rounding
+from symstat.verification.judging.rounding import Loose
 from symstat.verification.numeric import guarded
-from symstat.verification.printed import letter
-from symstat.verification.reading import Reading, read_name
-from symstat.verification.roots import Characteristic
-from symstat.verification.rounding import Loose
+from symstat.verification.proving.domain import Domain
+from symstat.verification.proving.roots import Characteristic
+from symstat.verification.reading.names import Spelling, Vocabulary, spell
+from symstat.verification.reading.printed import letter
+from symstat.verification.reading.reader import Reading, read_name
+from symstat.verification.reading.tree import Node
 from symstat.verification.sources import FACTOR, FrameSource, Source
 from symstat.verification.spans import read_spans
-from symstat.verification.tree import Node
 
 
 class Target:
@@ -127,7 +127,7 @@ class Target:
 
     def provisos(self) -> list[Sentence]:
         """The orders that the solver took from the values. Nothing is judged on their other side."""
-        taken = dict.fromkeys(c.otherwise for c in self.conditions if c.otherwise.endswith("[values]"))
+        taken = dict.fromkeys(c.otherwise for c in self.conditions if c.by_values)
         return [(f"It is judged only where the result holds: {why}.",) for why in taken]
 
     def loosen(self, tree: Node, whole: bool = False) -> Loose:

@@ -8,7 +8,7 @@ import pytest
 import sympy
 
 import symstat
-from symstat.text.expression import parse
+from symstat.core.text.expression import parse
 from tests.buckling.frames import column, unit
 
 

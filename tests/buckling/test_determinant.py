@@ -7,13 +7,13 @@ import sympy
 
 import symstat
 from symstat import Model
+from symstat.analysis.buckling.designs.lowest import LowestFactor
+from symstat.analysis.buckling.numeric.critical import critical
+from symstat.analysis.buckling.staged.equation import Determinant
+from symstat.analysis.buckling.staged.layout import in_numbers, in_symbols
+from symstat.analysis.buckling.symbolic.setting import setting
+from symstat.core.text.expression import parse
 from symstat.report.mathematics import latex
-from symstat.stability.critical import critical
-from symstat.stability.layout import in_numbers, in_symbols
-from symstat.stability.lowest import LowestFactor
-from symstat.stability.setting import setting
-from symstat.stability.staged import Determinant
-from symstat.text.expression import parse
 from tests.buckling.frames import column, meshed_factors, random_portal, random_storeys, unit
 
 FACTOR = sympy.Symbol("factor")
@@ -178,7 +178,7 @@ def test_large_frame_of_measured_coordinates():
 
 
 def test_past_its_limit_of_size_the_numbers_come_alone(cases, monkeypatch):
-    monkeypatch.setattr("symstat.stability.staged.MOST_OPERATIONS", 20)
+    monkeypatch.setattr("symstat.analysis.buckling.staged.equation.MOST_OPERATIONS", 20)
     result = symstat.load(cases / "two-storey-sway.toml").buckle()
     assert result.equation is None and "of order 8" in result.notes[0] and len(result.factors) == 3
 

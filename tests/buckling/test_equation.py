@@ -10,8 +10,8 @@ from sympy import Eq, cos, pi, sin, sqrt, tan
 
 import symstat
 from symstat import Model
-from symstat.stability.characteristic import characteristic
-from symstat.stability.factor import lowest_factor
+from symstat.analysis.buckling.factor import lowest_factor
+from symstat.analysis.buckling.symbolic.characteristic import characteristic
 from tests.buckling.frames import HELD, column, foot, random_portal, unit
 
 ENCYCLOPEDIA = Path(__file__).parents[2] / "derivations" / "encyclopedia"

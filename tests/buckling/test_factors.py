@@ -10,8 +10,8 @@ import pytest
 import symstat
 from benchmarks.harness import regular_frame
 from symstat import Model
-from symstat.stability import stiffness
-from symstat.stability.critical import critical
+from symstat.analysis.buckling.numeric import stiffness
+from symstat.analysis.buckling.numeric.critical import critical
 from tests.buckling.frames import HELD, column, foot, meshed_factors, random_portal, unit
 
 ENCYCLOPEDIA = Path(__file__).parents[2] / "derivations" / "encyclopedia"

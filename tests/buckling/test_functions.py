@@ -6,8 +6,9 @@ import pytest
 import sympy
 from sympy import cos, cosh, sin, sinh
 
-from symstat.stability import beam_column, functions
-from symstat.stability.beam_column import XI, U
+from symstat.elements.beam_column import closed_forms as beam_column
+from symstat.elements.beam_column import functions
+from symstat.elements.beam_column.closed_forms import XI, U
 
 PRINTED = {
     False: (U * (sin(U) - U * cos(U)) / (2 - 2 * cos(U) - U * sin(U)), (U - sin(U)) / (sin(U) - U * cos(U))),

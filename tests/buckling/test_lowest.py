@@ -10,7 +10,7 @@ import sympy
 
 import symstat
 from symstat import Model
-from symstat.stability.lowest import LowestFactor
+from symstat.analysis.buckling.designs.lowest import LowestFactor
 from tests.buckling.frames import column, foot, random_portal
 
 ENCYCLOPEDIA = Path(__file__).parents[2] / "derivations" / "encyclopedia"

@@ -4,7 +4,7 @@ from pathlib import Path
 
 from symstat.catalogue import index, listing
 from symstat.catalogue.roots import MAX_DECADES
-from symstat.text.plain import plain
+from symstat.core.text.plain import plain
 
 PATH = Path(__file__).parents[2] / "docs" / "catalogue.md"
 

@@ -10,9 +10,9 @@ import sympy
 from scipy.optimize import brentq
 
 from symstat import Model, formula, load
+from symstat.analysis.buckling.numeric.critical import critical
 from symstat.catalogue.buckling import framed, links, mid_spring, unequal_chain
 from symstat.catalogue.buckling.chain import CHAINS
-from symstat.stability.critical import critical
 
 
 def factors(frame, numbers, modes=1):

@@ -8,10 +8,10 @@ import sympy
 
 from symstat.catalogue import index, presentation
 from symstat.catalogue.evaluation import evaluate
-from symstat.derivation.steps import Equation, Figure
+from symstat.core.text.expression import parse
+from symstat.core.text.plain import plain
 from symstat.report import terminal
-from symstat.text.expression import parse
-from symstat.text.plain import plain
+from symstat.working.steps import Equation, Figure
 from tests.catalogue import manual
 
 

@@ -4,7 +4,7 @@ import pytest
 import sympy
 
 from symstat import formula
-from symstat.text.expression import parse
+from symstat.core.text.expression import parse
 
 PRINTED = {
     "strut.alpha": "2*l/(2*l + a)",

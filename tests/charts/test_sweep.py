@@ -12,7 +12,7 @@ import numpy as np
 import pytest
 
 import symstat
-from symstat.kernels import sweeps
+from symstat.studies import sweeps
 from tests.kernels.models import CASES, ROOT, portal, propped
 
 PORTAL = CASES / "portal.toml"

@@ -3,7 +3,7 @@
 import sympy
 
 import symstat
-from symstat.text.expression import parse
+from symstat.core.text.expression import parse
 
 
 def beam(*loads, left="fixed", right="fixed", top=None, **member):

@@ -5,12 +5,12 @@ import random
 import pytest
 import sympy
 
-from symstat.algebra.elimination import solve
-from symstat.algebra.field import Field
-from symstat.algebra.linear import ONE, Linear
-from symstat.algebra.notation import abbreviate
-from symstat.algebra.tidy import tidy
-from symstat.text.expression import parse
+from symstat.core.algebra.elimination import solve
+from symstat.core.algebra.field import Field
+from symstat.core.algebra.linear import ONE, Linear
+from symstat.core.algebra.tidy import tidy
+from symstat.core.staging.notation import abbreviate
+from symstat.core.text.expression import parse
 
 a, b, c = SYMBOLS = sympy.symbols("a b c")
 POINT = {a: sympy.Rational(7, 5), b: sympy.Rational(3, 11), c: sympy.Rational(13, 3)}

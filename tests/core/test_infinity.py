@@ -5,7 +5,7 @@ import math
 import pytest
 
 import symstat
-from symstat.errors import SymstatError
+from symstat.core.errors import SymstatError
 from tests.core.beams import beam, same
 
 UNIFORM = {"qy": "-q"}

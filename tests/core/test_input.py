@@ -8,9 +8,9 @@ import sympy
 
 import symstat
 from symstat import InputError
-from symstat.errors import SymstatWarning
-from symstat.text.expression import parse
-from symstat.text.plain import plain
+from symstat.core.errors import SymstatWarning
+from symstat.core.text.expression import parse
+from symstat.core.text.plain import plain
 
 a, b, L, EI = sympy.symbols("a b L EI")
 

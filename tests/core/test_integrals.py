@@ -6,10 +6,10 @@ import numpy as np
 import pytest
 from scipy.integrate import quad
 
-from symstat.errors import InputError, MethodError
-from symstat.mechanics import sparse
+from symstat.analysis.linear.sparse import solver as sparse
+from symstat.core.errors import InputError, MethodError
+from symstat.core.text.plain import plain
 from symstat.model.quantity import read_quantity
-from symstat.text.plain import plain
 from tests.core.beams import beam, chain, same
 
 PARABOLIC = "EI*(1 + (n - 1)*(2*x/L - 1)^2)^3"

@@ -2,8 +2,8 @@
 
 import pytest
 
-from symstat.errors import InputError
-from symstat.text.plain import plain
+from symstat.core.errors import InputError
+from symstat.core.text.plain import plain
 from tests.core.beams import beam
 
 

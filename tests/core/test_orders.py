@@ -2,9 +2,9 @@
 
 import pytest
 
-from symstat.errors import InputError, MethodError, SingularError
-from symstat.text.expression import parse
-from symstat.text.plain import readable
+from symstat.core.errors import InputError, MethodError, SingularError
+from symstat.core.text.expression import parse
+from symstat.core.text.plain import readable
 from tests.core.beams import beam, chain, same
 
 HAUNCH = "EI*(1 + (n - 1)*(2*x/L - 1)^2)^3"

@@ -5,8 +5,8 @@ import sympy
 
 import symstat
 from symstat import InputError, MechanismError, SingularError
-from symstat.text.expression import parse
-from symstat.text.plain import plain
+from symstat.core.text.expression import parse
+from symstat.core.text.plain import plain
 from tests.core.beams import beam, chain, same
 
 LINE = {"A": [0, 0], "B": ["a", 0], "C": ["a + b", 0]}

@@ -8,8 +8,8 @@ import pytest
 from Pynite import FEModel3D
 
 import symstat
-from symstat.algebra.linear import Linear
-from symstat.mechanics.state import State
+from symstat.core.algebra.linear import Linear
+from symstat.results.state import State
 from tests.random_frames import random_frame
 
 

@@ -1,27 +1,35 @@
 """A message never proposes an option that is already given."""
 
+import pickle
+
 import pytest
 
-from symstat.errors import LimitError, SingularError, given, without_given
+import symstat
+from symstat.core.errors import LimitError, SingularError, given, unless_given
 from tests.core.beams import chain
 
 
-@pytest.mark.parametrize(
-    ("message", "rest"),
-    [
-        ("It is out of reach: use --numeric. Or wait.", "It is out of reach. Or wait."),
-        ("Fix L = 1.5, or give [values] and use --numeric.", "Fix L = 1.5, or give [values]."),
-        ("It is skew. If only its [values] make it symmetric, add --numeric.", "It is skew."),
-        ("It is a limit. Use --numeric for that case", "It is a limit"),
-        ("No kernel. Solve for the numbers themselves, with --numeric.", "No kernel."),
-        ("It overflows. Solve without --numeric.", "It overflows. Solve without --numeric."),
-        ("It is slow. Use --numerics, or use --set.", "It is slow. Use --numerics, or use --set."),
-    ],
-)
-def test_a_proposal_is_dropped(message, rest):
-    assert without_given(message) == message
-    with given(numeric=True):
-        assert without_given(message) == rest
+def test_a_proposal_is_dropped():
+    assert unless_given("numeric", "Use --numeric.") == "Use --numeric."
+    with given(numeric=True, exact=False):
+        assert (unless_given("numeric", "Use --numeric."), unless_given("exact", "Or not.")) == (
+            "",
+            "Or not.",
+        )
+
+
+def test_an_error_has_fields(tmp_path):
+    path = tmp_path / "beam.toml"
+    path.write_text(
+        'members = [{ nodes = ["A", "B"], EI = "2 + sin(x^2)" }]\n[nodes]\nA = [0, 0]\nB = [1, 0]\n'
+    )
+    with pytest.raises(symstat.MethodError) as caught:
+        symstat.load(path).solve()
+    error = caught.value
+    assert error.place == f"{path}, line 1, members #1"
+    assert error.cause.startswith("no closed form") and "--quadrature" in error.advice
+    assert str(error) == f"{error.place}: {error.cause} {error.advice}."
+    assert vars(pickle.loads(pickle.dumps(error))) == vars(error)
 
 
 @pytest.mark.parametrize("command", [["solve"], ["influence", "M(B,A)", "--path", "B,C"]])

@@ -6,7 +6,7 @@ from importlib import import_module
 import pytest
 
 import symstat
-from symstat.text.expression import parse
+from symstat.core.text.expression import parse
 from tests.core.beams import same
 
 
@@ -82,7 +82,7 @@ def test_results_take_plain_symbols_and_names(cases):
     assert moment.subs({"h": 1, "L": 1, "EI_c": 1, "EI_b": 1, model.symbols["q"]: 18}) == -1
 
 
-@pytest.mark.parametrize("module", ["api.model", "algebra.field", "text.expression"])
+@pytest.mark.parametrize("module", ["api.model", "core.algebra.field", "core.text.expression"])
 def test_docstring_examples(module):
     outcome = doctest.testmod(import_module(f"symstat.{module}"))
     assert outcome.attempted and not outcome.failed

@@ -6,8 +6,8 @@ import pytest
 from scipy.integrate import quad
 
 import symstat
-from symstat.errors import InputError
-from symstat.mechanics import sparse
+from symstat.analysis.linear.sparse import solver as sparse
+from symstat.core.errors import InputError
 from symstat.model.quantity import read_quantity
 from tests.core.beams import beam, chain, same
 

@@ -6,11 +6,11 @@ from pathlib import Path
 import pytest
 
 import symstat
-from symstat.derivation import eurocode_rules
-from symstat.derivation.eurocode import document
-from symstat.derivation.steps import Equation, Figure
-from symstat.errors import InputError
+from symstat.core.errors import InputError
 from symstat.eurocode import rules
+from symstat.eurocode import rules_working as eurocode_rules
+from symstat.eurocode.working import document
+from symstat.working.steps import Equation, Figure
 from tests.eurocode.frames import EI, FY, HEB240, braced, column, found, storeys
 
 PORTAL = Path(__file__).parents[2] / "derivations" / "markic" / "steel-portal.toml"

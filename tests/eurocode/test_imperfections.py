@@ -5,11 +5,11 @@ from math import cos, pi, sqrt, tan
 
 import pytest
 
+from symstat.analysis.nonlinear.second_order import analyse
 from symstat.eurocode.check import verify
 from symstat.eurocode.imperfections import as_loads, imperfection
 from symstat.eurocode.resistance import section_check
 from symstat.model.reader import build_frame
-from symstat.stability.second_order import analyse
 from tests.eurocode.frames import EI, HEB240, IPE240, M_RK, N_RK, UNITS, column, found, storeys
 
 

@@ -6,7 +6,7 @@ from pathlib import Path
 from sympy import Rational
 
 from symstat import Model
-from symstat.mechanics import displacement
+from symstat.analysis.linear import displacement
 from symstat.model.quantity import ALONG, Quantity, standard_quantities
 from symstat.model.reader import build_frame
 

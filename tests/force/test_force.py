@@ -6,13 +6,14 @@ import pytest
 import sympy
 
 import symstat
-from symstat.errors import InputError, MechanismError, SymstatError
-from symstat.mechanics import displacement, statics
-from symstat.mechanics.results import Options
-from symstat.methods import force
+from symstat.analysis.linear import displacement
+from symstat.assembly import statics
+from symstat.core.errors import InputError, MechanismError, SymstatError
+from symstat.core.text.expression import parse
+from symstat.methods.force import solver as force
 from symstat.model.quantity import standard_quantities
 from symstat.model.reader import load_frame
-from symstat.text.expression import parse
+from symstat.results.base import Options
 from tests.force.frames import any_frame, beam, differences, portal
 
 

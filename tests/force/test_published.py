@@ -11,9 +11,9 @@ import sympy
 from pytest import approx
 
 import symstat
-from symstat.methods import force
+from symstat.core.text.expression import parse
+from symstat.methods.force import solver as force
 from symstat.model.reader import load_frame
-from symstat.text.expression import parse
 from tests.force.frames import PUBLISHED, differences
 
 

@@ -4,9 +4,10 @@ import pytest
 import sympy
 
 import symstat
-from symstat.errors import MechanismError, MethodError, OrderError, SymstatError
-from symstat.mechanics import displacement
-from symstat.methods import force, symmetry
+from symstat.analysis.linear import displacement
+from symstat.core.errors import MechanismError, MethodError, OrderError, SymstatError
+from symstat.methods.force import solver as force
+from symstat.methods.symmetry import solver as symmetry
 from symstat.model.frame import FIXED, FREE
 from tests.force.frames import PUBLISHED, TURNS, beam, differences, portal, symmetric_frame
 

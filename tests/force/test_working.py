@@ -4,10 +4,10 @@ import pytest
 import sympy
 
 import symstat
-from symstat.derivation.hand import force as shown
-from symstat.derivation.steps import Equation, Figure, Heading, Table, Text, Times, label
-from symstat.errors import MechanismError
-from symstat.methods import force
+from symstat.core.errors import MechanismError
+from symstat.methods.force import solver as force
+from symstat.methods.force import working as shown
+from symstat.working.steps import Equation, Figure, Heading, Table, Text, Times, label
 from tests.force.frames import PUBLISHED, any_frame, beam, portal
 
 

@@ -8,10 +8,10 @@ import pytest
 import sympy
 
 import symstat
-from symstat.mechanics import sparse
+from symstat.analysis.linear.sparse import solver as sparse
+from symstat.core.text.expression import parse
+from symstat.core.text.plain import plain
 from symstat.model.quantity import read_quantity
-from symstat.text.expression import parse
-from symstat.text.plain import plain
 from tests.forms.frames import mixed_frame, polygon, storeys
 
 INCLINED = [

@@ -6,7 +6,7 @@ import pytest
 import sympy
 
 import symstat
-from symstat.text.expression import parse
+from symstat.core.text.expression import parse
 from tests.forms.test_forms import numbers, tables
 
 

@@ -8,10 +8,10 @@ import sympy
 from flint import arb
 
 import symstat
-from symstat.algebra.balls import ball
-from symstat.algebra.formula import Formula
-from symstat.algebra.stages import Stages
-from symstat.errors import SingularError
+from symstat.core.algebra.balls import ball
+from symstat.core.algebra.formula import Formula
+from symstat.core.errors import SingularError
+from symstat.core.staging.stages import Stages
 
 a, b, c, t = sympy.symbols("a b c t")
 

@@ -8,9 +8,9 @@ import sympy
 from sympy import Rational
 
 import symstat
-from symstat.algebra.field import Field
 from symstat.api import influence as api
-from symstat.mechanics.structure import ROT, UX
+from symstat.assembly.structure import ROT, UX
+from symstat.core.algebra.field import Field
 
 BOOK = Path(__file__).parents[2] / "derivations" / "gidak-samec" / "influence"
 x, L, s, EI = sympy.symbols("x L s EI")

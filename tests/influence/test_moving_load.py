@@ -7,15 +7,15 @@ import pytest
 import sympy
 from sympy import Rational, S
 
-from symstat.errors import MechanismError, SymstatError
-from symstat.influence.effect import Effect
-from symstat.influence.line import Line
-from symstat.influence.release import release
-from symstat.mechanics import displacement
+from symstat.analysis.influence.effect import Effect
+from symstat.analysis.influence.line import Line
+from symstat.analysis.influence.release import release
+from symstat.analysis.linear import displacement
+from symstat.core.errors import MechanismError, SymstatError
+from symstat.core.text.expression import X
 from symstat.model.frame import PointLoad
 from symstat.model.quantity import ALONG, read_quantity, standard_quantities
 from symstat.model.reader import build_frame
-from symstat.text.expression import X
 from tests.sparse.frames import random_tables
 
 PATH = ("0_0", "1_0", "1_1", "1_2")

@@ -6,8 +6,8 @@ import pytest
 import sympy
 
 import symstat
-from symstat.algebra.formula import Formula
-from symstat.kernels import precise
+from symstat.core.algebra.formula import Formula
+from symstat.kernels.backends import precise
 from symstat.kernels.kernel import Kernel
 from symstat.kernels.subject import Subject
 from tests.kernels.models import fixed_beam, storeys

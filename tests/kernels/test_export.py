@@ -15,11 +15,11 @@ import pytest
 
 import symstat
 from symstat.api.request import Request
-from symstat.kernels import export_c
-from symstat.kernels.c_names import function_name
-from symstat.kernels.export import routine
-from symstat.kernels.program import Program, Step
-from symstat.kernels.spelling import identifiers
+from symstat.kernels.compiler.program import Program, Step
+from symstat.kernels.export import c as export_c
+from symstat.kernels.export.c_names import function_name
+from symstat.kernels.export.routine import routine
+from symstat.kernels.export.spelling import identifiers
 from tests.kernels.models import CASES, fixed_beam, portal, propped
 
 NEEDS_C = pytest.mark.skipif(not shutil.which("cc"), reason="no C compiler")

@@ -10,8 +10,8 @@ import pytest
 import sympy
 
 import symstat
-from symstat.algebra.formula import Condition, Formula
-from symstat.kernels.blocks import BLOCK
+from symstat.core.algebra.formula import Condition, Formula
+from symstat.kernels.backends.blocks import BLOCK
 from symstat.kernels.kernel import Kernel
 from symstat.kernels.subject import Subject
 from tests.kernels.models import ROOT, portal, propped

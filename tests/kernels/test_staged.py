@@ -7,14 +7,14 @@ import pytest
 import sympy
 
 import symstat
-from symstat.algebra.formula import Condition, Formula
-from symstat.algebra.stages import Staged, Stages
-from symstat.kernels import compiled, precise
+from symstat.analysis.linear.sparse import solver as sparse
+from symstat.core.algebra.formula import Condition, Formula
+from symstat.core.staging.stages import Staged, Stages
+from symstat.kernels.backends import compiled, precise
 from symstat.kernels.kernel import Kernel
 from symstat.kernels.subject import Subject
-from symstat.mechanics import sparse
-from symstat.mechanics.results import Options
 from symstat.model.quantity import read_quantity
+from symstat.results.base import Options
 from tests.kernels.models import CASES, each_member
 from tests.kernels.test_export import NEEDS_C, in_c, in_python, in_sheet
 from tests.kernels.test_kernel import corner_moment

@@ -8,9 +8,9 @@ import numpy as np
 import pytest
 
 import symstat
-from symstat import limits
-from symstat.kernels import precise, wide
-from symstat.kernels.operations import FUNCTIONS
+from symstat.core import limits
+from symstat.kernels.backends import precise, wide
+from symstat.kernels.compiler.operations import FUNCTIONS
 from tests.kernels.models import fixed_beam, portal
 
 CHANCE = np.random.default_rng(0)

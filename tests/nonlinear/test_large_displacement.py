@@ -16,17 +16,17 @@ from scipy.optimize import brentq, minimize_scalar
 from scipy.special import ellipe, ellipeinc, ellipk, ellipkinc
 
 from benchmarks.harness import peer_environment
-from symstat.errors import InputError, MethodError
-from symstat.mechanics import sparse
-from symstat.mechanics.extremes import extremes
-from symstat.mechanics.results import Options
+from symstat.analysis.linear.sparse import solver as sparse
+from symstat.analysis.nonlinear import second_order
+from symstat.analysis.nonlinear.corotational import Corotational
+from symstat.analysis.nonlinear.large_displacement import analyse, solve
+from symstat.analysis.nonlinear.mesh import Mesh, even_counts
+from symstat.analysis.nonlinear.start import start
+from symstat.core.errors import InputError, MethodError
 from symstat.model.frame import scaled
 from symstat.model.reader import build_frame
-from symstat.stability import second_order
-from symstat.stability.large_displacement import analyse, solve
-from symstat.stability.nonlinear.corotational import Corotational
-from symstat.stability.nonlinear.mesh import Mesh, even_counts
-from symstat.stability.nonlinear.start import start
+from symstat.results.base import Options
+from symstat.results.extremes import extremes
 from tests.nonlinear.models import beam, difference, get, varied_frame
 
 L, EI, CANTILEVER = 4, 100, {"A": "fixed"}

@@ -9,14 +9,15 @@ import sympy
 from scipy.integrate import solve_bvp
 
 import symstat
-from symstat.errors import InputError, LimitError, MechanismError, MethodError
-from symstat.mechanics import displacement, sparse
-from symstat.mechanics.extremes import evaluator, extremes
+from symstat.analysis.linear import displacement
+from symstat.analysis.linear.sparse import solver as sparse
+from symstat.analysis.nonlinear.beams import read_beams
+from symstat.analysis.nonlinear.second_order import analyse, solve
+from symstat.analysis.nonlinear.start import start
+from symstat.core.errors import InputError, LimitError, MechanismError, MethodError
 from symstat.model.frame import FIXED, scaled
 from symstat.model.reader import build_frame, load_frame
-from symstat.stability.nonlinear.beams import read_beams
-from symstat.stability.nonlinear.start import start
-from symstat.stability.second_order import analyse, solve
+from symstat.results.extremes import evaluator, extremes
 from tests.nonlinear.models import beam, difference, get, varied_frame
 
 L, EI = 4, 100

@@ -6,7 +6,7 @@ import stat
 
 import pytest
 
-from symstat.text.files import write_file
+from symstat.core.text.files import write_file
 
 
 @pytest.mark.skipif(os.name != "posix", reason="there are no modes")

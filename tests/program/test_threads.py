@@ -15,7 +15,8 @@ import mpmath
 import pytest
 
 import symstat
-from symstat import api, limits
+from symstat import api
+from symstat.core import limits
 from tests.eurocode.frames import column
 
 PATIENCE = 120  # seconds, after which a deadlock fails the test

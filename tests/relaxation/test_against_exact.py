@@ -3,7 +3,7 @@
 import pytest
 
 import symstat
-from symstat.mechanics import displacement
+from symstat.analysis.linear import displacement
 from tests.random_frames import random_frame
 from tests.relaxation.frames import CROSS, SIMOVIC, STOREY_METHODS, assert_exact, storey_frame, strut_frame
 

@@ -5,7 +5,7 @@ import sympy
 from pytest import approx
 
 import symstat
-from symstat.errors import InputError, MechanismError, MethodError, SingularError
+from symstat.core.errors import InputError, MechanismError, MethodError, SingularError
 from tests.relaxation.frames import storey_frame
 
 METHODS = ["cross", "kani", "mcp", "csonka-werner", "simovic", "simovic-combined"]

@@ -7,10 +7,10 @@ import sympy
 from pytest import approx
 
 import symstat
-from symstat.algebra.linear import ONE
-from symstat.derivation.steps import Equation
-from symstat.mechanics.structure import ROT
-from symstat.methods.system import End
+from symstat.assembly.structure import ROT
+from symstat.core.algebra.linear import ONE
+from symstat.methods.relaxation.system import End
+from symstat.working.steps import Equation
 
 DERIVATIONS = Path(__file__).parents[2] / "derivations"
 

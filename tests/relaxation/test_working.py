@@ -4,9 +4,9 @@ import pytest
 from pytest import approx
 
 import symstat
-from symstat.derivation.figures import Plot
-from symstat.derivation.steps import Figure, Table
 from symstat.report.terminal import render
+from symstat.working.figures import Plot
+from symstat.working.steps import Figure, Table
 from tests.relaxation.frames import storey_frame
 
 

@@ -60,7 +60,7 @@ def _reduced(entry):
 
 
 def _sample(text):
-    from symstat.text.expression import parse
+    from symstat.core.text.expression import parse
 
     expr = parse(text)
     point = {symbol: Float(random.Random(symbol.name).uniform(1, 2), 40) for symbol in expr.free_symbols}

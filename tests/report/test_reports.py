@@ -8,12 +8,12 @@ import pytest
 import sympy
 
 import symstat
-from symstat.derivation.steps import Derivation, Table, Words, equation, label, table, text, times
+from symstat.core.text.expression import parse
+from symstat.core.text.files import atomic
 from symstat.report import html, pdf, terminal
 from symstat.report.fitting import Fitter
 from symstat.report.mathematics import latex, upright
-from symstat.text.expression import parse
-from symstat.text.files import atomic
+from symstat.working.steps import Derivation, Table, Words, equation, label, table, text, times
 
 needs_tex = pytest.mark.skipif(not shutil.which("pdflatex"), reason="TeX is not installed")
 TITLE = r"Čvor_1 & 50% <b> $x$ \input{a} #~^"

@@ -4,12 +4,13 @@ import re
 
 import pytest
 
-from symstat.errors import InputError, MechanismError, SymstatError
-from symstat.mechanics import displacement, sparse
-from symstat.mechanics.extremes import extremes
+from symstat.analysis.linear import displacement
+from symstat.analysis.linear.sparse import solver as sparse
+from symstat.core.errors import InputError, MechanismError, SymstatError
+from symstat.core.text.expression import X
 from symstat.model.quantity import ALONG, DISPLACEMENTS, read_quantity, standard_quantities
 from symstat.model.reader import build_frame, load_frame
-from symstat.text.expression import X
+from symstat.results.extremes import extremes
 from tests.sparse.frames import random_tables
 
 

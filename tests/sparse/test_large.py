@@ -8,9 +8,10 @@ from scipy import sparse as scipy_sparse
 
 import symstat
 from benchmarks.harness import regular_frame
-from symstat.mechanics import displacement, sparse
-from symstat.mechanics.sizing import needs_floats
-from symstat.mechanics.sparse_rank import Rank
+from symstat.analysis.linear import displacement
+from symstat.analysis.linear.sparse import solver as sparse
+from symstat.assembly.sizing import needs_floats
+from symstat.core.numerics.rank import Rank
 from symstat.model.reader import build_frame
 from tests.sparse.frames import random_tables
 from tests.sparse.test_against_exact import assert_same, compare

@@ -17,7 +17,7 @@ from pathlib import Path
 import mpmath
 import sympy
 
-from symstat.text.document import Item
+from symstat.core.text.document import Item
 from symstat.verification.claims import read_claim
 from symstat.verification.judge import judge
 from symstat.verification.library import Library

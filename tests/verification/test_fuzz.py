@@ -8,12 +8,12 @@ import pytest
 import sympy
 
 import symstat
-from symstat.errors import InputError
+from symstat.core.errors import InputError
+from symstat.core.text.expression import parse
 from symstat.report.mathematics import latex
-from symstat.text.expression import parse
-from symstat.verification.names import Vocabulary
-from symstat.verification.printed import as_printed
-from symstat.verification.reading import read
+from symstat.verification.reading.names import Vocabulary
+from symstat.verification.reading.printed import as_printed
+from symstat.verification.reading.reader import read
 
 ROUNDS = int(os.environ.get("SYMSTAT_FUZZ", "1"))
 CASES = Path(__file__).parent / "cases"

@@ -9,11 +9,11 @@ import pytest
 import sympy
 
 import symstat
-from symstat.errors import InputError
-from symstat.text.document import Item
+from symstat.core.errors import InputError
+from symstat.core.text.document import Item
 from symstat.verification.judge import judge
 from symstat.verification.library import Library
-from symstat.verification.tree import Node, as_text, constant, evaluate
+from symstat.verification.reading.tree import Node, as_text, constant, evaluate
 
 DERIVATIONS = Path(__file__).parents[2] / "derivations"
 TEXTS = ("simovic", "stupar", "gidak-samec")

@@ -3,10 +3,10 @@
 import pytest
 import sympy
 
-from symstat.errors import InputError
-from symstat.text.expression import parse
-from symstat.verification.names import Vocabulary
-from symstat.verification.reading import read, read_name
+from symstat.core.errors import InputError
+from symstat.core.text.expression import parse
+from symstat.verification.reading.names import Vocabulary
+from symstat.verification.reading.reader import read, read_name
 
 OURS = sympy.symbols("q L l a b EI EI_c k k_10 k_ip gamma e d Delta_t alpha_t h u l_ij phi_1 x")
 THEIRS = {r"\ell_{2,5}": "s", "M'_{10}": "Mp", r"\bar{M}_{i,j}": "Mb", r"C^\circ": "C0", r"\bar M^c": "Mc"}

@@ -4,7 +4,7 @@ import pytest
 
 import symstat
 from symstat import verify_formula
-from symstat.errors import InputError
+from symstat.core.errors import InputError
 
 
 def span(supports=None, **tables):

@@ -5,7 +5,7 @@ import sympy
 
 import symstat
 from symstat import verify_formula
-from symstat.text.expression import parse
+from symstat.core.text.expression import parse
 
 
 def beam(far, loads, **tables):

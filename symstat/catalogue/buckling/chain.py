@@ -10,15 +10,15 @@ import sympy
 from sympy import Expr, S, pi
 from sympy.simplify.fu import TR9
 
-from symstat.algebra.formula import Condition
 from symstat.catalogue.buckling import euler
 from symstat.catalogue.buckling.linkage import RIGID, SIGNS, SOURCE, Linkage, P
 from symstat.catalogue.buckling.links import CRITICAL, LINK, SPRING, C, l
 from symstat.catalogue.entry import BENDING, FORCE, PER_LENGTH, Derived, Entry, Variable
 from symstat.catalogue.members.beam import drawing
 from symstat.catalogue.symbolic import agreed, collected, neat, solved_for
-from symstat.derivation.steps import Figure, Heading, Step, equation, figure, label, text
+from symstat.core.algebra.formula import Condition
 from symstat.model.frame import FIXED, FREE
+from symstat.working.steps import Figure, Heading, Step, equation, figure, label, text
 
 m, K = sympy.symbols("m K")
 j, OMEGA, THRESHOLD = label("j"), label("omega"), label("C", 0)

@@ -11,16 +11,16 @@ from typing import Any
 import sympy
 from sympy import Expr, ImmutableMatrix, Symbol
 
+from symstat.analysis.buckling.symbolic.branches import Branch
+from symstat.analysis.buckling.symbolic.characteristic import characteristic
 from symstat.catalogue.buckling.functions import L, P, c, plainly, s, u
 from symstat.catalogue.entry import BENDING, LENGTH, Variable
 from symstat.catalogue.members.beam import EI
 from symstat.catalogue.symbolic import coefficients, collected, field_of, neat, zero_factors
-from symstat.derivation.steps import Heading, Step, equation, in_order, label, text
+from symstat.elements.beam_column.closed_forms import s_and_c
 from symstat.model.frame import Frame
 from symstat.model.reader import build_frame
-from symstat.stability.beam_column import s_and_c
-from symstat.stability.branches import Branch
-from symstat.stability.characteristic import characteristic
+from symstat.working.steps import Heading, Step, equation, in_order, label, text
 
 CRITICAL, LENGTH_FACTOR = label("P", "cr"), label("beta")
 SIGNS = "P is positive in compression. End moments and rotations are positive counter-clockwise."

@@ -10,6 +10,7 @@ from typing import Any
 import sympy
 from sympy import Expr, ImmutableMatrix, S, pi
 
+from symstat.analysis.buckling.symbolic.branches import Branch
 from symstat.catalogue.buckling import column as common
 from symstat.catalogue.buckling.column import CRITICAL, LENGTH_FACTOR
 from symstat.catalogue.buckling.functions import DEFLECTION, ELASTIC, L, equation_working, plainly, u
@@ -17,10 +18,9 @@ from symstat.catalogue.entry import FORCE, NUMBER, Derived, Entry, Root, Row, fr
 from symstat.catalogue.members.beam import EI, drawing
 from symstat.catalogue.roots import first_root
 from symstat.catalogue.symbolic import coefficients, collected, neat
-from symstat.derivation.steps import Figure, Heading, Step, equation, figure, in_order, label, text
+from symstat.elements.beam_column.closed_forms import XI, basis
 from symstat.model.frame import FIXED, Frame
-from symstat.stability.beam_column import XI, basis
-from symstat.stability.branches import Branch
+from symstat.working.steps import Figure, Heading, Step, equation, figure, in_order, label, text
 
 _CONSTANTS = [label("A", n) for n in range(1, 5)]
 

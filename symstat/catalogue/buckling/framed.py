@@ -9,16 +9,16 @@ from functools import partial
 import sympy
 from sympy import Expr, S, pi
 
-from symstat.algebra.formula import Condition
 from symstat.catalogue.buckling import column as common
 from symstat.catalogue.buckling.functions import ELASTIC, L, P, functions_working, u
 from symstat.catalogue.entry import BENDING, LENGTH, MOMENT, NUMBER, Derived, Entry, Root, Variable
 from symstat.catalogue.members.beam import EI, drawing, l
 from symstat.catalogue.members.stiffness import SPANS
 from symstat.catalogue.symbolic import neat
-from symstat.derivation.steps import Figure, Heading, Step, equation, figure, in_order, label, text
+from symstat.core.algebra.formula import Condition
 from symstat.model.frame import FIXED, FREE, Frame
 from symstat.model.reader import build_frame
+from symstat.working.steps import Figure, Heading, Step, equation, figure, in_order, label, text
 
 C_A, C_B, G_A, G_B, EI_b, EI_c, h = sympy.symbols("C_A C_B G_A G_B EI_b EI_c h")
 _M, _PHI = ([label(letter, node) for node in "AB"] for letter in ("M", "varphi"))

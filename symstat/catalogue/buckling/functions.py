@@ -10,11 +10,11 @@ from sympy import Expr, S
 
 from symstat.catalogue.entry import NUMBER, Derived, Entry, Variable
 from symstat.catalogue.members.beam import EI, SIGNS, drawing
-from symstat.derivation.figures import Mark
-from symstat.derivation.steps import Figure, Heading, Step, equation, figure, in_order, label, text
+from symstat.elements.beam_column import closed_forms as beam_column
+from symstat.elements.beam_column.closed_forms import XI, U
 from symstat.model.reader import build_frame
-from symstat.stability import beam_column
-from symstat.stability.beam_column import XI, U
+from symstat.working.figures import Mark
+from symstat.working.steps import Figure, Heading, Step, equation, figure, in_order, label, text
 
 u, L, P = sympy.symbols("u L P")
 s, c = label("s"), label("c")

@@ -14,9 +14,9 @@ from symstat.catalogue.entry import BENDING, FORCE, LENGTH, NUMBER, Derived, Ent
 from symstat.catalogue.members.beam import drawing
 from symstat.catalogue.roots import first_root
 from symstat.catalogue.symbolic import agreed, integrated
-from symstat.derivation.steps import Figure, Heading, Step, equation, figure, in_order, label, text
+from symstat.core.text.expression import X
 from symstat.model.reader import build_frame
-from symstat.text.expression import X
+from symstat.working.steps import Figure, Heading, Step, equation, figure, in_order, label, text
 
 k, K, H, G = sympy.symbols("k K H G")
 CRITICAL = label("G", "cr")

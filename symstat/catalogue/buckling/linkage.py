@@ -12,9 +12,9 @@ import sympy
 from sympy import Expr, ImmutableMatrix, S, Symbol
 
 from symstat.catalogue.symbolic import agreed, coefficients, collected, neat
-from symstat.derivation.steps import Heading, Step, equation, in_order, label, text
 from symstat.model.frame import FIXED, Frame
 from symstat.model.reader import build_frame
+from symstat.working.steps import Heading, Step, equation, in_order, label, text
 
 P, Q = sympy.symbols("P Q")
 THETA, POTENTIAL = label("vartheta"), label("Pi")

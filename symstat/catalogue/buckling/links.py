@@ -9,8 +9,6 @@ from functools import cached_property, partial
 import sympy
 from sympy import Expr, S, Symbol
 
-from symstat.algebra.formula import Condition
-from symstat.algebra.tidy import tidy
 from symstat.catalogue.buckling.linkage import RIGID, SIGNS, SOURCE, Linkage, P, Q
 from symstat.catalogue.entry import (
     FORCE,
@@ -35,8 +33,10 @@ from symstat.catalogue.symbolic import (
     solved_for,
     zero_factors,
 )
-from symstat.derivation.steps import Figure, Heading, Step, equation, figure, in_order, label, text
+from symstat.core.algebra.formula import Condition
+from symstat.core.algebra.tidy import tidy
 from symstat.model.frame import FIXED, FREE
+from symstat.working.steps import Figure, Heading, Step, equation, figure, in_order, label, text
 
 C, C_0, l, h, h_0 = sympy.symbols("C C_0 l h h_0")
 CRITICAL, AMPLIFICATION = label("P", "cr"), label("alpha")

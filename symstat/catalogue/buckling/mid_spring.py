@@ -8,7 +8,6 @@ from functools import cache, partial
 import sympy
 from sympy import Expr, Rational, S
 
-from symstat.algebra.formula import Condition
 from symstat.catalogue.buckling import column as common
 from symstat.catalogue.buckling import euler, links
 from symstat.catalogue.buckling.column import CRITICAL
@@ -29,9 +28,10 @@ from symstat.catalogue.entry import (
 from symstat.catalogue.members.beam import drawing
 from symstat.catalogue.roots import first_root
 from symstat.catalogue.symbolic import neat, solved_for
-from symstat.derivation.steps import Heading, Step, equation, figure, in_order, label, table, text
+from symstat.core.algebra.formula import Condition
 from symstat.model.frame import Frame
 from symstat.model.reader import build_frame
+from symstat.working.steps import Heading, Step, equation, figure, in_order, label, table, text
 
 C, K, k, r = sympy.symbols("C K k r")
 THRESHOLD = label("C", 0)

@@ -23,8 +23,8 @@ from symstat.catalogue.buckling.links import AMPLIFICATION, CRITICAL, C, h
 from symstat.catalogue.entry import FORCE, NUMBER, Derived, Entry, Row, Variable, from_rows
 from symstat.catalogue.members.beam import drawing
 from symstat.catalogue.symbolic import agreed, collected, neat, solved_for
-from symstat.derivation.steps import Figure, Heading, Step, equation, figure, in_order, label, text
 from symstat.model.reader import build_frame
+from symstat.working.steps import Figure, Heading, Step, equation, figure, in_order, label, text
 
 m = sympy.Symbol("m")
 j, v = label("j"), label("v")

@@ -9,7 +9,7 @@ from functools import cache, partial
 import sympy
 from sympy import Expr
 
-from symstat.algebra.formula import Condition
+from symstat.analysis.linear import displacement
 from symstat.catalogue.buckling import column as common
 from symstat.catalogue.buckling import mid_spring
 from symstat.catalogue.buckling.column import CRITICAL
@@ -28,10 +28,10 @@ from symstat.catalogue.entry import (
     from_rows,
 )
 from symstat.catalogue.members.beam import drawing
-from symstat.derivation.steps import Figure, Heading, Step, equation, figure, label, text
-from symstat.mechanics import displacement
+from symstat.core.algebra.formula import Condition
 from symstat.model.quantity import Quantity
 from symstat.model.reader import build_frame
+from symstat.working.steps import Figure, Heading, Step, equation, figure, label, text
 
 EA, H, alpha = sympy.symbols("EA H alpha")
 

@@ -12,8 +12,8 @@ from symstat.catalogue.buckling.linkage import RIGID, SIGNS, SOURCE, Linkage, P
 from symstat.catalogue.entry import FORCE, LENGTH, PER_LENGTH, Derived, Entry, Root, Variable
 from symstat.catalogue.members.beam import drawing
 from symstat.catalogue.symbolic import neat, solved_for
-from symstat.derivation.steps import Figure, Heading, Step, equation, figure, label, text
 from symstat.model.frame import FIXED, FREE
+from symstat.working.steps import Figure, Heading, Step, equation, figure, label, text
 
 
 def _named(letter: str, nodes: str) -> list[Symbol]:

@@ -9,7 +9,6 @@ from functools import partial
 import sympy
 from sympy import Expr, S, Symbol
 
-from symstat.algebra.formula import Condition
 from symstat.catalogue.entry import FORCE, LENGTH, MOMENT, NUMBER, PER_LENGTH, Derived, Entry, Variable
 from symstat.catalogue.frames.storey import (
     FAR,
@@ -29,10 +28,11 @@ from symstat.catalogue.frames.storey import (
 )
 from symstat.catalogue.members.beam import THEORY, drawing
 from symstat.catalogue.members.stiffness import CARRY_OVER, SPANS
-from symstat.derivation.figures import Mark
-from symstat.derivation.steps import Figure, Step, equation, figure, label, text
+from symstat.core.algebra.formula import Condition
+from symstat.core.text.plain import plain
 from symstat.model.reader import build_frame
-from symstat.text.plain import plain
+from symstat.working.figures import Mark
+from symstat.working.steps import Figure, Step, equation, figure, label, text
 
 K, R, R_p = sympy.symbols("K R R_p")
 PAPER = "A. Stupar, the modified Cross procedure, Građevinar"

@@ -12,7 +12,7 @@ from sympy import Expr, S, Symbol
 from symstat.catalogue.entry import Derived
 from symstat.catalogue.members.beam import moments_by_k
 from symstat.catalogue.symbolic import collected, neat, solved_for
-from symstat.derivation.steps import Heading, Step, equation, in_order, label, text
+from symstat.working.steps import Heading, Step, equation, in_order, label, text
 
 k, h, k_m, h_m, Mbar, Tbar, H = sympy.symbols("k h k_m h_m Mbar Tbar H")
 PHI, U = label("varphi"), label("u")

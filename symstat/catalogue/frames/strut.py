@@ -14,9 +14,9 @@ from symstat.catalogue.members.beam import THEORY, drawing, moments_by_k
 from symstat.catalogue.members.joint import sharing
 from symstat.catalogue.members.stiffness import SPANS
 from symstat.catalogue.symbolic import neat
-from symstat.derivation.figures import Mark
-from symstat.derivation.steps import Figure, Heading, Step, equation, figure, label, text
 from symstat.model.reader import build_frame
+from symstat.working.figures import Mark
+from symstat.working.steps import Figure, Heading, Step, equation, figure, label, text
 
 k_12, k_1p, k_ip = sympy.symbols("k_12 k_1p k_ip")
 M_12, M_1P, M_IP = (label("M", ends) for ends in ("12", "1p", "ip"))

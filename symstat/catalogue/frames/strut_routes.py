@@ -11,8 +11,8 @@ from sympy import Expr, S, Symbol
 
 from symstat.catalogue.members.beam import moments_by_k
 from symstat.catalogue.symbolic import agreed, collected, integrated, neat, solved, solved_for
-from symstat.derivation.steps import Heading, Step, equation, in_order, label, text
-from symstat.text.expression import X
+from symstat.core.text.expression import X
+from symstat.working.steps import Heading, Step, equation, in_order, label, text
 
 a, l, k_10, phi_1 = sympy.symbols("a l k_10 phi_1")
 M_10, M_01, DELTA = label("M", "10"), label("M", "01"), label("delta", 1)

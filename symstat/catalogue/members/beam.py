@@ -9,18 +9,18 @@ from typing import Any
 import sympy
 from sympy import Expr, S, Symbol
 
-from symstat.algebra.brackets import Brackets
-from symstat.algebra.tidy import factored
+from symstat.assembly.structure import Structure
 from symstat.catalogue.entry import BENDING, LENGTH, Variable
 from symstat.catalogue.symbolic import collected
-from symstat.derivation.figures import FrameDrawing
-from symstat.derivation.layout import drawing_values
-from symstat.derivation.steps import Heading, Step, equation, in_order, label, text
-from symstat.mechanics.member import END, START, MemberLaw
-from symstat.mechanics.structure import Structure
+from symstat.core.algebra.tidy import factored
+from symstat.core.calculus.brackets import Brackets
+from symstat.core.text.expression import X
+from symstat.elements.beam import END, START, MemberLaw
 from symstat.model.frame import Frame
 from symstat.model.reader import build_frame
-from symstat.text.expression import X
+from symstat.working.figures import FrameDrawing
+from symstat.working.layout import drawing_values
+from symstat.working.steps import Heading, Step, equation, in_order, label, text
 
 l, EI = sympy.symbols("l EI")
 SPAN = Variable(l, "length of the member", LENGTH)

@@ -9,8 +9,8 @@ from sympy import Expr, Rational, S
 
 from symstat.catalogue.entry import LENGTH, MOMENT, Variable
 from symstat.catalogue.members.beam import beam, drawing, l
-from symstat.derivation.figures import Caption, Diagram, FrameDrawing
-from symstat.text.expression import X
+from symstat.core.text.expression import X
+from symstat.working.figures import Caption, Diagram, FrameDrawing
 
 M, M_i, M_j, m, m_i, m_j, a = sympy.symbols("M M_i M_j m m_i m_j a")
 

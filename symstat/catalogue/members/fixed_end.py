@@ -15,8 +15,8 @@ from symstat.catalogue.members.beam import FAR_ENDS, M_I, M_J
 from symstat.catalogue.members.load_cases import CASES, LoadCase, a, b, c, d, own_load, q
 from symstat.catalogue.members.restrained import FORCES, restrained
 from symstat.catalogue.members.sections import PRISMATIC
-from symstat.derivation.figures import FrameDrawing
-from symstat.derivation.steps import Figure, Heading, Step, figure, label, table
+from symstat.working.figures import FrameDrawing
+from symstat.working.steps import Figure, Heading, Step, figure, label, table
 
 SIGNS = (
     f"{one.SIGNS} A shear is positive when it turns the member clockwise. "

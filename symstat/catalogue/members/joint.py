@@ -9,13 +9,13 @@ from typing import NamedTuple
 import sympy
 from sympy import Expr, S, Symbol
 
-from symstat.algebra.formula import Condition
 from symstat.catalogue.entry import MOMENT, NUMBER, Derived, Entry, Variable
 from symstat.catalogue.members.beam import EI, FAR_ENDS, SIGNS, THEORY, drawing, l
 from symstat.catalogue.members.stiffness import SPANS
 from symstat.catalogue.symbolic import neat, solved_for
-from symstat.derivation.steps import Figure, Heading, Step, equation, figure, in_order, label, text
+from symstat.core.algebra.formula import Condition
 from symstat.model.reader import build_frame
+from symstat.working.steps import Figure, Heading, Step, equation, figure, in_order, label, text
 
 k, K, k_1, k_2, k_3 = sympy.symbols("k K k_1 k_2 k_3")
 MU, PHI, M = label("mu"), label("varphi"), label("M")

@@ -9,13 +9,13 @@ from typing import Any
 import sympy
 from sympy import Expr
 
-from symstat.algebra.formula import Condition
 from symstat.catalogue.entry import FORCE, LENGTH, MOMENT, PER_LENGTH, Variable
 from symstat.catalogue.members.beam import SECTION, SPAN, beam, l
 from symstat.catalogue.members.own import own_limits, own_variables
+from symstat.core.algebra.formula import Condition
+from symstat.core.text.expression import X
+from symstat.core.text.plain import plain
 from symstat.model.frame import Frame
-from symstat.text.expression import X
-from symstat.text.plain import plain
 
 q, q_i, q_j, a, b, c, d, P, M = sympy.symbols("q q_i q_j a b c d P M")
 phi_i, phi_j, delta, alpha_t, dT, h = sympy.symbols("phi_i phi_j delta alpha_t dT h")

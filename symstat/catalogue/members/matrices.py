@@ -8,8 +8,8 @@ from functools import partial
 import sympy
 from sympy import ImmutableMatrix, S
 
-from symstat.algebra.linear import Linear
-from symstat.algebra.tidy import factored
+from symstat.analysis.linear.stiffness import member_matrix
+from symstat.assembly.structure import ROT, UX, UY, Dof
 from symstat.catalogue.entry import Derived, Entry
 from symstat.catalogue.members.beam import (
     BOOK,
@@ -24,11 +24,11 @@ from symstat.catalogue.members.beam import (
 )
 from symstat.catalogue.members.sections import AXIAL_STIFFNESS, PRISMATIC, PROPPED, SEMI_RIGID, SHEAR, Section
 from symstat.catalogue.setting import matrix_steps
-from symstat.derivation.figures import Mark
-from symstat.derivation.steps import Figure, Heading, Step, equation, figure, joined, label, text, times
-from symstat.mechanics.member import AXIAL
-from symstat.mechanics.stiffness import member_matrix
-from symstat.mechanics.structure import ROT, UX, UY, Dof
+from symstat.core.algebra.linear import Linear
+from symstat.core.algebra.tidy import factored
+from symstat.elements.beam import AXIAL
+from symstat.working.figures import Mark
+from symstat.working.steps import Figure, Heading, Step, equation, figure, joined, label, text, times
 
 NAMES = {
     (node, axis): label(letter, node)

@@ -7,13 +7,13 @@ from collections.abc import Iterator
 import sympy
 from sympy import Expr
 
-from symstat.algebra.formula import Condition
 from symstat.catalogue.entry import Variable
 from symstat.catalogue.members.beam import EI, l
 from symstat.catalogue.symbolic import field_of, neat
-from symstat.errors import InputError
-from symstat.text.expression import X
-from symstat.text.plain import plain
+from symstat.core.algebra.formula import Condition
+from symstat.core.errors import InputError
+from symstat.core.text.expression import X
+from symstat.core.text.plain import plain
 
 _SAMPLES = 16
 

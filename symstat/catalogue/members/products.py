@@ -9,15 +9,15 @@ from functools import cache, partial
 import sympy
 from sympy import Expr, ImmutableMatrix, S
 
-from symstat.algebra.formula import Condition
 from symstat.catalogue.entry import Derived, Dimension, Entry, Shaped, Tabular
 from symstat.catalogue.members.beam import BOOK, SPAN, l
 from symstat.catalogue.members.diagrams import M_SHAPES, UNIT_SHAPES, VARIABLES, M, Shape, a
 from symstat.catalogue.members.own import own_limits, own_variables
 from symstat.catalogue.symbolic import agreed, integrated, neat
-from symstat.derivation.steps import Heading, Step, equation, figure, in_order, label, table, text
-from symstat.text.expression import X
-from symstat.text.plain import plain
+from symstat.core.algebra.formula import Condition
+from symstat.core.text.expression import X
+from symstat.core.text.plain import plain
+from symstat.working.steps import Heading, Step, equation, figure, in_order, label, table, text
 
 PRODUCT, AREA, CENTROID = label("I"), label("A"), label("x", "c")
 _M, _m = (sympy.Function(letter)(X) for letter in "Mm")

@@ -8,16 +8,16 @@ from functools import cache
 import sympy
 from sympy import Expr, S, Symbol
 
-from symstat.algebra.tidy import tidy
+from symstat.assembly.structure import ROT, UY, Structure
 from symstat.catalogue.members.beam import EI, ENDS, M_I, M_J, PHI_I, PHI_J, PSI, flexibility, l
 from symstat.catalogue.members.load_cases import LoadCase
 from symstat.catalogue.symbolic import solved
-from symstat.derivation.steps import Heading, Step, equation, in_order, label, text
-from symstat.mechanics import along
-from symstat.mechanics.member import END, START
-from symstat.mechanics.structure import ROT, UY, Structure
+from symstat.core.algebra.tidy import tidy
+from symstat.core.text.expression import X
+from symstat.elements.beam import END, START
 from symstat.model.quantity import Quantity
-from symstat.text.expression import X
+from symstat.results import along
+from symstat.working.steps import Heading, Step, equation, in_order, label, text
 
 V_I, V_J = label("V", "i"), label("V", "j")
 FORCES = (M_I, M_J, V_I, V_J)

@@ -9,11 +9,11 @@ from typing import Any
 
 import sympy
 
+from symstat.assembly.structure import Structure
 from symstat.catalogue.entry import BENDING, FORCE, MOMENT, Variable
 from symstat.catalogue.members.beam import EI, SECTION, SPAN, beam, l
-from symstat.mechanics.member import MemberLaw
-from symstat.mechanics.structure import Structure
-from symstat.text.expression import X
+from symstat.core.text.expression import X
+from symstat.elements.beam import MemberLaw
 
 EA, GA, k, C_i, C_j, r = sympy.symbols("EA GA k C_i C_j r")
 

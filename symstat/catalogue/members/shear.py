@@ -13,10 +13,10 @@ from symstat.catalogue.members import beam as one
 from symstat.catalogue.members.beam import EI, M_I, PHI_I, PHI_J, PSI, l
 from symstat.catalogue.members.sections import GA, PRISMATIC, SHAPE_FACTOR, SHEAR
 from symstat.catalogue.symbolic import integrated, neat
-from symstat.derivation.steps import Figure, Heading, Step, equation, figure, in_order, label, text
-from symstat.mechanics.member import START
+from symstat.core.text.expression import X
+from symstat.elements.beam import START
 from symstat.model.reader import build_frame
-from symstat.text.expression import X
+from symstat.working.steps import Figure, Heading, Step, equation, figure, in_order, label, text
 
 E, G, h, w = sympy.symbols("E G h w")
 F_II, F_M, F_V, SHARE = label("f", "ii"), label("f", "M"), label("f", "V"), label("rho")

@@ -8,15 +8,15 @@ from functools import cached_property
 
 from sympy import Expr, S, Symbol
 
-from symstat.algebra.formula import Condition
 from symstat.catalogue.entry import MOMENT, NUMBER, Derived, Entry
 from symstat.catalogue.members import beam as one
 from symstat.catalogue.members.beam import M_I, M_J, PHI_I, PHI_J, PSI
 from symstat.catalogue.members.sections import HAUNCH, PRISMATIC, SEMI_RIGID, SHEAR, C_i, Section, r
 from symstat.catalogue.symbolic import neat, solved
-from symstat.derivation.figures import Diagram, Mark
-from symstat.derivation.steps import Figure, Heading, Step, equation, figure, label, text
+from symstat.core.algebra.formula import Condition
 from symstat.model.reader import build_frame
+from symstat.working.figures import Diagram, Mark
+from symstat.working.steps import Figure, Heading, Step, equation, figure, label, text
 
 STIFFNESS, CARRY_OVER = label("S", "i"), label("c", "ij")
 

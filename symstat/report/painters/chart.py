@@ -12,11 +12,11 @@ from matplotlib.ticker import AutoMinorLocator, FuncFormatter, LogLocator, MaxNL
 from matplotlib.transforms import blended_transform_factory
 from sympy import Basic
 
-from symstat.derivation.chart import ChartDrawing, Scale, Surface
-from symstat.derivation.figures import Caption
+from symstat.core.text.plain import number
 from symstat.report.drawing import caption
 from symstat.report.painters.chart_labels import label_lines
-from symstat.text.plain import number
+from symstat.working.chart import ChartDrawing, Scale, Surface
+from symstat.working.figures import Caption
 
 _DASHES: tuple[Any, ...] = ("-", (0, (6, 2)), (0, (6, 1.5, 1.2, 1.5)), (0, (1.2, 1.5)), (0, (3, 1.5)))
 _FINE = (*(n / 10 for n in range(10, 30, 2)), 3, 3.5, 4, 4.5, 5, 6, 7, 8, 9)  # the grid within a decade

@@ -10,12 +10,12 @@ import sympy
 from matplotlib.figure import Figure
 from sympy import Expr
 
-from symstat.derivation.figures import FrameDrawing, Mark
 from symstat.model.frame import FIXED, FREE, PointLoad, SpreadLoad
 from symstat.model.quantity import turning_nodes
 from symstat.report.canvas import AROUND, Canvas
 from symstat.report.painters import frame_loads, frame_results, frame_supports
 from symstat.report.painters.frame_scene import Scene, readable
+from symstat.working.figures import FrameDrawing, Mark
 
 MARK = "#1f5fa8"
 _MOST_NAMES = 60

@@ -10,11 +10,11 @@ from functools import partial
 
 from sympy import Expr, Float
 
-from symstat.derivation.steps import label
+from symstat.core.text.expression import X
 from symstat.model.frame import NodeLoad, PointLoad, Settlement, SpreadLoad, Temperature
 from symstat.report.canvas import AROUND
 from symstat.report.painters.frame_scene import Scene, readable
-from symstat.text.expression import X
+from symstat.working.steps import label
 
 LOAD = "#b3401e"
 Labels = Iterator[Callable[[], None]]

@@ -5,8 +5,8 @@ from __future__ import annotations
 from collections.abc import Callable
 from functools import partial
 
-from symstat.derivation.figures import Caption, Diagram, Points, Shape
 from symstat.report.painters.frame_scene import Scene
+from symstat.working.figures import Caption, Diagram, Points, Shape
 
 RESULT = "#1f5fa8"
 _NOISE = 1e-7  # of the largest ordinate

@@ -5,9 +5,9 @@ from __future__ import annotations
 import sympy
 from sympy import Expr
 
-from symstat.derivation.figures import FrameDrawing
-from symstat.derivation.layout import points
 from symstat.report.canvas import Canvas
+from symstat.working.figures import FrameDrawing
+from symstat.working.layout import points
 
 
 class Scene:

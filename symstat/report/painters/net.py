@@ -11,7 +11,7 @@ from matplotlib.figure import Figure
 from matplotlib.ticker import MaxNLocator
 from mpl_toolkits.mplot3d.art3d import Line3DCollection
 
-from symstat.derivation.net import NetDrawing
+from symstat.nets.working import NetDrawing
 from symstat.report.drawing import caption
 
 _MOST_NAMES = 20

@@ -6,7 +6,7 @@ import numpy as np
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 
-from symstat.derivation.influence_figures import PathPlot
+from symstat.analysis.influence.figures import PathPlot
 from symstat.report.drawing import caption
 from symstat.report.painters.frame_results import RESULT, notable_points
 

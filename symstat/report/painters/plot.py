@@ -7,8 +7,8 @@ from itertools import cycle
 from matplotlib.figure import Figure
 from matplotlib.ticker import MaxNLocator
 
-from symstat.derivation.figures import Plot
 from symstat.report.drawing import caption
+from symstat.working.figures import Plot
 
 _COLOURS = ("black", "#1f5fa8", "#b3401e", "#2b7a3d", "#6b4a9a")
 _DASHES = ("-", "--", "-.", ":")

@@ -1,1 +1,0 @@
-"""Exact algebra on flint polynomials, with SymPy at the edge."""

@@ -1,0 +1,1 @@
+"""The general analyses, each with its working."""

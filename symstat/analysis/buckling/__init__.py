@@ -1,0 +1,1 @@
+"""Elastic buckling: characteristic equations, critical factors and modes."""

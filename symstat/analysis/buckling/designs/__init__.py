@@ -1,0 +1,1 @@
+"""The lowest critical factor of many designs at once."""

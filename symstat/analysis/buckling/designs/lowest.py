@@ -1,0 +1,228 @@
+"""`LowestFactor`: the lowest critical factor of a symbolic frame, for arrays of its symbols."""
+
+from __future__ import annotations
+
+import math
+from collections.abc import Callable, Mapping
+from functools import cached_property
+from typing import Any
+
+import mpmath
+import numpy as np
+import sympy
+from numpy.typing import ArrayLike
+from sympy import Symbol
+
+from symstat.analysis.buckling.designs.bracketing import Designs, factorise, lowest, substitute
+from symstat.analysis.buckling.designs.pencil import Pencil, pencil, weights
+from symstat.analysis.buckling.energy import Segment
+from symstat.analysis.buckling.numeric.count import CLAMPED
+from symstat.analysis.buckling.numeric.critical import critical
+from symstat.analysis.buckling.symbolic.reduced import Reduced, Varying
+from symstat.assembly.geometry import Geometry
+from symstat.core.algebra.formula import Condition
+from symstat.core.calculus.evaluation import NoClosedForm
+from symstat.core.errors import InputError, LimitError, MethodError, SymstatError, listing
+from symstat.core.limits import checkpoint
+from symstat.core.numerics.arrays import Array
+from symstat.core.text.expression import to_expr
+from symstat.elements.beam_column.functions import modal, precise_modal
+from symstat.model.frame import Frame
+
+_BLOCK = 150_000  # numbers in the matrices of one block of designs, so that they stay in the cache
+_TOLERANCE = 1e-13
+_CANCELLED = 1e-9  # a pivot at rest below this share of its diagonal term is left to mpmath
+_SPARE_DIGITS = 40
+_STEP = 1e-30
+
+
+class LowestFactor:
+    """It is nan where a design is invalid or a mechanism, and inf where it cannot buckle.
+
+    A frame with a haunch or a varying axial force has no exact matrix. It is subdivided for one design after
+    another, which is slow, reaches the accuracy that `critical` states, and gives no derivatives.
+    """
+
+    def __init__(self, frame: Frame) -> None:
+        self.frame, self.symbols = frame, tuple(sorted(frame.symbols, key=str))
+        self._pencil: Pencil | None = None
+        try:
+            reduced = Reduced(frame, graded=True)
+        except (Varying, NoClosedForm):
+            self.conditions: tuple[Condition, ...] = tuple(Geometry(frame).conditions)
+        else:
+            self.conditions, self._pencil = reduced.conditions, pencil(reduced)
+
+    def __getstate__(self) -> dict[str, Any]:
+        return {name: value for name, value in vars(self).items() if name not in ("_in_floats", "_in_mpmath")}
+
+    def __call__(self, values: Mapping[Symbol, ArrayLike], wrt: Symbol | None = None) -> Array:
+        """The factor, or its derivative with respect to `wrt`. The arrays broadcast."""
+        arrays = np.broadcast_arrays(*(np.asarray(value, float) for value in self._ordered(values)))
+        result = np.empty(arrays[0].shape if arrays else ())
+        block = 1
+        if self._pencil:
+            block = max(
+                64, min(8192, _BLOCK // ((1 + len(self._pencil.segments)) * self._pencil.size**2 + 1))
+            )
+        with np.errstate(all="ignore"):
+            for start in range(0, result.size, block):
+                checkpoint(f"finding critical factor {start + 1} of {result.size}")
+                count = min(block, result.size - start)
+                numbers = np.array([a.flat[start : start + count] for a in arrays]).reshape(-1, count)
+                result.flat[start : start + count] = self._block(numbers, wrt)
+        return result
+
+    def precise(self, values: Mapping[Symbol, Any], wrt: Symbol | None = None) -> Any:
+        """The same for one design, to the working precision of mpmath."""
+        digits = mpmath.mp.dps + 5
+        with mpmath.workdps(2 * digits + _SPARE_DIGITS):
+            numbers = [
+                mpmath.mpmathify(v.evalf(mpmath.mp.dps) if hasattr(v, "evalf") else v)
+                for v in self._ordered(values)
+            ]
+            if wrt is None:
+                result = self._precise(numbers, digits)
+            else:
+                step = [
+                    (abs(v) or 1) * mpmath.mpf(10) ** -digits * (s == wrt)
+                    for s, v in zip(self.symbols, numbers, strict=True)
+                ]
+                stepped = [v + h for v, h in zip(numbers, step, strict=True)]
+                result = (self._precise(stepped, 2 * digits) - self._precise(numbers, 2 * digits)) / (
+                    sum(step) or 1
+                )
+        return +result
+
+    def _ordered(self, values: Mapping[Symbol, Any]) -> list[Any]:
+        values = {**self.frame.values, **values}
+        if missing := [symbol for symbol in self.symbols if symbol not in values]:
+            raise InputError(f"The critical factor needs a number for {listing(missing)}.")
+        return [values[symbol] for symbol in self.symbols]
+
+    @property
+    def _exact(self) -> Pencil:
+        if self._pencil is None:
+            raise MethodError(
+                "The critical factor of a frame with a haunch or a varying axial force is found by "
+                "subdividing, which gives neither derivatives nor more digits than floating point."
+            )
+        return self._pencil
+
+    def _compiled(self, module: str) -> Callable[..., list[Any]]:
+        exprs = [*self._exact.inputs, *(condition.expr for condition in self.conditions)]
+        analytic = [e.replace(sympy.Abs, lambda z: sympy.sqrt(z * z)) for e in exprs]  # for the complex step
+        return sympy.lambdify(self.symbols, analytic, module, cse=True, dummify=True, docstring_limit=0)
+
+    @cached_property
+    def _in_floats(self) -> Callable[..., list[Any]]:
+        return self._compiled("numpy")
+
+    @cached_property
+    def _in_mpmath(self) -> Callable[..., list[Any]]:
+        return self._compiled("mpmath")
+
+    def _split(self, outputs: Array) -> tuple[Array, Array]:
+        """The pencil's inputs, and which designs break a condition."""
+        inputs, broken = outputs[: len(self._exact.inputs)], np.zeros(outputs.shape[1], bool)
+        for condition, value in zip(self.conditions, outputs[len(inputs) :].real, strict=True):
+            broken |= value == 0 if condition.relation == "!=" else value < 0
+        return inputs, broken
+
+    def _inputs(self, numbers: Array) -> tuple[Array, Array]:
+        outputs = np.empty((len(self._exact.inputs) + len(self.conditions), numbers.shape[1]), numbers.dtype)
+        for row, value in enumerate(self._in_floats(*numbers)):
+            outputs[row] = value
+        return self._split(outputs)
+
+    def _block(self, numbers: Array, wrt: Symbol | None) -> Array:
+        if self._pencil is None and wrt is None:
+            return np.array([self._subdivided(design) for design in numbers.T])
+        inputs, broken = self._inputs(numbers)
+        broken |= ~np.isfinite(numbers).all(0)
+        designs = Designs(self._exact.matrices(inputs), self._exact.bent(inputs), modal)
+        diagonal = np.diagonal(designs.stiffness(np.zeros(len(broken)))).T
+        sound = (designs.at_rest > _CANCELLED * abs(diagonal)).all(0) & np.isfinite(inputs).all(0) & ~broken
+        result, places = np.full(len(broken), np.nan), np.flatnonzero(sound)
+        if len(places):
+            result[places] = self._solve(designs.only(places), numbers[:, places], inputs[:, places], wrt)
+        for place in np.flatnonzero(~sound & ~broken):
+            with mpmath.workdps(15):
+                result[place] = self.precise(
+                    dict(zip(self.symbols, numbers[:, place].tolist(), strict=True)), wrt
+                )
+        return result
+
+    def _solve(self, designs: Designs, numbers: Array, inputs: Array, wrt: Symbol | None) -> Array:
+        """Bracket the factor, then take a Newton step on E = x' K x for its mode x.
+
+        E is stationary in x, so the step restores the digits that K lost, and -E_p/E_factor is the
+        derivative with respect to a symbol p.
+        """
+        factor, found = lowest(designs, _clamped(designs.bent, CLAMPED), _TOLERANCE)
+        x = _mode(designs, factor)
+
+        def energy(inputs: Array, factor: Array) -> Array:
+            return (weights(self._exact.bent(inputs), factor, modal) * self._exact.energies(inputs, x)).sum(0)
+
+        E = energy(inputs, factor * (1 + _STEP * 1j))
+        slope = E.imag / (_STEP * factor)
+        if wrt is None:
+            step = E.real / slope
+            return np.where(found & (abs(step) < 1e-3 * factor), factor - step, factor)
+        chosen = np.array([symbol == wrt for symbol in self.symbols], bool)[:, None]
+        h = _STEP * np.where(numbers == 0, 1, abs(numbers)) * chosen
+        stepped, _ = self._inputs(numbers + h * 1j)
+        of_clamped = np.where(factor < np.inf, _clamped(self._exact.bent(stepped), CLAMPED).imag, np.nan)
+        change = np.where(found, -energy(stepped, factor - E.real / slope).imag / slope, of_clamped)
+        return change / h.sum(0) if chosen.any() else 0 * factor
+
+    def _precise(self, numbers: list[Any], digits: int) -> Any:
+        pencil = self._exact
+        try:
+            outputs = [mpmath.mpmathify(value) for value in self._in_mpmath(*numbers)]
+            if not all(isinstance(value, mpmath.mpf) and mpmath.isfinite(value) for value in outputs):
+                return mpmath.nan
+            inputs, broken = self._split(np.array(outputs, object)[:, None])
+            designs = Designs(
+                pencil.matrices(inputs), pencil.bent(inputs), np.frompyfunc(precise_modal, 1, 2)
+            )
+            diagonal = np.diagonal(designs.stiffness(np.zeros(1, object))).T
+            if broken[0] or not (designs.at_rest > abs(diagonal) / 10**_SPARE_DIGITS).all():
+                return mpmath.nan
+            top = _clamped(designs.bent, 2 * mpmath.pi)
+            return mpmath.mpf(lowest(designs, top, mpmath.mpf(10) ** -digits)[0][0])
+        except ZeroDivisionError:
+            return mpmath.nan
+
+    def _subdivided(self, numbers: Array) -> float:
+        try:
+            design = self.frame.substitute(
+                {s: to_expr(float(v)) for s, v in zip(self.symbols, numbers, strict=True)}
+            )
+            return (*critical(design).factors, math.inf)[0]
+        except LimitError:
+            raise
+        except SymstatError:
+            return math.nan
+
+
+def _clamped(bent: Segment, u: Any) -> Array:
+    """The lowest factor of the segments with their ends clamped; inf if none is compressed."""
+    pressed = bent.compression.real > 0
+    factors = np.where(
+        pressed, bent._replace(compression=np.where(pressed, bent.compression, 1)).factor_at(u * u), np.inf
+    )
+    return factors.min(0, initial=np.inf)
+
+
+def _mode(designs: Designs, factor: Array) -> Array:
+    """Inverse iteration just below the root, where K is still positive definite."""
+    K = designs.stiffness(factor * (1 - _TOLERANCE))
+    pivots = factorise(K)
+    for k, at_rest in enumerate(designs.at_rest):
+        K[k, k] = np.where(abs(pivots[k]) > 1e-17 * at_rest, pivots[k], 1e-17 * at_rest)
+    x = np.cos(np.arange(1, len(K) + 1) ** 2)[:, None] / np.sqrt(designs.at_rest)  # no mode is normal to it
+    for _ in range(2):
+        x = substitute(K, designs.at_rest * x)
+    return x

@@ -1,0 +1,112 @@
+"""The quantity `factor`: the lowest critical factor as a formula, in closed form where it has one."""
+
+from __future__ import annotations
+
+import random
+from collections.abc import Mapping
+from dataclasses import dataclass, field
+
+import sympy
+from sympy import Expr, Symbol
+
+from symstat.analysis.buckling.numeric.critical import NO_COMPRESSION, NO_FACTOR, critical
+from symstat.analysis.buckling.symbolic.characteristic import Characteristic, characteristic
+from symstat.analysis.buckling.symbolic.determinant import TooLong
+from symstat.core import limits
+from symstat.core.algebra.formula import Condition, Formula
+from symstat.core.errors import InputError, MechanismError, MethodError, SingularError
+from symstat.model.frame import Frame
+
+_TRIES = 40
+
+
+@dataclass(frozen=True)
+class Factor(Formula):
+    """Unless it is `closed`, `expr` is a rounded number times symbols, or the function factor(symbols)."""
+
+    frame: Frame = field(kw_only=True)
+    closed: bool = False
+    note: str = ""  # why it is not
+
+    def value(self, values: Mapping[Symbol, Expr]) -> float | None:
+        if self.closed and not any(condition.broken(values) for condition in self.conditions):
+            return super().value(values)
+        if not self.frame.symbols <= values.keys():
+            broken = any(condition.broken(values) for condition in self.conditions)
+            return None if broken or self.expr.is_Function else super().value(values)
+        with limits.budget():
+            return _number(self.frame.substitute({symbol: values[symbol] for symbol in self.frame.symbols}))
+
+
+def _number(frame: Frame) -> float:
+    found = critical(frame)
+    if not found.factors:
+        raise MethodError(f"There is no critical factor. {found.notes[0]}")
+    return found.factors[0]
+
+
+def lowest_factor(frame: Frame) -> Factor:
+    try:
+        equation = characteristic(frame)
+    except TooLong:
+        equation, cause = None, "its equation is too large to search for a closed form"
+    except (MethodError, SingularError):
+        equation, cause = None, "the frame has no characteristic equation in closed form"
+    else:
+        cause = "no closed form of it was found"
+    if equation and not equation.branches:
+        reason = NO_FACTOR if equation.compressed else NO_COMPRESSION
+        raise MethodError(" ".join(["There is no critical factor.", reason, *equation.notes]))
+    if equation and (expr := closed_form(frame, equation)) is not None:
+        conditions = (*equation.reduced.conditions, *equation.conditions)
+        conditions += (Condition(expr, ">=", "the loads do not buckle the structure"),)
+        if not expr.has(sympy.Float):
+            return Factor("factor", expr, conditions, frame=frame, closed=True)
+        given = "a rounded number times symbols" if expr.free_symbols else "a number"
+    elif frame.symbols:
+        expr, conditions = sympy.Function("factor")(*sorted(frame.symbols, key=str)), ()
+        given = "a number for the values given"
+    else:
+        expr, conditions, given = sympy.Float(_number(frame), 15), (), "a number"
+    return Factor("factor", expr, conditions, frame=frame, note=f"The factor is {given}, since {cause}.")
+
+
+def closed_form(frame: Frame, equation: Characteristic) -> Expr | None:
+    """The root that is the lowest for all values of the symbols, if one is.
+
+    The count at one set of numbers says which it must be. It is the lowest everywhere if all roots are
+    multiples of one scale, or if all are in closed form and the assumptions order them.
+    """
+    branches, field = equation.branches, equation.reduced.field
+    scales = [branch.scale for branch in branches]
+    similar = all(scale is not None and (scale / scales[0]).is_number for scale in scales)
+    if not branches or not (similar or all(branch.roots for branch in branches)):
+        return None
+    if (sample := _sample(frame, equation)) is None:
+        return None
+    values, number = sample
+    roots = [root for branch in branches for root in branch.roots]
+    for root in roots:
+        if abs(root.xreplace(values).evalf(30) / number - 1) < 1e-11 and (
+            similar or all(field.sign(field(other) - field(root)) in (0, 1) for other in roots)
+        ):
+            return root
+    return (
+        sympy.Float(number / float(scales[0].xreplace(values)), 15) * scales[0]
+        if similar and scales[0]
+        else None
+    )
+
+
+def _sample(frame: Frame, equation: Characteristic) -> tuple[dict[Symbol, Expr], float] | None:
+    """Numbers for which the equation holds, and the lowest factor at them."""
+    chance, symbols = random.Random(0), sorted(frame.symbols, key=str)
+    for attempt in range(_TRIES):
+        values = {symbol: sympy.Rational(chance.randint(10, 99), 10) for symbol in symbols}
+        values |= frame.values if attempt < _TRIES / 2 else {}
+        if all((condition.expr.xreplace(values)).is_positive for condition in equation.conditions):
+            try:
+                return values, _number(frame.substitute(values))
+            except (InputError, MechanismError, MethodError):
+                continue
+    return None

@@ -1,0 +1,1 @@
+"""The critical factors and modes of a frame of numbers."""

@@ -1,0 +1,60 @@
+"""Coordinates in which rigid parts vanish and very stiff ones cost no digits.
+
+Summed into one matrix, a stiff member's terms round away those of a soft spring at the same node. So the
+deformations of the stiff parts, the stiffest first, are made coordinates themselves, each in place of one
+displacement. A stiff part then adds nothing to the rows that soft parts alone hold. A rigid part is the
+limit: its coordinate is zero.
+"""
+
+from __future__ import annotations
+
+from collections import defaultdict
+from collections.abc import Callable, Hashable, Mapping
+from typing import Any
+
+from symstat.core.limits import checkpoint
+
+Form = dict[Any, float]
+_CANCELLED = 1e-12  # a sum below this share of its terms is zero
+
+
+class Coordinates:
+    """`size` gives a displacement's usual size, by which pivots are compared."""
+
+    def __init__(self, size: Callable[[Any], float]) -> None:
+        self._size = size
+        self._solved: dict[Any, Form] = {}
+        self._holders: dict[Any, set[Any]] = defaultdict(set)  # the solved displacements that hold a key
+
+    def express(self, form: Mapping[Any, Any]) -> Form:
+        """A form in the displacements as one in the coordinates."""
+        return _substitute(form, self._solved)
+
+    def adopt(self, form: Mapping[Any, Any], name: int | None) -> None:
+        """Make the form the coordinate `name`, or zero for None, unless earlier ones already settle it."""
+        checkpoint("reducing the constraints")
+        rest = self.express(form)
+        free = [key for key in rest if not isinstance(key, int)]
+        if not free:
+            return
+        pivot = max(free, key=lambda key: (abs(rest[key]) * self._size(key), -len(self._holders[key])))
+        weight = rest.pop(pivot)
+        solution = {key: -c / weight for key, c in rest.items()}
+        if name is not None:
+            solution[name] = 1 / weight
+        changed: list[Hashable] = [pivot, *self._holders.pop(pivot)]
+        for key in changed:
+            self._solved[key] = _substitute(self._solved.get(key, {pivot: 1.0}), {pivot: solution})
+        for key in solution:
+            self._holders[key].update(changed)
+
+
+def _substitute(form: Mapping[Any, float], forms: Mapping[Any, Form]) -> Form:
+    total: Form = {}
+    for key, coefficient in form.items():
+        for inner, share in forms.get(key, {key: 1.0}).items():
+            term = coefficient * share
+            total[inner] = total.get(inner, 0.0) + term
+            if abs(total[inner]) <= _CANCELLED * abs(term):
+                del total[inner]
+    return total

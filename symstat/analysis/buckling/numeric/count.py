@@ -1,0 +1,148 @@
+"""The lowest critical factors by the count of Wittrick and Williams (1971).
+
+    J(factor) = J0(factor) + the number of negative eigenvalues of K(factor)
+
+J is the number of critical factors below a trial one, and J0 that of the segments with their ends clamped.
+Since J >= J0, the N-th clamped factor bounds the N-th factor. Each segment is cut until none has a clamped
+factor below that bound, which is exact. That leaves J0 = 0 and K without poles, and a mode in which no joint
+moves is a mode of K like any other. Bisection on J then isolates every root, and Newton's method on the
+energy of the modes, whose error is the square of theirs, gives the last digits.
+"""
+
+from __future__ import annotations
+
+import math
+from collections.abc import Sequence
+from typing import NamedTuple
+
+import numpy as np
+
+from symstat.analysis.buckling.energy import Line, Segment
+from symstat.analysis.buckling.numeric.stiffness import Stiffness
+from symstat.core.errors import MethodError
+from symstat.core.limits import checkpoint
+from symstat.core.numerics.arrays import Array
+from symstat.model.frame import Frame
+
+CLAMPED = 2 * math.pi
+"""The u at which the symmetric stiffness has its first pole, and the period of the others."""
+
+_ISOLATED = 1e-7  # the relative width at which bisection ends
+_CLUSTER = 1e-4  # factors this close are refined together
+_EQUAL = 1e-12
+
+
+class Root(NamedTuple):
+    factor: float
+    vector: Array  # the mode, in the coordinates of the Stiffness
+
+
+def lowest_roots(
+    frame: Frame, lines: Sequence[Line], wanted: int, tolerance: float
+) -> tuple[Stiffness, list[Root]]:
+    """The lowest `wanted` roots, or all there are, and the stiffness that they belong to.
+
+    Newton's method ends with a relative step below `tolerance`.
+    """
+    top = _bound([segment for line in lines for segment in line.segments], wanted)
+    if top < math.inf:
+        stiffness = Stiffness(frame, [_cut(line, top) for line in lines])
+        counter = _Counter(stiffness, top)
+    else:
+        stiffness = Stiffness(frame, lines)
+        counter, wanted = _Counter(stiffness, top), min(wanted, stiffness.unstable_chords())
+    roots: list[Root] = []
+    while len(roots) < wanted:
+        checkpoint(f"finding critical factor {len(roots) + 1} of {wanted}")
+        estimate = counter.isolate(len(roots) + 1)
+        below, above = (counter(estimate * (1 + side * _CLUSTER)) for side in (-1, 1))
+        roots += _refine(stiffness, estimate, above - below, len(roots) - below, tolerance)
+    return stiffness, roots[:wanted]
+
+
+def _bound(segments: Sequence[Segment], wanted: int) -> float:
+    """A factor just above the `wanted`-th symmetric root of the clamped segments."""
+    bent = np.array([s for s in segments if s.EI is not None and s.compression > 0]).reshape(-1, 4)
+    rho = (1.01 * CLAMPED * np.arange(1, wanted + 1)[:, None]) ** 2
+    return float(np.sort(Segment(*bent.T).factor_at(rho), None)[wanted - 1]) if len(bent) else math.inf
+
+
+def _cut(line: Line, top: float) -> Line:
+    segments = []
+    for segment in line.segments:
+        u = math.sqrt(segment.rho(top)) if segment.EI is not None and segment.compression > 0 else 0.0
+        count = int(u / (0.8 * CLAMPED)) + 1
+        segments += count * [segment._replace(length=segment.length / count)]
+    return line._replace(segments=segments)
+
+
+class _Counter:
+    """J up to `top`. Every count is kept, since it brackets the later roots too."""
+
+    def __init__(self, stiffness: Stiffness, top: float) -> None:
+        self.stiffness, self.top = stiffness, top
+        self.counts: dict[float, int] = {}
+
+    def __call__(self, factor: float) -> int:
+        factor = min(factor, self.top)
+        if not 1e-200 < factor < 1e200:
+            raise MethodError("The critical factors pass the range of floating point.")
+        if factor not in self.counts:
+            checkpoint("counting the critical factors")
+            self.counts[factor] = self.stiffness.negatives(factor)
+        return self.counts[factor]
+
+    def isolate(self, number: int) -> float:
+        """The factor at which J reaches `number`."""
+        start = self.top if self.top < math.inf else 1.0
+        high = min((factor for factor, n in self.counts.items() if n >= number), default=start)
+        while self(high) < number:
+            high *= 16
+            if high > 16 * self.top:
+                raise MethodError("The critical factors cannot be counted: rounding errors are too large.")
+        low = max((factor for factor, n in self.counts.items() if n < number and factor < high), default=high)
+        while self(low) >= number:
+            high, low = low, low / 16
+        while high > low * (1 + _ISOLATED):
+            middle = low * math.sqrt(high / low)
+            low, high = (low, middle) if self(middle) >= number else (middle, high)
+        return (low + high) / 2
+
+
+def _refine(stiffness: Stiffness, factor: float, size: int, place: int, tolerance: float) -> list[Root]:
+    """The root at `place` in a cluster of `size`, with those after it that equal it.
+
+    Inverse iteration finds the cluster's modes X. Then X' (K + step dK) X y = 0 gives Newton's step for each.
+    Both matrices are summed from the deformations B X, so that nothing large cancels.
+    """
+    B, X = stiffness.B, np.random.default_rng(0).standard_normal((stiffness.size, max(size, 0)))
+    for _ in range(6 if 0 <= place < size else 0):
+        slopes, (solve, D) = stiffness.slopes(factor), stiffness.solver(factor)
+        X = np.linalg.qr(solve(X))[0]
+        for _ in range(2):
+            X = np.linalg.qr(solve(D[:, None] * (B.T @ (slopes[:, None] * (B @ (D[:, None] * X))))))[0]
+        d = B @ (D[:, None] * X)
+        softening, Q = np.linalg.eigh(-d.T @ (slopes[:, None] * d))
+        if softening[0] <= 0:
+            break
+        Q /= np.sqrt(softening)
+        steps, Y = np.linalg.eigh(Q.T @ (d.T @ (stiffness.weights(factor)[:, None] * d)) @ Q)
+        factor *= 1 + steps[place]
+        if abs(steps[place]) < tolerance:
+            equal = np.flatnonzero(abs(steps - steps[place]) < _EQUAL)
+            modes = D[:, None] * _apart(X @ Q @ Y[:, equal])
+            return [Root(float(factor), mode) for mode in modes.T[place - equal[0] :]]
+    raise MethodError(
+        f"The critical factor near {factor:.4g} cannot be refined: rounding errors are too large."
+    )
+
+
+def _apart(modes: Array) -> Array:
+    """A basis of a multiple root's modes in which each rests where another is largest."""
+    modes = modes.copy()
+    for k in range(modes.shape[1]):
+        row = abs(modes[:, k]).argmax()
+        pivot = modes[:, k] / modes[row, k]
+        modes -= np.outer(pivot, modes[row])
+        modes[:, k] = pivot
+    return modes

@@ -1,0 +1,143 @@
+"""The critical factors of a frame of numbers, its modes, and its members' effective lengths."""
+
+from __future__ import annotations
+
+import math
+from collections.abc import Collection, Iterator, Sequence
+from dataclasses import dataclass
+from functools import cached_property
+from typing import NamedTuple
+
+import numpy as np
+
+from symstat.analysis.buckling.numeric.count import Root, lowest_roots
+from symstat.analysis.buckling.numeric.loaded import LoadedMember, loaded_members
+from symstat.analysis.buckling.numeric.modes import Mode, mode
+from symstat.analysis.buckling.numeric.stiffness import Stiffness
+from symstat.core.errors import InputError, MethodError, listing
+from symstat.model.frame import FIXED, Frame
+from symstat.results.base import Results
+
+MOST_MODES = 100
+ACCURACY = 1e-8  # sought where members are subdivided
+_EXACT = 1e-11  # the last step of Newton's method, after which the error is far smaller
+LEAST_ACCURACY = 1e-3
+MOST_DIVISIONS = 512
+NO_COMPRESSION = "No member is in compression, so these loads cannot buckle the structure."
+NO_FACTOR = "No factor makes the structure buckle: its compressed members are rigid and held."
+
+
+class Column(NamedTuple):
+    """A compressed member at a critical factor."""
+
+    force: float  # its largest compression
+    length: float | None  # of the pinned column that buckles under that force; None for a rigid member
+    ratio: float | None  # that length over its own
+
+
+@dataclass(frozen=True)
+class Critical:
+    factors: tuple[float, ...]
+    notes: tuple[str, ...]
+    accuracy: float | None  # the estimated relative error of subdividing; None where nothing is approximated
+    members: Sequence[LoadedMember]
+    stiffness: Stiffness | None = None
+    roots: Sequence[Root] = ()
+
+    @cached_property
+    def modes(self) -> list[Mode]:
+        return [mode(self.stiffness, root) for root in self.roots] if self.stiffness else []
+
+    def columns(self, mode: int = 0) -> dict[int, Column]:
+        """The compressed members by index. Of a haunch the least EI is taken, of a spire the greatest."""
+        found = {}
+        for index, member in enumerate(self.members):
+            if member.peak and self.factors:
+                L, force = member.line.length, self.factors[mode] * member.peak
+                if member.EI is None:
+                    found[index] = Column(force, None, None)
+                else:
+                    samples = (member.EI(L * k / 200) for k in range(201 if member.varies else 1))
+                    EI = max(samples) if member.line.tip else min(samples)
+                    length = math.pi * math.sqrt(EI / force)
+                    found[index] = Column(force, length, length / L)
+        return found
+
+
+def check_modes(modes: object) -> None:
+    if isinstance(modes, bool) or not isinstance(modes, int | np.integer) or not 1 <= modes <= MOST_MODES:
+        raise InputError(f"The number of modes must be a whole number from 1 to {MOST_MODES}, not {modes!r}.")
+
+
+def critical(frame: Frame, modes: int = 1, linear: Results | None = None) -> Critical:
+    """The lowest factors on all the loads, ascending, a multiple one repeated. Symbols take `[values]`.
+
+    `linear` is the first-order solution of the frame of numbers, if it is at hand.
+    """
+    check_modes(modes)
+    frame = frame.numeric()
+    if frame.symbols:
+        raise InputError(f"Critical factors need a number for {listing(sorted(frame.symbols, key=str))}.")
+    members, notes = loaded_members(frame, linear)
+    if not any(member.peak for member in members):
+        return Critical((), (NO_COMPRESSION, *notes), None, members)
+    if any(member.varies for member in members):
+        stiffness, roots, factors, accuracy, note = _subdivided(frame, members, modes)
+        notes.append(note)
+    else:
+        stiffness, roots = _divided(frame, members, modes, 1)
+        factors, accuracy = [root.factor for root in roots], None
+    if not factors:
+        notes.insert(0, NO_FACTOR)
+    elif len(factors) < modes:
+        only = f"only {len(factors)} critical factor{'s' * (len(factors) > 1)}"
+        notes.append(f"The compressed members are rigid, so the structure has {only}.")
+    notes += modelling_notes(frame, {index for index, member in enumerate(members) if member.peak})
+    return Critical(tuple(sorted(factors)), tuple(notes), accuracy, members, stiffness, roots)
+
+
+def modelling_notes(frame: Frame, compressed: Collection[int]) -> Iterator[str]:
+    """What the user may not expect of the model, given the indices of its compressed members."""
+    members = [frame.members[index] for index in sorted(compressed)]
+    if bars := [member.name for member in members if member.bar and member.EI is FIXED]:
+        yield f"Compressed bars without EI ({listing(bars)}) are taken not to buckle between their ends."
+    if sheared := [member.name for member in members if member.GAs is not FIXED]:
+        yield f"Shear strain in {listing(sheared)} is included after Engesser."
+
+
+def _divided(
+    frame: Frame, members: Sequence[LoadedMember], modes: int, divisions: int
+) -> tuple[Stiffness, list[Root]]:
+    lines = [member.line._replace(segments=member.segments(divisions)) for member in members]
+    return lowest_roots(frame, lines, modes, ACCURACY / 10 if divisions > 1 else _EXACT)
+
+
+def _subdivided(
+    frame: Frame, members: Sequence[LoadedMember], modes: int
+) -> tuple[Stiffness, list[Root], list[float], float, str]:
+    """Halve the segments again and again, and extrapolate as Romberg does: the error is even in their length.
+
+    The error is estimated by the change that the last halving made.
+    """
+    row: list[np.ndarray] = []
+    divisions, error = 2, math.inf
+    while error > ACCURACY and divisions < MOST_DIVISIONS:
+        divisions *= 2
+        stiffness, roots = _divided(frame, members, modes, divisions)
+        earlier, row = row, [np.array([root.factor for root in roots])]
+        if earlier and len(earlier[0]) == len(roots):
+            for order, coarse in enumerate(earlier[:3], 1):
+                row.append(row[-1] + (row[-1] - coarse) / (4**order - 1))
+            error = np.max(abs(row[-1] / earlier[-1] - 1), initial=0) if len(earlier) > 1 else math.inf
+    names = listing(m.name for m, loaded in zip(frame.members, members, strict=True) if loaded.varies)
+    if not error <= LEAST_ACCURACY:
+        raise MethodError(
+            f"The critical factors do not settle with {divisions} segments in {names}. "
+            "Ask for fewer modes, or put nodes where the section or the axial force changes quickly."
+        )
+    accuracy = max(ACCURACY, 10.0 ** math.ceil(math.log10(error or ACCURACY)))
+    note = (
+        f"The section or the axial force varies along {names}: subdivided into {divisions} segments "
+        f"and extrapolated, to a relative accuracy of {accuracy:.0e}."
+    )
+    return stiffness, roots, row[-1].tolist(), accuracy, note

@@ -1,0 +1,228 @@
+"""The members of a frame of numbers, with the axial forces of its linear solution, in floating point."""
+
+from __future__ import annotations
+
+import math
+from collections.abc import Collection, Iterator
+from contextlib import suppress
+from dataclasses import dataclass, replace
+from itertools import pairwise
+
+from sympy import Expr, S
+
+from symstat.analysis.buckling.energy import Line, Segment
+from symstat.analysis.buckling.numeric.tips import Function, Taper, Tip, slender_tips
+from symstat.analysis.linear import displacement
+from symstat.assembly.sizing import needs_floats
+from symstat.core.calculus.evaluation import NoClosedForm
+from symstat.core.errors import MethodError
+from symstat.core.limits import checkpoint
+from symstat.core.text.expression import X
+from symstat.model.frame import FIXED, Frame, Member, PointLoad, SpreadLoad
+from symstat.model.quantity import Quantity
+from symstat.results.base import Piece, Results
+from symstat.results.extremes import evaluator, extremes
+from symstat.results.state import State
+
+_NOISE = 1e-10  # of the largest axial force: what counts as none where the linear solution is not exact
+_GRADING = 0.9  # the share by which the outermost parts of a stretch are shorter than the mean
+_SAMPLES = 64  # along a stretch, in search of a change of sign
+
+
+@dataclass(frozen=True)
+class Stretch:
+    """A part of a member between loads, where the axial force is smooth and keeps its sign."""
+
+    start: float
+    end: float
+    compression: Function
+    uniform: bool  # neither the force nor the section varies
+    taper: Taper | None = None  # where it ends in a slender tip
+
+
+@dataclass(frozen=True)
+class LoadedMember:
+    line: Line  # with no segments yet
+    EI: Function | None  # None when rigid
+    shearing: Function
+    stretches: tuple[Stretch, ...]
+    peak: float  # the largest compression
+
+    def segments(self, divisions: int) -> list[Segment]:
+        """Each stretch that varies in so many parts, with the force and the section of each part's middle.
+
+        The parts shorten towards the ends, where a taper is steepest and tension leaves a thin bent layer.
+        """
+        if self.EI is None:
+            length = self.line.length
+            work = sum(_integral(s.compression, s.start, s.end, s.uniform) for s in self.stretches)
+            shear = _integral(self.shearing, 0, length, self.stretches[0].uniform)
+            return [Segment(length, None, shear / length, work / length)]
+        segments: list[Segment] = []
+        for stretch in self.stretches:
+            count = 1 if stretch.uniform else divisions
+            shares = (
+                k / count - _GRADING * math.sin(math.tau * k / count) / math.tau for k in range(count + 1)
+            )
+            span = stretch.end - stretch.start
+            if taper := stretch.taper:
+                cuts = (span * s**taper.grading for s in shares)
+                parts = _between(cuts, taper.EI, taper.shearing, taper.compression)
+                segments += parts if taper.first else reversed(parts)
+            else:
+                cuts = (stretch.start + span * s for s in shares)
+                segments += _between(cuts, self.EI, self.shearing, stretch.compression)
+        return segments
+
+    @property
+    def varies(self) -> bool:
+        """Whether `segments` is an approximation."""
+        return self.EI is not None and not all(stretch.uniform for stretch in self.stretches)
+
+
+def _between(cuts: Iterator[float], *functions: Function) -> list[Segment]:
+    return [Segment(b - a, *(f((a + b) / 2) for f in functions)) for a, b in pairwise(cuts)]
+
+
+def to_float(expr: Expr) -> float:
+    value = float(expr) if expr.is_Rational else float(expr.evalf(30, maxn=1000))
+    if not (1e-100 < abs(value) < 1e100 or expr == 0 or (value == 0 and not expr.is_Rational)):
+        raise MethodError("The model's numbers pass the range of floating point, 1e-100 to 1e100.")
+    return value
+
+
+def loaded_members(frame: Frame, linear: Results | None = None) -> tuple[list[LoadedMember], list[str]]:
+    """The members of a frame without symbols, and the notes of its linear solution."""
+    tips = dict(slender_tips(frame))
+    results = linear or _axial_forces(frame, tips)
+    forces = _end_forces(results)
+    noise = 0.0 if results.exact else _NOISE * max(map(abs, forces))
+    pushed = _loaded_along(frame)
+    members = []
+    for index, (member, N) in enumerate(zip(frame.members, forces, strict=True)):
+        checkpoint(f"reading the axial force of member {index + 1} of {len(forces)}")
+        tip = tips.get(index)
+        line = _line(frame, replace(member, EA=FIXED) if tip else member)  # a free end slides without effect
+        prismatic = not (member.EI.has(X) or member.GAs.has(X))
+        if index in pushed:
+            pieces = [piece for piece in results.pieces("axial", index, {}) if piece.end > piece.start]
+            peak = -extremes(pieces)[0].value
+            stretches = tuple(s for piece in pieces for s in _stretches(piece, prismatic, noise))
+        else:
+            peak = -N if abs(N) > noise else 0.0
+            pieces = [Piece(0.0, line.length, S.Zero)]
+            stretches = (Stretch(0.0, line.length, _constant(peak), prismatic),)
+        if tip and not prismatic and member.EI is not FIXED:
+            line, stretches = line._replace(tip=tip.node), _tapered(tip, stretches, pieces, results, noise)
+        EI = None if member.EI is FIXED else _function(member.EI)
+        shearing = _constant(0.0) if member.GAs is FIXED else _function(1 / member.GAs)
+        members.append(LoadedMember(line, EI, shearing, stretches, peak if peak > noise else 0.0))
+    return members, list(results.notes)
+
+
+def _tapered(
+    tip: Tip, stretches: tuple[Stretch, ...], pieces: list[Piece], results: Results, noise: float
+) -> tuple[Stretch, ...]:
+    """The stretches, with the one at the tip read from there."""
+    first = tip.node == tip.member.i
+    N = float(results.formula(Quantity("N", tip.member.nodes[:: 1 if first else -1])).expr)
+    taper = tip.taper(pieces[0 if first else -1].expr, -N if abs(N) > noise else 0.0)
+    if first:
+        return replace(stretches[0], taper=taper), *stretches[1:]
+    return *stretches[:-1], replace(stretches[-1], taper=taper)
+
+
+def _axial_forces(frame: Frame, tips: Collection[int]) -> Results:
+    """The linear solution. Statics gives the forces in a spire, so it may be made rigid if need be."""
+    try:
+        return _linear(frame)
+    except MethodError:
+        if not tips:
+            raise
+    rigid = (
+        replace(m, EI=FIXED, EA=FIXED, GAs=FIXED) if n in tips else m for n, m in enumerate(frame.members)
+    )
+    return _linear(replace(frame, members=tuple(rigid)))
+
+
+def _linear(frame: Frame) -> Results:
+    """The exact solution where it is cheap, since it tells a small force from none."""
+    if not needs_floats(frame, True) and not any(m.EI.has(X) or m.GAs.has(X) for m in frame.members):
+        with suppress(NoClosedForm):
+            return displacement.solve(frame)
+    from symstat.analysis.linear.sparse import solver as sparse
+
+    try:
+        return sparse.solve(frame)
+    except MethodError as refusal:  # its stiffnesses may differ too much for floating point
+        try:
+            return displacement.solve(frame)
+        except NoClosedForm:
+            raise refusal from None
+
+
+def _end_forces(results: Results) -> list[float]:
+    quantities = [Quantity("N", member.nodes) for member in results.frame.members]
+    if isinstance(results, State):
+        return [to_float(results.value(quantity).expr()) for quantity in quantities]
+    return [float(results.formula(quantity).expr) for quantity in quantities]
+
+
+def _loaded_along(frame: Frame) -> set[int]:
+    """The members whose own loads may change their axial force."""
+    found = set()
+    for load in frame.loads:
+        if isinstance(load, PointLoad):
+            found.add(load.member)
+        elif isinstance(load, SpreadLoad) and load.direction != "qn":
+            start, end = (
+                frame.nodes[node][load.direction == "qy"] for node in frame.members[load.member].nodes
+            )
+            found |= {load.member} if start != end else set()
+    return found
+
+
+def _line(frame: Frame, member: Member) -> Line:
+    dx, dy = (to_float(b - a) for a, b in zip(frame.nodes[member.i], frame.nodes[member.j], strict=True))
+    length, axial = math.hypot(dx, dy), None
+    if member.EA is not FIXED:
+        axial = 1 / _integral(_function(1 / member.EA), 0, length, not member.EA.has(X))
+    return Line(length, dx / length, dy / length, axial, ())
+
+
+def _stretches(piece: Piece, prismatic: bool, noise: float) -> Iterator[Stretch]:
+    """A piece of the axial force, cut where it changes sign so that no compressed part is overlooked."""
+    if not piece.expr.has(X):
+        P = -to_float(piece.expr)
+        yield Stretch(piece.start, piece.end, _constant(P if abs(P) > noise else 0.0), prismatic)
+        return
+    compression = evaluator(-piece.expr)
+    grid = [piece.start + (piece.end - piece.start) * k / _SAMPLES for k in range(_SAMPLES + 1)]
+    samples = [(x, compression(x)) for x in grid]
+    small = max(noise, _NOISE * max(abs(P) for _, P in samples))
+    signed = [(x, P > 0) for x, P in samples if abs(P) > small]
+    zeros = [_zero(compression, a, b) for (a, left), (b, right) in pairwise(signed) if left != right]
+    for start, end in pairwise([piece.start, *zeros, piece.end]):
+        yield Stretch(start, end, compression, False)
+
+
+def _zero(function: Function, start: float, end: float) -> float:
+    from scipy.optimize import brentq
+
+    return float(brentq(function, start, end))
+
+
+def _constant(value: float) -> Function:
+    return lambda x: value
+
+
+def _function(expr: Expr) -> Function:
+    return evaluator(expr) if expr.has(X) else _constant(to_float(expr))
+
+
+def _integral(function: Function, start: float, end: float, uniform: bool) -> float:
+    if uniform:
+        return function(start) * (end - start)
+    import mpmath
+
+    return float(mpmath.quad(lambda x: function(float(x)), mpmath.linspace(start, end, 5)))

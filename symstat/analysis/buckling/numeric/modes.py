@@ -1,0 +1,88 @@
+"""The shape of a buckling mode: the joints' movements, and each member's exact curve between them."""
+
+from __future__ import annotations
+
+from collections import defaultdict
+from dataclasses import dataclass
+
+import numpy as np
+
+from symstat.analysis.buckling.energy import Part
+from symstat.analysis.buckling.numeric.count import Root
+from symstat.analysis.buckling.numeric.stiffness import Stiffness
+from symstat.assembly.structure import ROT, UX, UY
+from symstat.core.numerics.arrays import Array
+from symstat.elements.beam_column.functions import deflections, modal
+from symstat.model.quantity import turning_nodes
+
+_POINTS = 24  # on each member at least
+_SWAY = 0.02  # of the largest movement; less than this is the stretching of members
+_NOISE = 1e-9
+
+
+@dataclass(frozen=True)
+class Mode:
+    """Scaled so that the largest movement of a point on `curves`, along x or y, is 1."""
+
+    nodes: dict[str, tuple[float, float, float | None]]  # ux, uy, and rot where the node has one
+    curves: dict[int, list[tuple[float, float, float]]]  # by member: distance, ux, uy
+
+    @property
+    def sways(self) -> bool:
+        return any(max(abs(ux), abs(uy)) > _SWAY for ux, uy, _ in self.nodes.values())
+
+    @property
+    def kind(self) -> str:
+        if self.sways:
+            return "joints translate"
+        return "joints turn" if any(map(any, self.nodes.values())) else "no joint moves"
+
+
+def mode(stiffness: Stiffness, root: Root) -> Mode:
+    frame, turning = stiffness.frame, turning_nodes(stiffness.frame)
+    moved = {dof: stiffness.value({dof: 1.0}, root.vector) for dof in stiffness.energy.dofs if len(dof) == 2}
+    parts = defaultdict(list)
+    for part in stiffness.energy.parts:
+        parts[part.member].append(part)
+    curves = []
+    for index, (member, line) in enumerate(zip(frame.members, stiffness.lines, strict=True)):
+        first, last = (moved[node, UX] * line.cos + moved[node, UY] * line.sin for node in member.nodes)
+        start = moved[member.i, UY] * line.cos - moved[member.i, UX] * line.sin
+        s, v = _across(stiffness, root, parts[index], start)
+        u = first + (last - first) * s / line.length
+        curves.append((s, u * line.cos - v * line.sin, u * line.sin + v * line.cos))
+    movements = np.concatenate([part for curve in curves for part in curve[1:]])
+    largest = movements[np.argmax(abs(movements) > (1 - _NOISE) * abs(movements).max())]
+
+    def share(node: str, axis: int) -> float:
+        value = float(moved[node, axis] / largest)
+        return value if abs(value) * (stiffness.length if axis == ROT else 1) > _NOISE else 0.0
+
+    return Mode(
+        {n: (share(n, UX), share(n, UY), share(n, ROT) if n in turning else None) for n in frame.nodes},
+        {
+            index: list(zip(s.tolist(), (ux / largest).tolist(), (uy / largest).tolist(), strict=True))
+            for index, (s, ux, uy) in enumerate(curves)
+        },
+    )
+
+
+def _across(stiffness: Stiffness, root: Root, parts: list[Part], start: float) -> tuple[Array, Array]:
+    """Distances along a member and its deflections there, given the one at its first node."""
+    xi = np.linspace(0, 1, 2 * max(_POINTS // (2 * len(parts)), 4 if len(parts) < 32 else 1) + 1)[1:]
+    distances, curve = [np.zeros(1)], [np.array([start])]
+    for part in parts:
+        segment = part.segment
+        v = stiffness.value(part.chord, root.vector) * xi
+        if segment.EI is not None:
+            rho = segment.rho(root.factor)
+            functions, shapes = modal(rho), deflections(rho, xi)
+            forms, weights = (part.symmetric, part.antisymmetric), segment.stiffness(*functions)
+            # Shear takes its share of the antisymmetric rotation, and magnifies what is left.
+            shares = (0.5, weights[1] * segment.length / (segment.EI * functions[1]))
+            magnified = 1 / (1 - root.factor * segment.compression * segment.shearing)
+            for form, share, shape in zip(forms, shares, shapes, strict=True):
+                v += stiffness.value(form, root.vector) * share * magnified * shape
+        distances.append(distances[-1][-1] + segment.length * xi)
+        curve.append(curve[-1][-1] + segment.length * v)
+    return np.concatenate(distances), np.concatenate(curve)

@@ -1,0 +1,152 @@
+"""The exact stiffness matrix of a frame of numbers as a function of the load factor: K = B' diag(k) B."""
+
+from __future__ import annotations
+
+import statistics
+from collections.abc import Callable, Iterator, Mapping, Sequence
+from typing import Any
+
+import numpy as np
+
+from symstat.analysis.buckling.energy import Line, Segment, energy
+from symstat.analysis.buckling.numeric.coordinates import Coordinates, Form
+from symstat.analysis.buckling.numeric.loaded import to_float
+from symstat.assembly.structure import ROT
+from symstat.core.algebra.linear import Linear
+from symstat.core.errors import MethodError
+from symstat.core.numerics.arrays import Array
+from symstat.elements.beam_column.functions import modal
+from symstat.model.frame import Frame
+
+_STIFF = 1e6  # times the softest part: from here on a deformation becomes a coordinate
+_SHORT = 1e-4  # of the mean length of a member's segments
+_DENSE = 60  # unknowns, up to which dense matrices are quicker
+_STEP = 1e-30  # the imaginary step that gives dk/dfactor
+
+
+class Stiffness:
+    """The rows of B are the springs, the symmetric and the antisymmetric bendings, and the chords."""
+
+    def __init__(self, frame: Frame, lines: Sequence[Line]) -> None:
+        self.frame, self.lines, self.energy = frame, lines, energy(frame, lines, to_float)
+        self.length = statistics.median(line.length for line in lines)
+        springs, parts = self.energy.springs, self.energy.parts
+        bent = [part for part in parts if part.segment.EI is not None]
+        self._springs = np.array([k for k, _ in springs])
+        self._bent = Segment(*np.array([part.segment for part in bent]).reshape(-1, 4).T)
+        self._chords = np.array([-part.segment.compression * part.segment.length for part in parts])
+        elastic = [*(d for _, d in springs), *(p.symmetric for p in bent), *(p.antisymmetric for p in bent)]
+        self._coordinates = self._choose()
+        rows = [self._coordinates.express(form) for form in (*elastic, *(part.chord for part in parts))]
+        self._columns = {key: n for n, key in enumerate(dict.fromkeys(key for row in rows for key in row))}
+        self.size = len(self._columns)
+        self.B = self._matrix(rows)
+        self._squares, self._at_rest = (self.B * self.B).T, self.weights(0.0)
+
+    def _size(self, dof: Any) -> float:
+        return 1.0 if dof[-1] == ROT else self.length
+
+    def _reach(self, form: Mapping[Any, Any]) -> float:
+        return float(max(abs(c) * self._size(dof) for dof, c in form.items()))
+
+    def _ranked(self) -> Iterator[tuple[float, Mapping[Any, Any]]]:
+        """The deformations that may be stiff, each with its stiffness as a moment per rotation.
+
+        Once a member's end rotations are coordinates, its inner movements are measured from them, and only
+        a very short segment can be stiff beside its neighbours.
+        """
+        for k, d in self.energy.springs:
+            yield k * self._reach(d) ** 2, d
+        stiffest = [max(s.EI or 0 for s in line.segments) for line in self.lines]
+        for line, EI, ends in zip(self.lines, stiffest, self.energy.ends, strict=True):
+            if EI:
+                rank = EI / line.length * max(1, self.length / line.length) ** 2
+                yield from ((rank, end) for end in ends)
+        for member, segment, *bendings, _ in self.energy.parts:
+            line = self.lines[member]
+            short = segment.length * len(line.segments) < _SHORT * line.length
+            if short and segment.EI / segment.length > stiffest[member] / line.length:
+                yield from ((segment.EI / segment.length, bending) for bending in bendings)
+
+    def _choose(self) -> Coordinates:
+        coordinates = Coordinates(self._size)
+        for constraint in self.energy.constraints:
+            coordinates.adopt(constraint, None)
+        ranked = sorted((pair for pair in self._ranked() if pair[0]), key=lambda pair: -pair[0])
+        for name, (rank, form) in enumerate(ranked):
+            if rank > _STIFF * ranked[-1][0]:
+                coordinates.adopt(form, name)
+        return coordinates
+
+    def _matrix(self, rows: Sequence[Form]) -> Any:
+        places = (
+            [r for r, row in enumerate(rows) for _ in row],
+            [self._columns[k] for row in rows for k in row],
+        )
+        entries = [c for row in rows for c in row.values()]
+        if self.size > _DENSE:
+            from scipy.sparse import csr_array
+
+            return csr_array((entries, places), shape=(len(rows), self.size))
+        matrix = np.zeros((len(rows), self.size))
+        matrix[places] = entries
+        return matrix
+
+    def weights(self, factor: complex) -> Array:
+        """k for each row of B."""
+        bending = self._bent.stiffness(*modal(self._bent.rho(factor)))
+        return np.concatenate([self._springs, *bending, factor * self._chords])
+
+    def slopes(self, factor: float) -> Array:
+        """The derivative of k by the logarithm of the factor."""
+        return self.weights(factor * (1 + _STEP * 1j)).imag / _STEP
+
+    def scaled(self, weights: Array) -> tuple[Any, Array]:
+        """D K D, whose diagonal is 1 before its terms cancel, and the diagonal of D."""
+        D = 1 / np.sqrt(self._squares @ (abs(weights) + self._at_rest))
+        return (self.B.T @ (self.B * weights[:, None])) * D * D[:, None], D
+
+    def negatives(self, factor: float) -> int:
+        """The number of negative eigenvalues of K, by Sylvester's law of inertia where it is sparse."""
+        if self.size <= _DENSE:
+            return int(np.count_nonzero(np.linalg.eigvalsh(self.scaled(self.weights(factor))[0]) < 0))
+        options = {"diag_pivot_thresh": 0, "options": {"SymmetricMode": True}}
+        lu, _ = self._factorised(factor, lambda lu: np.array_equal(lu.perm_r, lu.perm_c), **options)
+        return int(np.count_nonzero(lu.U.diagonal() < 0))
+
+    def solver(self, factor: float) -> tuple[Callable[[Array], Array], Array]:
+        """A solver of D K D, which may be all but singular, and the diagonal of D."""
+        if self.size <= _DENSE:
+            K, D = self.scaled(self.weights(factor))
+            values, Q = np.linalg.eigh(K)
+            values = np.where(abs(values) < 1e-17, 1e-17, values)
+            return lambda right: Q @ (Q.T @ right / values[:, None]), D
+        lu, D = self._factorised(factor, lambda lu: True, diag_pivot_thresh=0.1)
+        return lu.solve, D
+
+    def _factorised(self, factor: float, usable: Callable[[Any], bool], **options: Any) -> tuple[Any, Array]:
+        """LU at the factor, or next to it where a pivot is exactly zero."""
+        from scipy.sparse.linalg import splu
+
+        for nudge in (0, 1e-14, 1e-12, 1e-10, 1e-8):
+            K, D = self.scaled(self.weights(factor * (1 - nudge)))
+            try:
+                if usable(lu := splu(K.tocsc(), "MMD_AT_PLUS_A", **options)):
+                    return lu, D
+            except RuntimeError:
+                continue
+        raise MethodError(f"The stiffness matrix cannot be factorised near the factor {factor:g}.")
+
+    def unstable_chords(self) -> int:
+        """How many factors there are when no member bends under compression: the count at infinity."""
+        chords = self.B[len(self._at_rest) - len(self._chords) :]
+        scale = (chords * chords).T @ abs(self._chords)
+        chords = chords[:, np.flatnonzero(scale)] / np.sqrt(scale[scale > 0])
+        geometric = chords.T @ (chords * self._chords[:, None])
+        values = np.linalg.eigvalsh(geometric if self.size <= _DENSE else geometric.toarray())
+        return int(np.count_nonzero(values < -1e-11))
+
+    def value(self, form: Mapping[Any, Any], vector: Array) -> float:
+        """A form in the displacements, for a vector of coordinates."""
+        terms = self._coordinates.express(Linear(form).substitute(self.energy.followers))
+        return float(sum(c * vector[self._columns[key]] for key, c in terms.items()))

@@ -1,0 +1,1 @@
+"""The characteristic equation of any frame as a determinant in short definitions."""

@@ -1,0 +1,1 @@
+"""The characteristic equation as a product of short factors."""

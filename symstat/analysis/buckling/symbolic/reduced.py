@@ -1,0 +1,178 @@
+"""The energy of a buckled frame in its symbols, with the rigid parts eliminated."""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Iterator, Mapping, Sequence
+from functools import cmp_to_key, partial
+from itertools import pairwise
+from typing import Any
+
+from sympy import Expr, Symbol
+
+from symstat.analysis.buckling.energy import Inner, Line, Part, Segment, energy
+from symstat.analysis.linear import displacement, staged
+from symstat.analysis.linear.exact import Exact
+from symstat.analysis.linear.staged import StagedState
+from symstat.assembly.drafted import StagedStructure
+from symstat.core.algebra.formula import Condition
+from symstat.core.algebra.linear import Linear, Reducer
+from symstat.core.algebra.rational import Rat
+from symstat.core.algebra.tidy import factored
+from symstat.core.calculus.brackets import Brackets
+from symstat.core.calculus.evaluation import varying
+from symstat.core.errors import MethodError
+from symstat.core.staging.drafts import Draft
+from symstat.core.staging.stepwise import PivotingReducer
+from symstat.core.text.expression import X
+from symstat.elements.beam import AXIAL, MemberLaw
+from symstat.elements.beam_column.functions import series
+from symstat.model.frame import Frame, Member
+from symstat.model.quantity import Quantity
+from symstat.results.base import Options
+
+
+class Varying(MethodError):
+    """A member is haunched or its axial force varies, so it has no stability functions."""
+
+
+def varying_force(member: Member) -> Varying:
+    return Varying(
+        f"the axial force of member {member.name} varies along it. With its loads on nodes there is one"
+    )
+
+
+def refuse_haunches(frame: Frame) -> None:
+    for member in frame.members:
+        if member.EI.has(X) or member.GAs.has(X):
+            raise Varying(f"the section of member {member.name} varies along it")
+
+
+class _Regular(Reducer):
+    """It avoids dividing by what vanishes at the `values`, such as the rise of a roof."""
+
+    def __init__(self, rank: Callable[[Any], Any], values: Mapping[Symbol, Expr]) -> None:
+        super().__init__(rank)
+        self.values = values
+
+    def pivot(self, candidates: Mapping[Any, Rat]) -> Any:
+        regular = (
+            key for key, c in candidates.items() if not self.values or c.field.evaluate(c, self.values) != 0
+        )
+        return max([*regular] or candidates, key=self.rank)
+
+
+class Reduced:
+    """`springs` and `parts` are those of `energy`, as forms in the `unknowns`.
+
+    Its numbers are fractions, or drafts where the `linear` solution comes `in_stages`.
+    With `graded` the elongations are unknowns too, so that a large EA costs no digits in floating point.
+    """
+
+    def __init__(self, frame: Frame, graded: bool = False) -> None:
+        refuse_haunches(frame)
+        self.linear = Exact(
+            frame, partial(displacement.solve, frame), partial(staged.solve, frame, Options())
+        )
+        self.frame, self.state = frame, self.linear.first
+        self.field, self.in_stages = self.state.field, isinstance(self.state, StagedState)
+        structure = self.state.structure
+        self._laws = structure.laws
+        if isinstance(structure, StagedStructure):
+            self._laws = [member.law.exact for member in structure.members]
+        self.lines = [self._line(index) for index in range(len(frame.members))]
+        whole = energy(frame, self.lines, self.field)
+        # Keep the joints' rotations, then the first nodes' horizontal movements, as the unknowns.
+        ranks = {dof: (isinstance(dof, Inner), (1, 2, 0)[dof[-1]], n) for n, dof in enumerate(whole.dofs)}
+        reducer = PivotingReducer(ranks.get) if self.in_stages else _Regular(ranks.get, frame.values)
+        for constraint in whole.constraints:
+            reducer.add(constraint)
+        one, solved = self.field.one, reducer.solved
+        elongations = [
+            index
+            for index, line in enumerate(self.lines)
+            if graded
+            and line.axial is not None
+            and reducer.add(self.state.structure.chord(index)[0] - Linear.of(one, index)) is None
+        ]
+        self.unknowns: list[Any] = [
+            *sorted(ranks.keys() - solved.keys(), key=ranks.__getitem__),
+            *elongations,
+        ]
+        self.springs = [(k, form.substitute(solved)) for k, form in whole.springs]
+        self.parts = [
+            Part(member, segment, *(form.substitute(solved) for form in forms))
+            for member, segment, *forms in whole.parts
+        ]
+
+    @property
+    def conditions(self) -> tuple[Condition, ...]:
+        """Those of the linear solution, and the orders of the loads along each member."""
+        found = list(self.state.conditions)
+        for law in self._laws:
+            found += law.length.field.orders.conditions
+        return tuple(dict.fromkeys(found))
+
+    def laws(
+        self, functions: Mapping[int, Sequence[Rat]], compressions: Sequence[Rat]
+    ) -> Iterator[tuple[Rat, Linear]]:
+        """Each k with its d, given each part's compression at buckling.
+
+        `functions` holds the two stability functions of the parts that bend under a force, by their index.
+        """
+        at_rest = [self.field(coefficients[0]) for coefficients in series()]
+        yield from self.springs
+        for index, (_, segment, *bendings, chord) in enumerate(self.parts):
+            if segment.EI is not None:
+                yield from zip(segment.stiffness(*functions.get(index, at_rest)), bendings, strict=True)
+            yield -compressions[index] * segment.length, chord
+
+    def write(self, value: Rat) -> Expr:
+        """One of its numbers in the model's symbols."""
+        if isinstance(value, Draft):
+            return value.book.stages.close(value.expr())
+        return factored(value)
+
+    def end_force(self, index: int) -> tuple[Quantity, Rat]:
+        """The axial force at a member's second end."""
+        state, quantity = self.state, Quantity("N", self.frame.members[index].nodes[::-1])
+        return quantity, state.draft(quantity) if isinstance(state, StagedState) else state.value(quantity)
+
+    def _line(self, index: int) -> Line:
+        structure = self.state.structure
+        axis, law = structure.axes[index], self._laws[index]
+        number: Callable[[Rat], Rat] = structure.draft if isinstance(structure, StagedStructure) else _same
+        flexibility, N = law.units[AXIAL].deformation[AXIAL], self.end_force(index)[1]
+        segments = [
+            Segment(number(length), EI and number(EI), number(shearing), number(compression) - N)
+            for length, EI, shearing, compression in _segments(self.frame.members[index], law)
+        ]
+        return Line(
+            axis.length, axis.cos, axis.sin, number(1 / flexibility) if flexibility else None, segments
+        )
+
+
+def _same(value: Rat) -> Rat:
+    return value
+
+
+def _segments(member: Member, law: MemberLaw) -> Iterator[Segment]:
+    """One segment for a rigid member, with its mean force; otherwise one between each two point loads.
+
+    Their compression is what the member's own loads add to that at its second end.
+    """
+    field, L = law.length.field, law.length
+    N = law.loaded.axial - Brackets.of(law.loaded.axial.end(L))
+    if not law.bending:
+        yield Segment(L, None, law.shearing, -N.integral().end(L) / L)
+        return
+    if any(varying(field, *term.parts) for _, term in N.terms):
+        raise varying_force(member)
+
+    def compare(first: Rat, second: Rat) -> int:
+        return field.orders.sign(first - second, f"the axial force of member {member.name}")
+
+    steps = sorted((start for start, _ in N.terms if start and start != L), key=cmp_to_key(compare))
+    compression = field.zero
+    for start, end in pairwise([field.zero, *steps, L]):
+        compression -= field.sum(term for place, term in N.terms if place == start)
+        yield Segment(end - start, 1 / law.bending, law.shearing, compression)

@@ -1,0 +1,254 @@
+"""The working and the results of an influence line."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator
+
+from sympy import Expr
+
+from symstat.analysis.influence import figures
+from symstat.analysis.influence.envelope import Bounds, enveloped
+from symstat.analysis.influence.line import DIRECTIONS
+from symstat.analysis.influence.study import Study
+from symstat.analysis.influence.traffic import Worst
+from symstat.analysis.linear import displacement_working as displacement
+from symstat.analysis.linear import staged_working as staged
+from symstat.analysis.linear.displacement import DisplacementState
+from symstat.analysis.linear.staged import StagedState
+from symstat.core.algebra.formula import Formula
+from symstat.core.algebra.rational import Rat
+from symstat.core.algebra.tidy import factored, tidy
+from symstat.core.errors import MethodError, OrderError
+from symstat.core.text.expression import X
+from symstat.core.text.plain import number
+from symstat.model.frame import Frame, Load, NodeLoad, PointLoad, Settlement, SpreadLoad
+from symstat.model.quantity import REACTIONS, unit
+from symstat.working import forms, layout
+from symstat.working import results as shown
+from symstat.working.figures import FrameDrawing
+from symstat.working.steps import (
+    Derivation,
+    Equation,
+    Heading,
+    Inline,
+    Step,
+    Words,
+    figure,
+    label,
+    table,
+    text,
+)
+from symstat.working.structure import describe
+
+_MOST_UNKNOWNS = 12
+_MOST_NODES = 80
+_CUTS = {"axial": "a gap", "shear": "a slip", "moment": "a kink"}
+
+
+def document(study: Study, with_envelope: bool) -> Derivation:
+    values = figures.drawing_numbers(study)
+    steps = [*describe(study.line.release.frame), *working(study, values), Heading("Influence line")]
+    steps += [*line_steps(study), *figures.remark(study, values), figure(figures.line_plot(study, values))]
+    if study.frame.loads:
+        steps += [Heading("The model's loads"), *effect_steps(study, itemised=True)]
+    if study.traffic.moves:
+        steps += [Heading("Worst loading"), *worst_steps(study)]
+        steps += [figure(figures.worst_plot(study, side)) for side in (0, 1)]
+    if with_envelope:
+        steps += [Heading("Envelope"), figure(figures.envelope_plot(study)), envelope_table(study)]
+    return Derivation(study.frame.title or "Plane frame", tuple(steps), f"Influence line of {study.quantity}")
+
+
+def glance(study: Study) -> list[Step]:
+    """What a notebook shows."""
+    values = figures.drawing_numbers(study)
+    return [*line_steps(study), *figures.remark(study, values), figure(figures.line_plot(study, values))]
+
+
+def working(study: Study, values: layout.Values | None = None) -> Iterator[Step]:
+    """With `values`, the movement is drawn too."""
+    state, quantity = study.line.release.state, study.quantity
+    yield Heading("Müller-Breslau's principle")
+    yield text(
+        "By Betti's theorem, the influence line of ",
+        Words(str(quantity)),
+        " is the movement of the unloaded structure, measured in the direction of the travelling force, "
+        "when ",
+        _cause(study),
+        ". The displacement method finds that movement.",
+    )
+    worked = study.line.release.solution.worked
+    if isinstance(worked, StagedState):
+        yield from staged.working(worked)
+    elif isinstance(worked, DisplacementState):
+        yield from shown.with_lengths(list(_equations(worked)), worked.notation)
+    yield text("Each member's differential equations, integrated between its moved ends, give its shape.")
+    if values is not None:
+        shape = layout.deflected(state, values)
+        yield figure(FrameDrawing(state.frame, values, "The movement, not to scale", shape=shape))
+
+
+def _equations(state: DisplacementState) -> Iterator[Step]:
+    equations = state.equations
+    names = {dof: forms.dof_label(dof) for dof in equations.kinematics.unknowns}
+    if len(names) > _MOST_UNKNOWNS:
+        yield text(f"With {len(names)} unknowns, its equations are too many to print.")
+        return
+    yield from displacement.fixed_end_table(equations)
+    yield from displacement.member_equations(equations, names)
+    yield from displacement.equilibrium_equations(equations, names)
+    if names:
+        yield text("The solution is")
+        yield from forms.results(state, {name: forms.movement(dof) for dof, name in names.items()})
+
+
+def _cause(study: Study) -> str:
+    cut, quantity = study.line.release.cut, study.quantity
+    if cut:
+        name = study.frame.members[cut.member].name
+        return f"member {name} is cut at the section and given {_CUTS[cut.kind]} of one, against that force"
+    if quantity.kind in REACTIONS:
+        verb = "turns" if quantity.kind == "Rm" else "moves"
+        return f"support {quantity.nodes[0]} {verb} by one against that reaction"
+    load = "couple" if quantity.kind == "rot" else "force"
+    return f"a unit {load} acts at the place and in the direction of that displacement (Maxwell's theorem)"
+
+
+def direction(angle: Expr) -> list[Inline]:
+    words = {-90: "downwards", 90: "upwards", 0: "to the right", 180: "to the left"}
+    return [words[angle]] if angle in DIRECTIONS.values() else ["at ", angle, " degrees to the x axis"]
+
+
+def line_steps(study: Study) -> list[Step]:
+    line, stretches = study.line, study.line.stretches
+    rows = [(label("eta"), _readable(line.written(s.function)), None, "") for s in stretches]
+    stated = shown.stated(rows, line.release.solution.notation)
+    steps: list[Step] = [
+        text(
+            Words(str(study.quantity)),
+            " for a unit force that acts ",
+            *direction(line.angle),
+            " on member i-j, at the distance ",
+            X,
+            " from i:",
+        )
+    ]
+    count = 0
+    for step in stated:
+        if isinstance(step, Equation) and step.sides[0] == label("eta"):
+            stretch, count = stretches[count], count + 1
+            span = (", ", X, " from ", _place(study, stretch.start), " to ", _place(study, stretch.end), ":")
+            steps.append(text(f"On {stretch.i}-{stretch.j}", *span))
+        steps.append(step)
+    return [*steps, *_jumps(study), *(text(note) for note in line.release.notes)]
+
+
+def _place(study: Study, position: Rat) -> Inline:
+    expr = factored(position)
+    return float(expr) if expr.is_number and not study.line.release.state.exact else expr
+
+
+def _readable(expr: Expr) -> Expr:
+    """Where long fractions give way to decimals, a polynomial is multiplied out."""
+    rounded = shown.rounded(expr)
+    return rounded.expand() if rounded is not expr and expr.free_symbols == {X} else rounded
+
+
+def _jumps(study: Study) -> Iterator[Step]:
+    line = study.line
+    for border, ordinate, before, after in line.jumps:
+        sides: list[Inline] = []
+        for value, words in ((before, " just before, "), (after, " just past, ")):
+            sides += [] if value is None else [_ordinate(study, value), words]
+        yield text(
+            "The line jumps at ",
+            _place(study, border),
+            " along the path. It is ",
+            *sides,
+            "and ",
+            _ordinate(study, ordinate),
+            " for a force exactly there.",
+        )
+
+
+def _ordinate(study: Study, value: Rat) -> Inline:
+    """A value in a sentence or a table, where no definitions can follow: its number, if it is long."""
+    expr = shown.rounded(study.line.release.write(tidy(value)))
+    notation = study.line.release.solution.notation
+    if study.line.release.state.exact and not notation.is_staged(expr) and shown.size(expr) <= _MOST_NODES:
+        return expr
+    number = Formula("eta", expr).value(study.frame.values)
+    return notation.opened(expr) if number is None else number
+
+
+def ordinates_table(ordinates: dict[str, float]) -> Step:
+    return table(["Along the path", label("eta")], ordinates.items())
+
+
+def effect_steps(study: Study, itemised: bool = False) -> list[Step]:
+    frame = study.frame
+    try:
+        effect = study.effect
+    except (OrderError, MethodError) as error:
+        return [text(f"The model's loads were not evaluated. {error}")]
+    notation, line = study.line.release.solution.notation, study.line
+    given = notation.shorten([_readable(line.written(s.function)) for s in line.stretches]).where
+    steps: list[Step] = []
+    if itemised:
+        steps.append(
+            text(
+                "A force counts with the movement under it, a couple with the turn, and a spread load with "
+                "the integral. Temperature and settlement count with the forces that the movement calls up."
+            )
+        )
+        shares = [_ordinate(study, share) for share in effect.shares]
+        rows = [[_named(load, frame), share] for load, share in zip(frame.loads, shares, strict=True)]
+        steps += [table(["Load", "Share"], rows)] if len(rows) > 1 else []
+    return [
+        *steps,
+        text("Under the model's loads:"),
+        *shown.closed_forms([effect.formula], frame, notation, given),
+    ]
+
+
+def _named(load: Load, frame: Frame) -> str:
+    if isinstance(load, NodeLoad | Settlement):
+        return f"{'load on' if isinstance(load, NodeLoad) else 'settlement of'} node {load.node}"
+    kind = "point load" if isinstance(load, PointLoad) else "temperature"
+    return f"{load.direction if isinstance(load, SpreadLoad) else kind} on {frame.members[load.member].name}"
+
+
+def worst_steps(study: Study) -> Iterator[Step]:
+    suffix = f" {unit(study.quantity.kind, study.frame)}".rstrip()
+    for title, found in zip(("Least", "Greatest"), study.worst, strict=True):
+        yield text(
+            f"{title} ", Words(str(study.quantity)), ": ", found.value, f"{suffix}.", *_parts(study, found)
+        )
+
+
+def _parts(study: Study, found: Worst) -> Iterator[Inline]:
+    traffic = study.traffic
+    if traffic.axles:
+        places = ", ".join(number(round(x, 12)) for x in found.axles)
+        where = ("just before", "at", "just past")[found.side + 1]
+        placed = (" The axles give ", found.of_axles, f", {where} {places} along the path.")
+        yield from placed if found.axles else (" The axles stay off the path.",)
+    if traffic.uniform:
+        stretches = " and ".join(f"from {number(start)} to {number(end)}" for start, end in found.loaded)
+        placed = (" The uniform load gives ", found.of_uniform, f", {stretches}.")
+        yield from placed if found.loaded else (" The uniform load stays off the path.",)
+    if traffic.permanent:
+        yield from (" The model's loads give ", found.of_permanent, ".")
+
+
+def envelope_table(study: Study) -> Step:
+    kind = enveloped(study.quantity)
+    noise = 1e-11 * max(max(-bounds.least, bounds.greatest) for bounds in study.envelope)
+
+    def row(bounds: Bounds) -> list[Inline]:
+        extremes = (value if abs(value) > noise else 0.0 for value in (bounds.least, bounds.greatest))
+        return [f"{bounds.i}-{bounds.j}", bounds.at, bounds.x, *extremes]
+
+    name = kind + (f" [{unit(kind, study.frame)}]" if unit(kind, study.frame) else "")
+    header = ["Member i-j", "From i", "Along the path", "Least", "Greatest"]
+    return table(header, map(row, study.envelope), f"Envelope of {name}")

@@ -1,0 +1,1 @@
+"""First-order statics: in fractions, in stages and in floating point."""

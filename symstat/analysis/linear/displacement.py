@@ -1,0 +1,59 @@
+"""The displacement method: the joint rotations and independent sways are the unknowns."""
+
+from __future__ import annotations
+
+from collections.abc import Mapping, Sequence
+
+from symstat.assembly import statics
+from symstat.assembly.kinematics import Kinematics, mechanism
+from symstat.assembly.structure import Dof, Structure
+from symstat.core.algebra.elimination import Solved
+from symstat.core.algebra.elimination import solve as solve_equations
+from symstat.core.algebra.linear import Linear
+from symstat.model.frame import Frame
+from symstat.results.base import Options
+from symstat.results.state import State
+
+
+class Equations:
+    """The member equations in the unknowns, and one equation of virtual work for each unknown."""
+
+    def __init__(self, structure: Structure) -> None:
+        self.structure, self.kinematics = structure, Kinematics(structure)
+        self.members = statics.elastic_forces(structure, self.kinematics.motion)
+        self.residual = statics.unbalance(structure, self.kinematics.motion, self.members)
+        self.equilibrium = {
+            dof: statics.virtual_work(self.kinematics.modes[dof], self.residual)
+            for dof in self.kinematics.unknowns
+        }
+
+    def solve(self) -> Solved:
+        return solve_stable(
+            self.structure, list(self.equilibrium.values()), self.kinematics.unknowns, self.kinematics.motion
+        )
+
+
+class DisplacementState(State):
+    def __init__(self, equations: Equations) -> None:
+        self.equations, kinematics = equations, equations.kinematics
+        solved = equations.solve()
+        forces, notes = statics.complete(kinematics, equations.members, equations.residual)
+        super().__init__(equations.structure, kinematics.motion, forces, solved, notes)
+
+
+def solve(frame: Frame, options: Options | None = None) -> DisplacementState:
+    return DisplacementState(Equations(Structure(frame, bool(options and options.quadrature))))
+
+
+def solve_stable(
+    structure: Structure,
+    equations: Sequence[Linear],
+    unknowns: Sequence[object],
+    motion: Mapping[Dof, Linear],
+) -> Solved:
+    """Solve a structure's equations, or refuse it as a mechanism with the movement that they leave open."""
+    solved = solve_equations(structure.field, equations, unknowns)
+    if solved.free:
+        movement = {dof: solved.scaled(form, solved.free[0]) for dof, form in motion.items()}
+        raise mechanism(structure, movement, len(solved.free))
+    return solved

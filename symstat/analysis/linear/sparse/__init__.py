@@ -1,0 +1,1 @@
+"""The matrix stiffness method in sparse floating point."""

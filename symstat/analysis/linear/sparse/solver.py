@@ -1,0 +1,118 @@
+"""The matrix stiffness method in sparse floating point, for a large frame of numbers."""
+
+from __future__ import annotations
+
+from collections.abc import Mapping
+from functools import lru_cache
+
+import numpy as np
+from sympy import Expr, Float, Rational, S, Symbol
+
+from symstat.analysis.linear.sparse.equations import TOLERANCE, Equations
+from symstat.analysis.linear.sparse.mechanism import refuse_mechanism
+from symstat.assembly import messages
+from symstat.assembly.arrays.assembly import Assembly, turned
+from symstat.assembly.arrays.members import require_numbers
+from symstat.assembly.structure import ROT
+from symstat.core.algebra.formula import Formula
+from symstat.core.algebra.linear import Linear
+from symstat.core.errors import MethodError
+from symstat.core.numerics.arrays import Array
+from symstat.model.frame import Frame
+from symstat.model.quantity import DISPLACEMENTS, END_FORCES, REACTIONS, Quantity
+from symstat.results.base import Options, Piece, Results
+from symstat.results.state import State
+
+_NOISE = 1e-13  # a result below this share of the largest of its kind is written as zero
+
+
+class SparseResults(Results):
+    """Arrays in the order of the frame's nodes and members, in global axes and the model's units.
+
+    `displacements[node]` is (ux, uy, rot), `reactions[node]` is (Rx, Ry, Rm), and `end_forces[member, end]`
+    is (M, N, V). `unbalance` is the largest error of equilibrium, as a share of the largest force.
+    """
+
+    exact = False
+
+    def __init__(self, assembly: Assembly) -> None:
+        self.frame, self.assembly = assembly.frame, assembly
+        self.equations = equations = Equations(assembly)
+        self.notes = [*dict.fromkeys(assembly.members.notes), *equations.notes]
+        self.infinite = assembly.members.infinite
+        motion = turned(equations.motion.reshape(-1, 3), assembly.angles)
+        end_forces = assembly.end_forces(equations.forces.reshape(-1, 3) / assembly.basic_scale)
+        reactions = assembly.resistance(end_forces) - assembly.node_loads
+        self.unbalance = self._check_equilibrium(reactions)
+        self.displacements = _denoised(motion, abs(motion).max()) * assembly.dof_scale
+        self.end_forces = _denoised(end_forces, equations.largest / assembly.dof_scale[::-1])
+        supported = turned(turned(reactions, -assembly.angles) * assembly.held, assembly.angles)
+        self.reactions = _denoised(supported, equations.largest / assembly.dof_scale)
+        self._member = lru_cache(64)(self._member_state)
+
+    def _check_equilibrium(self, reactions: Array) -> float:
+        """The nodes' balance, summed from the members' end forces and not by the matrices that found them."""
+        assembly, equations = self.assembly, self.equations
+        residual = (turned(reactions, -assembly.angles) * assembly.dof_scale).ravel()
+        residual += assembly.springs * (equations.motion - assembly.ground)
+        shares = np.where(assembly.fixed.ravel(), 0, abs(residual)) / (equations.largest or 1.0)
+        if not shares.max() <= TOLERANCE:
+            node = list(self.frame.nodes)[shares.argmax() // 3]
+            raise messages.out_of_balance(f"at node {node}")
+        return float(shares.max())
+
+    def _member_state(self, index: int) -> State:
+        """One member with the forces and movements found for its ends, to read what happens between them."""
+        members = self.assembly.members
+        structure = members.alone.structure(index)
+
+        def constant(value: float) -> Linear:
+            return Linear.of(structure.field(Rational(repr(float(value)))))
+
+        motion = {(n, k): constant(self.displacements[members.numbers[n], k]) for n, k in structure.dofs}
+        (M_i, _, _), (M_j, N_j, _) = self.end_forces[index]
+        return State(
+            structure, motion, [dict(enumerate(map(constant, (N_j, M_i, M_j))))], tolerance=TOLERANCE
+        )
+
+    def formula(self, quantity: Quantity) -> Formula:
+        self.require_finite(quantity)
+        kind, nodes = quantity.kind, quantity.nodes
+        if len(nodes) == 2:
+            index, reverse = self.frame.find_member(*nodes)
+            if kind not in END_FORCES:
+                return self._member(index).formula(quantity)
+            value = self.end_forces[index, int(reverse), END_FORCES.index(kind)]
+        elif kind in REACTIONS:
+            value = self.reactions[self.assembly.members.numbers[nodes[0]], REACTIONS.index(kind)]
+        else:
+            number, axis = self.assembly.members.numbers[nodes[0]], DISPLACEMENTS.index(kind)
+            if axis == ROT and not self.assembly.turning[number]:
+                raise messages.no_rotation(nodes[0])
+            value = self.displacements[number, axis]
+        return Formula(str(quantity), Float(float(value)) if value else S.Zero)
+
+    def pieces(self, kind: str, member: int, values: Mapping[Symbol, Expr]) -> list[Piece]:
+        return self._member(member).pieces(kind, 0, {})
+
+    def details(self) -> dict[str, float]:
+        return {"unbalance": self.unbalance}
+
+
+def solve(frame: Frame, options: Options | None = None) -> SparseResults:
+    """Solve a frame in which every symbol has a number, in place or in `[values]`."""
+    frame = frame.numeric()
+    with np.errstate(all="ignore"):  # what is not finite is refused below
+        assembly = Assembly(frame)
+        parts = (assembly.stiffness, assembly.loads, assembly.initial, assembly.ground, assembly.springs)
+        if not all(np.isfinite(part).all() for part in (*parts, assembly.compatibility.data)):
+            require_numbers(frame)
+            raise MethodError(
+                "The model's numbers pass the range of floating point. Solve without --numeric."
+            )
+        refuse_mechanism(assembly)
+        return SparseResults(assembly)
+
+
+def _denoised(values: Array, largest: Array | float) -> Array:
+    return np.where(abs(values) > _NOISE * largest, values, 0.0)

@@ -1,0 +1,1 @@
+"""Second-order theory and large displacements, on a mesh of elements."""

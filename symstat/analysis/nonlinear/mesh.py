@@ -1,0 +1,143 @@
+"""Members cut into elements, and the numbering of the unknowns.
+
+The displacements come first: ux, uy and rot of each node, and the own rotation of each member end that has
+a hinge or a spring. Then come the forces: N, M_i and M_j of each element, and the force in each link.
+A link is one direction of a support, or the spring at a member's end.
+"""
+
+from __future__ import annotations
+
+import math
+from collections.abc import Sequence
+from typing import NamedTuple
+
+import numpy as np
+
+from symstat.analysis.nonlinear.beams import Beam, Beams, load_on
+from symstat.core.numerics.arrays import Array
+from symstat.core.numerics.chebyshev import POINTS, WEIGHTS
+from symstat.model.frame import FIXED, FREE, Settlement
+from symstat.model.quantity import turning_nodes
+
+
+class Link(NamedTuple):
+    shares: dict[int, float]  # its stretch, by displacement
+    flexibility: float
+    imposed: float
+    turns: bool
+
+
+class Mesh:
+    """Row e of each array belongs to element e; a second axis runs over the Chebyshev points.
+
+    `counts[m]` gives the number of equal elements between each two borders of member m. With `curved` the
+    inner nodes of a bowed member lie on the bow, and otherwise on the member's chord.
+    """
+
+    def __init__(self, model: Beams, counts: Sequence[Sequence[int]], curved: bool = False) -> None:
+        self.model = model
+        self.nodes = {name: 3 * number + np.arange(3) for number, name in enumerate(model.points)}
+        self._turns = [False, False, True] * len(self.nodes)
+        self._loads = [(self.nodes[name], load) for name, load in model.node_loads.items()]
+        self.links = self._supports()
+        cuts = [_cuts(beam.borders, count) for beam, count in zip(model.beams, counts, strict=True)]
+        self.first = np.cumsum([0, *(len(xi) - 1 for xi in cuts)])
+        """The number of each member's first element, and lastly the number of all."""
+        parts = zip(*(self._member(index, xi, curved) for index, xi in enumerate(cuts)), strict=True)
+        self.dofs, self.xi, chords, sections, loads, self.slope = (np.concatenate(part) for part in parts)
+        self.member = np.repeat(np.arange(len(cuts)), np.diff(self.first))
+        self.length = np.hypot(*chords.T)
+        self.cos, self.sin = chords.T / self.length
+        self.bending, self.stretching, self.shearing = np.moveaxis(sections, 1, 0)
+        qx, qy = np.moveaxis(loads, 1, 0) / self.length[:, None]
+        self.p, self.q = self.rotated(qx, qy, -1)
+        """The loads along and across each element. `slope` is that of the bow, from the element's chord."""
+        self.strain, self.curvature = np.array([(b.strain, b.curvature) for b in model.beams])[self.member].T
+        self.turns = np.array(self._turns)
+        self.node_loads = np.zeros(len(self.turns))
+        for dofs, load in self._loads:
+            self.node_loads[dofs] += load
+
+    def of(self, member: int) -> slice:
+        """The elements of a member."""
+        return slice(self.first[member], self.first[member + 1])
+
+    def rotated(self, x: Array, y: Array, sense: int = 1) -> tuple[Array, Array]:
+        """From each element's axes to the global ones; back, with sense -1."""
+        cos, sin = (part.reshape(-1, *[1] * (x.ndim - 1)) for part in (self.cos, sense * self.sin))
+        return x * cos - y * sin, x * sin + y * cos
+
+    def integral(self, values: Array) -> Array:
+        """Over each element."""
+        return values @ WEIGHTS * self.length
+
+    def axial_loads(self) -> Array:
+        """What the loads between an element's end j and its member's end j add to the axial force."""
+        Fx, Fy = self.node_loads[self.dofs[:, :2]].T
+        along, _ = self.rotated(Fx, Fy, -1)
+        passed = np.cumsum(self.integral(self.p) + along * (self.xi[:, 0] > 0))
+        return np.asarray(passed[self.first[self.member + 1] - 1] - passed)
+
+    def _new(self, *turns: bool) -> Array:
+        self._turns += turns
+        return np.arange(len(self._turns) - len(turns), len(self._turns))
+
+    def _supports(self) -> list[Link]:
+        frame, links = self.model.frame, []
+        imposed = {node: np.zeros(3) for node in frame.supports}
+        for load in frame.loads:
+            if isinstance(load, Settlement):
+                imposed[load.node] += np.array(load.movement, float)
+        for node, support in frame.supports.items():
+            (ux, uy, rot), angle = self.nodes[node].tolist(), math.radians(support.angle)
+            cos, sin = math.cos(angle), math.sin(angle)
+            for axis, shares in enumerate(({ux: cos, uy: sin}, {ux: -sin, uy: cos}, {rot: 1.0})):
+                if support.stiffness[axis] != 0:
+                    links.append(
+                        Link(shares, float(1 / support.stiffness[axis]), imposed[node][axis], axis == 2)
+                    )
+        return links
+
+    def _member(self, index: int, xi: Array, curved: bool) -> tuple[Array, ...]:
+        beam, L = self.model.beams[index], self.model.length(index)
+        inner = [self._new(False, False, True) for _ in xi[1:-1]]
+        dofs = np.array([self._end(beam, 0), *inner, self._end(beam, 1)])
+        self._loads += [(dofs[abs(xi - at).argmin()], load) for at, load in beam.points]
+        widths = np.diff(xi)[:, None]
+        inside = xi[:-1, None] + widths * POINTS
+        chords, slope = widths * self.model.chord(index), 4 * beam.bow / L * (1 - 2 * inside)
+        if curved:
+            mean = (slope @ WEIGHTS)[:, None]
+            chords, slope = chords + mean * widths * L * self.model.normal(index), slope - mean
+        return (
+            np.hstack([dofs[:-1], dofs[1:]]),
+            np.column_stack([xi[:-1], xi[1:]]),
+            chords,
+            np.stack([flexibility(inside) for flexibility in beam.flexibilities], axis=1),
+            np.moveaxis(load_on(beam, inside) * widths, 0, 1),
+            slope,
+        )
+
+    def _end(self, beam: Beam, end: int) -> Array:
+        (ux, uy, rot), joint = self.nodes[beam.member.nodes[end]].tolist(), beam.member.joints[end]
+        if joint is FIXED:
+            return np.array([ux, uy, rot])
+        (own,) = self._new(True).tolist()
+        if joint is not FREE:
+            self.links.append(Link({own: 1.0, rot: -1.0}, float(1 / joint), 0.0, True))
+        return np.array([ux, uy, own])
+
+    def idle(self) -> list[Link]:
+        """Links that hold the rotation of the nodes at which everything is hinged."""
+        turning = turning_nodes(self.model.frame)
+        return [Link({dofs[2]: 1.0}, 0.0, 0.0, True) for n, dofs in self.nodes.items() if n not in turning]
+
+
+def _cuts(borders: Array, counts: Sequence[int]) -> Array:
+    stretches = zip(borders[:-1], borders[1:], counts, strict=True)
+    return np.concatenate([*(a + (b - a) * np.arange(count) / count for a, b, count in stretches), [1.0]])
+
+
+def even_counts(beam: Beam, count: float) -> tuple[int, ...]:
+    """The counts that make no element longer than 1/count of the member."""
+    return tuple(max(1, math.ceil(count * width - 1e-9)) for width in np.diff(beam.borders))

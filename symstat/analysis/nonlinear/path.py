@@ -1,0 +1,135 @@
+"""The path of equilibrium of one mesh of corotational elements, by full Newton-Raphson in load steps.
+
+Each step must end on the stable branch on which it began. One that does not is halved.
+"""
+
+from __future__ import annotations
+
+from typing import NamedTuple
+
+import numpy as np
+
+from symstat.analysis.nonlinear.corotational import Corotational
+from symstat.analysis.nonlinear.mesh import Mesh
+from symstat.analysis.nonlinear.results import Field
+from symstat.analysis.nonlinear.start import Start, Unstable, unstable
+from symstat.analysis.nonlinear.system import DU, DV, R_I, R_J, System
+from symstat.core.errors import LimitError
+from symstat.core.limits import checkpoint
+from symstat.core.numerics.arrays import Array
+from symstat.core.numerics.chebyshev import POINTS, WEIGHTS, running
+from symstat.core.text.plain import number
+
+MOST_STEPS = 2000
+
+_MOST_ITERATIONS = 15
+_BEND = 0.3  # how far the secant of a step may differ from the tangents at its ends
+_LEAST_STEP = 1e-5  # of the load that has been reached
+
+
+class Point(NamedTuple):
+    """A state of equilibrium."""
+
+    factor: float
+    z: Array
+    tangent: Array  # the rate of z with the factor
+    iterations: int
+
+
+class Path:
+    """The states of one mesh, from no load to the full load."""
+
+    def __init__(self, begun: Start, mesh: Mesh, steps: int, tolerance: float) -> None:
+        self.system, self.elements, self.tolerance = System(mesh), Corotational(mesh), tolerance
+        z = np.zeros(self.system.size)
+        self.points = [Point(0.0, z, self._linearise(z, 0.0)[1], 0)]
+        size = 1 / steps
+        while (last := self.points[-1]).factor < 1:
+            checkpoint(f"following the load, at {100 * last.factor:.0f}% with {len(mesh.length)} elements")
+            mark = (np.floor(last.factor * steps + 1e-9) + 1) / steps
+            factor = float(mark if last.factor + size > mark - 1e-12 else last.factor + size)
+            if point := self._step(last, factor):
+                self.points.append(point)
+                size = min(2 * size, 1 / steps)
+            else:
+                size = (factor - last.factor) / 2
+            if size < max(_LEAST_STEP * last.factor, 1e-14):
+                raise _limit(begun, last.factor)
+            if len(self.points) > steps + MOST_STEPS:
+                raise LimitError(
+                    f"Stopped after {MOST_STEPS} added load steps, at {number(last.factor)} of the load."
+                )
+
+    def _linearise(self, z: Array, factor: float) -> tuple[Array, Array, Array]:
+        """Newton's correction, the tangent to the path, and the elements' Jacobians."""
+        system = self.system
+        equations, rates, blocks = self.elements.equations(system.variables(z), factor)
+        residual = system.gather(equations) + system.links @ z - factor * system.loads
+        right = np.column_stack([-residual, system.loads - system.gather(rates)])
+        correction, tangent = system.solver(system.matrix(blocks))(right).T
+        return correction, tangent, blocks
+
+    def _step(self, last: Point, factor: float) -> Point | None:
+        """The next state; None if Newton's method fails, or ends on an unstable or a distant branch."""
+        system, size = self.system, factor - last.factor
+        z = last.z + size * last.tangent
+        for iteration in range(1, _MOST_ITERATIONS + 1):
+            checkpoint("iterating a load step")
+            try:
+                with np.errstate(all="ignore"):
+                    correction, tangent, blocks = self._linearise(z, factor)
+            except RuntimeError:  # singular
+                return None
+            z = z + correction
+            scales = np.array(system.scales(z))
+            allowed = _BEND * system.largest(z - last.z)[0] + 1e-6 * scales[0]
+            if not system.largest(z - last.z - size * last.tangent)[0] <= 3 * allowed:
+                return None
+            if (system.largest(correction) <= self.tolerance * scales).all():
+                straight = all(
+                    system.largest(z - last.z - size * t)[0] <= allowed for t in (last.tangent, tangent)
+                )
+                return Point(factor, z, tangent, iteration) if straight and system.stable(blocks, z) else None
+        return None
+
+    def field(self) -> Field:
+        """The forces along the elements, by statics on their deformed axes."""
+        mesh, variables = self.system.mesh, self.system.variables(self.points[-1].z)
+        forces, l = self.elements.equations(variables, 1.0)[0].T, mesh.length[:, None]
+        at_i = np.array(
+            [-forces[DU] - mesh.integral(mesh.p), -forces[DV] - mesh.integral(mesh.q), forces[R_I]]
+        )
+        ends = np.array([at_i, forces[[DU, DV, R_J]]]).transpose(2, 0, 1)
+        x, y = self.elements.axis(variables, self.elements.assumed(variables))
+        Fx, Fy = at_i[0, :, None] + running(mesh.p) * l, at_i[1, :, None] + running(mesh.q) * l
+        moment = Fy * x - Fx * y - running(mesh.q * x - mesh.p * y) * l - at_i[2, :, None]
+        turn = self.elements.turn(variables)
+        slope = running(moment * mesh.bending + mesh.curvature[:, None]) * l + mesh.slope
+        slope -= _section_forces(Fx, Fy, turn)[0] * mesh.shearing
+        slope -= (slope @ WEIGHTS)[:, None]  # from the moments, which is finer than the assumed shape
+        u, v = self.elements.axis(variables, running(slope) * l)
+        shear, axial = _section_forces(Fx, Fy, turn + slope)
+        return Field(ends, x, y, moment, shear, axial, u - l * POINTS, v - running(mesh.slope) * l)
+
+    def outline(self) -> tuple[Array, Array]:
+        """What two meshes are compared by: the nodes' movements and end rotations, and the end forces."""
+        mesh, z, reach = self.system.mesh, self.points[-1].z, self.system.reach
+        first, last, units = mesh.first[:-1], mesh.first[1:] - 1, np.array([reach, reach, 1])
+        ends = self.field().ends
+        forces = np.stack([*mesh.rotated(ends[..., 0], ends[..., 1]), ends[..., 2]], axis=2)
+        dofs = np.vstack([mesh.dofs[first, :3], mesh.dofs[last, 3:]])
+        return z[dofs] / units, np.vstack([forces[first, 0], forces[last, 1]]) * units
+
+
+def _section_forces(Fx: Array, Fy: Array, angle: Array) -> tuple[Array, Array]:
+    """V and N at a section that has turned by an angle, from the forces that act before it."""
+    return Fy * np.cos(angle) - Fx * np.sin(angle), -Fx * np.cos(angle) - Fy * np.sin(angle)
+
+
+def _limit(begun: Start, factor: float) -> Unstable:
+    linear = "" if begun.factor is None else f" (the undeformed frame's is {number(begun.factor)})"
+    return unstable(
+        begun,
+        f"the load is above the critical one: the deformed frame snaps through or buckles at a load factor "
+        f"of {number(factor, 4)}{linear}",
+    )

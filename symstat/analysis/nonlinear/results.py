@@ -1,0 +1,243 @@
+"""The results of a mesh: every quantity is read from the curves along its elements."""
+
+from __future__ import annotations
+
+from collections.abc import Mapping
+from dataclasses import dataclass
+from functools import cache, cached_property
+
+import numpy as np
+import sympy
+from sympy import Expr, Float, S, Symbol
+
+from symstat.analysis.nonlinear import curves
+from symstat.analysis.nonlinear.beams import NEAR
+from symstat.analysis.nonlinear.start import Start
+from symstat.analysis.nonlinear.system import System
+from symstat.assembly import messages
+from symstat.assembly.rounding import rounded_up
+from symstat.core.algebra.formula import Formula
+from symstat.core.errors import InputError, listing
+from symstat.core.numerics import chebyshev
+from symstat.core.numerics.arrays import Array
+from symstat.core.numerics.chebyshev import ENDS
+from symstat.core.text.arithmetic import substitute
+from symstat.core.text.expression import X
+from symstat.core.text.plain import number
+from symstat.model.frame import FIXED
+from symstat.model.quantity import ALONG, DISPLACEMENTS, END_FORCES, REACTIONS, Quantity
+from symstat.results.base import Piece, Results
+
+_NOISE = 1e-12
+
+
+@dataclass(frozen=True)
+class Field:
+    """The state along every element, in its initial axes."""
+
+    ends: Array  # [element, end]: the forces along x and y, and the moment, that act on it
+    x: Array  # the lever arms from end i
+    y: Array
+    moment: Array
+    shear: Array
+    axial: Array
+    u: Array  # the movement against end i
+    v: Array
+
+
+class MeshResults(Results):
+    """`unbalance` is the largest error of equilibrium, as a share of the largest force."""
+
+    exact = False
+    accuracy = 1e-11
+    """To this share of a function's size, a stretch of several elements is written as one polynomial."""
+
+    def __init__(self, begun: Start, system: System, z: Array, field: Field, tolerance: float) -> None:
+        self.start, self.system, self.z, self.field = begun, system, z, field
+        self.mesh, self.model, self.frame = system.mesh, system.mesh.model, system.mesh.model.frame
+        turn, moment = system.scales(z)
+        moment = max(moment, abs(field.moment).max(), abs(field.axial).max() * system.reach)
+        self._moves = turn * np.array([system.reach, system.reach, 1])
+        self._forces = moment / np.array([system.reach, system.reach, 1])
+        self.bounds = cache(self._bounds)
+        self.unbalance = max(self._check_nodes(tolerance), self._check_elements(tolerance))
+
+    @cached_property
+    def _needed(self) -> Array:
+        """What each displacement needs from the links, to balance the elements' ends and the loads."""
+        ends = self.field.ends
+        forces = np.stack([*self.mesh.rotated(ends[..., 0], ends[..., 1]), ends[..., 2]], axis=2)
+        return (
+            np.bincount(self.mesh.dofs.ravel(), forces.ravel(), len(self.mesh.turns)) - self.mesh.node_loads
+        )
+
+    def _check_nodes(self, tolerance: float) -> float:
+        moving = self.system.moving
+        residual = self._needed + (self.system.links @ self.z)[:moving]
+        shares = abs(residual) / (np.where(self.mesh.turns, self._forces[2], self._forces[0]) + 1e-300)
+        return self._passed(shares[self.mesh.dofs].max(axis=1), tolerance)
+
+    def _check_elements(self, tolerance: float) -> float:
+        """The moments about each element's first end, with the lever arms of the deformed frame."""
+        mesh, field = self.mesh, self.field
+        x, y = field.x - field.x @ ENDS[:, :1], field.y - field.y @ ENDS[:, :1]
+        (_, _, M_i), (Fx, Fy, M_j) = field.ends.transpose(1, 2, 0)
+        residual = (
+            M_i + M_j + x @ ENDS[:, 1] * Fy - y @ ENDS[:, 1] * Fx + mesh.integral(mesh.q * x - mesh.p * y)
+        )
+        return self._passed(abs(residual) / (self._forces[2] + 1e-300), tolerance)
+
+    def _passed(self, shares: Array, tolerance: float) -> float:
+        if not shares.max() <= max(1e-8, 10 * tolerance):
+            name = self.frame.members[self.mesh.member[shares.argmax()]].name
+            raise messages.out_of_balance(f"at member {name}")
+        return float(shares.max())
+
+    @cached_property
+    def movement(self) -> tuple[Array, Array]:
+        """ux and uy along every element."""
+        ux, uy = self.mesh.rotated(self.field.u, self.field.v)
+        return ux + self.z[self.mesh.dofs[:, :1]], uy + self.z[self.mesh.dofs[:, 1:2]]
+
+    def curve(self, kind: str, member: int) -> Array:
+        """One of `ALONG` at the points of a member's elements."""
+        elements = self.mesh.of(member)
+        if kind != "deflection":
+            return np.asarray(getattr(self.field, kind)[elements])
+        (ux, uy), (x, y) = self.movement, self.model.normal(member)
+        return np.asarray(ux[elements] * x + uy[elements] * y)
+
+    def _size(self, kind: str) -> float:
+        return float({"deflection": self._moves[0], "moment": self._forces[2]}.get(kind, self._forces[0]))
+
+    def value(self, quantity: Quantity) -> float:
+        """A quantity at one place. What is only rounding noise is zero."""
+        value, size = self._with_size(quantity)
+        return float(value) if abs(value) > _NOISE * size else 0.0
+
+    def _with_size(self, quantity: Quantity) -> tuple[float, float]:
+        kind, nodes = quantity.kind, quantity.nodes
+        if kind in REACTIONS:
+            axis = REACTIONS.index(kind)
+            return self._reaction(nodes[0])[axis], self._forces[axis]
+        if len(nodes) == 1:
+            self.start.linear.formula(quantity)  # refuses the rotation of a node that has none
+            axis = DISPLACEMENTS.index(kind)
+            return self.z[self.mesh.nodes[nodes[0]][axis]], self._moves[axis]
+        index, reverse = self.frame.find_member(*nodes)
+        elements = self.mesh.of(index)
+        if kind in ALONG:
+            return self._inside(quantity, index, reverse), self._size(kind)
+        if kind in END_FORCES:
+            curve = ALONG[(0, 2, 1)[END_FORCES.index(kind)]]
+            return self._end_force(curve, index, int(reverse)), self._size(curve)
+        self._check_bends(index)
+        return self.z[self.mesh.dofs[elements][(-1, 5) if reverse else (0, 2)]], self._moves[2]
+
+    def _reaction(self, node: str) -> Array:
+        dofs = self.mesh.nodes[node].tolist()
+        held = [(k, link) for k, link in enumerate(self.mesh.links) if link.shares.keys() <= set(dofs)]
+        forces = self.z[self.system.basic.size + self.system.moving :]
+        return np.array([-sum(forces[k] * link.shares.get(dof, 0) for k, link in held) for dof in dofs])
+
+    def _end_force(self, kind: str, index: int, end: int) -> float:
+        if kind != "moment":
+            return float(self.curve(kind, index)[-end] @ ENDS[:, end])
+        beam = self.model.beams[index]
+        if beam.member.joints[end] == 0:
+            return 0.0
+        beside_spring = [
+            F[2] for xi, F in beam.points if abs(xi - end) <= NEAR and beam.member.joints[end] is not FIXED
+        ]
+        return float(self.field.ends[self.mesh.of(index)][-end, end, 2] - sum(beside_spring))
+
+    def _inside(self, quantity: Quantity, index: int, reverse: bool) -> float:
+        """At a jump it is the value on the side of the node named first."""
+        at, L = substitute(quantity.at, self.start.given.values), self.model.length(index)
+        if at.free_symbols:
+            raise InputError(
+                f"Quantity {quantity} needs a number for {listing(sorted(at.free_symbols, key=str))}."
+            )
+        at = sympy.Float(L) if at.is_positive and rounded_up(at, at / L) else at
+        if not (at.is_real and -NEAR <= float(at) / L <= 1 + NEAR):
+            off = f"the section is off member {'-'.join(quantity.nodes)}, of length {number(L)}"
+            raise InputError(f"Quantity {quantity}: {off}.")
+        if quantity.kind == "deflection":
+            self._check_bends(index)
+        xi, side = (1 - float(at) / L, NEAR) if reverse else (float(at) / L, -NEAR)
+        return float(
+            curves.at(self.curve(quantity.kind, index), self.mesh.xi[self.mesh.of(index)], [xi], side)[0]
+        )
+
+    def _check_bends(self, index: int) -> None:
+        """The linear solution refuses how a loaded bar without EI bends."""
+        member = self.frame.members[index]
+        if member.bar and member.EI is FIXED:
+            self.start.linear.formula(Quantity("rot", member.nodes))
+
+    def formula(self, quantity: Quantity) -> Formula:
+        if quantity.at != X:
+            value = self.value(quantity)
+            return Formula(str(quantity), Float(value) if value else S.Zero)
+        index, reverse = self.frame.find_member(*quantity.nodes)
+        if quantity.kind == "deflection":
+            self._check_bends(index)
+        pieces, L = self.pieces(quantity.kind, index, {}), self.model.length(index)
+        if reverse:
+            pieces = [
+                Piece(L - end, L - start, expr.xreplace({X: L - X})) for start, end, expr in pieces[::-1]
+            ]
+        conditions = [*(sympy.Le(X, Float(piece.end)) for piece in pieces[:-1]), True]
+        exprs = [expr.xreplace({c: Float(c, 15) for c in expr.atoms(Float)}) for _, _, expr in pieces]
+        return Formula(str(quantity), sympy.Piecewise(*zip(exprs, conditions, strict=True)))
+
+    def pieces(self, kind: str, member: int, values: Mapping[Symbol, Expr]) -> list[Piece]:
+        elements, borders = self.mesh.of(member), self.model.beams[member].borders
+        stretch = np.searchsorted(borders, self.mesh.xi[elements].mean(axis=1))
+        return [piece for k in np.unique(stretch) for piece in self._stretch(kind, member, stretch == k)]
+
+    def _stretch(self, kind: str, member: int, chosen: Array) -> list[Piece]:
+        """The function on those of a member's elements that lie between two borders."""
+        curve, extents = (
+            self.curve(kind, member),
+            self.mesh.xi[self.mesh.of(member)] * self.model.length(member),
+        )
+        largest, size = abs(curve).max(), self._size(kind)
+        noise = size if largest <= _NOISE * size else _NOISE * largest
+        return curves.polynomials(curve[chosen], extents[chosen], max(noise, self.accuracy * largest), noise)
+
+    def _bounds(self, kind: str, member: int) -> tuple[float, float]:
+        """The least and the greatest value along a member."""
+        values = np.concatenate(
+            [chebyshev.interpolate(row, chebyshev.peaks(row)) for row in self.curve(kind, member)]
+        )
+        values[abs(values) <= 1e3 * _NOISE * self._size(kind)] = 0
+        return float(values.min()), float(values.max())
+
+    def farthest(self) -> list[float]:
+        """The ux and the uy of greatest size anywhere on the frame."""
+        found = []
+        for moved in self.movement:
+            row = moved[abs(moved).max(axis=1).argmax()]
+            value = max(chebyshev.interpolate(row, chebyshev.peaks(row)), key=abs)
+            found.append(float(value) if abs(value) > _NOISE * self._moves[0] else 0.0)
+        return found
+
+    def greatest(self, member: int, per_axial: float, per_moment: float) -> tuple[float, float, float]:
+        """The distance, N and M of the section at which |N| per_axial + |M| per_moment is greatest."""
+        found = []
+        extents = self.mesh.xi[self.mesh.of(member)] * self.model.length(member)
+        for N, M, (start, end) in zip(
+            self.curve("axial", member), self.curve("moment", member), extents, strict=True
+        ):
+            t = np.concatenate([chebyshev.peaks(N * per_axial + sign * M * per_moment) for sign in (1, -1)])
+            found.append(
+                [start + (end - start) * t, chebyshev.interpolate(N, t), chebyshev.interpolate(M, t)]
+            )
+        at, N, M = np.hstack(found)
+        best = np.argmax(abs(N) * per_axial + abs(M) * per_moment)
+        N, M = (
+            float(F) if abs(F) > _NOISE * size else 0.0
+            for F, size in zip((N[best], M[best]), self._forces[1:], strict=True)
+        )
+        return float(at[best]), N, M

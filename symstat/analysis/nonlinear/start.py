@@ -1,0 +1,89 @@
+"""Where both analyses begin: a frame of numbers that is no mechanism, and a load below the critical one."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass
+from functools import cached_property
+
+import numpy as np
+
+from symstat.analysis.buckling.numeric.critical import Critical, critical
+from symstat.analysis.buckling.numeric.tips import slender_tips
+from symstat.analysis.linear import displacement
+from symstat.analysis.linear.sparse import solver as sparse
+from symstat.analysis.nonlinear.beams import Beams, read_beams
+from symstat.core.errors import InputError, MethodError, listing
+from symstat.core.numerics.arrays import Array
+from symstat.core.text.plain import number
+from symstat.model.frame import FIXED, Frame
+from symstat.model.quantity import Quantity
+from symstat.results.base import Results
+
+
+@dataclass(frozen=True)
+class Start:
+    given: Frame  # with its symbols
+    model: Beams
+    linear: Results
+    critical: Critical
+
+    @property
+    def factor(self) -> float | None:
+        """The lowest critical factor of the loads, or None if they cannot buckle the frame."""
+        return self.critical.factors[0] if self.critical.factors else None
+
+    def first_order(self, quantity: Quantity) -> float:
+        return float(self.linear.formula(quantity).expr)
+
+    @cached_property
+    def axial(self) -> Array:
+        """The first-order axial force at each member's second end."""
+        return np.array([self.first_order(Quantity("N", (m.j, m.i))) for m in self.model.frame.members])
+
+    @property
+    def overloaded(self) -> bool:
+        return self.factor is not None and self.factor <= 1 + 1e-9
+
+    @property
+    def notes(self) -> list[str]:
+        members = zip(self.model.frame.members, self.critical.members, strict=True)
+        bars = [
+            member.name for member, loaded in members if member.bar and member.EI is FIXED and loaded.peak
+        ]
+        straight = f"Compressed bars without EI ({listing(bars)}) are taken to stay straight."
+        return [*self.linear.notes, *([straight] if bars else [])]
+
+
+class Unstable(MethodError):
+    """The frame has no stable equilibrium under its loads."""
+
+
+def unstable(begun: Start, cause: str) -> Unstable:
+    return Unstable(cause, str(begun.given.place))
+
+
+def start(frame: Frame, analysis: str) -> Start:
+    numeric = frame.numeric()
+    if numeric.symbols:
+        raise InputError(
+            f"{analysis} works with numbers, and {listing(sorted(numeric.symbols, key=str))} "
+            f"{'have' if len(numeric.symbols) > 1 else 'has'} none. Use [values] or --set."
+        )
+    for _, tip in slender_tips(numeric):
+        if tip.pointed:
+            raise tip.member.place.error(
+                f"member {tip.member.name} has no stiffness at its tip {tip.node}, which only the linear and "
+                "the buckling analysis allow. Give the tip some stiffness, or end the member short of it",
+                MethodError,
+            )
+    linear: Results
+    try:
+        linear = sparse.solve(numeric)
+    except MethodError:  # its stiffnesses differ too much; the mixed equations that follow do not mind
+        linear = displacement.solve(numeric)
+    return Start(frame, read_beams(numeric), linear, critical(numeric, linear=linear))
+
+
+def overload(begun: Start) -> Unstable:
+    factor = number(begun.factor or 0)
+    return unstable(begun, f"the load is at or above the critical one: the critical load factor is {factor}")

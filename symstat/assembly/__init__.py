@@ -1,0 +1,1 @@
+"""A frame lowered to elements, loadings and the map of its freedoms."""

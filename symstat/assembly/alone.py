@@ -1,0 +1,75 @@
+"""Each member of a frame as a small structure of its own, so that its cost does not grow with the frame."""
+
+from __future__ import annotations
+
+from collections.abc import Hashable
+from dataclasses import replace
+
+from sympy import Expr, S
+
+from symstat.assembly.structure import Structure
+from symstat.core.algebra.rational import Rat
+from symstat.core.text.expression import X
+from symstat.elements.tip import free_tips
+from symstat.model.frame import FIXED, Frame, Load, Member, NodeLoad, Settlement, Support
+
+
+class Alone:
+    def __init__(self, frame: Frame, quadrature: bool) -> None:
+        self.frame, self.quadrature = frame, quadrature
+        self.loads: dict[int, list[Load]] = {}
+        for load in frame.loads:
+            if not isinstance(load, NodeLoad | Settlement):
+                self.loads.setdefault(load.member, []).append(replace(load, member=0))
+        tips = ((index, frame.members[index], end) for index, end in free_tips(frame).items())
+        self._tips = {n: m.nodes[end] for n, m, end in tips if any(k.has(X) for k in (m.EI, m.EA, m.GAs))}
+        """The free tips at which a stiffness might vanish, by member. Their law depends on their loads."""
+
+    def key(self, index: int) -> Hashable:
+        """What members share that behave alike."""
+        member = self.frame.members[index]
+        loads = [replace(load, case=None) for load in self.loads.get(index, ())]
+        return replace(member, i="", j=""), self._tips.get(index), *self.frame.chord(index), *loads
+
+    def structure(self, index: int) -> Structure:
+        """One member with its loads, in exact arithmetic. Its ends are fixed, but for a tapered tip."""
+        member, tip = self.frame.members[index], self._tips.get(index)
+        return self._part(
+            nodes={member.i: (S.Zero, S.Zero), member.j: self.frame.chord(index)},
+            members=(member,),
+            supports={node: Support((FIXED, FIXED, FIXED)) for node in member.nodes if node != tip},
+            loads=(*self.loads.get(index, ()), *self._on_tip(index)),
+        )
+
+    def support(self, node: str) -> Structure:
+        """One support with its settlements."""
+        settlements = (
+            load for load in self.frame.loads if isinstance(load, Settlement) and load.node == node
+        )
+        return self._part({node: (S.Zero, S.Zero)}, (), {node: self.frame.supports[node]}, tuple(settlements))
+
+    def _part(
+        self,
+        nodes: dict[str, tuple[Expr, Expr]],
+        members: tuple[Member, ...],
+        supports: dict[str, Support],
+        loads: tuple[Load, ...],
+    ) -> Structure:
+        frame = self.frame
+        part = Frame(nodes, members, supports, loads, frame.assume, frame.values, place=frame.place)
+        return Structure(replace(part, inherited=part.symbols & frame.positive), self.quadrature)
+
+    def _on_tip(self, index: int) -> list[NodeLoad]:
+        tip = self._tips.get(index)
+        return [n for n in self.frame.loads if isinstance(n, NodeLoad) and n.node == tip] if tip else []
+
+    def on_nodes(self, index: int, structure: Structure) -> list[Rat]:
+        """What the loads on the member's very ends put on its nodes: Fx, Fy and M at each."""
+        field, nodes = structure.field, self.frame.members[index].nodes
+        loads = {
+            (n, axis): structure.node_loads.get((n, axis), field.zero) for n in nodes for axis in range(3)
+        }
+        for load in self._on_tip(index):
+            for axis, size in enumerate(load.force):
+                loads[load.node, axis] -= field(size)
+        return list(loads.values())

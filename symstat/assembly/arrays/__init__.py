@@ -1,0 +1,1 @@
+"""The lowered frame in floating point, as arrays over all its members."""

@@ -1,0 +1,103 @@
+"""What supports and rigid members leave free to move.
+
+With axially rigid members, the constraints on the translations are those of the hinged scheme, and the
+translations that stay free are its independent sways. Each constraint is reduced with a gap of its own:
+opening that gap alone is the virtual displacement that finds the constraint's force.
+"""
+
+from __future__ import annotations
+
+from collections.abc import Mapping
+from dataclasses import dataclass
+from typing import Any
+
+from symstat.assembly import messages
+from symstat.assembly.structure import ROT, UX, UY, Dof, Structure
+from symstat.core.algebra.linear import ONE, Linear, Reducer
+from symstat.core.algebra.rational import Rat
+from symstat.core.algebra.tidy import factored
+from symstat.core.errors import SymstatError
+from symstat.core.staging.drafts import Draft
+from symstat.core.text.plain import readable
+from symstat.elements.beam import AXIAL
+
+
+@dataclass(frozen=True)
+class Constraint:
+    form: Linear  # in the dofs; it is kept at zero
+    member: int | None = None  # None for a support
+    pattern: Mapping[int, Rat] | None = None  # the member's basic forces for a unit force in the constraint
+
+
+class Kinematics:
+    """`motion` gives every dof as a form in the `unknowns`; its constant term is the imposed movement.
+
+    Without `gaps`, only the keys of `self_stresses` are found, and no misfit is refused.
+    """
+
+    def __init__(self, structure: Structure, reduction: type[Reducer] = Reducer, gaps: bool = True) -> None:
+        self.structure = structure
+        self.constraints = [Constraint(r.stretch) for r in structure.restraints if r.stiffness is None]
+        for index, law in enumerate(structure.laws):
+            for form in law.constraints:
+                pattern = {b: coefficient for b, coefficient in form.items() if b != ONE}
+                self.constraints.append(
+                    Constraint(form.substitute(structure.deformations(index)), index, pattern)
+                )
+        # Keep rotations, then the first nodes' horizontal movements, as the unknowns.
+        self.ranks = {dof: ((1, 2, 0)[dof[1]], order) for order, dof in enumerate(structure.dofs)}
+        reducer, one = reduction(self.ranks.get), structure.field.one
+        self.self_stresses: dict[int, Linear] = {}
+        """For each constraint that repeats others: forces in the constraints that balance with no load."""
+        misfits: list[Linear] = []
+        for gap, constraint in enumerate(self.constraints):
+            rest = reducer.add(constraint.form - Linear.of(one, gap) if gaps else constraint.form)
+            if rest is not None:
+                self.self_stresses[gap] = Linear({key: c for key, c in rest.items() if key != ONE})
+                misfits += [rest] if ONE in rest else []
+        self.unknowns: list[Dof] = sorted(
+            (dof for dof in structure.dofs if dof not in reducer.solved), key=lambda dof: dof[1] != ROT
+        )
+        self.motion: dict[Dof, Linear] = {}
+        self.modes: dict[Any, dict[Dof, Rat]] = {
+            key: {} for key in (*self.unknowns, *range(len(self.constraints)))
+        }
+        """How the dofs move for a unit value of each unknown, and of each constraint's gap."""
+        for dof in structure.dofs:
+            form = reducer.solved.get(dof, Linear.of(one, dof))
+            self.motion[dof] = Linear({key: c for key, c in form.items() if not isinstance(key, int)})
+            for key in form.keys() - {ONE}:
+                self.modes[key][dof] = form[key]
+        if misfits and gaps:
+            raise self._misfit(misfits[0])
+
+    @property
+    def sways(self) -> list[Dof]:
+        """The independent translations."""
+        return [dof for dof in self.unknowns if dof[1] != ROT]
+
+    def chord_rotation(self, index: int) -> Linear:
+        """The counter-clockwise rotation of a member's chord, as a form in the unknowns."""
+        return self.structure.chord(index)[1].substitute(self.motion)
+
+    def _misfit(self, state: Linear) -> SymstatError:
+        held = [self.constraints[gap] for gap in state if gap != ONE]
+        members = [(self.structure.frame.members[c.member], c.pattern) for c in held if c.member is not None]
+        bent = [member for member, pattern in members if pattern and AXIAL not in pattern]
+        return messages.misfit(list(dict.fromkeys(bent or [member for member, _ in members])), bool(bent))
+
+
+def mechanism(structure: Structure, movement: Mapping[Dof, Rat], count: int) -> SymstatError:
+    """The refusal of a mechanism, given one of its `count` independent movements."""
+    zero = structure.field.zero
+    groups: dict[str, list[str]] = {}
+    for node in structure.frame.nodes:
+        ux, uy = (movement.get((node, axis), zero) for axis in (UX, UY))
+        if ux and uy:
+            slope = "obliquely" if isinstance(ux, Draft) else f"along (1, {readable(factored(uy / ux))})"
+            groups.setdefault(slope, []).append(node)
+        elif ux or uy:
+            groups.setdefault("along x (horizontally)" if ux else "along y (vertically)", []).append(node)
+    if not groups:
+        groups["by turning"] = [node for (node, _), size in movement.items() if size]
+    return messages.mechanism_error(structure.frame, groups, count)

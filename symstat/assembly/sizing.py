@@ -1,0 +1,67 @@
+"""When a model of numbers is too large for exact fractions, and what to advise when symbols are too many."""
+
+from __future__ import annotations
+
+import math
+from collections import Counter
+from itertools import chain
+
+from sympy import Expr, Number
+
+from symstat.core.errors import listing, unless_given
+from symstat.model.frame import Frame
+
+MOST_EXACT_NODES = 40  # with --numeric
+MOST_RATIONAL_NODES = 120  # without it, where no length is irrational
+MOST_EXACT_ROOTS = 3  # n independent square roots give numbers of up to 2**n terms
+
+
+def needs_floats(frame: Frame, numeric: bool = True) -> bool:
+    """Whether a model is one of numbers for which exact arithmetic would be costly."""
+    if len(frame.nodes) <= (MOST_EXACT_NODES if numeric else MOST_RATIONAL_NODES):
+        most = MOST_EXACT_ROOTS if len(frame.nodes) <= MOST_EXACT_NODES else 0
+        if numeric_roots(frame) <= most:
+            return False
+    return only_numbers(frame)
+
+
+def numeric_roots(frame: Frame) -> int:
+    """How many different irrational numbers the members' lengths bring, such as sqrt(2) and sqrt(14.05)."""
+    chords = {frame.chord(index) for index in range(len(frame.members))}
+    squares = {(dx**2 + dy**2).as_coeff_Mul() for dx, dy in chords if dx != 0 and dy != 0}
+    kinds: list[int] = []
+    for number in {number.p * number.q for number, rest in squares if not rest.is_Add and number.is_Rational}:
+        if not any(math.isqrt(number * other) ** 2 == number * other for other in (1, *kinds)):
+            kinds.append(number)
+        if len(kinds) > 20:
+            break
+    return len(kinds) + sum(1 for _, rest in squares if rest.is_number and rest != 1)
+
+
+def only_numbers(frame: Frame) -> bool:
+    """Whether no symbol is left in the frame's statics. Plain numbers are told by their types alone."""
+    parts: list[object] = [*chain.from_iterable(frame.nodes.values())]
+    for support in frame.supports.values():
+        parts += (*support.stiffness, support.angle)
+    for load in frame.loads:
+        parts += vars(load).values()
+    parts += chain.from_iterable([part for part in parts if type(part) is tuple])
+    for member in frame.members:
+        parts += (member.EI, member.EA, member.GAs, *member.joints, member.alpha_t, member.depth)
+    plain = all(issubclass(kind, Number) or not issubclass(kind, Expr) for kind in set(map(type, parts)))
+    return plain or not frame.symbols
+
+
+def advice(frame: Frame) -> str:
+    """What to do about a closed form that is out of reach."""
+    uses = Counter(
+        symbol for member in frame.members for k in (member.EI, member.EA) for symbol in k.free_symbols
+    )
+    symbols = sorted(frame.positive, key=lambda symbol: (uses[symbol] == 0, uses[symbol], symbol.name))
+    if not symbols:
+        return f"Exact arithmetic is out of reach for this model{unless_given('numeric', ': use --numeric')}."
+    return (
+        f"The closed form in {len(symbols)} symbols is out of reach. Fix some with --set "
+        f"({listing(symbols)}), let members share a symbol, or give [values]"
+        f"{unless_given('numeric', ' and use --numeric')}."
+    )

@@ -1,0 +1,1 @@
+"""Exact rational functions on flint polynomials, their signs, and linear equations in them."""

@@ -1,0 +1,1 @@
+"""Functions of x along a member: their values, their pieces and their integrals."""

@@ -1,0 +1,1 @@
+"""Floating point: roots, sparse factorisations and Chebyshev series."""

@@ -1,0 +1,1 @@
+"""Expressions, TOML documents whose values know their place, and files."""

@@ -1,1 +1,0 @@
-"""Derivations as data: the steps that a report typesets."""

@@ -1,0 +1,1 @@
+"""The laws of single members, each derived from its differential equations."""

@@ -1,0 +1,168 @@
+"""The law of one member, derived from its differential equations. Everything else takes it from here.
+
+    N' = -p        V' = q        M' = V
+    u' = N/EA + strain        phi' = M/EI + curvature        v' = phi - V/GAs
+
+They are integrated on the basic member, which is simply supported on its chord. Its three basic forces are
+the axial force at j and the end moments M_i and M_j; they work on the elongation and on the two end
+rotations measured from the chord. That gives the flexibility, which exists for rigid members too.
+A spring at an end adds its own flexibility and a hinge removes its moment, which condenses the end's
+own rotation. Inverting what is left gives the stiffness, and what cannot deform becomes a constraint.
+"""
+
+from __future__ import annotations
+
+from dataclasses import dataclass, replace
+from functools import cached_property
+
+from symstat.core.algebra.linear import ONE, Linear, Reducer
+from symstat.core.algebra.rational import Rat
+from symstat.core.calculus.brackets import Brackets
+from symstat.core.text.expression import X
+
+AXIAL, START, END = BASIC = range(3)
+"""Indices of the basic forces and deformations."""
+
+Triple = tuple[Rat, Rat, Rat]
+
+
+@dataclass(frozen=True)
+class Axis:
+    length: Rat
+    cos: Rat
+    sin: Rat
+
+    def to_local(self, x: Rat, y: Rat) -> tuple[Rat, Rat]:
+        return self.cos * x + self.sin * y, self.cos * y - self.sin * x
+
+
+@dataclass(frozen=True)
+class Loading:
+    """What acts between a member's ends, in its own axes. Point loads are steps in the running sums."""
+
+    along: Brackets = Brackets()  # the sum of the axial loads from 0 to x
+    across: Brackets = Brackets()  # the sum of the loads along local y from 0 to x
+    couples: Brackets = Brackets()  # the sum of the counter-clockwise couples from 0 to x
+    strain: Brackets = Brackets()
+    curvature: Brackets = Brackets()
+
+    def __add__(self, other: Loading) -> Loading:
+        return Loading(
+            *(mine + theirs for mine, theirs in zip(vars(self).values(), vars(other).values(), strict=True))
+        )
+
+
+@dataclass(frozen=True)
+class Response:
+    """One state of the basic member."""
+
+    axial: Brackets
+    shear: Brackets
+    moment: Brackets
+    deflection: Brackets  # from the chord
+    deformation: Triple  # the elongation, and the rotations of the member's own ends from the chord
+    stretch: Brackets  # the elongation from 0 to x
+    turn: Brackets  # the rotation of the section from the chord
+
+
+@dataclass(frozen=True)
+class MemberLaw:
+    length: Rat
+    bending: Rat  # 1/EI, a function of x; zero when rigid
+    stretching: Rat  # 1/EA
+    shearing: Rat  # 1/GAs
+    joints: tuple[Rat | None, Rat | None]  # the flexibility of each end's connection; None for a hinge
+    loading: Loading = Loading()
+    quadrature: bool = False
+
+    def respond(self, forces: Triple, loading: Loading) -> Response:
+        """Integrate the equations for given basic forces and loads."""
+        L, numeric = self.length, self.quadrature
+        x = L.field(X)
+        N_j, M_i, M_j = forces
+        N = Brackets.of(N_j + loading.along.end(L)) - loading.along
+        from_loads = loading.across.integral(numeric) - loading.couples
+        V_i = (M_i + M_j - from_loads.end(L)) / L
+        V = Brackets.of(V_i) + loading.across
+        M = Brackets.of(V_i * x - M_i) + from_loads
+        curvature = M * self.bending + loading.curvature
+        turn = curvature.integral(numeric)
+        # The second integral by parts, so that a haunch's logarithm is never integrated.
+        v = turn * x - (curvature * x).integral(numeric) - (V * self.shearing).integral(numeric)
+        phi_i = -v.end(L) / L
+        u = (N * self.stretching + loading.strain).integral(numeric)
+        deformation = (u.end(L), phi_i, phi_i + turn.end(L))
+        return Response(N, V, M, v + Brackets.of(phi_i * x), deformation, u, turn + Brackets.of(phi_i))
+
+    @cached_property
+    def loaded(self) -> Response:
+        """The basic member under its loads alone."""
+        zero = self.length.field.zero
+        return self.respond((zero, zero, zero), self.loading)
+
+    @cached_property
+    def units(self) -> tuple[Response, ...]:
+        """The basic member under each unit basic force."""
+        zero, one = self.length.field.zero, self.length.field.one
+        states = ((one, zero, zero), (zero, one, zero), (zero, zero, one))
+        return tuple(self.respond(forces, Loading()) for forces in states)
+
+    @cached_property
+    def from_loads(self) -> list[tuple[Rat, Rat]]:
+        """The axial force and the shear that the loads alone give at each end."""
+        L = self.length
+        N, V = self.loaded.axial.end(L), self.loaded.shear.end(L)
+        return [(N + self.loading.along.end(L), V - self.loading.across.end(L)), (N, V)]
+
+    @property
+    def carried(self) -> list[int]:
+        """The basic forces that no hinge releases."""
+        return [
+            AXIAL,
+            *(end for end, joint in zip((START, END), self.joints, strict=True) if joint is not None),
+        ]
+
+    def deformation(self, index: int) -> Linear:
+        """One basic deformation of the member itself, as a form in the basic forces (keys 0, 1, 2)."""
+        terms = [*((b, self.units[b]) for b in self.carried), (ONE, self.loaded)]
+        return Linear.combine((1, Linear.of(state.deformation[index], key)) for key, state in terms)
+
+    @cached_property
+    def _inverse(self) -> tuple[dict[int, Linear], list[Linear]]:
+        reducer, constraints = Reducer(lambda key: -key[1] if key[0] == "force" else None), []
+        one = self.length.field.one
+        forces = {b: Linear.of(one, ("force", b)) for b in self.carried}
+        for b in self.carried:
+            between_nodes = self.deformation(b).substitute(forces)
+            if b != AXIAL:
+                between_nodes += forces[b] * (self.joints[b - START] or 0)
+            rest = reducer.add(Linear.of(one, ("deformation", b)) - between_nodes)
+            constraints += [] if rest is None else [rest]
+
+        def plainly(form: Linear) -> Linear:
+            return Linear({k if k == ONE else k[1]: c for k, c in form.items() if k[0] != "force"})
+
+        stiffness = {b: plainly(reducer.solved.get(("force", b), Linear())) for b in BASIC}
+        return stiffness, [plainly(constraint) for constraint in constraints]
+
+    @property
+    def stiffness(self) -> dict[int, Linear]:
+        """Each basic force as a form in the basic deformations between the nodes (keys 0, 1, 2).
+
+        The constant term is the fixed-end force. The forces of the `constraints` come on top.
+        """
+        return self._inverse[0]
+
+    @property
+    def constraints(self) -> list[Linear]:
+        """The forms in the basic deformations that rigidity keeps at zero.
+
+        The force of a constraint adds to each basic force in proportion to its coefficient.
+        """
+        return self._inverse[1]
+
+    def twin(self) -> MemberLaw:
+        """The member with unit EA and EI in place of rigidity, and unheated."""
+        one, zero = self.length.field.one, self.length.field.zero
+        loading = replace(self.loading, strain=Brackets(), curvature=Brackets())
+        return replace(self, bending=one, stretching=one, shearing=zero, loading=loading)

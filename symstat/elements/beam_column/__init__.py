@@ -1,0 +1,1 @@
+"""The member under an axial force."""

@@ -1,0 +1,297 @@
+"""The steps of a check by EN 1993-1-1: a summary for the terminal, and the report with its rules."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator
+from dataclasses import replace
+
+import numpy as np
+
+from symstat.analysis.nonlinear.second_order_working import titled
+from symstat.core.errors import listing
+from symstat.core.text.plain import number
+from symstat.eurocode import rules
+from symstat.eurocode import rules_working as eurocode_rules
+from symstat.eurocode.check import NOT_CHECKED, Verification
+from symstat.eurocode.combination import AMPLIFIED, FIRST, SECOND, Combination
+from symstat.eurocode.resistance import section_check
+from symstat.eurocode.shapes import departures
+from symstat.model.quantity import unit
+from symstat.working import layout
+from symstat.working.figures import FrameDrawing, Shape
+from symstat.working.steps import Cell, Derivation, Heading, Step, figure, label, table, text
+from symstat.working.structure import describe
+
+_ALPHA, _PHI = label("alpha", "cr"), label("phi")
+_N, _M = label("N", "Ed"), label("M", "Ed")
+_MOST_DRAWN = 60
+_FORMS = {"loads": "as equivalent loads", "geometry": "in the geometry", "mode": "shaped as the modes"}
+
+
+def summary(verification: Verification) -> list[Step]:
+    steps: list[Step] = [Heading(verification.frame.title)] if verification.frame.title else []
+    for case in verification.combinations:
+        steps += _combination(case, drawn=False)
+    return [*steps, *_verdict(verification)]
+
+
+def document(verification: Verification) -> Derivation:
+    steps = [*_verdict(verification), *describe(verification.frame), *_sections(verification.combinations[0])]
+    steps += eurocode_rules.stated(verification)
+    for case in verification.combinations:
+        steps += _combination(case, drawn=len(verification.frame.members) <= _MOST_DRAWN)
+    return Derivation(
+        verification.frame.title or "Plane frame", tuple(steps), "In-plane check by EN 1993-1-1"
+    )
+
+
+def _digits(value: float | None, digits: int = 4) -> Cell:
+    return "" if value is None else float(number(value, digits))
+
+
+def _used(utilisation: float) -> str:
+    """Three decimals; what fails is never rounded down to 1."""
+    return f"{utilisation:.3f}" if utilisation <= 1 else f"{max(utilisation, 1.001):.3f} fails"
+
+
+def _verdict(verification: Verification) -> Iterator[Step]:
+    yield Heading("Result")
+    for case in verification.combinations:
+        if case.failure:
+            yield text(f"FAILS under {case.name}: {case.failure}.")
+            continue
+        kinds = (("cross-section", case.sections), ("member check", case.members))
+        found = [(c.utilisation, kind, index) for kind, checks in kinds for index, c in checks.items()]
+        utilisation, kind, index = max(found, key=lambda check: round(check[0], 9))
+        yield text(
+            f"{'Passes' if case.passed else 'FAILS'} under {case.name}: the greatest utilisation is "
+            f"{_used(utilisation).split()[0]}, in the {kind} of {verification.frame.members[index].name}."
+        )
+    yield text(f"Not checked: {'; '.join(NOT_CHECKED)}.")
+    yield from (text("Note: ", note) for note in verification.notes)
+
+
+def _sections(case: Combination) -> Iterator[Step]:
+    steel, members = case.steel, case.start.model.frame.members
+    rows = []
+    for index, section in steel.sections.items():
+        bends = np.inf > section.W
+        W: list[Cell] = [section.W, "plastic" if section.plastic else "elastic"] if bends else ["", ""]
+        resistances = [section.N_Rk, section.M_Rk if bends else ""]
+        rows.append([members[index].name, section.A, *W, section.fy, section.curve or "", *resistances])
+    header = [
+        "Member",
+        label("A"),
+        label("W"),
+        "",
+        label("f", "y"),
+        "Curve",
+        label("N", "Rk"),
+        label("M", "Rk"),
+    ]
+    yield table(header, rows, "Sections")
+    factors = (
+        label("gamma", "M0"),
+        " = ",
+        steel.gamma_M0,
+        " and ",
+        label("gamma", "M1"),
+        " = ",
+        steel.gamma_M1,
+    )
+    yield text("The partial factors are ", *factors, ".")
+
+
+def _combination(case: Combination, drawn: bool) -> Iterator[Step]:
+    yield Heading(f"Under {case.name}")
+    if factors := case.factors:
+        yield text(
+            "Loads: ", " + ".join(f"{number(factor)} × {name}" for name, factor in factors.items()), "."
+        )
+    yield _classification(case)
+    if case.failure:
+        yield text(f"The check stops here: {case.failure}.")
+        return
+    yield from _imperfections(case)
+    yield from _comparison(case)
+    if drawn:
+        yield _drawings(case)
+    yield from _checks(case)
+
+
+def _classification(case: Combination) -> Step:
+    if case.start.factor is None:
+        return text("These loads cannot buckle the frame: first-order analysis is permitted, 5.2.1(3).")
+    verdict = {
+        FIRST: f" is at least {case.limit}: first-order analysis is permitted, 5.2.1(3).",
+        AMPLIFIED: f" is below {case.limit}, so first-order analysis is not enough, 5.2.1(3). "
+        f"It is at least {rules.AMPLIFIED_SWAY}: a regular frame may amplify its sway effects "
+        f"by {number(case.amplification or 1, 4)}, {case.amplifying_clause}.",
+        SECOND: f" is below {case.limit}: a plastic design needs a full second-order analysis, 5.2.1(3)."
+        if case.plastic
+        else f" is below {rules.AMPLIFIED_SWAY}: a full second-order analysis is required, "
+        f"{case.amplifying_clause}.",
+    }
+    return text(_ALPHA, " = ", _digits(case.start.factor, 5), verdict[case.permitted])
+
+
+def _imperfections(case: Combination) -> Iterator[Step]:
+    sway, results = case.sway, case.analyses[SECOND]
+    force = unit("N", results.frame)
+    yield Heading(f"Imperfections, {_FORMS[case.form]}", 2)
+    if sway:
+        yield text(
+            f"Sway, 5.3.2(3)a: h = {number(sway.h, 4)} m and m = {sway.m} give ",
+            *(
+                label("alpha", "h"),
+                f" = {sway.alpha_h:.3f}, ",
+                label("alpha", "m"),
+                f" = {sway.alpha_m:.3f} and ",
+            ),
+            *(_PHI, f" = 1/{1 / sway.phi:.1f}. "),
+            f"The vertical load of {number(sway.V, 4)} {force} then acts like a horizontal one of "
+            f"{number(sway.phi * sway.V, 3)} {force}.",
+        )
+        yield text(
+            f"The horizontal load, {number(abs(sway.H), 4)} {force}, is ",
+            f"at least {rules.NEGLIGIBLE_SWAY} of the vertical: 5.3.2(4)B lets a building leave the sway "
+            "out, but it is kept."
+            if sway.negligible
+            else f"less than {rules.NEGLIGIBLE_SWAY} of the vertical, so the sway must be kept, 5.3.2(4)B.",
+        )
+    else:
+        yield text("The frame has no height, so it has no sway imperfection.")
+    if case.bows:
+        yield _bows(case)
+    elif not case.members:
+        yield text("No member is compressed.")
+    if case.shapes:
+        yield _shapes(case)
+    if case.kinks:
+        slopes = listing(dict.fromkeys(f"1/{1 / turn:.0f}" for turn in sorted(map(abs, case.kinks.values()))))
+        yield text(
+            f"Kinks, 5.3.2(5)B and 5.3.3(4): compressed lines zigzag between their joints by {slopes}."
+        )
+
+
+def _shapes(case: Combination) -> Step:
+    members, rows = case.start.model.frame.members, []
+    unique = any(shape.member is not None for shape in case.shapes)
+    for shape in case.shapes:
+        row: list[Cell] = [
+            shape.mode.number,
+            _digits(shape.mode.factor),
+            shape.rule,
+            f"1/{1 / shape.amplitude:.0f}",
+        ]
+        name = "" if shape.member is None else members[shape.member].name
+        rows.append(row + [name, _digits(shape.slenderness), _digits(shape.e0)] * unique)
+    critical: list[Cell] = [
+        "Critical member",
+        label("lambdabar"),
+        titled(label("e", 0), "ux", case.analyses[SECOND]),
+    ]
+    header = ["Mode", _ALPHA, "Rule", "Greatest slope", *critical * unique]
+    return table(header, rows, "Imperfections shaped as buckling modes")
+
+
+def _bows(case: Combination) -> Step:
+    results = case.analyses[SECOND]
+    rows = [
+        [
+            bow.run.name,
+            bow.curve,
+            f"L/{bow.ratio}",
+            _digits(bow.rise),
+            _towards(sign * bow.run.chord(case.start.model)) if sign else "",
+        ]
+        for bow, sign in zip(case.bows, case.governing.bows, strict=True)
+    ]
+    header = ["Member", "Curve", "Table 5.1", titled(label("e", 0), "ux", results), "Governing direction"]
+    return table(header, rows, "Bows of the compressed members, 5.3.2(3)b")
+
+
+def _towards(chord: np.ndarray) -> str:
+    """The direction to the left of a chord, by its larger part."""
+    x, y = -chord[1], chord[0]
+    return ("+x" if x > 0 else "-x") if abs(x) >= abs(y) else ("+y" if y > 0 else "-y")
+
+
+def _comparison(case: Combination) -> Iterator[Step]:
+    members, count = case.start.model.frame.members, len(case.arrangements)
+    overall = case.governing.overall
+    parts = [f"the sway towards {'+' if overall.sway > 0 else '-'}x"] if overall.sway else []
+    parts += [f"the shape of mode {listing(s.mode.number for s in overall.shapes)}"] if overall.shapes else []
+    parts += ["the kinks"] * overall.kinked
+    leaning = f", with {' and '.join(parts)}" if parts else ""
+    yield Heading("The analyses side by side", 2)
+    yield text(
+        f"Of {count} unfavourable arrangement{'s' * (count > 1)} of the imperfections, this is the one that "
+        f"strains a cross-section most{leaning}. The forces are those at each member's worst section."
+    )
+    rows: list[list[Cell]] = []
+    for index in case.steel.sections:
+        checks = [section_check(results, index, case.steel) for results in case.analyses.values()]
+        cells = [(_digits(c.N_Ed), _digits(c.M_Ed), f"{c.utilisation:.3f}") for c in checks]
+        rows.append([members[index].name, *(cell for triple in cells for cell in triple)])
+    results = case.analyses[SECOND]
+    compared = table(["Member", *[label("N"), label("M"), "Used"] * len(case.analyses)], rows)
+    caption = f"N in {unit('N', results.frame)} and M in {unit('M', results.frame)}"
+    yield replace(compared, caption=caption, groups=(("", 1), *((name, 3) for name in case.analyses)))
+    moved = [[name, *map(_digits, results.farthest())] for name, results in case.analyses.items()]
+    yield table(
+        ["Analysis", *(titled(label(k), k, results) for k in ("ux", "uy"))], moved, "Greatest displacements"
+    )
+
+
+def _drawings(case: Combination) -> Step:
+    model, frame = case.start.model, case.start.model.frame
+    overall, xi, curves = case.governing.overall, np.linspace(0, 1, 21)[:, None], {}
+    flaw = case.flaw(overall, case.governing.bows)
+    bent = departures(case.modes, overall, xi) if overall.shapes else {}
+    for index, member in enumerate(frame.members):
+        bow = bent.get(index, 4 * xi * (1 - xi) * flaw.rises.get(index, 0.0)) * model.normal(index)
+        bow += flaw.turns.get(index, 0.0) * (xi - 0.5) * model.length(index) * model.normal(index)
+        moved = (1 - xi) * flaw.shifts[member.i] + xi * flaw.shifts[member.j] + bow
+        curves[index] = np.hstack([xi * model.length(index), moved]).tolist()
+    drawings = [FrameDrawing(frame, {}, "Imperfections", shape=Shape(curves))]
+    for name, results in case.analyses.items():
+        title = (label("M"), f" [{unit('M', frame)}], {name}")
+        drawings.append(
+            FrameDrawing(frame, {}, title, names=False, diagram=layout.diagram(results, "moment", {}))
+        )
+    caption = "The governing imperfections, enlarged, and the moments on the tension side"
+    return figure(*drawings, caption=caption, columns=layout.columns(frame, {}))
+
+
+def _checks(case: Combination) -> Iterator[Step]:
+    members, results = case.start.model.frame.members, case.analyses[SECOND]
+    forces = [titled(_N, "N", results), titled(_M, "M", results)]
+    yield Heading("Checks", 2)
+    yield table(
+        ["Member", "at x", *forces, "Utilisation"],
+        (
+            [members[index].name, *map(_digits, (c.at, c.N_Ed, c.M_Ed)), _used(c.utilisation)]
+            for index, c in sorted(case.sections.items())
+        ),
+        "Cross-sections, 6.2.1(7): nonlinear forces, with the imperfections that are worst for each",
+    )
+    if case.members:
+        factors = [label("lambdabar"), label("chi"), label("C", "my"), label("k", "yy")]
+        yield table(
+            ["Member", "Check", _N, _M, "Mode", label("N", "cr"), label("L", "cr"), *factors, "Used"],
+            (
+                [
+                    members[index].name,
+                    f"{c.equation} {'I' * c.order}",
+                    *map(_digits, (c.N_Ed, c.M_Ed)),
+                    c.mode or "",
+                    *map(_digits, (c.N_cr, c.L_cr)),
+                    *(f"{factor:.3f}" for factor in (c.slenderness, c.chi)),
+                    *(f"{factor:.3f}" if c.k_yy else "" for factor in (c.C_my, c.k_yy)),
+                    _used(c.utilisation),
+                ]
+                for index, c in sorted(case.members.items())
+            ),
+            "Compressed members, 6.3: the worst check of each, in first order (I) or second (II)",
+        )

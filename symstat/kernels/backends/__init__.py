@@ -1,0 +1,1 @@
+"""What runs a program: NumPy, numba, pairs of doubles and mpmath."""

@@ -1,0 +1,174 @@
+"""Straight-line programs: what every back end runs and every export prints.
+
+A program holds no name of the user's, only numbered inputs, constants and operations. Equal steps are
+made once, which is all that eliminating common subexpressions takes.
+"""
+
+from __future__ import annotations
+
+from collections.abc import Iterable, Mapping, Sequence
+from dataclasses import dataclass, field
+from functools import cached_property
+from itertools import accumulate
+from typing import Any, NamedTuple
+
+import sympy
+from sympy import Expr
+
+from symstat.core.limits import checkpoint
+
+
+class Step(NamedTuple):
+    """`operation` is one of these, or the name of a function.
+
+    input, constant: `datum` is the input's number, or an exact number
+    add, sub, mul, div, pow, neg, min, max
+    pick: the second operand where the first is not negative, else the third
+    """
+
+    operation: str
+    operands: tuple[int, ...] = ()
+    datum: Any = None
+
+
+@dataclass(frozen=True, eq=False)
+class Program:
+    steps: tuple[Step, ...]
+    outputs: tuple[int, ...]
+    polynomials: Mapping[int, tuple[int, Sequence[float]]] = field(default_factory=dict)
+    """The steps that are polynomials in one earlier step, with their coefficients, the constant first."""
+
+    @cached_property
+    def released(self) -> list[list[int]]:
+        """For each step, the values that nothing needs after it."""
+        last_use = {operand: index for index, step in enumerate(self.steps) for operand in step.operands}
+        released: list[list[int]] = [[] for _ in self.steps]
+        for operand in last_use.keys() - set(self.outputs):
+            released[last_use[operand]].append(operand)
+        return released
+
+    @cached_property
+    def most_alive(self) -> int:
+        """The values that must be kept at one time."""
+        return max(accumulate(1 - len(released) for released in self.released), default=0) + 1
+
+
+class Node:
+    """A value in a program that is being built. Arithmetic on it adds steps."""
+
+    __slots__ = ("builder", "index", "number")
+
+    def __init__(self, builder: Builder, index: int, number: Expr | None) -> None:
+        self.builder, self.index, self.number = builder, index, number
+
+    def __add__(self, other: Node) -> Node:
+        if self.number == 0 or other.number == 0:
+            return other if self.number == 0 else self
+        return self.builder.apply("add", *sorted((self, other), key=lambda node: node.index))
+
+    def __sub__(self, other: Node) -> Node:
+        if self.number == 0 or other.number == 0:
+            return -other if self.number == 0 else self
+        return self.builder.apply("sub", self, other)
+
+    def __neg__(self) -> Node:
+        if self.number is not None:
+            return self.builder.constant(-self.number)
+        return self.builder.apply("neg", self)
+
+    def __mul__(self, other: Node) -> Node:
+        if self.number is not None and other.number is not None:
+            return self.builder.constant(self.number * other.number)
+        first, second = sorted((self, other), key=lambda node: (node.number is None, node.index))
+        if first.number in (0, 1, -1):
+            return first if first.number == 0 else second if first.number == 1 else -second
+        return self.builder.apply("mul", first, second)
+
+    def __truediv__(self, other: Node) -> Node:
+        return self if other.number == 1 else self.builder.apply("div", self, other)
+
+    def __abs__(self) -> Node:
+        if self.number is not None:
+            return self.builder.constant(abs(self.number))
+        return self.builder.apply("abs", self)
+
+    def __pow__(self, exponent: int) -> Node:
+        """A whole power that is not negative, by squaring."""
+        if exponent < 2:
+            return self if exponent else self.builder.constant(1)
+        if exponent % 2:
+            return self ** (exponent - 1) * self
+        half = self ** (exponent // 2)
+        return half * half
+
+
+class Builder:
+    def __init__(self) -> None:
+        self.steps: list[Step] = []
+        self.polynomials: dict[int, tuple[int, Sequence[float]]] = {}
+        self.in_turn: list[Node] = []  # values that are best computed in this order, if at all
+        self._nodes: dict[Step, Node] = {}
+
+    def _add(self, step: Step) -> Node:
+        if step not in self._nodes:
+            if len(self._nodes) % 2000 == 1999:
+                checkpoint("compiling the kernel")
+            number = step.datum if step.operation == "constant" else None
+            self._nodes[step] = Node(self, len(self._nodes), number)
+            self.steps.append(step)
+        return self._nodes[step]
+
+    def node(self, index: int) -> Node:
+        return self._nodes[self.steps[index]]
+
+    def input(self, position: int) -> Node:
+        return self._add(Step("input", (), position))
+
+    def constant(self, number: Expr | int | float) -> Node:
+        return self._add(Step("constant", (), number if isinstance(number, Expr) else sympy.Rational(number)))
+
+    def apply(self, operation: str, *operands: Node) -> Node:
+        return self._add(Step(operation, tuple(node.index for node in operands)))
+
+    def total(self, nodes: Iterable[Node]) -> Node:
+        return sum(nodes, start=self.constant(0))
+
+    def least(self, nodes: Iterable[Node]) -> Node:
+        """The minimum, which is not a number if any of the nodes is not. That of no nodes is 1."""
+        result, *others = list(dict.fromkeys(nodes)) or [self.constant(1)]
+        for node in others:
+            result = self.apply("min", result, node)
+        return result
+
+    def ancestors(self, outputs: Sequence[Node]) -> dict[int, int]:
+        """The steps that the outputs need, numbered as late as possible so that few values are alive."""
+        needed = self._walk(outputs)
+        first = [node for node in self.in_turn if node.index in needed]
+        return self._walk([*first, *outputs]) if first else needed
+
+    def _walk(self, outputs: Sequence[Node]) -> dict[int, int]:
+        steps, places = self.steps, dict[int, int]()
+        pending = [node.index for node in reversed(outputs)]
+        while pending:
+            if missing := [operand for operand in steps[pending[-1]].operands if operand not in places]:
+                pending += reversed(missing)
+            else:
+                places.setdefault(pending.pop(), len(places))
+        return places
+
+    def program(self, outputs: Sequence[Node], tests: Sequence[Node] = ()) -> Program:
+        """`tests` are further outputs. Their steps come as early as they can, while a value is at hand."""
+        steps, times = self.steps, self.ancestors(outputs)
+        for index in self.ancestors(tests):
+            times.setdefault(index, max(map(times.__getitem__, steps[index].operands), default=-1))
+        places = {index: place for place, index in enumerate(sorted(times, key=times.__getitem__))}
+        kept = (steps[index] for index in places)
+        return Program(
+            tuple(step._replace(operands=tuple(map(places.__getitem__, step.operands))) for step in kept),
+            tuple(places[node.index] for node in (*outputs, *tests)),
+            {
+                places[index]: (places[variable], coefficients)
+                for index, (variable, coefficients) in self.polynomials.items()
+                if index in places and variable in places
+            },
+        )

@@ -1,0 +1,1 @@
+"""A program as Python, C or a spreadsheet."""

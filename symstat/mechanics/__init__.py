@@ -1,1 +1,0 @@
-"""Linear statics: member laws, kinematics and the two general solvers."""

@@ -1,0 +1,143 @@
+"""Drawings of the force method: the primary system, and its diagrams with exact ordinates."""
+
+from __future__ import annotations
+
+from collections.abc import Hashable, Iterator
+from dataclasses import replace
+
+from sympy import Expr
+
+from symstat.assembly.structure import ROT, UX, UY
+from symstat.core.algebra.formula import Condition
+from symstat.core.algebra.linear import ONE
+from symstat.core.algebra.rational import Rat
+from symstat.core.calculus.brackets import Brackets
+from symstat.core.calculus.evaluation import at
+from symstat.core.text.expression import X
+from symstat.methods.force.primary import Primary
+from symstat.methods.force.statics import MEMBER
+from symstat.model.frame import FIXED, FREE, Frame, Support
+from symstat.model.quantity import REACTIONS, Quantity
+from symstat.results import along
+from symstat.results.extremes import samples
+from symstat.working import forms, layout
+from symstat.working.figures import Caption, Diagram, FrameDrawing, Mark
+from symstat.working.results import size
+from symstat.working.steps import Label, Step, figure, label
+
+_LONGEST_LABEL = 30
+
+
+def redundant(number: int) -> Label:
+    return label("X", number + 1)
+
+
+class Drawings:
+    def __init__(self, primary: Primary) -> None:
+        self.primary, self.structure = primary, primary.structure
+        self.values = layout.drawing_values(self.structure.frame)
+        self.frame = self.structure.frame
+        self.marks: dict[Hashable, Mark] = {}
+        self.cuts: dict[int, tuple[str | Expr, ...]] = {}
+        for number, quantity in enumerate(primary.redundants):
+            self._release(number, quantity)
+
+    def regular(self, values: layout.Values) -> bool:
+        """False where these numbers make the primary system a mechanism, although its symbols do not."""
+        field = self.structure.field
+        poles = field.lcm(c.parts[1] for form in self.primary.forces.values() for c in form.values())
+        return not Condition(field.evaluate(field.ratio(poles), values), "!=", "").broken({})
+
+    def figure(self, drawings: list[FrameDrawing]) -> list[Step]:
+        columns = min(len(drawings), layout.columns(self.structure.frame, self.values))
+        return [figure(*drawings, columns=columns)] if drawings else []
+
+    def system(self) -> FrameDrawing:
+        marks = list(self.marks.values())
+        return FrameDrawing(self.frame, self.values, loads=True, marks=marks, member_labels=self.cuts)
+
+    def diagram(self, cause: Hashable, kind: str, title: Caption) -> list[FrameDrawing]:
+        """The diagram of the loads, a unit redundant or a unit load. Nothing if it is zero everywhere."""
+        functions = dict(self._functions(cause, kind))
+        if not functions:
+            return []
+        curves = {index: self._curve(index, function) for index, function in functions.items()}
+        labels = None
+        parts = (part for function in functions.values() for term in function.terms for part in term)
+        if any(part.expr().free_symbols - {X} for part in parts):
+            labels = [place for index, f in functions.items() for place in self._labels(index, f, kind)]
+        marks = [self.marks[cause]] if cause in self.marks else []
+        marks += [Mark(cause[0], cause[1], "1")] if isinstance(cause, tuple) else []
+        data = Diagram(curves, -1 if kind == "moment" else 1, labels, signs=kind != "moment")
+        return [FrameDrawing(self.frame, self.values, title, names=False, marks=marks, diagram=data)]
+
+    def _functions(self, cause: Hashable, kind: str) -> Iterator[tuple[int, Brackets]]:
+        forces = self.primary.state(cause)
+        for index, law in enumerate(self.structure.laws):
+            function = getattr(law.loaded, kind) if cause == ONE else Brackets()
+            for b in law.carried:
+                function += getattr(law.units[b], kind) * forces.get((MEMBER, index, b), 0)
+            if function:
+                yield index, function
+
+    def _number(self, value: Rat) -> Expr:
+        return self.structure.field.evaluate(value, self.values)
+
+    def _curve(self, index: int, function: Brackets) -> list[tuple[float, float]]:
+        terms = [(float(self._number(start)), self._number(term)) for start, term in function.terms]
+        return samples(along.pieces(terms, float(self._number(self.structure.axes[index].length))))
+
+    def _labels(self, index: int, function: Brackets, kind: str) -> Iterator[tuple[int, float, Caption]]:
+        """Closed forms at the ends and where a load begins; in the middle of a level or a curved diagram."""
+        field, L = self.structure.field, self.structure.axes[index].length
+        places = [field.zero, *(start for start, _ in function.terms if start and start != L), L]
+        if len(places) == 2:
+            first, middle, last = (at(function.terms[0][1], place) for place in (field.zero, L / 2, L))
+            places = [L / 2] if first == middle == last else places + [L / 2] * (first + last != middle * 2)
+        for place in places:
+            distance = float(self._number(place))
+            reached = (term for start, term in function.terms if float(self._number(start)) <= distance)
+            if value := at(field.sum(reached), place):
+                shown = forms.written(-value if kind == "moment" and self._number(value) < 0 else value)
+                yield from [(index, distance, shown)] if size(shown) <= _LONGEST_LABEL else []
+
+    def _release(self, number: int, quantity: Quantity) -> None:
+        frame, node, name = self.frame, quantity.nodes[0], redundant(number)
+        if quantity.kind in REACTIONS:
+            axis = REACTIONS.index(quantity.kind)
+            self.frame = replace(frame, supports={**frame.supports, node: _freed(frame.supports[node], axis)})
+            self.marks[number] = Mark(node, axis, name)
+            return
+        index, reverse = frame.find_member(*quantity.nodes)
+        member = frame.members[index]
+        if quantity.kind == "M":
+            joints = (member.joints[0], FREE) if reverse else (FREE, member.joints[1])
+            members = (*frame.members[:index], replace(member, joints=joints), *frame.members[index + 1 :])
+            self.frame = replace(frame, members=members)
+            self.marks[number] = Mark(node, ROT, name)
+        elif quantity.kind == "moment":
+            self.frame, hinge = self._hinged(index, reverse, quantity.at)
+            self.marks[number] = Mark(hinge, ROT, name)
+        else:
+            self.cuts[index] = (*self.cuts.get(index, ("cut:",)), " ", name)
+
+    def _hinged(self, index: int, reverse: bool, distance: Expr) -> tuple[Frame, str]:
+        """A hinge inside a member, drawn as the end of a second member that lies on it."""
+        frame, axis = self.frame, self.structure.axes[index]
+        member, name = frame.members[index], " " * len(frame.nodes)
+        distance = axis.length.expr() - distance if reverse else distance
+        x, y = frame.nodes[member.i]
+        point = x + distance * axis.cos.expr(), y + distance * axis.sin.expr()
+        stub = replace(member, j=name, joints=(member.joints[0], FREE))
+        return replace(frame, nodes={**frame.nodes, name: point}, members=(*frame.members, stub)), name
+
+
+def _freed(support: Support, axis: int) -> Support:
+    """A support without its reaction along a global axis."""
+    stiffness = list(support.stiffness)
+    if axis != ROT and support.angle != 0:
+        both = FREE not in stiffness[:ROT]
+        stiffness[UX] = stiffness[UY] = FIXED if both else FREE
+        support = replace(support, angle=support.angle * 0)
+    stiffness[axis] = FREE
+    return replace(support, stiffness=(stiffness[UX], stiffness[UY], stiffness[ROT]))

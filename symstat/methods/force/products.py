@@ -1,0 +1,142 @@
+"""Vereshchagin's rule: the integral of a diagram times a straight one is the area of the first times the
+ordinate of the second under its centroid (Gidak and Šamec, Statički neodređeni sistemi, 1.10).
+
+A moment diagram is taken apart into a triangle for each end moment and the simple beam's diagram for each
+load. Areas are those of the strain (M/EI, N/EA, V/GAs), so the rule holds on a haunch too. A spring and
+a moving support are areas that lie at one point.
+"""
+
+from __future__ import annotations
+
+from collections.abc import Iterator
+from dataclasses import dataclass, replace
+
+from symstat.assembly.loading import point_load, spread_load
+from symstat.assembly.structure import Structure
+from symstat.core.algebra.linear import Linear
+from symstat.core.algebra.rational import Rat
+from symstat.core.calculus.brackets import Brackets
+from symstat.core.calculus.evaluation import at
+from symstat.core.limits import checkpoint
+from symstat.core.text.expression import X
+from symstat.elements.beam import AXIAL, END, START, MemberLaw, Response
+from symstat.elements.tip import TipLaw
+from symstat.methods.force.primary import Forces
+from symstat.methods.force.statics import MEMBER, SUPPORT
+from symstat.model.frame import PointLoad, SpreadLoad
+
+FLEXIBILITIES = {"moment": "bending", "axial": "stretching", "shear": "shearing"}
+"""For each diagram, the member law's name for 1/EI, 1/EA or 1/GAs."""
+
+
+@dataclass(frozen=True)
+class Area:
+    place: tuple[str, int]  # (MEMBER or SUPPORT, its index)
+    diagram: str  # "moment", "axial" or "shear"; or "spring" or "movement" for one that lies at a point
+    shape: str  # "triangle", "rectangle", "load", "temperature", or the node of a point
+    size: Rat
+    products: Linear  # with the diagram of each unit force of the frame
+
+    def times(self, unit: Forces) -> Rat:
+        """The product with the straight diagrams of a unit state."""
+        return self.size.field.dot((share, unit[f]) for f, share in self.products.items() if f in unit)
+
+    def scaled(self, factor: Rat) -> Area:
+        return replace(self, size=self.size * factor, products=self.products * factor)
+
+
+class Areas:
+    """The areas into which the states of one structure fall."""
+
+    def __init__(self, structure: Structure) -> None:
+        self.structure = structure
+        self._units = [self._of_unit_forces(index) for index in range(len(structure.laws))]
+        self.of_loads = [area for area in self._of_loads() if area.products]
+        """What strains a basic member or moves a support without any end force."""
+
+    def of_forces(self, state: Forces) -> list[Area]:
+        """The areas of the straight diagrams of a state, and the strains of its springs."""
+        checkpoint("multiplying the diagrams")
+        areas = [area for index in range(len(self._units)) for area in self._of_member(index, state)]
+        for index, restraint in enumerate(self.structure.restraints):
+            if restraint.stiffness and (force := (SUPPORT, index, restraint.axis)) in state:
+                areas.append(_point(force, "spring", restraint.node, state[force] / restraint.stiffness))
+        return [area for area in areas if area.products]
+
+    def _of_member(self, index: int, state: Forces) -> Iterator[Area]:
+        law, units = self.structure.laws[index], self._units[index]
+        basics = {b: state[MEMBER, index, b] for b in law.carried if (MEMBER, index, b) in state}
+        ends = [b for b in basics if b != AXIAL]
+        triangles = [units["moment", b].scaled(basics[b]) for b in ends]
+        if len(ends) == 2 and not basics[START] + basics[END]:
+            first, second = triangles
+            size, products = first.size + second.size, first.products + second.products
+            triangles = [replace(first, shape="rectangle", size=size, products=products)]
+        yield from triangles
+        if AXIAL in basics:
+            yield units["axial", AXIAL].scaled(basics[AXIAL])
+        if ends:  # either end moment gives the same shear
+            yield units["shear", ends[0]].scaled(law.length.field.sum(basics[b] for b in ends))
+        for b in ends:
+            if flexibility := law.joints[b - START]:
+                node = self.structure.frame.members[index].nodes[b - START]
+                yield _point((MEMBER, index, b), "spring", node, basics[b] * flexibility)
+
+    def _of_unit_forces(self, index: int) -> dict[tuple[str, int], Area]:
+        checkpoint("measuring the diagrams")
+        law = self.structure.laws[index]
+        return {
+            (diagram, b): _area(index, law, diagram, shape, _strain(law, law.units[b], diagram))
+            for b in law.carried
+            for diagram, shape in (
+                [("axial", "rectangle")] if b == AXIAL else [("moment", "triangle"), ("shear", "rectangle")]
+            )
+        }
+
+    def _of_loads(self) -> Iterator[Area]:
+        structure, zero = self.structure, self.structure.field.zero
+        for load in structure.frame.loads:
+            if isinstance(load, PointLoad):
+                loading, _ = point_load(structure.geometry, load)
+            elif isinstance(load, SpreadLoad):
+                loading = spread_load(structure.geometry, load, structure.quadrature)
+            else:
+                continue
+            checkpoint("measuring the diagrams")
+            law = structure.laws[load.member]
+            response = law.respond((zero, zero, zero), loading)
+            for diagram in FLEXIBILITIES:
+                yield _area(load.member, law, diagram, "load", _strain(law, response, diagram))
+        for index, law in enumerate(structure.laws):
+            if isinstance(law, TipLaw):  # its law holds its whole deformation, as if imposed
+                deformations = {(MEMBER, index, b): law.loaded.deformation[b] for b in law.carried}
+                products = Linear({force: size for force, size in deformations.items() if size})
+                yield Area((MEMBER, index), "moment", "load", zero, products)
+                continue
+            yield _area(index, law, "moment", "temperature", law.loading.curvature)
+            yield _area(index, law, "axial", "temperature", law.loading.strain)
+        for index, restraint in enumerate(structure.restraints):
+            if restraint.stiffness != 0:
+                yield _point((SUPPORT, index, restraint.axis), "movement", restraint.node, -restraint.imposed)
+
+
+def _strain(law: MemberLaw, response: Response, diagram: str) -> Brackets:
+    strain: Brackets = getattr(response, diagram) * getattr(law, FLEXIBILITIES[diagram])
+    return Brackets() if isinstance(law, TipLaw) else strain
+
+
+def _area(index: int, law: MemberLaw, diagram: str, shape: str, strain: Brackets) -> Area:
+    """Area times the ordinate under the centroid, multiplied out so that the area may be zero."""
+    L, field = law.length, law.length.field
+    size = strain.integral(law.quadrature).end(L)
+    static_moment = (strain * field(X)).integral(law.quadrature).end(L) if diagram == "moment" else field.zero
+    products = Linear()
+    for b in law.carried if strain else ():
+        line = field.sum(function for _, function in getattr(law.units[b], diagram).terms)
+        first, last = at(line, field.zero), at(line, L)
+        products += Linear.of(size * first + static_moment * (last - first) / L, (MEMBER, index, b))
+    return Area((MEMBER, index), diagram, shape, size, products)
+
+
+def _point(force: tuple[str, int, int], diagram: str, node: str, size: Rat) -> Area:
+    return Area(force[:2], diagram, node, size, Linear.of(size, force))

@@ -1,0 +1,234 @@
+"""The working of the force method."""
+
+from __future__ import annotations
+
+from collections.abc import Hashable, Iterator, Mapping
+
+from sympy import Add, Expr
+
+from symstat.assembly.structure import Dof
+from symstat.core.algebra.formula import Formula
+from symstat.core.algebra.linear import ONE, Linear
+from symstat.elements.beam import END, START
+from symstat.methods.force.figures import Drawings, redundant
+from symstat.methods.force.primary import Primary
+from symstat.methods.force.products_working import LETTERS, product_table, total
+from symstat.methods.force.solver import ForceState
+from symstat.methods.force.staged import StagedForces
+from symstat.methods.force.statics import MEMBER
+from symstat.model.quantity import REACTIONS, Quantity
+from symstat.working import forms
+from symstat.working.cells import cells
+from symstat.working.figures import Caption, FrameDrawing
+from symstat.working.results import stated
+from symstat.working.steps import Heading, Step, Table, Words, equation, in_order, joined, label, text, times
+
+_MOST_REDUNDANTS = 30  # for the equations
+_MOST_DRAWN = 12
+_MOST_LISTED = 6  # for the products of every coefficient
+_MOST_TERMS = 150  # in a final force whose products are worked out
+_BRIEF_COEFFICIENT, _BRIEF_RESULT = 45, 16  # a table with longer closed forms is given in numbers
+
+
+def summary(state: ForceState | StagedForces) -> list[Step]:
+    degree, names = state.primary.degree, ", ".join(map(str, state.primary.redundants))
+    if not degree:
+        return [text("The frame is statically determinate: equilibrium gives every force.")]
+    return [text(f"Degree of indeterminacy {degree}, with the redundant{'s' * (degree > 1)} {names}.")]
+
+
+def working(state: ForceState) -> list[Step]:
+    primary = state.primary
+    if primary.degree > _MOST_REDUNDANTS:
+        too_many = text("Their equations are too many to print.")
+        return [Heading("Primary system"), *_degree(primary), *summary(state), too_many]
+    drawings = Drawings(primary)
+    names = {number: redundant(number) for number in range(primary.degree)}
+    steps = primary_system(primary, names)
+    if names:
+        steps += [Heading("Diagrams of the primary system"), *_unit_diagrams(state, drawings)]
+        steps += [Heading("Coefficients"), *_coefficients(state, drawings)]
+        steps += [Heading("Compatibility"), *_compatibility(state, names)]
+    steps += [Heading("End moments"), *_end_moments(state, names)]
+    steps += [Heading("Deformation check"), *_check(state, names)] if names else []
+    return [*steps, Heading("Displacements by unit loads"), *_displacements(state, drawings, names)]
+
+
+def primary_system(primary: Primary, names: Mapping[int, Expr]) -> list[Step]:
+    steps: list[Step] = [Heading("Primary system"), *_degree(primary)]
+    if names:
+        drawings = Drawings(primary)
+        steps += [*_redundants(primary, names), *drawings.figure([drawings.system()])]
+    return steps
+
+
+def _degree(primary: Primary) -> Iterator[Step]:
+    forces, degree = primary.forces, primary.degree
+    inner, equations = sum(force[0] == MEMBER for force in forces), len(primary.structure.dofs)
+    yield text(
+        f"The members have {inner} independent end forces: three each, less one for each hinge. The supports "
+        f"have {len(forces) - inner} reactions, and the nodes give {equations} equations of equilibrium. "
+        f"The degree of indeterminacy is {inner} + {len(forces) - inner} - {equations} = {degree}.",
+        "" if degree else " The frame is its own primary system.",
+    )
+
+
+def _redundants(primary: Primary, names: Mapping[int, Expr]) -> Iterator[Step]:
+    yield text("Releasing these forces leaves a system that is statically determinate and no mechanism:")
+    for name, quantity in zip(names.values(), primary.redundants, strict=True):
+        yield equation(name, Words(str(quantity)))
+    if any(quantity.kind not in REACTIONS for quantity in primary.redundants):
+        yield text("A redundant inside the frame acts on both sides of its hinge or cut, in opposite senses.")
+
+
+def _diagrams(state: ForceState, drawings: Drawings, cause: Hashable) -> list[FrameDrawing]:
+    """The moment diagram, and the others where they enter a product."""
+    areas = [area for areas in state.compatibility.areas.values() for area in areas]
+    kinds = [kind for kind in LETTERS if kind == "moment" or any(area.diagram == kind for area in areas)]
+    found = []
+    for kind in kinds if drawings.regular(drawings.values) else ():
+        found += drawings.diagram(cause, kind, _title(LETTERS[kind], cause))
+    return found
+
+
+def _title(letter: str, cause: Hashable) -> Caption:
+    if isinstance(cause, tuple):
+        return label(letter.lower() + "bar"), " for ", forms.dof_label(cause)
+    return label(letter.lower(), cause + 1) if isinstance(cause, int) else label(letter, 0)
+
+
+def _unit_diagrams(state: ForceState, drawings: Drawings) -> Iterator[Step]:
+    shown = range(min(state.primary.degree, _MOST_DRAWN))
+    if not drawings.regular(drawings.values):
+        yield text("At the numbers for the drawings this primary system is a mechanism, so none is drawn.")
+        return
+    yield text(
+        "Equilibrium gives the diagrams under the loads (index 0) and under each ",
+        label("X", "i"),
+        " = 1. Moments are drawn on the tension side, and a diagram that is zero is left out.",
+        f" The first {_MOST_DRAWN} unit states are shown." if state.primary.degree > _MOST_DRAWN else "",
+    )
+    yield from drawings.figure([d for cause in (ONE, *shown) for d in _diagrams(state, drawings, cause)])
+
+
+def _delta(i: int, j: Hashable) -> Expr:
+    return label("delta", i + 1, j + 1 if isinstance(j, int) else 0)
+
+
+def _coefficients(state: ForceState, drawings: Drawings) -> Iterator[Step]:
+    areas, degree = state.compatibility.areas, state.primary.degree
+    yield text(
+        label("delta", "i", "j"),
+        " = ",
+        label("delta", "j", "i"),
+        " is the gap that state j opens at redundant i. By Vereshchagin's rule, each area of state j is "
+        "multiplied by the ordinate of state i under its centroid, and divided by the stiffness. A moment "
+        "diagram is taken as a triangle for each end and a simple beam's diagram for each load; it is "
+        "positive with tension on the member's local -y side. ",
+        *_other_strains(state),
+        "The products of the first equation are listed." if degree > _MOST_LISTED else "",
+    )
+    integrals = [
+        (_delta(i, j), areas[j], state.primary.state(i))
+        for i in range(degree if degree <= _MOST_LISTED else 1)
+        for j in (*range(i, degree), ONE)
+    ]
+    yield from product_table(state, integrals, _BRIEF_COEFFICIENT)
+    values = state.frame.values if drawings.regular(state.frame.values) else {}
+    sums = [(name, total(state.structure, own, unit)) for name, own, unit in integrals]
+    numbers = [Formula(str(name), Add(*Add.make_args(expr))).value(values) for name, expr in sums]
+    yield from stated(((*pair, n, "") for pair, n in zip(sums, numbers, strict=True)), state.notation)
+
+
+def _other_strains(state: ForceState) -> Iterator[str]:
+    areas = [area for areas in state.compatibility.areas.values() for area in areas]
+    if any(area.shape == "temperature" for area in areas):
+        yield "Temperature enters with the area of its curvature or strain. "
+    if any(area.diagram == "spring" for area in areas):
+        yield "A spring enters with its deformation, times its force in state i. "
+    if any(area.diagram == "movement" for area in areas):
+        yield "A support enters with the negative of its movement, times its reaction in state i. "
+    if any(not area.size for area in areas):
+        yield "A diagram of zero area has no centroid: its static moment is multiplied by the other's slope. "
+
+
+def _compatibility(state: ForceState, names: Mapping[int, Expr]) -> Iterator[Step]:
+    yield text("No gap is left at any redundant:")
+    for i in names:
+        unit = state.primary.state(i)
+        deltas = {j: total(state.structure, areas, unit) for j, areas in state.compatibility.areas.items()}
+        terms = [times(deltas[j], name) for j, name in names.items()]
+        yield equation(in_order([*terms, *Add.make_args(deltas[ONE])]), 0)
+    if state.open:
+        yield text(
+            "The equations leave ",
+            *joined(names[number] for number in state.open),
+            " open, since only rigid members resist there. They are taken as equally stiff.",
+        )
+    yield text("The solution is")
+    yield from forms.results(state, dict(zip(names.values(), state.primary.redundants, strict=True)))
+
+
+def _end_moments(state: ForceState, names: Mapping[int, Expr]) -> Iterator[Step]:
+    superposed = "Each force is that of the loaded primary system, plus each redundant times its unit value."
+    yield text(superposed if names else "Equilibrium gives each force.", " End moments not listed are zero.")
+    values = state.frame.values
+    numbers = state.frame.symbols <= values.keys()
+    for index, member in enumerate(state.frame.members):
+        for end, nodes in ((START, member.nodes), (END, member.nodes[::-1])):
+            form = state.primary.forces.get((MEMBER, index, end), Linear())
+            if form.keys() & {ONE, *names}:
+                value = state.formula(Quantity("M", nodes)).value(values) if numbers else None
+                expr = forms.linear(form, names)
+                yield equation(
+                    label("M", *nodes), expr, *([] if value is None or expr.is_Integer else [value])
+                )
+
+
+def _check(state: ForceState, names: Mapping[int, Expr]) -> Iterator[Step]:
+    yield text(
+        "The members are now deformed by the final forces, through their differential equations. The work of "
+        "each unit state on those deformations is the gap at its redundant, and every gap is zero."
+    )
+    shown = list(names)[:_MOST_LISTED]
+    gaps = [state.gaps(number) for number in shown]
+    rows: dict[str, list[Linear]] = {}
+    for kind, index in sorted({place for gap in gaps for place in gap}):
+        support = kind != MEMBER and f"support {state.structure.restraints[index].node}"
+        row = rows.setdefault(support or state.frame.members[index].name, [Linear()] * len(shown))
+        row[:] = (form + gap.get((kind, index), Linear()) for form, gap in zip(row, gaps, strict=True))
+    rows["Sum"] = [Linear.combine((1, form) for form in gap.values()) for gap in gaps]
+    values = [[place, *map(state.solved.value, row)] for place, row in rows.items()]
+    written = cells([row for row in values if any(row[1:]) or row is values[-1]], state, _BRIEF_RESULT)
+    if len(written) > 1:
+        header = ("Place", *(("Gap at ", names[number]) for number in shown))
+        yield Table(header, tuple(map(tuple, written)), rules=(len(written) - 1,))
+
+
+def _examples(state: ForceState) -> list[Dof]:
+    """The first free movement along x, along y and by turning that is not zero."""
+    held = {dof for r in state.structure.restraints if r.stiffness is None for dof in r.direction}
+    moving = [dof for dof in state.structure.dofs if state.motion[dof] and dof not in held]
+    return sorted({dof[1]: dof for dof in reversed(moving)}.values(), key=lambda dof: dof[1])
+
+
+def _displacements(state: ForceState, drawings: Drawings, names: Mapping[int, Expr]) -> Iterator[Step]:
+    dofs, compatibility = _examples(state), state.compatibility
+    yield text(
+        "A displacement is the product of the final diagrams with those of a unit load in its direction. "
+        "By the reduction theorem, the unit load may act on the primary system. ",
+        "Every node's movement is found like these." if dofs else "Here no free node moves or turns.",
+    )
+    yield from drawings.figure([drawing for dof in dofs for drawing in _diagrams(state, drawings, dof)])
+    final = {force: state.solved.value(state.force(force)) for force in state.primary.forces}
+    if all(value.size <= _MOST_TERMS for value in final.values()):
+        areas = compatibility.measure.of_forces({f: v for f, v in final.items() if v})
+        areas += compatibility.measure.of_loads
+        integrals = [(forms.dof_label(dof), areas, state.primary.state(dof)) for dof in dofs]
+        yield from product_table(state, integrals, _BRIEF_RESULT)
+    if names and dofs:
+        yield text("The final diagrams are those of the loads plus those of the redundants, so")
+        for dof in dofs:
+            yield equation(forms.dof_label(dof), forms.linear(compatibility.displacement(dof), names))
+        yield text("and with the redundants put in,")
+    yield from forms.results(state, {forms.dof_label(dof): forms.movement(dof) for dof in dofs})

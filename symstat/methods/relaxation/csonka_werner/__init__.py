@@ -1,0 +1,1 @@
+"""The procedure of Csonka and Werner."""

@@ -1,0 +1,1 @@
+"""Simović's procedures for symmetric frames on inclined struts."""

@@ -1,0 +1,1 @@
+"""A symmetric frame solved by halves."""

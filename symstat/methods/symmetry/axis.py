@@ -1,0 +1,217 @@
+"""Find the axis about which a frame is its own mirror image. The loads play no part in it."""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+from dataclasses import dataclass, replace
+from typing import Any
+
+from sympy import Expr
+
+from symstat.analysis.linear.reduction import hinge, pinned_ends
+from symstat.assembly.structure import ROT, UX, UY, Restraint, Structure
+from symstat.core.algebra.rational import Rat
+from symstat.core.calculus.evaluation import at
+from symstat.core.errors import MethodError, unless_given
+from symstat.core.limits import checkpoint
+from symstat.core.text.expression import X
+from symstat.model.frame import FIXED, FREE, Frame
+
+Direction = tuple[int, int]
+
+
+@dataclass(frozen=True)
+class Line:
+    """The direction of an axis of symmetry."""
+
+    name: str
+    normal: Direction
+    angle: int  # degrees, of support axes that lie along and across it
+    across: int  # which of those two axes is the normal
+
+    @property
+    def tangent(self) -> Direction:
+        return -self.normal[1], self.normal[0]
+
+    def reflect(self, x: Any, y: Any) -> tuple[Any, Any]:
+        """The mirror image of a vector."""
+        a, b = self.normal
+        twice = (a * x + b * y) * (1 if a and b else 2)
+        return x - a * twice, y - b * twice
+
+
+LINES = (
+    Line("vertical", (1, 0), 0, UX),
+    Line("horizontal", (0, 1), 0, UY),
+    Line("falling diagonal", (1, 1), 45, UX),
+    Line("rising diagonal", (-1, 1), 45, UY),
+)
+
+
+@dataclass(frozen=True)
+class Mirror:
+    structure: Structure
+    line: Line
+    centre: tuple[Rat, Rat]  # a point of the axis
+    images: dict[str, str]  # of the nodes
+    frame: Frame  # the same structure with the `evened` ends hinged
+    evened: tuple[tuple[str, str], ...]
+    """Ends (i, j) that act as hinges, since no other member at i carries a moment, as their images are."""
+    anchor: Restraint | None
+    """The only restraint across the axis, as the pin of a simple beam is. Statics gives its force."""
+
+    def image(self, index: int) -> tuple[int, bool]:
+        """The image of a member, and whether it runs the other way."""
+        return self.frame.find_member(*(self.images[node] for node in self.frame.members[index].nodes))
+
+    def distance(self, node: str) -> Rat:
+        """A multiple of the node's distance from the axis, negative on the left or below."""
+        (x, y), (a, b) = self.structure.geometry.points[node], self.line.normal
+        return (x - self.centre[0]) * a + (y - self.centre[1]) * b
+
+    def resistance(self, node: str, direction: Direction | None) -> tuple[Rat, Rat]:
+        """The fixed share and the spring stiffness of a support in a direction, or against turning."""
+        field = self.structure.field
+        fixed = spring = field.zero
+        for restraint in self.structure.restraints:
+            if restraint.node == node and restraint is not self.anchor:
+                share = component(restraint, direction) ** 2
+                share /= sum(part * part for part in direction or (1,))
+                fixed += share if restraint.stiffness is None else 0
+                spring += share * (restraint.stiffness or 0)
+        return fixed, spring
+
+
+def component(restraint: Restraint, direction: Direction | None) -> Rat:
+    """How far a restraint gives when its node moves by `direction`, or turns by 1 for None."""
+    moved = {ROT: 1} if direction is None else dict(zip((UX, UY), direction, strict=True))
+    parts = (size * moved.get(axis, 0) for (_, axis), size in restraint.direction.items())
+    return restraint.imposed.field.sum(parts)
+
+
+class NotSymmetric(MethodError):
+    """The frame has no axis of symmetry, or cannot be cut along it."""
+
+
+def find_mirror(structure: Structure) -> Mirror:
+    """The first axis of symmetry of a supported frame: vertical, horizontal or at 45°."""
+    frame, points = structure.frame, structure.geometry.points
+    x, y = (structure.field.sum(points[node][k] for node in frame.supports) for k in (UX, UY))
+    centre = x / len(frame.supports), y / len(frame.supports)
+    faults = []
+    for line in LINES:
+        images = _images(structure, line, centre)
+        if lone := [node for node in frame.nodes if images.get(images.get(node, ""), "") != node]:
+            faults.append((1, f"about a {line.name} axis, node {lone[0]} has no mirror image"))
+        elif any(node != image for node, image in images.items()):
+            even, evened = _even_hinges(frame, images)
+            mirror = Mirror(structure, line, centre, images, even, evened, _anchor(structure, line, images))
+            fault = _member_fault(mirror) or _support_fault(mirror)
+            if not fault:
+                return _share_materials(mirror)
+            faults.append((0, f"about a {line.name} axis, {fault}"))
+    hint = (
+        unless_given("numeric", " If only its [values] make it symmetric, add --numeric.")
+        if frame.values
+        else ""
+    )
+    raise frame.place.error(
+        f"the frame is not symmetric: {min(faults, key=lambda fault: fault[0])[1]}.{hint} "
+        "The displacement method without --symmetry solves any frame",
+        NotSymmetric,
+    )
+
+
+def _images(structure: Structure, line: Line, centre: tuple[Rat, Rat]) -> dict[str, str]:
+    """The image of each node, up to the first that has none."""
+    points = structure.geometry.points
+    written = {str((x.parts, y.parts)): node for node, (x, y) in points.items()}
+    images: dict[str, str] = {}
+    for node, (x, y) in points.items():
+        checkpoint("looking for an axis of symmetry")
+        dx, dy = line.reflect(x - centre[0], y - centre[1])
+        x, y = centre[0] + dx, centre[1] + dy
+        image = written.get(str((x.parts, y.parts))) or next((n for n in points if points[n] == (x, y)), None)
+        if image is None:
+            return images | {image: node for node, image in images.items()}
+        images[node] = image
+    return images
+
+
+def _even_hinges(frame: Frame, images: dict[str, str]) -> tuple[Frame, tuple[tuple[str, str], ...]]:
+    """A hinge between two members may be written on either. Write it on both where the sides differ."""
+    joints = {}
+    for member in frame.members:
+        joints[member.i, member.j], joints[member.j, member.i] = member.joints
+    evened = tuple((i, j) for i, j in pinned_ends(frame) if joints.get((images[i], images[j])) is FREE)
+    for i, j in evened:
+        frame = hinge(frame, i, j)
+    return frame, evened
+
+
+def _anchor(structure: Structure, line: Line, images: dict[str, str]) -> Restraint | None:
+    holding = [r for r in structure.restraints if r.stiffness != 0 and component(r, line.normal)]
+    if len(holding) != 1 or component(holding[0], line.tangent):
+        return None
+    return None if images[holding[0].node] == holding[0].node else holding[0]
+
+
+def _member_fault(mirror: Mirror) -> str:
+    frame = mirror.frame
+    joined = {frozenset(member.nodes) for member in frame.members}
+    for index, member in enumerate(frame.members):
+        if frozenset(mirror.images[node] for node in member.nodes) not in joined:
+            return f"member {member.name} has no mirror image"
+        number, flipped = mirror.image(index)
+        image = frame.members[number]
+        if flipped:
+            image = replace(image, joints=image.joints[::-1])
+        length = mirror.structure.axes[index].length
+        for name in ("EI", "EA", "GAs", "joints"):
+            mine, theirs = (
+                getattr(m, name) if name == "joints" else [getattr(m, name)] for m in (member, image)
+            )
+            if not _alike(mine, theirs, length, flipped):
+                what = "hinges or springs" if name == "joints" else name
+                if number == index:
+                    return f"the two halves of member {member.name} differ in their {what}"
+                return f"members {member.name} and {image.name} differ in their {what}"
+    return ""
+
+
+def _alike(mine: Sequence[Expr], theirs: Sequence[Expr], length: Rat, flipped: bool) -> bool:
+    field = length.field
+    for first, second in zip(mine, theirs, strict=True):
+        if first is FIXED or second is FIXED:
+            if first is not second:
+                return False
+        elif field(first) != (at(field(second), length - field(X)) if flipped else field(second)):
+            return False
+    return True
+
+
+def _support_fault(mirror: Mirror) -> str:
+    for node in mirror.frame.supports:
+        image = mirror.images[node]
+        for direction in ((1, 0), (0, 1), (1, 1), None):
+            mirrored = direction and mirror.line.reflect(*direction)
+            if mirror.resistance(node, direction) != mirror.resistance(image, mirrored):
+                if node == image:
+                    return f"the support at {node} is not its own mirror image"
+                return f"the supports at {node} and {image} differ"
+    return ""
+
+
+def _share_materials(mirror: Mirror) -> Mirror:
+    """Lend `alpha_t` and `depth` to a member that was written without them, since it was not heated."""
+    members = []
+    for index, member in enumerate(mirror.frame.members):
+        number, flipped = mirror.image(index)
+        image = mirror.frame.members[number]
+        along = {X: mirror.structure.axes[index].length.expr() - X} if flipped else {}
+        alpha_t, depth = (
+            theirs.xreplace(along) if theirs and not mine else mine
+            for mine, theirs in ((member.alpha_t, image.alpha_t), (member.depth, image.depth))
+        )
+        members.append(replace(member, alpha_t=alpha_t, depth=depth))
+    return replace(mirror, frame=replace(mirror.frame, members=tuple(members)))

@@ -1,0 +1,225 @@
+"""The working and the results of a cable net."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass, replace
+
+import numpy as np
+import sympy
+from sympy import Expr
+
+from symstat.core.algebra.formula import Formula
+from symstat.core.errors import SymstatError
+from symstat.core.staging.stages import values_of
+from symstat.nets.exact import ClosedForm
+from symstat.nets.formfinding import Form, find_form
+from symstat.nets.iteration_working import iteration_steps, iteration_summary
+from symstat.nets.net import GIVEN, CableNet
+from symstat.nets.numeric import Shape
+from symstat.nets.quantity import COORDINATES, REACTIONS, standard_quantities, unit
+from symstat.working import results as shown
+from symstat.working.figures import Caption, Drawing
+from symstat.working.forms import written
+from symstat.working.steps import (
+    Cell,
+    Derivation,
+    Heading,
+    Inline,
+    Ordered,
+    Step,
+    Words,
+    equation,
+    figure,
+    in_order,
+    label,
+    table,
+    text,
+    times,
+)
+from symstat.working.structure import numbers_for, short
+
+_MOST_ROWS = 120
+_MOST_WRITTEN_NODES = 6
+_MOST_CLOSED_NODES = 12  # a larger net with numbers shows those alone
+
+
+@dataclass(frozen=True)
+class NetDrawing(Drawing):
+    """A net in three dimensions, coloured by force."""
+
+    painter = "net"
+
+    net: CableNet
+    shape: Shape
+    legend: Caption
+
+
+def drawing(net: CableNet, shape: Shape) -> NetDrawing:
+    return NetDrawing(net, shape, "Force" + _bracketed("force", net))
+
+
+def document(form: Form, asked: Sequence[Formula] = ()) -> Derivation:
+    steps = [*_describe(form.net), *working(form), Heading("Results"), *(text(note) for note in form.notes)]
+    steps += [*_picture(form), *closed_forms(asked, form), *results(form)]
+    return Derivation(form.net.title or "Cable net", tuple(steps), "Force density method")
+
+
+def glance(form: Form) -> list[Step]:
+    """What a notebook shows."""
+    return [*_picture(form), *summary(form), *results(form), *(text(note) for note in form.notes)]
+
+
+def summary(form: Form) -> list[Step]:
+    return iteration_summary(form) if form.steps else []
+
+
+def working(form: Form) -> list[Step]:
+    q, S, length, p = label("q", "i", "j"), label("S", "i", "j"), label("l", "i", "j"), label("F", "x", "i")
+    steps: list[Step] = [
+        Heading("Equilibrium"),
+        text("The force density of a cable is its force over its length:"),
+        equation(q, S / length),
+        text(
+            "So a cable pulls its node i along x with ",
+            q * in_order([label("x", "j"), -label("x", "i")]),
+            ". At a free node these pulls and the load ",
+            p,
+            " sum to zero, and likewise along y and z. For given densities the equations are linear, and "
+            "the three coordinates share one matrix.",
+        ),
+    ]
+    if form.closed and 0 < len(form.net.free) <= _MOST_WRITTEN_NODES:
+        steps += _equations(form.closed)
+    elif not form.steps:
+        how = "eliminated exactly" if form.exact else "factorised once, in floating point"
+        steps.append(text(f"The matrix of the {len(form.net.free)} free nodes was {how}."))
+    squares = [in_order([label(axis, "j"), -label(axis, "i")]) ** 2 for axis in COORDINATES]
+    steps += [text("The lengths and the forces follow from the coordinates:")]
+    steps += [equation(length, sympy.sqrt(in_order(squares))), equation(S, times(q, length))]
+    return [*steps, *(iteration_steps(form) if form.steps else [])]
+
+
+def _equations(closed: ClosedForm) -> Iterator[Step]:
+    net, free = closed.net, closed.net.free.tolist()
+
+    def place(node: int, k: int) -> Expr:
+        return (
+            _typed(net.pool[net.points[node, k]]) if net.anchored[node] else label("xyz"[k], net.names[node])
+        )
+
+    for node in free:
+        yield text(f"Node {net.names[node]}:")
+        cables = [(c, net.ends[c].sum() - node) for c in np.flatnonzero((net.ends == node).any(axis=1))]
+        for k in range(3):
+            pulls = [
+                _pull(_typed(net.pool[net.sizes[cable]]), place(other, k), place(node, k))
+                for cable, other in cables
+            ]
+            yield equation(in_order([*pulls, _typed(net.pool[net.loads[node, k]])]), 0)
+    zero = closed.field.zero
+    D = sympy.ImmutableMatrix([[written(-closed.pulls[i].get(j, zero)) for j in free] for i in free])
+    B = sympy.ImmutableMatrix([[written(closed.pulls[i].get(k, zero)) for k in COORDINATES] for i in free])
+    yield text(
+        "Collected, with a row for each free node and the columns x, y and z, this is ",
+        sympy.Eq(times(label("D"), label("X")), label("B"), evaluate=False),
+        ", where",
+    )
+    yield from (equation(label("D"), D), equation(label("B"), B))
+
+
+def _pull(q: Expr, other: Expr, own: Expr) -> Expr:
+    return sympy.Mul(q, sympy.UnevaluatedExpr(Ordered(other, -own, evaluate=False)), evaluate=False)
+
+
+def closed_forms(formulas: Sequence[Formula], form: Form) -> list[Step]:
+    pairs = zip(formulas, values_of(formulas, form.net.values), strict=True)
+    rows = [(Words(f.name), f.expr, value, unit(f.name.partition("(")[0], form.net)) for f, value in pairs]
+    return shown.stated(rows, form.notation)
+
+
+def results(form: Form) -> list[Step]:
+    """The closed forms where there are symbols, and tables where there are numbers."""
+    net, steps = form.net, list[Step]()
+    if form.exact and net.symbols and form.shape and len(net.free) > _MOST_CLOSED_NODES:
+        steps.append(text("Every result has a closed form; --get and --json give them."))
+    elif form.exact and net.symbols:
+        steps += closed_forms(form.shown(list(standard_quantities(net))), form)
+    return [*steps, *(_tables(net, form.shape) if form.shape else [])]
+
+
+def _tables(net: CableNet, shape: Shape) -> Iterator[Step]:
+    if len(net.ends) > _MOST_ROWS:
+        parts: list[Inline] = [f"The net has {len(net.names)} nodes and {len(net.ends)} cables."]
+        for kind, column in (("force", shape.forces), ("length", shape.lengths)):
+            least, greatest = (
+                (float(column[index]), f" {unit(kind, net)}".rstrip(), f" ({net.cable_names([index])})")
+                for index in (int(column.argmin()), int(column.argmax()))
+            )
+            parts += [f" The {kind}s run from ", *least, " to ", *greatest, "."]
+        yield text(*parts, " For every number, use --json or write a CSV file.")
+        return
+
+    def header(first: str, kinds: Sequence[str]) -> list[Cell]:
+        return [first, *(kind + _bracketed(kind, net) for kind in kinds)]
+
+    if len(net.free):
+        rows = [[net.names[node], *shape.points[node].tolist()] for node in net.free]
+        yield table(header("Node", COORDINATES), rows, "Free nodes")
+    numbers = np.column_stack([shape.densities, shape.lengths, shape.forces]).tolist()
+    rows = [["-".join(net.cable_nodes(cable)), *row] for cable, row in enumerate(numbers)]
+    yield table(header("Cable", ("density", "length", "force")), rows, "Cables")
+    rows = [[net.names[node], *shape.reactions[node].tolist()] for node in np.flatnonzero(net.anchored)]
+    yield table(header("Anchor", REACTIONS), rows, "Reactions on the net")
+
+
+def _typed(expr: Expr) -> Expr:
+    """An input as it was probably typed: coordinates are decimals."""
+    return sympy.Float(expr) if expr.is_Rational and expr.q in (2, 4, 8) else short(expr)
+
+
+def _bracketed(kind: str, net: CableNet) -> str:
+    return f" [{unit(kind, net)}]" if unit(kind, net) else ""
+
+
+def _describe(net: CableNet) -> Iterator[Step]:
+    yield Heading("The net")
+    yield text(
+        f"Anchors: {len(net.names) - len(net.free)}. Free nodes: {len(net.free)}. Cables: {len(net.ends)}.",
+        *(f" The unit of {kind} is {name}." for kind, name in net.units.items()),
+    )
+    if len(net.ends) <= _MOST_ROWS // 3:
+        for caption, keys, indices, nodes in (
+            ("Anchors", COORDINATES, net.points, np.flatnonzero(net.anchored)),
+            ("Loads", ("Fx", "Fy", "Fz"), net.loads, np.flatnonzero(net.loads.any(axis=1))),
+        ):
+            rows = [[net.names[node], *(_typed(net.pool[k]) for k in indices[node])] for node in nodes]
+            yield from [table(["Node", *keys], rows, caption)] if rows else []
+        words = ("force density", *(f"target {key}" for key in GIVEN[1:]))
+        rows = [
+            ["-".join(net.cable_nodes(cable)), words[kind], _typed(net.pool[size])]
+            for cable, (kind, size) in enumerate(zip(net.kinds, net.sizes, strict=True))
+        ]
+        yield table(["Cable", "Given", "Size"], rows, "Cables")
+    if net.values:
+        yield text("Numbers are for ", *numbers_for(net.values), ".")
+
+
+def _picture(form: Form) -> list[Step]:
+    if form.shape:
+        return [figure(drawing(form.net, form.shape))]
+    symbols = sorted(form.net.symbols, key=str)
+    made_up = {
+        s: sympy.Integer(1 + 3 * k % 7 if s in form.net.positive else 1) for k, s in enumerate(symbols)
+    }
+    net = replace(form.net, values={**made_up, **form.net.values})
+    try:
+        shape = find_form(net, numeric=True).shape
+    except SymstatError:
+        shape = None
+    if shape is None:
+        return [text("A drawing needs numbers in [values].")]
+    return [
+        text("Drawn, for illustration, with ", *numbers_for(net.values), "."),
+        figure(drawing(net, shape)),
+    ]

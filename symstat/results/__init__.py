@@ -1,0 +1,1 @@
+"""What an analysis returns, and how every quantity is read from it."""

@@ -1,0 +1,93 @@
+"""Numeric work on a function along a member: its samples and its extremes."""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Sequence
+from contextlib import suppress
+from itertools import pairwise
+from typing import NamedTuple
+
+import sympy
+from sympy import Expr
+
+from symstat.core.calculus.quadrature import integrator
+from symstat.core.text.expression import X
+from symstat.results.base import Piece
+
+_INTERVALS = 96
+
+
+class Extreme(NamedTuple):
+    value: float
+    at: float  # the distance from the member's first node
+
+
+def evaluator(expr: Expr, origin: float = 0.0) -> Callable[[float], float]:
+    """An expression in x as a function near `origin`. All but polynomials get digits to spare."""
+    if expr.is_polynomial(X):
+        shifted = expr.evalf(30).xreplace({X: X + sympy.Float(origin, 30)})
+        coefficients = [float(c) for c in sympy.Poly(shifted, X).all_coeffs()]
+
+        def horner(x: float) -> float:
+            total = 0.0
+            for coefficient in coefficients:
+                total = total * (x - origin) + coefficient
+            return total
+
+        return horner
+    import mpmath
+
+    integrals = {part: sympy.Dummy() for part in expr.atoms(sympy.Integral)}
+    ends = [evaluator(part.limits[0][2]) for part in integrals]
+    function = sympy.lambdify([X, *integrals.values()], expr.xreplace(integrals), "mpmath")
+
+    @mpmath.workdps(40)
+    def precise(x: float) -> float:
+        parts = [integrator(part.function)(end(x)) for part, end in zip(integrals, ends, strict=True)]
+        with suppress(ZeroDivisionError):
+            if mpmath.isfinite(value := function(mpmath.mpf(x), *parts)):
+                return float(mpmath.re(value))
+        beside = x * (1 - mpmath.mpf("1e-25")) or mpmath.mpf("1e-60")  # 0*log(0), at a pointed tip
+        return float(mpmath.re(function(beside, *parts)))
+
+    return precise
+
+
+def samples(pieces: Sequence[Piece], count: int = 32) -> list[tuple[float, float]]:
+    """Points (x, value) for drawing. A jump shows as two points with one x."""
+    points = []
+    for piece in pieces:
+        function = evaluator(piece.expr, piece.start)
+        points += [(x, function(x)) for x in _grid(piece, count)]
+    return points
+
+
+def extremes(pieces: Sequence[Piece]) -> tuple[Extreme, Extreme]:
+    """The least and the greatest value, each at the first place where it is reached."""
+    candidates = []
+    for piece in pieces:
+        function, slope = evaluator(piece.expr, piece.start), evaluator(piece.expr.diff(X), piece.start)
+        grid = _grid(piece, _INTERVALS)
+        margin = 1e-12 * (piece.end - piece.start)  # the slope may be infinite at an end
+        inner = [(x, slope(x)) for x in (piece.start + margin, *grid[1:-1], piece.end - margin)]
+        turns = [_root(slope, a, b) for (a, left), (b, right) in pairwise(inner) if (left > 0) != (right > 0)]
+        candidates += [Extreme(function(x), x) for x in (piece.start, piece.end, *turns)]
+    noise = 1e-10 * max(abs(candidate.value) for candidate in candidates)
+    cleaned = [Extreme(value if abs(value) > noise else 0.0, at) for value, at in candidates]
+    least, greatest = min(cleaned).value, max(cleaned).value
+    return (
+        next(candidate for candidate in cleaned if candidate.value <= least + noise),
+        next(candidate for candidate in cleaned if candidate.value >= greatest - noise),
+    )
+
+
+def _grid(piece: Piece, count: int) -> list[float]:
+    return [piece.start + (piece.end - piece.start) * step / count for step in range(count)] + [piece.end]
+
+
+def _root(function: Callable[[float], float], left: float, right: float) -> float:
+    rising = function(right) > 0
+    for _ in range(50):
+        middle = (left + right) / 2
+        left, right = (left, middle) if (function(middle) > 0) == rising else (middle, right)
+    return (left + right) / 2

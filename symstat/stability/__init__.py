@@ -1,1 +1,0 @@
-"""Stability functions, buckling, second-order and large-displacement analysis."""

@@ -1,1 +1,0 @@
-"""Text in and out: expressions, TOML files and atomic writing."""

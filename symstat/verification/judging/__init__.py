@@ -1,0 +1,1 @@
+"""From a formula and its target to findings: what holds, what fails and why."""

@@ -1,0 +1,1 @@
+"""From a book's LaTeX or pasted text to a tree."""

@@ -1,0 +1,381 @@
+"""Tokens to a tree, by recursive descent. What has two readings is refused with both.
+
+A general LaTeX parser has to guess at `EI`, `a(l+a)` and `ql/2a`. It is safe only behind a tokenizer that
+has settled every name, number and product, and after that it has nothing left to do.
+"""
+
+from __future__ import annotations
+
+from collections.abc import Mapping
+from dataclasses import replace
+
+import sympy
+
+from symstat.core.errors import InputError
+from symstat.core.text.arithmetic import substitute
+from symstat.core.text.expression import X, parse
+from symstat.verification.reading import calls
+from symstat.verification.reading.ambiguity import ambiguous, check_neighbours, product_of
+from symstat.verification.reading.cursor import CLOSERS, Cursor
+from symstat.verification.reading.derivatives import read_derivative
+from symstat.verification.reading.layout import WIDE, Token
+from symstat.verification.reading.names import Spelling, Vocabulary, join
+from symstat.verification.reading.tree import Node, as_text, constant, evaluate, has_unit
+
+EULER = "e is read as Euler's number."
+_STARTERS = (*CLOSERS, "frac", "sqrt", "√", r"\begin")
+MACAULAY = "Square brackets around a distance past a point are read as Macaulay's: zero before it."
+_POSITIONS = ("x", "z", "ξ")
+_DEGREE = constant(sympy.pi / 180)
+
+
+class Parser(Cursor):
+    def __init__(
+        self, tokens: list[Token], vocabulary: Vocabulary, numbers: Mapping[str, str], plain: bool
+    ) -> None:
+        super().__init__(tokens, vocabulary)
+        self.numbers, self.plain = numbers, plain
+        self.notes: list[str] = []
+        self.uses: list[calls.Use] = []
+        self.within_bars = False
+
+    def side(self) -> Node:
+        """A unit at the end, if it is the only one, is that of the whole side: 10 + 20 kN."""
+        tree = self.sum()
+        rest, unit = _without_last_unit(tree)
+        return Node("in", (rest, unit)) if rest and unit and not has_unit(rest) else tree
+
+    def sum(self) -> Node:
+        terms = [self.signed()]
+        while self.at("+", "-"):
+            terms.append(self.signed())
+        result = terms[0] if len(terms) == 1 else Node("+", tuple(terms))
+        if self.take("over"):
+            self.deeper()
+            return Node("/", (result, self.sum()))
+        return result
+
+    def signed(self) -> Node:
+        negative = self.minus()
+        term = self.product()
+        return Node("-", (term,)) if negative else term
+
+    def minus(self) -> bool:
+        negative = False
+        while sign := self.take("+", "-"):
+            negative ^= sign == "-"
+        return negative
+
+    def starts_factor(self) -> bool:
+        bar = self.at("|") and not self.within_bars
+        return self.next.kind not in ("operator", "end") or self.at(*_STARTERS) or bar
+
+    def product(self) -> Node:
+        depth, factors = self.depth, self.adjacent()
+        while operator := self.take("*", "/"):
+            negative = self.minus()
+            first, *rest = self.adjacent()
+            first = Node("-", (first,)) if negative else first
+            if operator == "*":
+                factors += [first, *rest]
+                continue
+            self.deeper()
+            if rest and all(factor.kind == "unit" for factor in rest):  # 30/2 kN, but 30 kN/2 m
+                below = has_unit(product_of(factors))
+                quotient = Node("/", (product_of(factors), product_of([first, *rest * below])))
+                factors = [quotient, *rest * (not below)]
+                continue
+            quotient = Node("/", (product_of(factors), first))
+            if rest:
+                whole = Node("/", (product_of(factors), product_of([first, *rest])))
+                raise ambiguous("a product after /", whole, product_of([quotient, *rest]))
+            factors = [quotient]
+        self.depth = depth
+        return product_of(factors)
+
+    def adjacent(self) -> list[Node]:
+        """Factors with no sign between them."""
+        factors = self.factor()
+        while self.starts_factor():
+            before, token = self.tokens[self.index - 1], self.next
+            following = self.factor()
+            check_neighbours(factors[-1], following[0], before, token, self.plain, self.next.kind == "end")
+            factors += following
+        return factors
+
+    def factor(self) -> list[Node]:
+        """One factor with its power. Adjacent letters give several, and the power goes to the last."""
+        self.deeper()
+        *factors, last = self.names() if self.at_name() else [self.atom()]
+        if last.kind == "macaulay" and self.take("^"):
+            last = replace(last, parts=(last.parts[0], self.exponent()))
+            if not (power := evaluate(last.parts[1])).is_Integer or power < 0:
+                raise InputError("the power of a Macaulay bracket is a whole number, 0 or more")
+        if self.take("°"):
+            last = product_of([last, _DEGREE])
+        elif self.take("^"):
+            last = product_of([last, _DEGREE]) if self.degrees() else Node("^", (last, self.exponent()))
+        self.depth -= 1
+        return [*factors, last]
+
+    def degrees(self) -> bool:
+        if [token.text for token in self.tokens[self.index : self.index + 3]] == ["{", "°", "}"]:
+            self.index += 3
+            return True
+        return bool(self.take("°"))
+
+    def names(self) -> list[Node]:
+        run, spaced = self.letters()
+        more_run, more_spaced = self.across_dot(run)
+        run, spaced = run + more_run, spaced + more_spaced
+        base = []
+        if self.is_euler(run):
+            self.notes.append(EULER)
+            run, base = run[:-1], [constant(sympy.E)]
+        names = self.vocabulary.split(run, spaced[: len(run)]) if run else []
+        nodes = [*map(self.named, names), *base]
+        inside = self.bracket()
+        word = run[max((place for place, gap in enumerate(spaced[: len(run)]) if gap), default=0) :]
+        if base or inside is None:
+            self.uses += map(calls.Use, names)
+        elif names[-1] not in self.vocabulary:
+            after = [token.text for token in self.tokens[self.closing() + 1 :][:1]]
+            set_apart = self.next.gap >= WIDE or self.at("^") or after == ["^"]
+            own = names[-len(word) :]
+            self.uses += [
+                *map(calls.Use, names[: -len(word)]),
+                *calls.uses(own, inside, set_apart, self.tokens[self.index - 1].upright),
+            ]
+        elif calls.is_place(inside) and not self.at("^", "}"):
+            nodes[-1] = self.applied(nodes[-1], inside)
+        return nodes
+
+    def bracket(self) -> list[Token] | None:
+        """What the bracket holds that follows a name, even after a power, as in f^2(x)."""
+        start = self.index
+        self.index += self.tokens[start - 1].upright and self.at("}")
+        if self.take("^") and self.next.kind != "end":
+            self.index = min(self.closing() + 1, len(self.tokens) - 1)
+        self.index += self.at("{") and self.tokens[self.index + 1].text == "("
+        opens = self.at("(", "[", r"\{") and not self.at_name()
+        inside = self.tokens[self.index + 1 : self.closing()] if opens else None
+        self.index = start
+        return inside
+
+    def applied(self, name: Node, inside: list[Token]) -> Node:
+        """A declared name before one term in brackets. One that stands for a function of x is taken there."""
+        if name.value.has(X) and name.value != X and self.take("("):
+            place = evaluate(self.enclosed(")"))
+            return name if place == X else constant(substitute(name.value, {X: place}))
+        if name.spelling and name.spelling.letters in calls.ALONG and calls.is_lone(inside):
+            raise InputError(f"{name.spelling}({inside[0].text}) is ambiguous: a function, or a product")
+        return name
+
+    def across_dot(self, run: list[Spelling]) -> tuple[list[Spelling], list[bool]]:
+        r"""The I of E \cdot I, where EI is declared and E is not."""
+        start, tokens = self.index, self.tokens[:]
+        divides = self.tokens[start - len(run) - 1].text == "/"
+        unknown = not self.vocabulary.open and run[-1] not in self.vocabulary
+        if (
+            unknown
+            and not divides
+            and run[-1] == Spelling(run[-1].letters)
+            and self.take("*")
+            and self.at_name()
+        ):
+            more, spaced = self.letters()
+            if join([run[-1], more[0]]) in self.vocabulary and not (len(more) == 1 and self.at("^")):
+                return more, spaced
+        self.index, self.tokens = start, tokens
+        return [], []
+
+    def is_euler(self, run: list[Spelling]) -> bool:
+        """Whether the last letter is the base of e^x, and no symbol."""
+        if run[-1] != Spelling("e") or not self.at("^") or run[-1] in self.vocabulary:
+            return False
+        script = [token.kind for token in self.tokens[self.index + 1 :][:3]]
+        numeric = script[0] == "number" or script == ["operator", "number", "operator"]
+        return not (self.vocabulary.open and numeric)
+
+    def named(self, spelling: Spelling) -> Node:
+        if spelling in (Spelling("π"), Spelling("ℯ")):
+            return constant(self.vocabulary[spelling])
+        return Node("name", value=self.vocabulary[spelling], spelling=spelling)
+
+    def atom(self) -> Node:
+        if not self.starts_factor() and not self.at("|"):
+            raise self.stray("it ends where a number or a name should follow")
+        before, token = self.tokens[self.index - 1], self.advance()
+        if token.kind == "number":
+            return self.number(token.text)
+        if token.kind == "unit":
+            return Node("unit", text=token.text, value=sympy.S.One)
+        if token.kind == "function":
+            return self.call(token.text)
+        if token.text == "frac":
+            return read_derivative(self) or Node("/", (self.argument(last=False), self.argument()))
+        if token.text in ("sqrt", "√"):
+            return self.root(token.text)
+        if token.text == r"\begin":
+            return self.matrix()
+        if token.text == "|":
+            return Node("call", (self.enclosed("|"),), "Abs")
+        inner = self.enclosed(CLOSERS[token.text])
+        if token.text == "⟨" or (token.text in ("[", r"\{") and _is_distance(inner)):
+            self.notes += [MACAULAY] * (token.text != "⟨")
+            return Node("macaulay", (inner, self.number("1")), token.text)
+        if token.text == "[" and _is_distance_to(inner):
+            return replace(inner, text="[")  # a - x, which a cantilever's moment may mean as Macaulay's too
+        bound = (
+            self.starts_factor() or self.at("*", "/", "^") or before.text not in ("", "=", "+", "&", *CLOSERS)
+        )
+        if token.text == "{" and ((inner.kind == "+" and bound) or (inner.kind in "*-" and self.at("^"))):
+            raise InputError(f"braces around {as_text(inner)} group it but are not printed. Use parentheses")
+        return inner
+
+    def number(self, printed: str) -> Node:
+        text = self.numbers.get(printed, printed)
+        return Node("number", text=text, value=parse(text))
+
+    def enclosed(self, closer: str) -> Node:
+        outer, self.within_bars = self.within_bars, closer == "|"
+        inner = self.sum()
+        self.expect(closer)
+        self.within_bars = outer
+        return inner
+
+    def argument(self, last: bool = True) -> Node:
+        r"""An argument as TeX takes it: a group, or one character, as in \frac12."""
+        token = self.next
+        if self.take("{"):
+            return self.enclosed("}")
+        if token.kind == "number" and len(token.text) > 1:
+            if last or not token.text.isdigit():
+                raise InputError(f"{token.text} is ambiguous without braces: TeX takes only its first digit")
+            self.tokens[self.index] = token._replace(text=token.text[1:], gap=0)
+            return self.number(token.text[0])
+        if token.kind in ("letter", "accent"):
+            (name,) = self.vocabulary.split([self.bare_letter()], [False])
+            self.uses.append(calls.Use(name))
+            return self.named(name)
+        if token.kind != "number" and not self.at("frac", "sqrt"):
+            raise self.stray("an argument is missing at the end")
+        self.deeper()
+        return self.atom()
+
+    def exponent(self) -> Node:
+        negative = self.minus()
+        if self.take("("):
+            exponent = self.enclosed(")")
+        elif self.plain and self.next.kind == "number":
+            exponent = self.atom()
+        else:
+            exponent = self.argument()
+        if self.at("^"):
+            raise InputError("a^b^c is ambiguous: it may be (a^b)^c or a^(b^c)")
+        return Node("-", (exponent,)) if negative else exponent
+
+    def root(self, sign: str) -> Node:
+        degree = self.enclosed("]") if sign == "sqrt" and self.take("[") else None
+        if sign == "√" and not self.at("(", "{"):
+            radicand, *rest = self.adjacent()
+            if rest:
+                inside = Node("call", (product_of([radicand, *rest]),), "sqrt")
+                raise ambiguous(
+                    "a product after √", inside, product_of([Node("call", (radicand,), "sqrt"), *rest])
+                )
+        else:
+            radicand = self.enclosed(")") if self.take("(") else self.argument()
+        if degree:
+            return Node("^", (radicand, Node("/", (self.number("1"), degree))))
+        return Node("call", (radicand,), "sqrt")
+
+    def call(self, name: str) -> Node:
+        base = self.argument() if name == "log" and self.take("_") else None
+        if name == "lg":
+            name, base = "log", self.number("10")
+        power = self.exponent() if self.take("^") else None
+        if power and power.kind == "-":
+            raise InputError(f"{name}^-1 is ambiguous: the inverse function, or 1/{name}")
+
+        if opener := self.take(*CLOSERS):
+            argument = self.enclosed(CLOSERS[opener])
+            if self.at("^") and not self.plain:
+                raise InputError(f"{name}(u)^n is ambiguous: it may be {name}(u^n) or ({name} u)^n")
+        else:
+            argument = self.bare_argument(name)
+        call = Node("call", (argument,), name)
+        call = Node("/", (call, Node("call", (base,), name))) if base else call
+        return Node("^", (call, power)) if power else call
+
+    def bare_argument(self, name: str) -> Node:
+        r"""The kl of \sin kl. Where it ends is clear only at +, -, = or another function."""
+        first, factors = self.index, self.factor()
+        while (self.next.kind == "letter" or self.at("sqrt")) and factors[-1].kind != "/":
+            factors += self.factor()
+        if len(factors) > 1 and any(token.gap >= WIDE for token in self.tokens[first + 1 : self.index]):
+            outside = product_of([Node("call", (product_of(factors[:-1]),), name), factors[-1]])
+            raise ambiguous(f"the argument of {name}", outside, Node("call", (product_of(factors),), name))
+        start, operator = self.index, self.take("*", "/")
+        if self.next.kind in ("function", "unit") or not (operator or self.starts_factor()):
+            self.index = start
+            return product_of(factors)
+        kind, argument, rest = operator or "*", product_of(factors), product_of(self.factor())
+        outside = Node(kind, (Node("call", (argument,), name), rest))
+        raise ambiguous(
+            f"the argument of {name}", outside, Node("call", (Node(kind, (argument, rest)),), name)
+        )
+
+    def matrix(self) -> Node:
+        rows = []
+        while not self.take(r"\end"):
+            cells = [self.sum()]
+            while self.take("&"):
+                cells.append(self.sum())
+            rows.append(Node("row", tuple(cells)))
+            if len(cells) != len(rows[0].parts):
+                raise InputError(
+                    f"row {len(rows)} of the matrix has {len(cells)} entries, row 1 has {len(rows[0].parts)}"
+                )
+            if not self.at(r"\end"):
+                self.expect(r"\\")
+        if not rows:
+            raise InputError("the matrix is empty")
+        return Node("matrix", tuple(rows))
+
+
+def _is_position(node: Node) -> bool:
+    return bool(node.spelling and (node.value == X or node.spelling.letters in _POSITIONS))
+
+
+def _is_distance_to(inner: Node) -> bool:
+    """Whether it ends as a - x does."""
+    return inner.kind == "+" and inner.parts[-1].kind == "-" and _is_position(inner.parts[-1].parts[0])
+
+
+def _is_distance(inner: Node) -> bool:
+    """Whether it is x - a or x - a - b, which square brackets may mean to vanish while it is negative."""
+    first, *others = inner.parts if inner.kind == "+" else [inner]
+    rest = [node for other in others for node in other.walk()]
+    negative = all(other.kind == "-" for other in others)
+    return bool(
+        _is_position(first) and others and negative and all(node.value != first.value for node in rest)
+    )
+
+
+def _without_last_unit(tree: Node) -> tuple[Node | None, Node | None]:
+    """The tree without the units that end it, and their product."""
+    if tree.kind == "unit":
+        return None, tree
+    if tree.kind not in ("+", "-", "*"):
+        return tree, None
+    *others, last = tree.parts
+    rest, unit = _without_last_unit(last)
+    if unit is None or (rest is None and tree.kind != "*"):
+        return tree, None
+    if rest is not None:
+        return replace(tree, parts=(*others, rest)), unit
+    if others[-1].kind == "unit":
+        both = replace(unit, text=f"{others[-1].text}·{unit.text}")
+        return _without_last_unit(product_of([*others[:-1], both]))
+    return product_of(others), unit

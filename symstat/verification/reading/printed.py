@@ -1,0 +1,113 @@
+"""A tree as SymPy objects that are set just as they were written, in the book's letters.
+
+SymPy's own products and quotients reorder their factors and work out their numbers, which would hide
+the very slip that an errata sheet is about.
+"""
+
+from __future__ import annotations
+
+from typing import Any
+
+import sympy
+from sympy import Expr, ImmutableMatrix, Symbol
+
+from symstat.verification.reading.names import Spelling
+from symstat.verification.reading.tree import Node
+from symstat.verification.reading.unit_text import pretty
+from symstat.working.steps import Label, Ordered, Words
+
+
+class _Written(Expr):
+    is_commutative = True
+    precedence = 1000  # it brings its own brackets
+
+
+class Bracketed(_Written):
+    def _latex(self, printer: Any) -> str:
+        return rf"\left({printer._print(self.args[0])}\right)"
+
+    def _sympystr(self, printer: Any) -> str:
+        return f"({printer._print(self.args[0])})"
+
+
+class Unit(_Written):
+    def _latex(self, printer: Any) -> str:
+        return "{" + str(printer._print(self.args[0])) + "}"  # the brace keeps a dot from standing before it
+
+    def _sympystr(self, printer: Any) -> str:
+        return str(printer._print(self.args[0]))
+
+
+class Macaulay(_Written):
+    def _latex(self, printer: Any) -> str:
+        return rf"\left\langle {printer._print(self.args[0])}\right\rangle"
+
+    def _sympystr(self, printer: Any) -> str:
+        return f"<{printer._print(self.args[0])}>"
+
+
+class Derivative(_Written):
+    def _latex(self, printer: Any) -> str:
+        function, variable, order = map(printer._print, self.args)
+        power = f"^{{{order}}}" * (order != "1")
+        return rf"\frac{{d{power}}}{{d {variable}{power}}}\left({function}\right)"
+
+    def _sympystr(self, printer: Any) -> str:
+        return "diff({}, {}, {})".format(*map(printer._print, self.args))
+
+
+class Product(_Written):
+    def _latex(self, printer: Any) -> str:
+        first, *others = map(printer._print, self.args)
+        numeric = (*"0123456789", r"\frac", r"\text")
+        return str(first) + "".join((r" \cdot " if t.startswith(numeric) else r"\, ") + t for t in others)
+
+    def _sympystr(self, printer: Any) -> str:
+        signs = (" " if isinstance(factor, Unit) else "*" for factor in self.args)
+        return "".join(sign + printer._print(f) for sign, f in zip(signs, self.args, strict=True))[1:]
+
+
+class Quotient(_Written):
+    def _latex(self, printer: Any) -> str:
+        return r"\frac{{{}}}{{{}}}".format(*map(printer._print, self.args))
+
+    def _sympystr(self, printer: Any) -> str:
+        return "({}/{})".format(*(printer._print(a if a.is_Atom else Bracketed(a)) for a in self.args))
+
+
+def letter(spelling: Spelling) -> Symbol:
+    return Label(str(spelling))
+
+
+def as_printed(node: Node) -> Expr | ImmutableMatrix:
+    def inner(part: Node, *bracketed: str) -> Expr:
+        return Bracketed(as_printed(part)) if part.kind in bracketed else as_printed(part)
+
+    kind, parts = node.kind, node.parts
+    if node.spelling:
+        return letter(node.spelling)
+    if kind == "unit":
+        return Unit(Words(pretty(node.text)))
+    if kind == "in":
+        return Product(inner(parts[0], "+"), as_printed(parts[1])) if parts[1].text else as_printed(parts[0])
+    if kind == "derivative":
+        return Derivative(as_printed(parts[0]), as_printed(parts[1]), sympy.Integer(node.text))
+    if kind == "macaulay":
+        return sympy.Pow(Macaulay(as_printed(parts[0])), Product(as_printed(parts[1])), evaluate=False)
+    if node.value is not None:
+        return Words(node.text) if node.text and not node.text.isdigit() else node.value
+    if kind == "matrix":
+        return ImmutableMatrix([[Product(as_printed(cell)) for cell in row.parts] for row in parts])
+    if kind == "+":
+        terms = (inner(part, "+") for part in parts)
+        return Ordered(*(Product(term) if term.is_Matrix else term for term in terms), evaluate=False)
+    if kind == "-":
+        return -Product(inner(parts[0], "+", "-"))
+    if kind == "*":
+        return Product(*(inner(part, "+", "-", "*") for part in parts))
+    if kind == "/":
+        return Quotient(*map(as_printed, parts))
+    if kind == "^":
+        base = inner(parts[0], "+", "-", "*", "/", "^", "call", "macaulay", "derivative")
+        return sympy.Pow(base, Product(as_printed(parts[1])), evaluate=False)
+    return getattr(sympy, node.text)(Product(as_printed(parts[0])), evaluate=False)

@@ -1,0 +1,1 @@
+"""Steps and figures as data, and the builders that several analyses share."""

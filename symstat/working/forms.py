@@ -1,0 +1,59 @@
+"""Linear forms in a method's unknowns, as they are written in the working."""
+
+from __future__ import annotations
+
+from collections.abc import Mapping, Sequence
+from typing import Any
+
+import sympy
+from sympy import Expr
+
+from symstat.assembly.structure import Dof
+from symstat.core.algebra.formula import Formula
+from symstat.core.algebra.linear import ONE, Linear
+from symstat.core.algebra.rational import Rat
+from symstat.core.algebra.tidy import tidy
+from symstat.core.staging.stages import values_of
+from symstat.model.quantity import DISPLACEMENTS, Quantity
+from symstat.results.base import Results
+from symstat.results.state import State
+from symstat.working.results import rounded, stated
+from symstat.working.steps import Label, Step, in_order, label, times
+from symstat.working.structure import short
+
+
+def dof_label(dof: Dof) -> Label:
+    node, axis = dof
+    return label(("u", "v", "varphi")[axis], node)
+
+
+def movement(dof: Dof) -> Quantity:
+    return Quantity(DISPLACEMENTS[dof[1]], dof[:1])
+
+
+def written(value: Rat) -> Expr:
+    """A coefficient: in closed form, or as a decimal where it is a number with a long fraction."""
+    expr = tidy(value)
+    return short(expr) if expr.is_Rational and expr.q > 99 else rounded(expr)
+
+
+def linear(form: Linear, names: Mapping[Any, Expr]) -> Expr:
+    """The form with its unknowns in the order of `names`, and its constant last."""
+    terms = [times(written(form[key]), name) for key, name in names.items() if key in form]
+    constant = written(form[ONE]) if ONE in form else sympy.S.Zero
+    return in_order([*terms, *sympy.Add.make_args(constant)])
+
+
+def results(state: Results, quantities: Mapping[Expr, Quantity]) -> Sequence[Step]:
+    """Quantities under the working's own names, in the form in which the results are shown."""
+    formulas = state.whole.shown(list(quantities.values()))
+    numbers = values_of(formulas, state.frame.values)
+    rows = zip(quantities, formulas, numbers, strict=True)
+    return stated(((name, formula.expr, number, "") for name, formula, number in rows), state.notation)
+
+
+def solution(state: State, names: Mapping[Any, Expr]) -> Sequence[Step]:
+    """The value of each unknown that is no quantity."""
+    formulas = [Formula(name.name, state.write(state.solved.unknown(key))) for key, name in names.items()]
+    rows = zip(names.values(), formulas, values_of(formulas, state.frame.values), strict=True)
+    return stated(((name, formula.expr, number, "") for name, formula, number in rows), state.notation)

@@ -1,0 +1,210 @@
+"""Results as steps: closed forms, tables of numbers, diagrams, and the difference between two methods."""
+
+from __future__ import annotations
+
+from collections.abc import Collection, Iterable, Mapping, Sequence
+
+import sympy
+from sympy import Expr, Symbol
+
+from symstat.assembly.geometry import Geometry
+from symstat.core.algebra.formula import Formula
+from symstat.core.staging.notation import Notation, Short
+from symstat.core.staging.stages import staged_parts, values_of
+from symstat.model.frame import Frame
+from symstat.model.quantity import (
+    DIMENSIONS,
+    DISPLACEMENTS,
+    END_FORCES,
+    REACTIONS,
+    Quantity,
+    standard_quantities,
+    unit,
+)
+from symstat.results.base import Results
+from symstat.results.extremes import Extreme
+from symstat.working import layout
+from symstat.working.figures import FrameDrawing
+from symstat.working.steps import Cell, Step, Table, Words, equation, figure, label, mapped, table, text
+
+Peaks = Mapping[tuple[str, tuple[str, ...]], tuple[Extreme, Extreme]]
+"""The least and greatest value, by kind and member."""
+
+_LETTERS = {"Rx": "Rx", "Ry": "Ry", "Rm": "Rm", "ux": "ux", "uy": "uy", "rot": ["varphi"]}  # base and index
+_SHORT_NUMBER = 28  # characters of an exact number that is shown beside its decimal
+_LONG_NUMBER = 10**9  # in a report, a fraction with a longer denominator is given as a decimal
+
+
+def valued(formulas: Sequence[Formula], values: layout.Values) -> list[tuple[Expr, float | None]]:
+    """Each formula's expression with its value, as `short_forms` takes them."""
+    return list(zip((formula.expr for formula in formulas), values_of(formulas, values), strict=True))
+
+
+def short_forms(
+    pairs: Sequence[tuple[Expr, float | None]], notation: Notation, exact: bool = False, ratios: bool = True
+) -> Short:
+    """Expressions with their values, as they are shown. Unless `exact`, a long number is its decimal."""
+    return notation.shorten(
+        [
+            sympy.Float(value, 15) if value and not exact and expr.is_number and _is_long(expr) else expr
+            for expr, value in pairs
+        ],
+        ratios,
+    )
+
+
+def _is_long(number: Expr) -> bool:
+    return any(staged_parts(number)) or Short([number], {}).letters > _SHORT_NUMBER
+
+
+def stated(
+    rows: Iterable[tuple[Expr, Expr, float | None, str]],
+    notation: Notation | Iterable[Symbol] = (),
+    *,
+    given: Collection[Symbol] = (),
+    exact: bool = False,
+    ratios: bool = True,
+) -> list[Step]:
+    """Equations name = closed form = number unit, with the definitions that are not `given` elsewhere.
+
+    Where there is no notation yet, the symbols that no name may take stand for it. A working that has
+    Greek letters and stiffnesses k of its own does without `ratios`.
+    """
+    rows = list(rows)
+    if not isinstance(notation, Notation):
+        notation = Notation(set(notation).union(*(expr.free_symbols for _, expr, _, _ in rows)))
+    short = short_forms([(expr, value) for _, expr, value, _ in rows], notation, exact, ratios)
+    steps: list[Step] = []
+    for (name, _, value, unit_name), expr in zip(rows, short.exprs, strict=True):
+        shown = [] if value is None or expr.is_Integer or expr.is_Float else [value]
+        steps.append(equation(name, expr, *shown, note=unit_name if value is not None else ""))
+    where = [equation(name, expr) for name, expr in short.where.items() if name not in given]
+    if where and short.staged:
+        return [text("With"), *where, text("the results are"), *steps]
+    return steps + ([text("where"), *where] if where else [])
+
+
+def closed_forms(
+    formulas: Sequence[Formula],
+    frame: Frame,
+    notation: Notation | None = None,
+    given: Collection[Symbol] = (),
+    exact: bool = False,
+) -> list[Step]:
+    kinds = (formula.name.partition("(")[0] for formula in formulas)
+    units = [unit(kind, frame) if kind in DIMENSIONS else "" for kind in kinds]
+    rows = zip(formulas, values_of(formulas, frame.values), units, strict=True)
+    named = ((Words(formula.name), formula.expr, value, name) for formula, value, name in rows)
+    return stated(named, notation or frame.symbols, given=given, exact=exact)
+
+
+def with_lengths(steps: Sequence[Step], notation: Notation) -> list[Step]:
+    """The steps of a working with names for the sloping lengths, which are defined at its head."""
+    used: set[Symbol] = set()
+
+    def rename(expr: Expr) -> Expr:
+        named = notation.with_lengths(expr)
+        used.update(named.free_symbols & notation.lengths)
+        return named
+
+    renamed = [mapped(step, rename) for step in steps] if notation.lengths else list(steps)
+    lengths = [equation(*pair) for pair in notation.stages.needed(used).items()]
+    return (
+        [*renamed[:1], text("The sloping lengths are written"), *lengths, *renamed[1:]] if used else renamed
+    )
+
+
+def rounded(expr: Expr) -> Expr:
+    """The expression with decimals in place of fractions that nobody would read."""
+    if any(
+        number.q > _LONG_NUMBER or abs(number.p) > _LONG_NUMBER**2 for number in expr.atoms(sympy.Rational)
+    ):
+        return expr.evalf(15)
+    return expr
+
+
+def _titled(kind: str, frame: Frame, name: Cell = "") -> Cell:
+    symbol = name or label(*_LETTERS.get(kind, [kind]))
+    return (symbol, f" [{unit(kind, frame)}]") if unit(kind, frame) else symbol
+
+
+def number_tables(results: Results) -> list[Step]:
+    """End forces, reactions and displacements for the model's `[values]`."""
+    frame = results.frame
+    quantities = results.quantities
+    numbers = dict(zip(quantities, values_of(results.shown(quantities), frame.values), strict=True))
+    ends = [nodes for member in frame.members for nodes in (member.nodes, member.nodes[::-1])]
+    steps: list[Step] = []
+    for caption, first, kinds, places in (
+        ("End forces", "End i, j", END_FORCES, ends),
+        ("Reactions", "Node", REACTIONS, [(node,) for node in frame.supports]),
+        ("Displacements", "Node", DISPLACEMENTS, [(node,) for node in frame.nodes]),
+    ):
+        cells = [[numbers.get(Quantity(kind, nodes)) for kind in kinds] for nodes in places]
+        noise = 0 if results.exact else 1e-10 * max(abs(cell or 0) for row in cells for cell in row)
+        rows = [
+            [", ".join(nodes), *("" if cell is None else cell * (abs(cell) > noise) for cell in row)]
+            for nodes, row in zip(places, cells, strict=True)
+        ]
+        steps.append(table([first, *(_titled(kind, frame) for kind in kinds)], rows, caption))
+    return steps
+
+
+def extremes_table(peaks: Peaks, frame: Frame) -> Table:
+    rows = [
+        ["-".join(nodes), _titled(kind, frame, kind), *least, *greatest]
+        for (kind, nodes), (least, greatest) in peaks.items()
+    ]
+    header = ["Member", "Quantity", "Least", "at x", "Greatest", "at x"]
+    return table(header, rows, "Extremes, with x measured from the member's first node")
+
+
+def diagrams(
+    results: Results, values: layout.Values, kinds: Sequence[str] = ("moment", "shear", "axial")
+) -> Step:
+    """The diagrams and the deflected shape."""
+    frame = results.frame
+    titles = {"moment": ("M", ", on the tension side"), "shear": ("V", ""), "axial": ("N", "")}
+    drawings = []
+    for kind in kinds:
+        letter, remark = titles[kind]
+        title = (label(letter), f" [{unit(kind, frame)}]" if unit(kind, frame) else "", remark)
+        drawings.append(
+            FrameDrawing(frame, values, title, names=False, diagram=layout.diagram(results, kind, values))
+        )
+    if results.has_finite("deflection"):
+        shape = layout.deflected(results, values)
+        drawings.append(FrameDrawing(frame, values, "Deflected shape", names=False, shape=shape))
+    return figure(*drawings, columns=layout.columns(frame, values))
+
+
+def difference(results: Results, exact: Results) -> list[Step]:
+    """How far a method's end moments are from those of the exact solution."""
+    moments = [quantity for quantity in standard_quantities(results.frame) if quantity.kind == "M"]
+    pairs = list(zip(results.shown(moments), exact.shown(moments), strict=True))
+    if results.exact and not any(any(staged_parts(formula.expr)) for pair in pairs for formula in pair):
+        field = Geometry(results.frame).field
+        if all(ours.expr == theirs.expr or field(ours.expr) == field(theirs.expr) for ours, theirs in pairs):
+            return [text("Difference from the displacement method: none. Every end moment is identical.")]
+    values = layout.drawing_values(results.frame)
+    sides = ([number or 0.0 for number in values_of(side, values)] for side in zip(*pairs, strict=True))
+    numbers = list(zip(*sides, strict=True))
+    gap, worst = max((abs(ours - theirs), str(q)) for (ours, theirs), q in zip(numbers, moments, strict=True))
+    if not gap:
+        return [text("Difference from the exact solution: none in the end moments, to 15 digits.")]
+    largest = max(abs(theirs) for _, theirs in numbers)
+    share = (", which is ", float(f"{gap / largest:.2g}"), " of the largest") if largest else ()
+    return [
+        text(
+            "Difference from the exact solution: at most ",
+            float(f"{gap:.2g}"),
+            f" in the end moments, at {worst}",
+            *share,
+            ".",
+        )
+    ]
+
+
+def size(expr: Expr) -> int:
+    """The number of nodes in an expression."""
+    return 1 + sum(map(size, expr.args))

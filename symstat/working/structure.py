@@ -1,0 +1,114 @@
+"""The opening of a report: the structure, its members and its numbers."""
+
+from __future__ import annotations
+
+from collections.abc import Mapping
+
+import sympy
+from sympy import Expr, Symbol
+
+from symstat.assembly.geometry import Geometry
+from symstat.core.algebra.tidy import factored
+from symstat.model.frame import FIXED, FREE, Frame, Member
+from symstat.working.figures import FrameDrawing
+from symstat.working.layout import drawing_values
+from symstat.working.steps import (
+    Cell,
+    Figure,
+    Heading,
+    Inline,
+    Step,
+    assigned,
+    figure,
+    joined,
+    label,
+    table,
+    text,
+)
+
+_MOST_LABELLED = 12
+_MOST_LISTED = 80
+
+
+def sketch(frame: Frame) -> Figure:
+    """The frame with its supports, loads and dimensions."""
+    few = len(frame.members) <= _MOST_LABELLED
+    stiffnesses = {index: short(m.EI) for index, m in enumerate(frame.members) if few and m.EI.is_Symbol}
+    drawing = FrameDrawing(
+        frame, drawing_values(frame), loads=True, dimensions=True, member_labels=stiffnesses
+    )
+    return figure(drawing)
+
+
+def describe(frame: Frame) -> list[Step]:
+    steps: list[Step] = [Heading("The structure"), sketch(frame)]
+    steps.append(
+        text(
+            "x points right and y up. Rotations and moments are positive counter-clockwise. ",
+            label("M", "i", "j"),
+            " acts on member i-j at its end i; axial force is positive in tension, and shear when it turns "
+            "the member clockwise.",
+            *(f" The unit of {kind} is {name}." for kind, name in frame.units.items()),
+        )
+    )
+    if len(frame.members) <= _MOST_LISTED:
+        steps.append(_members(frame))
+    else:
+        steps.append(text(f"It has {len(frame.nodes)} nodes and {len(frame.members)} members."))
+    if frame.assume:
+        steps.append(
+            text("Assumed: ", *joined(dict.fromkeys(ordering.text for ordering in frame.assume)), ".")
+        )
+    if frame.values:
+        steps.append(text("Numbers are for ", *numbers_for(frame.values), "."))
+    return steps
+
+
+def short(expr: Expr) -> Expr:
+    """An input as it was probably typed: a decimal where the fraction would be long."""
+    return (
+        sympy.Float(expr)
+        if expr.is_Rational and (expr.q > 12 or expr.q % 5 == 0 or abs(expr) >= 10**6)
+        else expr
+    )
+
+
+def numbers_for(values: Mapping[Symbol, Expr]) -> list[Inline]:
+    """Symbols with their numbers as they were probably typed, for `text`."""
+    return assigned((symbol, short(value)) for symbol, value in values.items())
+
+
+def _members(frame: Frame) -> Step:
+    axes = Geometry(frame).axes
+    columns: dict[Cell, list[Cell]] = {
+        "Member": [member.name for member in frame.members],
+        "Length": [short(factored(axis.length)) for axis in axes],
+        label("EI"): ["" if m.bar and m.EI is FIXED else _stiffness(m.EI) for m in frame.members],
+        label("EA"): [_stiffness(member.EA) for member in frame.members],
+    }
+    optional: dict[Cell, list[Cell]] = {
+        label("GA", "s"): ["" if m.GAs is FIXED else short(m.GAs) for m in frame.members],
+        "Ends": [_ends(member) for member in frame.members],
+        label("alpha", "t"): ["" if m.alpha_t is None else short(m.alpha_t) for m in frame.members],
+        "Depth": ["" if m.depth is None else short(m.depth) for m in frame.members],
+    }
+    columns |= {name: cells for name, cells in optional.items() if any(cell != "" for cell in cells)}
+    return table(columns, zip(*columns.values(), strict=True))
+
+
+def _stiffness(expr: Expr) -> Cell:
+    return "rigid" if expr is FIXED else short(expr)
+
+
+def _ends(member: Member) -> Cell:
+    if member.bar:
+        return "bar"
+    parts: list[Inline] = []
+    for node, joint in zip(member.nodes, member.joints, strict=True):
+        if joint is not FIXED:
+            parts += (
+                [", ", f"hinge at {node}"]
+                if joint is FREE
+                else [", ", "spring ", short(joint), f" at {node}"]
+            )
+    return tuple(parts[1:]) or ""
