@@ -117,7 +117,11 @@ class Model:
         switches = given(numeric=numeric, quadrature=quadrature, exact=exact)
         with switches, limits.budget(time_limit, memory_limit, lambda: advice(frame)):
             results = None
-            if chosen.staged == "mechanics.staged" and not (exact or form) and needs_floats(frame, numeric):
+            if (
+                chosen.staged == "analysis.linear.staged"
+                and not (exact or form)
+                and needs_floats(frame, numeric)
+            ):
                 results = _in_floats(frame, symmetry, asked=numeric)
                 chosen = SPARSE if results else chosen
             results = results or chosen.solve_in_form(frame, options, form, symmetry)

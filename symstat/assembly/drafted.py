@@ -10,11 +10,12 @@ from collections.abc import Hashable
 from functools import cached_property
 
 import sympy
-from sympy import Symbol
+from sympy import Expr, Symbol
 
-from symstat.assembly import messages
+from symstat.assembly import freedoms, messages
 from symstat.assembly.alone import Alone
-from symstat.assembly.structure import ROT, UX, UY, Restraint, Structure
+from symstat.assembly.freedoms import Restraint
+from symstat.assembly.structure import Structure
 from symstat.assembly.typical import guessed, nearby, typical
 from symstat.core.algebra.field import Field
 from symstat.core.algebra.formula import Condition
@@ -26,9 +27,9 @@ from symstat.core.staging.drafts import Draft, Workbook
 from symstat.core.staging.notation import Notation
 from symstat.core.staging.stages import tags
 from symstat.core.text.expression import X
-from symstat.elements.beam import AXIAL, END, START, Axis, MemberLaw
-from symstat.model.frame import FIXED, Frame, Member, NodeLoad
-from symstat.model.quantity import turning_nodes
+from symstat.elements.beam import AXIAL, END, START, MemberLaw
+from symstat.model.frame import FIXED, Frame, Member
+from symstat.model.spaces import Axis
 
 MEMBERS = "Members"
 
@@ -63,8 +64,7 @@ class StagedStructure(Structure):
                 self.book.prefer(name)
         self.stiffnesses: set[Symbol] = set()
         self._tags = tags(frame.nodes)
-        turning = turning_nodes(frame)
-        self.dofs = [(n, axis) for n in frame.nodes for axis in (UX, UY, ROT) if axis != ROT or n in turning]
+        self.dofs = freedoms.dofs_of(frame)
         drafted = {
             index: DraftedMember(self, index, part, index if whole else 0) for index, part in parts.items()
         }
@@ -76,20 +76,15 @@ class StagedStructure(Structure):
             self._load_nodes([self.alone.on_nodes(firsts[key], parts[firsts[key]]) for key in keys])
 
     def _load_nodes(self, on_ends: list[list[Rat]]) -> None:
-        signed = self.frame.signed
-        for load in self.frame.loads:
-            if isinstance(load, NodeLoad):
-                exact = Field(sympy.Tuple(*load.force).free_symbols, signed)  # which sees |P| in sqrt(P**2)
-                Fx, Fy, M = (self.draft(exact(size)) for size in load.force)
-                self._add(self.node_loads, load.node, (Fx, Fy, M))
+        def number(size: Expr) -> Draft:
+            return self.draft(Field(size.free_symbols, signed)(size))  # which sees |P| in sqrt(P**2)
+
+        signed, count = self.frame.signed, len(self.frame.space.freedoms)
+        self.node_loads = freedoms.summed(freedoms.loads_of(self.frame).forces, number)
         for member, sizes in zip(self.frame.members, on_ends, strict=True):
-            Fx_i, Fy_i, M_i, Fx_j, Fy_j, M_j = map(self.draft, sizes)
-            self._add(self.node_loads, member.i, (Fx_i, Fy_i, M_i))
-            self._add(self.node_loads, member.j, (Fx_j, Fy_j, M_j))
-        turning = turning_nodes(self.frame)
-        for (node, axis), size in self.node_loads.items():
-            if axis == ROT and size and node not in turning:
-                raise messages.moment_on_hinge(self.frame, node)
+            freedoms.add(self.node_loads, member.i, map(self.draft, sizes[:count]))
+            freedoms.add(self.node_loads, member.j, map(self.draft, sizes[count:]))
+        freedoms.require_held(self.frame, self.dofs, self.node_loads)
 
     @cached_property
     def conditions(self) -> tuple[Condition, ...]:
@@ -109,8 +104,8 @@ class StagedStructure(Structure):
         return list(dict.fromkeys([*own, *messages.reversed_loads(self.frame)]))
 
     def name(self, letter: str, *nodes: str) -> str:
-        """The spelling of a letter with nodes as its index."""
-        tags = [self._tags[node] for node in nodes]
+        """The spelling of a letter with nodes, or a member's own end, as its index."""
+        tags = [self._tags[node] for name in nodes for node in name.split(",")]
         return f"{letter}_{('' if all(len(tag) == 1 for tag in tags) else '_').join(tags)}"
 
     def draft(self, value: Rat, name: str = "c_") -> Draft:
@@ -119,13 +114,13 @@ class StagedStructure(Structure):
             return self.book.zero
         return self.book.given(self.notation.with_lengths(tidy(value)), name)
 
-    def _drafted(self, restraint: Restraint) -> Restraint:
+    def _drafted(self, restraint: Restraint[Rat]) -> Restraint[Rat]:
         direction = Linear({dof: self.draft(share) for dof, share in restraint.direction.items()})
         stiffness = None if restraint.stiffness is None else self.draft(restraint.stiffness)
         return Restraint(restraint.node, restraint.axis, direction, stiffness, self.draft(restraint.imposed))
 
     def handed_on(self, index: int) -> Linear:
-        dofs = [(node, axis) for node in self.frame.members[index].nodes for axis in (UX, UY)]
+        dofs = self.element(index).dofs
         return Linear({dof: size for dof, size in zip(dofs, self.members[index].handed, strict=True) if size})
 
 
@@ -156,11 +151,13 @@ class DraftedMember:
             cos, sin = book.name(cos, structure.name("cx", i, j)), book.name(sin, structure.name("cy", i, j))
         self.axis = Axis(self.length, cos, sin)
         self.law = DraftedLaw(structure, member, law, self.length)
-        handed, zero = part.handed_on(place), part.field.zero
+        element = part.element(place)
+        handed, zero = element.handed_on(), part.field.zero
+        names = [structure.name(key, *ends) for ends in ((i, j), (j, i)) for key in part.frame.space.forces]
+        names += [structure.name("F", node) for node, _ in member.own_dofs]
         self.handed = [
-            structure.draft(handed.get((node, k), zero), structure.name(letter, node, other))
-            for node, other in ((i, j), (j, i))
-            for k, letter in ((UX, "Fx"), (UY, "Fy"))
+            structure.draft(handed.get(dof, zero), name)
+            for dof, name in zip(element.dofs, names, strict=True)
         ]
 
 
@@ -227,6 +224,10 @@ class DraftedLaw:
             letters = ("g", "ebar") if basic == AXIAL else ("f", "thetabar")
             self._deformations[basic] = self._form(self.exact.deformation(basic), basic, *letters, -1)
         return self._deformations[basic]
+
+    def between_nodes(self, basic: int) -> Linear:
+        spring = None if basic == AXIAL else self.joints[basic - START]
+        return self.deformation(basic) + (Linear.of(spring, basic) if spring else Linear())
 
     def twin(self) -> DraftedLaw:
         unit = Member(*self.member.nodes, EI=sympy.S.One, EA=sympy.S.One)

@@ -11,8 +11,8 @@ from symstat.core.algebra.rational import Rat
 from symstat.core.algebra.tidy import factored
 from symstat.core.errors import InputError
 from symstat.core.text.expression import X
-from symstat.elements.beam import Axis
 from symstat.model.frame import Frame, Member
+from symstat.model.spaces import Axis
 
 
 class Geometry:
@@ -58,7 +58,7 @@ class Geometry:
         plainly = {atom: self.magnitude(field(atom.args[0]), what, 1).expr() for atom in found}
         return field(value.expr().xreplace(plainly)) if found else value
 
-    def _axis(self, member: Member) -> Axis:
+    def _axis(self, member: Member) -> Axis[Rat]:
         what = f"the length of member {member.name}"
         with member.place.blame():
             dx, dy = (

@@ -12,7 +12,8 @@ from dataclasses import dataclass
 from typing import Any
 
 from symstat.assembly import messages
-from symstat.assembly.structure import ROT, UX, UY, Dof, Structure
+from symstat.assembly.freedoms import is_own, preference
+from symstat.assembly.structure import Structure
 from symstat.core.algebra.linear import ONE, Linear, Reducer
 from symstat.core.algebra.rational import Rat
 from symstat.core.algebra.tidy import factored
@@ -20,6 +21,7 @@ from symstat.core.errors import SymstatError
 from symstat.core.staging.drafts import Draft
 from symstat.core.text.plain import readable
 from symstat.elements.beam import AXIAL
+from symstat.model.spaces import ROT, UX, UY, Dof
 
 
 @dataclass(frozen=True)
@@ -44,8 +46,7 @@ class Kinematics:
                 self.constraints.append(
                     Constraint(form.substitute(structure.deformations(index)), index, pattern)
                 )
-        # Keep rotations, then the first nodes' horizontal movements, as the unknowns.
-        self.ranks = {dof: ((1, 2, 0)[dof[1]], order) for order, dof in enumerate(structure.dofs)}
+        self.ranks = {dof: (preference(structure.frame, dof), n) for n, dof in enumerate(structure.dofs)}
         reducer, one = reduction(self.ranks.get), structure.field.one
         self.self_stresses: dict[int, Linear] = {}
         """For each constraint that repeats others: forces in the constraints that balance with no load."""
@@ -73,8 +74,8 @@ class Kinematics:
 
     @property
     def sways(self) -> list[Dof]:
-        """The independent translations."""
-        return [dof for dof in self.unknowns if dof[1] != ROT]
+        """The independent translations of the nodes."""
+        return [dof for dof in self.unknowns if dof[1] != ROT and not is_own(dof)]
 
     def chord_rotation(self, index: int) -> Linear:
         """The counter-clockwise rotation of a member's chord, as a form in the unknowns."""

@@ -6,7 +6,8 @@ import re
 from collections.abc import Mapping, Sequence
 
 from symstat.core.errors import InputError, MechanismError, MethodError, SymstatError, listing
-from symstat.model.frame import Frame, Member, SpreadLoad, Temperature
+from symstat.model.frame import Frame, Member
+from symstat.model.loads import SpreadLoad
 from symstat.model.quantity import Quantity
 
 QUADRATURE = "Integrals without a closed form were taken numerically, to 1e-10."
@@ -47,7 +48,7 @@ def misfit(members: Sequence[Member], bent: bool) -> SymstatError:
     """Rigid members that an imposed movement would bend, or else stretch."""
     verb, kind, key = ("bend", "rigid", "EI") if bent else ("stretch", "axially rigid", "EA")
     return members[0].place.error(
-        f"temperature or settlement would {verb} the {kind} member{'s' * (len(members) > 1)} "
+        f"temperature, misfit or settlement would {verb} the {kind} member{'s' * (len(members) > 1)} "
         f"{listing(member.name for member in members)}, which takes an infinite force. Give {key}"
     )
 
@@ -77,11 +78,10 @@ def reversed_loads(frame: Frame) -> list[str]:
     """A note for each load that names its member in reverse and depends on the direction of local y."""
     notes = []
     for load in frame.loads:
-        if isinstance(load, SpreadLoad | Temperature) and load.reverse:
-            member, spread = frame.members[load.member], isinstance(load, SpreadLoad)
-            if getattr(load, "direction", "") == "qn" or getattr(load, "dT", 0) != 0:
-                notes.append(
-                    f"A load names member {member.name} from {member.j}, but its {'qn' if spread else 'dT'} "
-                    f"follows the local y of the member, which runs from {member.i}."
-                )
+        if isinstance(load, SpreadLoad) and load.reverse and load.kind.is_sided and any(load.q):
+            member = frame.members[load.member]
+            notes.append(
+                f"A load names member {member.name} from {member.j}, but its {load.key} "
+                f"follows the local y of the member, which runs from {member.i}."
+            )
     return list(dict.fromkeys(notes))

@@ -7,10 +7,11 @@ from typing import Any
 
 from symstat.assembly import messages
 from symstat.assembly.kinematics import Kinematics
-from symstat.assembly.structure import Dof, Structure
+from symstat.assembly.structure import Structure
 from symstat.core.algebra.linear import Linear, Reducer
 from symstat.core.algebra.rational import Rat
 from symstat.elements.beam import AXIAL, END, START
+from symstat.model.spaces import Dof
 
 Forces = list[dict[int, Linear]]
 """For each member its three basic forces, as forms in whatever a method solves for."""
@@ -40,6 +41,16 @@ def unbalance(structure: Structure, motion: Mapping[Dof, Linear], forces: Forces
         for dof, coefficient in deformation.items():
             terms[dof].append((coefficient, force))
     return {dof: Linear.combine(parts) for dof, parts in terms.items()}
+
+
+def fitted(structure: Structure, motion: Mapping[Dof, Linear], forces: Forces) -> dict[Dof, Linear]:
+    """The motion, with each freedom that it lacks found from how the forces deform the members."""
+    reducer = Reducer({dof: n for n, dof in enumerate(structure.dofs) if dof not in motion}.get)
+    for index, (law, basic) in enumerate(zip(structure.laws, forces, strict=True)):
+        for b, form in structure.deformations(index).items():
+            if not form.keys() <= motion.keys():
+                reducer.add(form.substitute(motion) - law.between_nodes(b).substitute(basic))
+    return {**motion, **reducer.solved}
 
 
 def virtual_work(mode: Mapping[Dof, Rat], residual: Mapping[Dof, Linear]) -> Linear:

@@ -1,43 +1,25 @@
-"""A frame made ready for any method: member laws, loads on nodes and restraints, all in one field."""
+"""A frame lowered for every exact method: elements, loads on nodes and restraints, all in one field."""
 
 from __future__ import annotations
-
-from dataclasses import dataclass
 
 import sympy
 from sympy import Expr
 
-from symstat.assembly import messages
+from symstat.assembly import freedoms, messages
 from symstat.assembly.geometry import Geometry
-from symstat.assembly.loading import point_load, spread_load, temperature
+from symstat.assembly.loading import lowered
 from symstat.core.algebra.linear import Linear
 from symstat.core.algebra.rational import Rat
 from symstat.core.calculus.evaluation import NoClosedForm, at, varying
 from symstat.core.errors import InputError
 from symstat.core.limits import checkpoint
 from symstat.core.text.expression import X
-from symstat.elements.beam import Loading, MemberLaw, Triple
+from symstat.elements.beam import Loading, MemberLaw
+from symstat.elements.straight import Straight
 from symstat.elements.tip import TipLaw, free_tips
-from symstat.model.frame import FIXED, FREE, Frame, NodeLoad, PointLoad, Settlement, SpreadLoad, Support
-from symstat.model.quantity import Quantity, turning_nodes
-
-UX, UY, ROT = range(3)
-Dof = tuple[str, int]  # a node, and UX, UY or ROT
-
-
-@dataclass(frozen=True)
-class Restraint:
-    """One direction of a support."""
-
-    node: str
-    axis: int  # UX, UY or ROT in the support's own axes
-    direction: Linear  # the movement in that direction, as a form in the node's dofs
-    stiffness: Rat | None  # None when fixed, zero when free
-    imposed: Rat  # the movement of the ground
-
-    @property
-    def stretch(self) -> Linear:
-        return self.direction - Linear.of(self.imposed)
+from symstat.model.frame import FIXED, FREE, Frame
+from symstat.model.quantity import Quantity
+from symstat.model.spaces import PLANE, Dof
 
 
 class Structure:
@@ -46,24 +28,19 @@ class Structure:
         self.frame, self.quadrature = frame, quadrature
         self.geometry = Geometry(frame)
         self.field, self.axes = self.geometry.field, self.geometry.axes
-        turning = turning_nodes(frame)
-        self.dofs: list[Dof] = [
-            (node, axis) for node in frame.nodes for axis in (UX, UY, ROT) if axis != ROT or node in turning
-        ]
-        self.node_loads: dict[Dof, Rat] = {}
-        self._settlements: dict[Dof, Rat] = {}
+        self.dofs, self.loads = freedoms.dofs_of(frame), freedoms.loads_of(frame)
+        self.node_loads: dict[Dof, Rat] = freedoms.summed(self.loads.forces, self.field)
         self._laws: dict[object, MemberLaw] = {}
         self._tips = free_tips(frame)
         self.infinite: list[Quantity] = []
         """The movements of pointed tips that have no finite value. What a solver finds for them is void."""
         loadings = self._loadings()
         self.laws = [self._law(index, loading) for index, loading in enumerate(loadings)]
-        self.restraints = [
-            r for node, support in frame.supports.items() for r in self._restraints(node, support)
-        ]
-        for (node, axis), load in self.node_loads.items():
-            if axis == ROT and load and node not in turning:
-                raise messages.moment_on_hinge(frame, node)
+        self.restraints = freedoms.restraints_of(frame, self.field)
+        for restraint in self.restraints:
+            with frame.supports[restraint.node].place.blame():
+                self.geometry.require(restraint.stiffness or self.field.zero, "a spring must not be negative")
+        freedoms.require_held(frame, self.dofs, self.node_loads)
 
     @property
     def approximate(self) -> bool:
@@ -77,31 +54,15 @@ class Structure:
         notes += [messages.infinite(quantity) for quantity in self.infinite if len(quantity.nodes) == 1]
         return self.field.orders.notes + notes + messages.reversed_loads(self.frame)
 
-    def _add(self, totals: dict[Dof, Rat], node: str, vector: Triple) -> None:
-        for axis, size in enumerate(vector):
-            totals[node, axis] = totals.get((node, axis), 0) + size
-
     def _loadings(self) -> list[Loading]:
         loadings = [Loading()] * len(self.frame.members)
-        for load in self.frame.loads:
+        for load in self.loads.on_members:
             with load.place.blame(NoClosedForm):
-                if isinstance(load, NodeLoad):
-                    self._add(self.node_loads, load.node, self._triple(load.force))
-                elif isinstance(load, Settlement):
-                    self._add(self._settlements, load.node, self._triple(load.movement))
-                elif isinstance(load, PointLoad):
-                    inside, on_nodes = point_load(self.geometry, load)
-                    loadings[load.member] += inside
-                    for node, force in on_nodes.items():
-                        self._add(self.node_loads, node, force)
-                elif isinstance(load, SpreadLoad):
-                    loadings[load.member] += spread_load(self.geometry, load, self.quadrature)
-                else:
-                    loadings[load.member] += temperature(self.geometry, load)
+                loading, on_nodes = lowered(self.geometry, load, self.quadrature)
+            loadings[load.member] += loading
+            for dof, size in on_nodes.items():
+                self.node_loads[dof] = self.node_loads.get(dof, 0) + size
         return loadings
-
-    def _triple(self, exprs: tuple[Expr, Expr, Expr]) -> Triple:
-        return self.field(exprs[0]), self.field(exprs[1]), self.field(exprs[2])
 
     def _law(self, index: int, loading: Loading) -> MemberLaw:
         """Members that are alike share one law, so that it is derived once."""
@@ -126,7 +87,7 @@ class Structure:
 
     def _pointed(self, index: int, loading: Loading) -> TipLaw:
         member, axis, tip = self.frame.members[index], self.axes[index], self._tips[index]
-        Fx, Fy, M = (self.node_loads.get((member.nodes[tip], k), self.field.zero) for k in (UX, UY, ROT))
+        Fx, Fy, M = (self.node_loads.get((member.nodes[tip], k), self.field.zero) for k in PLANE.freedoms)
         force = (*axis.to_local(Fx, Fy), M)
         law = TipLaw(
             axis.length, *self._flexibilities(index, tip), loading, self.quadrature, tip=tip, force=force
@@ -165,44 +126,19 @@ class Structure:
             self.geometry.require(sample, otherwise)
         return 1 / value
 
-    def _restraints(self, node: str, support: Support) -> list[Restraint]:
-        field = self.field
-        with support.place.blame():
-            cos, sin = (field(f(support.angle * sympy.pi / 180)) for f in (sympy.cos, sympy.sin))
-            springs = [None if k is FIXED else field(k) for k in support.stiffness]
-            for spring in filter(None, springs):
-                self.geometry.require(spring, "a spring must not be negative")
-        ux, uy, rot = (Linear.of(field.one, (node, axis)) for axis in (UX, UY, ROT))
-        directions = (ux * cos + uy * sin, uy * cos - ux * sin, rot)
-        return [
-            Restraint(
-                node, axis, directions[axis], springs[axis], self._settlements.get((node, axis), field.zero)
-            )
-            for axis in (UX, UY, ROT)
-        ]
+    def element(self, index: int) -> Straight:
+        """A member in its place."""
+        return Straight(self.frame.members[index], self.axes[index], self.field.one, self.laws[index])
 
     def chord(self, index: int) -> tuple[Linear, Linear]:
         """A member's elongation and the counter-clockwise rotation of its chord, as forms in the dofs."""
-        (i, j), axis, one = self.frame.members[index].nodes, self.axes[index], self.field.one
-        dx, dy = (Linear({(j, k): one, (i, k): -one}) for k in (UX, UY))
-        return dx * axis.cos + dy * axis.sin, (dy * axis.cos - dx * axis.sin) * (1 / axis.length)
+        return self.element(index).movement()
 
     def deformations(self, index: int) -> dict[int, Linear]:
-        """The basic deformations that a member's carried forces work on, as forms in the dofs."""
-        elongation, psi = self.chord(index)
-        turns = (Linear.of(self.field.one, (node, ROT)) - psi for node in self.frame.members[index].nodes)
-        return {b: form for b, form in enumerate((elongation, *turns)) if b in self.laws[index].carried}
+        return self.element(index).deformations()
 
     def handed_on(self, index: int) -> Linear:
-        """The forces that a member's loads put on its nodes through the basic member, by dof."""
-        axis, law = self.axes[index], self.laws[index]
-        along, across = (total.end(axis.length) for total in (law.loading.along, law.loading.across))
-        V_j = law.loaded.shear.end(axis.length)
-        forces = {}
-        shares = ((along, across - V_j), (self.field.zero, V_j))
-        for node, (p, q) in zip(self.frame.members[index].nodes, shares, strict=True):
-            forces[node, UX], forces[node, UY] = axis.cos * p - axis.sin * q, axis.sin * p + axis.cos * q
-        return Linear({dof: force for dof, force in forces.items() if force})
+        return self.element(index).handed_on()
 
     def equivalent_loads(self) -> Linear:
         """The loads on the nodes plus what the members hand on to them, by dof."""

@@ -1,13 +1,12 @@
-"""The member law of `member`, derived once in symbols and evaluated for whole arrays of members.
+"""The member law of `beam`, derived once in symbols and evaluated for whole arrays of members.
 
-A kernel is derived for each kind of prismatic member (what is rigid, hinged or sprung) and each kind of load.
+A kernel is derived for each kind of prismatic member (what is rigid, hinged or sprung) and each load effect.
 """
 
 from __future__ import annotations
 
 from collections.abc import Callable, Mapping
 from functools import cache
-from typing import Any
 
 import numpy as np
 from sympy import Symbol
@@ -15,10 +14,10 @@ from sympy import Symbol
 from symstat.core.algebra.field import Field
 from symstat.core.algebra.linear import Linear
 from symstat.core.algebra.rational import Poly, Rat
-from symstat.core.calculus.brackets import Brackets
 from symstat.core.numerics.arrays import Array
 from symstat.core.text.expression import X
 from symstat.elements.beam import BASIC, Loading, MemberLaw
+from symstat.model.loads import Action
 
 Kernel = Callable[[Mapping[str, Array]], Array]
 """From an array for each symbol's name to a row of results for each member or load."""
@@ -26,12 +25,6 @@ Kind = tuple[bool | None, ...]
 """For each of `FLEXIBILITIES`: True where there is one, False where rigid, None for a hinge."""
 
 FLEXIBILITIES = ("bending", "stretching", "shearing", "joint_i", "joint_j")
-LOAD_PARAMETERS = {
-    "point": ("start", "p", "q", "couple"),
-    "spread": ("start", "extent", "p", "p_end", "q", "q_end"),
-    "temperature": ("strain", "curvature"),
-}
-"""p acts along the member and q across it."""
 
 
 def stiffness_entries(law: MemberLaw) -> list[Rat]:
@@ -42,9 +35,8 @@ def stiffness_entries(law: MemberLaw) -> list[Rat]:
 
 def load_entries(law: MemberLaw) -> list[Rat]:
     """What the loads do to the basic member: its three deformations, then N and V at i, and V at j."""
-    L, loading = law.length, law.loading
-    V_j = law.loaded.shear.end(L)
-    return [*law.loaded.deformation, loading.along.end(L), V_j - loading.across.end(L), V_j]
+    (N_i, V_i), (_, V_j) = law.from_loads
+    return [*law.loaded.deformation, N_i, V_i, V_j]
 
 
 @cache
@@ -59,19 +51,25 @@ def twin_kernel() -> Kernel:
     return _compile([entry for state in twin.units for entry in state.deformation])
 
 
+def load_effects(action: Action[Array], length: Array, flexibility: Array) -> Array:
+    """A row of `load_entries` for each member, given its length and its 1/EI, 1/EA and 1/GAs."""
+    effect, start, end, first, last = action
+    values = dict(
+        zip(FLEXIBILITIES, flexibility.T, strict=False), L=length, first=first, last=last, start=start
+    )
+    if end is None:
+        return _load_kernel(effect, "point")(values)
+    whole = not start.any() and (end == length).all()
+    return _load_kernel(effect, "whole" if whole else "part")(values | {"extent": end - start})
+
+
 @cache
-def load_kernel(name: str) -> Kernel:
-    field = _field(*LOAD_PARAMETERS[name])
-    sizes = [field(Symbol(parameter)) for parameter in LOAD_PARAMETERS[name]]
-    if name == "point":
-        loading = Loading(*(Brackets.of(size, sizes[0]) for size in sizes[1:]))
-    elif name == "spread":
-        start, extent, p, p_end, q, q_end = sizes
-        share = (field(X) - start) / extent
-        intensities = (p + (p_end - p) * share, q + (q_end - q) * share)
-        loading = Loading(*(Brackets.sum([(start, w), (start + extent, -w)]).integral() for w in intensities))
-    else:
-        loading = Loading(strain=Brackets.of(sizes[0]), curvature=Brackets.of(sizes[1]))
+def _load_kernel(effect: str, reach: str) -> Kernel:
+    names = ("L", "start", "extent", "first", "last")
+    field = _field(*names[1:])
+    L, start, extent, first, last = (field(Symbol(name)) for name in names)
+    start, end = {"point": (start, None), "whole": (field.zero, L), "part": (start, start + extent)}[reach]
+    loading = Loading.of(Action(effect, start, end, first, last), L)
     return _compile(load_entries(_prismatic(field, (True,) * 5, loading)))
 
 
@@ -108,10 +106,10 @@ def _compile(entries: list[Rat]) -> Kernel:
     return kernel
 
 
-def _polynomial(terms: list[tuple[float, list[str]]], values: Mapping[str, Array]) -> Any:
-    total: Any = 0.0
+def _polynomial(terms: list[tuple[float, list[str]]], values: Mapping[str, Array]) -> Array | float:
+    total: Array | float = 0.0
     for coefficient, factors in terms:
-        product: Any = coefficient
+        product: Array | float = coefficient
         for name in factors:
             product = product * values[name]
         total = total + product

@@ -1,7 +1,4 @@
-"""The law of one member, derived from its differential equations. Everything else takes it from here.
-
-    N' = -p        V' = q        M' = V
-    u' = N/EA + strain        phi' = M/EI + curvature        v' = phi - V/GAs
+"""The first-order law of one member, derived from the `equations`. Every method takes it from here.
 
 They are integrated on the basic member, which is simply supported on its chord. Its three basic forces are
 the axial force at j and the end moments M_i and M_j; they work on the elongation and on the two end
@@ -19,21 +16,13 @@ from symstat.core.algebra.linear import ONE, Linear, Reducer
 from symstat.core.algebra.rational import Rat
 from symstat.core.calculus.brackets import Brackets
 from symstat.core.text.expression import X
+from symstat.elements.equations import Elasticity
+from symstat.model.loads import FORCES, Action
 
 AXIAL, START, END = BASIC = range(3)
 """Indices of the basic forces and deformations."""
 
 Triple = tuple[Rat, Rat, Rat]
-
-
-@dataclass(frozen=True)
-class Axis:
-    length: Rat
-    cos: Rat
-    sin: Rat
-
-    def to_local(self, x: Rat, y: Rat) -> tuple[Rat, Rat]:
-        return self.cos * x + self.sin * y, self.cos * y - self.sin * x
 
 
 @dataclass(frozen=True)
@@ -46,10 +35,25 @@ class Loading:
     strain: Brackets = Brackets()
     curvature: Brackets = Brackets()
 
+    @staticmethod
+    def of(action: Action[Rat], length: Rat, quadrature: bool = False) -> Loading:
+        if action.end is None:
+            return Loading(**{action.effect: Brackets.of(action.first, action.start)})
+        spread = intensity(action, length)
+        return Loading(**{action.effect: spread.integral(quadrature) if action.effect in FORCES else spread})
+
     def __add__(self, other: Loading) -> Loading:
         return Loading(
             *(mine + theirs for mine, theirs in zip(vars(self).values(), vars(other).values(), strict=True))
         )
+
+
+def intensity(action: Action[Rat], length: Rat) -> Brackets:
+    """That of an action which is spread, as a function along the member."""
+    _, start, end, first, last = action
+    assert end is not None
+    q = first + (last - first) * (length.field(X) - start) / (end - start)
+    return Brackets.sum([(start, q), *([] if end == length else [(end, -q)])])
 
 
 @dataclass(frozen=True)
@@ -75,9 +79,13 @@ class MemberLaw:
     loading: Loading = Loading()
     quadrature: bool = False
 
+    @property
+    def elasticity(self) -> Elasticity[Rat]:
+        return Elasticity(self.bending, self.stretching, self.shearing)
+
     def respond(self, forces: Triple, loading: Loading) -> Response:
         """Integrate the equations for given basic forces and loads."""
-        L, numeric = self.length, self.quadrature
+        L, numeric, section = self.length, self.quadrature, self.elasticity
         x = L.field(X)
         N_j, M_i, M_j = forces
         N = Brackets.of(N_j + loading.along.end(L)) - loading.along
@@ -85,12 +93,12 @@ class MemberLaw:
         V_i = (M_i + M_j - from_loads.end(L)) / L
         V = Brackets.of(V_i) + loading.across
         M = Brackets.of(V_i * x - M_i) + from_loads
-        curvature = M * self.bending + loading.curvature
+        curvature = section.curvature(M, loading.curvature)
         turn = curvature.integral(numeric)
         # The second integral by parts, so that a haunch's logarithm is never integrated.
-        v = turn * x - (curvature * x).integral(numeric) - (V * self.shearing).integral(numeric)
+        v = turn * x - (curvature * x).integral(numeric) - section.slip(V).integral(numeric)
         phi_i = -v.end(L) / L
-        u = (N * self.stretching + loading.strain).integral(numeric)
+        u = section.strain(N, loading.strain).integral(numeric)
         deformation = (u.end(L), phi_i, phi_i + turn.end(L))
         return Response(N, V, M, v + Brackets.of(phi_i * x), deformation, u, turn + Brackets.of(phi_i))
 
@@ -127,15 +135,18 @@ class MemberLaw:
         terms = [*((b, self.units[b]) for b in self.carried), (ONE, self.loaded)]
         return Linear.combine((1, Linear.of(state.deformation[index], key)) for key, state in terms)
 
+    def between_nodes(self, index: int) -> Linear:
+        """That deformation with what the spring at its end adds."""
+        spring = None if index == AXIAL else self.joints[index - START]
+        return self.deformation(index) + (Linear.of(spring, index) if spring else Linear())
+
     @cached_property
     def _inverse(self) -> tuple[dict[int, Linear], list[Linear]]:
         reducer, constraints = Reducer(lambda key: -key[1] if key[0] == "force" else None), []
         one = self.length.field.one
         forces = {b: Linear.of(one, ("force", b)) for b in self.carried}
         for b in self.carried:
-            between_nodes = self.deformation(b).substitute(forces)
-            if b != AXIAL:
-                between_nodes += forces[b] * (self.joints[b - START] or 0)
+            between_nodes = self.between_nodes(b).substitute(forces)
             rest = reducer.add(Linear.of(one, ("deformation", b)) - between_nodes)
             constraints += [] if rest is None else [rest]
 

@@ -17,9 +17,10 @@ from symstat.core.calculus.evaluation import at
 from symstat.core.calculus.integrals import antiderivative
 from symstat.core.errors import InfiniteError
 from symstat.core.text.expression import X
-from symstat.elements.beam import Axis, Loading, MemberLaw, Response, Triple
+from symstat.elements.beam import Loading, MemberLaw, Response, Triple
 from symstat.model.frame import Frame, Member
 from symstat.model.quantity import Quantity
+from symstat.model.spaces import Axis
 
 
 def free_tips(frame: Frame) -> dict[int, int]:
@@ -68,7 +69,7 @@ class TipLaw(MemberLaw):
             phi - Brackets.of(chord),
         )
 
-    def infinite(self, member: Member, axis: Axis) -> list[Quantity]:
+    def infinite(self, member: Member, axis: Axis[Rat]) -> list[Quantity]:
         """The movements of the tip that have no finite value."""
         u, phi, v = (ends[self.tip] is None for ends in self._ends)
         nodes = member.nodes[::-1] if self.tip else member.nodes
@@ -93,10 +94,11 @@ class TipLaw(MemberLaw):
     def _movements(self) -> tuple[Brackets, Brackets, Brackets]:
         """u, phi and v along the member, but for a rigid movement."""
         state, x = self.respond(self._forces, self.loading), self.length.field(X)
-        curvature = state.moment * self.bending + self.loading.curvature
+        section = self.elasticity
+        curvature = section.curvature(state.moment, self.loading.curvature)
         phi = self._primitive(curvature)
-        v = phi * x - self._primitive(curvature * x + state.shear * self.shearing)
-        return self._primitive(state.axial * self.stretching + self.loading.strain), phi, v
+        v = phi * x - self._primitive(curvature * x + section.slip(state.shear))
+        return self._primitive(section.strain(state.axial, self.loading.strain)), phi, v
 
     def _primitive(self, function: Brackets) -> Brackets:
         """A continuous antiderivative. It is not counted from an end, where it may be infinite."""

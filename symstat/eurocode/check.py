@@ -10,7 +10,7 @@ from collections.abc import Callable, Iterator, Sequence
 from dataclasses import dataclass, replace
 
 from symstat.analysis.nonlinear.start import start
-from symstat.core.errors import InputError, listing
+from symstat.core.errors import InputError, MethodError, listing
 from symstat.core.text.expression import X
 from symstat.eurocode.combination import FORMS, Combination, examine
 from symstat.eurocode.steel import Steel, extensible, read_steel, read_units, stiffness_notes, too_stiff
@@ -50,6 +50,13 @@ def verify(frame: Frame, case: str | None, form: str, plastic: bool) -> Verifica
     units = read_units(frame)
     if not frame.under(case).loads:
         raise frame.place.error("the model has no loads to check")
+    for member in frame.members:
+        if member.releases:
+            raise member.place.error(
+                f"the check cannot judge the {member.releases} of member {member.name}, since the standard's "
+                "imperfections are for members that are held at both ends",
+                MethodError,
+            )
     names: list[str | None] = [case] if case is not None else list(frame.combinations)
     for load in frame.loads if names else ():
         if load.case is None:

@@ -9,7 +9,7 @@ from itertools import pairwise
 
 import numpy as np
 
-from symstat.analysis.nonlinear.beams import Beams, Function, Spread
+from symstat.analysis.nonlinear.beams import Beams, Function, Smooth
 from symstat.analysis.nonlinear.results import MeshResults
 from symstat.core.numerics.arrays import Array
 from symstat.core.numerics.chebyshev import WEIGHTS
@@ -189,7 +189,8 @@ def as_loads(forces: MeshResults, flaw: Imperfection) -> Beams:
         node_loads[member.j][:2] += (pair - total / 2) * normal
         if total:
             beams[index] = replace(
-                beams[index], spread=(*beams[index].spread, Spread(0, 1, _even(total), normal))
+                beams[index],
+                spread=(*beams[index].spread, Smooth(0, 1, _even(total), model.direction(index, "across"))),
             )
     return replace(model, node_loads=node_loads, beams=tuple(beams))
 

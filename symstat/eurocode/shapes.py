@@ -15,7 +15,7 @@ from typing import NamedTuple
 import numpy as np
 from numpy.polynomial import Chebyshev
 
-from symstat.analysis.nonlinear.beams import Beams, Spread
+from symstat.analysis.nonlinear.beams import Beams, Smooth
 from symstat.core.numerics.arrays import Array
 from symstat.core.numerics.chebyshev import POINTS, WEIGHTS
 from symstat.eurocode import rules
@@ -165,13 +165,13 @@ def bent(model: Beams, modes: Modes, overall: Overall) -> Beams:
     across, beams = modes.axial * (slope - turn[mesh.member, None]), list(model.beams)
     negligible = 1e-7 * abs(modes.axial * slope).max()
     for index, beam in enumerate(beams):
-        elements, normal = mesh.of(index), model.normal(index)
+        elements, unit = mesh.of(index), model.direction(index, "across")
         extents, spread, points = mesh.xi[elements], list(beam.spread), list(beam.points)
         for start, end in pairwise(beam.borders.tolist()):
             inside = (start < extents.mean(axis=1)) & (extents.mean(axis=1) < end)
             force = _fitted(extents[inside], across[elements][inside]).trim(negligible)
-            spread += [Spread(start, end, force.deriv(), normal)] if force.degree() else []
-            points += [(xi, np.append(sign * force(xi) * normal, 0)) for xi, sign in ((start, 1), (end, -1))]
+            spread += [Smooth(start, end, force.deriv(), unit)] if force.degree() else []
+            points += [(xi, sign * force(xi) * unit[:3]) for xi, sign in ((start, 1), (end, -1))]
         beams[index] = replace(beam, spread=tuple(spread), points=tuple(points))
     return replace(model, beams=tuple(beams))
 

@@ -135,7 +135,7 @@ def _is_link(member: Member) -> bool:
 
 def _resistance(beam: Beam, units: Units) -> Resistance:
     member, section = beam.member, beam.member.section
-    tie = is_tie(member) and not (beam.spread or beam.points)
+    tie = is_tie(member) and not (beam.points or any(load.direction[:3].any() for load in beam.spread))
     given = {"A": section.A, "fy": section.fy} | ({} if tie else {"W_el or W_pl": section.W})
     if missing := [key for key, value in given.items() if value is None]:
         raise member.place.error(f"the check needs {', '.join(missing)} on member {member.name}")

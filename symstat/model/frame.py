@@ -15,116 +15,12 @@ from symstat.core.text.document import Place
 from symstat.core.text.expression import X
 from symstat.core.text.infinity import as_words, limit, split_infinite
 from symstat.core.text.plain import readable
+from symstat.model.loads import Load, OnMember
+from symstat.model.members import FIXED, FREE, Member, Support, unplaced
 from symstat.model.names import carried
+from symstat.model.spaces import PLANE, Space
 
-FIXED = S.Infinity
-"""The stiffness of a rigid member or a fixed restraint. Compare with `is`."""
-FREE = S.Zero
-"""The stiffness of a hinge or a free direction. Compare with `is`."""
-
-
-def _place() -> Any:
-    return field(default=Place(), compare=False, repr=False)
-
-
-@dataclass(frozen=True)
-class Section:
-    """What a member resists with. Only the Eurocode check reads it, and says what is missing."""
-
-    A: Expr | None = None
-    W: Expr | None = None
-    plastic: bool = False  # W is the plastic modulus
-    fy: Expr | None = None
-    curve: str | None = None
-    has_EA: bool = False  # the member gives EA beside A, if only as "rigid"
-
-
-@dataclass(frozen=True)
-class Member:
-    i: str
-    j: str
-    EI: Expr = FIXED  # may hold X; a bar without EI is rigid between its hinges
-    EA: Expr = FIXED
-    GAs: Expr = FIXED
-    joints: tuple[Expr, Expr] = (FIXED, FIXED)  # rotational stiffness of the connections at i and j
-    bar: bool = False
-    alpha_t: Expr | None = None
-    depth: Expr | None = None
-    place: Place = _place()
-    section: Section = Section()
-    grown: tuple[str, str] = ("", "")  # what EI and EA were, where setting a symbol to oo made them rigid
-
-    @property
-    def nodes(self) -> tuple[str, str]:
-        return self.i, self.j
-
-    @property
-    def name(self) -> str:
-        return f"{self.i}-{self.j}"
-
-
-@dataclass(frozen=True)
-class Support:
-    stiffness: tuple[Expr, Expr, Expr]  # against ux, uy and rot, in the support's own axes
-    angle: Expr = S.Zero  # degrees
-    place: Place = _place()
-
-
-@dataclass(frozen=True)
-class NodeLoad:
-    node: str
-    force: tuple[Expr, Expr, Expr]  # Fx, Fy, M
-    case: str | None = None
-    place: Place = _place()
-    sizes = ("force",)
-
-
-@dataclass(frozen=True)
-class Settlement:
-    node: str
-    movement: tuple[Expr, Expr, Expr]  # ux, uy, rot of the ground, in the support's own axes
-    case: str | None = None
-    place: Place = _place()
-    sizes = ("movement",)
-
-
-@dataclass(frozen=True)
-class PointLoad:
-    member: int  # index into Frame.members
-    at: Expr
-    force: tuple[Expr, Expr, Expr]  # Fx, Fy, M
-    reverse: bool = False  # distances run from the member's second node
-    case: str | None = None
-    place: Place = _place()
-    sizes = ("force",)
-
-
-@dataclass(frozen=True)
-class SpreadLoad:
-    member: int
-    direction: str  # "qx", "qy" or "qn"
-    q: tuple[Expr, Expr]  # at its start and its end; equal for one value or an expression in X
-    start: Expr = S.Zero
-    end: Expr | None = None  # None: the far end of the member
-    projected: bool = False
-    reverse: bool = False  # start, end and X run from the member's second node
-    case: str | None = None
-    place: Place = _place()
-    sizes = ("q",)
-
-
-@dataclass(frozen=True)
-class Temperature:
-    member: int
-    T: Expr = S.Zero
-    dT: Expr = S.Zero
-    case: str | None = None
-    place: Place = _place()
-    reverse: bool = False  # it names the member from its second node, which changes nothing
-    sizes = ("T", "dT")
-
-
-Load = NodeLoad | Settlement | PointLoad | SpreadLoad | Temperature
+__all__ = ["FIXED", "FREE", "Frame", "Member", "Ordering", "Support"]
 
 
 @dataclass(frozen=True)
@@ -134,7 +30,7 @@ class Ordering:
     excess: Expr
     strict: bool
     text: str
-    place: Place = _place()
+    place: Place = unplaced()
 
 
 @dataclass(frozen=True)
@@ -148,20 +44,19 @@ class Frame:
     combinations: Mapping[str, Mapping[str, Expr]] = field(default_factory=dict)
     units: Mapping[str, str] = field(default_factory=dict)
     title: str = ""
-    place: Place = _place()
+    place: Place = unplaced()
     inherited: frozenset[Symbol] = frozenset()
     """Symbols that stay positive although this part of a larger frame may use them only in loads."""
     partial_factors: Mapping[str, Expr] = field(default_factory=dict)
     names: Mapping[Symbol, Expr] = field(default_factory=dict)
     """The user's letters for parts of results, in order: each in the model's symbols and earlier names."""
+    space: Space = PLANE
 
     @cached_property
     def positive(self) -> frozenset[Symbol]:
         """The symbols that stand anywhere but in a load's size."""
-        placing = [
-            getattr(load, f.name) for load in self.loads for f in fields(load) if f.name not in load.sizes
-        ]
-        spread = [q for load in self.loads if isinstance(load, SpreadLoad) for q in load.q if not q.is_Atom]
+        placing = [load.positions for load in self.loads if isinstance(load, OnMember)]
+        spread = [size for load in self.loads for size in load.vector if not size.is_Atom]
         exponents = [power.exp for q in spread for power in q.atoms(Pow) if power.base.has(X)]
         parts = (self.nodes, self.members, self.supports, self.partial_factors)
         return self.inherited | _symbols((parts, placing, exponents))
@@ -225,19 +120,9 @@ class Frame:
         if case not in self.combinations and case not in self.cases:
             hint = suggestion(case, [*self.combinations, *self.cases])
             raise self.place.error(f"there is no case or combination '{case}'. {hint}")
-        factors: Mapping[Any, Expr] = self.combinations.get(case, {case: S.One})
-        loads = tuple(scaled(load, factors[load.case]) for load in self.loads if load.case in factors)
+        factors: dict[str | None, Expr] = {**self.combinations.get(case, {case: S.One})}
+        loads = tuple(load.scaled(factors[load.case]) for load in self.loads if load.case in factors)
         return replace(self, loads=loads, combinations={})
-
-
-def scaled(load: Load, factor: Expr) -> Load:
-    """The load multiplied by a factor."""
-    sizes = {name: getattr(load, name) for name in load.sizes}
-    changes: dict[str, Any] = {
-        name: tuple(factor * part for part in size) if isinstance(size, tuple) else factor * size
-        for name, size in sizes.items()
-    }
-    return replace(load, **changes)
 
 
 def _in_the_limit(frame: Frame, growing: list[Symbol]) -> Frame:
@@ -254,8 +139,7 @@ def _in_the_limit(frame: Frame, growing: list[Symbol]) -> Frame:
         return replace(old, EI=EI, EA=EA, GAs=GAs, joints=(i, j), grown=(bending, axial))
 
     def support(old: Support) -> Support:
-        ux, uy, rot = (stiffened(k, old.place) for k in old.stiffness)
-        return replace(old, stiffness=(ux, uy, rot))
+        return replace(old, stiffness=tuple(stiffened(k, old.place) for k in old.stiffness))
 
     def is_open(ordering: Ordering) -> bool:
         with ordering.place.blame():
@@ -269,11 +153,10 @@ def _in_the_limit(frame: Frame, growing: list[Symbol]) -> Frame:
         supports={node: support(old) for node, old in frame.supports.items()},
         assume=tuple(filter(is_open, frame.assume)),
     )
-    result: Frame = _substitute(rigid, dict.fromkeys(growing, FIXED))
-    return result
+    return _substitute(rigid, dict.fromkeys(growing, FIXED))
 
 
-def _symbols(data: Any) -> frozenset[Symbol]:
+def _symbols(data: object) -> frozenset[Symbol]:
     """The symbols anywhere in nested data. A frame may have thousands of members, so this walks quickly."""
     found: set[Symbol] = set()
     waiting = [data]
@@ -301,7 +184,7 @@ def _substitute(data: Any, mapping: Mapping[Symbol, Expr], place: Place | None =
         return tuple(_substitute(part, mapping, place) for part in data)
     if isinstance(data, dict):
         return {key: _substitute(part, mapping, place) for key, part in data.items()}
-    if is_dataclass(data) and not isinstance(data, Place | type):
+    if is_dataclass(data) and not isinstance(data, Place | Space | type):
         place = getattr(data, "place", place)
         return replace(
             data, **{f.name: _substitute(getattr(data, f.name), mapping, place) for f in fields(data)}

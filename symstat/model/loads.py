@@ -1,91 +1,290 @@
-"""Read the `loads` list. One entry may hold several loads, such as qx with qy."""
+"""The kinds of load. Each says here, once, what it does; every analysis reads that and not the kind.
+
+A load on a member lowers itself to `Action`s, in the numbers of whichever `Site` it is given.
+"""
 
 from __future__ import annotations
 
-from collections.abc import Iterator
+from abc import ABC, abstractmethod
+from collections.abc import Iterable, Iterator, Sequence
+from dataclasses import dataclass
+from typing import ClassVar, Generic, NamedTuple, Protocol, Self
 
 from sympy import Expr, S
 
-from symstat.core.text.document import Item
-from symstat.model.frame import FREE, Frame, Load, NodeLoad, PointLoad, Settlement, SpreadLoad, Temperature
-from symstat.model.parts import FORCES, MOVEMENTS, constant, read_node_name
+from symstat.core.text.document import Place
+from symstat.model.members import Entry, Member, unplaced
+from symstat.model.spaces import FORCE, LENGTH, MOMENT, PLANE, PURE, Axis, Dimension, Number
 
-_KINDS = {
-    "a load on a node": ("node", *FORCES, *MOVEMENTS),
-    "a load at a point of a member": ("member", "at", *FORCES),
-    "a spread load": ("member", "qx", "qy", "qn", "from", "to", "projected"),
-    "a temperature load": ("member", "T", "dT"),
+FORCES = ("along", "across", "couples")
+STRAINS = ("strain", "curvature")
+EFFECTS = (*FORCES, *STRAINS)
+"""All that can be done to a member between its ends: the load terms of its differential equations."""
+
+Role = tuple[Expr, Dimension]
+
+
+class Action(NamedTuple, Generic[Number]):
+    """One of `EFFECTS` on a member, in its own axes and measured from its first node.
+
+    It runs evenly from `first` at `start` to `last` at `end`; either may also vary with x.
+    Without an `end`, `first` is concentrated at `start`.
+    """
+
+    effect: str
+    start: Number
+    end: Number | None
+    first: Number
+    last: Number
+
+
+class Site(Protocol[Number]):
+    """A member as its loads see it, in one kind of number. It checks what that kind allows it to."""
+
+    axis: Axis[Number]
+
+    def number(self, expr: Expr, reverse: bool = False) -> Number:
+        """A size. With `reverse`, its x runs from the member's second node."""
+
+    def position(self, expr: Expr) -> Number:
+        """A distance that must lie on the member."""
+
+    def magnitude(self, share: Number) -> Number:
+        """The size of the sine or the cosine of the member's slope."""
+
+    def section(self, key: str, positive: bool = False) -> Number:
+        """A number of the member, by its key."""
+
+
+class Load(ABC):
+    sizes: ClassVar[str]
+    """The field that holds what a factor multiplies."""
+    case: str | None
+    place: Place
+
+    @property
+    def vector(self) -> tuple[Expr, ...]:
+        sizes: tuple[Expr, ...] = getattr(self, self.sizes)
+        return sizes
+
+    def changed(self, **fields: object) -> Self:
+        return type(self)(**vars(self) | fields)
+
+    def resized(self, vector: Iterable[Expr]) -> Self:
+        return self.changed(**{self.sizes: tuple(vector)})
+
+    def scaled(self, factor: Expr) -> Self:
+        return self.resized([factor * size for size in self.vector])
+
+    def keys(self, members: Sequence[Member]) -> Entry:
+        """Its entry in a model file."""
+        return self._keys(members) | ({} if self.case is None else {"case": self.case})
+
+    @abstractmethod
+    def _keys(self, members: Sequence[Member]) -> Entry: ...
+
+    @abstractmethod
+    def title(self, members: Sequence[Member]) -> str:
+        """Its name in tables and messages."""
+
+    @abstractmethod
+    def roles(self) -> Iterator[Role]:
+        """Each of its expressions, with the dimension that it must have."""
+
+
+class OnNode(Load):
+    """Its `vector` has a size for each freedom of the node."""
+
+    node: str
+
+
+class OnMember(Load):
+    member: int  # index into Frame.members
+    reverse: bool  # distances run from the member's second node
+
+    @property
+    @abstractmethod
+    def positions(self) -> tuple[Expr, ...]:
+        """The distances that are given, in their order."""
+
+    @property
+    def variant(self) -> tuple[object, ...]:
+        """What loads of one class share that differ in their numbers alone, and can be lowered as arrays."""
+        return (self.reverse,)
+
+    @abstractmethod
+    def actions(self, site: Site[Number]) -> Iterator[Action[Number]]: ...
+
+    def _ends(self, members: Sequence[Member]) -> Entry:
+        return {"member": list(members[self.member].nodes[:: -1 if self.reverse else 1])}
+
+
+@dataclass(frozen=True)
+class NodeLoad(OnNode):
+    node: str
+    force: tuple[Expr, ...]
+    case: str | None = None
+    place: Place = unplaced()
+    sizes = "force"
+
+    def _keys(self, members: Sequence[Member]) -> Entry:
+        return {"node": self.node, **_given(PLANE.forces, self.force)}
+
+    def title(self, members: Sequence[Member]) -> str:
+        return f"load on node {self.node}"
+
+    def roles(self) -> Iterator[Role]:
+        return zip(self.force, (FORCE, FORCE, MOMENT), strict=True)
+
+
+@dataclass(frozen=True)
+class Settlement(OnNode):
+    node: str
+    movement: tuple[Expr, ...]  # of the ground, in the support's own axes
+    case: str | None = None
+    place: Place = unplaced()
+    sizes = "movement"
+
+    def _keys(self, members: Sequence[Member]) -> Entry:
+        return {"node": self.node, **_given(PLANE.movements, self.movement)}
+
+    def title(self, members: Sequence[Member]) -> str:
+        return f"settlement of node {self.node}"
+
+    def roles(self) -> Iterator[Role]:
+        return zip(self.movement, (LENGTH, LENGTH, PURE), strict=True)
+
+
+@dataclass(frozen=True)
+class PointLoad(OnMember):
+    member: int
+    at: Expr
+    force: tuple[Expr, ...]
+    reverse: bool = False
+    case: str | None = None
+    place: Place = unplaced()
+    sizes = "force"
+
+    @property
+    def positions(self) -> tuple[Expr, ...]:
+        return (self.at,)
+
+    def actions(self, site: Site[Number]) -> Iterator[Action[Number]]:
+        Fx, Fy, M = map(site.number, self.force)
+        at = site.position(self.at)
+        at = site.axis.length - at if self.reverse else at
+        for effect, size in zip(FORCES, (*site.axis.to_local(Fx, Fy), M), strict=True):
+            yield Action(effect, at, None, size, size)
+
+    def _keys(self, members: Sequence[Member]) -> Entry:
+        return {**self._ends(members), "at": self.at, **_given(PLANE.forces, self.force)}
+
+    def title(self, members: Sequence[Member]) -> str:
+        return f"point load on {members[self.member].name}"
+
+    def roles(self) -> Iterator[Role]:
+        return zip((self.at, *self.force), (LENGTH, FORCE, FORCE, MOMENT), strict=True)
+
+
+@dataclass(frozen=True)
+class Spread:
+    """A kind of load that is spread along a member. Its size, `times` and `over` give its intensity."""
+
+    effect: str  # one of `EFFECTS`, or "x" or "y" for a force along a global axis
+    dimension: Dimension
+    letter: str = ""  # its name in drawings, unless it is drawn as arrows
+    times: str = ""  # a key of the member
+    over: str = ""  # another, which must be positive
+    total: bool = False  # its size is that for the member's whole length
+
+    @property
+    def needs(self) -> list[str]:
+        return [key for key in (self.times, self.over) if key]
+
+    @property
+    def is_global(self) -> bool:
+        return self.effect in PLANE.coordinates
+
+    @property
+    def is_sided(self) -> bool:
+        """Whether its sign depends on the direction of local y."""
+        return self.effect in ("across", "curvature")
+
+
+SPREADS = {
+    "qx": Spread("x", (1, -1)),
+    "qy": Spread("y", (1, -1)),
+    "qn": Spread("across", (1, -1)),
+    "m": Spread("couples", FORCE, "m"),
+    "T": Spread("strain", PURE, "T", times="alpha_t"),
+    "dT": Spread("curvature", PURE, "DeltaT", times="alpha_t", over="depth"),
+    "misfit": Spread("strain", LENGTH, "Deltal", total=True),
 }
-_KEYS = tuple(dict.fromkeys(key for keys in (*_KINDS.values(), ["case"]) for key in keys))
-_SIZES = (*FORCES, *MOVEMENTS, "qx", "qy", "qn", "T", "dT")
+"""By their keys in a model file."""
 
 
-def read_loads(item: Item, frame: Frame) -> tuple[Load, ...]:
-    return tuple(load for entry in item.items(shape="a list of loads") for load in _loads(entry, frame))
+@dataclass(frozen=True)
+class SpreadLoad(OnMember):
+    member: int
+    key: str  # in SPREADS
+    q: tuple[Expr, ...]  # at its start and its end; equal for one value or an expression in X
+    start: Expr = S.Zero
+    end: Expr | None = None  # None: the far end of the member
+    projected: bool = False
+    reverse: bool = False
+    case: str | None = None
+    place: Place = unplaced()
+    sizes = "q"
+
+    @property
+    def kind(self) -> Spread:
+        return SPREADS[self.key]
+
+    @property
+    def positions(self) -> tuple[Expr, ...]:
+        return (self.start,) if self.end is None else (self.start, self.end)
+
+    @property
+    def variant(self) -> tuple[object, ...]:
+        return self.reverse, self.key, self.projected, self.end is None
+
+    def actions(self, site: Site[Number]) -> Iterator[Action[Number]]:
+        kind, axis = self.kind, site.axis
+        start = site.position(self.start)
+        end = axis.length if self.end is None else site.position(self.end)
+        first, last = (site.number(size, self.reverse) for size in self.q)
+        if self.reverse:
+            start, end, first, last = axis.length - end, axis.length - start, last, first
+        factor = one = site.number(S.One)
+        if kind.times:
+            factor = factor * site.section(kind.times)
+        if kind.over:
+            factor = factor / site.section(kind.over, positive=True)
+        if kind.total:
+            factor = factor / axis.length
+        if self.projected:
+            factor = factor * site.magnitude(axis.sin if kind.effect == "x" else axis.cos)
+        shares = {kind.effect: one}
+        if kind.is_global:
+            along, across = (axis.cos, -axis.sin) if kind.effect == "x" else (axis.sin, axis.cos)
+            shares = {"along": along, "across": across}
+        for effect, share in shares.items():
+            yield Action(effect, start, end, first * factor * share, last * factor * share)
+
+    def _keys(self, members: Sequence[Member]) -> Entry:
+        entry = {**self._ends(members), self.key: self.q[0] if self.q[0] == self.q[1] else list(self.q)}
+        entry |= {"from": self.start} if self.start != 0 else {}
+        entry |= {} if self.end is None else {"to": self.end}
+        return entry | ({"projected": True} if self.projected else {})
+
+    def title(self, members: Sequence[Member]) -> str:
+        return f"{self.key} on {members[self.member].name}"
+
+    def roles(self) -> Iterator[Role]:
+        yield from ((size, self.kind.dimension) for size in self.q)
+        yield from ((position, LENGTH) for position in self.positions)
 
 
-def _loads(item: Item, frame: Frame) -> Iterator[Load]:
-    keys = item.table(_KEYS)
-    case = keys.pop("case").name() if "case" in keys else None
-    if ("node" in keys) == ("member" in keys):
-        raise item.error("a load needs either node = ... or member = [i, j]")
-    if not any(key in keys for key in _SIZES):
-        raise item.error(f"the load has no size. Give one of {', '.join(_SIZES)}")
-    kind, allowed = max(_KINDS.items(), key=lambda kind: (kind[1][0] in keys, len(keys.keys() & kind[1])))
-    for key in keys:
-        if key not in allowed:
-            raise keys[key].error(f"'{key}' does not belong to {kind}, which takes {', '.join(allowed[1:])}")
-    if "node" in keys:
-        yield from _on_node(item, keys, frame, case)
-        return
-    ends = [read_node_name(end, frame.nodes) for end in keys["member"].items(2, "two nodes, [i, j]")]
-    with keys["member"].place.blame():
-        index, reverse = frame.find_member(*ends)
-    if "at" in allowed:
-        if "at" not in keys:
-            raise item.error(f"a force or couple on a member needs at, its distance from {ends[0]}")
-        yield PointLoad(index, constant(keys["at"]), _vector(keys, FORCES), reverse, case, item.place)
-    elif "T" in allowed:
-        member = frame.members[index]
-        if member.alpha_t is None or ("dT" in keys and member.depth is None):
-            needs = "alpha_t and depth" if "dT" in keys else "alpha_t"
-            raise item.error(f"this temperature load needs {needs} on member {member.name}")
-        T, dT = (constant(keys[key]) if key in keys else S.Zero for key in ("T", "dT"))
-        yield Temperature(index, T, dT, case, item.place, reverse)
-    else:
-        start = constant(keys["from"]) if "from" in keys else S.Zero
-        end = constant(keys["to"]) if "to" in keys else None
-        projected = "projected" in keys and keys["projected"].flag()
-        if projected and "qn" in keys:
-            raise keys["projected"].error("qn acts across the member and has no projection. Use qx or qy")
-        for key in ("qx", "qy", "qn"):
-            if key in keys:
-                yield SpreadLoad(
-                    index, key, _intensity(keys[key]), start, end, projected, reverse, case, item.place
-                )
-
-
-def _on_node(item: Item, keys: dict[str, Item], frame: Frame, case: str | None) -> Iterator[Load]:
-    node = read_node_name(keys["node"], frame.nodes)
-    if keys.keys() & FORCES:
-        yield NodeLoad(node, _vector(keys, FORCES), case, item.place)
-    if keys.keys() & MOVEMENTS:
-        support = frame.supports.get(node)
-        for axis, key in enumerate(MOVEMENTS):
-            if key in keys and (support is None or support.stiffness[axis] is FREE):
-                raise keys[key].error(
-                    f"{key} can be imposed only where a support holds it, and none does at {node}"
-                )
-        yield Settlement(node, _vector(keys, MOVEMENTS), case, item.place)
-
-
-def _vector(keys: dict[str, Item], names: tuple[str, str, str]) -> tuple[Expr, Expr, Expr]:
-    x, y, turn = (constant(keys[name]) if name in keys else S.Zero for name in names)
-    return x, y, turn
-
-
-def _intensity(item: Item) -> tuple[Expr, Expr]:
-    if not item.is_list:
-        return (item.expr(),) * 2
-    start, end = item.items(2, "one value or [start, end]")
-    return constant(start), constant(end)
+def _given(keys: Sequence[str], sizes: Sequence[Expr]) -> Entry:
+    """The sizes that are not zero; the first key, if all are."""
+    return {key: size for key, size in zip(keys, sizes, strict=True) if size != 0} or {keys[0]: S.Zero}

@@ -10,9 +10,6 @@ from symstat.core.errors import suggestion
 from symstat.core.text.document import Item
 from symstat.core.text.expression import X
 
-MOVEMENTS = ("ux", "uy", "rot")
-FORCES = ("Fx", "Fy", "M")
-
 
 def constant(item: Item) -> Expr:
     """An expression in a place where the distance along a member means nothing."""

@@ -12,10 +12,10 @@ from symstat.core.text.document import Item
 from symstat.core.text.expression import X, parse
 from symstat.core.text.plain import readable
 from symstat.model.frame import FREE, Frame
+from symstat.model.spaces import PLANE
 
 END_FORCES = ("M", "N", "V")
-REACTIONS = ("Rx", "Ry", "Rm")
-DISPLACEMENTS = ("ux", "uy", "rot")
+REACTIONS, DISPLACEMENTS = PLANE.reactions, PLANE.movements
 ALONG = ("moment", "shear", "axial", "deflection")
 
 _FORMS = (

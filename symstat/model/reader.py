@@ -1,4 +1,4 @@
-"""Check a model document into a `Frame`. What needs algebra (lengths, positions) is checked in mechanics."""
+"""Check a model document into a `Frame`. What needs algebra (lengths, positions) is checked in `assembly`."""
 
 from __future__ import annotations
 
@@ -12,10 +12,12 @@ from sympy import Expr, S
 from symstat.core.errors import suggestion
 from symstat.core.text.document import Item, check_format, check_top_level, read_document
 from symstat.core.text.expression import parse_ordering
-from symstat.model.frame import FIXED, FREE, Frame, Member, Ordering, Section, Support
-from symstat.model.loads import read_loads
+from symstat.model.frame import FIXED, FREE, Frame, Member, Ordering, Support
+from symstat.model.load_reader import read_loads
+from symstat.model.members import SLIDES, Section
 from symstat.model.names import read_names
-from symstat.model.parts import MOVEMENTS, constant, node_name, read_node_name
+from symstat.model.parts import constant, node_name, read_node_name
+from symstat.model.spaces import PLANE
 from symstat.model.values import read_values
 
 MODEL_KEYS = (
@@ -23,7 +25,9 @@ MODEL_KEYS = (
     "partial_factors", "names",
 )  # fmt: skip
 SECTION_KEYS = ("A", "W_el", "W_pl", "fy", "curve")
-MEMBER_KEYS = ("nodes", "EI", "EA", "GAs", "hinges", "springs", "type", "alpha_t", "depth", *SECTION_KEYS)
+MEMBER_KEYS = (
+    "nodes", "EI", "EA", "GAs", "hinges", "springs", "releases", "type", "alpha_t", "depth", *SECTION_KEYS,
+)  # fmt: skip
 CURVES = ("a0", "a", "b", "c", "d")
 PARTIAL_FACTORS = ("gamma_M0", "gamma_M1")
 SUPPORTS = {"fixed": (FIXED, FIXED, FIXED), "pinned": (FIXED, FIXED, FREE), "roller": (FREE, FIXED, FREE)}
@@ -105,13 +109,24 @@ def _member(item: Item, nodes: Collection[str]) -> Member:
     joints = dict.fromkeys(ends, FREE if bar else FIXED)
     for hinge in keys["hinges"].items(shape="a list of nodes") if "hinges" in keys else ():
         joints[_own_end(hinge, ends)] = FREE
+    slides: dict[str, tuple[str, ...]] = dict.fromkeys(ends, ())
+    for name, given in keys["releases"].entries().items() if "releases" in keys else ():
+        node = _own_end(Item(name, given.place), ends)
+        released = [
+            word.choice((*SLIDES, "moment")) for word in (given.items() if given.is_list else [given])
+        ]
+        slides[node] = tuple(slide for slide in SLIDES if slide in released)
+        joints[node] = FREE if "moment" in released else joints[node]
     for name, spring in keys["springs"].entries().items() if "springs" in keys else ():
         if joints[_own_end(Item(name, spring.place), ends)] is FREE:
             raise spring.error(f"the end at {name} is hinged, so it cannot have a spring as well")
         joints[name] = _restraint(spring)
     EI, EA, GAs = (_stiffness(keys.get(key)) for key in ("EI", "EA", "GAs"))
     alpha_t, depth = (keys[key].expr() if key in keys else None for key in ("alpha_t", "depth"))
-    return Member(i, j, EI, EA, GAs, (joints[i], joints[j]), bar, alpha_t, depth, item.place, _section(keys))
+    return Member(
+        i, j, EI, EA, GAs, (joints[i], joints[j]), bar, alpha_t, depth, item.place, _section(keys),
+        slides=(slides[i], slides[j]),
+    )  # fmt: skip
 
 
 def _section(keys: dict[str, Item]) -> Section:
@@ -151,8 +166,8 @@ def _restraint(item: Item) -> Expr:
 def _support(item: Item) -> Support:
     if not item.is_table:
         return Support(SUPPORTS[item.choice(SUPPORTS)], place=item.place)
-    keys = item.table((*MOVEMENTS, "angle"))
-    ux, uy, rot = (_restraint(keys[key]) if key in keys else FREE for key in MOVEMENTS)
+    keys = item.table((*PLANE.movements, "angle"))
+    ux, uy, rot = (_restraint(keys[key]) if key in keys else FREE for key in PLANE.movements)
     return Support((ux, uy, rot), constant(keys["angle"]) if "angle" in keys else S.Zero, item.place)
 
 

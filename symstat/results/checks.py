@@ -2,23 +2,38 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterator
-from typing import TYPE_CHECKING
+from collections.abc import Iterator, Mapping
+from itertools import chain
+from typing import Protocol
 
 from sympy import Expr
 
 from symstat.assembly import messages
-from symstat.assembly.structure import ROT, UX, UY
+from symstat.assembly.statics import Forces
+from symstat.assembly.structure import Structure
 from symstat.core.algebra import signs
+from symstat.core.algebra.elimination import Solved
 from symstat.core.algebra.formula import Condition
 from symstat.core.algebra.linear import Linear
 from symstat.core.algebra.rational import Poly
 from symstat.core.algebra.tidy import FACTORED_TERMS
 from symstat.core.errors import unless_given
 from symstat.core.limits import checkpoint
+from symstat.model.spaces import Dof
 
-if TYPE_CHECKING:
-    from symstat.results.state import State
+
+class Checked(Protocol):
+    """The parts of a `State` that are checked."""
+
+    motion: Mapping[Dof, Linear]
+    forces: Forces
+    solved: Solved
+
+    @property
+    def structure(self) -> Structure: ...
+
+    @property
+    def reactions(self) -> dict[Dof, Linear]: ...
 
 
 def regular(divisor: Expr) -> Condition:
@@ -27,71 +42,68 @@ def regular(divisor: Expr) -> Condition:
     return Condition(divisor, "!=", cause + unless_given("numeric", ". Solve with --numeric"))
 
 
-def equilibrium(state: State, tolerance: float | None) -> None:
+def equilibrium(state: Checked, tolerance: float | None) -> None:
     """Refuse a state in which a node, or the structure as a whole, is out of balance.
 
     The forces are summed from the members' end forces, not by the virtual work that found them.
     """
     allowed = 0.0 if tolerance is None else tolerance * _largest_force(state)
-    for place, form in _balances(state):
+    for place, form in chain(node_balances(state), _whole_balances(state)):
         checkpoint("checking equilibrium")
         residual = state.solved.scaled(form)
         if residual and (tolerance is None or not _size(state, form) <= allowed):
             raise messages.out_of_balance(place)
 
 
-def _size(state: State, form: Linear) -> float:
-    return abs(float(state.field.evaluate(state.solved.value(form), state.frame.values)))
+def _size(state: Checked, form: Linear) -> float:
+    return abs(float(state.structure.field.evaluate(state.solved.value(form), state.structure.frame.values)))
 
 
-def _largest_force(state: State) -> float:
+def _largest_force(state: Checked) -> float:
     forms = [form for member in state.forces for form in member.values()]
     forms += [Linear.of(load) for load in state.structure.equivalent_loads().values()]
     return max(_size(state, form) for form in forms)
 
 
-def node_balances(state: State) -> Iterator[tuple[str, Linear]]:
+def node_balances(state: Checked) -> Iterator[tuple[str, Linear]]:
     structure, reactions = state.structure, state.reactions
     for (node, _), form in reactions.items():
-        if node not in state.frame.supports:
+        if node not in structure.frame.supports:
             yield f"at node {node}", form
     for restraint in structure.restraints:
         if restraint.stiffness is not None:
             spring = restraint.stretch.substitute(state.motion) * restraint.stiffness
             yield f"at support {restraint.node}", restraint.direction.substitute(reactions) + spring
+    for index, member in enumerate(structure.frame.members):
+        for form in structure.element(index).released(state.forces[index]):
+            yield f"at the {member.releases}", form
 
 
-def _balances(state: State) -> Iterator[tuple[str, Linear]]:
-    yield from node_balances(state)
-    structure, reactions = state.structure, state.reactions
-    points, zero = structure.geometry.points, structure.field.zero
-    outer = [(node, [reactions[node, axis] for axis in (UX, UY, ROT)]) for node in state.frame.supports]
-    for node in state.frame.nodes:
-        outer.append((node, [Linear.of(structure.node_loads.get((node, k), zero)) for k in (UX, UY, ROT)]))
-    for member, axis, law in zip(state.frame.members, structure.axes, structure.laws, strict=True):
-        loading, L = law.loading, axis.length
-        p, q = loading.along.end(L), loading.across.end(L)
-        about_j = loading.couples.end(L) - loading.across.integral(law.quadrature).end(L)
-        resultant = (p * axis.cos - q * axis.sin, p * axis.sin + q * axis.cos, about_j)
-        outer.append((member.j, [Linear.of(part) for part in resultant]))
-    yield "of all forces along x", Linear.combine((1, Fx) for _, (Fx, _, _) in outer)
-    yield "of all forces along y", Linear.combine((1, Fy) for _, (_, Fy, _) in outer)
-    x0, y0 = points[next(iter(state.frame.supports))]
-    arms = ((y0 - points[node][1], points[node][0] - x0, structure.field.one) for node, _ in outer)
-    levers = zip(arms, (forces for _, forces in outer), strict=True)
-    yield (
-        "of all moments",
-        Linear.combine(pair for arm, forces in levers for pair in zip(arm, forces, strict=True)),
-    )
+def _whole_balances(state: Checked) -> Iterator[tuple[str, Linear]]:
+    """The reactions and all loads, as forces and couples at one support."""
+    structure, frame, zero = state.structure, state.structure.frame, state.structure.field.zero
+    space, points = frame.space, structure.geometry.points
+    outer = [(node, [state.reactions[node, k] for k in space.freedoms]) for node in frame.supports]
+    for node in frame.nodes:
+        outer.append((node, [Linear.of(structure.node_loads.get((node, k), zero)) for k in space.freedoms]))
+    for index, member in enumerate(frame.members):
+        outer.append((member.j, [Linear.of(part) for part in structure.element(index).resultant()]))
+    origin = points[next(iter(frame.supports))]
+    moved = [
+        space.moved(force, [a - b for a, b in zip(points[n], origin, strict=True)]) for n, force in outer
+    ]
+    for k in space.freedoms:
+        what = "moments" if space.turns(k) else f"forces along {space.coordinates[k]}"
+        yield f"of all {what}", Linear.combine((1, force[k]) for force in moved)
 
 
-def regularity(state: State) -> list[Condition]:
+def regularity(state: Checked) -> list[Condition]:
     """The factors that must not vanish for the solution to hold.
 
     Where one displacement or force has a pole, the frame is a mechanism or changes its nature, as when
     two rigid bars come into line. The other formulas may stay finite there, and would be wrong.
     """
-    field, solved = state.field, state.solved
+    field, solved = state.structure.field, state.solved
     forms = [*state.motion.values(), *(form for member in state.forces for form in member.values())]
     small = [c.parts[1] for form in (*forms, *solved.numerators.values()) for c in form.values()]
     candidates: list[Poly] = []

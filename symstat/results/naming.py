@@ -15,7 +15,8 @@ from symstat.core.algebra.tidy import factored
 from symstat.core.staging.notation import Notation
 from symstat.core.staging.ratios import Ratio
 from symstat.core.text.expression import X
-from symstat.model.frame import FIXED, FREE, Frame, Member, PointLoad, SpreadLoad
+from symstat.model.frame import FIXED, FREE, Frame, Member
+from symstat.model.loads import OnMember
 
 MOST_SYMBOLS = 24  # besides loads: more are never solved as one fraction unless that is asked for
 _GREEK = {"f": "phi", "a": "alpha", "b": "beta", "c": "gamma", "g": "gamma", "h": "eta", "e": "epsilon"}
@@ -95,9 +96,7 @@ def _is_plain(stiffness: Expr) -> bool:
 def _size_ratios(frame: Frame) -> Iterator[Ratio]:
     """Of any two lengths, the smaller over the larger."""
     sizes = [coordinate for point in frame.nodes.values() for coordinate in point]
-    for load in frame.loads:
-        if isinstance(load, PointLoad | SpreadLoad):
-            sizes += [load.at] if isinstance(load, PointLoad) else [load.start, load.end or load.start]
+    sizes += [place for load in frame.loads if isinstance(load, OnMember) for place in load.positions]
     terms = (term.as_coeff_Mul()[1] for size in sizes for term in sympy.Add.make_args(size))
     lengths = sorted({term for term in terms if isinstance(term, Symbol)}, key=str)
     values = guessed(frame)

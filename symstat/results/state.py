@@ -10,7 +10,7 @@ from sympy import Expr, Symbol
 
 from symstat.assembly import messages
 from symstat.assembly.statics import Forces
-from symstat.assembly.structure import ROT, UX, UY, Dof, Structure
+from symstat.assembly.structure import Structure
 from symstat.core.algebra.elimination import Solved
 from symstat.core.algebra.formula import Condition, Formula
 from symstat.core.algebra.linear import Linear
@@ -18,9 +18,9 @@ from symstat.core.algebra.rational import Rat
 from symstat.core.algebra.tidy import tidy
 from symstat.core.calculus.brackets import Brackets
 from symstat.core.text.expression import X
-from symstat.elements.beam import AXIAL, BASIC, END, START
 from symstat.model.frame import FIXED
-from symstat.model.quantity import ALONG, DISPLACEMENTS, END_FORCES, REACTIONS, Quantity
+from symstat.model.quantity import ALONG, END_FORCES, Quantity
+from symstat.model.spaces import Dof
 from symstat.results import along, checks
 from symstat.results.base import Piece, Results
 
@@ -60,48 +60,35 @@ class State(Results):
     def remark(self, note: str) -> None:
         self._notes.append(note)
 
-    def end_forces(self, index: int, end: int) -> dict[str, Linear]:
-        """M, N and V at the first (0) or second (1) end of a member."""
-        law, basic = self.structure.laws[index], self.forces[index]
-        N, V = law.from_loads[end]
-        return {
-            "M": basic[START + end],
-            "N": basic[AXIAL] + Linear.of(N),
-            "V": (basic[START] + basic[END]) * (1 / law.length) + Linear.of(V),
-        }
-
     @cached_property
     def reactions(self) -> dict[Dof, Linear]:
         """What each node needs from the ground to balance its members' ends and its loads."""
-        terms: dict[Dof, list[tuple[Rat | int, Linear]]] = {
-            (node, axis): [(-1, Linear.of(self.structure.node_loads.get((node, axis), self.field.zero)))]
-            for node in self.frame.nodes
-            for axis in (UX, UY, ROT)
-        }
-        for index, (member, axis) in enumerate(zip(self.frame.members, self.structure.axes, strict=True)):
-            for end, (node, outward) in enumerate(zip(member.nodes, (-1, 1), strict=True)):
-                M, N, V = self.end_forces(index, end).values()
-                terms[node, UX] += [(outward * axis.cos, N), (outward * axis.sin, V)]
-                terms[node, UY] += [(outward * axis.sin, N), (-outward * axis.cos, V)]
-                terms[node, ROT] += [(1, M)]
-        return {dof: Linear.combine(parts) for dof, parts in terms.items()}
+        loads, zero = self.structure.node_loads, self.field.zero
+        dofs = [(node, freedom) for node in self.frame.nodes for freedom in self.frame.space.freedoms]
+        terms = {dof: [Linear.of(-loads.get(dof, zero))] for dof in dofs}
+        for index, member in enumerate(self.frame.members):
+            for end, node in enumerate(member.nodes):
+                for freedom, force in enumerate(
+                    self.structure.element(index).on_end(end, self.forces[index])
+                ):
+                    terms[node, freedom].append(force)
+        return {dof: Linear.combine((1, part) for part in parts) for dof, parts in terms.items()}
 
     def form(self, quantity: Quantity) -> Linear:
         """A quantity at a node or a member's end, as a form in the unknowns."""
-        kind, nodes = quantity.kind, quantity.nodes
-        if kind in REACTIONS:
-            return self.reactions[nodes[0], REACTIONS.index(kind)]
+        kind, nodes, space = quantity.kind, quantity.nodes, self.frame.space
+        if kind in space.reactions:
+            return self.reactions[nodes[0], space.reactions.index(kind)]
         if len(nodes) == 1:
-            dof = (nodes[0], DISPLACEMENTS.index(kind))
+            dof = (nodes[0], space.movements.index(kind))
             if dof not in self.motion:
                 raise messages.no_rotation(nodes[0])
             return self.motion[dof]
         index, reverse = self.frame.find_member(*nodes)
         if kind in END_FORCES:
-            return self.end_forces(index, reverse)[kind]
+            return self.structure.element(index).end_forces(reverse, self.forces[index])[kind]
         self._check_bends(index)
-        own = self.structure.laws[index].deformation(START + reverse).substitute(self.forces[index])
-        return own + self.structure.chord(index)[1].substitute(self.motion)
+        return self.structure.element(index).end_rotation(reverse, self.forces[index], self.motion)
 
     def value(self, quantity: Quantity) -> Rat:
         """A quantity at one place, in the field."""
@@ -120,15 +107,7 @@ class State(Results):
         )
 
     def _shapes(self, kind: str, index: int) -> list[tuple[Linear, Brackets]]:
-        law, axis = self.structure.laws[index], self.structure.axes[index]
-        shapes = [(self.forces[index][b], getattr(law.units[b], kind)) for b in BASIC]
-        shapes.append((Linear.of(self.field.one), getattr(law.loaded, kind)))
-        if kind == "deflection":
-            share = self.field(X) / law.length
-            for node, weight in zip(self.frame.members[index].nodes, (1 - share, share), strict=True):
-                across = self.motion[node, UY] * axis.cos - self.motion[node, UX] * axis.sin
-                shapes.append((across, Brackets.of(weight)))
-        return [(form, shape) for form, shape in shapes if form and shape]
+        return self.structure.element(index).shapes(kind, self.forces[index], self.motion)
 
     def _check_bends(self, index: int) -> None:
         member = self.frame.members[index]
@@ -174,3 +153,14 @@ class State(Results):
             size = number(scaled) / denominator if denominator != 0 else number(self.solved.value(form))
             terms += [(float(number(start)), size * number(function)) for start, function in shape.terms]
         return along.pieces(terms, float(number(self.structure.axes[member].length)))
+
+
+class Known(State):
+    """A part of a frame, with the forces and movements that a checked solution of the whole gave it."""
+
+    def check(self, tolerance: float | None) -> None:
+        """Its numbers are rounded, or are unrelated names, so its balance would not show."""
+
+    @cached_property
+    def conditions(self) -> tuple[Condition, ...]:
+        return tuple(self.structure.geometry.conditions)

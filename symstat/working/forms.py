@@ -8,13 +8,13 @@ from typing import Any
 import sympy
 from sympy import Expr
 
-from symstat.assembly.structure import Dof
 from symstat.core.algebra.formula import Formula
 from symstat.core.algebra.linear import ONE, Linear
 from symstat.core.algebra.rational import Rat
 from symstat.core.algebra.tidy import tidy
 from symstat.core.staging.stages import values_of
 from symstat.model.quantity import DISPLACEMENTS, Quantity
+from symstat.model.spaces import Dof
 from symstat.results.base import Results
 from symstat.results.state import State
 from symstat.working.results import rounded, stated

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import math
 from collections.abc import Mapping
+from itertools import pairwise
 
 from sympy import Expr, Symbol
 
@@ -11,7 +12,8 @@ from symstat.assembly.geometry import Geometry
 from symstat.assembly.typical import typical
 from symstat.core.errors import InputError
 from symstat.core.staging.stages import values_of
-from symstat.model.frame import Frame, PointLoad, SpreadLoad
+from symstat.model.frame import Frame
+from symstat.model.loads import OnMember
 from symstat.model.quantity import Quantity
 from symstat.results.base import Results
 from symstat.results.extremes import extremes, samples
@@ -28,12 +30,9 @@ def drawing_values(frame: Frame) -> dict[Symbol, Expr]:
     margins = [condition.expr for condition in geometry.conditions]
     margins += [axis.length.expr() for axis in geometry.axes]
     for load in frame.loads:
-        if isinstance(load, PointLoad | SpreadLoad):
-            length = geometry.axes[load.member].length.expr()
-            start, end = (
-                (load.at, load.at) if isinstance(load, PointLoad) else (load.start, load.end or length)
-            )
-            margins += [start, end - start, length - end]
+        if isinstance(load, OnMember):
+            places = (0, *load.positions, geometry.axes[load.member].length.expr())
+            margins += [later - earlier for earlier, later in pairwise(places)]
     values = typical(frame, margins)
     if values is None:
         raise InputError(

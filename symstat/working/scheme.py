@@ -6,11 +6,11 @@ from collections.abc import Mapping
 from dataclasses import replace
 
 from symstat.assembly.kinematics import Kinematics
-from symstat.assembly.structure import UX, UY, Dof
 from symstat.assembly.typical import nearby
 from symstat.core.algebra.linear import ONE
 from symstat.core.algebra.rational import Rat
 from symstat.model.frame import FIXED, FREE, Frame
+from symstat.model.spaces import UX, UY, Dof
 from symstat.working import layout
 from symstat.working.figures import Caption, FrameDrawing, Mark, Shape
 from symstat.working.forms import dof_label, linear

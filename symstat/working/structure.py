@@ -102,7 +102,7 @@ def _stiffness(expr: Expr) -> Cell:
 
 def _ends(member: Member) -> Cell:
     if member.bar:
-        return "bar"
+        return f"bar, {member.releases}" if member.releases else "bar"
     parts: list[Inline] = []
     for node, joint in zip(member.nodes, member.joints, strict=True):
         if joint is not FIXED:
@@ -111,4 +111,5 @@ def _ends(member: Member) -> Cell:
                 if joint is FREE
                 else [", ", "spring ", short(joint), f" at {node}"]
             )
+    parts += [", ", member.releases] if member.releases else []
     return tuple(parts[1:]) or ""

@@ -9,8 +9,8 @@ from sympy import Rational
 
 import symstat
 from symstat.api import influence as api
-from symstat.assembly.structure import ROT, UX
 from symstat.core.algebra.field import Field
+from symstat.model.spaces import ROT, UX
 
 BOOK = Path(__file__).parents[2] / "derivations" / "gidak-samec" / "influence"
 x, L, s, EI = sympy.symbols("x L s EI")

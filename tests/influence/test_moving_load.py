@@ -13,7 +13,7 @@ from symstat.analysis.influence.release import release
 from symstat.analysis.linear import displacement
 from symstat.core.errors import MechanismError, SymstatError
 from symstat.core.text.expression import X
-from symstat.model.frame import PointLoad
+from symstat.model.loads import PointLoad
 from symstat.model.quantity import ALONG, read_quantity, standard_quantities
 from symstat.model.reader import build_frame
 from tests.sparse.frames import random_tables

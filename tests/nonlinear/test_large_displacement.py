@@ -23,7 +23,6 @@ from symstat.analysis.nonlinear.large_displacement import analyse, solve
 from symstat.analysis.nonlinear.mesh import Mesh, even_counts
 from symstat.analysis.nonlinear.start import start
 from symstat.core.errors import InputError, MethodError
-from symstat.model.frame import scaled
 from symstat.model.reader import build_frame
 from symstat.results.base import Options
 from symstat.results.extremes import extremes
@@ -150,7 +149,7 @@ def test_the_load_displacement_curve():
 @pytest.mark.parametrize("seed", range(4))
 def test_small_loads_give_the_linear_solution(seed):
     frame = varied_frame(seed, axial=seed % 2)
-    light = replace(frame, loads=tuple(scaled(load, sympy.Rational(1, 10**7)) for load in frame.loads))
+    light = replace(frame, loads=tuple(load.scaled(sympy.Rational(1, 10**7)) for load in frame.loads))
     assert difference(solve(light), sparse.solve(frame), 1e-7) < 2e-5
 
 

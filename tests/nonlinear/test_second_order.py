@@ -15,7 +15,7 @@ from symstat.analysis.nonlinear.beams import read_beams
 from symstat.analysis.nonlinear.second_order import analyse, solve
 from symstat.analysis.nonlinear.start import start
 from symstat.core.errors import InputError, LimitError, MechanismError, MethodError
-from symstat.model.frame import FIXED, scaled
+from symstat.model.frame import FIXED
 from symstat.model.reader import build_frame, load_frame
 from symstat.results.extremes import evaluator, extremes
 from tests.nonlinear.models import beam, difference, get, varied_frame
@@ -123,7 +123,7 @@ def test_haunch_shear_and_a_varying_force_against_a_boundary_value_solver():
 @pytest.mark.parametrize("seed", range(4))
 def test_small_loads_give_the_linear_solution(seed):
     frame = varied_frame(seed, axial=seed % 2)
-    light = replace(frame, loads=tuple(scaled(load, sympy.Rational(1, 10**8)) for load in frame.loads))
+    light = replace(frame, loads=tuple(load.scaled(sympy.Rational(1, 10**8)) for load in frame.loads))
     assert difference(solve(light), sparse.solve(frame), 1e-8) < 1e-7
 
 

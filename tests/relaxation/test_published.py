@@ -7,9 +7,9 @@ import sympy
 from pytest import approx
 
 import symstat
-from symstat.assembly.structure import ROT
 from symstat.core.algebra.linear import ONE
 from symstat.methods.relaxation.system import End
+from symstat.model.spaces import ROT
 from symstat.working.steps import Equation
 
 DERIVATIONS = Path(__file__).parents[2] / "derivations"

@@ -10,18 +10,21 @@ a segment's chord and P its compression under the given loads. A rigid part keep
 from __future__ import annotations
 
 from collections.abc import Callable, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from itertools import pairwise
 from typing import Any, NamedTuple
 
 import sympy
 from sympy import Expr
 
-from symstat.assembly.structure import ROT, UX, UY
+from symstat.assembly import freedoms
 from symstat.core.algebra.linear import Linear
 from symstat.core.errors import MethodError
+from symstat.elements.equations import Elasticity
+from symstat.elements.straight import Chord
 from symstat.model.frame import FIXED, FREE, Frame, Member
-from symstat.model.quantity import turning_nodes
+from symstat.model.quantity import Quantity
+from symstat.model.spaces import ROT, UX, UY, Axis
 
 Number = Any  # a Rat, a float, an array or an mpmath number
 
@@ -34,10 +37,13 @@ class Segment(NamedTuple):
     shearing: Number  # 1/GAs
     compression: Number  # under the given loads; negative in tension
 
+    @property
+    def elasticity(self) -> Elasticity[Number]:
+        return Elasticity(1 / self.EI, 0, self.shearing)
+
     def rho(self, factor: Number) -> Number:
-        """u², negative in tension. Shear acts across the bent axis, as Engesser took it."""
-        P = factor * self.compression
-        return P * self.length**2 / (self.EI * (1 - P * self.shearing))
+        """u², negative in tension."""
+        return -self.elasticity.square(-factor * self.compression) * self.length**2
 
     def factor_at(self, rho: Number) -> Number:
         """The inverse of `rho`."""
@@ -49,7 +55,9 @@ class Segment(NamedTuple):
         Equal end moments M call for a shear force 2 M/l, whose strain adds to the end rotations.
         """
         k = self.EI / (2 * self.length)
-        return k * symmetric, k * antisymmetric / (1 + 4 * k * antisymmetric * self.shearing / self.length)
+        return k * symmetric, k * antisymmetric / (
+            1 + 2 * self.elasticity.slip(2 * k * antisymmetric / self.length)
+        )
 
 
 class Line(NamedTuple):
@@ -61,6 +69,10 @@ class Line(NamedTuple):
     axial: Number  # EA/L; None when axially rigid
     segments: Sequence[Segment]
     tip: str | None = None  # a free end that it tapers to
+
+    @property
+    def axis(self) -> Axis[Number]:
+        return Axis(self.length, self.cos, self.sin)
 
 
 class Inner(NamedTuple):
@@ -93,8 +105,8 @@ class Energy:
 
 def energy(frame: Frame, lines: Sequence[Line], number: Callable[[Expr], Number]) -> Energy:
     """The forms of a frame. `number` turns the model's expressions into the numbers of `lines`."""
-    turning, one = turning_nodes(frame), number(sympy.S.One)
-    dofs: list[Any] = [(n, k) for n in frame.nodes for k in (UX, UY, ROT) if k != ROT or n in turning]
+    one = number(sympy.S.One)
+    dofs: list[Any] = list(freedoms.dofs_of(frame))
     springs: list[tuple[Number, Linear]] = []
     parts: list[Part] = []
     all_ends, followers = [], dict[Any, Linear]()
@@ -106,19 +118,13 @@ def energy(frame: Frame, lines: Sequence[Line], number: Callable[[Expr], Number]
         dofs.append(dof)
         return Linear.of(one, dof)
 
-    for node, support in frame.supports.items():
-        cos, sin = (number(f(support.angle * sympy.pi / 180)) for f in (sympy.cos, sympy.sin))
-        ux, uy, rot = (Linear.of(one, (node, axis)) for axis in (UX, UY, ROT))
-        for k, stretch in zip(
-            support.stiffness, (ux * cos + uy * sin, uy * cos - ux * sin, rot), strict=True
-        ):
-            if k is not FREE:
-                spring(k, stretch)
+    held = (r for r in freedoms.restraints_of(replace(frame, loads=()), number) if r.stiffness != 0)
+    springs += [(restraint.stiffness, restraint.direction) for restraint in held]
     for index, (member, line) in enumerate(zip(frame.members, lines, strict=True)):
-        dx, dy = (Linear({(member.j, axis): one, (member.i, axis): -one}) for axis in (UX, UY))
+        elongation, psi = Chord(member, line.axis, one).movement()
         # Turning a tip alone takes almost no energy, so there each segment's own rotation is an unknown.
-        psi = Linear() if line.tip else (dy * line.cos - dx * line.sin) * (1 / line.length)
-        springs += [] if line.tip else [(line.axial, dx * line.cos + dy * line.sin)]
+        psi = Linear() if line.tip else psi
+        springs += [] if line.tip else [(line.axial, elongation)]
         count, ends = len(line.segments), []
         for node, joint, station in zip(member.nodes, member.joints, (0, count), strict=True):
             turn = Linear.of(one, (node, ROT)) - psi
@@ -141,6 +147,26 @@ def energy(frame: Frame, lines: Sequence[Line], number: Callable[[Expr], Number]
     constraints = [stretch for k, stretch in springs if k is None]
     elastic = [(k, stretch) for k, stretch in springs if k is not None]
     return Energy(dofs, constraints, elastic, parts, all_ends, followers)
+
+
+def require_steady_slides(frame: Frame, force: Callable[[Quantity], object]) -> None:
+    """Refuse a sliding connection that can turn while a force passes through it.
+
+    That force would do work on the slip as its guide turns, which the energy of the members leaves out.
+    Such a connection can even buckle in tension (Zaccaria, Bigoni, Noselli and Misseroni, 2011).
+    """
+    for member in frame.members:
+        for nodes, slides in zip((member.nodes, member.nodes[::-1]), member.slides, strict=True):
+            support = frame.supports.get(nodes[0])
+            clamped = support is not None and support.stiffness[ROT] is FIXED
+            passing = Quantity("N" if slides == ("shear",) else "V", nodes)
+            if len(slides) == 1 and not clamped and force(passing):
+                raise member.place.error(
+                    f"this analysis cannot take the {slides[0]} release of member {member.name} at "
+                    f"{nodes[0]}, since the connection can turn while {passing} passes through it",
+                    MethodError,
+                    "Model it with short bars, which say how it moves",
+                )
 
 
 def _followers(member: Member, line: Line, slopes: list[Linear]) -> dict[Any, Linear]:

@@ -1,7 +1,7 @@
 """The quantity under the model's loads, read from the movement of the unit cause.
 
 Betti's theorem gives it as the work of the loads on that movement, plus the work of the movement's own
-section forces on the thermal strains, less that of its reactions on the settlements.
+section forces on the imposed strains, less that of its reactions on the settlements.
 """
 
 from __future__ import annotations
@@ -14,20 +14,35 @@ from sympy import expand_mul
 from symstat.analysis.influence.movement import (
     dependent,
     integral,
-    member_movement,
-    slope,
+    node_movement,
     value_at,
     work_on_node,
 )
 from symstat.analysis.influence.release import Release
 from symstat.assembly.kinematics import Kinematics
-from symstat.assembly.loading import point_load, spread_load, temperature
+from symstat.assembly.loading import exact_actions, on_node
 from symstat.assembly.structure import Structure
 from symstat.core.algebra.formula import Condition, Formula
 from symstat.core.algebra.rational import Rat
 from symstat.core.algebra.tidy import tidy
+from symstat.core.calculus.brackets import Brackets
 from symstat.core.limits import checkpoint
-from symstat.model.frame import Load, NodeLoad, PointLoad, Settlement, SpreadLoad
+from symstat.elements.beam import intensity
+from symstat.model.loads import (
+    EFFECTS,
+    STRAINS,
+    Action,
+    Load,
+    NodeLoad,
+    OnMember,
+    PointLoad,
+    Settlement,
+    SpreadLoad,
+)
+from symstat.model.quantity import END_FORCES
+
+_WORKS_ON = dict(zip(EFFECTS, ("stretch", "deflection", "turn", "axial", "moment"), strict=True))
+_OPENS = {"axial": "along", "shear": "across", "moment": "couples"}  # the load that works on a cut's jump
 
 
 class Effect:
@@ -35,11 +50,11 @@ class Effect:
 
     def __init__(self, release: Release) -> None:
         self._release, self._state = release, release.state
-        checked = tuple(load for load in release.frame.loads if not isinstance(load, PointLoad | SpreadLoad))
-        quadrature = self._state.structure.quadrature
         # This refuses a misfit, or a moment on a pin.
-        Kinematics(Structure(replace(release.frame, loads=checked), quadrature))
-        self._movement = cache(lambda index: member_movement(release, index))
+        frame, quadrature = release.frame, self._state.structure.quadrature
+        checked = tuple(load for load in frame.loads if not _only_forces(load))
+        Kinematics(Structure(replace(frame, loads=checked), quadrature))
+        self._function = cache(self._state.function)
         self.shares: list[Rat] = []
         geometry = self._state.structure.geometry
         known = len(geometry.conditions)
@@ -54,48 +69,40 @@ class Effect:
         self.formula = Formula(str(release.quantity), expr, tuple(conditions))
 
     def _share(self, load: Load) -> Rat:
-        release, state, field = self._release, self._state, self._state.field
-        geometry = state.structure.geometry
-        if isinstance(load, NodeLoad):
-            return work_on_node(release, load.node, [field(size) for size in load.force])
+        state, field = self._state, self._state.field
+        if isinstance(load, OnMember):
+            actions = exact_actions(state.structure.geometry, load)
+            return field.sum(self._work(load.member, action) for action in actions)
         if isinstance(load, Settlement):
             held = [r for r in state.structure.restraints if r.node == load.node]
             reactions = (state.solved.value(r.direction.substitute(state.reactions)) for r in held)
             return -field.dot(zip(reactions, map(field, load.movement), strict=True))
-        if isinstance(load, PointLoad):
-            return self._at_point(load)
-        if isinstance(load, SpreadLoad):
-            loading, movement = (
-                spread_load(geometry, load, state.structure.quadrature),
-                self._movement(load.member),
-            )
-            pairs = [(slope(loading.along), movement.along), (slope(loading.across), movement.across)]
-        else:
-            loading = temperature(geometry, load)
-            forces = (state.function(kind, load.member) for kind in ("axial", "moment"))
-            pairs = list(zip((loading.strain, loading.curvature), forces, strict=True))
-        return field.sum(integral(release, *pair, geometry.axes[load.member].length) for pair in pairs)
+        assert isinstance(load, NodeLoad)  # the structure has refused any other
+        return work_on_node(self._release, load.node, [field(size) for size in load.force])
 
-    def _at_point(self, load: PointLoad) -> Rat:
-        release, field = self._release, self._state.field
-        loading, on_nodes = point_load(self._state.structure.geometry, load)
-        movement = self._movement(load.member)
-        shares = [work_on_node(release, node, force) for node, force in on_nodes.items()]
-        for sizes, function in zip((loading.along, loading.across, loading.couples), movement, strict=True):
-            for position, size in sizes.terms:
-                turn = self._end_turn(load.member, position) if on_nodes else None
-                shares.append(size * (value_at(release, function, position) if turn is None else turn))
-        return field.sum(shares)
+    def _work(self, index: int, action: Action[Rat]) -> Rat:
+        release, geometry = self._release, self._state.structure.geometry
+        if forces := on_node(geometry, index, action):
+            return geometry.field.dot((size, node_movement(release, dof)) for dof, size in forces.items())
+        function, length = self._function(_WORKS_ON[action.effect], index), geometry.axes[index].length
+        if action.end is not None:
+            return integral(release, intensity(action, length), function, length)
+        if action.start and action.start != length:
+            return action.first * value_at(release, function, action.start)
+        return action.first * self._at_end(index, action, function)
 
-    def _end_turn(self, index: int, position: Rat) -> Rat:
-        """The turn under a couple beside a hinge or a spring.
+    def _at_end(self, index: int, action: Action[Rat], function: Brackets) -> Rat:
+        """The movement under a load beside a hinge, a spring or a sliding connection.
 
-        An end moment M acts in the connection, outside that couple; a section at the end lies inside it.
+        An end force acts in the connection, outside that load; a section at the end lies inside it.
         """
-        release, cut = self._release, self._release.cut
-        turn = self._movement(index).turn
-        value = turn.end(position) if position else value_at(release, turn, position)
-        if cut and (cut.member, cut.kind) == (index, "moment") and cut.position == position:
-            past_kink = (release.quantity.kind == "M") != bool(position)
-            return value if past_kink else value - cut.size
+        release, cut, position = self._release, self._release.cut, action.start
+        value = function.end(position) if position else value_at(release, function, position)
+        if cut and (cut.member, cut.position) == (index, position) and _OPENS[cut.kind] == action.effect:
+            past_cut = (release.quantity.kind in END_FORCES) != bool(position)
+            return value if past_cut else value - (-cut.size if cut.kind == "shear" else cut.size)
         return value
+
+
+def _only_forces(load: Load) -> bool:
+    return isinstance(load, PointLoad) or isinstance(load, SpreadLoad) and load.kind.effect not in STRAINS

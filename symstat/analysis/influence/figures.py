@@ -12,7 +12,7 @@ from sympy import Expr, S, Symbol
 from symstat.analysis.influence.curve import Curve, curve, inner_roots
 from symstat.analysis.influence.envelope import enveloped
 from symstat.analysis.influence.study import Study
-from symstat.model.frame import PointLoad
+from symstat.model.loads import PointLoad
 from symstat.model.quantity import unit
 from symstat.working import layout
 from symstat.working.figures import Caption, Drawing, Points

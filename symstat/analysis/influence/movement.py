@@ -6,13 +6,12 @@ from collections.abc import Sequence
 from typing import NamedTuple
 
 from symstat.analysis.influence.release import Release
-from symstat.assembly.structure import UX, UY, Dof
 from symstat.core.algebra.rational import Rat
 from symstat.core.calculus.brackets import Brackets
 from symstat.core.calculus.evaluation import at
 from symstat.core.errors import MethodError
-from symstat.core.text.expression import X
 from symstat.model.quantity import DISPLACEMENTS, Quantity
+from symstat.model.spaces import Dof
 
 
 class Movement(NamedTuple):
@@ -37,15 +36,7 @@ def work_on_node(release: Release, node: str, force: Sequence[Rat]) -> Rat:
 
 
 def member_movement(release: Release, index: int) -> Movement:
-    state, structure = release.state, release.state.structure
-    axis, i = structure.axes[index], state.frame.members[index].i
-    u_i = state.motion[i, UX] * axis.cos + state.motion[i, UY] * axis.sin
-    chord = structure.chord(index)[1].substitute(state.motion)
-    u, phi = (
-        Brackets.of(state.solved.value(rigid)) + state.function(kind, index)
-        for rigid, kind in ((u_i, "stretch"), (chord, "turn"))
-    )
-    return Movement(u, state.function("deflection", index), phi)
+    return Movement(*(release.state.function(kind, index) for kind in ("stretch", "deflection", "turn")))
 
 
 def dependent(release: Release) -> str:
@@ -78,7 +69,3 @@ def integral(release: Release, intensity: Brackets, function: Brackets, length: 
 
     products = ((later(first, second), f * g) for first, f in intensity.terms for second, g in function.terms)
     return Brackets.sum(products).integral(release.state.structure.quadrature).end(length)
-
-
-def slope(function: Brackets) -> Brackets:
-    return Brackets.sum((start, start.field(term.expr().diff(X))) for start, term in function.terms)

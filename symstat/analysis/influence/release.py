@@ -24,7 +24,7 @@ from symstat.analysis.linear.staged import StagedDisplacements, StagedState
 from symstat.assembly import messages
 from symstat.assembly.drafted import StagedStructure
 from symstat.assembly.geometry import Geometry
-from symstat.assembly.structure import Dof, Structure
+from symstat.assembly.structure import Structure
 from symstat.core.algebra.linear import Linear
 from symstat.core.algebra.rational import Rat
 from symstat.core.calculus.brackets import Brackets
@@ -34,8 +34,10 @@ from symstat.core.staging.notation import Notation
 from symstat.core.text.expression import X
 from symstat.elements.beam import BASIC, MemberLaw, Response
 from symstat.elements.tip import TipLaw
-from symstat.model.frame import FIXED, Frame, Load, NodeLoad, PointLoad
+from symstat.model.frame import FIXED, Frame
+from symstat.model.loads import Load, NodeLoad, PointLoad
 from symstat.model.quantity import DISPLACEMENTS, REACTIONS, Quantity, turning_nodes
+from symstat.model.spaces import Dof
 from symstat.results import along
 from symstat.results.state import State
 

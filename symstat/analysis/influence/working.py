@@ -21,7 +21,6 @@ from symstat.core.algebra.tidy import factored, tidy
 from symstat.core.errors import MethodError, OrderError
 from symstat.core.text.expression import X
 from symstat.core.text.plain import number
-from symstat.model.frame import Frame, Load, NodeLoad, PointLoad, Settlement, SpreadLoad
 from symstat.model.quantity import REACTIONS, unit
 from symstat.working import forms, layout
 from symstat.working import results as shown
@@ -202,20 +201,13 @@ def effect_steps(study: Study, itemised: bool = False) -> list[Step]:
             )
         )
         shares = [_ordinate(study, share) for share in effect.shares]
-        rows = [[_named(load, frame), share] for load, share in zip(frame.loads, shares, strict=True)]
+        rows = [[load.title(frame.members), share] for load, share in zip(frame.loads, shares, strict=True)]
         steps += [table(["Load", "Share"], rows)] if len(rows) > 1 else []
     return [
         *steps,
         text("Under the model's loads:"),
         *shown.closed_forms([effect.formula], frame, notation, given),
     ]
-
-
-def _named(load: Load, frame: Frame) -> str:
-    if isinstance(load, NodeLoad | Settlement):
-        return f"{'load on' if isinstance(load, NodeLoad) else 'settlement of'} node {load.node}"
-    kind = "point load" if isinstance(load, PointLoad) else "temperature"
-    return f"{load.direction if isinstance(load, SpreadLoad) else kind} on {frame.members[load.member].name}"
 
 
 def worst_steps(study: Study) -> Iterator[Step]:

@@ -6,11 +6,12 @@ from collections.abc import Mapping, Sequence
 
 from symstat.assembly import statics
 from symstat.assembly.kinematics import Kinematics, mechanism
-from symstat.assembly.structure import Dof, Structure
+from symstat.assembly.structure import Structure
 from symstat.core.algebra.elimination import Solved
 from symstat.core.algebra.elimination import solve as solve_equations
 from symstat.core.algebra.linear import Linear
 from symstat.model.frame import Frame
+from symstat.model.spaces import Dof
 from symstat.results.base import Options
 from symstat.results.state import State
 

@@ -10,11 +10,13 @@ from sympy import Expr
 from symstat.analysis.linear.displacement import DisplacementState, Equations
 from symstat.analysis.linear.reduction import Reduction, reduce_frame
 from symstat.assembly import statics
-from symstat.assembly.structure import ROT, Dof, Structure
+from symstat.assembly.freedoms import is_own
+from symstat.assembly.structure import Structure
 from symstat.core.algebra.linear import ONE, Linear
 from symstat.core.errors import MethodError, listing
 from symstat.elements.beam import AXIAL, END, START
 from symstat.model.frame import FIXED
+from symstat.model.spaces import ROT, Dof
 from symstat.working import forms, layout
 from symstat.working.figures import FrameDrawing, Mark
 from symstat.working.scheme import sway_figures
@@ -39,7 +41,10 @@ def working(state: DisplacementState) -> list[Step]:
         steps += [Heading("Equilibrium"), *equilibrium_equations(equations, names)]
         steps += [
             Heading("Solution"),
-            *forms.results(state, {name: forms.movement(dof) for dof, name in names.items()}),
+            *forms.results(
+                state, {name: forms.movement(dof) for dof, name in names.items() if not is_own(dof)}
+            ),
+            *forms.solution(state, {dof: name for dof, name in names.items() if is_own(dof)}),
         ]
     closing = "The member equations now give the end moments. Shears and axial forces follow from statics."
     return [
@@ -90,6 +95,8 @@ def _unknowns(equations: Equations, names: Mapping[Dof, Expr]) -> Iterator[Step]
     yield text(
         "The unknowns are " if len(names) > 1 else "The only unknown is ", *joined(names.values()), "."
     )
+    if any(map(is_own, names)):
+        yield text("One with two indices belongs to a member's end that slides, and follows its local axes.")
     marks = [Mark(*dof, name) for dof, name in names.items()]
     yield figure(FrameDrawing(replace(frame, loads=()), layout.drawing_values(frame), marks=marks))
 

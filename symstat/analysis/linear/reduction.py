@@ -14,7 +14,8 @@ from sympy import S
 
 from symstat.analysis.linear.displacement import solve
 from symstat.core.algebra.tidy import tidy
-from symstat.model.frame import FIXED, FREE, Frame, Load, Member, NodeLoad, PointLoad, Settlement, Support
+from symstat.model.frame import FIXED, FREE, Frame, Member, Support
+from symstat.model.loads import Load, NodeLoad, OnMember, OnNode, PointLoad
 from symstat.model.quantity import REACTIONS, Quantity
 
 
@@ -50,10 +51,10 @@ def part(frame: Frame, members: list[int]) -> Frame:
     nodes = {node for index in members for node in frame.members[index].nodes}
     loads: list[Load] = []
     for load in frame.loads:
-        if isinstance(load, NodeLoad | Settlement):
+        if isinstance(load, OnNode):
             loads += [load] if load.node in nodes else []
-        elif load.member in numbers:
-            loads.append(replace(load, member=numbers[load.member]))
+        elif isinstance(load, OnMember) and load.member in numbers:
+            loads.append(load.changed(member=numbers[load.member]))
     return replace(
         frame,
         nodes={name: point for name, point in frame.nodes.items() if name in nodes},
@@ -105,6 +106,8 @@ def hinge(frame: Frame, i: str, j: str) -> Frame:
     loads: list[Load] = []
     for load in frame.loads:
         if isinstance(load, NodeLoad) and load.node == i and load.force[2] != 0:
-            load = PointLoad(index, S.Zero, load.force, reverse, load.case, load.place)
+            Fx, Fy, M = load.force
+            loads.append(PointLoad(index, S.Zero, (S.Zero, S.Zero, M), reverse, load.case, load.place))
+            load = load.resized((Fx, Fy, S.Zero))
         loads.append(load)
     return replace(frame, members=tuple(members), loads=tuple(loads))

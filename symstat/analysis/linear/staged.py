@@ -12,7 +12,7 @@ from sympy import Expr, Symbol
 from symstat.assembly import messages, statics
 from symstat.assembly.drafted import StagedStructure
 from symstat.assembly.kinematics import Constraint, Kinematics, mechanism
-from symstat.assembly.structure import ROT, UX, UY, Dof, Structure
+from symstat.assembly.structure import Structure
 from symstat.core.algebra.formula import Condition, Formula
 from symstat.core.algebra.linear import ONE, Linear
 from symstat.core.algebra.rational import Rat
@@ -26,9 +26,10 @@ from symstat.core.text.plain import readable
 from symstat.elements.beam import AXIAL, END, START
 from symstat.model.frame import FIXED, Frame
 from symstat.model.quantity import ALONG, DISPLACEMENTS, Quantity
+from symstat.model.spaces import ROT, UX, UY, Dof
 from symstat.results import checks
 from symstat.results.base import Options, Piece
-from symstat.results.state import State
+from symstat.results.state import Known, State
 
 GEOMETRY, FORCES = "Geometry", "Forces"
 _LETTERS = {"ux": "u", "uy": "v", "rot": "phi"}
@@ -133,15 +134,8 @@ class StagedState(State):
         return self._span(member).pieces(kind, 0, values)
 
 
-class _Given(State):
-    """Its balance was checked in drafts. Here the names are unrelated, so it would not show."""
-
-    def check(self, tolerance: float | None) -> None:
-        pass
-
-    @cached_property
-    def conditions(self) -> tuple[Condition, ...]:
-        return tuple(self.structure.geometry.conditions)
+class _Given(Known):
+    """Its constants hold staged results."""
 
     def pieces(self, kind: str, member: int, values: Mapping[Symbol, Expr]) -> list[Piece]:
         pieces = super().pieces(kind, member, values)
@@ -286,7 +280,8 @@ def _chord(structure: StagedStructure, index: int, motion: Mapping[Dof, Linear])
     member, drafted = structure.frame.members[index], structure.members[index]
     elongation, psi = structure.chord(index)
     elongation = elongation.substitute(motion)
-    if member.EA is FIXED and drafted.dx and drafted.dy:  # one component then tells how the chord turns
+    if member.EA is FIXED and drafted.dx and drafted.dy and not member.own_dofs:
+        # One component then tells how the chord turns.
         du, dv = (motion[member.j, axis] - motion[member.i, axis] for axis in (UX, UY))
         if drafted.dx.value.copy_abs() > drafted.dy.value.copy_abs():
             psi = (dv - elongation * drafted.axis.sin) * (1 / drafted.dx)
@@ -300,10 +295,8 @@ def _chord(structure: StagedStructure, index: int, motion: Mapping[Dof, Linear])
 def _deformations(
     structure: StagedStructure, index: int, motion: Mapping[Dof, Linear], elongation: Linear, psi: Linear
 ) -> dict[int, Linear]:
-    ends = zip((START, END), structure.frame.members[index].nodes, strict=True)
-    return {AXIAL: elongation} | {
-        b: motion[node, ROT] - psi for b, node in ends if b in structure.laws[index].carried
-    }
+    turns = [motion.get((node, ROT), Linear()) for node in structure.frame.members[index].nodes]
+    return structure.element(index).deformed(elongation, psi, turns)
 
 
 def solve(frame: Frame, options: Options, notation: Notation) -> StagedDisplacements:

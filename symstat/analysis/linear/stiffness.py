@@ -1,4 +1,4 @@
-"""The general matrix method: three displacements at each node, and K u = F assembled from the members.
+"""The general matrix method: every freedom of every node, and K u = F assembled from the members.
 
 A rigid member or a turned support has no finite stiffness. Each adds its constraint as an equation and
 the force in it as an unknown (a Lagrange multiplier).
@@ -11,26 +11,24 @@ from typing import Any
 from symstat.analysis.linear.displacement import solve_stable
 from symstat.assembly import statics
 from symstat.assembly.kinematics import Kinematics
-from symstat.assembly.structure import ROT, UX, UY, Dof, Structure
+from symstat.assembly.structure import Structure
 from symstat.core.algebra.linear import ONE, Linear
 from symstat.model.frame import Frame
+from symstat.model.spaces import Dof
 from symstat.results.base import Options
 from symstat.results.state import State
 
 
 def member_matrix(structure: Structure, index: int) -> dict[Dof, Linear]:
-    """The rows of a member's 6 x 6 stiffness matrix in global axes, by dof.
+    """The rows of a member's stiffness matrix in global axes, by dof.
 
     The constant term of a row is the end force that the basic forces of the fixed member give.
     """
     deformations, law = structure.deformations(index), structure.laws[index]
     forces = {b: law.stiffness[b].substitute(deformations) for b in deformations}
     return {
-        (node, axis): Linear.combine(
-            (form.get((node, axis), 0), forces[b]) for b, form in deformations.items()
-        )
-        for node in structure.frame.members[index].nodes
-        for axis in (UX, UY, ROT)
+        dof: Linear.combine((form.get(dof, 0), forces[b]) for b, form in deformations.items())
+        for dof in structure.element(index).dofs
     }
 
 

@@ -8,10 +8,11 @@ from typing import Any
 from sympy import Expr, ImmutableMatrix
 
 from symstat.analysis.linear.stiffness import StiffnessState, member_matrix
-from symstat.assembly.structure import Dof
+from symstat.assembly.freedoms import is_own
 from symstat.core.algebra.linear import ONE
 from symstat.elements.beam import AXIAL
 from symstat.model.quantity import Quantity
+from symstat.model.spaces import Dof
 from symstat.working import forms, layout
 from symstat.working.figures import FrameDrawing, Mark
 from symstat.working.steps import Heading, Step, equation, figure, joined, label, text
@@ -58,7 +59,7 @@ def working(state: StiffnessState) -> list[Step]:
     steps += [Heading("Member equations"), *_members(state)]
     if names:
         steps += [Heading("Equilibrium"), *_system(state, names)]
-        known = {name: forms.movement(dof) for dof, name in dofs.items()}
+        known = {name: forms.movement(dof) for dof, name in dofs.items() if not is_own(dof)}
         known |= {names[key]: force for key in multipliers if (force := _axial_force(state, key))}
         others = {key: name for key, name in names.items() if name not in known}
         steps += [Heading("Solution"), *forms.results(state, known)]

@@ -1,9 +1,8 @@
 """The element of second-order theory, whose axial force N(x) is taken as known.
 
-    T' = q        M' = T + N (v' + w')        phi' = M/EI + curvature        v' = phi - M'/GAs
-
-T is the force across the undeformed axis and w an initial bow. A prismatic element with a constant N and
-a linear load takes the stability functions. Any other is solved by Chebyshev collocation, to rounding.
+It solves the member's `equations`, in which N also acts on the slope of an initial bow.
+A prismatic element with a constant N and a linear load takes the stability functions. Any other is solved by
+Chebyshev collocation, to rounding.
 """
 
 from __future__ import annotations
@@ -20,6 +19,7 @@ from symstat.core.numerics.arrays import Array
 from symstat.core.numerics.chebyshev import COUNT, ENDS, INTEGRAL, POINTS, WEIGHTS, running
 from symstat.elements.beam_column.functions import modal
 from symstat.elements.beam_column.prismatic import fixed_end
+from symstat.elements.equations import Elasticity
 
 CAUSES = [M_I, M_J, DV]
 """A form has a last axis over these variables, and a constant."""
@@ -46,7 +46,9 @@ class Elements:
         loads = np.hypot(mesh.p, mesh.q).max(axis=1)
         self.closed = (
             (np.ptp(mesh.bending, axis=1) == 0)
+            & (np.ptp(mesh.curvature, axis=1) == 0)
             & ~mesh.shearing.any(axis=1)
+            & ~mesh.m.any(axis=1)
             & (abs(mesh.p).max(axis=1) <= 1e-14 * loads)
             & (abs(chebyshev.series(mesh.q)[:, 2:]).max(axis=1) <= 1e-13 * loads)
         )
@@ -63,7 +65,7 @@ class Elements:
         rows = [DV, M_I, M_J]
         blocks[:, np.array(rows)[:, None], CAUSES], constants[:, rows] = -ends[..., :3], -ends[..., 3]
         blocks[:, N, N] = -mesh.integral(mesh.stretching)
-        constants[:, N] = -mesh.integral(self.beyond * mesh.stretching) - mesh.strain * mesh.length
+        constants[:, N] = -mesh.integral(mesh.elasticity.strain(self.beyond, mesh.strain))
         return blocks, constants
 
     @cached_property
@@ -77,7 +79,7 @@ class Elements:
         zero, one = np.zeros_like(l), np.ones_like(l)
         k_s, k_a = modal(np.where(self.closed, self.rho, 0))
         f, (M_s, M_a) = mesh.bending[:, 0] * l, self.fixed_end.T
-        symmetric = np.array([f / 2, -f / 2, zero, -f * M_s - mesh.curvature * l]) / k_s
+        symmetric = np.array([f / 2, -f / 2, zero, -f * M_s - mesh.curvature[:, 0] * l]) / k_s
         antisymmetric = np.array([f / 2, f / 2, zero, -f * M_a]) / k_a
         chord = np.array([zero, zero, 1 / l, zero])
         about_i = mesh.integral(mesh.q * POINTS) * l - mesh.integral(self.axial * mesh.slope)
@@ -88,27 +90,37 @@ class Elements:
 
     def collocate(self, chosen: Array | slice) -> Bent:
         """Integrate from end i for unit values of M, phi and T there, and for the load; then fit end j."""
-        mesh = self.mesh
-        l, kappa = mesh.length[chosen, None, None], mesh.curvature[chosen, None, None]
-        b, g, q, acting, on_bow = (
+        mesh, l = self.mesh, self.mesh.length[chosen, None, None]
+        q, m, kappa, acting, on_bow, *section = (
             values[chosen, :, None]
-            for values in (mesh.bending, mesh.shearing, mesh.q, self.acting, self.axial * mesh.slope)
+            for values in (
+                mesh.q,
+                mesh.m,
+                mesh.curvature,
+                self.acting,
+                self.axial * mesh.slope,
+                *mesh.elasticity,
+            )
         )
-        M_i, phi_i, T_i, loaded = np.eye(4)
-        force = T_i + (l * INTEGRAL @ q + on_bow) * loaded
-        softened = 1 / (1 + g * acting)  # Engesser: the shear force is taken across the deflected axis
-        known = phi_i + kappa * l * POINTS[:, None] * loaded
-        turning = l * INTEGRAL * b.transpose(0, 2, 1)
-        M = np.linalg.solve(
-            np.eye(COUNT) - l * INTEGRAL @ (acting * softened * turning),
-            l * INTEGRAL @ (softened * (force + acting * known)) - M_i,
+        elasticity = Elasticity(*section)
+
+        def follow(M: Array, starts: Array) -> tuple[Array, Array, Array]:
+            """phi', the slope and M', from the forms of M and of `starts`: M, phi and T at i, and 1."""
+            _, phi_i, T_i, loaded = starts
+            curvature = elasticity.curvature(M, kappa * loaded)
+            phi = phi_i + l * (INTEGRAL @ curvature)
+            V = elasticity.shear(T_i + (l * (INTEGRAL @ q) + on_bow) * loaded, phi, acting)
+            return curvature, phi - elasticity.slip(V), V - m * loaded
+
+        unknowns = np.eye(COUNT + 4)  # M at each point, and the starts
+        moments, starts = unknowns[:COUNT], unknowns[COUNT:]
+        excess = moments + starts[0] - l * (INTEGRAL @ follow(moments, starts)[2])
+        M = np.linalg.solve(excess[..., :COUNT], -excess[..., COUNT:])
+        M_i, phi_i, T_i, loaded = starts = np.eye(4)
+        curvature, slope, rate = follow(M, starts)
+        turn, dv, rise, load = (
+            l[:, 0] * (WEIGHTS @ values) for values in (curvature, slope, rate, q * loaded)
         )
-        slope = softened * (known + turning @ M - g * force)
-        l = l[:, 0]
-        M_j, dv = l * (WEIGHTS @ (force + acting * slope)) - M_i, l * (WEIGHTS @ slope)
-        starts = np.linalg.inv(np.stack(np.broadcast_arrays(M_i, M_j, dv, loaded), axis=1))
-        T_j = T_i + l * (WEIGHTS @ q) * loaded
-        phi_j = phi_i + l * (WEIGHTS @ (b * M + kappa * loaded))
-        return Bent(
-            M @ starts, slope @ starts, np.stack(np.broadcast_arrays(T_j, phi_i, phi_j), axis=1) @ starts
-        )
+        fitted = np.linalg.inv(np.stack(np.broadcast_arrays(M_i, rise - M_i, dv, loaded), axis=1))
+        ends = np.stack(np.broadcast_arrays(T_i + load, phi_i, phi_i + turn), axis=1)
+        return Bent(M @ fitted, slope @ fitted, ends @ fitted)

@@ -8,19 +8,23 @@ from __future__ import annotations
 
 from collections.abc import Callable, Iterator, Mapping, Sequence
 from dataclasses import dataclass, replace
-from functools import cache
+from functools import cache, partial
 from itertools import pairwise
 
 import numpy as np
 import sympy
 from sympy import Expr
 
+from symstat.assembly import freedoms
+from symstat.assembly.loading import float_actions
 from symstat.core.limits import checkpoint
 from symstat.core.numerics import chebyshev
 from symstat.core.numerics.arrays import Array
 from symstat.core.numerics.chebyshev import POINTS
 from symstat.core.text.expression import X
-from symstat.model.frame import FIXED, Frame, Member, NodeLoad, PointLoad, SpreadLoad, Temperature
+from symstat.model.frame import FIXED, Frame, Member
+from symstat.model.loads import EFFECTS, FORCES, Action
+from symstat.model.spaces import PLANE
 
 Function = Callable[[Array], Array]
 
@@ -29,11 +33,13 @@ _HALVINGS = 12
 
 
 @dataclass(frozen=True)
-class Spread:
+class Smooth:
+    """A load on a stretch of a member."""
+
     start: float
     end: float
-    intensity: Function  # of xi, per unit of xi
-    direction: Array  # x and y
+    intensity: Function  # of xi. That of a force or a couple is per unit of xi
+    direction: Array  # see `Beams.direction`
 
 
 @dataclass(frozen=True)
@@ -41,10 +47,8 @@ class Beam:
     member: Member
     flexibilities: tuple[Function, ...]  # 1/EI, 1/EA and 1/GAs, of xi
     borders: Array  # from 0 to 1; between two of them everything is smooth
-    spread: tuple[Spread, ...] = ()
+    spread: tuple[Smooth, ...] = ()
     points: tuple[tuple[float, Array], ...] = ()  # xi, with Fx, Fy and M
-    strain: float = 0.0
-    curvature: float = 0.0
     bow: float = 0.0  # the unstressed member is a parabola of this rise, along local y
 
 
@@ -67,27 +71,34 @@ class Beams:
         dx, dy = self.chord(index)
         return np.array([-dy, dx]) / self.length(index)
 
+    def direction(self, index: int, effect: str) -> Array:
+        """A unit of one of the `EFFECTS` on a member, with its force in global axes."""
+        unit = np.eye(len(EFFECTS))[EFFECTS.index(effect)]
+        unit[:2] = unit[0] * self.chord(index) / self.length(index) + unit[1] * self.normal(index)
+        return unit
+
 
 def read_beams(frame: Frame) -> Beams:
     """A frame of numbers whose loads a linear solver has accepted."""
     points = {name: np.array(point, float) for name, point in frame.nodes.items()}
     model = Beams(frame, (), points, {})
-    node_loads = {name: np.zeros(3) for name in points}
+    loads = freedoms.loads_of(frame)
+    forces = freedoms.summed(loads.forces, float)
+    node_loads = {name: np.array([forces.get((name, k), 0.0) for k in PLANE.freedoms]) for name in points}
     beams = [
         Beam(member, _flexibilities(member, model.length(index)), np.zeros(0))
         for index, member in enumerate(frame.members)
     ]
-    for load in frame.loads:
-        if isinstance(load, NodeLoad):
-            node_loads[load.node] += np.array(load.force, float)
-        elif isinstance(load, PointLoad | SpreadLoad | Temperature):
-            beams[load.member] = _loaded(beams[load.member], load, model)
+    for load in loads.on_members:
+        for action in float_actions(frame, load):
+            direction = model.direction(load.member, action.effect)
+            beams[load.member] = _loaded(beams[load.member], action, direction, model.length(load.member))
     return Beams(frame, tuple(replace(beam, borders=_borders(beam)) for beam in beams), points, node_loads)
 
 
 @cache
-def _function(expr: Expr) -> Function:
-    if not expr.has(X):
+def _function(expr: Expr | float) -> Function:
+    if isinstance(expr, float) or not expr.has(X):
         value = float(expr)
         return lambda x: np.full(np.shape(x), value)
     function: Function = sympy.lambdify(X, expr.evalf(17), "numpy")
@@ -102,44 +113,31 @@ def _flexibilities(member: Member, length: float) -> tuple[Function, ...]:
     return tuple(map(flexibility, (member.EI, member.EA, member.GAs)))
 
 
-def _loaded(beam: Beam, load: PointLoad | SpreadLoad | Temperature, model: Beams) -> Beam:
-    if isinstance(load, SpreadLoad):
-        return replace(beam, spread=(*beam.spread, _spread(load, model)))
-    if isinstance(load, PointLoad):
-        xi = min(max(float(load.at) / model.length(load.member), 0.0), 1.0)  # rounding may pass an end
-        return replace(
-            beam, points=(*beam.points, (1 - xi if load.reverse else xi, np.array(load.force, float)))
-        )
-    alpha, depth = beam.member.alpha_t, beam.member.depth if load.dT != 0 else 1
-    return replace(
-        beam,
-        strain=beam.strain + float(alpha * load.T),
-        curvature=beam.curvature + float(alpha * load.dT / depth),
-    )
-
-
-def _spread(load: SpreadLoad, model: Beams) -> Spread:
-    L, normal = model.length(load.member), model.normal(load.member)
-    start, end = max(float(load.start), 0.0), L if load.end is None else min(float(load.end), L)
-    first, last = map(_function, load.q)
-    direction = {"qx": np.array([1.0, 0.0]), "qy": np.array([0.0, 1.0])}.get(load.direction, normal)
-    share = abs(direction @ normal) if load.projected else 1.0
+def _loaded(beam: Beam, action: Action[Expr], direction: Array, L: float) -> Beam:
+    effect, start, end, first, last = action
+    if end is None:
+        return replace(beam, points=(*beam.points, (start / L, first * direction[: len(FORCES)])))
 
     def intensity(xi: Array) -> Array:
-        x = L * (1 - xi if load.reverse else xi)
-        return (first(x) + (last(x) - first(x)) * (x - start) / (end - start)) * share * L
+        x = xi * L
+        a, b = _function(first)(x), _function(last)(x)
+        return (a + (b - a) * (x - start) / (end - start)) * (L if effect in FORCES else 1)
 
-    extent = (1 - end / L, 1 - start / L) if load.reverse else (start / L, end / L)
-    return Spread(*extent, intensity, direction)
+    return replace(beam, spread=(*beam.spread, Smooth(start / L, end / L, intensity, direction)))
 
 
 def load_on(beam: Beam, xi: Array) -> Array:
-    """The spread loads per unit of xi, with x and y along a new first axis."""
-    total = np.zeros((2, *xi.shape))
+    """The sum of the `Smooth` loads, with their five components along a new first axis."""
+    total = np.zeros((len(EFFECTS), *xi.shape))
     for load in beam.spread:
-        inside = (load.start < xi) & (xi < load.end)
-        total[:, inside] += np.outer(load.direction, load.intensity(xi[inside]))
+        total += np.multiply.outer(load.direction, _masked(load, xi))
     return total
+
+
+def _masked(load: Smooth, xi: Array) -> Array:
+    values, inside = np.zeros(xi.shape), (load.start < xi) & (xi < load.end)
+    values[inside] = load.intensity(xi[inside])
+    return values
 
 
 def _borders(beam: Beam) -> Array:
@@ -149,7 +147,7 @@ def _borders(beam: Beam) -> Array:
     for mark in sorted(marks):
         if borders[-1] + NEAR < mark < 1 - NEAR:
             borders.append(mark)
-    functions: list[Function] = [*beam.flexibilities, lambda xi: load_on(beam, xi)]
+    functions: list[Function] = [*beam.flexibilities, *(partial(_masked, load) for load in beam.spread)]
     ends = [end for a, b in pairwise([*borders, 1.0]) for end in _resolved(functions, a, b, _HALVINGS)]
     return np.array([0.0, *ends])
 

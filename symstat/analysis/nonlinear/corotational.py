@@ -1,7 +1,7 @@
 """The corotational element, derived from one functional by differentiation and compiled for NumPy.
 
 The chord may move and turn by any amount. Measured from it, the element bends as the basic member of
-`mechanics.member` does, and that bending shortens the chord (Crisfield, Non-linear Finite Element Analysis
+`elements.beam` does, and that bending shortens the chord (Crisfield, Non-linear Finite Element Analysis
 of Solids and Structures, chapter 7). Strains are small, and loads keep their direction.
 """
 
@@ -9,7 +9,6 @@ from __future__ import annotations
 
 from collections.abc import Callable
 from functools import cache
-from typing import Any
 
 import numpy as np
 import sympy
@@ -29,7 +28,7 @@ ELONGATION, TURN, FACTOR = symbols("e psi lambda")
 CHORD = sympy.sqrt((L + DU) ** 2 + DV**2)
 CHORD_TURN = sympy.atan2(DV, L + DU)
 
-_PARAMETERS = symbols("f f_ii f_ij f_jj G_ii G_ij a_i a_j e_0 t_i t_j P P_i P_j Q Q_i Q_j")
+_PARAMETERS = symbols("f f_ii f_ij f_jj G_ii G_ij a_i a_j e_0 t_i t_j P P_i P_j Q Q_i Q_j C C_i C_j")
 _UPPER = np.triu_indices(7)
 
 
@@ -45,12 +44,11 @@ def _unit(kind: str, end: int) -> Expr:
 
 
 @cache
-def shapes() -> tuple[Expr, ...]:
-    """The deflection from the chord for a unit rotation of each end."""
+def shapes(kind: str = "deflection") -> tuple[Expr, ...]:
+    """The deflection or the turn from the chord, for a unit rotation of each end."""
     ends = (START, END)
     return tuple(
-        sympy.factor(sum(law().stiffness[b][turned].expr() * _unit("deflection", b) for b in ends))
-        for turned in ends
+        sympy.factor(sum(law().stiffness[b][turned].expr() * _unit(kind, b) for b in ends)) for turned in ends
     )
 
 
@@ -64,15 +62,19 @@ def bowing() -> Matrix:
 def functional() -> Expr:
     """Hellinger and Reissner's: each force times its deformation, less complementary energy and load work.
 
-    a is the initial bow at each end; e_0 and t are the deformations by temperature; P and Q are the loads
-    along and across the initial chord, weighted by the shapes of end j's movement and of the end rotations.
+    a is the initial bow at each end; e_0 and t are the imposed deformations; P and Q are the loads
+    along and across the initial chord, weighted by the shapes of end j's movement and of the end rotations;
+    C are the spread couples, weighted by the turn of the chord and by that of the sections from it.
     """
-    f, f_ii, f_ij, f_jj, G_ii, G_ij, a_i, a_j, e_0, t_i, t_j, P, P_i, P_j, Q, Q_i, Q_j = _PARAMETERS
+    f, f_ii, f_ij, f_jj, G_ii, G_ij, a_i, a_j, e_0, t_i, t_j, P, P_i, P_j, Q, Q_i, Q_j, C, *C_ends = (
+        _PARAMETERS
+    )
     theta, a, M = Matrix([R_I - CHORD_TURN, R_J - CHORD_TURN]), Matrix([a_i, a_j]), Matrix([M_I, M_J])
     G, F = Matrix([[G_ii, G_ij], [G_ij, G_ii]]), Matrix([[f_ii, f_ij], [f_ij, f_jj]])
     stretch = ELONGATION + theta.dot(G * (theta / 2 + a))
     across = (Matrix([Q_i, Q_j]) * (L + DU) - Matrix([P_i, P_j]) * DV) / CHORD
     work = P * DU + Q * DV + across.dot(theta + a) + N * e_0 + M_I * t_i + M_J * t_j
+    work += C * CHORD_TURN + theta.dot(C_ends)
     return N * stretch + M.dot(theta) - f * N**2 / 2 - M.dot(F * M) / 2 - FACTOR * work
 
 
@@ -88,7 +90,7 @@ def _named(expr: Expr) -> Expr:
 
 
 @cache
-def _kernel() -> Callable[..., Any]:
+def _kernel() -> Callable[..., list[Array]]:
     """The seven equations, their derivatives by the load factor, and the upper half of their Jacobian.
 
     The elongation and the turn are arguments, because they need more care than their formulas take.
@@ -102,9 +104,9 @@ def _kernel() -> Callable[..., Any]:
 
 
 @cache
-def _basic_kernel() -> Callable[..., Any]:
+def _basic_kernel() -> Callable[..., list[Array]]:
     units = [_unit(kind, end) for kind in ("moment", "shear") for end in (START, END)]
-    results = [*shapes(), *units, *bowing()[:2]]
+    results = [*shapes(), *shapes("turn"), *units, *bowing()[:2]]
     return sympy.lambdify((X, L, BENDING, SHEARING), results, "math", cse=True, docstring_limit=0)
 
 
@@ -115,16 +117,17 @@ class Corotational:
         self.mesh, l, total = mesh, mesh.length[:, None], mesh.integral
         b, g = ((values @ WEIGHTS)[:, None] for values in (mesh.bending, mesh.shearing))
         basic = np.array(np.broadcast_arrays(*_basic_kernel()(l * POINTS, l, np.where(b + g, b, 1.0), g)))
-        self._shapes, m, v, G = basic.reshape(4, 2, len(l), -1)
+        self._shapes, turns, m, v, G = basic.reshape(5, 2, len(l), -1)
         self._bow = (mesh.slope @ ENDS).T
         F = [
             total(m[i] * m[j] * mesh.bending + v[i] * v[j] * mesh.shearing)
             for i, j in ((0, 0), (0, 1), (1, 1))
         ]
         about_mean = total(mesh.p * (1 - POINTS))[:, None] - running(mesh.p) * l
-        e_0 = mesh.strain * mesh.length + total(about_mean * mesh.stretching)
+        e_0 = total(mesh.elasticity.strain(about_mean, mesh.strain))
         loads = [total(load * shape) for load in (mesh.p, mesh.q) for shape in (POINTS, *self._shapes)]
-        heated = total(m) * mesh.curvature
+        loads += [total(mesh.m * turn) for turn in (1, *turns)]
+        heated = total(m * mesh.curvature)
         self._parameters = (total(mesh.stretching), *F, *G[:, :, 0], *self._bow, e_0, *heated, *loads)
 
     def _chord(self, variables: Array) -> tuple[Array, Array]:

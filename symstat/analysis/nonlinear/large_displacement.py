@@ -6,6 +6,7 @@ from typing import Any
 
 import numpy as np
 
+from symstat.analysis.buckling.energy import require_steady_slides
 from symstat.analysis.nonlinear.beams import Beam, Beams
 from symstat.analysis.nonlinear.mesh import Mesh, even_counts
 from symstat.analysis.nonlinear.path import MOST_STEPS, Path
@@ -15,6 +16,7 @@ from symstat.analysis.nonlinear.system import System
 from symstat.core.errors import InputError, MethodError, listing
 from symstat.core.text.plain import number
 from symstat.model.frame import FIXED, Frame
+from symstat.model.loads import EFFECTS
 from symstat.results.base import Options
 
 STEPS = 10
@@ -96,6 +98,7 @@ def analyse(
     begun: Start, model: Beams, *, steps: int = STEPS, tolerance: float = TOLERANCE
 ) -> LargeDisplacement:
     """Solve `model`, which is the frame of `begun` or an imperfect copy."""
+    require_steady_slides(model.frame, lambda passing: True)  # which may arise as the frame deflects
     _refuse_self_stress(begun.model)
     tolerance, coarse, change = max(tolerance, 1e-12), None, np.inf
     for divisions in DIVISIONS:
@@ -120,8 +123,8 @@ def analyse(
 
 
 def _stays_straight(beam: Beam) -> bool:
-    member = beam.member
-    return member.EI is FIXED and member.GAs is FIXED and not (beam.curvature or beam.bow or beam.spread)
+    bends = any(not load.direction[EFFECTS.index("strain")] for load in beam.spread)
+    return beam.member.EI is FIXED and beam.member.GAs is FIXED and not (bends or beam.bow)
 
 
 def _refuse_self_stress(model: Beams) -> None:

@@ -1,8 +1,9 @@
 """Members cut into elements, and the numbering of the unknowns.
 
-The displacements come first: ux, uy and rot of each node, and the own rotation of each member end that has
-a hinge or a spring. Then come the forces: N, M_i and M_j of each element, and the force in each link.
-A link is one direction of a support, or the spring at a member's end.
+The displacements come first: ux, uy and rot of each node, and those of each member end that a hinge, a
+spring or a sliding connection parts from its node. Then come the forces: N, M_i and M_j of each element,
+and the force in each link.
+A link is one direction of a support, the spring at a member's end, or the direction that a slide holds.
 """
 
 from __future__ import annotations
@@ -14,10 +15,13 @@ from typing import NamedTuple
 import numpy as np
 
 from symstat.analysis.nonlinear.beams import Beam, Beams, load_on
+from symstat.assembly.freedoms import restraints_of
 from symstat.core.numerics.arrays import Array
 from symstat.core.numerics.chebyshev import POINTS, WEIGHTS
-from symstat.model.frame import FIXED, FREE, Settlement
+from symstat.elements.equations import Elasticity
+from symstat.model.frame import FIXED, FREE
 from symstat.model.quantity import turning_nodes
+from symstat.model.spaces import ROT
 
 
 class Link(NamedTuple):
@@ -48,11 +52,12 @@ class Mesh:
         self.member = np.repeat(np.arange(len(cuts)), np.diff(self.first))
         self.length = np.hypot(*chords.T)
         self.cos, self.sin = chords.T / self.length
-        self.bending, self.stretching, self.shearing = np.moveaxis(sections, 1, 0)
-        qx, qy = np.moveaxis(loads, 1, 0) / self.length[:, None]
+        self.elasticity = Elasticity(*np.moveaxis(sections, 1, 0))
+        self.bending, self.stretching, self.shearing = self.elasticity
+        *forces, self.strain, self.curvature = np.moveaxis(loads, 1, 0)
+        qx, qy, self.m = forces * (np.diff(self.xi) / self.length[:, None])
         self.p, self.q = self.rotated(qx, qy, -1)
         """The loads along and across each element. `slope` is that of the bow, from the element's chord."""
-        self.strain, self.curvature = np.array([(b.strain, b.curvature) for b in model.beams])[self.member].T
         self.turns = np.array(self._turns)
         self.node_loads = np.zeros(len(self.turns))
         for dofs, load in self._loads:
@@ -83,25 +88,24 @@ class Mesh:
         return np.arange(len(self._turns) - len(turns), len(self._turns))
 
     def _supports(self) -> list[Link]:
-        frame, links = self.model.frame, []
-        imposed = {node: np.zeros(3) for node in frame.supports}
-        for load in frame.loads:
-            if isinstance(load, Settlement):
-                imposed[load.node] += np.array(load.movement, float)
-        for node, support in frame.supports.items():
-            (ux, uy, rot), angle = self.nodes[node].tolist(), math.radians(support.angle)
-            cos, sin = math.cos(angle), math.sin(angle)
-            for axis, shares in enumerate(({ux: cos, uy: sin}, {ux: -sin, uy: cos}, {rot: 1.0})):
-                if support.stiffness[axis] != 0:
-                    links.append(
-                        Link(shares, float(1 / support.stiffness[axis]), imposed[node][axis], axis == 2)
-                    )
-        return links
+        return [
+            Link(
+                {
+                    int(self.nodes[node][freedom]): float(share)
+                    for (node, freedom), share in r.direction.items()
+                },
+                0.0 if r.stiffness is None else 1 / r.stiffness,
+                r.imposed,
+                r.axis == ROT,
+            )
+            for r in restraints_of(self.model.frame, float)
+            if r.stiffness != 0
+        ]
 
     def _member(self, index: int, xi: Array, curved: bool) -> tuple[Array, ...]:
         beam, L = self.model.beams[index], self.model.length(index)
         inner = [self._new(False, False, True) for _ in xi[1:-1]]
-        dofs = np.array([self._end(beam, 0), *inner, self._end(beam, 1)])
+        dofs = np.array([self._end(index, 0), *inner, self._end(index, 1)])
         self._loads += [(dofs[abs(xi - at).argmin()], load) for at, load in beam.points]
         widths = np.diff(xi)[:, None]
         inside = xi[:-1, None] + widths * POINTS
@@ -114,18 +118,27 @@ class Mesh:
             np.column_stack([xi[:-1], xi[1:]]),
             chords,
             np.stack([flexibility(inside) for flexibility in beam.flexibilities], axis=1),
-            np.moveaxis(load_on(beam, inside) * widths, 0, 1),
+            np.moveaxis(load_on(beam, inside), 0, 1),
             slope,
         )
 
-    def _end(self, beam: Beam, end: int) -> Array:
-        (ux, uy, rot), joint = self.nodes[beam.member.nodes[end]].tolist(), beam.member.joints[end]
-        if joint is FIXED:
-            return np.array([ux, uy, rot])
-        (own,) = self._new(True).tolist()
-        if joint is not FREE:
-            self.links.append(Link({own: 1.0, rot: -1.0}, float(1 / joint), 0.0, True))
-        return np.array([ux, uy, own])
+    def _end(self, index: int, end: int) -> Array:
+        member = self.model.frame.members[index]
+        node, joint, slides = self.nodes[member.nodes[end]], member.joints[end], member.slides[end]
+        own = node.copy()
+        if slides:
+            own[:ROT] = self._new(False, False)
+        if len(slides) == 1:
+            x, y = self.model.direction(index, "along" if slides == ("shear",) else "across")[:ROT]
+            shares = zip([*own[:ROT].tolist(), *node[:ROT].tolist()], (x, y, -x, -y), strict=True)
+            self.links.append(Link(dict(shares), 0.0, 0.0, False))
+        if joint is not FIXED:
+            (own[ROT],) = self._new(True)
+            if joint is not FREE:
+                self.links.append(
+                    Link({int(own[ROT]): 1.0, int(node[ROT]): -1.0}, float(1 / joint), 0.0, True)
+                )
+        return own
 
     def idle(self) -> list[Link]:
         """Links that hold the rotation of the nodes at which everything is hinged."""

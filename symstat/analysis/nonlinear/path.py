@@ -102,10 +102,10 @@ class Path:
         ends = np.array([at_i, forces[[DU, DV, R_J]]]).transpose(2, 0, 1)
         x, y = self.elements.axis(variables, self.elements.assumed(variables))
         Fx, Fy = at_i[0, :, None] + running(mesh.p) * l, at_i[1, :, None] + running(mesh.q) * l
-        moment = Fy * x - Fx * y - running(mesh.q * x - mesh.p * y) * l - at_i[2, :, None]
+        moment = Fy * x - Fx * y - running(mesh.q * x - mesh.p * y + mesh.m) * l - at_i[2, :, None]
         turn = self.elements.turn(variables)
-        slope = running(moment * mesh.bending + mesh.curvature[:, None]) * l + mesh.slope
-        slope -= _section_forces(Fx, Fy, turn)[0] * mesh.shearing
+        slope = running(mesh.elasticity.curvature(moment, mesh.curvature)) * l + mesh.slope
+        slope -= mesh.elasticity.slip(_section_forces(Fx, Fy, turn)[0])
         slope -= (slope @ WEIGHTS)[:, None]  # from the moments, which is finer than the assumed shape
         u, v = self.elements.axis(variables, running(slope) * l)
         shear, axial = _section_forces(Fx, Fy, turn + slope)

@@ -24,8 +24,9 @@ from symstat.core.numerics.chebyshev import ENDS
 from symstat.core.text.arithmetic import substitute
 from symstat.core.text.expression import X
 from symstat.core.text.plain import number
-from symstat.model.frame import FIXED
+from symstat.model.frame import FIXED, FREE
 from symstat.model.quantity import ALONG, DISPLACEMENTS, END_FORCES, REACTIONS, Quantity
+from symstat.model.spaces import ROT, UX, UY
 from symstat.results.base import Piece, Results
 
 _NOISE = 1e-12
@@ -49,6 +50,8 @@ class MeshResults(Results):
     """`unbalance` is the largest error of equilibrium, as a share of the largest force."""
 
     exact = False
+    deflected = True
+    """Whether equilibrium is taken on the deflected frame."""
     accuracy = 1e-11
     """To this share of a function's size, a stretch of several elements is written as one polynomial."""
 
@@ -82,9 +85,8 @@ class MeshResults(Results):
         mesh, field = self.mesh, self.field
         x, y = field.x - field.x @ ENDS[:, :1], field.y - field.y @ ENDS[:, :1]
         (_, _, M_i), (Fx, Fy, M_j) = field.ends.transpose(1, 2, 0)
-        residual = (
-            M_i + M_j + x @ ENDS[:, 1] * Fy - y @ ENDS[:, 1] * Fx + mesh.integral(mesh.q * x - mesh.p * y)
-        )
+        of_loads = mesh.integral(mesh.q * x - mesh.p * y + mesh.m)
+        residual = M_i + M_j + x @ ENDS[:, 1] * Fy - y @ ENDS[:, 1] * Fx + of_loads
         return self._passed(abs(residual) / (self._forces[2] + 1e-300), tolerance)
 
     def _passed(self, shares: Array, tolerance: float) -> float:
@@ -136,19 +138,25 @@ class MeshResults(Results):
 
     def _reaction(self, node: str) -> Array:
         dofs = self.mesh.nodes[node].tolist()
-        held = [(k, link) for k, link in enumerate(self.mesh.links) if link.shares.keys() <= set(dofs)]
         forces = self.z[self.system.basic.size + self.system.moving :]
-        return np.array([-sum(forces[k] * link.shares.get(dof, 0) for k, link in held) for dof in dofs])
+        reaction = np.zeros(len(dofs))
+        for force, link in zip(forces, self.mesh.links, strict=False):
+            shares = np.array([link.shares.get(dof, 0.0) for dof in dofs])
+            if link.shares.keys() <= set(dofs):
+                reaction -= force * shares
+            elif shares[:ROT].any() and self.deflected:  # a slide: its force acts where the member's end is
+                dx, dy = self.z[list(link.shares)[:ROT]] - self.z[dofs[:ROT]]
+                reaction[ROT] += force * (dx * shares[UY] - dy * shares[UX])
+        return reaction
 
     def _end_force(self, kind: str, index: int, end: int) -> float:
+        beam = self.model.beams[index]
+        if kind in beam.member.slides[end] or (kind == "moment" and beam.member.joints[end] is FREE):
+            return 0.0
         if kind != "moment":
             return float(self.curve(kind, index)[-end] @ ENDS[:, end])
-        beam = self.model.beams[index]
-        if beam.member.joints[end] == 0:
-            return 0.0
-        beside_spring = [
-            F[2] for xi, F in beam.points if abs(xi - end) <= NEAR and beam.member.joints[end] is not FIXED
-        ]
+        sprung = beam.member.joints[end] is not FIXED
+        beside_spring = [F[ROT] for xi, F in beam.points if abs(xi - end) <= NEAR and sprung]
         return float(self.field.ends[self.mesh.of(index)][-end, end, 2] - sum(beside_spring))
 
     def _inside(self, quantity: Quantity, index: int, reverse: bool) -> float:

@@ -53,7 +53,7 @@ class Step:
         """The axial forces that result."""
 
     def _least_energy(self) -> tuple[sparse.csr_array, Array]:
-        """Equations that settle self-stresses as `mechanics.statics` does: by equal EI, then by equal EA."""
+        """Equations that settle self-stresses as `assembly.statics` does: by equal EI, then by equal EA."""
         system, mesh, states = self.system, self.system.mesh, self.system.self_stresses
         moment = np.moveaxis(self.elements.collocate(slice(None)).moment, 2, 0)
         turns = np.array([mesh.integral(moment * unit) for unit in (POINTS - 1, POINTS)]).transpose(2, 0, 1)
@@ -78,7 +78,7 @@ class Step:
         l, N_j, T_j = mesh.length[:, None], variables[:, N], ends[:, 0]
         P, Q = mesh.integral(mesh.p), mesh.integral(mesh.q)
         axial, v = N_j[:, None] + elements.beyond, running(slope) * l
-        u = running(axial * mesh.stretching + mesh.strain[:, None]) * l
+        u = running(mesh.elasticity.strain(axial, mesh.strain)) * l
         forces = np.array([[-N_j - P, T_j - Q, variables[:, M_I]], [N_j, -T_j, variables[:, M_J]]])
         arm = v * elements.amplified + running(mesh.slope) * l
         shear = (T_j - Q)[:, None] + running(mesh.q) * l
@@ -89,7 +89,7 @@ class SecondOrder(MeshResults):
     """`changes` holds each iteration's greatest change of an axial force, as a share of the largest force."""
 
     def __init__(self, begun: Start, step: Step, changes: list[float], tolerance: float) -> None:
-        self.step, self.changes = step, changes
+        self.step, self.changes, self.deflected = step, changes, step.elements.amplified
         self.notes = [*begun.notes, AXES]
         super().__init__(begun, step.system, step.z, step.field(), tolerance)
 
@@ -112,7 +112,11 @@ class SecondOrder(MeshResults):
         numbers = mesh.first[member] + np.flatnonzero(chosen)
         first, last, L = numbers[0], numbers[-1], self.model.length(member)
         start, end = mesh.xi[first, 0] * L, mesh.xi[last, 1] * L
-        axial, bending, curvature = elements.acting[first, 0], mesh.bending[first, 0], mesh.curvature[first]
+        axial, bending, curvature = (
+            elements.acting[first, 0],
+            mesh.bending[first, 0],
+            mesh.curvature[first, 0],
+        )
         k, curve = abs(axial * bending) ** 0.5, self.curve(kind, member)[chosen]
         if (
             kind not in ("moment", "deflection")
@@ -196,10 +200,9 @@ def _divider(model: Beams, divisions: int) -> Callable[[Array], Counts | None]:
 
     def divide(axial: Array) -> Counts | None:
         force = axial[mesh.member, None] + added
-        softened = 1 + mesh.shearing * force
-        if softened.min() <= 0:
+        if mesh.elasticity.softening(force).min() <= 0:
             return None
-        u = np.sqrt(abs(force) * mesh.bending / softened) * mesh.length[:, None]
+        u = np.sqrt(abs(mesh.elasticity.square(force))) * mesh.length[:, None]
         if ((force < 0) & (u > 2 * np.pi)).all(axis=1).any():  # even clamped
             return None
         needed = (u / np.where(force < 0, _COMPRESSED, _STRETCHED)).max(axis=1)

@@ -103,8 +103,8 @@ def _elements(results: SecondOrder) -> Iterator[Step]:
     mesh, elements = results.mesh, results.step.elements
     yield text(
         "A member is cut where its load changes, and where u would be large. Each stretch is exact. One that "
-        "has no s and c below (a haunch, shear strain, a varying axial force or a curved load) is solved by "
-        "Chebyshev collocation, to rounding."
+        "has no s and c below (a haunch, shear strain, a varying axial force, couples or a curved load) is "
+        "solved by Chebyshev collocation, to rounding."
     )
     if len(mesh.length) > MOST_ROWS:
         return
@@ -118,7 +118,7 @@ def _elements(results: SecondOrder) -> Iterator[Step]:
         if elements.closed[k] and mesh.bending[k, 0]:
             rho = elements.rho[k] if abs(elements.rho[k]) > 1e-12 else 0.0
             (s, sc), (symmetric, antisymmetric) = map(float, stiffness(rho)), elements.fixed_end[k]
-            symmetric += mesh.curvature[k] / mesh.bending[k, 0]
+            symmetric += mesh.curvature[k, 0] / mesh.bending[k, 0]
             row += [
                 abs(rho) ** 0.5,
                 s,

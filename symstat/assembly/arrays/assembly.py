@@ -1,6 +1,7 @@
 """A frame of numbers as sparse matrices.
 
-The dofs are ux, uy and rot of each node in turn, in the axes of its support where that is turned.
+The dofs are ux, uy and rot of each node in turn, in the axes of its support where that is turned. Each
+freedom of a sliding end follows as the ux of a node of its own.
 Translations and elongations are measured in a typical length, so that `compatibility` has entries of order
 one, and every force that works on them has the unit of a moment.
 """
@@ -13,10 +14,11 @@ from scipy import sparse
 from symstat.assembly import messages
 from symstat.assembly.arrays.members import Members
 from symstat.assembly.geometry import Geometry
-from symstat.assembly.structure import ROT
-from symstat.core.numerics.arrays import Array, real
+from symstat.core.numerics.arrays import Array, real, reals
 from symstat.core.numerics.factors import sparse_rows
-from symstat.model.frame import Frame, NodeLoad, Settlement
+from symstat.model.frame import Frame
+from symstat.model.loads import OnNode
+from symstat.model.spaces import ROT, UX, UY
 
 
 class Assembly:
@@ -38,6 +40,8 @@ class Assembly:
         """The nodes that have a rotation of their own."""
         present = np.ones_like(self.held)
         present[:, ROT] = self.turning
+        present[len(frame.nodes) :, UY] = False
+        self.present = present
         self.free = np.flatnonzero(present & ~self.fixed)
         self._read_loads()
         self.compatibility = self._compatibility()
@@ -53,7 +57,8 @@ class Assembly:
         self.axial = members.constraints[self.rigid_members, rows, 0] != 0
 
     def _read_supports(self) -> None:
-        stiffness, self.angles = np.zeros((len(self.frame.nodes), 3)), np.zeros(len(self.frame.nodes))
+        count = len(self.frame.nodes) + len(self.members.slides)
+        stiffness, self.angles = np.zeros((count, 3)), np.zeros(count)
         for node, support in self.frame.supports.items():
             number = self.members.numbers[node]
             stiffness[number] = [real(k) for k in support.stiffness]
@@ -65,12 +70,7 @@ class Assembly:
 
     def _read_loads(self) -> None:
         members = self.members
-        self.node_loads, ground = np.zeros((2, len(self.frame.nodes), 3))
-        for load in self.frame.loads:
-            if isinstance(load, NodeLoad):
-                self.node_loads[members.numbers[load.node]] += [real(size) for size in load.force]
-            elif isinstance(load, Settlement):
-                ground[members.numbers[load.node]] += [real(size) for size in load.movement]
+        self.node_loads, ground = map(self._summed, (members.loads.forces, members.loads.settlements))
         self.node_loads += self.at_nodes(members.end_loads)
         for number in np.flatnonzero((self.node_loads[:, ROT] != 0) & ~self.turning):
             raise messages.moment_on_hinge(self.frame, list(self.frame.nodes)[number])
@@ -78,20 +78,39 @@ class Assembly:
         self.loads = (turned(self.node_loads - handed_on, -self.angles) * self.dof_scale).ravel()
         self.ground = (ground / self.dof_scale).ravel()
 
-    def _compatibility(self) -> sparse.csr_array:
+    def _summed(self, loads: list[OnNode]) -> Array:
+        totals = np.zeros(self.held.shape)
+        sizes = reals([size for load in loads for size in load.vector]).reshape(-1, 3)
+        np.add.at(totals, [self.members.numbers[load.node] for load in loads], sizes)
+        return totals
+
+    def _ends(self) -> tuple[Array, Array]:
+        """How far each end moves along its member and across it, as in `elements.straight.Chord`.
+
+        Returns dofs and their coefficients, by member, end, local axis, and two terms.
+        """
         members = self.members
-        entries = np.zeros((len(members.length), 3, 2, 3))  # member, deformation, end, dof
-        axis = np.column_stack([members.cos, members.sin, 0 * members.cos])
-        for end, outward in enumerate((-1, 1)):
-            cos, sin, _ = outward * turned(axis, -self.angles[members.ends[:, end]]).T
-            entries[:, 0, end, :2] = np.column_stack([cos, sin])
-            entries[:, 1:, end, :2] = (np.column_stack([sin, -cos]) * self.length / members.length[:, None])[
-                :, None
-            ]
-            entries[:, 1 + end, end, ROT] = 1
+        dofs = np.repeat(3 * members.ends[:, :, None, None], 2, axis=2) + np.arange(2)
+        cos, sin = np.cos(self.angles), np.sin(self.angles)
+        shares = np.empty(dofs.shape)
+        for end, nodes in enumerate(members.ends.T):
+            for freedom, unit in enumerate(((cos[nodes], sin[nodes]), (-sin[nodes], cos[nodes]))):
+                shares[:, end, 0, freedom], shares[:, end, 1, freedom] = members.axes.to_local(*unit)
+        for number, slide in enumerate(members.slides, len(self.frame.nodes)):
+            dofs[slide], shares[slide] = 3 * number + np.arange(2), (1, 0)
+        return dofs, shares
+
+    def _compatibility(self) -> sparse.csr_array:
+        members, (dofs, shares) = self.members, self._ends()
+        columns = np.empty((len(members.length), 3, 2, 3), int)  # member, deformation, end, term
+        entries = np.zeros(columns.shape)
+        apart = shares * np.array([-1, 1])[:, None, None]
+        columns[:, 0, :, :2], entries[:, 0, :, :2] = dofs[:, :, 0], apart[:, :, 0]
+        columns[:, 1:, :, :2] = dofs[:, None, :, 1]
+        entries[:, 1:, :, :2] = -(apart[:, :, 1] * (self.length / members.length)[:, None, None])[:, None]
+        columns[..., ROT], entries[:, 1:, :, ROT] = 3 * members.ends[:, None] + ROT, np.eye(2)
         entries[~members.carried] = 0
-        dofs = (3 * members.ends[:, :, None] + np.arange(3)).reshape(-1, 6)
-        return sparse_rows(entries.reshape(-1, 6), np.repeat(dofs, 3, axis=0), self.held.size)
+        return sparse_rows(entries.reshape(-1, 6), columns.reshape(-1, 6), self.held.size)
 
     def end_forces(self, basic: Array) -> Array:
         """M, N and V at both ends of each member, for given basic forces."""
@@ -103,8 +122,14 @@ class Assembly:
     def resistance(self, end_forces: Array) -> Array:
         """The forces that each node must put on its members, in global axes."""
         M, N, V = np.moveaxis(end_forces, 2, 0)
-        cos, sin = (np.outer(part, (-1, 1)) for part in (self.members.cos, self.members.sin))
-        return self.at_nodes(np.stack([N * cos + V * sin, N * sin - V * cos, M], axis=2))
+        local = np.stack([N * (-1, 1), V * (1, -1)], axis=2)
+        own = [local[slide] for slide in self.members.slides]
+        for slide in self.members.slides:
+            local[slide] = 0
+        Fx, Fy = self.members.axes.to_global(*local.T)
+        totals = self.at_nodes(np.stack([Fx.T, Fy.T, M], axis=2))
+        totals[len(self.frame.nodes) :, UX] = own
+        return totals
 
     def at_nodes(self, on_ends: Array) -> Array:
         """The sum at each node of vectors given at both ends of each member."""

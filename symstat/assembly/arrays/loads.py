@@ -1,51 +1,68 @@
-"""Member loads as arrays in the members' own axes: what `loading` does exactly, one load at a time.
-
-A reader returns the `LOAD_PARAMETERS` of its kind of load, with nan for a load that no kernel takes.
-"""
+"""Member loads as arrays. Loads that differ in their numbers alone are lowered together, as one."""
 
 from __future__ import annotations
 
-from collections.abc import Callable
-from typing import Any
+from collections.abc import Iterator, Sequence
 
 import numpy as np
+from sympy import Expr
 
-from symstat.core.numerics.arrays import Array, reals
-from symstat.model.frame import Frame, PointLoad, SpreadLoad, Temperature
+from symstat.core.numerics.arrays import Array, real, reals
+from symstat.model.loads import Action, OnMember
+from symstat.model.members import Member
+from symstat.model.spaces import Axis
 
 _NEAR = 1e-12  # of a length: nearer than this to an end, floats cannot tell on which side a load is
 
 
-def _point(frame: Frame, loads: list[PointLoad], L: Array, cos: Array, sin: Array) -> list[Array]:
-    at, Fx, Fy, M = reals([part for load in loads for part in (load.at, *load.force)]).reshape(-1, 4).T
-    at = np.where([load.reverse for load in loads], L - at, at)
-    inside = (at > _NEAR * L) & (at < (1 - _NEAR) * L)
-    return [np.where(inside, at, np.nan), cos * Fx + sin * Fy, cos * Fy - sin * Fx, M]
+class ArraySite:
+    """A `Site` for a list of members. It gives nan for what varies along a member, or is wrong."""
+
+    def __init__(self, members: Sequence[Member], indices: list[int], axes: Axis[Array]) -> None:
+        self._members, self._indices = members, indices
+        self.axis = Axis(axes.length[indices], axes.cos[indices], axes.sin[indices])
+
+    def number(self, expr: Expr | list[Expr], reverse: bool = False) -> Array:
+        return reals(expr) if isinstance(expr, list) else np.full(len(self._indices), real(expr))
+
+    def position(self, expr: Expr | list[Expr]) -> Array:
+        return self.number(expr)
+
+    def magnitude(self, share: Array) -> Array:
+        return abs(share)
+
+    def section(self, key: str, positive: bool = False) -> Array:
+        values = reals([getattr(self._members[index], key) for index in self._indices])
+        return np.where(values > 0, values, np.nan) if positive else values
 
 
-def _spread(frame: Frame, loads: list[SpreadLoad], L: Array, cos: Array, sin: Array) -> list[Array]:
-    parts = [part for load in loads for part in (load.start, load.end, *load.q)]
-    start, end, first, last = reals(parts).reshape(-1, 4).T
-    end = np.where([load.end is None for load in loads], L, end)
-    extent = np.where((start >= 0) & (start < end) & (end <= (1 + _NEAR) * L), end - start, np.nan)
-    reverse = [load.reverse for load in loads]
-    start, first, last = np.where(reverse, (L - end, last, first), (start, first, last))
-    direction = np.array([load.direction for load in loads])
-    p = np.where(direction == "qx", cos, np.where(direction == "qy", sin, 0))
-    q = np.where(direction == "qx", -sin, np.where(direction == "qy", cos, 1))
-    p, q = np.where([load.projected for load in loads], abs(q), 1) * (p, q)
-    return [start, extent, p * first, p * last, q * first, q * last]
+def array_actions(
+    loads: Sequence[OnMember], members: Sequence[Member], axes: Axis[Array]
+) -> Iterator[tuple[Array, Action[Array]]]:
+    """Actions with the members that they act on. `first` is nan where only exact arithmetic can tell."""
+    groups: dict[object, list[OnMember]] = {}
+    for load in loads:
+        groups.setdefault((type(load), load.variant), []).append(load)
+    for group in groups.values():
+        indices = [load.member for load in group]
+        site = ArraySite(members, indices, axes)
+        for action in _stacked(group).actions(site):
+            start, end = action.start / site.axis.length, action.end
+            if end is None:
+                inside = (start > _NEAR) & (start < 1 - _NEAR)
+            else:
+                inside = (start >= -_NEAR) & (action.start < end) & (end / site.axis.length <= 1 + _NEAR)
+            action = action._replace(first=np.where(inside, action.first, np.nan))
+            if action.first.any() or action.last.any():
+                yield np.array(indices), action
 
 
-def _temperature(frame: Frame, loads: list[Temperature], *axes: Array) -> list[Array]:
-    heated = [(load, frame.members[load.member]) for load in loads]
-    parts = [part for load, member in heated for part in (load.T, load.dT, member.alpha_t, member.depth)]
-    T, dT, alpha, depth = reals(parts).reshape(-1, 4).T
-    return [alpha * T, np.where(dT == 0, 0, np.where(depth > 0, alpha * dT / depth, np.nan))]
-
-
-READERS: dict[str, tuple[Any, Callable[..., list[Array]]]] = {
-    "point": (PointLoad, _point),
-    "spread": (SpreadLoad, _spread),
-    "temperature": (Temperature, _temperature),
-}
+def _stacked(loads: list[OnMember]) -> OnMember:
+    """One load that has a list in place of each expression."""
+    columns: dict[str, object] = {}
+    for name, value in vars(loads[0]).items():
+        if isinstance(value, tuple):
+            columns[name] = tuple(map(list, zip(*[getattr(load, name) for load in loads], strict=True)))
+        elif isinstance(value, Expr):
+            columns[name] = [getattr(load, name) for load in loads]
+    return loads[0].changed(**columns)

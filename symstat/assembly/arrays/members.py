@@ -1,28 +1,32 @@
 """The members of a frame of numbers, and their loads, as arrays.
 
-Prismatic members under point, linear and temperature loads go through the kernels. Any other member
+Prismatic members under point and linear loads go through the kernels. Any other member
 (a haunch, a load given in x or on the very end, a faulty one) is derived on its own by the exact
 `Structure`, which also words the refusal of bad input.
 """
 
 from __future__ import annotations
 
+from collections.abc import Collection, Hashable
 from functools import cached_property
-from typing import Any
 
 import numpy as np
 
+from symstat.assembly import freedoms
 from symstat.assembly.alone import Alone
-from symstat.assembly.arrays.loads import READERS
+from symstat.assembly.arrays.loads import array_actions
 from symstat.assembly.messages import reversed_loads
 from symstat.assembly.sizing import only_numbers
 from symstat.core.errors import InputError, listing
 from symstat.core.limits import checkpoint
 from symstat.core.numerics.arrays import Array, reals
 from symstat.elements import batched as kernels
-from symstat.elements.batched import FLEXIBILITIES, LOAD_PARAMETERS
+from symstat.elements.batched import FLEXIBILITIES
 from symstat.model.frame import Frame
+from symstat.model.loads import EFFECTS, FORCES
+from symstat.model.members import SLIDES
 from symstat.model.quantity import Quantity
+from symstat.model.spaces import Axis
 
 
 def require_numbers(frame: Frame) -> None:
@@ -46,7 +50,16 @@ class Members:
         )
         chords = self.points[self.ends[:, 1]] - self.points[self.ends[:, 0]]
         self.length = np.hypot(*chords.T)
-        self.cos, self.sin = chords.T / self.length
+        self.axes = Axis(self.length, *(chords.T / self.length))
+        self.loads = freedoms.loads_of(frame)
+        self.slides = [
+            (index, end, SLIDES.index(slide))
+            for index, member in enumerate(frame.members)
+            if member.slides != ((), ()) and freedoms.own_dofs(member)
+            for end in (0, 1)
+            for slide in member.slides[end]
+        ]
+        """For each freedom of a sliding end: its member, that end, and the local axis that it slides on."""
         self.notes: list[str] = []
         self.infinite: list[Quantity] = []
         self._special = self.length == 0
@@ -59,8 +72,9 @@ class Members:
         """Loads at the very ends, which act on the nodes."""
         self._flexibility = self._sections()
         self.carried = np.column_stack([np.ones(count, bool), ~np.isinf(self._flexibility[:, 3:])])
-        self._load_rows = self._read_loads()
-        self._effects += self._load_effects(self._flexibility[:, :3], LOAD_PARAMETERS)
+        self._actions = list(array_actions(self.loads.on_members, frame.members, self.axes))
+        self._effects += self._load_effects(self._flexibility[:, :3], EFFECTS)
+        self._special |= np.isnan(self._effects).any(axis=1)
         self._twins: dict[int, Array] = {}
         if self._special.any():
             require_numbers(frame)
@@ -72,10 +86,10 @@ class Members:
         return Alone(self.frame, quadrature=True)
 
     def twins(self) -> tuple[Array, Array]:
-        """The flexibility and the initial deformations with unit EA and EI, and without temperature."""
+        """The flexibility and the initial deformations with unit EA and EI, and without imposed strains."""
         flexibility = kernels.twin_kernel()({"L": self.length}).reshape(-1, 3, 3)
         unit = np.broadcast_to([1.0, 1.0, 0.0], (len(self.length), 3))
-        initial = self._load_effects(unit, ("point", "spread"))[:, :3]
+        initial = self._load_effects(unit, FORCES)[:, :3]
         for index, deformations in self._twins.items():
             initial[index] = deformations
         return flexibility, initial
@@ -85,39 +99,27 @@ class Members:
         sections = [k for m in self.frame.members for k in (m.EI, m.EA, m.GAs, *m.joints)]
         flexibility = 1 / reals(sections).reshape(-1, 5)
         self._special |= ~(flexibility >= 0).all(axis=1) | np.isinf(flexibility[:, :3]).any(axis=1)
-        codes = ((flexibility > 0).astype(int) + np.isinf(flexibility)) @ 3 ** np.arange(5)
+        kinds = np.where(np.isinf(flexibility), 2, flexibility > 0)
+        codes = kinds @ 3 ** np.arange(5)
         for code in np.unique(codes[~self._special]):
-            chosen = (codes == code) & ~self._special
-            kind = tuple((False, True, None)[code // 3**place % 3] for place in range(5))
+            chosen = np.flatnonzero((codes == code) & ~self._special)
+            kind = tuple(None if k == 2 else bool(k) for k in kinds[chosen[0]])
             values = dict(zip(FLEXIBILITIES, flexibility[chosen].T, strict=True), L=self.length[chosen])
             self._matrices[chosen] = kernels.stiffness_kernel(kind)(values)
         return flexibility
 
-    def _read_loads(self) -> dict[str, Array]:
-        """For each kind of load, rows of its member and its `LOAD_PARAMETERS`."""
-        tables = {}
-        for name, (kind, read) in READERS.items():
-            loads: list[Any] = [load for load in self.frame.loads if type(load) is kind]
-            if loads:
-                members = np.array([load.member for load in loads])
-                axes = (self.length[members], self.cos[members], self.sin[members])
-                tables[name] = np.column_stack([members, *read(self.frame, loads, *axes)])
-                self._special[members[np.isnan(tables[name]).any(axis=1)]] = True
-        return tables
-
-    def _load_effects(self, flexibility: Array, names: Any) -> Array:
-        effects = np.zeros((len(self.length), 6))
-        for name, table in self._load_rows.items():
-            if name in names:
-                members = table[:, 0].astype(int)
-                values = dict(zip(LOAD_PARAMETERS[name], table.T[1:], strict=True), L=self.length[members])
-                values |= zip(FLEXIBILITIES, flexibility[members].T, strict=False)
-                np.add.at(effects, members, kernels.load_kernel(name)(values))
-        return effects
+    def _load_effects(self, flexibility: Array, effects: Collection[str]) -> Array:
+        total = np.zeros((len(self.length), 6))
+        for members, action in self._actions:
+            if action.effect in effects:
+                np.add.at(
+                    total, members, kernels.load_effects(action, self.length[members], flexibility[members])
+                )
+        return total
 
     def _derive_special(self) -> None:
         """Members that are alike, loads included, are derived once."""
-        derived: dict[Any, list[Array]] = {}
+        derived: dict[Hashable, list[Array]] = {}
         for index in np.flatnonzero(self._special).tolist():
             checkpoint(f"deriving member {index + 1} of {len(self.length)}")
             key = self.alone.key(index)

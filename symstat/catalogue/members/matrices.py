@@ -9,7 +9,6 @@ import sympy
 from sympy import ImmutableMatrix, S
 
 from symstat.analysis.linear.stiffness import member_matrix
-from symstat.assembly.structure import ROT, UX, UY, Dof
 from symstat.catalogue.entry import Derived, Entry
 from symstat.catalogue.members.beam import (
     BOOK,
@@ -27,6 +26,7 @@ from symstat.catalogue.setting import matrix_steps
 from symstat.core.algebra.linear import Linear
 from symstat.core.algebra.tidy import factored
 from symstat.elements.beam import AXIAL
+from symstat.model.spaces import ROT, UX, UY, Dof
 from symstat.working.figures import Mark
 from symstat.working.steps import Figure, Heading, Step, equation, figure, joined, label, text, times
 

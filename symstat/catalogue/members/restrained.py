@@ -8,7 +8,7 @@ from functools import cache
 import sympy
 from sympy import Expr, S, Symbol
 
-from symstat.assembly.structure import ROT, UY, Structure
+from symstat.assembly.structure import Structure
 from symstat.catalogue.members.beam import EI, ENDS, M_I, M_J, PHI_I, PHI_J, PSI, flexibility, l
 from symstat.catalogue.members.load_cases import LoadCase
 from symstat.catalogue.symbolic import solved
@@ -16,6 +16,7 @@ from symstat.core.algebra.tidy import tidy
 from symstat.core.text.expression import X
 from symstat.elements.beam import END, START
 from symstat.model.quantity import Quantity
+from symstat.model.spaces import ROT, UY
 from symstat.results import along
 from symstat.working.steps import Heading, Step, equation, in_order, label, text
 

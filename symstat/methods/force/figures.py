@@ -7,7 +7,6 @@ from dataclasses import replace
 
 from sympy import Expr
 
-from symstat.assembly.structure import ROT, UX, UY
 from symstat.core.algebra.formula import Condition
 from symstat.core.algebra.linear import ONE
 from symstat.core.algebra.rational import Rat
@@ -18,6 +17,7 @@ from symstat.methods.force.primary import Primary
 from symstat.methods.force.statics import MEMBER
 from symstat.model.frame import FIXED, FREE, Frame, Support
 from symstat.model.quantity import REACTIONS, Quantity
+from symstat.model.spaces import ROT, UX, UY
 from symstat.results import along
 from symstat.results.extremes import samples
 from symstat.working import forms, layout

@@ -68,7 +68,8 @@ class Primary:
         """Make the quantity the next redundant, unless equilibrium gives it already."""
         redundant = Linear.of(self.structure.field.one, len(self.redundants))
         released = self._reducer.add(self._form(quantity) - redundant) is None
-        self.redundants += [quantity] * released
+        if released:
+            self.redundants.append(quantity)
         return released
 
     def _form(self, quantity: Quantity) -> Linear:

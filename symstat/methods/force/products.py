@@ -11,7 +11,7 @@ from __future__ import annotations
 from collections.abc import Iterator
 from dataclasses import dataclass, replace
 
-from symstat.assembly.loading import point_load, spread_load
+from symstat.assembly.loading import lowered
 from symstat.assembly.structure import Structure
 from symstat.core.algebra.linear import Linear
 from symstat.core.algebra.rational import Rat
@@ -23,7 +23,6 @@ from symstat.elements.beam import AXIAL, END, START, MemberLaw, Response
 from symstat.elements.tip import TipLaw
 from symstat.methods.force.primary import Forces
 from symstat.methods.force.statics import MEMBER, SUPPORT
-from symstat.model.frame import PointLoad, SpreadLoad
 
 FLEXIBILITIES = {"moment": "bending", "axial": "stretching", "shear": "shearing"}
 """For each diagram, the member law's name for 1/EI, 1/EA or 1/GAs."""
@@ -95,13 +94,8 @@ class Areas:
 
     def _of_loads(self) -> Iterator[Area]:
         structure, zero = self.structure, self.structure.field.zero
-        for load in structure.frame.loads:
-            if isinstance(load, PointLoad):
-                loading, _ = point_load(structure.geometry, load)
-            elif isinstance(load, SpreadLoad):
-                loading = spread_load(structure.geometry, load, structure.quadrature)
-            else:
-                continue
+        for load in structure.loads.on_members:
+            loading, _ = lowered(structure.geometry, load, structure.quadrature)
             checkpoint("measuring the diagrams")
             law = structure.laws[load.member]
             response = law.respond((zero, zero, zero), loading)

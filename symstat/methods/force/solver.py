@@ -22,7 +22,7 @@ from symstat.core.algebra.linear import ONE, Linear
 from symstat.core.algebra.rational import Rat
 from symstat.core.errors import MethodError, listing
 from symstat.core.limits import checkpoint
-from symstat.elements.beam import AXIAL, BASIC, START
+from symstat.elements.beam import BASIC
 from symstat.methods.force.primary import Primary
 from symstat.methods.force.products import Area, Areas
 from symstat.methods.force.statics import MEMBER, Force
@@ -123,9 +123,7 @@ class ForceState(State):
     def _deformation(self, force: Force) -> Linear:
         kind, index, basic = force
         if kind == MEMBER:
-            law = self.structure.laws[index]
-            spring = 0 if basic == AXIAL else law.joints[basic - START] or 0
-            return law.deformation(basic).substitute(self.forces[index]) + self.force(force) * spring
+            return self.structure.laws[index].between_nodes(basic).substitute(self.forces[index])
         restraint = self.structure.restraints[index]
         flexibility = 1 / restraint.stiffness if restraint.stiffness else 0
         return self.force(force) * flexibility - Linear.of(restraint.imposed)

@@ -12,7 +12,7 @@ from symstat.core.algebra.linear import ONE, Linear
 from symstat.core.limits import checkpoint
 from symstat.core.staging.notation import Notation
 from symstat.core.staging.stepwise import solve_symmetric
-from symstat.elements.beam import AXIAL, BASIC, START
+from symstat.elements.beam import BASIC
 from symstat.methods.force.primary import Primary
 from symstat.methods.force.solver import details, primary_system
 from symstat.methods.force.statics import MEMBER, Force
@@ -78,8 +78,7 @@ def _flexibility(structure: StagedStructure, force: Force) -> Linear:
     if kind == MEMBER:
         law = structure.members[index].law
         own = {b: Linear.of(one, (MEMBER, index, b)) for b in law.carried}
-        spring = 0 if basic == AXIAL else law.joints[basic - START] or 0
-        return law.deformation(basic).substitute(own) + own[basic] * spring
+        return law.between_nodes(basic).substitute(own)
     restraint = structure.restraints[index]
     return Linear.of(one, force) * (1 / restraint.stiffness if restraint.stiffness else 0) - Linear.of(
         restraint.imposed

@@ -6,7 +6,6 @@ from collections.abc import Hashable, Iterator, Mapping
 
 from sympy import Add, Expr
 
-from symstat.assembly.structure import Dof
 from symstat.core.algebra.formula import Formula
 from symstat.core.algebra.linear import ONE, Linear
 from symstat.elements.beam import END, START
@@ -17,6 +16,7 @@ from symstat.methods.force.solver import ForceState
 from symstat.methods.force.staged import StagedForces
 from symstat.methods.force.statics import MEMBER
 from symstat.model.quantity import REACTIONS, Quantity
+from symstat.model.spaces import Dof
 from symstat.working import forms
 from symstat.working.cells import cells
 from symstat.working.figures import Caption, FrameDrawing

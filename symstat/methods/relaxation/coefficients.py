@@ -11,7 +11,6 @@ from sympy import Expr, Float
 
 from symstat.analysis.linear.displacement_working import reduced
 from symstat.assembly.kinematics import Kinematics
-from symstat.assembly.structure import ROT, Dof
 from symstat.core.algebra.formula import Formula
 from symstat.core.algebra.linear import ONE, Linear
 from symstat.core.algebra.rational import Rat
@@ -22,6 +21,7 @@ from symstat.methods.relaxation.numbers import dot
 from symstat.methods.relaxation.relaxed import Relaxed
 from symstat.methods.relaxation.storeys import Storeys
 from symstat.methods.relaxation.system import PSI, End, System, belongs
+from symstat.model.spaces import ROT, Dof
 from symstat.working import forms, layout
 from symstat.working.figures import FrameDrawing, Mark
 from symstat.working.results import size, stated

@@ -6,7 +6,6 @@ import math
 from collections.abc import Callable, Iterator, Mapping, Sequence
 from itertools import groupby
 
-from symstat.assembly.structure import ROT
 from symstat.core.algebra.linear import ONE
 from symstat.core.text.plain import number
 from symstat.methods.relaxation.coefficients import indices
@@ -15,6 +14,7 @@ from symstat.methods.relaxation.numbers import Vector, combine, largest_moment
 from symstat.methods.relaxation.relaxed import Relaxed
 from symstat.methods.relaxation.system import End, belongs
 from symstat.model.quantity import unit
+from symstat.model.spaces import ROT
 from symstat.working.steps import Cell, Inline, Step, Table, joined, label, table, text
 
 Row = tuple[Sequence[Cell], Mapping[End, float | str]]

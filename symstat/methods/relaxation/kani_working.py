@@ -4,7 +4,6 @@ from __future__ import annotations
 
 from collections.abc import Iterator, Sequence
 
-from symstat.assembly.structure import ROT, Dof
 from symstat.core.algebra.linear import ONE
 from symstat.methods.relaxation import coefficients
 from symstat.methods.relaxation.distribution import (
@@ -23,6 +22,7 @@ from symstat.methods.relaxation.loop import Run
 from symstat.methods.relaxation.numbers import Vector, combine
 from symstat.methods.relaxation.relaxed import Relaxed
 from symstat.methods.relaxation.system import End, System, belongs
+from symstat.model.spaces import ROT, Dof
 from symstat.working.steps import Heading, Step, equation, in_order, label, text, times
 
 _OWN, _SWAY = label("M'", "i", "j"), label("M''", "i", "j")

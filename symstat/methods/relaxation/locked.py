@@ -1,6 +1,6 @@
 """The frame with every joint and every sway locked, from which all relaxation methods start.
 
-What a person settles beforehand is condensed: overhangs, pinned ends, ends in a sliding clamp, and
+What a person settles beforehand is condensed: overhangs, pinned ends, ends that slide, and
 translations that bend nothing.
 """
 
@@ -13,13 +13,14 @@ from functools import cached_property
 
 from symstat.analysis.linear.displacement import Equations
 from symstat.analysis.linear.reduction import reduce_frame
-from symstat.assembly.structure import ROT, Dof, Structure
+from symstat.assembly.structure import Structure
 from symstat.core.algebra.linear import Linear
 from symstat.core.calculus.evaluation import NoClosedForm
 from symstat.core.errors import MethodError, listing
 from symstat.elements.beam import AXIAL, END, START
 from symstat.methods.relaxation.system import End, System, eliminate, varying
 from symstat.model.frame import FIXED, FREE, Frame
+from symstat.model.spaces import ROT, Dof
 
 
 class Unsuitable(MethodError):
@@ -29,9 +30,11 @@ class Unsuitable(MethodError):
         super().__init__(reason)
         self.instead = instead
 
-    def of(self, method: str) -> MethodError:
+    def of(self, method: str, frame: Frame) -> MethodError:
+        releases = listing(member.releases for member in frame.members if member.releases)
+        model = f"this model, with its {releases}" if releases else "this model"
         return MethodError(
-            f"The {method} method does not suit this model: {self}.", advice=f"Use --method {self.instead}."
+            f"The {method} method does not suit {model}: {self}.", advice=f"Use --method {self.instead}."
         )
 
 
@@ -140,7 +143,8 @@ class Locked:
             connections = zip(self.ends(m), member.joints, strict=True)
             held = any(joint is not FREE and end not in self.pinned for end, joint in connections)
             psi = varying(self.kinematics.chord_rotation(m).substitute(self.condensed))
-            if psi and held and not loose.intersection(member.nodes):
+            slides = loose.intersection(member.nodes) or any("shear" in end for end in member.slides)
+            if psi and held and not slides:
                 chords[m] = psi
         return chords
 

@@ -13,12 +13,12 @@ from typing import NamedTuple
 
 from sympy import Expr, Symbol
 
-from symstat.assembly.structure import ROT, Dof
 from symstat.core.algebra.linear import ONE
 from symstat.core.errors import MethodError
 from symstat.core.limits import checkpoint
 from symstat.methods.relaxation.numbers import Vector, combine, dot, largest_moment, moments, numbers
 from symstat.methods.relaxation.system import End, System, belongs
+from symstat.model.spaces import ROT, Dof
 
 MOST_ROUNDS = 5000
 RELATIVE_TOLERANCE = 1e-9

@@ -7,13 +7,13 @@ Unequal heights and hinges need nothing more. As in the paper, a pinned foot is 
 
 from __future__ import annotations
 
-from symstat.assembly.structure import ROT
 from symstat.methods.relaxation.locked import Locked
 from symstat.methods.relaxation.loop import Relaxation, Rules
 from symstat.methods.relaxation.procedure import Single
 from symstat.methods.relaxation.relaxed import Relaxed, perform
 from symstat.methods.relaxation.storeys import rectangular
 from symstat.model.frame import FREE, Frame
+from symstat.model.spaces import ROT
 from symstat.results.base import Options
 
 

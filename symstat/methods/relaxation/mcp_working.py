@@ -4,13 +4,13 @@ from __future__ import annotations
 
 from functools import partial
 
-from symstat.assembly.structure import Dof
 from symstat.methods.relaxation import coefficients
 from symstat.methods.relaxation.coefficients import name, written
 from symstat.methods.relaxation.distribution import completion, distribution, legend, outcome
 from symstat.methods.relaxation.mcp import Modified
 from symstat.methods.relaxation.relaxed import Relaxed
 from symstat.methods.relaxation.system import End, belongs
+from symstat.model.spaces import Dof
 from symstat.working.steps import Heading, Step, equation, text
 
 

@@ -11,7 +11,6 @@ from typing import Any
 from sympy import Expr, Rational
 
 from symstat.assembly import statics
-from symstat.assembly.structure import ROT
 from symstat.core.algebra.formula import Condition, Formula
 from symstat.core.algebra.linear import Linear
 from symstat.core.errors import InputError, MethodError, OrderError, SingularError, listing, suggestion
@@ -24,6 +23,7 @@ from symstat.methods.relaxation.numbers import largest_moment, number, trial_val
 from symstat.methods.relaxation.procedure import Procedure
 from symstat.model.frame import Frame
 from symstat.model.quantity import Quantity
+from symstat.model.spaces import ROT
 from symstat.results.base import Options
 from symstat.results.state import State
 
@@ -49,7 +49,7 @@ def perform(
                     return Relaxed(frame, options, symbolic, method(symbolic, options), at_values, scale)
         return Relaxed(frame, options, at_values, method(at_values, options), at_values, scale)
     except Unsuitable as refusal:
-        raise refusal.of(name) from None
+        raise refusal.of(name, frame) from None
     except Diverged as failure:
         instead = "displacement" if name == "cross" else "cross"
         raise Diverged(

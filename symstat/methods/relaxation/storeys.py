@@ -5,11 +5,11 @@ from __future__ import annotations
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 
-from symstat.assembly.structure import Dof
 from symstat.core.algebra.linear import Linear, Reducer
 from symstat.methods.relaxation.locked import Locked, Unsuitable
 from symstat.methods.relaxation.numbers import number
 from symstat.methods.relaxation.system import PSI, System
+from symstat.model.spaces import Dof
 
 
 @dataclass(frozen=True)

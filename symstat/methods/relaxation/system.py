@@ -10,9 +10,9 @@ from collections.abc import Collection, Mapping
 from dataclasses import dataclass
 from typing import Any, NamedTuple
 
-from symstat.assembly.structure import ROT, Dof
 from symstat.core.algebra.linear import Linear, Reducer
 from symstat.core.algebra.rational import Rat
+from symstat.model.spaces import ROT, Dof
 
 PSI = 3
 """Beside UX, UY and ROT: (name, PSI) is the chord rotation of a storey."""

@@ -9,13 +9,15 @@ from typing import Any
 from sympy import Expr
 
 from symstat.analysis.linear.reduction import hinge, pinned_ends
-from symstat.assembly.structure import ROT, UX, UY, Restraint, Structure
+from symstat.assembly.freedoms import Restraint
+from symstat.assembly.structure import Structure
 from symstat.core.algebra.rational import Rat
 from symstat.core.calculus.evaluation import at
 from symstat.core.errors import MethodError, unless_given
 from symstat.core.limits import checkpoint
 from symstat.core.text.expression import X
 from symstat.model.frame import FIXED, FREE, Frame
+from symstat.model.spaces import ROT, UX, UY
 
 Direction = tuple[int, int]
 
@@ -57,7 +59,7 @@ class Mirror:
     frame: Frame  # the same structure with the `evened` ends hinged
     evened: tuple[tuple[str, str], ...]
     """Ends (i, j) that act as hinges, since no other member at i carries a moment, as their images are."""
-    anchor: Restraint | None
+    anchor: Restraint[Rat] | None
     """The only restraint across the axis, as the pin of a simple beam is. Statics gives its force."""
 
     def image(self, index: int) -> tuple[int, bool]:
@@ -82,7 +84,7 @@ class Mirror:
         return fixed, spring
 
 
-def component(restraint: Restraint, direction: Direction | None) -> Rat:
+def component(restraint: Restraint[Rat], direction: Direction | None) -> Rat:
     """How far a restraint gives when its node moves by `direction`, or turns by 1 for None."""
     moved = {ROT: 1} if direction is None else dict(zip((UX, UY), direction, strict=True))
     parts = (size * moved.get(axis, 0) for (_, axis), size in restraint.direction.items())
@@ -149,7 +151,7 @@ def _even_hinges(frame: Frame, images: dict[str, str]) -> tuple[Frame, tuple[tup
     return frame, evened
 
 
-def _anchor(structure: Structure, line: Line, images: dict[str, str]) -> Restraint | None:
+def _anchor(structure: Structure, line: Line, images: dict[str, str]) -> Restraint[Rat] | None:
     holding = [r for r in structure.restraints if r.stiffness != 0 and component(r, line.normal)]
     if len(holding) != 1 or component(holding[0], line.tangent):
         return None
@@ -165,7 +167,10 @@ def _member_fault(mirror: Mirror) -> str:
         number, flipped = mirror.image(index)
         image = frame.members[number]
         if flipped:
-            image = replace(image, joints=image.joints[::-1])
+            image = replace(image, joints=image.joints[::-1], slides=image.slides[::-1])
+        if member.slides != image.slides:
+            released = member if member.releases else frame.members[number]
+            return f"the {released.releases} of member {released.name} has no mirror image"
         length = mirror.structure.axes[index].length
         for name in ("EI", "EA", "GAs", "joints"):
             mine, theirs = (

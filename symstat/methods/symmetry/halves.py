@@ -12,28 +12,17 @@ from itertools import count
 
 from sympy import Expr, S
 
-from symstat.assembly.structure import ROT
+from symstat.assembly.loading import exact_actions
 from symstat.core.algebra.orders import order_error
 from symstat.core.algebra.rational import Rat
 from symstat.core.algebra.tidy import tidy
 from symstat.core.text.expression import X
 from symstat.methods.symmetry.axis import Mirror, NotSymmetric
 from symstat.methods.symmetry.loads import load_part, merged, turned
-from symstat.model.frame import (
-    FIXED,
-    FREE,
-    Frame,
-    Load,
-    Member,
-    NodeLoad,
-    PointLoad,
-    Settlement,
-    SpreadLoad,
-    Support,
-    Temperature,
-    scaled,
-)
+from symstat.model.frame import FIXED, FREE, Frame, Member, Support
+from symstat.model.loads import STRAINS, Load, NodeLoad, PointLoad, Settlement, SpreadLoad
 from symstat.model.quantity import turning_nodes
+from symstat.model.spaces import ROT
 
 SYMMETRIC, ANTISYMMETRIC = 1, -1
 NAMES = {SYMMETRIC: "symmetric", ANTISYMMETRIC: "antisymmetric"}
@@ -88,10 +77,18 @@ class Halves:
             if self.sides[member.i] * self.sides[member.j] != -1:
                 continue
             law, image = self.mirror.structure.laws[index], self.mirror.image(index)[0]
-            couples = (
-                load.member for load in self.frame.loads if isinstance(load, PointLoad) and load.force[2]
+            loads = (load for load in self.mirror.structure.loads.on_members if load.member == index)
+            actions = (
+                action for load in loads for action in exact_actions(self.mirror.structure.geometry, load)
             )
-            pinned = member.joints == (FREE, FREE) and not law.loaded.moment and index not in couples
+            couples = any(action.effect == "couples" for action in actions)
+            pinned = member.joints == (FREE, FREE) and not law.loaded.moment and not couples
+            if member.releases:
+                raise member.place.error(
+                    f"member {member.name} crosses the axis with its {member.releases}, so no half can "
+                    "stand for the frame. Solve it without --symmetry",
+                    NotSymmetric,
+                )
             if image != index and not pinned:
                 raise member.place.error(
                     f"members {member.name} and {self.frame.members[image].name} bend and cross on the axis "
@@ -164,22 +161,19 @@ class Halves:
             if self.sides[load.node] == DROPPED:
                 return
             if isinstance(load, NodeLoad):
-                yield scaled(load, S.Half) if self.sides[load.node] == AXIS else load
+                yield load.scaled(S.Half) if self.sides[load.node] == AXIS else load
                 return
             support = half.supports[load.node]
             movement = turned(load.movement, self.frame.supports[load.node].angle - support.angle)
             x, y, rot = (S.Zero if support.stiffness[k] is FREE else movement[k] for k in range(ROT + 1))
             yield replace(load, movement=(x, y, rot))
-        elif load.member in self.numbers:
+        elif isinstance(load, PointLoad | SpreadLoad) and load.member in self.numbers:
             moved = replace(load, member=self.numbers[load.member])
-            if isinstance(moved, Temperature):
-                start = self.cuts[load.member].start if load.member in self.cuts else self.field.zero
-                T, dT = (size.xreplace({X: X + tidy(start)}) for size in (moved.T, moved.dT))
-                yield replace(moved, T=T, dT=dT)
-            elif load.member in self.cuts:
+            strains = isinstance(load, SpreadLoad) and load.kind.effect in STRAINS  # each side has all of it
+            if load.member in self.cuts:
                 yield from self._clipped(moved, load.member)
             else:
-                yield scaled(moved, S.Half) if self.on_axis(load.member) else moved
+                yield moved.scaled(S.Half) if self.on_axis(load.member) and not strains else moved
 
     def _clipped(self, load: PointLoad | SpreadLoad, index: int) -> Iterator[Load]:
         """The share of a load that lies on the kept stretch of a cut member."""
@@ -194,7 +188,7 @@ class Halves:
         if isinstance(load, PointLoad):
             position = field(load.at)
             if side(position) == AXIS:
-                yield scaled(NodeLoad(cut.node, load.force, place=load.place), S.Half)
+                yield NodeLoad(cut.node, load.force, place=load.place).scaled(S.Half)
             elif side(position) == KEPT:
                 yield replace(load, at=tidy(position - cut.start))
             return
@@ -203,8 +197,9 @@ class Halves:
         if start != end:
             shares = (tidy((position - first) / (last - first)) for position in (start, end))
             sizes = (load.q[0] + (load.q[1] - load.q[0]) * share for share in shares)
-            q_start, q_end = (q.xreplace({X: X + tidy(cut.start)}) for q in sizes)
-            yield replace(load, q=(q_start, q_end), start=tidy(start - cut.start), end=tidy(end - cut.start))
+            kept = tidy((end - start) / (last - first)) if load.kind.total else S.One
+            shifted = tuple(kept * q.xreplace({X: X + tidy(cut.start)}) for q in sizes)
+            yield replace(load, q=shifted, start=tidy(start - cut.start), end=tidy(end - cut.start))
 
 
 def _sides(mirror: Mirror) -> dict[str, int]:

@@ -2,22 +2,22 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import replace
-from typing import Any
 
 import sympy
 from sympy import Expr, S
 
-from symstat.assembly.structure import UX, UY
 from symstat.core.algebra.field import Field
 from symstat.core.algebra.rational import Rat
 from symstat.core.algebra.tidy import tidy
 from symstat.core.text.expression import X
-from symstat.methods.symmetry.axis import Mirror, component
-from symstat.model.frame import Load, NodeLoad, PointLoad, Settlement, SpreadLoad, Temperature, scaled
+from symstat.methods.symmetry.axis import Mirror, NotSymmetric, component
+from symstat.model.loads import Load, NodeLoad, PointLoad, Settlement, Spread, SpreadLoad
+from symstat.model.members import Member
+from symstat.model.spaces import UX, UY
 
-Vector = tuple[Expr, Expr, Expr]
+Vector = tuple[Expr, ...]
 
 
 def load_part(mirror: Mirror, sign: int) -> tuple[Load, ...]:
@@ -26,17 +26,13 @@ def load_part(mirror: Mirror, sign: int) -> tuple[Load, ...]:
     Distances run from a member's first node, and a spread load has its `end`.
     """
     written = mirror.structure.frame.members
-    loads = [
-        _forwards(mirror, load)
-        for load in mirror.frame.loads
-        if not isinstance(load, Temperature) or written[load.member].alpha_t != 0
-    ]
+    loads = [_forwards(mirror, load) for load in mirror.frame.loads if not _is_void(load, written)]
     if mirror.anchor:
         size = anchor_force(mirror)
         Fx, Fy = (tidy(size * component(mirror.anchor, direction)) for direction in ((1, 0), (0, 1)))
         loads.append(NodeLoad(mirror.anchor.node, (Fx, Fy, S.Zero)))
-    images = [scaled(image, S(sign)) for load in loads for image in _images(mirror, load)]
-    return merged(mirror.structure.field, (scaled(load, S.Half) for load in (*loads, *images)))
+    images = [image.scaled(S(sign)) for load in loads for image in _images(mirror, load)]
+    return merged(mirror.structure.field, (load.scaled(S.Half) for load in (*loads, *images)))
 
 
 def anchor_force(mirror: Mirror) -> Rat:
@@ -60,22 +56,26 @@ def merged(field: Field, loads: Iterable[Load]) -> tuple[Load, ...]:
     def written(size: Expr) -> Expr:
         return size if size.has(X) and field(size) else tidy(field(size))
 
-    groups: dict[Any, list[Load]] = {}
+    groups: dict[tuple[Load, bool], list[Load]] = {}
     for load in loads:
-        varies = isinstance(load, SpreadLoad) and any(q.has(X) for q in load.q)
-        groups.setdefault((replace(scaled(load, S.Zero), case=None), varies), []).append(load)
+        blank = load.scaled(S.Zero).changed(case=None)
+        groups.setdefault((blank, any(size.has(X) for size in load.vector)), []).append(load)
     totals = []
     for (blank, _), group in groups.items():
-        sums: dict[str, Any] = {}
-        for name in blank.sizes:
-            sizes = [getattr(load, name) for load in group]
-            if isinstance(sizes[0], tuple):
-                sums[name] = tuple(written(sympy.Add(*parts)) for parts in zip(*sizes, strict=True))
-            else:
-                sums[name] = written(sympy.Add(*sizes))
-        if (total := replace(blank, **sums)) != blank:
+        sizes = zip(*(load.vector for load in group), strict=True)
+        if (total := blank.resized(written(sympy.Add(*parts)) for parts in sizes)) != blank:
             totals.append(total)
     return tuple(totals)
+
+
+def _is_void(load: Load, members: Sequence[Member]) -> bool:
+    """Whether it heats a member that does not expand."""
+    return isinstance(load, SpreadLoad) and _factor(load.kind, members[load.member]) == 0
+
+
+def _factor(kind: Spread, member: Member) -> Expr:
+    times, over = (getattr(member, key) if key else S.One for key in (kind.times, kind.over))
+    return times / over
 
 
 def _forwards(mirror: Mirror, load: Load) -> Load:
@@ -102,37 +102,31 @@ def _images(mirror: Mirror, load: Load) -> Iterator[Load]:
 
     if isinstance(load, NodeLoad):
         yield replace(load, node=mirror.images[load.node], force=reflected(load.force))
-        return
-    if isinstance(load, Settlement):
+    elif isinstance(load, Settlement):
         image, supports = mirror.images[load.node], mirror.frame.supports
         movement = reflected(turned(load.movement, supports[load.node].angle))
         if image in supports:
             yield replace(load, node=image, movement=turned(movement, -supports[image].angle))
-        return
-    member, flipped = mirror.image(load.member)
-    side = 1 if flipped else -1  # the image of local y, along the local y of the image
-    if isinstance(load, PointLoad):
+    elif isinstance(load, PointLoad):
+        member, flipped = mirror.image(load.member)
         yield _forwards(mirror, replace(load, member=member, force=reflected(load.force), reverse=flipped))
     elif isinstance(load, SpreadLoad):
-        shares = {"qn": side}
-        if load.direction != "qn":
-            unit = (1, 0) if load.direction == "qx" else (0, 1)
-            shares = dict(zip(("qx", "qy"), mirror.line.reflect(*unit), strict=True))
-        for direction, share in shares.items():
-            moved = replace(load, member=member, direction=direction, reverse=flipped)
-            yield scaled(_forwards(mirror, moved), S(share))
+        yield from _spread_images(mirror, load)
     else:
-        yield _heated_alike(mirror, load, member, flipped)
+        raise load.place.error(f"the {load.title(mirror.frame.members)} has no mirror image", NotSymmetric)
 
 
-def _heated_alike(mirror: Mirror, load: Temperature, index: int, flipped: bool) -> Temperature:
-    """The temperature that strains the image as the load strains its member, whatever their materials."""
-    field = mirror.structure.field
-    along = {X: tidy(mirror.structure.axes[index].length) - X} if flipped else {}
-
-    def ratio(name: str) -> Expr:
-        mine, theirs = (getattr(mirror.frame.members[m], name) for m in (load.member, index))
-        return tidy(field(mine.xreplace(along) / theirs))
-
-    dT = load.dT and load.dT * ratio("alpha_t") / ratio("depth")
-    return replace(load, member=index, T=load.T * ratio("alpha_t"), dT=dT if flipped else -dT)
+def _spread_images(mirror: Mirror, load: SpreadLoad) -> Iterator[Load]:
+    """They do to the image what the load does to its member, whatever the two are made of."""
+    (member, flipped), kind = mirror.image(load.member), load.kind
+    if kind.is_global:
+        unit = (1, 0) if kind.effect == "x" else (0, 1)
+        shares = dict(zip(("qx", "qy"), mirror.line.reflect(*unit), strict=True))
+    else:
+        side = 1 if flipped else -1  # the image of local y, along the local y of the image
+        signs = {"along": -side, "across": side, "couples": -1, "strain": 1, "curvature": side}
+        mine, theirs = (_factor(kind, mirror.frame.members[m]) for m in (load.member, member))
+        along = {X: tidy(mirror.structure.axes[member].length) - X} if flipped else {}
+        shares = {load.key: signs[kind.effect] * tidy(mirror.structure.field(mine.xreplace(along) / theirs))}
+    for key, share in shares.items():
+        yield _forwards(mirror, replace(load, member=member, key=key, reverse=flipped)).scaled(S(share))

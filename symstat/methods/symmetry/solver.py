@@ -14,8 +14,9 @@ from typing import Any
 from sympy import Expr, Float, Rational
 
 from symstat.assembly import statics
+from symstat.assembly.freedoms import is_own
 from symstat.assembly.kinematics import Kinematics
-from symstat.assembly.structure import ROT, UX, UY, Dof, Structure
+from symstat.assembly.structure import Structure
 from symstat.core.algebra.formula import Condition, Formula
 from symstat.core.algebra.linear import ONE, Linear
 from symstat.core.algebra.rational import Rat
@@ -30,6 +31,7 @@ from symstat.methods.symmetry.halves import DROPPED, NAMES, Halves
 from symstat.methods.symmetry.loads import anchor_force
 from symstat.model.frame import Frame
 from symstat.model.quantity import DISPLACEMENTS, Quantity
+from symstat.model.spaces import ROT, UX, UY, Dof
 from symstat.results.base import Results
 from symstat.results.state import State
 
@@ -60,7 +62,7 @@ def solve(frame: Frame, solver: Callable[[Frame], Results]) -> Superposed:
         except LimitError:
             raise
         except SymstatError as error:
-            raise type(error)(f"In the {NAMES[sign]} half: {error}") from None
+            raise error.at(f"In the {NAMES[sign]} half") from None
     asked = (isinstance(part, State) and part.structure.quadrature for part in parts.values())
     if halves.mirror.structure.quadrature and not any(asked):
         Structure(frame)  # the halves had closed forms only because `split` put in the values
@@ -126,9 +128,13 @@ class Superposed(State):
         self.shares = {sign: Share(halves, sign, part, self._converted) for sign, part in parts.items()}
         forces = [self._basic_forces(*member.nodes) for member in structure.frame.members]
         hinges = {(i, ROT) for i, _ in halves.mirror.evened}
-        motion = {dof: self._sum(Share.movement, *dof) for dof in structure.dofs if dof not in hinges}
-        self._restore_hinges(motion, forces)
+        known = (dof for dof in structure.dofs if dof not in hinges and not is_own(dof))
+        motion = {dof: self._sum(Share.movement, *dof) for dof in known}
         self._restore_anchor(motion)
+        for i, j in halves.mirror.evened:  # the halves took this end as hinged; it carries its node's moment
+            index, end = structure.frame.find_member(i, j)
+            forces[index][START + end] = Linear.of(structure.node_loads.get((i, ROT), self.field.zero))
+        motion = statics.fitted(structure, motion, forces)
         notes = [(sign, note) for sign, part in parts.items() for note in part.notes]
         told = [f"In the {NAMES[sign]} half: {n}" for sign, n in notes if not n.startswith(_RETOLD)]
         if any(law.constraints for law in structure.laws):
@@ -162,19 +168,6 @@ class Superposed(State):
     def _basic_forces(self, i: str, j: str) -> dict[int, Linear]:
         ends = {AXIAL: ("N", j, i), START: ("M", i, j), END: ("M", j, i)}
         return {b: self._sum(Share.end_force, *end) for b, end in ends.items()}
-
-    def _restore_hinges(self, motion: dict[Dof, Linear], forces: statics.Forces) -> None:
-        """An end that the halves took as hinged carries its node's moment, and the node turns with it."""
-        structure = self.structure
-        ends = {i: structure.frame.find_member(i, j) for i, j in self.halves.mirror.evened}
-        for node, (index, end) in ends.items():
-            forces[index][START + end] = Linear.of(
-                structure.node_loads.get((node, ROT), structure.field.zero)
-            )
-        for node, (index, end) in ends.items():
-            law, chord = structure.laws[index], structure.chord(index)[1].substitute(motion)
-            own = law.deformation(START + end).substitute(forces[index])
-            motion[node, ROT] = chord + own + forces[index][START + end] * (law.joints[end] or 0)
 
     def _restore_anchor(self, motion: dict[Dof, Linear]) -> None:
         """Slide the frame as a rigid body until its one restraint across the axis is met."""

@@ -10,7 +10,8 @@ import sympy
 from matplotlib.figure import Figure
 from sympy import Expr
 
-from symstat.model.frame import FIXED, FREE, PointLoad, SpreadLoad
+from symstat.model.frame import FIXED, FREE
+from symstat.model.loads import OnMember
 from symstat.model.quantity import turning_nodes
 from symstat.report.canvas import AROUND, Canvas
 from symstat.report.painters import frame_loads, frame_results, frame_supports
@@ -79,17 +80,33 @@ def _members(scene: Scene) -> None:
                 canvas.ring(scene.nodes[node] + (3.4 * inward if node in turning else 0))
             elif joint is not FIXED and not ghost:
                 frame_supports.spiral(canvas, scene.nodes[node] + 6 * inward, 5)
+        for node, slides, inward in zip(member.nodes, member.slides, (unit, -unit), strict=True):
+            for count, slide in enumerate(() if ghost else slides):
+                _slide(
+                    canvas,
+                    scene.nodes[node] + (11 + 11 * count) * inward,
+                    unit * (1j if slide == "shear" else 1),
+                )
+
+
+def _slide(canvas: Canvas, point: complex, direction: complex) -> None:
+    """Two short rails in the direction of the sliding, with a gap between them."""
+    canvas.line(
+        [point - 1.5j * direction, point + 1.5j * direction], "white", 9, zorder=3.5, solid_capstyle="butt"
+    )
+    for side in (2j, -2j):
+        canvas.line([point + (side - 5) * direction, point + (side + 5) * direction], "black", 1.1, zorder=4)
 
 
 def _mark(scene: Scene, mark: Mark) -> Callable[[], None]:
-    canvas, point = scene.canvas, scene.nodes[mark.node]
+    canvas, (point, x) = scene.canvas, scene.place(mark.node)
     if mark.axis == 2:
         facing = min(AROUND, key=lambda side: canvas.crowding([point + 15 * side], 10))
         canvas.turn(point, 1, MARK, facing)
         return lambda: canvas.label(
             mark.label, point + 12 * facing, (facing, facing * 1j, facing * -1j), MARK
         )
-    unit = (1, 1j)[mark.axis]
+    unit = x * (1, 1j)[mark.axis]
     ahead, behind = (canvas.crowding(point + side * step * unit for step in (12, 22, 32)) for side in (1, -1))
     tail = point + (4 if ahead <= behind else -38) * unit
     if canvas.crowding([tail + 17 * unit], 2):  # it would lie on a member
@@ -122,11 +139,10 @@ def _stations(scene: Scene, axis: int) -> list[Expr]:
     frame = scene.frame
     stations = [point[axis] for point in frame.nodes.values()]
     for load in frame.loads if scene.drawing.loads else ():
-        if isinstance(load, PointLoad | SpreadLoad):
+        if isinstance(load, OnMember):
             nodes = frame.members[load.member].nodes
             start, end = (frame.nodes[node] for node in (nodes[::-1] if load.reverse else nodes))
             if start[1 - axis] == end[1 - axis]:
                 sense = 1 if scene.number(end[axis] - start[axis]) > 0 else -1
-                places = [load.at] if isinstance(load, PointLoad) else [load.start, load.end]
-                stations += [start[axis] + sense * place for place in places if place is not None]
+                stations += [start[axis] + sense * place for place in load.positions]
     return stations

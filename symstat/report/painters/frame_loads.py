@@ -11,7 +11,7 @@ from functools import partial
 from sympy import Expr, Float
 
 from symstat.core.text.expression import X
-from symstat.model.frame import NodeLoad, PointLoad, Settlement, SpreadLoad, Temperature
+from symstat.model.loads import NodeLoad, OnMember, PointLoad, Settlement, SpreadLoad
 from symstat.report.canvas import AROUND
 from symstat.report.painters.frame_scene import Scene, readable
 from symstat.working.steps import label
@@ -25,8 +25,8 @@ def draw(scene: Scene) -> list[Callable[[], None]]:
     labels: list[Callable[[], None]] = []
     stacked: dict[tuple[int, str], list[tuple[float, float]]] = defaultdict(list)
     for load in scene.frame.loads:
-        if isinstance(load, SpreadLoad):
-            labels += _spread(scene, load, stacked[load.member, load.direction])
+        if isinstance(load, SpreadLoad) and not load.kind.letter:
+            labels += _spread(scene, load, stacked[load.member, load.key])
     for load in scene.frame.loads:
         if isinstance(load, NodeLoad):
             labels += _concentrated(scene, scene.nodes[load.node], load.force)
@@ -35,20 +35,29 @@ def draw(scene: Scene) -> list[Callable[[], None]]:
         elif isinstance(load, Settlement):
             turned = cmath.rect(1, math.radians(scene.number(scene.frame.supports[load.node].angle)))
             labels += _concentrated(scene, scene.nodes[load.node], load.movement, turned, "--")
-        elif isinstance(load, Temperature):
-            middle, unit = _place(scene, load, None), scene.axis(load.member)[1]
-            for name, size in ((label("T"), load.T), (label("DeltaT"), load.dT)):
-                if size != 0:
-                    text = (name, " = ", readable(size))
-                    labels.append(partial(scene.canvas.label, text, middle, (1j * unit, -1j * unit), LOAD))
+        elif isinstance(load, SpreadLoad) and load.kind.letter and any(load.q):
+            labels.append(_named(scene, load))
     return labels
 
 
-def _place(scene: Scene, load: PointLoad | SpreadLoad | Temperature, distance: float | None) -> complex:
-    """The point at a distance from the node that the load names first; the middle for None."""
+def _place(scene: Scene, load: OnMember, distance: float) -> complex:
+    """The point at a distance from the node that the load names first."""
     start, unit, length = scene.axis(load.member)
-    along = length / 2 if distance is None else distance * scene.scale
-    return start + unit * (length - along if getattr(load, "reverse", False) else along)
+    return start + unit * (length - distance * scene.scale if load.reverse else distance * scene.scale)
+
+
+def _extent(scene: Scene, load: SpreadLoad) -> tuple[float, float]:
+    length = scene.axis(load.member)[2] / scene.scale
+    return scene.number(load.start), length if load.end is None else scene.number(load.end)
+
+
+def _named(scene: Scene, load: SpreadLoad) -> Callable[[], None]:
+    """A load that has no arrows: its letter and size, at a dotted line along its stretch."""
+    unit, (first, last) = scene.axis(load.member)[1], (_place(scene, load, s) for s in _extent(scene, load))
+    scene.canvas.line([first - 3.5j * unit, last - 3.5j * unit], LOAD, 0.8, linestyle=":")
+    sizes = [readable(size) for size in dict.fromkeys(load.q)]
+    text = (label(load.kind.letter), " = ", sizes[0], *((" … ", sizes[1]) if sizes[1:] else ()))
+    return partial(scene.canvas.label, text, (first + last) / 2 - 3.5j * unit, (-1j * unit, 1j * unit), LOAD)
 
 
 def _signed(size: Expr) -> tuple[int, Expr]:
@@ -57,7 +66,7 @@ def _signed(size: Expr) -> tuple[int, Expr]:
 
 
 def _concentrated(
-    scene: Scene, point: complex, sizes: tuple[Expr, Expr, Expr], x: complex = 1, dash: str = "-"
+    scene: Scene, point: complex, sizes: tuple[Expr, ...], x: complex = 1, dash: str = "-"
 ) -> Labels:
     canvas = scene.canvas
     for axis, size in enumerate(sizes):
@@ -83,11 +92,7 @@ def _concentrated(
 
 
 def _spread(scene: Scene, load: SpreadLoad, earlier: list[tuple[float, float]]) -> Labels:
-    canvas, (_, unit, length) = scene.canvas, scene.axis(load.member)
-    start, end = (
-        scene.number(load.start),
-        length / scene.scale if load.end is None else scene.number(load.end),
-    )
+    canvas, unit, (start, end) = scene.canvas, scene.axis(load.member)[1], _extent(scene, load)
     first, last = (_shown(scene, q) for q in load.q)
     count = max(2, round((end - start) * scene.scale / 10))
     shares = [step / (3 * count) for step in range(3 * count + 1)]
@@ -97,7 +102,7 @@ def _spread(scene: Scene, load: SpreadLoad, earlier: list[tuple[float, float]]) 
     peak = max(map(abs, sizes))
     if not peak or end <= start:
         return
-    direction = {"qx": 1, "qy": 1j}.get(load.direction, 1j * unit)
+    direction = {"x": 1, "y": 1j, "along": unit, "across": 1j * unit}[load.kind.effect]
     sense = 1 if max(sizes) == peak else -1
     feet = [_place(scene, load, start + (end - start) * t) for t in shares]
     low, high = _span(feet, unit)

@@ -39,6 +39,14 @@ class Scene:
         start, end = (self.nodes[node] for node in self.frame.members[index].nodes)
         return start, (end - start) / (abs(end - start) or 1), abs(end - start)
 
+    def place(self, name: str) -> tuple[complex, complex]:
+        """The point of a node or of a member's own end, and the direction of its first freedom."""
+        if name in self.nodes:
+            return self.nodes[name], 1
+        index, reverse = self.frame.find_member(*name.split(","))
+        start, unit, length = self.axis(index)
+        return start + unit * (length - 18 if reverse else 18), unit
+
     def towards(self, node: str) -> list[complex]:
         """The directions in which members leave a node."""
         return [

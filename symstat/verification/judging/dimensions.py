@@ -14,7 +14,7 @@ from sympy.core.function import AppliedUndef
 
 from symstat.core.staging.stages import Staged
 from symstat.core.text.expression import X
-from symstat.model.frame import Frame, NodeLoad, PointLoad, Settlement, SpreadLoad
+from symstat.model.frame import Frame
 from symstat.verification.findings import Sentence
 
 FORCE, LENGTH = Dummy("force"), Dummy("length")
@@ -33,16 +33,7 @@ def frame_roles(frame: Frame) -> Iterator[Role]:
         yield from zip(support.stiffness, (FORCE - LENGTH, FORCE - LENGTH, moment), strict=True)
         yield support.angle, S.Zero
     for load in frame.loads:
-        if isinstance(load, NodeLoad | PointLoad):
-            yield from zip(load.force, (FORCE, FORCE, moment), strict=True)
-            yield getattr(load, "at", S.Zero), LENGTH
-        elif isinstance(load, Settlement):
-            yield from zip(load.movement, (LENGTH, LENGTH, S.Zero), strict=True)
-        elif isinstance(load, SpreadLoad):
-            yield from ((q, FORCE - LENGTH) for q in load.q)
-            yield from ((load.start, LENGTH), (load.end or S.Zero, LENGTH))
-        else:
-            yield from ((load.T, S.Zero), (load.dT, S.Zero))
+        yield from ((expr, force * FORCE + length * LENGTH) for expr, (force, length) in load.roles())
 
 
 def infer(symbols: Iterable[Symbol], roles: Iterable[Role], derived: Expr) -> Dimensions | None:

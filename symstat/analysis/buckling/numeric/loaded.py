@@ -10,15 +10,17 @@ from itertools import pairwise
 
 from sympy import Expr, S
 
-from symstat.analysis.buckling.energy import Line, Segment
+from symstat.analysis.buckling.energy import Line, Segment, require_steady_slides
 from symstat.analysis.buckling.numeric.tips import Function, Taper, Tip, slender_tips
 from symstat.analysis.linear import displacement
+from symstat.assembly.freedoms import loads_of
+from symstat.assembly.loading import float_actions
 from symstat.assembly.sizing import needs_floats
 from symstat.core.calculus.evaluation import NoClosedForm
 from symstat.core.errors import MethodError
 from symstat.core.limits import checkpoint
 from symstat.core.text.expression import X
-from symstat.model.frame import FIXED, Frame, Member, PointLoad, SpreadLoad
+from symstat.model.frame import FIXED, Frame, Member
 from symstat.model.quantity import Quantity
 from symstat.results.base import Piece, Results
 from symstat.results.extremes import evaluator, extremes
@@ -97,6 +99,7 @@ def loaded_members(frame: Frame, linear: Results | None = None) -> tuple[list[Lo
     results = linear or _axial_forces(frame, tips)
     forces = _end_forces(results)
     noise = 0.0 if results.exact else _NOISE * max(map(abs, forces))
+    require_steady_slides(frame, lambda passing: abs(float(results.formula(passing).expr)) > noise)
     pushed = _loaded_along(frame)
     members = []
     for index, (member, N) in enumerate(zip(frame.members, forces, strict=True)):
@@ -170,16 +173,8 @@ def _end_forces(results: Results) -> list[float]:
 
 def _loaded_along(frame: Frame) -> set[int]:
     """The members whose own loads may change their axial force."""
-    found = set()
-    for load in frame.loads:
-        if isinstance(load, PointLoad):
-            found.add(load.member)
-        elif isinstance(load, SpreadLoad) and load.direction != "qn":
-            start, end = (
-                frame.nodes[node][load.direction == "qy"] for node in frame.members[load.member].nodes
-            )
-            found |= {load.member} if start != end else set()
-    return found
+    loads = loads_of(frame).on_members
+    return {load.member for load in loads if any(a.effect == "along" for a in float_actions(frame, load))}
 
 
 def _line(frame: Frame, member: Member) -> Line:

@@ -10,10 +10,11 @@ import numpy as np
 from symstat.analysis.buckling.energy import Part
 from symstat.analysis.buckling.numeric.count import Root
 from symstat.analysis.buckling.numeric.stiffness import Stiffness
-from symstat.assembly.structure import ROT, UX, UY
 from symstat.core.numerics.arrays import Array
 from symstat.elements.beam_column.functions import deflections, modal
+from symstat.elements.straight import Chord
 from symstat.model.quantity import turning_nodes
+from symstat.model.spaces import ROT, UX, UY
 
 _POINTS = 24  # on each member at least
 _SWAY = 0.02  # of the largest movement; less than this is the stretching of members
@@ -46,11 +47,11 @@ def mode(stiffness: Stiffness, root: Root) -> Mode:
         parts[part.member].append(part)
     curves = []
     for index, (member, line) in enumerate(zip(frame.members, stiffness.lines, strict=True)):
-        first, last = (moved[node, UX] * line.cos + moved[node, UY] * line.sin for node in member.nodes)
-        start = moved[member.i, UY] * line.cos - moved[member.i, UX] * line.sin
+        chord = Chord(member, line.axis, 1.0)
+        (first, start), (last, _) = ([stiffness.value(f, root.vector) for f in chord.end(k)] for k in (0, 1))
         s, v = _across(stiffness, root, parts[index], start)
         u = first + (last - first) * s / line.length
-        curves.append((s, u * line.cos - v * line.sin, u * line.sin + v * line.cos))
+        curves.append((s, *line.axis.to_global(u, v)))
     movements = np.concatenate([part for curve in curves for part in curve[1:]])
     largest = movements[np.argmax(abs(movements) > (1 - _NOISE) * abs(movements).max())]
 
@@ -80,7 +81,7 @@ def _across(stiffness: Stiffness, root: Root, parts: list[Part], start: float) -
             forms, weights = (part.symmetric, part.antisymmetric), segment.stiffness(*functions)
             # Shear takes its share of the antisymmetric rotation, and magnifies what is left.
             shares = (0.5, weights[1] * segment.length / (segment.EI * functions[1]))
-            magnified = 1 / (1 - root.factor * segment.compression * segment.shearing)
+            magnified = 1 / segment.elasticity.softening(-root.factor * segment.compression)
             for form, share, shape in zip(forms, shares, shapes, strict=True):
                 v += stiffness.value(form, root.vector) * share * magnified * shape
         distances.append(distances[-1][-1] + segment.length * xi)

@@ -11,12 +11,12 @@ import numpy as np
 from symstat.analysis.buckling.energy import Line, Segment, energy
 from symstat.analysis.buckling.numeric.coordinates import Coordinates, Form
 from symstat.analysis.buckling.numeric.loaded import to_float
-from symstat.assembly.structure import ROT
 from symstat.core.algebra.linear import Linear
 from symstat.core.errors import MethodError
 from symstat.core.numerics.arrays import Array
 from symstat.elements.beam_column.functions import modal
 from symstat.model.frame import Frame
+from symstat.model.spaces import ROT
 
 _STIFF = 1e6  # times the softest part: from here on a deformation becomes a coordinate
 _SHORT = 1e-4  # of the mean length of a member's segments

@@ -15,11 +15,11 @@ from symstat.analysis.buckling.numeric.coordinates import Coordinates
 from symstat.analysis.buckling.numeric.critical import Critical
 from symstat.analysis.buckling.numeric.loaded import to_float
 from symstat.analysis.buckling.symbolic.setting import Setting, load_factor
-from symstat.assembly.structure import ROT
 from symstat.core.algebra.linear import Linear
 from symstat.core.algebra.rational import Rat
 from symstat.core.staging.notation import Notation
 from symstat.model.frame import FREE, Frame
+from symstat.model.spaces import ROT
 
 Form = Mapping[Any, Number]
 

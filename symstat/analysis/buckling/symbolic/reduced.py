@@ -9,11 +9,12 @@ from typing import Any
 
 from sympy import Expr, Symbol
 
-from symstat.analysis.buckling.energy import Inner, Line, Part, Segment, energy
+from symstat.analysis.buckling.energy import Inner, Line, Part, Segment, energy, require_steady_slides
 from symstat.analysis.linear import displacement, staged
 from symstat.analysis.linear.exact import Exact
 from symstat.analysis.linear.staged import StagedState
 from symstat.assembly.drafted import StagedStructure
+from symstat.assembly.freedoms import preference
 from symstat.core.algebra.formula import Condition
 from symstat.core.algebra.linear import Linear, Reducer
 from symstat.core.algebra.rational import Rat
@@ -28,6 +29,7 @@ from symstat.elements.beam import AXIAL, MemberLaw
 from symstat.elements.beam_column.functions import series
 from symstat.model.frame import Frame, Member
 from symstat.model.quantity import Quantity
+from symstat.model.spaces import ROT
 from symstat.results.base import Options
 
 
@@ -79,10 +81,13 @@ class Reduced:
         self._laws = structure.laws
         if isinstance(structure, StagedStructure):
             self._laws = [member.law.exact for member in structure.members]
+        require_steady_slides(frame, self._force)
         self.lines = [self._line(index) for index in range(len(frame.members))]
         whole = energy(frame, self.lines, self.field)
-        # Keep the joints' rotations, then the first nodes' horizontal movements, as the unknowns.
-        ranks = {dof: (isinstance(dof, Inner), (1, 2, 0)[dof[-1]], n) for n, dof in enumerate(whole.dofs)}
+        ranks = {
+            dof: (True, dof.axis != ROT, n) if isinstance(dof, Inner) else (False, preference(frame, dof), n)
+            for n, dof in enumerate(whole.dofs)
+        }
         reducer = PivotingReducer(ranks.get) if self.in_stages else _Regular(ranks.get, frame.values)
         for constraint in whole.constraints:
             reducer.add(constraint)
@@ -134,8 +139,13 @@ class Reduced:
 
     def end_force(self, index: int) -> tuple[Quantity, Rat]:
         """The axial force at a member's second end."""
-        state, quantity = self.state, Quantity("N", self.frame.members[index].nodes[::-1])
-        return quantity, state.draft(quantity) if isinstance(state, StagedState) else state.value(quantity)
+        quantity = Quantity("N", self.frame.members[index].nodes[::-1])
+        return quantity, self._force(quantity)
+
+    def _force(self, quantity: Quantity) -> Rat:
+        return (
+            self.state.draft(quantity) if isinstance(self.state, StagedState) else self.state.value(quantity)
+        )
 
     def _line(self, index: int) -> Line:
         structure = self.state.structure

@@ -10,18 +10,19 @@ from sympy import Expr, Float, Rational, S, Symbol
 
 from symstat.analysis.linear.sparse.equations import TOLERANCE, Equations
 from symstat.analysis.linear.sparse.mechanism import refuse_mechanism
-from symstat.assembly import messages
+from symstat.assembly import messages, statics
 from symstat.assembly.arrays.assembly import Assembly, turned
 from symstat.assembly.arrays.members import require_numbers
-from symstat.assembly.structure import ROT
+from symstat.assembly.freedoms import is_own
 from symstat.core.algebra.formula import Formula
 from symstat.core.algebra.linear import Linear
 from symstat.core.errors import MethodError
 from symstat.core.numerics.arrays import Array
 from symstat.model.frame import Frame
 from symstat.model.quantity import DISPLACEMENTS, END_FORCES, REACTIONS, Quantity
+from symstat.model.spaces import ROT
 from symstat.results.base import Options, Piece, Results
-from symstat.results.state import State
+from symstat.results.state import Known
 
 _NOISE = 1e-13  # a result below this share of the largest of its kind is written as zero
 
@@ -57,11 +58,12 @@ class SparseResults(Results):
         residual += assembly.springs * (equations.motion - assembly.ground)
         shares = np.where(assembly.fixed.ravel(), 0, abs(residual)) / (equations.largest or 1.0)
         if not shares.max() <= TOLERANCE:
-            node = list(self.frame.nodes)[shares.argmax() // 3]
-            raise messages.out_of_balance(f"at node {node}")
+            places = [f"at node {node}" for node in self.frame.nodes]
+            places += [f"at the {self.frame.members[m].releases}" for m, _, _ in assembly.members.slides]
+            raise messages.out_of_balance(places[shares.argmax() // 3])
         return float(shares.max())
 
-    def _member_state(self, index: int) -> State:
+    def _member_state(self, index: int) -> Known:
         """One member with the forces and movements found for its ends, to read what happens between them."""
         members = self.assembly.members
         structure = members.alone.structure(index)
@@ -69,11 +71,11 @@ class SparseResults(Results):
         def constant(value: float) -> Linear:
             return Linear.of(structure.field(Rational(repr(float(value)))))
 
-        motion = {(n, k): constant(self.displacements[members.numbers[n], k]) for n, k in structure.dofs}
+        at_nodes = (dof for dof in structure.dofs if not is_own(dof))
+        motion = {(n, k): constant(self.displacements[members.numbers[n], k]) for n, k in at_nodes}
         (M_i, _, _), (M_j, N_j, _) = self.end_forces[index]
-        return State(
-            structure, motion, [dict(enumerate(map(constant, (N_j, M_i, M_j))))], tolerance=TOLERANCE
-        )
+        forces = [dict(enumerate(map(constant, (N_j, M_i, M_j))))]
+        return Known(structure, statics.fitted(structure, motion, forces), forces, tolerance=TOLERANCE)
 
     def formula(self, quantity: Quantity) -> Formula:
         self.require_finite(quantity)

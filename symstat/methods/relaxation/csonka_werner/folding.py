@@ -5,12 +5,12 @@ from __future__ import annotations
 from dataclasses import dataclass
 from typing import Any
 
-from symstat.assembly.structure import ROT, UX, Dof
 from symstat.core.algebra.linear import Linear
 from symstat.methods.relaxation.locked import Locked, Unsuitable
 from symstat.methods.relaxation.numbers import number
 from symstat.methods.relaxation.storeys import Storeys
 from symstat.methods.relaxation.system import End, System, varying
+from symstat.model.spaces import ROT, UX, Dof
 
 SHEAR = 4
 """(name, SHEAR) is the load of a storey of the half-frame: its shear times its height."""

@@ -11,7 +11,6 @@ from __future__ import annotations
 from dataclasses import dataclass
 from typing import Any
 
-from symstat.assembly.structure import Dof
 from symstat.methods.relaxation.csonka_werner.folding import SHEAR, fold
 from symstat.methods.relaxation.locked import Locked
 from symstat.methods.relaxation.loop import Diverged, Relaxation, Rules, Run, default_tolerance
@@ -20,6 +19,7 @@ from symstat.methods.relaxation.procedure import Procedure
 from symstat.methods.relaxation.relaxed import Relaxed, perform
 from symstat.methods.relaxation.storeys import rectangular
 from symstat.model.frame import Frame
+from symstat.model.spaces import Dof
 from symstat.results.base import Options
 
 MOST_CYCLES = 500

@@ -7,7 +7,6 @@ from itertools import pairwise
 
 from sympy import Expr, S
 
-from symstat.assembly.structure import UX
 from symstat.core.errors import listing
 from symstat.core.text.plain import number
 from symstat.methods.relaxation import coefficients
@@ -26,6 +25,7 @@ from symstat.methods.relaxation.distribution import (
 from symstat.methods.relaxation.numbers import combine
 from symstat.methods.relaxation.relaxed import Relaxed
 from symstat.model.frame import FIXED, FREE, Frame, Member, Support
+from symstat.model.spaces import UX
 from symstat.working import layout
 from symstat.working.figures import FrameDrawing, Mark
 from symstat.working.steps import Heading, Step, equation, figure, label, table, text

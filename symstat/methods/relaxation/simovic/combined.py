@@ -12,7 +12,6 @@ from __future__ import annotations
 
 from typing import Any
 
-from symstat.assembly.structure import ROT
 from symstat.core.algebra.linear import Linear
 from symstat.elements.beam import END, START
 from symstat.methods.relaxation.locked import Locked, Unsuitable
@@ -23,6 +22,7 @@ from symstat.methods.relaxation.simovic.direct import half_or_whole
 from symstat.methods.relaxation.simovic.strut import HalfFrame, half_frame
 from symstat.methods.relaxation.system import System, eliminate
 from symstat.model.frame import Frame
+from symstat.model.spaces import ROT
 from symstat.results.base import Options, Results
 
 REDUNDANT = "X"

@@ -11,7 +11,6 @@ from __future__ import annotations
 from contextlib import suppress
 from dataclasses import replace
 
-from symstat.assembly.structure import ROT
 from symstat.methods.relaxation.cross import distribute
 from symstat.methods.relaxation.locked import Locked, Unsuitable
 from symstat.methods.relaxation.loop import Relaxation, Rules
@@ -21,6 +20,7 @@ from symstat.methods.relaxation.simovic.strut import SLIDING_CLAMP, half_frame, 
 from symstat.methods.symmetry import solver as symmetry
 from symstat.methods.symmetry.axis import NotSymmetric
 from symstat.model.frame import FREE, Frame
+from symstat.model.spaces import ROT
 from symstat.results.base import Options, Results
 
 
@@ -60,4 +60,4 @@ def half_or_whole(frame: Frame, options: Options, name: str, method: Method) -> 
         return symmetry.solve(frame.numeric(), solve_half)  # its [values] may make it symmetric
     except NotSymmetric as cause:
         fault = str(cause).partition(". The displacement method")[0].rpartition("the frame is ")[2]
-        raise Unsuitable(f"it is no half-frame, and {fault.rstrip('.')}").of(name) from None
+        raise Unsuitable(f"it is no half-frame, and {fault.rstrip('.')}").of(name, frame) from None

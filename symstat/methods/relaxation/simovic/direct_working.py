@@ -4,7 +4,6 @@ from __future__ import annotations
 
 from collections.abc import Callable, Iterator
 
-from symstat.assembly.structure import ROT, UY
 from symstat.core.algebra.rational import Rat
 from symstat.core.text.expression import X
 from symstat.methods.relaxation import coefficients
@@ -17,6 +16,7 @@ from symstat.methods.relaxation.simovic.strut import HalfFrame
 from symstat.methods.relaxation.system import End
 from symstat.methods.symmetry import working as symmetry
 from symstat.model.frame import FIXED
+from symstat.model.spaces import ROT, UY
 from symstat.results.base import Results
 from symstat.working.steps import Heading, Step, equation, label, text
 

@@ -10,12 +10,12 @@ from __future__ import annotations
 from dataclasses import dataclass
 from itertools import pairwise
 
-from symstat.assembly.structure import ROT, UX, UY, Dof
 from symstat.core.algebra.linear import Linear
 from symstat.methods.relaxation.locked import Locked, Unsuitable
 from symstat.methods.relaxation.storeys import by_chords
 from symstat.methods.relaxation.system import End, System
 from symstat.model.frame import FIXED, FREE
+from symstat.model.spaces import ROT, UX, UY, Dof
 
 ROLLER = {UY}
 """What the axis holds under antisymmetric load."""

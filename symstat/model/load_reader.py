@@ -1,0 +1,93 @@
+"""Read the `loads` list. One entry may hold several loads, such as qx with qy."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator
+
+from sympy import Expr, S
+
+from symstat.core.errors import listing
+from symstat.core.text.document import Item
+from symstat.model.frame import Frame
+from symstat.model.loads import SPREADS, Load, NodeLoad, PointLoad, Settlement, SpreadLoad
+from symstat.model.members import FREE
+from symstat.model.parts import constant, read_node_name
+from symstat.model.spaces import PLANE
+
+FORCES, MOVEMENTS = PLANE.forces, PLANE.movements
+_KINDS = {
+    "a load on a node": ("node", *FORCES, *MOVEMENTS),
+    "a load at a point of a member": ("member", "at", *FORCES),
+    "a spread load": ("member", *SPREADS, "from", "to", "projected"),
+}
+_KEYS = tuple(dict.fromkeys(key for keys in (*_KINDS.values(), ["case"]) for key in keys))
+_SIZES = (*FORCES, *MOVEMENTS, *SPREADS)
+
+
+def read_loads(item: Item, frame: Frame) -> tuple[Load, ...]:
+    return tuple(load for entry in item.items(shape="a list of loads") for load in _loads(entry, frame))
+
+
+def _loads(item: Item, frame: Frame) -> Iterator[Load]:
+    keys = item.table(_KEYS)
+    case = keys.pop("case").name() if "case" in keys else None
+    if ("node" in keys) == ("member" in keys):
+        raise item.error("a load needs either node = ... or member = [i, j]")
+    if not any(key in keys for key in _SIZES):
+        raise item.error(f"the load has no size. Give one of {', '.join(_SIZES)}")
+    kind, allowed = max(_KINDS.items(), key=lambda kind: (kind[1][0] in keys, len(keys.keys() & kind[1])))
+    for key in keys:
+        if key not in allowed:
+            raise keys[key].error(f"'{key}' does not belong to {kind}, which takes {', '.join(allowed[1:])}")
+    if "node" in keys:
+        yield from _on_node(item, keys, frame, case)
+        return
+    ends = [read_node_name(end, frame.nodes) for end in keys["member"].items(2, "two nodes, [i, j]")]
+    with keys["member"].place.blame():
+        index, reverse = frame.find_member(*ends)
+    if "at" in allowed:
+        if "at" not in keys:
+            raise item.error(f"a force or couple on a member needs at, its distance from {ends[0]}")
+        yield PointLoad(index, constant(keys["at"]), _vector(keys, FORCES), reverse, case, item.place)
+        return
+    start = constant(keys["from"]) if "from" in keys else S.Zero
+    end = constant(keys["to"]) if "to" in keys else None
+    projected = "projected" in keys and keys["projected"].flag()
+    for key, spread in SPREADS.items():
+        if key in keys:
+            member = frame.members[index]
+            if any(getattr(member, need) is None for need in spread.needs):
+                raise item.error(f"{key} needs {' and '.join(spread.needs)} on member {member.name}")
+            if projected and not spread.is_global:
+                raise keys["projected"].error(f"{key} has no projection. Only qx and qy have one")
+            if spread.total and (stray := keys.keys() & {"from", "to"}):
+                raise item.error(
+                    f"{key} is that of the whole member, so it takes no {listing(sorted(stray))}"
+                )
+            sizes = (constant(keys[key]),) * 2 if spread.total else _intensity(keys[key])
+            yield SpreadLoad(index, key, sizes, start, end, projected, reverse, case, item.place)
+
+
+def _on_node(item: Item, keys: dict[str, Item], frame: Frame, case: str | None) -> Iterator[Load]:
+    node = read_node_name(keys["node"], frame.nodes)
+    if keys.keys() & FORCES:
+        yield NodeLoad(node, _vector(keys, FORCES), case, item.place)
+    if keys.keys() & MOVEMENTS:
+        support = frame.supports.get(node)
+        for axis, key in enumerate(MOVEMENTS):
+            if key in keys and (support is None or support.stiffness[axis] is FREE):
+                raise keys[key].error(
+                    f"{key} can be imposed only where a support holds it, and none does at {node}"
+                )
+        yield Settlement(node, _vector(keys, MOVEMENTS), case, item.place)
+
+
+def _vector(keys: dict[str, Item], names: tuple[str, ...]) -> tuple[Expr, ...]:
+    return tuple(constant(keys[name]) if name in keys else S.Zero for name in names)
+
+
+def _intensity(item: Item) -> tuple[Expr, Expr]:
+    if not item.is_list:
+        return (item.expr(),) * 2
+    start, end = item.items(2, "one value or [start, end]")
+    return constant(start), constant(end)
