@@ -10,7 +10,12 @@ from symstat.model.frame import Frame, Member
 from symstat.model.loads import SpreadLoad
 from symstat.model.quantity import Quantity
 
-QUADRATURE = "Integrals without a closed form were taken numerically, to 1e-10."
+
+class OfLowering(str):
+    """A note that follows from a frame's members and loads. A whole frame gives it anew for its parts."""
+
+
+QUADRATURE = OfLowering("Integrals without a closed form were taken numerically, to 1e-10.")
 
 
 def mechanism_error(frame: Frame, directions: Mapping[str, list[str]], count: int) -> SymstatError:
@@ -64,7 +69,7 @@ def undetermined(members: Sequence[Member], bent: bool) -> str:
             "ratios of stiffnesses that oo makes infinite, so that limit is not taken. Leave them finite",
             MethodError,
         )
-    return (
+    return OfLowering(
         f"Statics leaves the {forces} in the {kind} members {listing(member.name for member in members)} "
         f"undetermined. They are given as the limit of equal {key}."
     )
@@ -84,4 +89,4 @@ def reversed_loads(frame: Frame) -> list[str]:
                 f"A load names member {member.name} from {member.j}, but its {load.key} "
                 f"follows the local y of the member, which runs from {member.i}."
             )
-    return list(dict.fromkeys(notes))
+    return [OfLowering(note) for note in dict.fromkeys(notes)]

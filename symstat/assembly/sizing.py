@@ -5,11 +5,13 @@ from __future__ import annotations
 import math
 from collections import Counter
 from itertools import chain
+from operator import attrgetter
 
-from sympy import Expr, Number
+from sympy import Number
 
 from symstat.core.errors import listing, unless_given
 from symstat.model.frame import Frame
+from symstat.model.loads import OnMember
 
 MOST_EXACT_NODES = 40  # with --numeric
 MOST_RATIONAL_NODES = 120  # without it, where no length is irrational
@@ -40,15 +42,15 @@ def numeric_roots(frame: Frame) -> int:
 
 def only_numbers(frame: Frame) -> bool:
     """Whether no symbol is left in the frame's statics. Plain numbers are told by their types alone."""
-    parts: list[object] = [*chain.from_iterable(frame.nodes.values())]
-    for support in frame.supports.values():
-        parts += (*support.stiffness, support.angle)
-    for load in frame.loads:
-        parts += vars(load).values()
-    parts += chain.from_iterable([part for part in parts if type(part) is tuple])
-    for member in frame.members:
-        parts += (member.EI, member.EA, member.GAs, *member.joints, member.alpha_t, member.depth)
-    plain = all(issubclass(kind, Number) or not issubclass(kind, Expr) for kind in set(map(type, parts)))
+    parts = chain(
+        chain.from_iterable(frame.nodes.values()),
+        chain.from_iterable((*support.stiffness, support.angle) for support in frame.supports.values()),
+        chain.from_iterable([load.vector for load in frame.loads]),
+        chain.from_iterable([load.positions for load in frame.loads if isinstance(load, OnMember)]),
+        chain.from_iterable([m.joints for m in frame.members]),
+        *(map(attrgetter(key), frame.members) for key in ("EI", "EA", "GAs", "alpha_t", "depth")),
+    )
+    plain = all(issubclass(kind, Number | None) for kind in set(map(type, parts)))
     return plain or not frame.symbols
 
 

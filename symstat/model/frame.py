@@ -75,8 +75,10 @@ class Frame:
         return list(dict.fromkeys(load.case for load in self.loads if load.case is not None))
 
     @cached_property
-    def _indices(self) -> dict[tuple[str, str], int]:
-        return {member.nodes: index for index, member in enumerate(self.members)}
+    def ends(self) -> dict[tuple[str, str], tuple[int, bool]]:
+        """For the nodes of each member in either order: its index, and whether they name it in reverse."""
+        forwards = {(member.i, member.j): (index, False) for index, member in enumerate(self.members)}
+        return {(j, i): (index, True) for (i, j), (index, _) in forwards.items()} | forwards
 
     def chord(self, index: int) -> tuple[Expr, Expr]:
         """How far a member's second node lies from its first, along x and y."""
@@ -90,9 +92,8 @@ class Frame:
 
     def find_member(self, i: str, j: str) -> tuple[int, bool]:
         """The index of the member between two nodes, and whether they name it in reverse."""
-        for nodes, reverse in (((i, j), False), ((j, i), True)):
-            if nodes in self._indices:
-                return self._indices[nodes], reverse
+        if (i, j) in self.ends:
+            return self.ends[i, j]
         raise InputError(f"there is no member between {self.find_node(i)} and {self.find_node(j)}")
 
     def substitute(self, mapping: Mapping[Symbol, Expr]) -> Frame:

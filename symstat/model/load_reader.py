@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterator
+from collections.abc import Hashable, Iterator
 
 from sympy import Expr, S
 
@@ -11,7 +11,7 @@ from symstat.core.text.document import Item
 from symstat.model.frame import Frame
 from symstat.model.loads import SPREADS, Load, NodeLoad, PointLoad, Settlement, SpreadLoad
 from symstat.model.members import FREE
-from symstat.model.parts import constant, read_node_name
+from symstat.model.parts import constant, known_ends, likeness, read_node_name
 from symstat.model.spaces import PLANE
 
 FORCES, MOVEMENTS = PLANE.forces, PLANE.movements
@@ -25,7 +25,25 @@ _SIZES = (*FORCES, *MOVEMENTS, *SPREADS)
 
 
 def read_loads(item: Item, frame: Frame) -> tuple[Load, ...]:
-    return tuple(load for entry in item.items(shape="a list of loads") for load in _loads(entry, frame))
+    loads: list[Load] = []
+    checked: dict[Hashable, list[Load]] = {}
+    for entry in item.items(shape="a list of loads"):
+        like = likeness(entry, "member")
+        if (
+            like
+            and like in checked
+            and (ends := known_ends(entry, "member", frame.nodes))
+            and ends in frame.ends
+        ):
+            index, reverse = frame.ends[ends]
+            loads += [
+                load.changed(member=index, reverse=reverse, place=entry.place) for load in checked[like]
+            ]
+        else:
+            loads += (found := list(_loads(entry, frame)))
+            if not any(isinstance(load, SpreadLoad) and load.kind.needs for load in found):
+                checked[like] = found
+    return tuple(loads)
 
 
 def _loads(item: Item, frame: Frame) -> Iterator[Load]:

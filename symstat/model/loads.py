@@ -5,7 +5,7 @@ A load on a member lowers itself to `Action`s, in the numbers of whichever `Site
 
 from __future__ import annotations
 
-from abc import ABC, abstractmethod
+from abc import abstractmethod
 from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import dataclass
 from typing import ClassVar, Generic, NamedTuple, Protocol, Self
@@ -13,7 +13,7 @@ from typing import ClassVar, Generic, NamedTuple, Protocol, Self
 from sympy import Expr, S
 
 from symstat.core.text.document import Place
-from symstat.model.members import Entry, Member, unplaced
+from symstat.model.members import Entry, Member, copied, unplaced
 from symstat.model.spaces import FORCE, LENGTH, MOMENT, PLANE, PURE, Axis, Dimension, Number
 
 FORCES = ("along", "across", "couples")
@@ -56,7 +56,7 @@ class Site(Protocol[Number]):
         """A number of the member, by its key."""
 
 
-class Load(ABC):
+class Load:  # no ABC, which would make `isinstance` five times as slow
     sizes: ClassVar[str]
     """The field that holds what a factor multiplies."""
     case: str | None
@@ -68,7 +68,7 @@ class Load(ABC):
         return sizes
 
     def changed(self, **fields: object) -> Self:
-        return type(self)(**vars(self) | fields)
+        return copied(self, fields)
 
     def resized(self, vector: Iterable[Expr]) -> Self:
         return self.changed(**{self.sizes: tuple(vector)})

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from dataclasses import dataclass, field
+from typing import TypeVar
 
 from sympy import Expr, S
 
@@ -16,6 +17,7 @@ FREE = S.Zero
 SLIDES = ("axial", "shear")
 """The releases that let an end slide, along its member and across it."""
 
+_Part = TypeVar("_Part")
 Entry = dict[str, object]
 """A table of a model file. Its values are words, flags, expressions, or lists or tables of those."""
 
@@ -23,6 +25,13 @@ Entry = dict[str, object]
 def unplaced() -> Place:
     """The field that says where a part of the model was written. It plays no part in comparisons."""
     return field(default=Place(), compare=False, repr=False)
+
+
+def copied(part: _Part, changes: dict[str, object]) -> _Part:
+    """As `dataclasses.replace`, in a tenth of the time: a model may have thousands of parts."""
+    copy = object.__new__(type(part))
+    vars(copy).update(vars(part), **changes)
+    return copy
 
 
 @dataclass(frozen=True)

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import difflib
 import os
-from collections.abc import Collection
+from collections.abc import Collection, Hashable
 from dataclasses import replace
 
 from sympy import Expr, S
@@ -14,9 +14,9 @@ from symstat.core.text.document import Item, check_format, check_top_level, read
 from symstat.core.text.expression import parse_ordering
 from symstat.model.frame import FIXED, FREE, Frame, Member, Ordering, Support
 from symstat.model.load_reader import read_loads
-from symstat.model.members import SLIDES, Section
+from symstat.model.members import SLIDES, Section, copied
 from symstat.model.names import read_names
-from symstat.model.parts import constant, node_name, read_node_name
+from symstat.model.parts import constant, known_ends, likeness, node_name, read_node_name
 from symstat.model.spaces import PLANE
 from symstat.model.values import read_values
 
@@ -47,10 +47,11 @@ def read_frame(document: Item) -> Frame:
     check_top_level(document, ("members", "loads", "assume", "title"))
     top = document.table(MODEL_KEYS, required=("nodes", "members"))
     empty_table, empty_list = Item({}), Item([])
-    nodes = {node_name(name, item): _point(item) for name, item in top["nodes"].entries().items()}
+    written = top["nodes"].entries()
+    nodes = {node_name(name, item): _point(item) for name, item in written.items()}
     frame = Frame(
         nodes=nodes,
-        members=_members(top["members"], top["nodes"]),
+        members=_members(top["members"], written),
         supports={
             read_node_name(Item(name, item.place), nodes): _support(item)
             for name, item in top.get("supports", empty_table).entries().items()
@@ -80,11 +81,15 @@ def _point(item: Item) -> tuple[Expr, Expr]:
     return constant(x), constant(y)
 
 
-def _members(item: Item, node_table: Item) -> tuple[Member, ...]:
-    nodes = node_table.entries()
+def _members(item: Item, nodes: dict[str, Item]) -> tuple[Member, ...]:
     members: dict[frozenset[str], Member] = {}
+    checked: dict[Hashable, Member] = {}
     for entry in item.items(shape="a list of members"):
-        member = _member(entry, nodes)
+        like = likeness(entry, "nodes")
+        if like and like in checked and (ends := known_ends(entry, "nodes", nodes)):
+            member = copied(checked[like], {"i": ends[0], "j": ends[1], "place": entry.place})
+        else:
+            member = checked[like] = _member(entry, nodes)
         if members.setdefault(frozenset(member.nodes), member) is not member:
             raise entry.error(
                 f"a member already joins {member.i} and {member.j}. Put a node on one of the two"

@@ -142,7 +142,7 @@ def test_the_books_movements():
         return [state.solved.unknown(dof).expr() for dof in dofs]
 
     def moments(state, *ends):
-        return [abs(float(state.solved.value(state.end_forces(*end)["M"]).expr() / EI)) for end in ends]
+        return [abs(float(state.solved.value(state.forces[m][1 + end]).expr() / EI)) for m, end in ends]
 
     assert unknowns(moved("support-moment", "M(2,3)"), ("2", ROT), ("3", ROT)) == [
         Rational(168, 315),

@@ -87,7 +87,7 @@ def test_results_hold_only_for_the_values_that_were_run(cases):
         ("inclined-strut", "kani", "member 0-1 is inclined"),
         ("heated-legs", "csonka-werner", "is inclined"),
         ("portal-axial", "kani", "1-3 has EA"),
-        ("two-storey-sway", "simovic", "no half-frame, and not symmetric"),
+        ("two-storey-sway", "simovic", "no half-frame, and the frame is not symmetric"),
         ("three-spans", "simovic-combined", "simovic-combined method does not suit"),
     ],
 )

@@ -18,6 +18,7 @@ from symstat.core.errors import LimitError
 from symstat.core.limits import checkpoint
 from symstat.core.numerics.arrays import Array
 from symstat.core.numerics.chebyshev import POINTS, WEIGHTS, running
+from symstat.core.numerics.factors import Singular
 from symstat.core.text.plain import number
 
 MOST_STEPS = 2000
@@ -78,7 +79,7 @@ class Path:
             try:
                 with np.errstate(all="ignore"):
                     correction, tangent, blocks = self._linearise(z, factor)
-            except RuntimeError:  # singular
+            except Singular:
                 return None
             z = z + correction
             scales = np.array(system.scales(z))

@@ -23,6 +23,7 @@ from symstat.core.errors import LimitError
 from symstat.core.limits import checkpoint
 from symstat.core.numerics.arrays import Array
 from symstat.core.numerics.chebyshev import ENDS, POINTS, running
+from symstat.core.numerics.factors import Singular
 from symstat.core.text.plain import number
 from symstat.elements.beam_column.prismatic import Stretch
 from symstat.model.frame import Frame
@@ -187,7 +188,7 @@ def _stable_step(
         return None
     try:
         step = Step(system(counts), axial, amplified)
-    except (RuntimeError, np.linalg.LinAlgError):  # singular
+    except (Singular, np.linalg.LinAlgError):
         return None
     return step if not amplified or step.system.stable(step.blocks, step.z) else None
 

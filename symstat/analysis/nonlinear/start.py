@@ -59,7 +59,7 @@ class Unstable(MethodError):
 
 
 def unstable(begun: Start, cause: str) -> Unstable:
-    return Unstable(cause, str(begun.given.place))
+    return Unstable(cause).at(begun.given.place)
 
 
 def start(frame: Frame, analysis: str) -> Start:

@@ -15,11 +15,10 @@ from functools import cached_property
 
 import numpy as np
 from scipy import sparse
-from scipy.sparse.linalg import splu
 
 from symstat.analysis.nonlinear.mesh import Mesh
 from symstat.core.numerics.arrays import Array
-from symstat.core.numerics.factors import block_diagonal
+from symstat.core.numerics.factors import Factors, Singular, block_diagonal
 from symstat.core.numerics.rank import Rank
 
 DU, DV, R_I, R_J, N, M_I, M_J = range(7)
@@ -103,7 +102,7 @@ class System:
     ) -> Callable[[Array], Array]:
         """Factorise. `border` has one more equation for each of the `self_stresses`.
 
-        The solver takes one right side or columns of them. A singular matrix raises RuntimeError.
+        The solver takes one right side or columns of them. A singular matrix raises `Singular`.
         """
         scale = sparse.diags_array(self._scale)
         scaled, weights = scale @ matrix @ scale, self._scale
@@ -115,7 +114,7 @@ class System:
             scaled = sparse.block_array([[scaled, extra[0]], [extra[1], None]])
             weights = np.concatenate([weights, norms])
         scaled = sparse.csc_array(scaled)
-        factors = splu(scaled)
+        factors = Factors(scaled)
 
         def solve(right: Array) -> Array:
             right = (right.T * weights).T
@@ -162,10 +161,9 @@ class System:
         springs = self._on_links(1 / (self._flexibility + give * self._link_arms**2 / self.reach))
         K = (self.matrix(condensed) + self.links @ springs @ self.links)[: self.moving, : self.moving]
         try:
-            factors = splu(sparse.csc_array(K), "MMD_AT_PLUS_A", 0.0, options={"SymmetricMode": True})
-        except RuntimeError:
+            return Factors(K, pivoting=0).negatives == 0
+        except Singular:
             return False
-        return bool((factors.perm_r == factors.perm_c).all() and (factors.U.diagonal() > 0).all())
 
 
 def statics(length: Array) -> Array:

@@ -1,61 +1,70 @@
-"""Factorise K u + G' m = f, G u = g once, to solve it for many right sides."""
+"""The one sparse factorisation."""
 
 from __future__ import annotations
+
+from functools import cached_property
 
 import numpy as np
 from scipy import linalg, sparse
 from scipy.sparse.csgraph import reverse_cuthill_mckee
 from scipy.sparse.linalg import splu
 
-from symstat.core.errors import MethodError, SymstatError
 from symstat.core.numerics.arrays import Array
 
 _WIDEST_BAND = 20  # times the entries of K. Within it a band is about four times as fast as a sparse LU
 
 
-class Factors:
-    """K is positive definite where G has no rows."""
+class Singular(ArithmeticError):
+    """A pivot is exactly zero."""
 
-    def __init__(self, K: sparse.csr_array, G: sparse.csr_array) -> None:
-        self._count, self._size, self._lu = K.shape[0], 1.0, None
+
+class Factors:
+    """A square matrix, factorised once to solve it for many right sides.
+
+    `pivoting` is the share of its column's largest entry below which a diagonal pivot is given up. With 0 the
+    matrix must be symmetric. If it is `definite` too, Cholesky's method is used where its band is narrow.
+    """
+
+    def __init__(self, matrix: sparse.sparray, pivoting: float = 1.0, definite: bool = False) -> None:
+        self._lu = None
         try:
-            if G.shape[0]:
-                diagonal = K.diagonal()
-                self._size = size = float(np.median(diagonal[diagonal > 0])) if (diagonal > 0).any() else 1.0
-                self._lu = splu(sparse.block_array([[K, size * G.T], [size * G, None]], format="csc"))
-            elif not self._count or not self._factorise_band(K):
-                self._lu = splu(sparse.csc_array(K), "MMD_AT_PLUS_A", 0.0, options={"SymmetricMode": True})
+            if not (definite and matrix.shape[0] and self._factorise_band(sparse.csr_array(matrix))):
+                pivoting = 0.0 if definite else pivoting
+                order = "COLAMD" if pivoting == 1 else "MMD_AT_PLUS_A"
+                self._lu = splu(
+                    sparse.csc_array(matrix), order, pivoting, options={"SymmetricMode": not pivoting}
+                )
         except (RuntimeError, linalg.LinAlgError):
-            raise ill_conditioned() from None
+            raise Singular from None
 
     def _factorise_band(self, K: sparse.csr_array) -> bool:
-        """Cholesky's method, if the unknowns can be ordered to a narrow band."""
         self._order = reverse_cuthill_mckee(K, symmetric_mode=True)
         self._places = places = np.argsort(self._order)
         columns = places[K.indices]
         offsets = np.repeat(places, np.diff(K.indptr)) - columns
-        if offsets.max(initial=0) * self._count > _WIDEST_BAND * K.nnz:
+        width = offsets.max(initial=0) + 1
+        if (width - 1) * K.shape[0] > _WIDEST_BAND * K.nnz:
             return False
-        band, lower = np.zeros((offsets.max(initial=0) + 1, self._count), order="F"), offsets >= 0
-        band[offsets[lower], columns[lower]] = K.data[lower]
-        self._band = linalg.cholesky_banded(band, overwrite_ab=True, lower=True, check_finite=False)
+        band, lower = np.zeros((K.shape[0], width)), np.flatnonzero(offsets >= 0)
+        band.ravel()[(columns * width + offsets)[lower]] = K.data[lower]
+        self._band = linalg.cholesky_banded(band.T, overwrite_ab=True, lower=True, check_finite=False)
         return True
 
-    def solve(self, f: Array, g: Array) -> tuple[Array, Array]:
-        """u and m."""
+    def solve(self, right: Array) -> Array:
+        """For one right side, or for columns of them."""
+        if self._lu is not None:
+            return np.asarray(self._lu.solve(right))
+        solution, _ = linalg.lapack.dpbtrs(self._band, right[self._order], lower=True)
+        return np.asarray(solution[self._places])
+
+    @cached_property
+    def negatives(self) -> int | None:
+        """How many eigenvalues of a symmetric matrix are negative (Sylvester); None if pivoting hides it."""
         if self._lu is None:
-            u = linalg.cho_solve_banded((self._band, True), f[self._order], check_finite=False)
-            return u[self._places], g
-        solution = self._lu.solve(np.concatenate([f, self._size * g]))
-        return solution[: self._count], self._size * solution[self._count :]
-
-
-def ill_conditioned() -> SymstatError:
-    return MethodError(
-        "Floating point cannot solve this frame accurately: its stiffnesses differ too much, or it is "
-        'nearly a mechanism. Write "rigid" or "fixed" in place of a very large stiffness, '
-        "or solve without --numeric."
-    )
+            return 0
+        if not np.array_equal(self._lu.perm_r, self._lu.perm_c):
+            return None
+        return int(np.count_nonzero(~(self._lu.U.diagonal() > 0)))
 
 
 def block_diagonal(blocks: Array) -> sparse.csr_array:

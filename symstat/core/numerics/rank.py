@@ -16,6 +16,8 @@ from symstat.core.numerics.arrays import Array
 
 NEGLIGIBLE = 1e-10
 _BLOCK = 48
+_CLEAR = 0.1  # an entry above this is a safe pivot
+_MOST_ROUNDS = 1000
 _CROWDED = 200  # a column with more entries than this goes last, or it would widen the band
 
 
@@ -23,7 +25,8 @@ class Rank:
     """`independent` and `dependent` are column numbers."""
 
     def __init__(self, matrix: sparse.csr_array) -> None:
-        self._order = order = _band_order(matrix)
+        self._count, core = matrix.shape[1], _core(matrix)
+        self._order = order = core[_band_order(matrix[:, core])]
         rows = sparse.csr_array(matrix[:, order])
         rows.eliminate_zeros()
         rows.sort_indices()
@@ -44,7 +47,8 @@ class Rank:
             dense[below, np.searchsorted(columns, new.indices)] = new.data
             active = columns[len(block) :]
             front = self._eliminate(dense, block, active)
-        kept = np.zeros(len(order), bool)
+        kept = np.ones(self._count, bool)
+        kept[order] = False
         for pivots, _, _ in self._steps:
             kept[order[pivots]] = True
         self.independent, self.dependent = np.flatnonzero(kept), np.flatnonzero(~kept)
@@ -65,13 +69,29 @@ class Rank:
 
     def null_vector(self, sizes: Array) -> Array:
         """The null vector that has these sizes in the first dependent columns, and zero in the other ones."""
-        vector = np.zeros(len(self._order))
-        vector[self.dependent[: len(sizes)]] = sizes
-        vector = vector[self._order]
+        whole = np.zeros(self._count)
+        whole[self.dependent[: len(sizes)]] = sizes
+        vector = whole[self._order]
         for pivots, others, R in reversed(self._steps):
             rank = len(pivots)
             vector[pivots] = linalg.solve_triangular(R[:, :rank], -R[:, rank:] @ vector[others])
-        return vector[np.argsort(self._order)]
+        whole[self._order] = vector
+        return whole
+
+
+def _core(matrix: sparse.csr_array) -> Array:
+    """The columns that may be dependent. One that stands alone in a row is not, and frees others in turn.
+
+    That settles a frame of storeys from its roof downwards, with no factorisation.
+    """
+    left, sizes = np.ones(matrix.shape[1]), abs(matrix)
+    present, clear = (sizes > 0).astype(float), (sizes > _CLEAR).T.astype(float).tocsr()
+    for _ in range(_MOST_ROUNDS if matrix.shape[1] > _BLOCK else 0):
+        settled = (clear @ (present @ left == 1) > 0) & (left > 0)
+        if not settled.any():
+            break
+        left[settled] = 0
+    return np.flatnonzero(left)
 
 
 def _band_order(matrix: sparse.csr_array) -> Array:

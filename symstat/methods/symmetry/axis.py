@@ -112,16 +112,11 @@ def find_mirror(structure: Structure) -> Mirror:
             if not fault:
                 return _share_materials(mirror)
             faults.append((0, f"about a {line.name} axis, {fault}"))
-    hint = (
-        unless_given("numeric", " If only its [values] make it symmetric, add --numeric.")
-        if frame.values
-        else ""
-    )
-    raise frame.place.error(
-        f"the frame is not symmetric: {min(faults, key=lambda fault: fault[0])[1]}.{hint} "
-        "The displacement method without --symmetry solves any frame",
-        NotSymmetric,
-    )
+    advice = "The displacement method without --symmetry solves any frame"
+    if frame.values:
+        advice = unless_given("numeric", "If only its [values] make it symmetric, add --numeric. ") + advice
+    fault = min(faults, key=lambda fault: fault[0])[1]
+    raise frame.place.error(f"the frame is not symmetric: {fault}", NotSymmetric, advice)
 
 
 def _images(structure: Structure, line: Line, centre: tuple[Rat, Rat]) -> dict[str, str]:

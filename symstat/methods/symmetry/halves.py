@@ -12,6 +12,7 @@ from itertools import count
 
 from sympy import Expr, S
 
+from symstat.assembly.freedoms import loads_of
 from symstat.assembly.loading import exact_actions
 from symstat.core.algebra.orders import order_error
 from symstat.core.algebra.rational import Rat
@@ -77,7 +78,7 @@ class Halves:
             if self.sides[member.i] * self.sides[member.j] != -1:
                 continue
             law, image = self.mirror.structure.laws[index], self.mirror.image(index)[0]
-            loads = (load for load in self.mirror.structure.loads.on_members if load.member == index)
+            loads = (load for load in loads_of(self.frame).on_members if load.member == index)
             actions = (
                 action for load in loads for action in exact_actions(self.mirror.structure.geometry, load)
             )
@@ -86,14 +87,16 @@ class Halves:
             if member.releases:
                 raise member.place.error(
                     f"member {member.name} crosses the axis with its {member.releases}, so no half can "
-                    "stand for the frame. Solve it without --symmetry",
+                    "stand for the frame",
                     NotSymmetric,
+                    "Solve it without --symmetry",
                 )
             if image != index and not pinned:
                 raise member.place.error(
                     f"members {member.name} and {self.frame.members[image].name} bend and cross on the axis "
-                    "without a joint, so no half can stand for the frame. Solve it without --symmetry",
+                    "without a joint, so no half can stand for the frame",
                     NotSymmetric,
+                    "Solve it without --symmetry",
                 )
             first, second = map(self.mirror.distance, member.nodes)
             crossing = f"whether member {member.name} crosses the axis"

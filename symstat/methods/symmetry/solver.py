@@ -16,6 +16,7 @@ from sympy import Expr, Float, Rational
 from symstat.assembly import statics
 from symstat.assembly.freedoms import is_own
 from symstat.assembly.kinematics import Kinematics
+from symstat.assembly.messages import OfLowering
 from symstat.assembly.structure import Structure
 from symstat.core.algebra.formula import Condition, Formula
 from symstat.core.algebra.linear import ONE, Linear
@@ -36,8 +37,6 @@ from symstat.results.base import Results
 from symstat.results.state import State
 
 _ITERATED = 1.0  # each half has passed the equilibrium check at its own method's tolerance
-# Notes that the whole frame gives in its own terms.
-_RETOLD = ("Statics leaves", "Integrals without", "A load names")
 
 
 def split(frame: Frame) -> Halves:
@@ -136,7 +135,7 @@ class Superposed(State):
             forces[index][START + end] = Linear.of(structure.node_loads.get((i, ROT), self.field.zero))
         motion = statics.fitted(structure, motion, forces)
         notes = [(sign, note) for sign, part in parts.items() for note in part.notes]
-        told = [f"In the {NAMES[sign]} half: {n}" for sign, n in notes if not n.startswith(_RETOLD)]
+        told = [f"In the {NAMES[sign]} half: {n}" for sign, n in notes if not isinstance(n, OfLowering)]
         if any(law.constraints for law in structure.laws):
             # What statics leaves open is settled anew: a half counts a rigid member on the axis in full.
             forces, limits = statics.with_constraints(Kinematics(structure), forces, {})

@@ -4,7 +4,8 @@ from __future__ import annotations
 
 import statistics
 from collections.abc import Callable, Iterator, Mapping, Sequence
-from typing import Any
+from contextlib import suppress
+from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
@@ -17,6 +18,9 @@ from symstat.core.numerics.arrays import Array
 from symstat.elements.beam_column.functions import modal
 from symstat.model.frame import Frame
 from symstat.model.spaces import ROT
+
+if TYPE_CHECKING:  # SciPy is slow to import, and a small frame does without it
+    from symstat.core.numerics.factors import Factors
 
 _STIFF = 1e6  # times the softest part: from here on a deformation becomes a coordinate
 _SHORT = 1e-4  # of the mean length of a member's segments
@@ -110,9 +114,7 @@ class Stiffness:
         """The number of negative eigenvalues of K, by Sylvester's law of inertia where it is sparse."""
         if self.size <= _DENSE:
             return int(np.count_nonzero(np.linalg.eigvalsh(self.scaled(self.weights(factor))[0]) < 0))
-        options = {"diag_pivot_thresh": 0, "options": {"SymmetricMode": True}}
-        lu, _ = self._factorised(factor, lambda lu: np.array_equal(lu.perm_r, lu.perm_c), **options)
-        return int(np.count_nonzero(lu.U.diagonal() < 0))
+        return self._factorised(factor, pivoting=0)[0].negatives or 0
 
     def solver(self, factor: float) -> tuple[Callable[[Array], Array], Array]:
         """A solver of D K D, which may be all but singular, and the diagonal of D."""
@@ -121,20 +123,19 @@ class Stiffness:
             values, Q = np.linalg.eigh(K)
             values = np.where(abs(values) < 1e-17, 1e-17, values)
             return lambda right: Q @ (Q.T @ right / values[:, None]), D
-        lu, D = self._factorised(factor, lambda lu: True, diag_pivot_thresh=0.1)
+        lu, D = self._factorised(factor, pivoting=0.1)
         return lu.solve, D
 
-    def _factorised(self, factor: float, usable: Callable[[Any], bool], **options: Any) -> tuple[Any, Array]:
-        """LU at the factor, or next to it where a pivot is exactly zero."""
-        from scipy.sparse.linalg import splu
+    def _factorised(self, factor: float, pivoting: float) -> tuple[Factors, Array]:
+        """At the factor, or next to it where a pivot is exactly zero."""
+        from symstat.core.numerics.factors import Factors, Singular
 
         for nudge in (0, 1e-14, 1e-12, 1e-10, 1e-8):
             K, D = self.scaled(self.weights(factor * (1 - nudge)))
-            try:
-                if usable(lu := splu(K.tocsc(), "MMD_AT_PLUS_A", **options)):
-                    return lu, D
-            except RuntimeError:
-                continue
+            with suppress(Singular):
+                factors = Factors(K, pivoting)
+                if pivoting or factors.negatives is not None:
+                    return factors, D
         raise MethodError(f"The stiffness matrix cannot be factorised near the factor {factor:g}.")
 
     def unstable_chords(self) -> int:

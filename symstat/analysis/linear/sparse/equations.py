@@ -6,14 +6,17 @@ being differences of large displacements. Self-stresses of rigid members are set
 
 from __future__ import annotations
 
+from contextlib import suppress
+
 import numpy as np
 from scipy import sparse
 
 from symstat.assembly import messages
 from symstat.assembly.arrays.assembly import Assembly
+from symstat.core.errors import MethodError
 from symstat.core.limits import checkpoint
 from symstat.core.numerics.arrays import Array
-from symstat.core.numerics.factors import Factors, block_diagonal, ill_conditioned
+from symstat.core.numerics.factors import Factors, Singular, block_diagonal
 from symstat.core.numerics.rank import Rank
 from symstat.model.frame import Member
 
@@ -22,10 +25,53 @@ TOLERANCE = 1e-9
 LEAST_ACCURACY = 1e-6
 """What rounding may do to the forces, likewise."""
 _CORRECTIONS = 30
+_PENALTY = 1e7  # times a typical stiffness
+_FEW_CONSTRAINTS = 200
 _EPSILON = float(np.finfo(float).eps)
 
 
-class Equations:
+def ill_conditioned() -> MethodError:
+    return MethodError(
+        "Floating point cannot solve this frame accurately: its stiffnesses differ too much, or it is "
+        "nearly a mechanism.",
+        advice='Write "rigid" or "fixed" in place of a very large stiffness, or solve without --numeric.',
+    )
+
+
+class Constrained:
+    """K u + G' m = f and G u = g.
+
+    With `penalty`, the constraints give a little, like stiff springs. The matrix then stays definite and as
+    sparse as K, and correcting the solution closes their gaps (the augmented Lagrangian method).
+    """
+
+    def __init__(self, K: sparse.csr_array, G: sparse.csr_array, penalty: bool = False) -> None:
+        self._G, self._penalty = G, penalty
+        try:
+            if not G.shape[0]:
+                self._factors = Factors(K, definite=True)
+                return
+            diagonal = K.diagonal()
+            self._size = float(np.median(diagonal[diagonal > 0])) if (diagonal > 0).any() else 1.0
+            if penalty:
+                self._factors = Factors(K + _PENALTY * self._size * (G.T @ G), definite=True)
+            else:
+                self._factors = Factors(sparse.block_array([[K, self._size * G.T], [self._size * G, None]]))
+        except Singular:
+            raise ill_conditioned() from None
+
+    def solve(self, f: Array, g: Array) -> tuple[Array, Array]:
+        """u and m."""
+        if not len(g):
+            return self._factors.solve(f), g
+        if self._penalty:
+            u = self._factors.solve(f + _PENALTY * self._size * (g @ self._G))
+            return u, _PENALTY * self._size * (self._G @ u - g)
+        solution = self._factors.solve(np.concatenate([f, self._size * g]))
+        return solution[: len(f)], self._size * solution[len(f) :]
+
+
+class SparseEquations:
     """`motion` holds all dofs and `forces` all basic forces, in the units of the assembly."""
 
     def __init__(self, assembly: Assembly) -> None:
@@ -39,6 +85,7 @@ class Equations:
             self.kept = Rank(self._G.T.tocsr()).independent
             self._P, independent = assembly.constraints[self.kept], self._G[self.kept]
         self._sums = self._B.T.tocsr()  # from basic forces to the forces on the free dofs
+        self._forces_of = self._P.T
         K = self._sums @ (self._k @ self._B)
         if assembly.springs.any():
             K += sparse.diags_array(assembly.springs[assembly.free])
@@ -46,8 +93,7 @@ class Equations:
         stiffnesses = np.concatenate([self._k.diagonal(), assembly.springs])
         self._softest = stiffnesses[stiffnesses > 0].min() if stiffnesses.any() else 0.0
         checkpoint("factorising the stiffness matrix")
-        self.factors = Factors(K, independent)
-        self.motion, self.forces = self._respond(assembly.loads, assembly.initial, assembly.ground)
+        self.motion, self.forces = self._solve(K, independent)
         self.largest = self._largest(assembly.loads, self.motion, self.forces)
         """The size against which forces are judged."""
         self._check_rounding()
@@ -55,6 +101,15 @@ class Equations:
             self._check_fit()
             self._settle(~assembly.axial, bent=True)
             self._settle(assembly.axial, bent=False)
+
+    def _solve(self, K: sparse.csr_array, G: sparse.csr_array) -> tuple[Array, Array]:
+        causes = self.assembly.loads, self.assembly.initial, self.assembly.ground
+        if len(self.kept) > _FEW_CONSTRAINTS:
+            with suppress(MethodError):  # the multipliers take longer, but bear far more
+                self.factors = Constrained(K, G, penalty=True)
+                return self._respond(*causes)
+        self.factors = Constrained(K, G)
+        return self._respond(*causes)
 
     def _largest(self, loads: Array, u: Array, s: Array) -> float:
         return float(max(abs(loads).max(), abs(s).max(), self._softest * abs(u).max()))
@@ -65,8 +120,9 @@ class Equations:
         s = self._k @ (assembly.compatibility @ u - initial)
         for _ in range(_CORRECTIONS):
             unbalance = (loads - assembly.springs * (u - ground))[free] - self._sums @ s
-            du, multipliers = self.factors.solve(unbalance, self._P @ (initial - assembly.compatibility @ u))
-            ds = self._k @ (self._B @ du) + multipliers @ self._P
+            gaps = self._P @ (initial - assembly.compatibility @ u)
+            du, multipliers = self.factors.solve(unbalance, gaps)
+            ds = self._k @ (self._B @ du) + self._forces_of @ multipliers
             u[free] += du
             s += ds
             settled = abs(du).max(initial=0) <= TOLERANCE * max(abs(u).max(), abs(initial).max())
@@ -127,7 +183,7 @@ class Equations:
         counted = sparse.diags_array(chosen[rows].astype(float)) @ P
         balance = G[:, Rank(G).independent].T
         gaps = counted @ (F @ self.forces + (initial / assembly.basic_scale).ravel())
-        state, _ = Factors(counted @ F @ counted.T, balance).solve(-gaps, np.zeros(balance.shape[0]))
+        state, _ = Constrained(counted @ F @ counted.T, balance).solve(-gaps, np.zeros(balance.shape[0]))
         self.forces += P.T @ state
         self.largest = self._largest(assembly.loads, self.motion, self.forces)
         self.notes.append(messages.undetermined(self._members(costly), bent))

@@ -8,7 +8,7 @@ from functools import lru_cache
 import numpy as np
 from sympy import Expr, Float, Rational, S, Symbol
 
-from symstat.analysis.linear.sparse.equations import TOLERANCE, Equations
+from symstat.analysis.linear.sparse.equations import TOLERANCE, SparseEquations
 from symstat.analysis.linear.sparse.mechanism import refuse_mechanism
 from symstat.assembly import messages, statics
 from symstat.assembly.arrays.assembly import Assembly, turned
@@ -38,7 +38,7 @@ class SparseResults(Results):
 
     def __init__(self, assembly: Assembly) -> None:
         self.frame, self.assembly = assembly.frame, assembly
-        self.equations = equations = Equations(assembly)
+        self.equations = equations = SparseEquations(assembly)
         self.notes = [*dict.fromkeys(assembly.members.notes), *equations.notes]
         self.infinite = assembly.members.infinite
         motion = turned(equations.motion.reshape(-1, 3), assembly.angles)

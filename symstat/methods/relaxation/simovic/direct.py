@@ -58,6 +58,5 @@ def half_or_whole(frame: Frame, options: Options, name: str, method: Method) -> 
         return symmetry.solve(frame, solve_half)
     try:
         return symmetry.solve(frame.numeric(), solve_half)  # its [values] may make it symmetric
-    except NotSymmetric as cause:
-        fault = str(cause).partition(". The displacement method")[0].rpartition("the frame is ")[2]
-        raise Unsuitable(f"it is no half-frame, and {fault.rstrip('.')}").of(name, frame) from None
+    except NotSymmetric as fault:
+        raise Unsuitable(f"it is no half-frame, and {fault.cause.rstrip('.')}").of(name, frame) from None
