@@ -92,6 +92,18 @@ def text(*parts: Inline) -> Text:
     return Text(parts)
 
 
+def sentence(template: str, *places: Cell | list[Inline]) -> Text:
+    """Text with something in each `{}`: sentence("With {} for the sway, {}.", psi, assigned(values)).
+
+    A list or a tuple fills one place. Users' text belongs in a place, never in the template.
+    """
+    first, *others = template.split("{}")
+    parts: list[Inline] = [first]
+    for place, following in zip(places, others, strict=True):
+        parts += [*place, following] if isinstance(place, list | tuple) else [place, following]
+    return Text(tuple(part for part in parts if not isinstance(part, str) or part))
+
+
 def equation(*sides: Basic | float, relation: str = "=", note: str = "") -> Equation:
     return Equation(
         tuple(sympy.Integer(side) if isinstance(side, int) else side for side in sides), relation, note

@@ -13,7 +13,7 @@ from symstat.core.text.files import atomic
 from symstat.report import html, pdf, terminal
 from symstat.report.fitting import Fitter
 from symstat.report.mathematics import latex, upright
-from symstat.working.steps import Derivation, Table, Words, equation, label, table, text, times
+from symstat.working.steps import Derivation, Table, Words, equation, label, sentence, table, text, times
 
 needs_tex = pytest.mark.skipif(not shutil.which("pdflatex"), reason="TeX is not installed")
 TITLE = r"Čvor_1 & 50% <b> $x$ \input{a} #~^"
@@ -157,3 +157,10 @@ def test_without_tex_a_pdf_is_refused_at_once(cli, cases, tmp_path, monkeypatch)
     monkeypatch.setenv("PATH", str(tmp_path))
     run = cli("solve", cases / "portal.toml", "--report", tmp_path / "r.pdf")
     assert run.status == 2 and "needs pdflatex" in run.err and not list(tmp_path.iterdir())
+
+
+def test_a_sentence_takes_mathematics_lists_and_users_braces():
+    said = sentence("{} is {} at {}.", label("M", "A"), ("about ", 1.5), "node {}")
+    assert said.parts == (label("M", "A"), " is ", "about ", 1.5, " at ", "node {}", ".")
+    with pytest.raises(ValueError):
+        sentence("{} and {}", "one")
