@@ -13,10 +13,9 @@ from dataclasses import dataclass
 from functools import reduce
 from typing import Any
 
-from symstat.core.algebra.field import Field
-from symstat.core.algebra.irrational import inverse_number
 from symstat.core.algebra.linear import ONE, Linear
-from symstat.core.algebra.rational import Poly, Rat
+from symstat.core.algebra.rational import Fractions, Poly, Rat
+from symstat.core.algebra.surds import inverse_number
 
 Row = dict[Any, Poly]
 
@@ -49,7 +48,7 @@ class Solved:
         return self.value({key: self.denominator.field.one}, column)
 
 
-def solve(field: Field, equations: Sequence[Linear], unknowns: Sequence[Hashable]) -> Solved:
+def solve(field: Fractions, equations: Sequence[Linear], unknowns: Sequence[Hashable]) -> Solved:
     """Solve `equation = 0` for the unknowns. Check `free` and `contradictory` where they can occur."""
     rows, scales = _polynomial(field, equations, unknowns)
     used = field.used(field.unit, *(row[key] for row in rows for key in unknowns if key in row))
@@ -78,14 +77,14 @@ def solve(field: Field, equations: Sequence[Linear], unknowns: Sequence[Hashable
     )
 
 
-def determinant(field: Field, rows: list[Row], unknowns: Sequence[Hashable]) -> Poly:
+def determinant(field: Fractions, rows: list[Row], unknowns: Sequence[Hashable]) -> Poly:
     """The determinant of a square matrix of polynomials, up to its sign. Roots in it are left unreduced."""
     pivots, _, last = _eliminate(field, list(rows), unknowns, _exact_divider)
     return last if len(pivots) == len(unknowns) else field.ring.constant(0)
 
 
 def _polynomial(
-    field: Field, equations: Sequence[Linear], unknowns: Sequence[Hashable]
+    field: Fractions, equations: Sequence[Linear], unknowns: Sequence[Hashable]
 ) -> tuple[list[Row], dict[Any, Rat]]:
     """Rows of polynomials with no needless common factor, and the factor taken out of each column."""
 
@@ -116,13 +115,13 @@ def _exact_divider(divisor: Poly) -> Callable[[Poly], Poly]:
     return lambda poly: poly / divisor
 
 
-def _number_divider(field: Field, divisor: Poly) -> Callable[[Poly], Poly]:
+def _number_divider(field: Fractions, divisor: Poly) -> Callable[[Poly], Poly]:
     multiplier, norm = inverse_number(field, divisor)
     return lambda poly: field.reduce(field.reduce(poly) * multiplier) / norm
 
 
 def _eliminate(
-    field: Field,
+    field: Fractions,
     rows: list[Row],
     unknowns: Sequence[Hashable],
     divider: Callable[[Poly], Callable[[Poly], Poly]],

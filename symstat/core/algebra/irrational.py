@@ -2,20 +2,18 @@
 
 from __future__ import annotations
 
-from typing import TYPE_CHECKING
+import math
 
 import sympy
 from flint import fmpz
 from sympy import Expr
 
 from symstat.core.algebra import signs
-from symstat.core.algebra.rational import Poly, Rat
+from symstat.core.algebra.rational import Fractions, Rat
+from symstat.core.algebra.ring import Poly
 from symstat.core.errors import InputError
 from symstat.core.text.expression import X
 from symstat.core.text.plain import readable
-
-if TYPE_CHECKING:
-    from symstat.core.algebra.field import Field, Generator
 
 _QUOTIENTS = {
     sympy.tan: (sympy.sin, sympy.cos),
@@ -27,8 +25,10 @@ _FACTORABLE_BITS = 128  # a larger integer under a root is left whole
 _LARGEST_MULTIPLE = 12  # sin(n*u) is expanded in sin(u) and cos(u) up to this n
 
 
-def convert(field: Field, expr: Expr) -> Rat:
+def convert(field: Fractions, expr: Expr) -> Rat:
     """An expression that is no sum, product or whole power."""
+    if expr.is_Symbol:
+        return field.adjoin(expr, positive=expr not in field.signed)
     if expr.is_Float:
         return field(sympy.Rational(expr))
     if expr.has(sympy.zoo, sympy.nan, sympy.I) or expr.is_infinite:
@@ -50,7 +50,7 @@ def convert(field: Field, expr: Expr) -> Rat:
     return field.adjoin(expr, positive=positive or expr is sympy.pi, suspect=expr is not sympy.pi)
 
 
-def _power(field: Field, base: Expr, exponent: Expr) -> Rat:
+def _power(field: Fractions, base: Expr, exponent: Expr) -> Rat:
     result = field.one
     positive = field.sign(field(base)) == 1 if base is not sympy.E else True
     for term in sympy.Add.make_args(sympy.expand(exponent)):
@@ -65,7 +65,7 @@ def _power(field: Field, base: Expr, exponent: Expr) -> Rat:
     return result
 
 
-def absolute(field: Field, value: Rat) -> Rat:
+def absolute(field: Fractions, value: Rat) -> Rat:
     """|value|. Where its sign is unknown, the result holds an `Abs`."""
     sign = field.sign(value)
     if sign is not None:
@@ -78,7 +78,7 @@ def absolute(field: Field, value: Rat) -> Rat:
     return field.adjoin(atom, field.reduce(numerator**2), positive=True, suspect=True)
 
 
-def sqrt(field: Field, value: Rat) -> Rat:
+def sqrt(field: Fractions, value: Rat) -> Rat:
     """The square root, as a product of roots of primes and of irreducible positive polynomials."""
     if not value:
         return field.zero
@@ -100,9 +100,7 @@ def sqrt(field: Field, value: Rat) -> Rat:
         elif multiplicity % 2:
             undecided.append(factor)
     if undecided:
-        product = undecided[0] * (1 if content > 0 else -1)
-        for factor in undecided[1:]:
-            product *= factor
+        product = math.prod(undecided, start=1 if content > 0 else -1)
         result *= _root(field, product, alone=len(undecided) == 1)
         if not field.expr(product).has(X):  # what holds of x under one load need not hold under the next
             field.assume(field.ratio(product))
@@ -116,13 +114,13 @@ def sqrt(field: Field, value: Rat) -> Rat:
     return result / int(content.q)
 
 
-def _root(field: Field, radicand: Poly, alone: bool) -> Rat:
+def _root(field: Fractions, radicand: Poly, alone: bool) -> Rat:
     plain = all(generator.atom.is_Symbol or generator.atom is sympy.pi for generator in field.used(radicand))
     atom = sympy.Pow(field.expr(radicand), sympy.S.Half, evaluate=False)
     return field.adjoin(atom, radicand, positive=True, suspect=not (alone and plain))
 
 
-def log(field: Field, value: Rat) -> Rat:
+def log(field: Fractions, value: Rat) -> Rat:
     """The logarithm; that of a reciprocal shares its generator."""
     if field.sign(value) in (0, -1):
         raise InputError(f"log({readable(value.expr())}) is not a real number")
@@ -139,7 +137,7 @@ def log(field: Field, value: Rat) -> Rat:
     return -generator if flip else generator
 
 
-def _trigonometric(field: Field, expr: Expr) -> Rat:
+def _trigonometric(field: Fractions, expr: Expr) -> Rat:
     angle = sympy.expand(field(expr.args[0]).expr())
     multiples = [term.as_coeff_Mul()[0] for term in sympy.Add.make_args(angle) if not term.is_number]
     simpler = expr.func(angle)
@@ -156,62 +154,3 @@ def _trigonometric(field: Field, expr: Expr) -> Rat:
     square = (1 - cosine**2 if circular else cosine**2 - 1).parts[0]
     positive = not circular and field.sign(field(angle)) == 1
     return field.adjoin(odd(angle, evaluate=False), square, positive=positive, suspect=suspect)
-
-
-def conjugate(field: Field, poly: Poly, root: Generator) -> Poly:
-    """A reduced polynomial with the sign of one related generator turned."""
-    return 2 * poly.subs({root.name: 0}) - poly
-
-
-def cancel(field: Field, numerator: Poly, denominator: Poly) -> tuple[Poly, Poly]:
-    """Cancel the common factors that a root such as s = sqrt(n - 1) hides. With s**2 + 1 for n they show."""
-    roots = [g for g in field.related if g.is_root and 1 in g.square.degrees()]
-    if not roots or len(denominator) == 1:
-        return numerator, denominator
-    images = list(field.ring.gens())
-    for root in (g for g in field.used(numerator, denominator) if g in roots and not g.atom.has(X)):
-        square = field.lift(root.square).compose(*images)
-        for symbol in (g for g in field.used(square) if g.atom.is_Symbol):
-            if (slope := square.derivative(symbol.name)).is_constant():
-                step = list(field.ring.gens())
-                step[field.position(symbol)] += (field.poly(root) ** 2 - square) / slope
-                images = [image.compose(*step) for image in images]
-                break
-    if images == list(field.ring.gens()):
-        return numerator, denominator
-    above, below = numerator.compose(*images), denominator.compose(*images)
-    common = above.gcd(below)
-    if len(common) == 1:
-        return numerator, denominator
-    return field.reduce(above / common), field.reduce(below / common)
-
-
-def rationalize(field: Field, numerator: Poly, denominator: Poly) -> tuple[Poly, Poly]:
-    """Clear a reduced denominator of the roots that cost nothing to clear.
-
-    Those are a root that is a factor of it, and a factor made of numbers only. Clearing a sum
-    such as a + sqrt(a**2 + h**2) would double the degree and hide the form a person writes.
-    """
-    roots = [generator for generator in field.used(denominator) if generator.is_root]
-    for root in roots:
-        if not denominator.subs({root.name: 0}):
-            numerator, denominator = (field.reduce(p * field.poly(root)) for p in (numerator, denominator))
-    numbers = [root for root in roots if root.atom.is_number and root.square.is_constant()]
-    if not numbers:
-        return numerator, denominator
-    coefficients = [coefficient for _, coefficient in field.collect(denominator, numbers)]
-    plain = coefficients[0] / coefficients[0].leading_coefficient()
-    if any(coefficient != plain * coefficient.leading_coefficient() for coefficient in coefficients):
-        return numerator, denominator
-    multiplier, norm = inverse_number(field, denominator / plain)
-    return field.reduce(numerator * multiplier), plain * norm
-
-
-def inverse_number(field: Field, number: Poly) -> tuple[Poly, Poly]:
-    """For a polynomial in roots of primes alone: a multiplier that makes it rational, and that product."""
-    multiplier = field.unit
-    while roots := field.used(number):
-        other = conjugate(field, number, roots[0])
-        field.afford_product(number, other, "clearing roots from a denominator")
-        multiplier, number = field.reduce(multiplier * other), field.reduce(number * other)
-    return multiplier, number

@@ -5,19 +5,21 @@ from __future__ import annotations
 import math
 from collections.abc import Mapping
 from dataclasses import replace
-from typing import TYPE_CHECKING
+from typing import Protocol
 
 import sympy
 from sympy import Expr, Symbol
 
 from symstat.core.algebra import signs
 from symstat.core.algebra.formula import Condition
-from symstat.core.algebra.rational import Poly, Rat
+from symstat.core.algebra.ring import Poly, Ring
 from symstat.core.errors import OrderError, unless_given
 from symstat.core.text.plain import readable
 
-if TYPE_CHECKING:
-    from symstat.core.algebra.field import Field
+
+class PolyQuotient(Protocol):
+    @property
+    def parts(self) -> tuple[Poly, Poly]: ...
 
 
 class Orders:
@@ -27,7 +29,7 @@ class Orders:
     difference zero; without one, that is an error.
     """
 
-    def __init__(self, field: Field, values: Mapping[Symbol, Expr]) -> None:
+    def __init__(self, field: Ring, values: Mapping[Symbol, Expr]) -> None:
         self.field, self.values = field, values
         self.conditions: list[Condition] = []
         """Those of every result."""
@@ -43,15 +45,15 @@ class Orders:
         """Those that `compare` took for one result."""
         return tuple(dict.fromkeys(self._own.get(what, ())))
 
-    def sign(self, value: Rat, what: str, tie: int | None = None) -> int:
+    def sign(self, value: PolyQuotient, what: str, tie: int | None = None) -> int:
         """A sign on which every result depends. The field assumes it from now on."""
         sign, margins = self._settle(value, what, tie)
         for margin in margins:
             self.conditions.append(self._take(margin, what))
-            self.field.assume(self.field.ratio(margin))
+            signs.assume(self.field, self.field.reduce(self.field.lift(margin)), self.field.unit)
         return sign
 
-    def compare(self, value: Rat, what: str, tie: int, jump: bool = False) -> int:
+    def compare(self, value: PolyQuotient, what: str, tie: int, jump: bool = False) -> int:
         """A sign on which `what` alone depends. With `jump`, only the side of `tie` holds on the border."""
         sign, margins = self._settle(value, what, tie)
         for margin in margins:
@@ -60,10 +62,10 @@ class Orders:
             self._own.setdefault(what, []).extend([taken, *border])
         return sign
 
-    def _settle(self, value: Rat, what: str, tie: int | None) -> tuple[int, list[Poly]]:
+    def _settle(self, value: PolyQuotient, what: str, tie: int | None) -> tuple[int, list[Poly]]:
         """The sign, and the factors that must not be negative for it."""
         field = self.field
-        if (known := field.sign(value)) is not None:
+        if (known := signs.of_quotient(field, *value.parts)) is not None:
             return known, []
         content, factors = (value.parts[0] * value.parts[1]).factor()
         odd = [(factor, signs.sign(field, factor)) for factor, multiplicity in factors if multiplicity % 2]

@@ -4,14 +4,10 @@ from __future__ import annotations
 
 import math
 from fractions import Fraction
-from typing import TYPE_CHECKING
 
 import sympy
 
-from symstat.core.algebra.rational import Poly
-
-if TYPE_CHECKING:
-    from symstat.core.algebra.field import Field, Generator
+from symstat.core.algebra.ring import Generator, Poly, Ring
 
 Monomial = tuple[int, ...]
 Row = dict[Monomial, Fraction]  # the sum of coefficient * monomial is positive
@@ -20,7 +16,7 @@ _MOST_ROWS = 600
 _MOST_TERMS = 60
 
 
-def sign(field: Field, poly: Poly) -> int | None:
+def sign(field: Ring, poly: Poly) -> int | None:
     """The sign of a polynomial that is not zero, away from the borders of the assumptions."""
     poly = field.lift(poly)
     if poly.is_constant():
@@ -40,7 +36,22 @@ def sign(field: Field, poly: Poly) -> int | None:
     return result
 
 
-def essence(field: Field, numerator: Poly, denominator: Poly) -> Poly:
+def of_quotient(field: Ring, numerator: Poly, denominator: Poly) -> int | None:
+    if not numerator or (field.suspects and field.vanishes(numerator)):
+        return 0
+    above, below = sign(field, numerator), sign(field, denominator)
+    return above and below and above * below
+
+
+def assume(field: Ring, numerator: Poly, denominator: Poly) -> bool:
+    """Take a quotient not to be negative. False, and nothing changes, if it is known to be."""
+    known = of_quotient(field, numerator, denominator)
+    if known is None:
+        field.facts.append(_essence(field, field.lift(numerator), field.lift(denominator)))
+    return known != -1
+
+
+def _essence(field: Ring, numerator: Poly, denominator: Poly) -> Poly:
     """A polynomial with the sign of the quotient, less the factors whose sign is known."""
     content, factors = (numerator * denominator).factor()
     result = numerator**0 * (1 if content > 0 else -1)
@@ -50,18 +61,18 @@ def essence(field: Field, numerator: Poly, denominator: Poly) -> Poly:
     return result
 
 
-def _positive(field: Field, powers: Monomial) -> bool:
+def _positive(field: Ring, powers: Monomial) -> bool:
     return all(g.positive or power % 2 == 0 for g, power in zip(field.generators, powers, strict=True))
 
 
-def _by_terms(field: Field, poly: Poly) -> int | None:
+def _by_terms(field: Ring, poly: Poly) -> int | None:
     found = {coefficient > 0 for coefficient in poly.coeffs()}
     if len(found) == 1 and all(_positive(field, powers) for powers in poly.monoms()):
         return 1 if found.pop() else -1
     return None
 
 
-def _irreducible(field: Field, poly: Poly) -> int | None:
+def _irreducible(field: Ring, poly: Poly) -> int | None:
     if len(poly) > _MOST_TERMS:
         return None
     for candidate in (1, -1):
@@ -74,15 +85,15 @@ def _irreducible(field: Field, poly: Poly) -> int | None:
     return _by_squaring(field, poly, root) if root else None
 
 
-def _of_angle(field: Field, generator: Generator) -> int | None:
+def _of_angle(field: Ring, generator: Generator) -> int | None:
     """A sine is positive from 0 to pi, a cosine within pi/2 of 0."""
     if generator.atom.func not in (sympy.sin, sympy.cos):
         return None
     angle = generator.atom.args[0] + (sympy.pi / 2 if generator.atom.func is sympy.cos else 0)
-    return 1 if field.sign(field(angle)) == field.sign(field(sympy.pi - angle)) == 1 else None
+    return 1 if field.is_positive(angle) and field.is_positive(sympy.pi - angle) else None
 
 
-def _by_squaring(field: Field, poly: Poly, root: Generator) -> int | None:
+def _by_squaring(field: Ring, poly: Poly, root: Generator) -> int | None:
     """In a + b*root the larger term decides."""
     poly = field.lift(poly)
     a = poly.subs({root.name: 0})
@@ -96,7 +107,7 @@ def _by_squaring(field: Field, poly: Poly, root: Generator) -> int | None:
     return larger and (sign(field, a) if larger > 0 else of_b)
 
 
-def _row(field: Field, poly: Poly) -> Row:
+def _row(field: Ring, poly: Poly) -> Row:
     """The terms of a polynomial, with constants such as sqrt(2) taken into the coefficients."""
     constants = [Fraction(str(g.atom.evalf(40))) if g.atom.is_number else None for g in field.generators]
     row: Row = {}
@@ -108,7 +119,7 @@ def _row(field: Field, poly: Poly) -> Row:
     return {monomial: size for monomial, size in row.items() if size}
 
 
-def _impossible(field: Field, poly: Poly) -> bool:
+def _impossible(field: Ring, poly: Poly) -> bool:
     """Whether poly > 0 contradicts the facts, by Fourier-Motzkin with each monomial as one unknown."""
     rows, waiting = [_row(field, poly)], [_row(field, fact) for fact in field.facts]
     monomials = set(rows[0])

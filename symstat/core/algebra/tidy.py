@@ -8,9 +8,8 @@ from functools import partial
 import sympy
 from sympy import Expr, Symbol
 
-from symstat.core.algebra.field import Field
-from symstat.core.algebra.irrational import conjugate
-from symstat.core.algebra.rational import Poly, Rat
+from symstat.core.algebra.rational import Fractions, Poly, Rat
+from symstat.core.algebra.surds import conjugate
 from symstat.core.limits import checkpoint
 from symstat.core.text.expression import X
 
@@ -65,7 +64,7 @@ def factored(value: Rat) -> Expr:
     return top / bottom * product
 
 
-def _factors(field: Field, poly: Poly) -> tuple[Expr, list[Expr]]:
+def _factors(field: Fractions, poly: Poly) -> tuple[Expr, list[Expr]]:
     poly = field.lift(poly)
     key = (field.ring, len(field.facts), len(poly), str(poly.leading_coefficient()), poly.degrees())
     for seen, result in field.factorisations.get(key, ()):
@@ -97,7 +96,7 @@ def _shortest(value: Rat) -> Rat:
         return value
     for root in [generator for generator in field.used(value.parts[1]) if generator.square is not None]:
         above, below = value.parts
-        for multiplier in (field.poly(root), conjugate(field, below, root), conjugate(field, above, root)):
+        for multiplier in (field.poly(root), conjugate(below, root), conjugate(above, root)):
             other = field.ratio(above * multiplier, below * multiplier)
             value = other if other.size < value.size else value
     return value

@@ -10,8 +10,8 @@ import sympy
 from sympy import Expr
 
 from symstat.core.algebra import irrational
-from symstat.core.algebra.field import Field, Generator
-from symstat.core.algebra.rational import Poly, Rat
+from symstat.core.algebra.rational import Fractions, Poly, Rat
+from symstat.core.algebra.ring import Generator
 from symstat.core.algebra.tidy import factored
 from symstat.core.calculus.quadrature import integrated
 from symstat.core.errors import InfiniteError, InputError, MethodError
@@ -26,7 +26,7 @@ class NoClosedForm(MethodError):
     """An integral along a member was not found."""
 
 
-def varying(field: Field, *polys: Poly) -> list[Generator]:
+def varying(field: Fractions, *polys: Poly) -> list[Generator]:
     """The generators in the polynomials that depend on x."""
     return [generator for generator in field.used(*polys) if generator.atom.has(X)]
 
@@ -80,7 +80,7 @@ def _integral_to(integral: Expr, position: Expr) -> Expr:
     return integrated(sympy.Integral(integral.function, (variable, start, end)))
 
 
-def _substituted(field: Field, poly: Poly, values: Mapping[Generator, Rat]) -> Rat:
+def _substituted(field: Fractions, poly: Poly, values: Mapping[Generator, Rat]) -> Rat:
     groups = [
         ([(values[g], int(n)) for g, n in zip(field.generators, monomial.degrees(), strict=True) if n], rest)
         for monomial, rest in field.collect(poly, values)
@@ -121,7 +121,7 @@ def _limit(function: Rat, position: Rat) -> Rat:
     return field(value.xreplace(back))
 
 
-def _decided_powers(field: Field, expr: Expr, gap: Expr, back: Mapping[Expr, Expr]) -> Expr:
+def _decided_powers(field: Fractions, expr: Expr, gap: Expr, back: Mapping[Expr, Expr]) -> Expr:
     """A sum of terms in gap**n, with each symbolic n replaced by its sign, which alone decides the limit."""
     terms = []
     for term in sympy.Add.make_args(sympy.expand(expr, power_exp=False)):
@@ -138,7 +138,7 @@ def _infinite(function: Rat, position: Rat) -> InfiniteError:
     )
 
 
-def with_signs(field: Field, *exprs: Expr) -> tuple[dict[Expr, Expr], dict[Expr, Expr]]:
+def with_signs(field: Fractions, *exprs: Expr) -> tuple[dict[Expr, Expr], dict[Expr, Expr]]:
     """Stand-ins that tell SymPy what the field knows of each symbol, and the way back."""
     symbols = {X}.union(*(expr.free_symbols for expr in exprs))
     signed = {symbol: _stand_in(symbol, symbol in field.signed) for symbol in symbols}

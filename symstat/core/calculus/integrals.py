@@ -12,9 +12,9 @@ from sympy import Expr
 
 from symstat.core.algebra import irrational
 from symstat.core.algebra.elimination import solve
-from symstat.core.algebra.field import Field, Generator
 from symstat.core.algebra.linear import ONE, Linear
-from symstat.core.algebra.rational import Poly, Rat
+from symstat.core.algebra.rational import Fractions, Poly, Rat
+from symstat.core.algebra.ring import Generator
 from symstat.core.algebra.tidy import factored
 from symstat.core.calculus.evaluation import NoClosedForm, at, varying, with_signs
 from symstat.core.calculus.quadrature import T
@@ -72,16 +72,16 @@ def _of_product(function: Rat, quadrature: bool, whole: bool) -> Rat:
     return field.dot((constant, _elementary(part, quadrature)) for constant, part in terms)
 
 
-def _variable(field: Field) -> Generator:
+def _variable(field: Fractions) -> Generator:
     return field.used(field(X).parts[0])[0]
 
 
-def _irrational(field: Field, *polys: Poly) -> list[Generator]:
+def _irrational(field: Fractions, *polys: Poly) -> list[Generator]:
     """The generators that depend on x, but for x itself."""
     return [generator for generator in varying(field, *polys) if generator.atom != X]
 
 
-def _degree(field: Field, poly: Poly) -> int:
+def _degree(field: Fractions, poly: Poly) -> int:
     return int(field.lift(poly).degrees()[field.position(_variable(field))])
 
 

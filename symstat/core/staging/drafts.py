@@ -10,8 +10,7 @@ agree at that point without being equal. They come close before that, which ends
 
 from __future__ import annotations
 
-import math
-from collections.abc import Iterable, Mapping
+from collections.abc import Mapping
 from decimal import MAX_EMAX, MIN_EMIN, Context, Decimal
 from functools import reduce
 from typing import TYPE_CHECKING
@@ -21,13 +20,14 @@ from flint import arb, ctx, fmpq
 from sympy import Expr, Symbol
 
 from symstat.core.algebra.balls import ball
+from symstat.core.algebra.scalars import Arithmetic, Scalar
+
+if TYPE_CHECKING:  # a draft stands wherever the assembly takes a `Rat`
+    from symstat.core.algebra.rational import Rat as _Base
+else:
+    _Base = Scalar
 from symstat.core.errors import MethodError
 from symstat.core.staging.stages import Stages
-
-if TYPE_CHECKING:  # a draft stands wherever linear forms take a `Rat`
-    from symstat.core.algebra.rational import Rat as Scalar
-else:
-    Scalar = object
 
 Monomial = tuple[tuple[int, int], ...]  # the number of an atom, and its power
 Term = tuple[fmpq, dict[int, int]]
@@ -41,7 +41,7 @@ _MOST_FACTORS = 5
 _MOST_BITS = 24  # of a coefficient's numerator or denominator
 
 
-class Draft(Scalar):
+class Draft(_Base):
     __slots__ = ("book", "terms", "value")
 
     def __init__(self, book: Workbook, terms: dict[Monomial, fmpq], value: Decimal) -> None:
@@ -64,9 +64,6 @@ class Draft(Scalar):
     def __bool__(self) -> bool:
         return bool(self.terms)
 
-    def __eq__(self, other: object) -> bool:
-        return not self - other if isinstance(other, Draft | int) else NotImplemented
-
     def __neg__(self) -> Draft:
         return Draft(self.book, {powers: -c for powers, c in self.terms.items()}, self.value.copy_negate())
 
@@ -82,12 +79,6 @@ class Draft(Scalar):
             if total := terms.pop(powers, 0) + coefficient:
                 terms[powers] = total
         return Draft(self.book, terms, value)
-
-    def __sub__(self, other: Scalar | int) -> Draft:
-        return self + -other
-
-    def __rsub__(self, other: int) -> Draft:
-        return -self + other
 
     def __mul__(self, other: Scalar | int) -> Draft:
         if isinstance(other, int) and abs(other) == 1:
@@ -111,9 +102,6 @@ class Draft(Scalar):
 
     def __truediv__(self, other: Scalar | int) -> Draft:
         return self * self.book.coerce(other) ** -1
-
-    def __rtruediv__(self, other: int) -> Draft:
-        return self**-1 * other
 
     def __pow__(self, exponent: int) -> Draft:
         if not self.terms:
@@ -152,7 +140,7 @@ def _shared(monomials: list[dict[int, int]]) -> dict[int, int]:
     }
 
 
-class Workbook:
+class Workbook(Arithmetic[Draft]):
     """Makes drafts and their names. `point` gives every parameter of the stages a generic value.
 
     `section` says what the definitions being made are, and `sections` keeps that for each of them.
@@ -183,21 +171,11 @@ class Workbook:
     def __call__(self, expr: Expr) -> Draft:
         """An expression in the parameters and the names, term by term."""
         if expr not in self._drafts:
-            if expr.is_Rational:
-                draft = self._number(fmpq(expr.p, expr.q))
-            elif expr.is_Add:
-                draft = self.sum(map(self, expr.args))
-            elif expr.is_Mul:
-                draft = math.prod(map(self, expr.args), start=self.one)
-            elif expr.is_Pow and expr.exp.is_Integer:
-                draft = self(expr.base) ** int(expr.exp)
-            else:
-                draft = self._atom(expr, self._value(expr))
-            self._drafts[expr] = draft
+            self._drafts[expr] = self._convert(expr)
         return self._drafts[expr]
 
-    def sum(self, terms: Iterable[Draft]) -> Draft:
-        return sum(terms, self.zero)
+    def _atom(self, expr: Expr) -> Draft:
+        return self._entered(expr, self._value(expr))
 
     def _value(self, expr: Expr) -> Decimal:
         with ctx.workprec(4 * _DIGITS.prec):
@@ -208,7 +186,7 @@ class Workbook:
             raise MethodError(f"{str(expr)[:80]} has no real value at the model's [values] or near them.")
         return Decimal(0 if value.contains(0) else value.mid().str(_DIGITS.prec, radius=False))
 
-    def _atom(self, expr: Expr, value: Decimal) -> Draft:
+    def _entered(self, expr: Expr, value: Decimal) -> Draft:
         self.atoms.append(expr)
         self._drafts[expr] = (
             Draft(self, {((len(self.atoms) - 1, 1),): fmpq(1)}, value) if value else self.zero
@@ -311,5 +289,5 @@ class Workbook:
     def _define(self, name: str, expr: Expr, value: Decimal) -> Draft:
         symbol = self.stages.define(name, expr)
         self.sections[symbol] = self.section
-        self._named[_KEY_DIGITS.abs(value)] = draft = self._atom(symbol, value)
+        self._named[_KEY_DIGITS.abs(value)] = draft = self._entered(symbol, value)
         return draft

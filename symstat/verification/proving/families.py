@@ -14,8 +14,8 @@ from typing import NamedTuple
 import sympy
 from sympy import Expr, Symbol
 
-from symstat.core.algebra.field import Field, Generator
-from symstat.core.algebra.rational import Poly, Rat
+from symstat.core.algebra.rational import Fractions, Poly, Rat
+from symstat.core.algebra.ring import Generator
 from symstat.core.limits import checkpoint
 from symstat.verification import numeric
 from symstat.verification.proving import pieces, zeros
@@ -78,7 +78,7 @@ def _without_cosh(expr: Expr, unknown: Symbol) -> Expr:
 
 
 def _renamed(
-    families: dict[Expr, int], true: Collection[Expr], field: Field, moving: list[Symbol]
+    families: dict[Expr, int], true: Collection[Expr], field: Fractions, moving: list[Symbol]
 ) -> dict[Expr, int]:
     """The families, spelled as the true ones that they are multiples of. Roots can hide that."""
 
@@ -99,7 +99,7 @@ def _renamed(
     return renamed
 
 
-def _is_tame(generator: Generator, field: Field, unknown: Symbol) -> bool:
+def _is_tame(generator: Generator, field: Fractions, unknown: Symbol) -> bool:
     """Whether the field knows where a function is zero. It counts a root as positive, which may vanish."""
     atom = generator.atom
     if atom.is_Pow:
@@ -111,7 +111,7 @@ def _is_tame(generator: Generator, field: Field, unknown: Symbol) -> bool:
     return is_entire and atom.func in (sympy.sin, sympy.cos, sympy.exp, sympy.cosh)
 
 
-def _is_definite(poly: Poly, field: Field) -> bool:
+def _is_definite(poly: Poly, field: Fractions) -> bool:
     """Whether all its terms have one sign, and one of them is never zero."""
     terms = [
         [(g, n) for g, n in zip(field.generators, m, strict=True) if n and not g.positive]
@@ -142,15 +142,15 @@ def _factored(value: Rat, unknown: Symbol, tangents: dict[Expr, Symbol]) -> _Fac
     )
 
 
-def _generator(field: Field, atom: Expr) -> Generator:
+def _generator(field: Fractions, atom: Expr) -> Generator:
     return next(generator for generator in field.generators if generator.atom == atom)
 
 
-def _degree(poly: Poly, field: Field, atom: Expr) -> int:
+def _degree(poly: Poly, field: Fractions, atom: Expr) -> int:
     return int(field.lift(poly).degrees()[field.position(_generator(field, atom))])
 
 
-def _may_vanish(factor: Poly, field: Field, unknown: Symbol, tangents: list[Symbol]) -> bool:
+def _may_vanish(factor: Poly, field: Fractions, unknown: Symbol, tangents: list[Symbol]) -> bool:
     moving = [g for g in field.used(factor) if g.atom.has(unknown, *tangents)]
     if len(moving) == 1 and moving[0].atom.is_Symbol:
         expr, symbol = field.expr(factor), moving[0].atom
@@ -161,7 +161,7 @@ def _may_vanish(factor: Poly, field: Field, unknown: Symbol, tangents: list[Symb
 
 
 def _meetings(
-    claim: _Factored, field: Field, unknown: Symbol, tangents: list[Symbol]
+    claim: _Factored, field: Fractions, unknown: Symbol, tangents: list[Symbol]
 ) -> Iterator[Expr | None]:
     """Polynomials that vanish wherever a pole could hide a root; None for one that cannot be had.
 

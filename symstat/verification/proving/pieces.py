@@ -13,9 +13,8 @@ from typing import NamedTuple
 import sympy
 from sympy import Expr
 
-from symstat.core.algebra import irrational
-from symstat.core.algebra.field import Field
-from symstat.core.algebra.rational import Poly
+from symstat.core.algebra import surds
+from symstat.core.algebra.rational import Fractions, Poly
 from symstat.core.errors import InputError
 from symstat.core.limits import checkpoint
 from symstat.verification import numeric
@@ -112,13 +111,13 @@ def _undecided(margin: Expr, domain: Domain) -> tuple[int, list[tuple[Expr, int]
     return sign, unknown
 
 
-def _converted(expr: Expr, field: Field) -> tuple[Poly, Poly]:
+def _converted(expr: Expr, field: Fractions) -> tuple[Poly, Poly]:
     if not is_affordable(expr, _MOST_TERMS):
         raise InputError("it is too large to factor")
     return field(expr).parts
 
 
-def sign_of(poly: Poly, field: Field) -> int | None:
+def sign_of(poly: Poly, field: Fractions) -> int | None:
     """As the field tells it, or that of a quadratic with no real root, such as a² - ab + b²."""
     if known := field.sign(field.ratio(poly)):
         return known
@@ -159,7 +158,7 @@ def _vanishing(expr: Expr, domain: Domain, which: slice) -> Iterator[Expr]:
         if root is None or root.atom.is_number or len(poly) > 50:
             yield field.expr(poly)
         else:
-            norm = field.reduce(poly * irrational.conjugate(field, poly, root))
+            norm = field.reduce(poly * surds.conjugate(poly, root))
             waiting += [factor for factor, _ in norm.factor()[1]] if norm else []
             yield from [] if norm else [field.expr(poly)]
 

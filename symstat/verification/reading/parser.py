@@ -15,9 +15,8 @@ from symstat.core.errors import InputError
 from symstat.core.text.arithmetic import substitute
 from symstat.core.text.expression import X, parse
 from symstat.verification.reading import calls
-from symstat.verification.reading.ambiguity import ambiguous, check_neighbours, product_of
+from symstat.verification.reading.ambiguity import NO_DERIVATIVE, ambiguous, check_neighbours, product_of
 from symstat.verification.reading.cursor import CLOSERS, Cursor
-from symstat.verification.reading.derivatives import read_derivative
 from symstat.verification.reading.layout import WIDE, Token
 from symstat.verification.reading.names import Spelling, Vocabulary, join
 from symstat.verification.reading.tree import Node, as_text, constant, evaluate, has_unit
@@ -26,6 +25,7 @@ EULER = "e is read as Euler's number."
 _STARTERS = (*CLOSERS, "frac", "sqrt", "√", r"\begin")
 MACAULAY = "Square brackets around a distance past a point are read as Macaulay's: zero before it."
 _POSITIONS = ("x", "z", "ξ")
+_HIGHEST_ORDER = 6  # of a derivative
 _DEGREE = constant(sympy.pi / 180)
 
 
@@ -213,7 +213,7 @@ class Parser(Cursor):
         if token.kind == "function":
             return self.call(token.text)
         if token.text == "frac":
-            return read_derivative(self) or Node("/", (self.argument(last=False), self.argument()))
+            return self.derivative() or Node("/", (self.argument(last=False), self.argument()))
         if token.text in ("sqrt", "√"):
             return self.root(token.text)
         if token.text == r"\begin":
@@ -325,6 +325,48 @@ class Parser(Cursor):
         raise ambiguous(
             f"the argument of {name}", outside, Node("call", (Node(kind, (argument, rest)),), name)
         )
+
+    def derivative(self) -> Node | None:
+        r"""After \frac: {d}{dx} and what follows it, or {d^2 (...)}{dx^2}. None for a plain fraction."""
+        start, tokens = self.index, self.tokens[:]
+        below = min(self.closing() + 1, len(tokens) - 1)
+        above, under = tokens[start + 1 :][:2], tokens[below + 1 :][:2]
+        if not (self.at("{") and tokens[below].text == "{" and len(under) == 2 and under[1].kind == "letter"):
+            return None
+        if above[0].text not in ("d", "∂") or above[0].text != under[0].text or above[1].text == "_":
+            return None
+        is_symbol = Spelling(above[0].text) in self.vocabulary and not above[0].upright
+        if is_symbol and under[1].text != "x":
+            return None
+        self.index += 2
+        order = evaluate(self.exponent()) if self.take("^") else sympy.S.One
+        operand = None if self.take("}") else self.enclosed("}")
+        self.index += 2
+        variable = self.enclosed("}")
+        variable, power = (
+            (variable.parts[0], evaluate(variable.parts[1])) if variable.kind == "^" else (variable, 1)
+        )
+        if not operand and variable.kind == "name" and self.starts_factor():
+            operand = self.operand()
+        if (not operand and is_symbol) or variable.kind == "+":
+            self.index, self.tokens = start, tokens
+            return None
+        sound = variable.kind == "name" and variable.value.is_Symbol and power == order
+        if not (
+            operand
+            and sound
+            and order in range(1, _HIGHEST_ORDER + 1)
+            and evaluate(operand).has(variable.value)
+        ):
+            raise InputError(NO_DERIVATIVE)
+        return Node("derivative", (operand, variable), str(order))
+
+    def operand(self) -> Node:
+        """What d/dx acts on: a bracket, or the factors that follow it."""
+        bracketed, factors = self.at(*CLOSERS), self.adjacent()
+        if self.at("*", "/") or (bracketed and factors[1:]):
+            raise InputError("it is ambiguous how far the derivative reaches. Put all of that in one bracket")
+        return product_of(factors)
 
     def matrix(self) -> Node:
         rows = []
