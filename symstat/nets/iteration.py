@@ -17,7 +17,7 @@ import numpy as np
 from symstat.core.errors import MethodError, SymstatError
 from symstat.core.limits import checkpoint
 from symstat.core.numerics.arrays import Array
-from symstat.core.text.plain import number
+from symstat.core.text.digits import CLOSE, number
 from symstat.nets.net import DENSITY, FORCE, LENGTH
 from symstat.nets.numeric import COLLAPSED, Shape, System
 
@@ -120,7 +120,7 @@ def _unfinished(system: System, shape: Shape, excess: Array, most: int) -> Symst
     missed = np.argsort(-excess, kind="stable")[: np.count_nonzero(excess > 1)]
     return net.place.error(
         f"the targets of {net.cable_names(missed)} are not reached in {most} step{'s' * (most > 1)}. The "
-        f"{what} of the first is {number(reached[worst], 10)} for {number(system.sizes[worst], 10)}. "
-        "Change the targets, or raise --steps or --tolerance",
+        f"{what} of the first is {number(reached[worst], CLOSE)} for {number(system.sizes[worst], CLOSE)}",
         MethodError,
+        "Change the targets, or raise --steps or --tolerance",
     )

@@ -6,6 +6,7 @@ from collections.abc import Iterator
 
 import numpy as np
 
+from symstat.core.text.digits import rough
 from symstat.nets.formfinding import Form
 from symstat.nets.iteration import PLAIN_STEPS, TOLERANCE
 from symstat.nets.net import FORCE, LENGTH
@@ -58,7 +59,7 @@ def _table(form: Form, errors: dict[str, list[float]]) -> Table:
         letter, name = ("l", "lengths") if net.kinds[cable] == LENGTH else ("S", "forces")
         nodes = net.cable_nodes(cable)
         columns[label(letter, *nodes)] = [getattr(shape, name)[cable] for shape in shapes]
-    columns |= {f"{name} error": [float(f"{size:.3g}") for size in sizes] for name, sizes in errors.items()}
+    columns |= {f"{name} error": [rough(size) for size in sizes] for name, sizes in errors.items()}
     later = np.linspace(min(_FIRST_ROWS, count - 1), count - 1, _LATER_ROWS).round().astype(int)
     listed = sorted({*range(min(_FIRST_ROWS, count)), *later.tolist()})
     rows = tuple((str(k + 1), *(float(column[k]) for column in columns.values())) for k in listed)

@@ -12,6 +12,7 @@ from sympy import Expr
 from symstat.core.algebra.formula import Formula
 from symstat.core.errors import SymstatError
 from symstat.core.staging.stages import values_of
+from symstat.core.text.digits import as_typed
 from symstat.nets.exact import ClosedForm
 from symstat.nets.formfinding import Form, find_form
 from symstat.nets.iteration_working import iteration_steps, iteration_summary
@@ -37,7 +38,7 @@ from symstat.working.steps import (
     text,
     times,
 )
-from symstat.working.structure import numbers_for, short
+from symstat.working.structure import numbers_for
 
 _MOST_ROWS = 120
 _MOST_WRITTEN_NODES = 6
@@ -105,7 +106,9 @@ def _equations(closed: ClosedForm) -> Iterator[Step]:
 
     def place(node: int, k: int) -> Expr:
         return (
-            _typed(net.pool[net.points[node, k]]) if net.anchored[node] else label("xyz"[k], net.names[node])
+            as_typed(net.pool[net.points[node, k]])
+            if net.anchored[node]
+            else label("xyz"[k], net.names[node])
         )
 
     for node in free:
@@ -113,10 +116,10 @@ def _equations(closed: ClosedForm) -> Iterator[Step]:
         cables = [(c, net.ends[c].sum() - node) for c in np.flatnonzero((net.ends == node).any(axis=1))]
         for k in range(3):
             pulls = [
-                _pull(_typed(net.pool[net.sizes[cable]]), place(other, k), place(node, k))
+                _pull(as_typed(net.pool[net.sizes[cable]]), place(other, k), place(node, k))
                 for cable, other in cables
             ]
-            yield equation(in_order([*pulls, _typed(net.pool[net.loads[node, k]])]), 0)
+            yield equation(in_order([*pulls, as_typed(net.pool[net.loads[node, k]])]), 0)
     zero = closed.field.zero
     D = sympy.ImmutableMatrix([[written(-closed.pulls[i].get(j, zero)) for j in free] for i in free])
     B = sympy.ImmutableMatrix([[written(closed.pulls[i].get(k, zero)) for k in COORDINATES] for i in free])
@@ -173,11 +176,6 @@ def _tables(net: CableNet, shape: Shape) -> Iterator[Step]:
     yield table(header("Anchor", REACTIONS), rows, "Reactions on the net")
 
 
-def _typed(expr: Expr) -> Expr:
-    """An input as it was probably typed: coordinates are decimals."""
-    return sympy.Float(expr) if expr.is_Rational and expr.q in (2, 4, 8) else short(expr)
-
-
 def _bracketed(kind: str, net: CableNet) -> str:
     return f" [{unit(kind, net)}]" if unit(kind, net) else ""
 
@@ -193,11 +191,11 @@ def _describe(net: CableNet) -> Iterator[Step]:
             ("Anchors", COORDINATES, net.points, np.flatnonzero(net.anchored)),
             ("Loads", ("Fx", "Fy", "Fz"), net.loads, np.flatnonzero(net.loads.any(axis=1))),
         ):
-            rows = [[net.names[node], *(_typed(net.pool[k]) for k in indices[node])] for node in nodes]
+            rows = [[net.names[node], *(as_typed(net.pool[k]) for k in indices[node])] for node in nodes]
             yield from [table(["Node", *keys], rows, caption)] if rows else []
         words = ("force density", *(f"target {key}" for key in GIVEN[1:]))
         rows = [
-            ["-".join(net.cable_nodes(cable)), words[kind], _typed(net.pool[size])]
+            ["-".join(net.cable_nodes(cable)), words[kind], as_typed(net.pool[size])]
             for cable, (kind, size) in enumerate(zip(net.kinds, net.sizes, strict=True))
         ]
         yield table(["Cable", "Given", "Size"], rows, "Cables")

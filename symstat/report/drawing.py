@@ -12,8 +12,8 @@ from typing import Any
 
 from symstat.core.errors import InputError
 from symstat.core.limits import checkpoint, locked
+from symstat.core.text.digits import DRAWN, as_print
 from symstat.core.text.files import write_file
-from symstat.core.text.plain import number
 from symstat.report.mathematics import latex
 from symstat.working.figures import Caption, Drawing
 
@@ -73,10 +73,10 @@ def caption(parts: Caption) -> str:
             pieces.append(
                 "".join(c if c.isprintable() or c == "\n" else " " for c in part).replace("$", r"\$")
             )
-        elif isinstance(part, int | float) and "e" not in number(part, 4):
-            pieces.append(number(part, 4).replace("-", "−"))
+        elif isinstance(part, int | float) and (printed := as_print(part, DRAWN)):
+            pieces.append(printed)
         else:
-            source = re.sub(r"\\displaystyle|\\limits", "", latex(part, _upright, digits=4))
+            source = re.sub(r"\\displaystyle|\\limits", "", latex(part, _upright, DRAWN))
             pieces.append("$" + re.sub(r"\\([lg]e)\b", r"\\\1q", source) + "$")
     return "".join(pieces)
 

@@ -7,6 +7,7 @@ from collections.abc import Iterator
 import sympy
 from sympy import Basic, Expr
 
+from symstat.core.text.digits import ON_A_LINE, rounded
 from symstat.core.text.plain import reading_order
 from symstat.report.mathematics import RELATIONS, Upright, latex
 from symstat.report.measure import math_width
@@ -15,7 +16,6 @@ from symstat.working.steps import Equation, Label, Ordered, Words
 PAGE = 43.0  # ems
 INDENT = 2.5
 MOST_TERMS = 120  # a longer sum is cut short
-MOST_DIGITS = 60  # a longer number is rounded
 
 
 class Fitter:
@@ -64,7 +64,9 @@ class Fitter:
         return self.names[part]
 
     def _lines(self, equation: Equation) -> list[str]:
-        sides = [_rounded(side) for side in equation.sides]
+        sides = [
+            side if isinstance(side, int | float) else rounded(side, ON_A_LINE) for side in equation.sides
+        ]
         pieces: list[str] = []
         for index, side in enumerate(sides):
             relation = "≈" if side is not equation.sides[index] else equation.relation
@@ -96,15 +98,3 @@ class Fitter:
             )
             pieces.append(source if source.startswith("-") or not pieces else "+ " + source)
         return pieces + ([r"+ \dots\; " + self.latex(Words(f"({left} more terms)"))] if left > 0 else [])
-
-
-def _rounded(side: Basic | float) -> Basic | float:
-    """The side itself, unless it holds a number too long for a line."""
-    if isinstance(side, int | float):
-        return side
-    long = [n for n in side.atoms(sympy.Rational) if max(abs(n.p), n.q).bit_length() > MOST_DIGITS * 3.33]
-    if not long:
-        return side
-    return (
-        side.evalf(15) if getattr(side, "is_number", False) else side.xreplace({n: n.evalf(15) for n in long})
-    )

@@ -8,7 +8,7 @@ from html import escape
 
 from latex2mathml.converter import convert
 
-from symstat.core.text.plain import number
+from symstat.core.text.digits import as_print
 from symstat.report import drawing, tables
 from symstat.report.fitting import PAGE, Fitter
 from symstat.working.steps import Cell, Derivation, Equation, Figure, Heading, Step, Table, Text
@@ -81,12 +81,11 @@ class _Writer:
     def inline(self, cell: Cell, display: bool = False) -> str:
         pieces = []
         for part in tables.parts(cell):
-            if isinstance(part, float) and "e" not in number(part):
-                part = number(part).replace("-", "−")
-            plain = isinstance(part, str | int)
-            pieces.append(
-                escape(str(part)) if plain else self.math(self.fitter.within(part, PAGE * 0.7), display)
-            )
+            if isinstance(part, str | int):
+                pieces.append(escape(str(part)))
+            else:
+                printed = isinstance(part, float) and as_print(part)
+                pieces.append(printed or self.math(self.fitter.within(part, PAGE * 0.7), display))
         return "".join(pieces)
 
     def step(self, step: Step) -> Iterator[str]:

@@ -4,13 +4,13 @@ from __future__ import annotations
 
 import re
 from collections.abc import Callable
-from typing import Any
 
 import sympy
 from sympy import Basic, Expr
 from sympy.printing.latex import LatexPrinter
 
-from symstat.core.text.plain import number, reading_order
+from symstat.core.text.digits import DIGITS, number
+from symstat.core.text.plain import ReadingOrder
 from symstat.report.letters import COMMANDS, GREEK, escape
 from symstat.working.steps import Words
 
@@ -24,14 +24,14 @@ def upright(text: str) -> str:
     return rf"\text{{{escape(text)}}}"
 
 
-def latex(expr: Basic | float, words: Upright = upright, digits: int = 6) -> str:
+def latex(expr: Basic | float, words: Upright = upright, digits: int = DIGITS) -> str:
     """The LaTeX of an expression, a matrix or a number."""
     if isinstance(expr, int | float):
         return decimal(expr, digits)
-    return str(_Printer(words, digits).doprint(expr))
+    return str(_TexPrinter(words, digits).doprint(expr))
 
 
-def decimal(value: float, digits: int = 6) -> str:
+def decimal(value: float, digits: int = DIGITS) -> str:
     mantissa, _, exponent = (str(value) if isinstance(value, int) else number(value, digits)).partition("e")
     return rf"{mantissa} \cdot 10^{{{int(exponent)}}}" if exponent else mantissa.replace("inf", r"\infty")
 
@@ -47,25 +47,12 @@ def symbol(name: str, words: Upright = upright) -> str:
         base = rf"\{accented[2]}{{{_letters(accented[1], words)}}}"
     else:
         base = _letters(base, words)
-    parts = (
-        [
-            _index(part, words)
-            for part in re.split(
-                "[,_]" if "," not in index and re.fullmatch(r"[A-Za-z0-9]+(_[A-Za-z0-9]+)+", index) else ",",
-                index,
-            )
-        ]
-        if index
-        else []
-    )
-    return (
-        base
-        + (rf"^{{{' '.join([_PRIME] * len(primes))}}}" if primes else "")
-        + (f"_{{{','.join(parts)}}}" if parts else "")
-    )
-
-
-_PRIME = r"\prime"
+    if primes:
+        base += "^{" + " ".join([r"\prime"] * len(primes)) + "}"
+    if not index:
+        return base
+    parts = index.split("_" if re.fullmatch(r"[A-Za-z0-9]+(_[A-Za-z0-9]+)+", index) else ",")
+    return base + "_{" + ",".join(_index(part, words) for part in parts) + "}"
 
 
 def _letters(name: str, words: Upright) -> str:
@@ -81,29 +68,23 @@ def _letters(name: str, words: Upright) -> str:
 
 
 def _index(name: str, words: Upright) -> str:
-    return (
-        rf"\mathrm{{{name}}}"
-        if re.fullmatch("[a-z]{3,}", name) and name not in GREEK
-        else _letters(name, words)
-    )
+    is_word = re.fullmatch("[a-z]{3,}", name) and name not in GREEK
+    return rf"\mathrm{{{name}}}" if is_word else _letters(name, words)
 
 
 _LOAD = re.compile(r"[qpPFH](_?[0-9]+|_.*)?")
 
 
 class _Load(sympy.Symbol):
-    def sort_key(self, order: Any = None) -> Any:
+    def sort_key(self, order: str | None = None) -> object:
         return sympy.Symbol(" " + self.name).sort_key(order)
 
 
-class _Printer(LatexPrinter):
+class _TexPrinter(ReadingOrder, LatexPrinter):
     def __init__(self, words: Upright, digits: int) -> None:
         super().__init__({"mul_symbol": None, "ln_notation": True, "inv_trig_style": "full"})
         self.words, self.digits = words, digits
         self._settings["mul_symbol_latex"] = r"\, "
-
-    def _as_ordered_terms(self, expr: Expr, order: str | None = None) -> list[Expr]:
-        return list(expr.args) if order == "none" else reading_order(expr)
 
     def _print_Symbol(self, expr: Expr, style: str = "plain") -> str:
         return self.words(expr.name) if isinstance(expr, Words) else symbol(expr.name, self.words)
@@ -112,9 +93,6 @@ class _Printer(LatexPrinter):
 
     def _print_Float(self, expr: Expr) -> str:
         return decimal(float(expr), self.digits)
-
-    def _print_Ordered(self, expr: Expr) -> str:
-        return str(self._print_Add(expr, order="none"))
 
     def _print_Mul(self, expr: Expr) -> str:
         """As SymPy's, but with the letter of a load first: qL², not L²q."""
@@ -134,10 +112,6 @@ class _Printer(LatexPrinter):
             return rf"\left({self._print(expr.base)}\right)^{{{expr.exp}}}"
         return str(super()._print_Pow(expr))
 
-    def _print_Relational(self, expr: Any) -> str:
-        flipped = isinstance(expr, sympy.Ge | sympy.Gt) and expr.rhs.is_Symbol and expr.rhs.name == "x"
-        return str(super()._print_Relational(expr.reversed if flipped else expr))
-
     def _print_Piecewise(self, expr: Expr) -> str:
         rows = [
             rf"\displaystyle {self._print(value)} & "
@@ -146,7 +120,7 @@ class _Printer(LatexPrinter):
         ]
         return r"\begin{cases} " + r" \\[2ex] ".join(rows) + r" \end{cases}"
 
-    def _print_MatrixBase(self, matrix: Any) -> str:
+    def _print_MatrixBase(self, matrix: sympy.MatrixBase) -> str:
         rows = [" & ".join(self._print(entry) for entry in row) for row in matrix.tolist()]
         gap = r" \\[2.2ex] " if any(r"\frac" in row for row in rows) else r" \\ "
         return r"\begin{bmatrix} " + gap.join(rows).replace(r"\frac", r"\dfrac") + r" \end{bmatrix}"

@@ -11,7 +11,8 @@ from collections.abc import Iterable, Iterator
 import sympy
 from sympy import Basic, Symbol
 
-from symstat.core.text.plain import number, plain
+from symstat.core.text.digits import DIGITS, number
+from symstat.core.text.plain import plain
 from symstat.report import tables
 from symstat.report.letters import GREEK
 from symstat.working.steps import Cell, Equation, Heading, Label, Step, Table, Text
@@ -49,7 +50,7 @@ def _part(part: str | float | Basic) -> str:
         return number(part)
     if isinstance(part, sympy.MatrixBase):
         return "[" + "; ".join(", ".join(map(_part, row)) for row in part.tolist()) + "]"
-    return plain(part, digits=6, rename=_lettered).replace("**", "^")
+    return plain(part, DIGITS, rename=_lettered).replace("**", "^")
 
 
 def _lettered(symbol: Symbol) -> str:

@@ -12,8 +12,8 @@ from typing import NamedTuple
 
 from sympy import Expr
 
+from symstat.core.text.digits import number
 from symstat.core.text.document import Item, Place, read_document
-from symstat.core.text.plain import number
 from symstat.verification.findings import HOLDING, VERDICTS
 
 KEYS = (

@@ -13,6 +13,7 @@ from symstat.verification.judge import Judgement
 from symstat.verification.judging.rounding import lone_number
 from symstat.verification.numeric import is_opaque
 from symstat.verification.reading.printed import as_printed, letter
+from symstat.working.results import is_long_result
 from symstat.working.steps import Cell, Derivation, Equation, Heading, Step, Text, equation, table, text
 
 Section = tuple[str, Sequence[Judgement]]  # a claims file's title, and its judgements
@@ -140,13 +141,11 @@ def _corrected(judgement: Judgement, right: Expr) -> Equation:
     if judgement.is_equation:
         return equation(right, 0)
     labels = [letter(label) for label in judgement.reading.labels[:1]] if judgement.reading else []
-    decimal = [float(right)] if not right.is_Matrix and right.is_number and not right.is_Integer else []
-    exact = (
-        []
-        if decimal and (right.has(sympy.Float) or sympy.count_ops(right) > 6 or len(str(right)) > 12)
-        else [right]
-    )
-    return equation(*labels, *exact, *decimal)
+    if right.is_Matrix or not right.is_number or right.is_Integer:
+        return equation(*labels, right)
+    if right.has(sympy.Float) or is_long_result(right):
+        return equation(*labels, float(right))
+    return equation(*labels, right, float(right))
 
 
 def _in_brief(judgement: Judgement) -> Iterator[Step]:

@@ -9,7 +9,8 @@ import mpmath
 from flint import arb
 from sympy import Expr, Symbol
 
-from symstat.working.steps import Inline, joined
+from symstat.core.text.digits import DIGITS, as_typed
+from symstat.working.steps import Inline, assigned
 
 Sentence = tuple[Inline, ...]
 
@@ -42,12 +43,7 @@ def worst(outcomes: list[Outcome]) -> Outcome:
 
 def listed(point: Mapping[Symbol, Expr]) -> list[Inline]:
     """a = 1, l = 2"""
-    pairs = [(symbol, " = ", _short(point[symbol])) for symbol in sorted(point, key=str)]
-    return [part for pair in joined(pairs) for part in (pair if isinstance(pair, tuple) else (pair,))]
-
-
-def _short(value: Expr) -> Inline:
-    return float(value) if value.is_Rational and (value.q > 12 or abs(value) > 1e6) else value
+    return assigned((symbol, as_typed(point[symbol])) for symbol in sorted(point, key=str))
 
 
 def undecided(*why: Inline) -> Outcome:
@@ -59,12 +55,8 @@ def shown(*values: arb) -> list[str]:
     with mpmath.workdps(60):
         pairs = (map(int, value.mid().man_exp()) for value in values)
         numbers = [mpmath.mpf(0 if v.contains(0) else tuple(p)) for v, p in zip(values, pairs, strict=True)]
-    for digits in (6, 9, 12, 18, 30, 55):
+    for digits in (DIGITS, 9, 12, 18, 30, 55):
         texts = [mpmath.nstr(n, digits, min_fixed=-5, max_fixed=digits).removesuffix(".0") for n in numbers]
         if len(set(texts)) == len(texts):
             break
     return texts
-
-
-def percent(share: arb | float) -> str:
-    return f"{float(100 * abs(share)):.3g}%" if abs(share) < 10 else "more than 1000%"

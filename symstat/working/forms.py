@@ -13,13 +13,13 @@ from symstat.core.algebra.linear import ONE, Linear
 from symstat.core.algebra.rational import Rat
 from symstat.core.algebra.tidy import tidy
 from symstat.core.staging.stages import values_of
+from symstat.core.text.digits import ALONE, IN_FORMULA, rounded
 from symstat.model.quantity import DISPLACEMENTS, Quantity
 from symstat.model.spaces import Dof
 from symstat.results.base import Results
 from symstat.results.state import State
-from symstat.working.results import rounded, stated
+from symstat.working.results import stated
 from symstat.working.steps import Label, Step, in_order, label, times
-from symstat.working.structure import short
 
 
 def dof_label(dof: Dof) -> Label:
@@ -34,7 +34,7 @@ def movement(dof: Dof) -> Quantity:
 def written(value: Rat) -> Expr:
     """A coefficient: in closed form, or as a decimal where it is a number with a long fraction."""
     expr = tidy(value)
-    return short(expr) if expr.is_Rational and expr.q > 99 else rounded(expr)
+    return rounded(expr, ALONE if expr.is_Rational else IN_FORMULA)
 
 
 def linear(form: Linear, names: Mapping[Any, Expr]) -> Expr:

@@ -11,6 +11,8 @@ from symstat.assembly.geometry import Geometry
 from symstat.core.algebra.formula import Formula
 from symstat.core.staging.notation import Notation, Short
 from symstat.core.staging.stages import staged_parts, values_of
+from symstat.core.text.digits import IN_RESULT, rough
+from symstat.core.text.digits import rounded as rounded
 from symstat.model.frame import Frame
 from symstat.model.quantity import (
     DIMENSIONS,
@@ -25,14 +27,24 @@ from symstat.results.base import Results
 from symstat.results.extremes import Extreme
 from symstat.working import layout
 from symstat.working.figures import FrameDrawing
-from symstat.working.steps import Cell, Step, Table, Words, equation, figure, label, mapped, table, text
+from symstat.working.steps import (
+    Cell,
+    Step,
+    Table,
+    Words,
+    equation,
+    figure,
+    label,
+    mapped,
+    sentence,
+    table,
+    text,
+)
 
 Peaks = Mapping[tuple[str, tuple[str, ...]], tuple[Extreme, Extreme]]
 """The least and greatest value, by kind and member."""
 
 _LETTERS = {"Rx": "Rx", "Ry": "Ry", "Rm": "Rm", "ux": "ux", "uy": "uy", "rot": ["varphi"]}  # base and index
-_SHORT_NUMBER = 28  # characters of an exact number that is shown beside its decimal
-_LONG_NUMBER = 10**9  # in a report, a fraction with a longer denominator is given as a decimal
 
 
 def valued(formulas: Sequence[Formula], values: layout.Values) -> list[tuple[Expr, float | None]]:
@@ -44,17 +56,16 @@ def short_forms(
     pairs: Sequence[tuple[Expr, float | None]], notation: Notation, exact: bool = False, ratios: bool = True
 ) -> Short:
     """Expressions with their values, as they are shown. Unless `exact`, a long number is its decimal."""
-    return notation.shorten(
-        [
-            sympy.Float(value, 15) if value and not exact and expr.is_number and _is_long(expr) else expr
-            for expr, value in pairs
-        ],
-        ratios,
-    )
+    exprs = [
+        sympy.Float(value, 15) if value and not exact and is_long_result(expr) else expr
+        for expr, value in pairs
+    ]
+    return notation.shorten(exprs, ratios)
 
 
-def _is_long(number: Expr) -> bool:
-    return any(staged_parts(number)) or Short([number], {}).letters > _SHORT_NUMBER
+def is_long_result(expr: Expr) -> bool:
+    """Whether it is a number that is shown as its decimal alone."""
+    return bool(expr.is_number) and (any(staged_parts(expr)) or Short([expr], {}).letters > 2 * IN_RESULT)
 
 
 def stated(
@@ -112,15 +123,6 @@ def with_lengths(steps: Sequence[Step], notation: Notation) -> list[Step]:
     return (
         [*renamed[:1], text("The sloping lengths are written"), *lengths, *renamed[1:]] if used else renamed
     )
-
-
-def rounded(expr: Expr) -> Expr:
-    """The expression with decimals in place of fractions that nobody would read."""
-    if any(
-        number.q > _LONG_NUMBER or abs(number.p) > _LONG_NUMBER**2 for number in expr.atoms(sympy.Rational)
-    ):
-        return expr.evalf(15)
-    return expr
 
 
 def _titled(kind: str, frame: Frame, name: Cell = "") -> Cell:
@@ -193,16 +195,9 @@ def difference(results: Results, exact: Results) -> list[Step]:
     if not gap:
         return [text("Difference from the exact solution: none in the end moments, to 15 digits.")]
     largest = max(abs(theirs) for _, theirs in numbers)
-    share = (", which is ", float(f"{gap / largest:.2g}"), " of the largest") if largest else ()
-    return [
-        text(
-            "Difference from the exact solution: at most ",
-            float(f"{gap:.2g}"),
-            f" in the end moments, at {worst}",
-            *share,
-            ".",
-        )
-    ]
+    share = (", which is ", rough(gap / largest), " of the largest") if largest else ()
+    said = "Difference from the exact solution: at most {} in the end moments, at {}{}."
+    return [sentence(said, rough(gap), worst, share)]
 
 
 def size(expr: Expr) -> int:

@@ -4,11 +4,11 @@ from __future__ import annotations
 
 from collections.abc import Mapping
 
-import sympy
 from sympy import Expr, Symbol
 
 from symstat.assembly.geometry import Geometry
 from symstat.core.algebra.tidy import factored
+from symstat.core.text.digits import as_typed
 from symstat.model.frame import FIXED, FREE, Frame, Member
 from symstat.working.figures import FrameDrawing
 from symstat.working.layout import drawing_values
@@ -33,7 +33,7 @@ _MOST_LISTED = 80
 def sketch(frame: Frame) -> Figure:
     """The frame with its supports, loads and dimensions."""
     few = len(frame.members) <= _MOST_LABELLED
-    stiffnesses = {index: short(m.EI) for index, m in enumerate(frame.members) if few and m.EI.is_Symbol}
+    stiffnesses = {index: as_typed(m.EI) for index, m in enumerate(frame.members) if few and m.EI.is_Symbol}
     drawing = FrameDrawing(
         frame, drawing_values(frame), loads=True, dimensions=True, member_labels=stiffnesses
     )
@@ -64,40 +64,31 @@ def describe(frame: Frame) -> list[Step]:
     return steps
 
 
-def short(expr: Expr) -> Expr:
-    """An input as it was probably typed: a decimal where the fraction would be long."""
-    return (
-        sympy.Float(expr)
-        if expr.is_Rational and (expr.q > 12 or expr.q % 5 == 0 or abs(expr) >= 10**6)
-        else expr
-    )
-
-
 def numbers_for(values: Mapping[Symbol, Expr]) -> list[Inline]:
     """Symbols with their numbers as they were probably typed, for `text`."""
-    return assigned((symbol, short(value)) for symbol, value in values.items())
+    return assigned((symbol, as_typed(value)) for symbol, value in values.items())
 
 
 def _members(frame: Frame) -> Step:
     axes = Geometry(frame).axes
     columns: dict[Cell, list[Cell]] = {
         "Member": [member.name for member in frame.members],
-        "Length": [short(factored(axis.length)) for axis in axes],
+        "Length": [as_typed(factored(axis.length)) for axis in axes],
         label("EI"): ["" if m.bar and m.EI is FIXED else _stiffness(m.EI) for m in frame.members],
         label("EA"): [_stiffness(member.EA) for member in frame.members],
     }
     optional: dict[Cell, list[Cell]] = {
-        label("GA", "s"): ["" if m.GAs is FIXED else short(m.GAs) for m in frame.members],
+        label("GA", "s"): ["" if m.GAs is FIXED else as_typed(m.GAs) for m in frame.members],
         "Ends": [_ends(member) for member in frame.members],
-        label("alpha", "t"): ["" if m.alpha_t is None else short(m.alpha_t) for m in frame.members],
-        "Depth": ["" if m.depth is None else short(m.depth) for m in frame.members],
+        label("alpha", "t"): ["" if m.alpha_t is None else as_typed(m.alpha_t) for m in frame.members],
+        "Depth": ["" if m.depth is None else as_typed(m.depth) for m in frame.members],
     }
     columns |= {name: cells for name, cells in optional.items() if any(cell != "" for cell in cells)}
     return table(columns, zip(*columns.values(), strict=True))
 
 
 def _stiffness(expr: Expr) -> Cell:
-    return "rigid" if expr is FIXED else short(expr)
+    return "rigid" if expr is FIXED else as_typed(expr)
 
 
 def _ends(member: Member) -> Cell:
@@ -109,7 +100,7 @@ def _ends(member: Member) -> Cell:
             parts += (
                 [", ", f"hinge at {node}"]
                 if joint is FREE
-                else [", ", "spring ", short(joint), f" at {node}"]
+                else [", ", "spring ", as_typed(joint), f" at {node}"]
             )
     parts += [", ", member.releases] if member.releases else []
     return tuple(parts[1:]) or ""

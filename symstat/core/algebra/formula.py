@@ -9,7 +9,7 @@ import sympy
 from sympy import Expr, Symbol
 
 from symstat.core.errors import SingularError, listing
-from symstat.core.text.plain import number
+from symstat.core.text.digits import number
 
 DIGITS = 30
 

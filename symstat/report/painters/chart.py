@@ -12,11 +12,12 @@ from matplotlib.ticker import AutoMinorLocator, FuncFormatter, LogLocator, MaxNL
 from matplotlib.transforms import blended_transform_factory
 from sympy import Basic
 
-from symstat.core.text.plain import number
+from symstat.core.text.digits import CLOSE, as_print, number
 from symstat.report.drawing import caption
 from symstat.report.painters.chart_labels import label_lines
 from symstat.working.chart import ChartDrawing, Scale, Surface
 from symstat.working.figures import Caption
+from symstat.working.steps import Inline
 
 _DASHES: tuple[Any, ...] = ("-", (0, (6, 2)), (0, (6, 1.5, 1.2, 1.5)), (0, (1.2, 1.5)), (0, (3, 1.5)))
 _FINE = (*(n / 10 for n in range(10, 30, 2)), 3, 3.5, 4, 4.5, 5, 6, 7, 8, 9)  # the grid within a decade
@@ -33,12 +34,9 @@ def _mathematics(parts: Caption) -> str:
     return "".join(texts)
 
 
-def _short(part: Any) -> Any:
-    return _number(part) if isinstance(part, float) and "e" not in number(part) else part
-
-
-def _number(value: float, digits: int = 6) -> str:
-    return number(value, digits).replace("-", "−")
+def _short(part: Inline) -> Inline:
+    """A value that a chart holds fixed has all the digits of a text."""
+    return (as_print(part) or part) if isinstance(part, float) else part
 
 
 def _height(note: Caption) -> float:
@@ -104,11 +102,11 @@ def _ruled(axes: Axes, which: str, scale: Scale) -> None:
 
 
 def _tick(value: float) -> str:
-    if value and not 1e-4 <= abs(value) < 1e6:
-        mantissa, exponent = f"{value:.8e}".split("e")
-        factor = {"1": "", "-1": "-"}.get(short := number(float(mantissa), 9), short + r"\cdot")
-        return f"${factor}10^{{{int(exponent)}}}$"
-    return _number(value, 9)
+    if abs(value) < 1e6 and (printed := as_print(value, CLOSE)):
+        return printed
+    mantissa, exponent = f"{value:.{CLOSE - 1}e}".split("e")
+    factor = {"1": "", "-1": "-"}.get(short := number(float(mantissa), CLOSE), short + r"\cdot")
+    return f"${factor}10^{{{int(exponent)}}}$"
 
 
 def _curves(axes: Axes, drawing: ChartDrawing) -> list[tuple[Any, str]]:

@@ -21,9 +21,10 @@ from sympy import Expr, Symbol
 
 from symstat.core.errors import InputError, listing
 from symstat.core.limits import checkpoint
+from symstat.core.text.digits import DRAWN, number, percent
 from symstat.verification import numeric
 from symstat.verification.claims import Tolerance
-from symstat.verification.findings import Outcome, Sentence, listed, percent, shown, undecided
+from symstat.verification.findings import Outcome, Sentence, listed, shown, undecided
 from symstat.verification.numeric import Point, Values
 from symstat.verification.proving import zeros
 from symstat.verification.proving.domain import Domain
@@ -240,10 +241,10 @@ def judge_range(
 
 def _place(span: Span, share: fmpq, sample: _Sample) -> Expr:
     """Where a sample lies: as a number, or as a share of bounds that hold symbols."""
-    part = sympy.Rational(f"{float(share):.4g}")
+    part = sympy.Rational(number(float(share), DRAWN))
     if span.low.is_number and span.high.is_number:
-        return numeric.exact(numeric.at(span.measure, sample.point), 4) if part else span.low
-    return span.low + (part if part.is_Integer else sympy.Float(part, 4)) * (span.high - span.low)
+        return numeric.exact(numeric.at(span.measure, sample.point), DRAWN) if part else span.low
+    return span.low + (part if part.is_Integer else sympy.Float(part, DRAWN)) * (span.high - span.low)
 
 
 def _other_symbols(search: _Search, values: Values) -> tuple[Values, Values]:

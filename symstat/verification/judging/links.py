@@ -8,9 +8,10 @@ from statistics import median
 from sympy import Dummy, Expr, Rational, S
 
 from symstat.core.errors import InputError, listing
+from symstat.core.text.digits import percent
 from symstat.verification import numeric
 from symstat.verification.claims import Tolerance
-from symstat.verification.findings import Outcome, Sentence, listed, percent, shown, undecided
+from symstat.verification.findings import Outcome, Sentence, listed, shown, undecided
 from symstat.verification.judging import diagnosis, rounding
 from symstat.verification.judging.approximation import judge_range
 from symstat.verification.judging.rounding import Loose
@@ -108,17 +109,16 @@ class Link:
             limit = f"the {ABOUT} that ≈ allows"
         printed, exact = shown(theirs, ours)
         off = percent(error) if error else shown(numeric.sharp(abs(claimed - derived), point))[0]
-        finding = f"The value is {exact}, and {printed} is off by {off}"
+        miss = f"value is {exact}, and {printed} is off by {off}"
         if holds is None:
-            return replace(undecided(f"t{finding[1:]}, which its digits are too few to judge"), error=error)
-        finding += f", {'within' if holds else 'beyond'} {limit}." if limit else "."
+            return replace(undecided(f"the {miss}, which its digits are too few to judge"), error=error)
+        miss += f", {'within' if holds else 'beyond'} {limit}" if limit else ""
+        finding = f"The {miss}."
         if holds:
             return Outcome(verdict, ((finding,),), error=error)
         ratio = diagnosis.simple_ratio(theirs, ours, self.claimed, point) if error else None
         if ratio and self.target.guessed_units and ratio in _THOUSANDS:
-            return undecided(
-                f"t{finding[1:-1]}, but it is right if a number without a unit is in another one"
-            )
+            return undecided(f"the {miss}, but it is right if a number without a unit is in another one")
         causes = dict([diagnosis.constant_factor(ratio)]) if ratio else {}
         return Outcome("refuted", ((finding,), *self._exact_decimals(error)), causes, {}, error)
 

@@ -5,8 +5,7 @@ from __future__ import annotations
 from collections import Counter
 from collections.abc import Collection
 
-import sympy
-from sympy import Expr, Symbol
+from sympy import Symbol
 
 from symstat.analysis.buckling.staged.equation import (
     ELIMINATION,
@@ -22,12 +21,12 @@ from symstat.analysis.buckling.symbolic import working as buckling_stiffness
 from symstat.core.algebra.formula import Formula
 from symstat.core.errors import listing
 from symstat.core.staging.stages import values_of
+from symstat.core.text.digits import ALONE, rounded
 from symstat.working.steps import Heading, Step, equation, label, text
 
 _MOST_SEGMENTS = 40  # up to these the terminal shows the members and the matrix
 _MOST_ENTRIES = 200
 _MOST_ASIDE = 40  # lines of the linear solution, or of the elimination, that the terminal shows
-_LONG_NUMBER = 10**6
 _ELSEWHERE = "--json and --report give"
 
 
@@ -63,17 +62,11 @@ def _small(found: Determinant) -> bool:
 
 def _lines(found: Determinant, *groups: int) -> list[Step]:
     chosen = (pair for pair in found.where.items() if found.names.groups[pair[0]] in groups)
-    return [equation(name, _rounded(expr), note=_owners(found, name)) for name, expr in chosen]
+    return [equation(name, rounded(expr, ALONE), note=_owners(found, name)) for name, expr in chosen]
 
 
 def _owners(found: Determinant, name: Symbol) -> str:
     return f"for {listing(found.names.owners[name])}" if name in found.names.owners else ""
-
-
-def _rounded(expr: Expr) -> Expr:
-    """With decimals for the fractions that nobody would read."""
-    long = [n for n in expr.atoms(sympy.Rational) if n.q > 1 and abs(n.p) * n.q > _LONG_NUMBER]
-    return expr.xreplace({number: number.evalf(15) for number in long})
 
 
 def _forces(found: Determinant, shown: Collection[int]) -> list[Step]:
