@@ -61,7 +61,7 @@ def render(drawing: Drawing, kind: str, width: float = PAGE) -> bytes:
 def save(drawing: Drawing, path: str | os.PathLike[str], width: float = PAGE) -> None:
     kind = Path(path).suffix.lower().removeprefix(".")
     if kind not in _NO_METADATA:
-        raise InputError(f"{path}: a picture's name must end in .pdf, .svg or .png.")
+        raise InputError("a picture's name must end in .pdf, .svg or .png", str(path))
     write_file(path, render(drawing, kind, width))
 
 

@@ -18,7 +18,7 @@ def check_target(path: str | os.PathLike[str]) -> str:
     """The report's format. Call it before long work, to tell of a wrong name or a missing TeX at once."""
     suffix = Path(path).suffix.lower()
     if suffix not in (".tex", ".pdf", ".html"):
-        raise InputError(f"{path}: a report's name must end in .tex, .pdf or .html.")
+        raise InputError("a report's name must end in .tex, .pdf or .html", str(path))
     if suffix == ".pdf":
         from symstat.report import pdf
 

@@ -45,14 +45,13 @@ class _Unreadable(Exception):
 
 
 @contextmanager
-def _reading(what: str = "") -> Iterator[None]:
+def _reading(what: str) -> Iterator[None]:
     try:
         yield
     except InputError as error:
-        message = what + str(error)
-        raise _Unreadable(message if message.endswith((".", "?")) else message + ".") from None
+        raise _Unreadable(error.at(what)) from None
     except RecursionError:
-        raise _Unreadable(what + "its functions are nested too deeply.") from None
+        raise _Unreadable(InputError("its functions are nested too deeply", what)) from None
 
 
 def judge_all(claims: Iterable[Claim]) -> list[Judgement]:
@@ -70,21 +69,21 @@ def judge(claim: Claim, library: Library) -> Judgement:
     derived = None if target.derived is None else unguarded(target.at_lowest(target.derived))
     judgement = Judgement(claim, Outcome("unreadable"), against, derived=derived)
     try:
-        with _reading("It cannot be read: "):
+        with _reading("It cannot be read"):
             reading = read(printed_text(claim.printed), target.vocabulary, bare_value="value" in claim.keys)
         others = []
         if "equals" in claim.keys:
-            with _reading("Its 'equals' cannot be read: "):
+            with _reading("Its 'equals' cannot be read"):
                 others = [read(printed_text(claim.keys["equals"]), target.vocabulary)]
                 if len(others[0].sides) > 1:
                     raise InputError("it is a chain, but should be one formula")
             target.derived, judgement = others[0].sides[0].value, replace(judgement, against=others[0].text)
-        with _reading("It cannot be read: "):
+        with _reading("It cannot be read"):
             check_together(reading, *others)
         judgement = replace(judgement, reading=reading)
         named = [value for each in (reading, *others) for value in each.spellings]
         target.situate([*named, *([] if target.derived is None else [target.derived])])
-        with _reading("It cannot be judged: "):
+        with _reading("It cannot be judged"):
             judgement = replace(judgement, letters=target.letters(reading))
             return _in_brackets(judgement, _with_label(reading, target), [o.sides[0] for o in others], target)
     except _Unreadable as error:

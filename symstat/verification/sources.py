@@ -45,7 +45,7 @@ def deriving() -> Iterator[None]:
     except LimitError:
         raise
     except SymstatError as error:
-        raise Underivable(str(error)) from None
+        raise Underivable(error) from None
 
 
 class Source:

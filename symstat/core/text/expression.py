@@ -72,7 +72,7 @@ def _read(text: str, calls: Calls | None, rule: Callable[[_Parser], Expr]) -> Ex
         raise wrapped.args[0] from None
     except InputError as error:
         shown = text if len(text) <= 60 else text[:57] + "..."
-        raise InputError(f"cannot read {shown!r}: {error}") from None
+        raise InputError(f"cannot read {shown!r}: {error.cause}", error.place, error.advice) from None
     return result
 
 

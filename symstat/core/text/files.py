@@ -32,14 +32,14 @@ def read_text(path: str | os.PathLike[str]) -> str:
         with open(path, "rb") as file:
             data = file.read(MAX_BYTES + 1)
     except (OSError, ValueError) as error:
-        raise InputError(f"{path}: cannot be read: {getattr(error, 'strerror', None) or error}.") from None
+        raise InputError(f"cannot be read: {getattr(error, 'strerror', None) or error}", str(path)) from None
     if len(data) > MAX_BYTES:
-        raise LimitError(f"{path}: larger than the limit of {MAX_BYTES // 10**6} MB.")
+        raise LimitError(f"larger than the limit of {MAX_BYTES // 10**6} MB", str(path))
     encoding = _encoding(data, str(path))
     try:
         text = data.decode(encoding)
     except (UnicodeError, LookupError):
-        raise InputError(f"{path}: not text in the encoding {encoding}. Save it as UTF-8.") from None
+        raise InputError(f"not text in the encoding {encoding}", str(path), "Save it as UTF-8") from None
     return re.sub("\r+\n?", "\n", text).lstrip("\ufeff").rstrip("\x1a\0")
 
 
@@ -86,7 +86,7 @@ def atomic(path: str | os.PathLike[str]) -> Iterator[Path]:
     scratch = target.with_name(f".symstat-{secrets.token_hex(6)}{target.suffix}")
     try:
         if target.exists() and not target.is_file():
-            raise InputError(f"{path}: cannot be written: it is not a regular file.")
+            raise InputError("cannot be written: it is not a regular file", str(path))
         target.parent.mkdir(parents=True, exist_ok=True)
         tell_supervisor(file=str(scratch))
         scratch.touch(0o600 if target.exists() else 0o666)
@@ -98,7 +98,7 @@ def atomic(path: str | os.PathLike[str]) -> Iterator[Path]:
         finally:
             scratch.unlink(missing_ok=True)
     except OSError as error:
-        raise InputError(f"{path}: cannot be written: {error.strerror or error}.") from None
+        raise InputError(f"cannot be written: {error.strerror or error}", str(path)) from None
 
 
 def write_file(path: str | os.PathLike[str], content: str | bytes) -> None:

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import re
 from dataclasses import astuple
+from difflib import get_close_matches
 
 from symstat.core.errors import InputError, suggestion
 from symstat.verification.reading import commands, words
@@ -200,20 +201,11 @@ class _Scanner:
         elif name in commands.REFUSED and name not in commands.SILENT:
             raise InputError(f"\\{name} {commands.REFUSED[name]}")
         elif name not in commands.SILENT:
-            known = [
-                f"\\{word}"
-                for word in (
-                    *LETTERS,
-                    *commands.OPERATORS,
-                    *commands.ACCENTS,
-                    *commands.FUNCTIONS,
-                    *commands.FONTS,
-                )
-            ]
-            hint = suggestion(f"\\{name}", (word for word in known if word[1].isupper() == name[0].isupper()))
-            raise InputError(
-                f"the command \\{name} is not known. {hint if hint.endswith('?') else ''}".strip()
-            )
+            known = (*LETTERS, *commands.OPERATORS, *commands.ACCENTS, *commands.FUNCTIONS, *commands.FONTS)
+            alike = [f"\\{word}" for word in known if word[0].isupper() == name[0].isupper()]
+            near = get_close_matches(f"\\{name}", alike, cutoff=0.5)
+            hint = f" Did you mean '{near[0]}'?" if near else ""
+            raise InputError(f"the command \\{name} is not known.{hint}")
 
     def font(self, command: str) -> None:
         group = _GROUP.match(self.text, self.position)
