@@ -1,4 +1,4 @@
-"""The force density method in closed form.
+"""The force density method in closed form, or in stages where that would be too long.
 
 At a free node i, the sum of q (x_j - x_i) over its cables balances the load. The three coordinates are
 three right-hand columns of one elimination.
@@ -7,21 +7,27 @@ three right-hand columns of one elimination.
 from __future__ import annotations
 
 from abc import ABC, abstractmethod
+from collections.abc import Sequence
 from functools import cached_property
 
 import sympy
 from sympy import Expr
 
 from symstat.assembly import messages
+from symstat.assembly.typical import nearby
 from symstat.core.algebra.elimination import solve
 from symstat.core.algebra.field import Field
 from symstat.core.algebra.formula import Condition, Formula
 from symstat.core.algebra.linear import Linear
 from symstat.core.algebra.rational import Rat
+from symstat.core.algebra.scalars import Scalar
 from symstat.core.algebra.tidy import FACTORED_TERMS, factored, tidy
 from symstat.core.errors import MethodError
 from symstat.core.limits import checkpoint
-from symstat.core.staging.drafts import Workbook
+from symstat.core.staging.drafts import Draft, Workbook
+from symstat.core.staging.notation import Notation
+from symstat.core.staging.stages import tags
+from symstat.core.staging.stepwise import solve_symmetric
 from symstat.nets.net import CableNet
 from symstat.nets.quantity import COORDINATES, REACTIONS, NetQuantity
 
@@ -50,7 +56,7 @@ class Equilibrium(ABC):
         return Linear({axis: size for axis, size in parts if size})
 
     @abstractmethod
-    def _scaled(self, form: Linear) -> list[Rat]:
+    def _scaled(self, form: Linear) -> Sequence[Scalar]:
         """A form's value along x, y and z, times any factor that is not zero."""
 
     def _check(self, free: list[int], singular: bool) -> None:
@@ -113,15 +119,48 @@ class ClosedForm(Equilibrium):
         above, below = field.dot((part, part) for part in chord).parts
         radicand = above * below
         content, factors = radicand.factor() if len(radicand) <= FACTORED_TERMS else (1, [(radicand, 1)])
-        inside, outside = (
-            field.ratio(radicand**0 * content),
-            1 / (field.ratio(below) * self.solved.denominator),
-        )
+        inside = field.ratio(radicand**0 * content)
+        outside = 1 / (field.ratio(below) * self.solved.denominator)
         for factor, power in factors:
             inside *= field.ratio(factor) ** int(power % 2)
             outside *= field.ratio(factor) ** int(power // 2)
         size, relied = _magnitude(outside * (density or 1))
         return size * _root(factored(inside)), _not_negative(relied & self.net.positive)
+
+
+class StagedForm(Equilibrium):
+    def __init__(self, net: CableNet, notation: Notation) -> None:
+        point = nearby(dict.fromkeys(net.symbols, sympy.S.One) | dict(net.values))
+        self.book = book = Workbook(notation.stages, point)
+        super().__init__(net, book)
+        self._tags = list(tags(net.names).values())
+        free = net.free.tolist()
+        rows = {node: -self.pulls[node] for node in free}
+        self.steps = solve_symmetric(book, rows, {node: self._tags[node] for node in free})
+        self._check(free, bool(self.steps.free))
+        pivots = (notation.stages.close(pivot.expr()) for pivot in self.steps.last_pivots)
+        self._regular = tuple(Condition(pivot, "!=", "the densities cancel there") for pivot in pivots)
+        self._conditions = self.conditions + self._regular
+
+    def _scaled(self, form: Linear) -> list[Draft]:
+        found = form.substitute(self.steps.values)
+        return [self.book.coerce(found.get(axis, 0)) for axis in COORDINATES]
+
+    def formula(self, quantity: NetQuantity) -> Formula:
+        kind, number, book = quantity.kind, quantity.number, self.book
+        if kind in COORDINATES:
+            value = self._scaled(self._places[number])[COORDINATES.index(kind)]
+        elif kind in REACTIONS:
+            pull = self._scaled(self.pulls[number])[REACTIONS.index(kind)]
+            value = book.name(-pull, f"{kind}_{self._tags[number]}")
+        else:
+            value = book.coerce(self.densities[number])
+        if kind in ("length", "force"):
+            squares = sympy.Add(*(side.expr() ** 2 for side in self._scaled(self._chords[number])))
+            i, j = (self._tags[node] for node in self.net.ends[number])
+            length = book.given(sympy.sqrt(squares), f"l_{i}_{j}")
+            value = length * value if kind == "force" else length
+        return Formula(str(quantity), book.stages.close(value.expr()), self._conditions)
 
 
 def _not_negative(symbols: set[sympy.Symbol]) -> list[Condition]:

@@ -13,11 +13,10 @@ from symstat.core.algebra.formula import Formula
 from symstat.core.errors import InputError, LimitError, listing, unless_given
 from symstat.core.staging.notation import Notation
 from symstat.nets import iteration
-from symstat.nets.exact import ClosedForm
+from symstat.nets.exact import ClosedForm, StagedForm
 from symstat.nets.net import DENSITY, FORCE, CableNet
 from symstat.nets.numeric import Shape, System
 from symstat.nets.quantity import NetQuantity
-from symstat.nets.staged import StagedForm
 from symstat.results.naming import MOST_SYMBOLS
 
 MOST_EXACT_NODES = 12  # free nodes of a net of numbers
@@ -55,9 +54,7 @@ class Form:
         if not (self.closed and self.net.symbols):
             return [self.formula(quantity) for quantity in quantities]
         closed = effort.within(_MOST_WORK, lambda: [self.formula(quantity) for quantity in quantities])
-        return self.notation.readable(
-            closed, lambda: [self.staged.formula(quantity) for quantity in quantities]
-        )
+        return self.notation.readable(closed, lambda: list(map(self.staged.formula, quantities)))
 
 
 def find_form(
@@ -83,11 +80,8 @@ def find_form(
             net, notes = net.numeric(), (*notes, f"{too_many} It was solved for its [values].")
         system = System(net) if numbers else None
         shape = system.checked(system.solve(system.sizes)) if system else None
-    closed = (
-        effort.within(_MOST_WORK, partial(ClosedForm, net))
-        if exact and len(net.symbols) <= MOST_SYMBOLS
-        else None
-    )
+    few = exact and len(net.symbols) <= MOST_SYMBOLS
+    closed = effort.within(_MOST_WORK, partial(ClosedForm, net)) if few else None
     form = Form(net, closed, shape, notes=notes, exact=exact)
     if exact and not closed:
         _ = form.staged  # a net that has no shape is refused here

@@ -10,11 +10,12 @@ The matrix is the same for x, y and z, so it is factorised once.
 from __future__ import annotations
 
 from dataclasses import dataclass
+from functools import cached_property
 
 import numpy as np
 from scipy import sparse
 from scipy.sparse.linalg import SuperLU, splu
-from sympy import Expr, Float, S
+from sympy import Float, S
 
 from symstat.core.algebra.formula import Formula
 from symstat.core.errors import InputError, MethodError, listing
@@ -36,20 +37,15 @@ class Shape:
     lengths: Array
     reactions: Array
 
-    @property
+    @cached_property
     def forces(self) -> Array:
         return np.asarray(self.densities * self.lengths)
 
     def formula(self, quantity: NetQuantity) -> Formula:
         columns = dict(zip((*COORDINATES, *REACTIONS), (*self.points.T, *self.reactions.T), strict=True))
-        columns |= {"density": self.densities, "length": self.lengths}
-        number = quantity.number
-        if quantity.kind == "force":
-            value = self.densities[number] * self.lengths[number]
-        else:
-            value = columns[quantity.kind][number]
-        expr: Expr = Float(float(value)) if value else S.Zero
-        return Formula(str(quantity), expr)
+        columns |= {"density": self.densities, "length": self.lengths, "force": self.forces}
+        value = float(columns[quantity.kind][quantity.number])
+        return Formula(str(quantity), Float(value) if value else S.Zero)
 
 
 class System:
@@ -87,9 +83,8 @@ class System:
         along = sparse.hstack([sparse.diags_array(part / shape.lengths) @ C for part in chords.T], "csr")
         D = C.T @ sparse.diags_array(q) @ C
         tangent = sparse.block_diag([D] * 3) + along.T @ sparse.diags_array(q * slope) @ along
-        return np.asarray(
-            along @ _factorise(tangent).solve(-along.T @ (shape.forces * change)) / shape.lengths
-        )
+        movements = _factorise(tangent).solve(-along.T @ (shape.forces * change))
+        return np.asarray(along @ movements / shape.lengths)
 
     def checked(self, shape: Shape) -> Shape:
         """The shape without rounding noise, if no cable has collapsed and every node is in balance."""

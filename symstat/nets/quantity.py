@@ -23,6 +23,11 @@ class NetQuantity(NamedTuple):
     number: int  # of its node or its cable
     nodes: tuple[str, ...]
 
+    @property
+    def dimension(self) -> tuple[int, int]:
+        """Its powers of force and of length."""
+        return (1, -1) if self.kind == "density" else (1, 0) if self.kind in ("force", *REACTIONS) else (0, 1)
+
     def __str__(self) -> str:
         return f"{self.kind}({','.join(self.nodes)})"
 

@@ -115,10 +115,8 @@ def net_text(net: CableNet) -> str:
     anchors = ", ".join(names[node] for node in np.flatnonzero(net.anchored))
     lines = [f"format = {FORMAT}", f"title = {_quoted(net.title)}", "", f"anchors = [{anchors}]"]
     cables = zip(net.ends.tolist(), net.kinds, net.sizes, strict=True)
-    lines += rows(
-        "cables",
-        (f"{{ nodes = [{names[i]}, {names[j]}], {GIVEN[k]} = {sizes[s]} }}" for (i, j), k, s in cables),
-    )
+    given = (f"{{ nodes = [{names[i]}, {names[j]}], {GIVEN[k]} = {sizes[s]} }}" for (i, j), k, s in cables)
+    lines += rows("cables", given)
     loads = {
         name: ", ".join(f"{key} = {sizes[size]}" for key, size in zip(LOADS, load, strict=True) if size)
         for name, load in zip(names, net.loads.tolist(), strict=True)

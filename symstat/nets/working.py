@@ -12,15 +12,15 @@ from sympy import Expr
 from symstat.core.algebra.formula import Formula
 from symstat.core.errors import SymstatError
 from symstat.core.staging.stages import values_of
-from symstat.core.text.digits import as_typed
+from symstat.core.text.digits import as_typed, rough
 from symstat.nets.exact import ClosedForm
 from symstat.nets.formfinding import Form, find_form
-from symstat.nets.iteration_working import iteration_steps, iteration_summary
-from symstat.nets.net import GIVEN, CableNet
+from symstat.nets.iteration import PLAIN_STEPS, TOLERANCE
+from symstat.nets.net import FORCE, GIVEN, LENGTH, CableNet
 from symstat.nets.numeric import Shape
 from symstat.nets.quantity import COORDINATES, REACTIONS, standard_quantities, unit
 from symstat.working import results as shown
-from symstat.working.figures import Caption, Drawing
+from symstat.working.figures import Caption, Drawing, Plot, Series
 from symstat.working.forms import written
 from symstat.working.steps import (
     Cell,
@@ -29,20 +29,24 @@ from symstat.working.steps import (
     Inline,
     Ordered,
     Step,
+    Table,
     Words,
     equation,
     figure,
     in_order,
     label,
+    sentence,
     table,
     text,
     times,
 )
-from symstat.working.structure import numbers_for
+from symstat.working.structure import numbers_for, units_named
 
 _MOST_ROWS = 120
 _MOST_WRITTEN_NODES = 6
 _MOST_CLOSED_NODES = 12  # a larger net with numbers shows those alone
+_FIRST_ROWS, _LATER_ROWS = 20, 20  # of an iteration's table
+_MOST_NODES, _MOST_CABLES = 1, 6  # whose coordinates and densities the table follows
 
 
 @dataclass(frozen=True)
@@ -72,7 +76,9 @@ def glance(form: Form) -> list[Step]:
 
 
 def summary(form: Form) -> list[Step]:
-    return iteration_summary(form) if form.steps else []
+    within = (TOLERANCE, " of their size") if form.tolerance is None else float(form.tolerance)
+    steps = f"{len(form.steps)} step{'s' * (len(form.steps) > 1)}"
+    return [sentence("The targets are met to {} after {}.", within, steps)] if form.steps else []
 
 
 def working(form: Form) -> list[Step]:
@@ -81,13 +87,12 @@ def working(form: Form) -> list[Step]:
         Heading("Equilibrium"),
         text("The force density of a cable is its force over its length:"),
         equation(q, S / length),
-        text(
-            "So a cable pulls its node i along x with ",
+        sentence(
+            "So a cable pulls its node i along x with {}. At a free node these pulls and the load {} sum to "
+            "zero, and likewise along y and z. For given densities the equations are linear, and the three "
+            "coordinates share one matrix.",
             q * in_order([label("x", "j"), -label("x", "i")]),
-            ". At a free node these pulls and the load ",
             p,
-            " sum to zero, and likewise along y and z. For given densities the equations are linear, and "
-            "the three coordinates share one matrix.",
         ),
     ]
     if form.closed and 0 < len(form.net.free) <= _MOST_WRITTEN_NODES:
@@ -98,18 +103,16 @@ def working(form: Form) -> list[Step]:
     squares = [in_order([label(axis, "j"), -label(axis, "i")]) ** 2 for axis in COORDINATES]
     steps += [text("The lengths and the forces follow from the coordinates:")]
     steps += [equation(length, sympy.sqrt(in_order(squares))), equation(S, times(q, length))]
-    return [*steps, *(iteration_steps(form) if form.steps else [])]
+    return [*steps, *(_iteration(form) if form.steps else [])]
 
 
 def _equations(closed: ClosedForm) -> Iterator[Step]:
     net, free = closed.net, closed.net.free.tolist()
 
     def place(node: int, k: int) -> Expr:
-        return (
-            as_typed(net.pool[net.points[node, k]])
-            if net.anchored[node]
-            else label("xyz"[k], net.names[node])
-        )
+        if net.anchored[node]:
+            return as_typed(net.pool[net.points[node, k]])
+        return label(COORDINATES[k], net.names[node])
 
     for node in free:
         yield text(f"Node {net.names[node]}:")
@@ -123,11 +126,9 @@ def _equations(closed: ClosedForm) -> Iterator[Step]:
     zero = closed.field.zero
     D = sympy.ImmutableMatrix([[written(-closed.pulls[i].get(j, zero)) for j in free] for i in free])
     B = sympy.ImmutableMatrix([[written(closed.pulls[i].get(k, zero)) for k in COORDINATES] for i in free])
-    yield text(
-        "Collected, with a row for each free node and the columns x, y and z, this is ",
-        sympy.Eq(times(label("D"), label("X")), label("B"), evaluate=False),
-        ", where",
-    )
+    system = sympy.Eq(times(label("D"), label("X")), label("B"), evaluate=False)
+    said = "Collected, with a row for each free node and the columns x, y and z, this is {}, where"
+    yield sentence(said, system)
     yield from (equation(label("D"), D), equation(label("B"), B))
 
 
@@ -184,7 +185,7 @@ def _describe(net: CableNet) -> Iterator[Step]:
     yield Heading("The net")
     yield text(
         f"Anchors: {len(net.names) - len(net.free)}. Free nodes: {len(net.free)}. Cables: {len(net.ends)}.",
-        *(f" The unit of {kind} is {name}." for kind, name in net.units.items()),
+        units_named(net.units),
     )
     if len(net.ends) <= _MOST_ROWS // 3:
         for caption, keys, indices, nodes in (
@@ -200,7 +201,7 @@ def _describe(net: CableNet) -> Iterator[Step]:
         ]
         yield table(["Cable", "Given", "Size"], rows, "Cables")
     if net.values:
-        yield text("Numbers are for ", *numbers_for(net.values), ".")
+        yield sentence("Numbers are for {}.", numbers_for(net.values))
 
 
 def _picture(form: Form) -> list[Step]:
@@ -217,7 +218,48 @@ def _picture(form: Form) -> list[Step]:
         shape = None
     if shape is None:
         return [text("A drawing needs numbers in [values].")]
-    return [
-        text("Drawn, for illustration, with ", *numbers_for(net.values), "."),
-        figure(drawing(net, shape)),
-    ]
+    remark = sentence("Drawn, for illustration, with {}.", numbers_for(net.values))
+    return [remark, figure(drawing(net, shape))]
+
+
+def _iteration(form: Form) -> Iterator[Step]:
+    q, S, length = (label(letter, "i", "j") for letter in ("q", "S", "l"))
+    yield Heading("Iteration")
+    yield text(
+        "A cable with a target starts with unit density. Each step solves the net, and its lengths and "
+        "forces give the next densities. A bar marks the target."
+    )
+    if FORCE in form.net.kinds:
+        yield equation(q, label("Sbar", "i", "j") / length, note="for a target force")
+    if LENGTH in form.net.kinds:
+        yield equation(q, S / label("lbar", "i", "j"), note="for a target length")
+    if len(form.steps) > PLAIN_STEPS + 1:
+        yield text(f"After step {PLAIN_STEPS} the corrections are taken in longer, implicit steps.")
+    errors = {
+        name: [float(getattr(step, f"{name}_error")) for step in form.steps]
+        for name, kind in (("force", FORCE), ("length", LENGTH))
+        if kind in form.net.kinds
+    }
+    yield _steps_table(form, errors)
+    series = [Series(list(enumerate(sizes, 1)), name, len(sizes) <= 60) for name, sizes in errors.items()]
+    yield figure(Plot(series, "Step", "Largest departure from a target", log_y=True))
+    yield from summary(form)
+
+
+def _steps_table(form: Form, errors: dict[str, list[float]]) -> Table:
+    net, count = form.net, len(form.steps)
+    shapes = [step.shape for step in form.steps if step.shape]
+    columns: dict[Cell, list[float]] = {}
+    if shapes and len(net.free) <= _MOST_NODES:
+        for node in net.free:
+            for k, axis in enumerate("xyz"):
+                columns[label(axis, net.names[node])] = [shape.points[node, k] for shape in shapes]
+    for cable in range(len(net.ends)) if len(net.ends) <= _MOST_CABLES else ():
+        letter, name = ("l", "lengths") if net.kinds[cable] == LENGTH else ("S", "forces")
+        nodes = net.cable_nodes(cable)
+        columns[label(letter, *nodes)] = [getattr(shape, name)[cable] for shape in shapes]
+    columns |= {f"{name} error": [rough(size) for size in sizes] for name, sizes in errors.items()}
+    later = np.linspace(min(_FIRST_ROWS, count - 1), count - 1, _LATER_ROWS).round().astype(int)
+    listed = sorted({*range(min(_FIRST_ROWS, count)), *later.tolist()})
+    rows = tuple((str(k + 1), *(float(column[k]) for column in columns.values())) for k in listed)
+    return Table(("Step", *columns), rows, "The steps" if len(listed) == count else "Some of the steps")

@@ -13,6 +13,7 @@ from matplotlib.figure import Figure
 from matplotlib.lines import Line2D
 from matplotlib.patches import Circle, Polygon
 
+from symstat.core.numerics.arrays import Array
 from symstat.report.drawing import caption
 from symstat.working.figures import Caption
 
@@ -43,8 +44,9 @@ class Canvas:
         self.axes.add_artist(Polygon(corners, facecolor=colour, linewidth=0, clip_on=False, **style))
 
     def ring(self, centre: complex, radius: float = 2.3) -> None:
-        style: dict[str, Any] = {"facecolor": "white", "edgecolor": "black", "linewidth": 0.8, "zorder": 6}
-        self.axes.add_artist(Circle((centre.real, centre.imag), radius, clip_on=False, **style))
+        circle = Circle((centre.real, centre.imag), radius, clip_on=False, zorder=6)
+        circle.set(facecolor="white", edgecolor="black", linewidth=0.8)
+        self.axes.add_artist(circle)
         self._ink += [centre + radius * side for side in AROUND]
 
     def arrow(
@@ -63,11 +65,8 @@ class Canvas:
         self, centre: complex, sense: int, colour: str, facing: complex = 1j, radius: float = 12
     ) -> None:
         """A curved arrow around a point, counter-clockwise for sense 1, with its middle towards `facing`."""
-        self.arrow(
-            [centre + facing * cmath.rect(radius, sense * step / 10) for step in range(-13, 14)],
-            colour,
-            head=5,
-        )
+        arc = [centre + facing * cmath.rect(radius, sense * step / 10) for step in range(-13, 14)]
+        self.arrow(arc, colour, head=5)
 
     def crowding(self, points: Iterable[complex], reach: float = 4) -> int:
         """How much ink lies near the points."""
@@ -97,12 +96,8 @@ class Canvas:
                 unit = direction / abs(direction)
                 reach = abs(unit.real) * half.real + abs(unit.imag) * half.imag
                 centre = anchor + unit * (distance + reach)
-                box = (
-                    centre.real - half.real,
-                    centre.imag - half.imag,
-                    centre.real + half.real,
-                    centre.imag + half.imag,
-                )
+                low, high = centre - half, centre + half
+                box = (low.real, low.imag, high.real, high.imag)
                 places.append((self._cost(box) + 0.15 * len(places), centre, box))
         cost, centre, box = min(places, key=lambda place: place[0])
         if optional and cost >= 100:
@@ -111,7 +106,7 @@ class Canvas:
         text.set_position((centre.real, centre.imag))
         self._boxes.append(box)
 
-    def _array(self) -> Any:
+    def _array(self) -> Array:
         if len(self._points) != len(self._ink):
             self._points = np.array(self._ink, complex)
         return self._points

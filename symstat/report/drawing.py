@@ -20,7 +20,7 @@ from symstat.working.figures import Caption, Drawing
 PAGE = 6.5
 """The width of a report's text, in inches."""
 
-_STYLE: dict[Any, Any] = {
+_STYLE: dict[Any, object] = {
     "font.family": ["STIXGeneral", "DejaVu Sans"],
     "mathtext.fontset": "stix",
     "font.size": 9.5,
@@ -28,7 +28,7 @@ _STYLE: dict[Any, Any] = {
     "pdf.fonttype": 42,
     "svg.hashsalt": "symstat",
 }
-_NO_METADATA: dict[str, dict[str, Any]] = {
+_NO_METADATA: dict[str, dict[str, None]] = {
     "pdf": dict.fromkeys(("CreationDate", "Creator", "Producer")),
     "svg": dict.fromkeys(("Date", "Creator", "Format", "Type")),
     "png": dict.fromkeys(("Software",)),
@@ -58,11 +58,11 @@ def render(drawing: Drawing, kind: str, width: float = PAGE) -> bytes:
     return content.getvalue()
 
 
-def save(drawing: Drawing, path: str | os.PathLike[str], width: float = PAGE) -> None:
+def save(drawing: Drawing, path: str | os.PathLike[str]) -> None:
     kind = Path(path).suffix.lower().removeprefix(".")
     if kind not in _NO_METADATA:
         raise InputError("a picture's name must end in .pdf, .svg or .png", str(path))
-    write_file(path, render(drawing, kind, width))
+    write_file(path, render(drawing, kind))
 
 
 def caption(parts: Caption) -> str:
@@ -70,9 +70,8 @@ def caption(parts: Caption) -> str:
     pieces = []
     for part in parts if isinstance(parts, tuple) else (parts,):
         if isinstance(part, str):
-            pieces.append(
-                "".join(c if c.isprintable() or c == "\n" else " " for c in part).replace("$", r"\$")
-            )
+            printable = "".join(c if c.isprintable() or c == "\n" else " " for c in part)
+            pieces.append(printable.replace("$", r"\$"))
         elif isinstance(part, int | float) and (printed := as_print(part, DRAWN)):
             pieces.append(printed)
         else:

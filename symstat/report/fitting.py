@@ -93,8 +93,7 @@ class Fitter:
         terms = shown if isinstance(side, Ordered) or left > 0 else reading_order(side)
         pieces: list[str] = []
         for term in terms:
-            source = (
-                rf"\left({self.within(term, room - 1)}\right)" if term.is_Add else self.within(term, room)
-            )
+            source = self.within(term, room - 1 if term.is_Add else room)
+            source = rf"\left({source}\right)" if term.is_Add else source
             pieces.append(source if source.startswith("-") or not pieces else "+ " + source)
         return pieces + ([r"+ \dots\; " + self.latex(Words(f"({left} more terms)"))] if left > 0 else [])

@@ -54,13 +54,12 @@ def fragment(steps: Iterable[Step]) -> str:
 
 
 def _body(steps: Iterable[Step], head: str = "") -> str:
-    writer = _Writer()
-    return "\n".join(
-        ['<div class="symstat">', head, *(part for step in steps for part in writer.step(step)), "</div>"]
-    )
+    writer = _HtmlWriter()
+    parts = [part for step in steps for part in writer.step(step)]
+    return "\n".join(['<div class="symstat">', head, *parts, "</div>"])
 
 
-class _Writer:
+class _HtmlWriter:
     def __init__(self) -> None:
         self.texts: list[str] = []
         self.fitter = Fitter(self.hold)
@@ -103,11 +102,8 @@ class _Writer:
 
     def equations(self, equations: Iterable[list[str]]) -> Iterator[str]:
         for lines in equations:
-            yield (
-                "<div>"
-                + "".join(f'<div class="line">{self.math(line, True)}</div>' for line in lines)
-                + "</div>"
-            )
+            rows = "".join(f'<div class="line">{self.math(line, True)}</div>' for line in lines)
+            yield f"<div>{rows}</div>"
 
     def table(self, table: Table) -> str:
         columns = range(len(table.header))
@@ -118,9 +114,7 @@ class _Writer:
         rows = []
         for index, row in enumerate(table.rows):
             cells = [self.inline(cell, True) for cell in row]
-            cells = [
-                f"<u>{cell}</u>" if (index, c) in table.underlined else cell for c, cell in enumerate(cells)
-            ]
+            cells = [f"<u>{cells[c]}</u>" if (index, c) in table.underlined else cells[c] for c in columns]
             start = '<tr class="rule">' if index in table.rules else "<tr>"
             rows.append(start + "".join(f"<td{kinds[c]}>{cells[c]}</td>" for c in columns) + "</tr>\n")
         return (

@@ -6,14 +6,9 @@ import unicodedata
 import warnings
 
 from symstat.core.errors import SymstatWarning
+from symstat.core.text import tokens
 
-_NAMES = (
-    "alpha beta gamma delta epsilon zeta eta theta iota kappa lambda mu nu xi pi rho sigma tau upsilon "
-    "phi chi psi omega Gamma Delta Theta Lambda Xi Pi Sigma Upsilon Phi Psi Omega "
-    "varphi varepsilon vartheta varsigma ell"
-)
-GREEK = dict(zip(_NAMES.split(), "αβγδϵζηθικλμνξπρστυϕχψωΓΔΘΛΞΠΣΥΦΨΩφεϑςℓ", strict=True))
-"""The letter for each TeX name."""
+GREEK = tokens.GREEK | {"varsigma": "ς"}
 COMMANDS = {letter: "\\" + name for name, letter in GREEK.items()} | dict(
     zip("ΑΒΕΖΗΙΚΜΝΟΡΤΧο", "ABEZHIKMNOPTXo", strict=True)
 )
@@ -47,9 +42,9 @@ def escape(text: str) -> str:
     pieces, run = [], 0
     for letter in unicodedata.normalize("NFC", text):
         run = 0 if letter.isspace() else run + 1
-        pieces.append(
-            _letter(letter) + (r"\hfil\penalty200\hfilneg{}" if run and run % _BREAK_EVERY == 0 else "")
-        )
+        pieces.append(_letter(letter))
+        if run and run % _BREAK_EVERY == 0:
+            pieces.append(r"\hfil\penalty200\hfilneg{}")
     return "".join(pieces)
 
 

@@ -7,6 +7,7 @@ import shutil
 import sys
 import textwrap
 from collections.abc import Iterable, Iterator
+from itertools import zip_longest
 
 import sympy
 from sympy import Basic, Symbol
@@ -79,9 +80,8 @@ def _equation(step: Equation, width: int, fold: bool) -> Iterator[str]:
         rows = tuple((index + 1, *row) for index, row in enumerate(last.tolist()))
         yield from _table(Table(("", *range(1, last.cols + 1)), rows), width)
         return
-    line = f" {step.relation} ".join(inline(side) for side in step.sides) + (
-        step.note and f" {inline(step.note)}"
-    )
+    line = f" {step.relation} ".join(inline(side) for side in step.sides)
+    line += f" {inline(step.note)}" if step.note else ""
     if not fold or len(line) <= width:
         yield line
         return
@@ -96,7 +96,7 @@ def _table(table: Table, width: int) -> Iterator[str]:
         cells[index + 1][column] = f"[{cells[index + 1][column]}]"
     natural = [min(max(map(len, column)), width * 2 // 3) for column in zip(*cells, strict=True)]
     widths = [max(1, int(size)) for size in tables.narrowed(table, natural, width + _GAP, _GAP, 16)]
-    right = [tables.is_numeric(table, column) for column in range(len(widths))]
+    align = [str.rjust if tables.is_numeric(table, column) else str.ljust for column in range(len(widths))]
     yield from textwrap.wrap(inline(table.caption), width)
     for count, columns in enumerate(tables.blocks(table, widths, width + _GAP, _GAP)):
         rule = "-" * (sum(widths[column] + _GAP for column in columns) - _GAP)
@@ -109,11 +109,11 @@ def _table(table: Table, width: int) -> Iterator[str]:
             yield "".join(title.center(size - _GAP) + " " * _GAP for title, size in titles)
         for index, row in enumerate(cells):
             yield from [rule] * (index == 1 or index - 1 in table.rules)
-            folded = {
-                c: [row[c]] if len(row[c]) <= widths[c] else textwrap.wrap(row[c], widths[c]) for c in columns
-            }
-            for line in range(max(map(len, folded.values()))):
-                texts = {c: "".join(folded[c][line : line + 1]) for c in columns}
-                yield (" " * _GAP).join(
-                    (str.rjust if right[c] else str.ljust)(texts[c], widths[c]) for c in columns
-                )
+            folded = [_folded(row[c], widths[c]) for c in columns]
+            for line in zip_longest(*folded, fillvalue=""):
+                padded = (align[c](text, widths[c]) for c, text in zip(columns, line, strict=True))
+                yield (" " * _GAP).join(padded)
+
+
+def _folded(text: str, width: int) -> list[str]:
+    return [text] if len(text) <= width else textwrap.wrap(text, width)

@@ -45,7 +45,7 @@ _INLINE = 30.0
 
 def document(derivation: Derivation, folder: str) -> tuple[str, dict[str, bytes]]:
     """The source, and the figures that it expects in `folder`, by file name."""
-    writer = _Writer(folder)
+    writer = _TexWriter(folder)
     title = [rf"{{\raggedright\Large\bfseries {escape(derivation.title)}\par}}"]
     title += [rf"{{\raggedright\large {escape(derivation.subtitle)}\par}}"] if derivation.subtitle else []
     body: list[str] = []
@@ -79,7 +79,7 @@ def _keep(steps: Sequence[Step], start: int) -> str:
     return rf"\keep{{{3 * (end - start) + 14}\baselineskip}}"
 
 
-class _Writer:
+class _TexWriter:
     def __init__(self, folder: str) -> None:
         self.folder, self.fitter = folder, Fitter(upright)
         self.figures: dict[str, bytes] = {}
@@ -120,14 +120,12 @@ class _Writer:
         cells = [[self.cell(cell, room) for cell in row] for row in (table.header, *table.rows)]
         natural = [max(width for _, width in column) for column in zip(*cells, strict=True)]
         widths = tables.narrowed(table, natural, _TABLE_PAGE, _GAP, 11)
-        for column in range(len(widths)):  # mathematics does not wrap
-            maths = [
-                p
-                for row in table.rows
-                for p in tables.parts(row[column])
-                if prose[column] and not isinstance(p, str)
-            ]
+        for column in (column for column, wraps in enumerate(prose) if wraps):  # but its mathematics does not
+            maths = [p for row in table.rows for p in tables.parts(row[column]) if not isinstance(p, str)]
             widths[column] = max([widths[column], *(self.cell(part, room)[1] + 0.5 for part in maths)])
+        sources = [[source for source, _ in row] for row in cells]
+        for index, column in table.underlined:
+            sources[index + 1][column] = rf"\underline{{{sources[index + 1][column]}}}"
         for count, columns in enumerate(tables.blocks(table, widths, _TABLE_PAGE, _GAP)):
             shapes = [
                 rf">{{\raggedright\arraybackslash}}p{{{widths[c]:.1f}em}}"
@@ -135,14 +133,7 @@ class _Writer:
                 else "lr"[tables.is_numeric(table, c)]
                 for c in columns
             ]
-            rows = [
-                " & ".join(
-                    rf"\underline{{{row[c][0]}}}" if (index - 1, c) in table.underlined else row[c][0]
-                    for c in columns
-                )
-                + r" \\"
-                for index, row in enumerate(cells)
-            ]
+            rows = [" & ".join(row[c] for c in columns) + r" \\" for row in sources]
             body = [(r"\midrule " if n and n in table.rules else "") + row for n, row in enumerate(rows[1:])]
             caption = table.caption and escape(table.caption + (" (continued)" if count else ""))
             head = "\n".join([r"\toprule", *self.groups(table, columns), rows[0] + r" \midrule"])
@@ -154,11 +145,8 @@ class _Writer:
         titles, rules, start = [], [], 1
         for title, count in tables.spans(table, columns):
             titles.append(rf"\multicolumn{{{count}}}{{c}}{{{self.cell(title, PAGE)[0]}}}")
-            rules += (
-                [rf"\cmidrule(lr){{{start}-{start + count - 1}}}"]
-                if title != "" and start > table.keys
-                else []
-            )
+            if title != "" and start > table.keys:
+                rules.append(rf"\cmidrule(lr){{{start}-{start + count - 1}}}")
             start += count
         return [" & ".join(titles) + r" \\", "".join(rules)]
 
@@ -192,6 +180,5 @@ def _environment(columns: str, caption: str, head: str, body: list[str], short: 
 
 def _equations(equations: Iterable[list[str]]) -> Iterator[str]:
     for first, *rest in equations:
-        yield "\n".join(
-            [rf"\mathline{{1em}}{{{first}}}", *(rf"\mathline{{3.5em}}{{{line}}}" for line in rest)]
-        )
+        following = (rf"\mathline{{3.5em}}{{{line}}}" for line in rest)
+        yield "\n".join([rf"\mathline{{1em}}{{{first}}}", *following])

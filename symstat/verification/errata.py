@@ -14,7 +14,17 @@ from symstat.verification.judging.rounding import lone_number
 from symstat.verification.numeric import is_opaque
 from symstat.verification.reading.printed import as_printed, letter
 from symstat.working.results import is_long_result
-from symstat.working.steps import Cell, Derivation, Equation, Heading, Step, Text, equation, table, text
+from symstat.working.steps import (
+    Cell,
+    Derivation,
+    Equation,
+    Heading,
+    Inline,
+    Step,
+    equation,
+    table,
+    text,
+)
 
 Section = tuple[str, Sequence[Judgement]]  # a claims file's title, and its judgements
 
@@ -92,10 +102,7 @@ def _is_lone_number(judgement: Judgement) -> bool:
 
 def _row(judgement: Judgement) -> tuple[Cell, ...]:
     claim, outcome, reading = judgement.claim, judgement.outcome, judgement.reading
-    found = [
-        part for sentence in sentences(judgement) for part in (" ", *_lettered(sentence, judgement).parts)
-    ]
-    verdict = (f"{outcome.verdict.capitalize()}.", *found, f" {claim.comment}".rstrip())
+    verdict = (f"{outcome.verdict.capitalize()}.", *_remarks(judgement))
     return claim.name, claim.source, reading.in_full if reading else "", verdict
 
 
@@ -105,21 +112,23 @@ def _origin(judgement: Judgement) -> str:
     return where + (f"Judged against {against}. " if against and "equals" not in claim.keys else "")
 
 
-def _as_read(judgement: Judgement, note: str = "") -> Iterator[Step]:
+def _as_read(judgement: Judgement) -> Iterator[Step]:
     if reading := judgement.reading:
         sides = [*map(letter, reading.labels), *(as_printed(side.tree) for side in reading.sides)]
-        approximate = judgement.outcome.verdict == "approximate" or any(
-            s.relation == "≈" for s in reading.sides
-        )
-        yield Equation(tuple(sides), "≈" if approximate else "=", note)
+        near = judgement.outcome.verdict == "approximate" or any(s.relation == "≈" for s in reading.sides)
+        yield Equation(tuple(sides), "≈" if near else "=")
 
 
-def _lettered(sentence: Sentence, judgement: Judgement) -> Text:
+def _remarks(judgement: Judgement) -> list[Inline]:
+    """The sentences in the book's letters and the claim's comment, with a space before each."""
+
     def turned(part: Basic) -> Basic:
         theirs = part.xreplace(judgement.letters)
         return part if part.is_Symbol and not theirs.is_Symbol else theirs
 
-    return text(*(turned(part) if isinstance(part, Basic) else part for part in sentence))
+    comments = [(judgement.claim.comment,)] if judgement.claim.comment else []
+    parts = [part for sentence in (*sentences(judgement), *comments) for part in (" ", *sentence)]
+    return [turned(part) if isinstance(part, Basic) else part for part in parts]
 
 
 def _in_full(judgement: Judgement) -> Iterator[Step]:
@@ -132,9 +141,8 @@ def _in_full(judgement: Judgement) -> Iterator[Step]:
     if reading and right is not None and judgement.outcome.verdict in ("refuted", "approximate"):
         yield text("The exact result is" if judgement.outcome.holds else "It should read")
         yield _corrected(judgement, right)
-    found = (_lettered(sentence, judgement).parts for sentence in sentences(judgement))
-    if parts := [part for sentence in found for part in (*sentence, " ")] + [judgement.claim.comment]:
-        yield text(*parts)
+    if remarks := _remarks(judgement):
+        yield text(*remarks[1:])
 
 
 def _corrected(judgement: Judgement, right: Expr) -> Equation:
@@ -151,6 +159,5 @@ def _corrected(judgement: Judgement, right: Expr) -> Equation:
 def _in_brief(judgement: Judgement) -> Iterator[Step]:
     claim = judgement.claim
     where = f" ({claim.source})" if claim.source else ""
-    found = [part for s in sentences(judgement) for part in (" ", *_lettered(s, judgement).parts)]
-    yield text(f"{claim.name}{where}: {judgement.outcome.verdict}.", *found, f" {claim.comment}".rstrip())
+    yield text(f"{claim.name}{where}: {judgement.outcome.verdict}.", *_remarks(judgement))
     yield from _as_read(judgement)

@@ -136,21 +136,15 @@ def _judged(judgement: Judgement, reading: Reading, target: Target) -> Judgement
     if (equation := target.equation) and derived == equation.unknown:
         sides = with_critical_loads(reading, target)
         holding = [side.value.has(equation.unknown) for side in sides]
-        if (
-            len(sides) > 1
-            and holding[0]
-            and not any(holding[1:])
-            and _is_monomial(sides[0].value, equation.unknown)
-        ):
+        leads = len(sides) > 1 and holding[0] and not any(holding[1:])
+        if leads and _is_monomial(sides[0].value, equation.unknown):
             derived, is_labelled = sides.pop(0).value, True  # kL = 4.493 speaks of the lowest root
         elif any(holding):
-            return replace(
-                judgement, outcome=judge_sides(sides, target), derived=equation.expr, is_equation=True
-            )
+            outcome = judge_sides(sides, target)
+            return replace(judgement, outcome=outcome, derived=equation.expr, is_equation=True)
     sides = [substituted(side, target.at_lowest) for side in sides]
-    outcome, derived = judge_chain(
-        sides, None if derived is None else target.at_lowest(derived), target, is_labelled
-    )
+    derived = None if derived is None else target.at_lowest(derived)
+    outcome, derived = judge_chain(sides, derived, target, is_labelled)
     return replace(judgement, outcome=outcome, derived=unguarded(derived))
 
 

@@ -14,10 +14,9 @@ from symstat.core.text.expression import X, parse_ordering
 from symstat.model.frame import Frame, Ordering
 from symstat.model.reader import read_frame
 from symstat.model.values import read_settings, read_values
-from symstat.verification.claims import Claim
+from symstat.verification.claims import Claim, read_spans
 from symstat.verification.proving.domain import Domain
 from symstat.verification.sources import FACTOR, EntrySource, FrameSource, NetSource, Source
-from symstat.verification.spans import read_spans
 from symstat.verification.target import require_points
 
 if TYPE_CHECKING:

@@ -7,7 +7,7 @@ from collections.abc import Iterable, Iterator, Mapping
 from contextlib import contextmanager
 from dataclasses import replace
 from functools import cached_property, partial
-from typing import TYPE_CHECKING, Any
+from typing import TYPE_CHECKING
 
 import sympy
 from sympy import Expr, Symbol
@@ -29,6 +29,7 @@ from symstat.verification.proving.roots import Characteristic
 if TYPE_CHECKING:
     from symstat.catalogue.evaluation import Evaluation
     from symstat.nets.net import CableNet
+    from symstat.nets.quantity import NetQuantity
 
 FACTOR = Symbol("factor")
 _NOISE = 1e-12
@@ -89,7 +90,7 @@ class Source:
         raise NotImplementedError
 
 
-def _combined(text: str, expr: Expr, parts: Mapping[Any, Formula]) -> Formula:
+def _combined(text: str, expr: Expr, parts: Mapping[Symbol, Formula]) -> Formula:
     conditions = tuple(condition for part in parts.values() for condition in part.conditions)
     return Formula(text, expr.xreplace({dummy: part.expr for dummy, part in parts.items()}), conditions)
 
@@ -198,30 +199,25 @@ class NetSource(Source):
             self.form = find_form(net)
         self.symbols, self.signed, self.values = net.symbols, net.signed, net.values
 
-    def expression(self, text: str) -> Formula:
+    def _read(self, text: str) -> tuple[Expr, dict[Symbol, NetQuantity]]:
         from symstat.nets.quantity import KINDS, read_quantity
 
-        parts: dict[Expr, Formula] = {}
+        found: dict[Symbol, NetQuantity] = {}
 
         def stand_in(call: str) -> Expr:
-            quantity = read_quantity(call, self.net)
-            with deriving():
-                parts[dummy := sympy.Dummy()] = self.form.formula(quantity)
-            return dummy
-
-        return _combined(text, parse(text, dict.fromkeys(KINDS, stand_in)), parts)
-
-    def outline(self, text: str) -> tuple[Expr, dict[Symbol, tuple[int, int]]]:
-        from symstat.nets.quantity import KINDS, REACTIONS, read_quantity
-
-        powers = dict.fromkeys(("force", *REACTIONS), (1, 0)) | {"density": (1, -1)}
-        found: dict[Symbol, tuple[int, int]] = {}
-
-        def stand_in(call: str) -> Expr:
-            found[dummy := sympy.Dummy()] = powers.get(read_quantity(call, self.net).kind, (0, 1))
+            found[dummy := sympy.Dummy()] = read_quantity(call, self.net)
             return dummy
 
         return parse(text, dict.fromkeys(KINDS, stand_in)), found
+
+    def expression(self, text: str) -> Formula:
+        expr, found = self._read(text)
+        with deriving():
+            return _combined(text, expr, {dummy: self.form.formula(part) for dummy, part in found.items()})
+
+    def outline(self, text: str) -> tuple[Expr, dict[Symbol, tuple[int, int]]]:
+        expr, found = self._read(text)
+        return expr, {dummy: quantity.dimension for dummy, quantity in found.items()}
 
     def roles(self) -> Iterable[Role]:
         net, given = self.net, (FORCE - LENGTH, FORCE, LENGTH)

@@ -13,7 +13,7 @@ from symstat.core.text.arithmetic import substitute
 from symstat.core.text.document import Item
 from symstat.core.text.expression import parse_ordering
 from symstat.model.values import find_symbol, read_values
-from symstat.verification.claims import Claim
+from symstat.verification.claims import Claim, read_spans
 from symstat.verification.findings import Sentence
 from symstat.verification.judging import dimensions, rounding
 from symstat.verification.judging.rounding import Loose
@@ -25,7 +25,6 @@ from symstat.verification.reading.printed import letter
 from symstat.verification.reading.reader import Reading, read_name
 from symstat.verification.reading.tree import Node
 from symstat.verification.sources import FACTOR, FrameSource, Source
-from symstat.verification.spans import read_spans
 
 
 class Target:
@@ -111,10 +110,7 @@ class Target:
         if "values" in claim.keys:
             self.values |= read_values(claim.keys["values"], self.symbols)
         self.spans = read_spans(claim.table("range"), self.symbols, self.source.signed)
-        conditions = [
-            *self.conditions,
-            *(c for item in claim.texts("assume") for c in self._assumption(item)),
-        ]
+        conditions = self.conditions + [c for item in claim.texts("assume") for c in self._assumption(item)]
         for condition in conditions:
             if condition.broken(self.values if "values" in claim.keys else {}):
                 raise claim.place.error(condition.otherwise)

@@ -4,7 +4,6 @@ from __future__ import annotations
 
 import math
 from collections.abc import Iterable, Sequence
-from typing import Any
 
 from symstat.core.algebra.rational import Rat
 from symstat.results.state import State
@@ -16,13 +15,13 @@ _MOST_TERMS = 40
 _MOST_NODES = 60
 
 
-def cells(rows: Iterable[Sequence[Any]], state: State, brief: int = _MOST_NODES) -> list[list[Cell]]:
+def cells(rows: Iterable[Sequence[Cell | Rat]], state: State, brief: int = _MOST_NODES) -> list[list[Cell]]:
     """The rows with each `Rat` written out: as a number, if the model has numbers and a closed form has more
     than `brief` nodes. Empty if neither fits a table."""
     rows = list(rows)
     values = [cell for row in rows for cell in row if isinstance(cell, Rat)]
     short = state.exact and all(value.size <= _MOST_TERMS for value in values)
-    written: list[Any] = [forms.written(value) for value in values] if short else []
+    written: list[Cell] = [forms.written(value) for value in values] if short else []
     longest = max(map(size, written), default=math.inf)
     if longest > brief:
         numbers = [state.field.evaluate(value, state.frame.values).evalf(20) for value in values]

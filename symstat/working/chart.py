@@ -4,8 +4,8 @@ from __future__ import annotations
 
 from collections.abc import Sequence
 from dataclasses import dataclass
-from typing import Any
 
+from symstat.core.numerics.arrays import Array
 from symstat.working.figures import Caption, Drawing
 
 
@@ -20,8 +20,8 @@ class Scale:
 class Curve:
     """Arrays of equal length. The curve has a gap where y is nan."""
 
-    x: Any
-    y: Any
+    x: Array
+    y: Array
     label: Caption = ""
     style: int = 0  # curves of one quantity share a line style
     markers: bool = False
@@ -31,9 +31,9 @@ class Curve:
 class Surface:
     """z[j, i] is the value at x[i], y[j], or nan."""
 
-    x: Any
-    y: Any
-    z: Any
+    x: Array
+    y: Array
+    z: Array
     levels: Sequence[float]
 
 

@@ -33,9 +33,7 @@ class Diagram:
 
     curves: Mapping[int, Points]
     side: int = 1  # positive values are drawn towards local +y (1), or towards -y (-1: moments)
-    labels: Sequence[tuple[int, float, Caption]] | None = (
-        None  # (member, distance, text); None: ends and peaks
-    )
+    labels: Sequence[tuple[int, float, Caption]] | None = None  # (member, distance, text), or ends and peaks
     signs: bool = True  # False labels the magnitudes, as for moments drawn on the tension side
 
 

@@ -2,23 +2,22 @@
 
 from __future__ import annotations
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Iterable, Mapping, Sequence
 from typing import Any
 
 import sympy
 from sympy import Expr
 
 from symstat.core.algebra.formula import Formula
-from symstat.core.algebra.linear import ONE, Linear
+from symstat.core.algebra.linear import ONE, Key, Linear
 from symstat.core.algebra.rational import Rat
 from symstat.core.algebra.tidy import tidy
-from symstat.core.staging.stages import values_of
 from symstat.core.text.digits import ALONE, IN_FORMULA, rounded
 from symstat.model.quantity import DISPLACEMENTS, Quantity
 from symstat.model.spaces import Dof
 from symstat.results.base import Results
 from symstat.results.state import State
-from symstat.working.results import stated
+from symstat.working.results import stated, valued
 from symstat.working.steps import Label, Step, in_order, label, times
 
 
@@ -47,13 +46,15 @@ def linear(form: Linear, names: Mapping[Any, Expr]) -> Expr:
 def results(state: Results, quantities: Mapping[Expr, Quantity]) -> Sequence[Step]:
     """Quantities under the working's own names, in the form in which the results are shown."""
     formulas = state.whole.shown(list(quantities.values()))
-    numbers = values_of(formulas, state.frame.values)
-    rows = zip(quantities, formulas, numbers, strict=True)
-    return stated(((name, formula.expr, number, "") for name, formula, number in rows), state.notation)
+    return _named(quantities, formulas, state)
 
 
-def solution(state: State, names: Mapping[Any, Expr]) -> Sequence[Step]:
+def solution(state: State, names: Mapping[Key, Expr]) -> Sequence[Step]:
     """The value of each unknown that is no quantity."""
     formulas = [Formula(name.name, state.write(state.solved.unknown(key))) for key, name in names.items()]
-    rows = zip(names.values(), formulas, values_of(formulas, state.frame.values), strict=True)
-    return stated(((name, formula.expr, number, "") for name, formula, number in rows), state.notation)
+    return _named(names.values(), formulas, state)
+
+
+def _named(names: Iterable[Expr], formulas: Sequence[Formula], state: Results) -> Sequence[Step]:
+    pairs = zip(names, valued(formulas, state.frame.values), strict=True)
+    return stated(((name, expr, number, "") for name, (expr, number) in pairs), state.notation)

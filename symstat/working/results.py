@@ -120,9 +120,9 @@ def with_lengths(steps: Sequence[Step], notation: Notation) -> list[Step]:
 
     renamed = [mapped(step, rename) for step in steps] if notation.lengths else list(steps)
     lengths = [equation(*pair) for pair in notation.stages.needed(used).items()]
-    return (
-        [*renamed[:1], text("The sloping lengths are written"), *lengths, *renamed[1:]] if used else renamed
-    )
+    if not used:
+        return renamed
+    return [*renamed[:1], text("The sloping lengths are written"), *lengths, *renamed[1:]]
 
 
 def _titled(kind: str, frame: Frame, name: Cell = "") -> Cell:
@@ -161,19 +161,15 @@ def extremes_table(peaks: Peaks, frame: Frame) -> Table:
     return table(header, rows, "Extremes, with x measured from the member's first node")
 
 
-def diagrams(
-    results: Results, values: layout.Values, kinds: Sequence[str] = ("moment", "shear", "axial")
-) -> Step:
+def diagrams(results: Results, values: layout.Values) -> Step:
     """The diagrams and the deflected shape."""
     frame = results.frame
     titles = {"moment": ("M", ", on the tension side"), "shear": ("V", ""), "axial": ("N", "")}
     drawings = []
-    for kind in kinds:
-        letter, remark = titles[kind]
+    for kind, (letter, remark) in titles.items():
         title = (label(letter), f" [{unit(kind, frame)}]" if unit(kind, frame) else "", remark)
-        drawings.append(
-            FrameDrawing(frame, values, title, names=False, diagram=layout.diagram(results, kind, values))
-        )
+        diagram = layout.diagram(results, kind, values)
+        drawings.append(FrameDrawing(frame, values, title, names=False, diagram=diagram))
     if results.has_finite("deflection"):
         shape = layout.deflected(results, values)
         drawings.append(FrameDrawing(frame, values, "Deflected shape", names=False, shape=shape))

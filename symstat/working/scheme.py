@@ -10,7 +10,7 @@ from symstat.assembly.typical import nearby
 from symstat.core.algebra.linear import ONE
 from symstat.core.algebra.rational import Rat
 from symstat.model.frame import FIXED, FREE, Frame
-from symstat.model.spaces import UX, UY, Dof
+from symstat.model.spaces import ROT, UX, UY, Dof
 from symstat.working import layout
 from symstat.working.figures import Caption, FrameDrawing, Mark, Shape
 from symstat.working.forms import dof_label, linear
@@ -36,17 +36,15 @@ def sway_figures(kinematics: Kinematics) -> list[Step]:
     plans: list[tuple[Caption, Mapping[Dof, Rat]]] = [
         (("Plan for ", names[dof], " = 1"), kinematics.modes[dof]) for dof in sways[:_MOST_PLANS]
     ]
-    if imposed := {
-        dof: form[ONE] for dof, form in kinematics.motion.items() if ONE in form and dof[1] in (UX, UY)
-    }:
+    imposed = {dof: form[ONE] for dof, form in kinematics.motion.items() if ONE in form and dof[1] != ROT}
+    if imposed:
         plans.append(("Plan for the imposed movement", imposed))
     for title, movement in plans:
         drawings.append(FrameDrawing(scheme, values, title, shape=_plan(kinematics, movement, values)))
-    count = {0: "cannot move", 1: "has one independent translation"}.get(len(sways))
+    counts = {0: "cannot move", 1: "has one independent translation"}
+    freedom = counts.get(len(sways), f"has {len(sways)} independent translations")
     steps: list[Step] = [
-        text(
-            f"With hinges at its joints, the frame {count or f'has {len(sways)} independent translations'}."
-        ),
+        text(f"With hinges at its joints, the frame {freedom}."),
         figure(*drawings, columns=min(len(drawings), layout.columns(frame, values))),
     ]
     if len(sways) > _MOST_PLANS:
@@ -68,12 +66,8 @@ def _plan(kinematics: Kinematics, movement: Mapping[Dof, Rat], values: layout.Va
     def number(value: Rat | None) -> float:
         return 0.0 if value is None else float(structure.field.evaluate(value, values))
 
-    return Shape(
-        {
-            index: [
-                (s, number(movement.get((node, UX))), number(movement.get((node, UY))))
-                for node, s in zip(member.nodes, (0.0, number(axis.length)), strict=True)
-            ]
-            for index, (member, axis) in enumerate(zip(structure.frame.members, structure.axes, strict=True))
-        }
-    )
+    def moved(node: str) -> tuple[float, float]:
+        return number(movement.get((node, UX))), number(movement.get((node, UY)))
+
+    members = enumerate(zip(structure.frame.members, structure.axes, strict=True))
+    return Shape({n: [(0.0, *moved(m.i)), (number(axis.length), *moved(m.j))] for n, (m, axis) in members})

@@ -8,7 +8,7 @@ from __future__ import annotations
 
 from collections.abc import Callable, Iterable
 from dataclasses import dataclass, replace
-from typing import Any, TypeAlias
+from typing import TypeAlias
 
 import sympy
 from sympy import Basic, Expr
@@ -150,7 +150,7 @@ class Times(sympy.Expr):
 def mapped(step: Step, change: Callable[[Expr], Expr]) -> Step:
     """A table, or an equation that defines no name, with its mathematics changed and its order kept."""
 
-    def part(cell: Any) -> Any:
+    def part(cell: Basic) -> Basic:
         if isinstance(cell, tuple):
             return tuple(map(part, cell))
         if isinstance(cell, sympy.MatrixBase):

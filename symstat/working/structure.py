@@ -20,8 +20,8 @@ from symstat.working.steps import (
     Step,
     assigned,
     figure,
-    joined,
     label,
+    sentence,
     table,
     text,
 )
@@ -34,34 +34,32 @@ def sketch(frame: Frame) -> Figure:
     """The frame with its supports, loads and dimensions."""
     few = len(frame.members) <= _MOST_LABELLED
     stiffnesses = {index: as_typed(m.EI) for index, m in enumerate(frame.members) if few and m.EI.is_Symbol}
-    drawing = FrameDrawing(
-        frame, drawing_values(frame), loads=True, dimensions=True, member_labels=stiffnesses
-    )
-    return figure(drawing)
+    values = drawing_values(frame)
+    return figure(FrameDrawing(frame, values, loads=True, dimensions=True, member_labels=stiffnesses))
 
 
 def describe(frame: Frame) -> list[Step]:
-    steps: list[Step] = [Heading("The structure"), sketch(frame)]
-    steps.append(
-        text(
-            "x points right and y up. Rotations and moments are positive counter-clockwise. ",
-            label("M", "i", "j"),
-            " acts on member i-j at its end i; axial force is positive in tension, and shear when it turns "
-            "the member clockwise.",
-            *(f" The unit of {kind} is {name}." for kind, name in frame.units.items()),
-        )
+    signs = sentence(
+        "x points right and y up. Rotations and moments are positive counter-clockwise. {} acts on member "
+        "i-j at its end i; axial force is positive in tension, and shear when it turns the member "
+        "clockwise.{}",
+        label("M", "i", "j"),
+        units_named(frame.units),
     )
+    steps: list[Step] = [Heading("The structure"), sketch(frame), signs]
     if len(frame.members) <= _MOST_LISTED:
         steps.append(_members(frame))
     else:
         steps.append(text(f"It has {len(frame.nodes)} nodes and {len(frame.members)} members."))
     if frame.assume:
-        steps.append(
-            text("Assumed: ", *joined(dict.fromkeys(ordering.text for ordering in frame.assume)), ".")
-        )
+        steps.append(text(f"Assumed: {', '.join(dict.fromkeys(o.text for o in frame.assume))}."))
     if frame.values:
-        steps.append(text("Numbers are for ", *numbers_for(frame.values), "."))
+        steps.append(sentence("Numbers are for {}.", numbers_for(frame.values)))
     return steps
+
+
+def units_named(units: Mapping[str, str]) -> str:
+    return "".join(f" The unit of {kind} is {name}." for kind, name in units.items())
 
 
 def numbers_for(values: Mapping[Symbol, Expr]) -> list[Inline]:
@@ -96,11 +94,9 @@ def _ends(member: Member) -> Cell:
         return f"bar, {member.releases}" if member.releases else "bar"
     parts: list[Inline] = []
     for node, joint in zip(member.nodes, member.joints, strict=True):
-        if joint is not FIXED:
-            parts += (
-                [", ", f"hinge at {node}"]
-                if joint is FREE
-                else [", ", "spring ", as_typed(joint), f" at {node}"]
-            )
+        if joint is FREE:
+            parts += [", ", f"hinge at {node}"]
+        elif joint is not FIXED:
+            parts += [", ", "spring ", as_typed(joint), f" at {node}"]
     parts += [", ", member.releases] if member.releases else []
     return tuple(parts[1:]) or ""

@@ -8,9 +8,7 @@ from typing import TypeVar
 
 Result = TypeVar("Result")
 
-_MOST_AT_ONCE = (
-    500_000  # one step of this size shows that the terms multiply, and the next would be far worse
-)
+_MOST_AT_ONCE = 500_000  # one such step shows that the terms multiply, and the next would be far worse
 
 _left: ContextVar[int | None] = ContextVar("work left", default=None)
 

@@ -44,8 +44,8 @@ class Solved:
     def value(self, form: Mapping[Any, Rat], column: Hashable = ONE) -> Rat:
         return self.scaled(form, column) / self.denominator
 
-    def unknown(self, key: Hashable, column: Hashable = ONE) -> Rat:
-        return self.value({key: self.denominator.field.one}, column)
+    def unknown(self, key: Hashable) -> Rat:
+        return self.value({key: self.denominator.field.one})
 
 
 def solve(field: Fractions, equations: Sequence[Linear], unknowns: Sequence[Hashable]) -> Solved:
@@ -55,7 +55,7 @@ def solve(field: Fractions, equations: Sequence[Linear], unknowns: Sequence[Hash
     numbers = bool(used) and all(g.is_root and g.square.is_constant() for g in used)
     divider = (lambda divisor: _number_divider(field, divisor)) if numbers else _exact_divider
     pivots, rest, last = _eliminate(field, rows, unknowns, divider)
-    scaled: dict[Any, Row] = {}
+    scaled: dict[Hashable, Row] = {}
     for key, row in reversed(pivots.items()):
         totals: Row = {}
         for other, entry in row.items():
@@ -85,7 +85,7 @@ def determinant(field: Fractions, rows: list[Row], unknowns: Sequence[Hashable])
 
 def _polynomial(
     field: Fractions, equations: Sequence[Linear], unknowns: Sequence[Hashable]
-) -> tuple[list[Row], dict[Any, Rat]]:
+) -> tuple[list[Row], dict[Hashable, Rat]]:
     """Rows of polynomials with no needless common factor, and the factor taken out of each column."""
 
     def content(entries: list[Rat]) -> Rat:
@@ -98,12 +98,12 @@ def _polynomial(
         return Rat(field, a / c * (d / b), field.unit)
 
     wanted = set(unknowns)
-    rows: list[dict[Any, Rat]] = []
+    rows: list[dict[Hashable, Rat]] = []
     for equation in equations:
         left = [c for key, c in equation.items() if key in wanted]
         factor = content(left) if left else field.one
         rows.append({key: divided(c, factor) if key in wanted else c / factor for key, c in equation.items()})
-    columns: dict[Any, list[Rat]] = {}
+    columns: dict[Hashable, list[Rat]] = {}
     for row in rows:
         for key, entry in row.items():
             columns.setdefault(key, []).append(entry)
@@ -125,16 +125,16 @@ def _eliminate(
     rows: list[Row],
     unknowns: Sequence[Hashable],
     divider: Callable[[Poly], Callable[[Poly], Poly]],
-) -> tuple[dict[Any, Row], list[Row], Poly]:
+) -> tuple[dict[Hashable, Row], list[Row], Poly]:
     """The pivot rows by their unknown, the rows left over, and the last pivot."""
-    holders: dict[Any, set[int]] = {key: set() for key in unknowns}
+    holders: dict[Hashable, set[int]] = {key: set() for key in unknowns}
     for index, row in enumerate(rows):
         for key in holders.keys() & row.keys():
             holders[key].add(index)
     last = field.unit
     latest = divider(last)
     divides = dict.fromkeys(range(len(rows)), latest)
-    pivots: dict[Any, Row] = {}
+    pivots: dict[Hashable, Row] = {}
     while holders:
         key = min(holders, key=lambda key: len(holders[key]))
         indices = holders.pop(key)

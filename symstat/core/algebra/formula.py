@@ -54,9 +54,8 @@ class Formula:
 
     def _singular(self, expr: Expr, values: Mapping[Symbol, Expr], cause: str) -> SingularError:
         used = sorted(expr.free_symbols & values.keys(), key=str)
-        at = (
-            " at " + listing(f"{symbol} = {number(float(values[symbol]))}" for symbol in used) if used else ""
-        )
+        settings = listing(f"{symbol} = {number(float(values[symbol]))}" for symbol in used)
+        at = f" at {settings}" if used else ""
         return SingularError(f"{self.name} has no value{at}: {cause}.")
 
 

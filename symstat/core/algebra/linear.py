@@ -3,13 +3,14 @@
 from __future__ import annotations
 
 from collections.abc import Callable, Hashable, Iterable, Mapping
-from typing import Any
+from typing import Any, TypeVar
 
 from symstat.core.algebra.rational import Rat
 from symstat.core.limits import checkpoint
 
 ONE = "1"
 """The key of a form's constant term."""
+Key = TypeVar("Key", bound=Hashable)
 
 
 class Linear(dict[Any, Rat]):
@@ -23,7 +24,7 @@ class Linear(dict[Any, Rat]):
         return Linear({key: value} if value else {})
 
     @staticmethod
-    def combine(terms: Iterable[tuple[Rat | int, Mapping[Any, Rat]]]) -> Linear:
+    def combine(terms: Iterable[tuple[Rat | int, Mapping[Key, Rat]]]) -> Linear:
         """The sum of factor * form."""
         total = Linear()
         for factor, form in terms:
@@ -51,7 +52,7 @@ class Linear(dict[Any, Rat]):
     def __mul__(self, factor: Rat | int) -> Linear:
         return Linear.combine(((factor, self),))
 
-    def substitute(self, forms: Mapping[Any, Linear]) -> Linear:
+    def substitute(self, forms: Mapping[Key, Linear]) -> Linear:
         """This form with each key in `forms` replaced by that form."""
         if not any(key in forms for key in self):
             return self
@@ -70,7 +71,7 @@ class Reducer:
         self.rank = rank
         self.solved: dict[Any, Linear] = {}
 
-    def pivot(self, candidates: Mapping[Any, Rat]) -> Any:
+    def pivot(self, candidates: Mapping[Key, Rat]) -> Key:
         return max(candidates, key=self.rank)
 
     def add(self, equation: Linear) -> Linear | None:

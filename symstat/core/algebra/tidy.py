@@ -26,10 +26,9 @@ def tidy(value: Rat, loads: Collection[Symbol] | None = None) -> Expr:
     loads = field.signed if loads is None else loads
     numerator, denominator = value.parts
     used = field.used(numerator)
-    if any(
-        generator.is_root and not generator.atom.is_number and not generator.atom.has(X) for generator in used
-    ):
-        loads = {*loads, *([] if X in (g.atom for g in field.used(denominator)) else [X])}
+    sloping = any(g.is_root and not g.atom.is_number and not g.atom.has(X) for g in used)
+    if sloping and all(generator.atom != X for generator in field.used(denominator)):
+        loads = {*loads, X}
     sizes = [generator for generator in used if generator.atom in loads]
     if not sizes or any(generator.atom in loads for generator in field.used(denominator)):
         return factored(value)
@@ -50,13 +49,10 @@ def factored(value: Rat) -> Expr:
     lowered = []
     for root in [generator for generator in field.used(numerator) if generator.is_root]:
         square = field.lift(root.square)  # (a*s**2 + b*s)/s**2 is written (a*s + b)/s
-        if (
-            not square.is_constant()
-            and not denominator % square
-            and not numerator.subs({root.name: 0}) % square
-        ):
-            numerator, denominator = field.reduce(numerator * field.poly(root)) / square, denominator / square
-            lowered.append(root.atom)
+        if square.is_constant() or denominator % square or numerator.subs({root.name: 0}) % square:
+            continue
+        numerator, denominator = field.reduce(numerator * field.poly(root)) / square, denominator / square
+        lowered.append(root.atom)
     (top, above), (bottom, below) = _factors(field, numerator), _factors(field, denominator)
     product = sympy.Mul(*above, *(1 / factor for factor in (*below, *lowered)))
     if product.is_Add and abs(top / bottom) != 1 and not product.is_number:

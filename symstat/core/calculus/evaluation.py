@@ -113,9 +113,7 @@ def _limit(function: Rat, position: Rat) -> Rat:
     except (NotImplementedError, ValueError, sympy.PoleError):
         value = None
     if value is None or value.has(sympy.Limit):
-        raise NoClosedForm(
-            f"no limit was found for {readable(factored(function))[:150]} at x = {readable(position.expr())}"
-        )
+        raise NoClosedForm(f"no limit was found for {quoted(function)} at x = {readable(position.expr())}")
     if value.has(*_UNDEFINED):
         raise _infinite(function, position)
     return field(value.xreplace(back))
@@ -133,9 +131,12 @@ def _decided_powers(field: Fractions, expr: Expr, gap: Expr, back: Mapping[Expr,
 
 
 def _infinite(function: Rat, position: Rat) -> InfiniteError:
-    return InfiniteError(
-        f"{readable(factored(function))[:150]} is infinite at x = {readable(position.expr())}"
-    )
+    return InfiniteError(f"{quoted(function)} is infinite at x = {readable(position.expr())}")
+
+
+def quoted(function: Rat) -> str:
+    """As much of a function as a message can hold."""
+    return readable(factored(function))[:150]
 
 
 def with_signs(field: Fractions, *exprs: Expr) -> tuple[dict[Expr, Expr], dict[Expr, Expr]]:

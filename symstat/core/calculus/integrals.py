@@ -16,13 +16,12 @@ from symstat.core.algebra.linear import ONE, Linear
 from symstat.core.algebra.rational import Fractions, Poly, Rat
 from symstat.core.algebra.ring import Generator
 from symstat.core.algebra.tidy import factored
-from symstat.core.calculus.evaluation import NoClosedForm, at, varying, with_signs
+from symstat.core.calculus.evaluation import NoClosedForm, at, quoted, varying, with_signs
 from symstat.core.calculus.quadrature import T
 from symstat.core.errors import MethodError, OrderError, unless_given
 from symstat.core.limits import checkpoint
 from symstat.core.text.arithmetic import FUNCTIONS
 from symstat.core.text.expression import X
-from symstat.core.text.plain import readable
 
 _BY_PARTS = (sympy.log, sympy.asin, sympy.acos, sympy.atan, sympy.asinh, sympy.acosh, sympy.atanh)
 _ONE_OF_THEM = "On one member, either the load or the stiffness must have a closed-form integral."
@@ -233,9 +232,8 @@ def _elementary(function: Rat, quadrature: bool) -> Rat:
         if others:
             raise MethodError(_ONE_OF_THEM)
         return _by_parts(function, inner, quadrature=True)
-    if not integrand.has(sympy.Piecewise, sympy.Abs) and not (
-        quadrature and varying(field, function.parts[1])
-    ):
+    by_quadrature = quadrature and varying(field, function.parts[1])
+    if not by_quadrature and not integrand.has(sympy.Piecewise, sympy.Abs):
         found = _by_rules(integrand.xreplace(signed), signed[X])
         usual = all(type(f).__name__ in FUNCTIONS for f in found.atoms(sympy.Function))
         if usual and not found.has(sympy.Integral, sympy.I, sympy.tan, sympy.cot):
@@ -268,6 +266,6 @@ def _has_special_case(expr: Expr) -> bool:
 def _not_found(function: Rat) -> NoClosedForm:
     advice = "With numbers in [values], use --quadrature (quadrature=True in Python) to integrate it"
     return NoClosedForm(
-        f"no closed form was found for the integral of {readable(factored(function))[:150]}",
+        f"no closed form was found for the integral of {quoted(function)}",
         advice=unless_given("quadrature", f"{advice} numerically"),
     )

@@ -29,11 +29,9 @@ def integrator(integrand: Expr) -> Callable[[float], float]:
         options = {"points": [t for t in kinks if 0 < t < end] or None, "limit": 400, "full_output": 1}
         try:
             value, error, *_ = quad(function, 0, end, epsabs=0, epsrel=1e-13, **options)
-            size = (
-                abs(value)
-                if error <= ACCURACY * abs(value)
-                else quad(lambda t: abs(function(t)), 0, end, **options)[0]
-            )
+            size = abs(value)
+            if not error <= ACCURACY * size:  # its parts may cancel
+                size = quad(lambda t: abs(function(t)), 0, end, **options)[0]
         except (ArithmeticError, ValueError, TypeError):
             value, error, size = math.nan, math.nan, 0.0
         if not error <= ACCURACY * size:
@@ -48,13 +46,8 @@ def integrator(integrand: Expr) -> Callable[[float], float]:
 def integrated(expr: Expr) -> Expr:
     """`expr` with a number for each `Integral` that ends at one."""
     ends = {part: part.limits[0][2] for part in expr.atoms(sympy.Integral)}
-    return expr.xreplace(
-        {
-            part: sympy.Rational(integrator(part.function)(float(end)))
-            for part, end in ends.items()
-            if end.is_number
-        }
-    )
+    numbers = {part: integrator(part.function)(float(end)) for part, end in ends.items() if end.is_number}
+    return expr.xreplace({part: sympy.Rational(number) for part, number in numbers.items()})
 
 
 def _kinks(integrand: Expr) -> list[float]:
@@ -62,6 +55,5 @@ def _kinks(integrand: Expr) -> list[float]:
     switches = [part.args[0] for part in integrand.atoms(sympy.Abs)]
     switches += [part.lhs - part.rhs for part in integrand.atoms(sympy.core.relational.Relational)]
     slopes = [(switch, switch.diff(T)) for switch in switches]
-    return sorted(
-        {float(-switch.subs(T, 0) / slope) for switch, slope in slopes if slope.is_number and slope != 0}
-    )
+    linear = [(switch, slope) for switch, slope in slopes if slope.is_number and slope != 0]
+    return sorted({float(-switch.subs(T, 0) / slope) for switch, slope in linear})

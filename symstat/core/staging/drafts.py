@@ -161,9 +161,7 @@ class Workbook(Arithmetic[Draft]):
         self.zero, self.one = Draft(self, {}, Decimal(0)), self.coerce(1)
 
     def coerce(self, value: Scalar | int) -> Draft:
-        if isinstance(value, Draft):
-            return value
-        return self._number(fmpq(value))
+        return value if isinstance(value, Draft) else self._number(fmpq(value))
 
     def _number(self, number: fmpq) -> Draft:
         return Draft(self, {(): number} if number else {}, _DIGITS.divide(int(number.p), int(number.q)))
@@ -188,9 +186,8 @@ class Workbook(Arithmetic[Draft]):
 
     def _entered(self, expr: Expr, value: Decimal) -> Draft:
         self.atoms.append(expr)
-        self._drafts[expr] = (
-            Draft(self, {((len(self.atoms) - 1, 1),): fmpq(1)}, value) if value else self.zero
-        )
+        terms: dict[Monomial, fmpq] = {((len(self.atoms) - 1, 1),): fmpq(1)}
+        self._drafts[expr] = Draft(self, terms, value) if value else self.zero
         return self._drafts[expr]
 
     def grouped(self, terms: list[Term]) -> Expr:
@@ -201,10 +198,8 @@ class Workbook(Arithmetic[Draft]):
         if not all((c / content).height_bits() <= c.height_bits() for c, _ in terms):
             content = fmpq(1)
         if any(power < min(0, shared.get(atom, 0)) for _, powers in terms for atom, power in powers.items()):
-            shared, content = (
-                {a: p for a, p in shared.items() if p > 0},
-                fmpq(content.p),
-            )  # no fraction in a fraction
+            shared = {atom: power for atom, power in shared.items() if power > 0}  # no fraction in a fraction
+            content = fmpq(content.p)
         if shared or content != 1:
             content = -content if all(c < 0 for c, _ in terms) else content
             rest = [
@@ -229,22 +224,17 @@ class Workbook(Arithmetic[Draft]):
     def name(self, draft: Scalar, name: str = "c_") -> Draft:
         """The draft as one name, unless it is brief. What has the value of an earlier name gets that one."""
         draft = self.coerce(draft)
-        return (
-            draft
-            if draft.is_brief
-            else self._recall(draft.value) or self._define(name, draft.expr(), draft.value)
-        )
+        if draft.is_brief:
+            return draft
+        return self._recall(draft.value) or self._define(name, draft.expr(), draft.value)
 
     def monomial(self, total: Draft) -> Draft:
         """A sum as what its terms share, times a name."""
         if known := self._recall(total.value):
             return known
         shared = _shared([dict(powers) for powers in total.terms])
-        value = reduce(
-            _DIGITS.multiply,
-            (_DIGITS.power(self(self.atoms[a]).value, p) for a, p in shared.items()),
-            Decimal(1),
-        )
+        sizes = (_DIGITS.power(self(self.atoms[atom]).value, power) for atom, power in shared.items())
+        value = reduce(_DIGITS.multiply, sizes, Decimal(1))
         inverse = tuple(sorted((atom, -power) for atom, power in shared.items()))
         rest = {_merged(powers, inverse): coefficient for powers, coefficient in total.terms.items()}
         factor = Draft(self, {tuple(sorted(shared.items())): fmpq(1)}, value)

@@ -8,8 +8,7 @@ The elimination is done anew, free of fractions, which is far cheaper than multi
 from __future__ import annotations
 
 import math
-from collections.abc import Collection, Mapping
-from typing import Any
+from collections.abc import Collection
 
 from sympy import Add, Expr, Mul, Piecewise, Symbol, sift
 
@@ -57,9 +56,8 @@ class Expansion:
         freed = {1 / length: 1 / symbol for symbol, length in self._reciprocals.items()}
         for name, definition in self.stages.needed([expr], self._done).items():
             checkpoint("multiplying out the stages")
-            self.field.define(
-                name, self.field(definition.xreplace(freed) if name in self.stiffnesses else definition)
-            )
+            value = definition.xreplace(freed) if name in self.stiffnesses else definition
+            self.field.define(name, self.field(value))
             self._done.add(name)
         return self.field(expr)
 
@@ -74,7 +72,7 @@ class Expansion:
             self._values[expr] = self.solved.value(Linear.combine(terms))
         return self._values[expr]
 
-    def _form(self, monomial: Expr) -> Mapping[Any, Rat]:
+    def _form(self, monomial: Expr) -> Linear:
         if monomial in self._unknowns:
             return self._unknowns[monomial]
         powers = monomial.as_powers_dict().items() if monomial != 1 else ()

@@ -111,12 +111,8 @@ class Notation:
         rewritten = self._named_sums(self._in_ratios(named) if ratios else named)
         self._confirm(closed, rewritten)
         rest = iter(rewritten)
-        short = self._inlined(
-            [
-                self.with_lengths(e) if is_staged else next(rest)
-                for e, is_staged in zip(opened, staged, strict=True)
-            ]
-        )
+        pairs = zip(opened, staged, strict=True)
+        short = self._inlined([self.with_lengths(e) if is_staged else next(rest) for e, is_staged in pairs])
         where = self.stages.needed(short)
         used = {s.name for expr in short for s in expr.free_symbols if s not in where}  # such as a position
         if clashes := {name: self.stages.fresh(name.name) for name in where if name.name in used}:
@@ -130,11 +126,9 @@ class Notation:
         if closed is not None and letters <= _SHOWN_LETTERS * len(closed):
             return closed
         staged = in_stages()
-        return (
-            closed
-            if closed and letters <= self.shorten([formula.expr for formula in staged]).letters
-            else staged
-        )
+        if closed and letters <= self.shorten([formula.expr for formula in staged]).letters:
+            return closed
+        return staged
 
     def is_staged(self, expr: Expr) -> bool:
         return any(staged.stages is self.stages for staged in staged_parts(expr))

@@ -51,7 +51,7 @@ class _Change:
 
 def in_ratios(exprs: Sequence[Expr], ratios: Sequence[Ratio], name: Callable[[Ratio], Symbol]) -> list[Expr]:
     """Each expression, a sum of products, in the ratios that shorten it. `name` gives a ratio's symbol."""
-    writer = _Writer(exprs, ratios, name)
+    writer = _RatioWriter(exprs, ratios, name)
     before = [[writer.product(term) for term in sympy.Add.make_args(writer.hide(expr))] for expr in exprs]
     after = writer.rewritten(before)
     return [
@@ -88,7 +88,7 @@ def _length(products: Iterable[Product], factors: bool = True) -> float:
     return outside + sum(map(_sum_length, {key for key, _ in powers}))
 
 
-class _Writer:
+class _RatioWriter:
     """A root or a logarithm counts as one more symbol here."""
 
     def __init__(
@@ -131,10 +131,7 @@ class _Writer:
     def product(self, expr: Expr) -> Product:
         if expr not in self._products:
             if expr.is_Mul or expr.is_Pow:
-                pairs = (
-                    factor.as_base_exp() if factor.is_Pow else (factor, 1)
-                    for factor in sympy.Mul.make_args(expr)
-                )
+                pairs = (f.as_base_exp() if f.is_Pow else (f, 1) for f in sympy.Mul.make_args(expr))
                 found = _times((self.product(base), int(power)) for base, power in pairs)
             else:
                 above, below = self.field(expr).parts

@@ -7,15 +7,15 @@ function of the model's symbols, so that it can stand wherever a closed form can
 from __future__ import annotations
 
 import re
-from collections.abc import Collection, Iterable, Iterator, Mapping, Sequence
+from collections.abc import Collection, Hashable, Iterable, Iterator, Mapping, Sequence
 from dataclasses import replace
 from functools import partial
 from itertools import count
-from typing import Any
 
 import sympy
 from flint import arb, ctx
 from sympy import Basic, Expr, Symbol
+from sympy.printing.printer import Printer
 
 from symstat.core.algebra.balls import ball, middle, refined
 from symstat.core.algebra.formula import Formula, with_numbers
@@ -51,9 +51,9 @@ class Stages:
         self._masks = {symbol: 1 << place for place, symbol in enumerate(self.parameters)}
         self._arguments: dict[int, tuple[Symbol, ...]] = {}
         self._slopes: dict[Symbol, dict[Symbol, Expr]] = {}
-        self._balls: dict[tuple[Any, ...], dict[Symbol, arb]] = {}
+        self._balls: dict[Hashable, dict[Symbol, arb]] = {}
 
-    def __getstate__(self) -> dict[str, Any]:
+    def __getstate__(self) -> dict[str, object]:
         return vars(self) | {"_balls": {}}
 
     def reserve(self, names: Iterable[str]) -> None:
@@ -282,12 +282,12 @@ class Staged(sympy.Function):
     def _eval_is_finite(self) -> None:
         return None
 
-    def _latex(self, printer: Any, exp: str | None = None) -> str:
+    def _latex(self, printer: Printer, exp: str | None = None) -> str:
         arguments = ", ".join(map(printer._print, self.arguments))
         call = printer._print(self.name) + (rf"\left({arguments}\right)" if arguments else "")
         return str(call if exp is None else f"{call}^{{{exp}}}")
 
-    def _pythoncode(self, printer: Any) -> str:
+    def _pythoncode(self, printer: Printer) -> str:
         """One expression that works through the definitions, for `lambdify`."""
         needed = self.stages.needed([self.name])
         local = {symbol: Symbol(f"_{place}") for place, symbol in enumerate((*self.bindings, *needed))}

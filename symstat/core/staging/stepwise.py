@@ -10,14 +10,16 @@ import heapq
 from collections import defaultdict
 from collections.abc import Callable, Hashable, Mapping
 from dataclasses import dataclass
-from typing import Any
+from typing import Any, TypeVar
 
-from symstat.core.algebra.linear import ONE, Linear, Reducer
+from symstat.core.algebra.linear import ONE, Key, Linear, Reducer
 from symstat.core.algebra.rational import Rat
 from symstat.core.limits import checkpoint
 from symstat.core.staging.drafts import Draft, Workbook
 
 COEFFICIENTS, ELIMINATION, SOLUTION = "Coefficients", "Elimination", "Solution"
+
+Row = TypeVar("Row", bound=Hashable)  # the key of an equation, where it is not that of an unknown
 
 _STRONG = 0.8
 _MOST_INDEXED = 30  # with more unknowns, entries are just numbered, which is shorter
@@ -35,7 +37,7 @@ class Steps:
     last_pivots: tuple[Draft, ...]  # of each part that hangs together; each rests on all pivots of its part
 
 
-def strong(coefficients: Mapping[Any, Rat]) -> list[Any]:
+def strong(coefficients: Mapping[Key, Rat]) -> list[Key]:
     """The keys whose coefficient is nearly the largest at the workbook's point.
 
     Dividing by one of those loses no digits, and avoids what vanishes nearby, such as a gable's rise.
@@ -46,18 +48,18 @@ def strong(coefficients: Mapping[Any, Rat]) -> list[Any]:
 
 
 class PivotingReducer(Reducer):
-    def pivot(self, candidates: Mapping[Any, Rat]) -> Any:
+    def pivot(self, candidates: Mapping[Key, Rat]) -> Key:
         return max(strong(candidates), key=self.rank)
 
 
 def solve_symmetric(
-    book: Workbook, rows: Mapping[Any, Linear], names: Mapping[Any, str], letter: str = "K"
+    book: Workbook, rows: Mapping[Key, Linear], names: Mapping[Key, str], letter: str = "K"
 ) -> Steps:
     """Solve `row = 0`, with one row for each unknown and a symmetric matrix.
 
     The coefficients are named by `letter` and the unknowns' numbers.
     """
-    numbers = {key: str(number + 1) for number, key in enumerate(names)}
+    numbers: dict[Hashable, str] = {key: str(number + 1) for number, key in enumerate(names)}
     serials: dict[str, int] = defaultdict(lambda: 1)
     joint = "" if len(names) < 10 else "_"
 
@@ -77,7 +79,7 @@ def solve_symmetric(
     return _Elimination(book, named, names, entry).run()
 
 
-def solve_joints(book: Workbook, rows: Mapping[Any, Linear], names: Mapping[Any, str]) -> Steps:
+def solve_joints(book: Workbook, rows: Mapping[Row, Linear], names: Mapping[Key, str]) -> Steps:
     """Solve `row = 0` where rows and unknowns do not pair off, as in the method of joints."""
     return _Elimination(book, rows, names, None).run()
 
@@ -88,20 +90,22 @@ class _Elimination:
     def __init__(
         self,
         book: Workbook,
-        rows: Mapping[Any, Linear],
-        names: Mapping[Any, str],
+        rows: Mapping[Row, Linear],
+        names: Mapping[Key, str],
         entry: Callable[..., str] | None,
     ) -> None:
-        self.book, self.names, self.symmetric = book, names, entry is not None
+        self.book, self.symmetric = book, entry is not None
+        self.names = dict[Hashable, str](names.items())
         self.entry = entry or (lambda *place: "c_")
-        self.given, self.rows = rows, {key: Linear(row) for key, row in rows.items()}
-        self.places = {key: place for place, key in enumerate(rows)}
-        self.holders: dict[Any, dict[Any, None]] = {unknown: {} for unknown in names}
+        self.given = dict[Hashable, Linear](rows.items())
+        self.rows = {key: Linear(row) for key, row in self.given.items()}
+        self.places = {key: place for place, key in enumerate(self.rows)}
+        self.holders: dict[Hashable, dict[Hashable, None]] = {unknown: {} for unknown in names}
         self.queue: list[tuple[int, int]] = []
         for key in rows:
             self._enter(key)
 
-    def _unknowns(self, key: Hashable) -> dict[Any, Rat]:
+    def _unknowns(self, key: Hashable) -> dict[Hashable, Rat]:
         return {unknown: c for unknown, c in self.rows[key].items() if unknown in self.names}
 
     def _enter(self, key: Hashable) -> None:
@@ -116,11 +120,11 @@ class _Elimination:
         count = len(self._unknowns(key))
         return count + len(self.names) * (self.symmetric and count > 0 and key not in self.rows[key])
 
-    def _column(self, unknown: Hashable) -> dict[Any, Rat]:
+    def _column(self, unknown: Hashable) -> dict[Hashable, Rat]:
         holders = (key for key in self.holders[unknown] if unknown in self.rows.get(key, ()))
         return {key: self.rows[key][unknown] for key in holders}
 
-    def _pivot(self, key: Hashable) -> tuple[Any, Any]:
+    def _pivot(self, key: Hashable) -> tuple[Hashable, Hashable]:
         if self.symmetric and key in self.rows[key]:
             return key, key
         unknown = strong(self._unknowns(key))[0]
@@ -129,7 +133,7 @@ class _Elimination:
 
     def run(self) -> Steps:
         book, keys = self.book, list(self.rows)
-        forms: dict[Any, Linear] = {}
+        forms: dict[Hashable, Linear] = {}
         last = []
         book.section = ELIMINATION if self.symmetric else book.section
         while self.queue:
@@ -140,7 +144,7 @@ class _Elimination:
                 pivot, forms[unknown] = self._eliminate(key, unknown)
                 last += [] if forms[unknown].keys() & self.names.keys() else [pivot]
         book.section = SOLUTION if self.symmetric else book.section
-        values: dict[Any, Linear] = {}
+        values: dict[Hashable, Linear] = {}
         for unknown, form in reversed(forms.items()):
             found = form.substitute(values)
             values[unknown] = Linear({k: book.name(c, self._spelling(unknown, k)) for k, c in found.items()})
@@ -148,13 +152,9 @@ class _Elimination:
         return Steps(self.given, values, free, any(self.rows.values()), tuple(forms), tuple(last))
 
     def _spelling(self, unknown: Hashable, column: Hashable) -> str:
-        return (
-            self.names[unknown]
-            if column == ONE
-            else f"{column}_{self.names[unknown]}"
-            if isinstance(column, str)
-            else "c_"
-        )
+        if column == ONE:
+            return self.names[unknown]
+        return f"{column}_{self.names[unknown]}" if isinstance(column, str) else "c_"
 
     def _eliminate(self, key: Hashable, unknown: Hashable) -> tuple[Draft, Linear]:
         """Solve a row for an unknown, and put that into the others. Returns the pivot and the solution."""

@@ -18,28 +18,8 @@ from symstat.core.text.plain import readable
 MAX_EXPONENT = 200
 MAX_DIGITS = 1000
 
-FUNCTIONS: dict[str, Callable[..., Expr]] = {
-    name: getattr(sympy, name)
-    for name in [
-        "sqrt",
-        "exp",
-        "log",
-        "sin",
-        "cos",
-        "tan",
-        "cot",
-        "asin",
-        "acos",
-        "atan",
-        "sinh",
-        "cosh",
-        "tanh",
-        "asinh",
-        "acosh",
-        "atanh",
-        "Abs",
-    ]
-} | {
+_NAMES = "sqrt exp log sin cos tan cot asin acos atan sinh cosh tanh asinh acosh atanh Abs"
+FUNCTIONS: dict[str, Callable[..., Expr]] = {name: getattr(sympy, name) for name in _NAMES.split()} | {
     "ln": sympy.log,
     "abs": sympy.Abs,
     "tg": sympy.tan,
@@ -114,11 +94,8 @@ def apply(name: str, argument: Expr) -> Expr:
     sizes = (term.as_independent(*term.free_symbols)[0] for term in sympy.Add.make_args(argument))
     if name in ("exp", "sinh", "cosh") and any(abs(size.evalf(5)) > 2000 for size in sizes):
         raise InputError(f"{name} of so large a number passes the limit of {MAX_DIGITS} digits")
-    if (
-        name in ("sin", "cos", "tan", "cot", "tg", "ctg")
-        and argument.is_number
-        and abs(argument.evalf(5)) > 1e15
-    ):
+    is_angle = name in ("sin", "cos", "tan", "cot", "tg", "ctg")
+    if is_angle and argument.is_number and abs(argument.evalf(5)) > 1e15:
         raise InputError(f"{name} of an angle past the limit of 1e15 has no meaning")
     intricate = argument.has(sympy.Function) or _degree(argument) > 20 or _digits(argument) > 100
     if intricate and not argument.is_number:  # SymPy could search long for a simpler form

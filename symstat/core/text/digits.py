@@ -53,7 +53,7 @@ def rounded(expr: Basic, most: int = IN_FORMULA) -> Basic:
 def as_typed(expr: Expr, exact: bool = False, factor: bool = False) -> Expr:
     """What was given: a decimal is one again, but for a `factor` such as that of L/2 or 3*L/8.
 
-    Any other number is rounded if it is long, unless it must stay `exact`.
+    Every other number is rounded if it is long, unless it must stay `exact`.
     """
     if expr.is_Rational:
         ends = 10**MOST_PLACES % expr.q == 0 and abs(expr.p) // expr.q < 10**MOST_PLACES

@@ -2,8 +2,6 @@
 
 from __future__ import annotations
 
-from typing import Any
-
 import numpy as np
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
@@ -12,24 +10,25 @@ from matplotlib.ticker import AutoMinorLocator, FuncFormatter, LogLocator, MaxNL
 from matplotlib.transforms import blended_transform_factory
 from sympy import Basic
 
+from symstat.core.numerics.arrays import Array
 from symstat.core.text.digits import CLOSE, as_print, number
+from symstat.report import tables
 from symstat.report.drawing import caption
 from symstat.report.painters.chart_labels import label_lines
 from symstat.working.chart import ChartDrawing, Scale, Surface
 from symstat.working.figures import Caption
 from symstat.working.steps import Inline
 
-_DASHES: tuple[Any, ...] = ("-", (0, (6, 2)), (0, (6, 1.5, 1.2, 1.5)), (0, (1.2, 1.5)), (0, (3, 1.5)))
+_DASHES = ("-", (0, (6, 2)), (0, (6, 1.5, 1.2, 1.5)), (0, (1.2, 1.5)), (0, (3, 1.5)))
 _FINE = (*(n / 10 for n in range(10, 30, 2)), 3, 3.5, 4, 4.5, 5, 6, 7, 8, 9)  # the grid within a decade
 _FOOT = 0.08  # inches
 
 
 def _mathematics(parts: Caption) -> str:
     """A caption whose fractions are as large as its text."""
-    pieces = parts if isinstance(parts, tuple) else (parts,)
     texts = (
         caption(_short(p)) if not isinstance(p, Basic) else caption(p).replace(r"\frac", r"\dfrac")
-        for p in pieces
+        for p in tables.parts(parts)
     )
     return "".join(texts)
 
@@ -71,9 +70,8 @@ def paint(drawing: ChartDrawing, figure: Figure) -> None:
 
 def _fit(text: Text, room: float, upright: bool = False) -> None:
     box = text.get_window_extent()
-    text.set_fontsize(
-        float(text.get_fontsize()) * min(1, room / max(box.height if upright else box.width, 1))
-    )
+    length = box.height if upright else box.width
+    text.set_fontsize(float(text.get_fontsize()) * min(1, room / max(length, 1)))
 
 
 def _ruled(axes: Axes, which: str, scale: Scale) -> None:
@@ -109,7 +107,7 @@ def _tick(value: float) -> str:
     return f"${factor}10^{{{int(exponent)}}}$"
 
 
-def _curves(axes: Axes, drawing: ChartDrawing) -> list[tuple[Any, str]]:
+def _curves(axes: Axes, drawing: ChartDrawing) -> list[tuple[Array, str]]:
     low, high = drawing.y.limits
     lines = []
     for curve in drawing.curves:
@@ -126,8 +124,8 @@ def _curves(axes: Axes, drawing: ChartDrawing) -> list[tuple[Any, str]]:
 
 def _inline(label: Caption) -> str:
     """A caption on one line, with a solidus in its ratios."""
-    parts: list[Any] = []
-    for part in label if isinstance(label, tuple) else (label,):
+    parts: list[Inline] = []
+    for part in tables.parts(label):
         if isinstance(part, Basic) and part.as_numer_denom()[1] != 1:
             above, below = part.as_numer_denom()
             parts += [*_enclosed(above, above.is_Add), "/", *_enclosed(below, below.is_Add or below.is_Mul)]
@@ -136,11 +134,11 @@ def _inline(label: Caption) -> str:
     return caption(tuple(parts))
 
 
-def _enclosed(expr: Basic, needed: bool) -> tuple[Any, ...]:
+def _enclosed(expr: Basic, needed: bool) -> tuple[Inline, ...]:
     return ("(", expr, ")") if needed else (expr,)
 
 
-def _contours(axes: Axes, surface: Surface) -> list[tuple[Any, str]]:
+def _contours(axes: Axes, surface: Surface) -> list[tuple[Array, str]]:
     z = np.ma.masked_invalid(surface.z)
     found = axes.contour(
         surface.x, surface.y, z, surface.levels, colors="black", linewidths=1.0, negative_linestyles="dashed"

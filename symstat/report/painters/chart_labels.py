@@ -3,18 +3,19 @@
 from __future__ import annotations
 
 from collections.abc import Sequence
-from typing import Any
 
 import numpy as np
 from matplotlib.axes import Axes
 from scipy.spatial import KDTree
+
+from symstat.core.numerics.arrays import Array
 
 _MOST_LABELS = 80
 _SHORTEST = 12  # samples; a shorter piece of a line has no label
 _SPACING = 2.0  # points between the samples of a line
 
 
-def label_lines(axes: Axes, lines: Sequence[tuple[Any, str]]) -> None:
+def label_lines(axes: Axes, lines: Sequence[tuple[Array, str]]) -> None:
     """`lines` are unbroken arrays of (x, y), and their labels."""
     per_point = axes.figure.dpi / 72
     frame = axes.bbox.get_points() / per_point
@@ -36,7 +37,7 @@ def label_lines(axes: Axes, lines: Sequence[tuple[Any, str]]) -> None:
         placed.append(cover)
 
 
-def _resampled(points: Any, frame: Any) -> Any:
+def _resampled(points: Array, frame: Array) -> Array:
     """Evenly spaced points of the part of a line that lies in the frame."""
     points = np.clip(points, frame[0] - 2000, frame[1] + 2000)
     steps = np.hypot(*np.diff(points, axis=0).T)
@@ -46,7 +47,9 @@ def _resampled(points: Any, frame: Any) -> Any:
     return even[((even >= frame[0] - 0.5) & (even <= frame[1] + 0.5)).all(axis=1)]
 
 
-def _best(path: Any, half: Any, frame: Any, lines: KDTree, labels: KDTree) -> tuple[Any, Any, Any]:
+def _best(
+    path: Array, half: Array, frame: Array, lines: KDTree, labels: KDTree
+) -> tuple[Array, Array, Array]:
     """The label's centre and direction, and points along its middle."""
     reach, places = max(int(half[0] / _SPACING), 1), np.arange(len(path))
     chords = path[np.minimum(places + reach, len(path) - 1)] - path[np.maximum(places - reach, 0)]

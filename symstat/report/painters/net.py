@@ -2,15 +2,15 @@
 
 from __future__ import annotations
 
-from typing import Any
-
 import numpy as np
 from matplotlib import colormaps
 from matplotlib.colors import ListedColormap, Normalize
 from matplotlib.figure import Figure
 from matplotlib.ticker import MaxNLocator
+from mpl_toolkits.mplot3d import Axes3D
 from mpl_toolkits.mplot3d.art3d import Line3DCollection
 
+from symstat.core.numerics.arrays import Array
 from symstat.nets.working import NetDrawing
 from symstat.report.drawing import caption
 
@@ -24,7 +24,7 @@ def size(drawing: NetDrawing, width: float) -> tuple[float, float]:
 
 def paint(drawing: NetDrawing, figure: Figure) -> None:
     net, points, forces = drawing.net, drawing.shape.points, drawing.shape.forces
-    axes: Any = figure.add_axes(
+    axes: Axes3D = figure.add_axes(
         (0, 0.04, 0.8, 0.96), projection="3d", proj_type="ortho", computed_zorder=False
     )
     axes.view_init(elev=33, azim=-68)
@@ -53,7 +53,7 @@ def paint(drawing: NetDrawing, figure: Figure) -> None:
     bar.ax.tick_params(labelsize=8)
 
 
-def _frame(axes: Any, points: Any) -> None:
+def _frame(axes: Axes3D, points: Array) -> None:
     """Axes to one scale, none flatter than a sixth of the longest."""
     low, high = points.min(axis=0), points.max(axis=0)
     spans = np.maximum(high - low, (high - low).max() / 6)

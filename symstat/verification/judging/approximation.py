@@ -10,7 +10,7 @@ from __future__ import annotations
 import heapq
 import math
 from collections.abc import Iterator, Mapping, Sequence
-from dataclasses import replace
+from dataclasses import dataclass, replace
 from fractions import Fraction
 from itertools import count, islice, pairwise, product
 from typing import NamedTuple
@@ -23,13 +23,12 @@ from symstat.core.errors import InputError, listing
 from symstat.core.limits import checkpoint
 from symstat.core.text.digits import DRAWN, number, percent
 from symstat.verification import numeric
-from symstat.verification.claims import Tolerance
+from symstat.verification.claims import Span, Tolerance, in_order
 from symstat.verification.findings import Outcome, Sentence, listed, shown, undecided
 from symstat.verification.numeric import Point, Values
 from symstat.verification.proving import zeros
 from symstat.verification.proving.domain import Domain
 from symstat.verification.proving.pieces import MOST_PIECES, pieces
-from symstat.verification.spans import Span, in_order
 
 _GRID = {1: 256, 2: 24, 3: 8, 4: 5}  # intervals on each axis
 _COSTLY_GRID = {1: 24, 2: 6, 3: 3, 4: 2}  # where each value is a root to be found
@@ -54,18 +53,14 @@ class _Sample(NamedTuple):
         return float(self.size.abs_lower()) if self.size.is_finite() else math.inf
 
 
-class _Search:
-    def __init__(
-        self,
-        claimed: Expr,
-        derived: Expr,
-        spans: Sequence[Span],
-        domain: Domain,
-        relative: bool,
-        others: Values,
-    ) -> None:
-        self.claimed, self.derived, self.domain, self.relative = claimed, derived, domain, relative
-        self.spans, self.others = in_order(spans), others
+@dataclass(frozen=True)
+class _ErrorSearch:
+    claimed: Expr
+    derived: Expr
+    spans: Sequence[Span]  # each after those whose symbols it uses
+    domain: Domain
+    relative: bool
+    others: Values  # for the symbols without a range
 
     def place(self, shares: Sequence[fmpq | arb]) -> Point:
         point = dict(self.others)
@@ -176,10 +171,8 @@ class _Search:
 def _quotient(expr: Expr) -> list[Expr]:
     """A numerator and a denominator, which are smooth where it is 0/0. A decaying exponential stays above."""
     hidden = {power: sympy.Dummy() for power in expr.atoms(sympy.exp)}
-    return [
-        part.xreplace({d: power for power, d in hidden.items()})
-        for part in expr.xreplace(hidden).as_numer_denom()
-    ]
+    back = {dummy: power for power, dummy in hidden.items()}
+    return [part.xreplace(back) for part in expr.xreplace(hidden).as_numer_denom()]
 
 
 def judge_range(
@@ -194,8 +187,9 @@ def judge_range(
     relative, is_closed = tolerance is None or tolerance.relative, not numeric.is_opaque(derived)
     sizes = _GRID if is_closed else _COSTLY_GRID
     with ctx.workprec(zeros.BITS):
-        others, fixed = _other_symbols(_Search(claimed, derived, spans, domain, relative, {}), values)
-        search = _Search(claimed, derived, spans, domain, relative, others)
+        search = _ErrorSearch(claimed, derived, in_order(spans), domain, relative, {})
+        others, fixed = _other_symbols(search, values)
+        search = replace(search, others=others)
         samples = sorted(search.grid(sizes), key=lambda sample: -sample.rank)
         if not samples:
             raise InputError("no point of the range keeps the assumptions")
@@ -247,7 +241,7 @@ def _place(span: Span, share: fmpq, sample: _Sample) -> Expr:
     return span.low + (part if part.is_Integer else sympy.Float(part, DRAWN)) * (span.high - span.low)
 
 
-def _other_symbols(search: _Search, values: Values) -> tuple[Values, Values]:
+def _other_symbols(search: _ErrorSearch, values: Values) -> tuple[Values, Values]:
     """Numbers for the symbols without a range, and those of them that matter, which `values` must give."""
     ranged, domain = {span.symbol for span in search.spans}, search.domain
     base = dict(next(domain.points(1)))
@@ -255,22 +249,17 @@ def _other_symbols(search: _Search, values: Values) -> tuple[Values, Values]:
     free = Domain([], base, domain.whole)
 
     def errors(others: Values) -> list[_Sample | None]:
-        moved = _Search(search.claimed, search.derived, search.spans, free, search.relative, others)
+        moved = replace(search, domain=free, others=others)
         return [moved.sample((fmpq(k, 23),) * len(search.spans)) for k in (9, 17, 3)]
 
     def matters(symbol: Symbol) -> bool:
         scales = [] if numeric.is_inexact(search.derived) else [sympy.Integer(10) ** n for n in (-30, 30)]
-        tried = [
-            base[symbol] * 2 + 1,
-            *(base[symbol] * k for k in (*scales, *[-1] * (symbol in domain.signed))),
-        ]
+        factors = [*scales, -1] if symbol in domain.signed else scales
+        tried = [base[symbol] * 2 + 1, *(base[symbol] * factor for factor in factors)]
         moves = [{**base, symbol: value} for value in tried]
         after = (errors(moved) for moved in moves if moved is moves[0] or not _leaves(domain, moved, ranged))
-        return any(
-            a and b and not a.size.overlaps(b.size)
-            for each in after
-            for a, b in zip(before, each, strict=True)
-        )
+        pairs = (pair for each in after for pair in zip(before, each, strict=True))
+        return any(a and b and not a.size.overlaps(b.size) for a, b in pairs)
 
     before = errors(base)
     used = sympy.Tuple(search.claimed, search.derived, *(part for span in search.spans for part in span))

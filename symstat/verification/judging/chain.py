@@ -1,8 +1,8 @@
-"""Judge the sides of a chain a = b ≈ c, and name the first link that breaks."""
+"""Judge the sides of a chain a = b ≈ c: name the first link that breaks, and what was left untested."""
 
 from __future__ import annotations
 
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 from dataclasses import replace
 from itertools import islice
 
@@ -13,7 +13,6 @@ from symstat.verification.findings import Outcome, Sentence, worst
 from symstat.verification.judging.links import Link
 from symstat.verification.judging.matrices import judge_matrices
 from symstat.verification.judging.rounding import Loose
-from symstat.verification.judging.vacuity import unless_vacuous
 from symstat.verification.proving import pieces
 from symstat.verification.proving.domain import Domain
 from symstat.verification.proving.identity import is_nothing
@@ -47,7 +46,7 @@ def judge_chain(
             broken = [_broken_link(sides, place)] if outcome.verdict == "refuted" else []
             return replace(outcome, findings=(*broken, *outcome.findings)), derived
     outcome = worst(list(outcomes.values()))
-    return unless_vacuous(outcome, sides, result.printed, target) if outcome.holds else outcome, derived
+    return _unless_vacuous(outcome, sides, result.printed, target) if outcome.holds else outcome, derived
 
 
 def check_denominators(tree: Node, domain: Domain) -> None:
@@ -55,9 +54,8 @@ def check_denominators(tree: Node, domain: Domain) -> None:
         if not any(node.kind == "+" for node in below.walk()):
             continue
         value = evaluate(below)
-        for (piece,), part in islice(
-            pieces.pieces([value], domain.including(value.free_symbols)), pieces.MOST_PIECES
-        ):
+        parts = pieces.pieces([value], domain.including(value.free_symbols))
+        for (piece,), part in islice(parts, pieces.MOST_PIECES):
             if part.has_points and is_nothing(piece, part):
                 where = "" if piece == value else " in part of the domain"
                 raise InputError(f"it divides by {as_text(below)}, which is zero{where}")
@@ -118,3 +116,43 @@ def _broken_link(sides: Sequence[Side], place: int) -> Sentence:
     pair = [side for side in sides[place - 1 : place + 1] if not side.value.is_Matrix]
     shown = joined((as_printed(side.tree) for side in pair), f" {sides[place].relation} ")
     return (f"The first link that breaks is link {place}", *([": ", *shown] if shown else []), ".")
+
+
+def _unless_vacuous(outcome: Outcome, sides: Sequence[Side], result: Expr, target: Target) -> Outcome:
+    """A term that the settings wipe out could be anything. If that is all of a side, nothing was tested."""
+    notes: list[Sentence] = []
+    for tree in (side.tree for side in sides if target.source.settings and not side.value.is_Matrix):
+        terms = [term for term in _terms(tree) if term.value != 0 or term.spelling]
+        lost = [product for term in terms for product in _wiped_out(term, target)]
+        if lost and all(term in lost for term in terms):
+            return Outcome("undecided", (("Both sides vanish with these settings, so nothing was tested.",),))
+        notes += [
+            ("With these settings ", as_printed(term), " vanishes, so it was not tested.") for term in lost
+        ]
+    if not result.is_Matrix and not notes:
+        values = target.values if is_number(sides[-1].tree) else {}
+        terms = [term for side in sides for term in _terms(side.tree)]
+        is_plain = result == 0 and not target.source.settings and all(term.kind == "number" for term in terms)
+        if not is_plain and all(e.xreplace(values) == 0 for e in (result, *map(evaluate, terms))):
+            notes.append(("Both sides vanish here, so this says nothing of the formula elsewhere.",))
+    return replace(outcome, findings=(*outcome.findings, *dict.fromkeys(notes)))
+
+
+def _terms(tree: Node) -> Sequence[Node]:
+    return tree.parts if tree.kind == "+" else _terms(tree.parts[0]) if tree.kind in ("-", "in") else [tree]
+
+
+def _wiped_out(tree: Node, target: Target) -> Iterator[Node]:
+    """The largest products that are zero, because the settings make one of their factors so."""
+    factors, waiting = [], [tree]
+    while waiting:
+        node = waiting.pop()
+        inner = (
+            node.parts if node.kind == "*" else node.parts[:1] if node.kind in ("/", "^", "-", "in") else ()
+        )
+        waiting += inner
+        factors += [] if inner else [node]
+    if any(target.is_set(factor) and is_nothing(evaluate(factor), target.domain) for factor in factors):
+        yield tree
+    else:
+        yield from (lost for factor in factors for part in factor.parts for lost in _wiped_out(part, target))

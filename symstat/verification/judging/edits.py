@@ -82,12 +82,8 @@ def candidates(
                 sentence = (f"the wrong symbol: {where}", symbol, " should be ", other, ".")
                 yield Edit("symbol", dict.fromkeys(chosen, constant(other)), sentence)
     exponents = {part for node in nodes if node.kind == "^" for part in node.parts[1].walk()}
-    for node in nodes:
-        if (
-            node.kind == "number"
-            and node not in exponents
-            and (right := _coefficient(tree, node, value_of, goal))
-        ):
+    for node in (node for node in nodes if node.kind == "number" and node not in exponents):
+        if right := _coefficient(tree, node, value_of, goal):
             said = (f"a wrong coefficient: {node.text} should be ", right, ".")
             yield Edit("coefficient", {node: constant(right)}, said)
 

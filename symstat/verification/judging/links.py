@@ -59,17 +59,9 @@ class Link:
         outcome = self._inexact(comparison.counterexample)
         if outcome.verdict != "refuted" or self.tolerance or not explain:
             return outcome
-        return replace(
-            outcome,
-            causes=diagnosis.causes(
-                self.tree,
-                claimed,
-                derived,
-                target.domain,
-                target.source.roles(),
-                comparison.counterexample.point,
-            ),
-        )
+        roles, point = target.source.roles(), comparison.counterexample.point
+        causes = diagnosis.causes(self.tree, claimed, derived, target.domain, roles, point)
+        return replace(outcome, causes=causes)
 
     def _as_number(self) -> Outcome | None:
         """A side without symbols is judged at the values, or against a result whose symbols cancel."""
@@ -216,10 +208,10 @@ _THOUSANDS = {Rational(1000) ** power for power in range(-4, 5)}
 def _unproved(derived: Expr, points: int) -> Sentence:
     if numeric.is_inexact(derived):
         why = "the result is known only numerically"
+    elif numeric.is_opaque(derived):
+        why = "a result in stages is not multiplied out"
     else:
-        why = (
-            "a result in stages is not multiplied out" if numeric.is_opaque(derived) else "no proof was found"
-        )
+        why = "no proof was found"
     return (f"It holds at the {points} points tried, but {why}.",)
 
 

@@ -42,9 +42,8 @@ def judge_matrices(link: Link) -> Outcome:
     findings += [(f"Entry {names[p]} is ", claimed[p], ", but should be ", derived[p], ".") for p in wrong]
     first = outcomes[wrong[0]]
     findings += [(f"Entry {names[wrong[0]]}: ", *first.findings[0])]
-    return Outcome(
-        "refuted", tuple(findings), _matrix_causes(claimed, derived, wrong, target), first.counterexample
-    )
+    causes = _matrix_causes(claimed, derived, wrong, target)
+    return Outcome("refuted", tuple(findings), causes, first.counterexample)
 
 
 def _matrix_causes(
@@ -59,20 +58,13 @@ def _matrix_causes(
         causes["term"] = ("wrong signs: each wrong entry is right in size.",)
         if wrong == filled:
             return dict([diagnosis.OPPOSITE])
-        for senses in (
-            product((1, -1), repeat=derived.rows)
-            if derived.is_square and derived.rows <= _MOST_FLIPPED
-            else ()
-        ):
-            if 2 * senses.count(-1) <= len(senses) and wrong == [
-                (i, j) for i, j in filled if senses[i] != senses[j]
-            ]:
+        small = derived.is_square and derived.rows <= _MOST_FLIPPED
+        for senses in product((1, -1), repeat=derived.rows) if small else ():
+            flipped = [(i, j) for i, j in filled if senses[i] != senses[j]]
+            if 2 * senses.count(-1) <= len(senses) and wrong == flipped:
                 dofs = [sense * (index + 1) for index, sense in enumerate(senses)]
-                return {
-                    "sign": (
-                        f"the opposite sign convention for some displacements: it holds with dofs = {dofs}.",
-                    )
-                }
+                said = f"the opposite sign convention for some displacements: it holds with dofs = {dofs}."
+                return {"sign": (said,)}
     elif len(wrong) == 1:
         (place,) = wrong
         causes = diagnosis.causes(

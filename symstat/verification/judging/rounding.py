@@ -150,11 +150,8 @@ def vanishes_throughout(
         corners |= {gap.expr.xreplace(corner): None for corner in _extremes(gap, point) if found}
     if not corners:
         return None, {}
-    if (
-        scale != 0
-        and len(corners) <= 2
-        and all(is_constant((corner + scale) / scale, domain) for corner in corners)
-    ):
+    few = scale != 0 and len(corners) <= 2
+    if few and all(is_constant((corner + scale) / scale, domain) for corner in corners):
         return True, {}
     if any(compare(one, other, domain).holds for one, other in readings):
         return True, {}

@@ -208,11 +208,8 @@ class Domain:
         cells = self.cells(symbol, point, self.margins)[0]
         values = [self._within(symbol, cell, chance.uniform(0.1, 0.9), spare) for cell in cells]
         near = zeros.of_quotient(margin, symbol, point, near=True) or ()
-        values += [
-            numeric.exact(numeric.arb(place), 15)
-            for place in near
-            if (place > 0 or symbol in self.signed) and symbol not in self.whole
-        ]
+        if symbol not in self.whole:
+            values += [numeric.exact(numeric.arb(p), 15) for p in near if p > 0 or symbol in self.signed]
         chance.shuffle(values)
 
         def faults(value: Expr) -> tuple[float, int]:

@@ -208,7 +208,6 @@ def _in_one_angle(exprs: list[Expr], unknown: Symbol, domain: Domain) -> tuple[l
     for power in (1, 2):
         scale = (field(first) ** power / field(unknown)).expr()
         if not scale.has(unknown) and field.sign(field(scale)) == 1:
-            return [
-                expr.xreplace({unknown: (parts * unknown) ** power / scale}) for expr in exprs
-            ], parts > ours
+            rescaled = {unknown: (parts * unknown) ** power / scale}
+            return [expr.xreplace(rescaled) for expr in exprs], parts > ours
     return exprs, parts > ours

@@ -8,7 +8,7 @@ identity that holds at a few general points holds throughout.
 from __future__ import annotations
 
 from collections.abc import Iterator, Sequence
-from typing import NamedTuple
+from itertools import islice
 
 import sympy
 from sympy import Expr
@@ -26,16 +26,11 @@ _MOST_TERMS = 5000
 _KINKS = (sympy.Piecewise, sympy.Abs, sympy.Min, sympy.Max)
 
 
-class Piece(NamedTuple):
-    exprs: tuple[Expr, ...]
-    domain: Domain
-
-
-def pieces(exprs: Sequence[Expr], domain: Domain) -> Iterator[Piece]:
+def pieces(exprs: Sequence[Expr], domain: Domain) -> Iterator[tuple[Sequence[Expr], Domain]]:
     """The expressions without kinks, on parts that cover the domain. A part may be empty unbeknown."""
     kink = next((part for expr in exprs for part in numeric.parts(expr) if isinstance(part, _KINKS)), None)
     if kink is None:
-        yield Piece(tuple(exprs), domain)
+        yield exprs, domain
         return
     margin, above, below = _branches(kink)
     for sign, part in split(margin, domain):
@@ -46,9 +41,8 @@ def settle(expr: Expr, domain: Domain) -> Expr:
     """A function along a member, reduced to one piece if the assumptions leave only that."""
     if not expr.has(sympy.Piecewise):
         return expr
-    found = pieces([expr], domain)
-    first, second = next(found, None), next(found, None)
-    return first.exprs[0] if first and not second else expr
+    found = [piece for (piece,), _ in islice(pieces([expr], domain), 2)]
+    return found[0] if len(found) == 1 else expr
 
 
 def _branches(kink: Expr) -> tuple[Expr, Expr, Expr]:
@@ -57,12 +51,8 @@ def _branches(kink: Expr) -> tuple[Expr, Expr, Expr]:
     if kink.func is sympy.Abs:
         return first, first, -first
     if not kink.is_Piecewise:
-        rest = kink.func(*others)
-        return (
-            (first - others[0]) * (1 if kink.func is sympy.Max else -1),
-            kink.func(first, *others[1:]),
-            rest,
-        )
+        margin = (first - others[0]) * (1 if kink.func is sympy.Max else -1)
+        return margin, kink.func(first, *others[1:]), kink.func(*others)
     relation = min(first.cond.atoms(sympy.core.relational.Relational), key=str)
     holding, failing = (kink.xreplace({relation: truth}) for truth in (sympy.true, sympy.false))
     if relation.rel_op in ("==", "!="):

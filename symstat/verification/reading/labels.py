@@ -66,11 +66,8 @@ def ends_in_value(tokens: list[Token], vocabulary: Vocabulary) -> bool:
         cursor.index = place
         if token.text in RELATIONS:
             break
-        if (
-            token.text == "("
-            and before.text in calls.ALONG
-            and not _is_function(Spelling(before.text), vocabulary)
-        ):
+        is_along = before.text in calls.ALONG and token.text == "("
+        if is_along and not _is_function(Spelling(before.text), vocabulary):
             inside, after = tokens[cursor.index + 1 : cursor.closing()], tokens[cursor.closing() + 1 :]
             if after and after[0].text in RELATIONS and calls.is_argument(inside):
                 return True

@@ -3,24 +3,15 @@
 from __future__ import annotations
 
 import re
-import unicodedata
 from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import astuple, dataclass, replace
 
 from sympy import E, Expr, Symbol, pi
 
 from symstat.core.errors import InputError, suggestion
+from symstat.core.text.tokens import GREEK
 
-_SMALL = (
-    "alpha beta gamma delta epsilon zeta eta theta iota kappa lambda mu nu xi pi rho sigma tau upsilon "
-    "phi chi psi omega"
-)
-_CAPITAL = "Gamma Delta Theta Lambda Xi Pi Sigma Upsilon Phi Psi Omega"
-LETTERS = {
-    name: unicodedata.lookup(f"GREEK {case} LETTER {name.upper().replace('LAMBDA', 'LAMDA')}")
-    for case, names in (("SMALL", _SMALL), ("CAPITAL", _CAPITAL))
-    for name in names.split()
-} | {"phi": "ϕ", "varphi": "φ", "epsilon": "ϵ", "varepsilon": "ε", "vartheta": "ϑ", "varrho": "ϱ", "ell": "ℓ"}
+LETTERS = GREEK | {"varrho": "ϱ"}
 """The letter that TeX prints for each name."""
 
 _SHAPES = str.maketrans("ℓϕϵϑϱ∆µ", "lφεθρΔμ")  # two shapes of one letter
@@ -169,8 +160,6 @@ def _new_symbol(spelling: Spelling) -> Symbol:
     index = ",".join(filter(None, (index, mark and "up", mark)))
     names = {letter: word for word, letter in reversed(LETTERS.items()) if word != "varphi"} | {"φ": "phi"}
     base = "".join(names.get(letter, letter) for letter in letters) + accent + "prime" * primes
-    index = "".join(
-        (names | {"+": "plus", "-": "minus", ".": "point", ",": "_", "*": "star"}).get(sign, sign)
-        for sign in index
-    )
+    names |= {"+": "plus", "-": "minus", ".": "point", ",": "_", "*": "star"}
+    index = "".join(names.get(sign, sign) for sign in index)
     return Symbol(f"{base}_{index}" if index else base)

@@ -176,13 +176,8 @@ class Parser(Cursor):
         start, tokens = self.index, self.tokens[:]
         divides = self.tokens[start - len(run) - 1].text == "/"
         unknown = not self.vocabulary.open and run[-1] not in self.vocabulary
-        if (
-            unknown
-            and not divides
-            and run[-1] == Spelling(run[-1].letters)
-            and self.take("*")
-            and self.at_name()
-        ):
+        is_bare = run[-1] == Spelling(run[-1].letters)
+        if unknown and is_bare and not divides and self.take("*") and self.at_name():
             more, spaced = self.letters()
             if join([run[-1], more[0]]) in self.vocabulary and not (len(more) == 1 and self.at("^")):
                 return more, spaced

@@ -6,10 +6,9 @@ the very slip that an errata sheet is about.
 
 from __future__ import annotations
 
-from typing import Any
-
 import sympy
 from sympy import Expr, ImmutableMatrix, Symbol
+from sympy.printing.printer import Printer
 
 from symstat.verification.reading.names import Spelling
 from symstat.verification.reading.tree import Node
@@ -18,60 +17,55 @@ from symstat.working.steps import Label, Ordered, Words
 
 
 class _Written(Expr):
+    """The parts are set in the places of `latex` or `plain`."""
+
     is_commutative = True
     precedence = 1000  # it brings its own brackets
+    latex = plain = "{}"
+
+    def _latex(self, printer: Printer) -> str:
+        return self.latex.format(*map(printer._print, self.args))
+
+    def _sympystr(self, printer: Printer) -> str:
+        return self.plain.format(*map(printer._print, self.args))
 
 
 class Bracketed(_Written):
-    def _latex(self, printer: Any) -> str:
-        return rf"\left({printer._print(self.args[0])}\right)"
-
-    def _sympystr(self, printer: Any) -> str:
-        return f"({printer._print(self.args[0])})"
+    latex, plain = r"\left({}\right)", "({})"
 
 
-class Unit(_Written):
-    def _latex(self, printer: Any) -> str:
-        return "{" + str(printer._print(self.args[0])) + "}"  # the brace keeps a dot from standing before it
-
-    def _sympystr(self, printer: Any) -> str:
-        return str(printer._print(self.args[0]))
+class WrittenUnit(_Written):
+    latex = "{{{}}}"  # the brace keeps a dot from standing before it
 
 
 class Macaulay(_Written):
-    def _latex(self, printer: Any) -> str:
-        return rf"\left\langle {printer._print(self.args[0])}\right\rangle"
-
-    def _sympystr(self, printer: Any) -> str:
-        return f"<{printer._print(self.args[0])}>"
+    latex, plain = r"\left\langle {}\right\rangle", "<{}>"
 
 
 class Derivative(_Written):
-    def _latex(self, printer: Any) -> str:
+    plain = "diff({}, {}, {})"
+
+    def _latex(self, printer: Printer) -> str:
         function, variable, order = map(printer._print, self.args)
         power = f"^{{{order}}}" * (order != "1")
         return rf"\frac{{d{power}}}{{d {variable}{power}}}\left({function}\right)"
 
-    def _sympystr(self, printer: Any) -> str:
-        return "diff({}, {}, {})".format(*map(printer._print, self.args))
-
 
 class Product(_Written):
-    def _latex(self, printer: Any) -> str:
+    def _latex(self, printer: Printer) -> str:
         first, *others = map(printer._print, self.args)
         numeric = (*"0123456789", r"\frac", r"\text")
         return str(first) + "".join((r" \cdot " if t.startswith(numeric) else r"\, ") + t for t in others)
 
-    def _sympystr(self, printer: Any) -> str:
-        signs = (" " if isinstance(factor, Unit) else "*" for factor in self.args)
+    def _sympystr(self, printer: Printer) -> str:
+        signs = (" " if isinstance(factor, WrittenUnit) else "*" for factor in self.args)
         return "".join(sign + printer._print(f) for sign, f in zip(signs, self.args, strict=True))[1:]
 
 
 class Quotient(_Written):
-    def _latex(self, printer: Any) -> str:
-        return r"\frac{{{}}}{{{}}}".format(*map(printer._print, self.args))
+    latex = r"\frac{{{}}}{{{}}}"
 
-    def _sympystr(self, printer: Any) -> str:
+    def _sympystr(self, printer: Printer) -> str:
         return "({}/{})".format(*(printer._print(a if a.is_Atom else Bracketed(a)) for a in self.args))
 
 
@@ -87,7 +81,7 @@ def as_printed(node: Node) -> Expr | ImmutableMatrix:
     if node.spelling:
         return letter(node.spelling)
     if kind == "unit":
-        return Unit(Words(pretty(node.text)))
+        return WrittenUnit(Words(pretty(node.text)))
     if kind == "in":
         return Product(inner(parts[0], "+"), as_printed(parts[1])) if parts[1].text else as_printed(parts[0])
     if kind == "derivative":

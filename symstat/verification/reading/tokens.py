@@ -123,38 +123,29 @@ class _Scanner:
     def word(self, word: str) -> None:
         if stray := [letter for letter in word if not (letter.isalpha() and letter.isidentifier())]:
             raise InputError(f"{stray[0]!r} has no meaning in a formula")
-        suffix = _SUFFIX.match(self.text, self.position)
+        vocabulary, suffix = self.vocabulary, _SUFFIX.match(self.text, self.position)
         whole = word + (suffix[0] if suffix else "")
-        free = self.script != "_" and word not in self.vocabulary.words
-        if whole in self.vocabulary.words and (self.plain or whole != word):
+        free = self.script != "_" and word not in vocabulary.words
+        if whole in vocabulary.words and (self.plain or whole != word):
             self.position += len(whole) - len(word)
             self.name(whole)
-        elif (
-            free
-            and word in commands.FUNCTIONS
-            and words.is_function(word, self.text, self.position, self.vocabulary)
-        ):
+        elif free and words.is_function(word, self.text, self.position, vocabulary):
             self.add("function", commands.FUNCTIONS[word])
-        elif free and word in commands.NO_PRODUCTS and not self.script and not self.vocabulary.spells(word):
+        elif free and word in commands.NO_PRODUCTS and not self.script and not vocabulary.spells(word):
             raise InputError(f"the word '{word}' is not read")
-        elif (
-            word == "pi"
-            or (len(word) > 1 and (self.plain or word in self.vocabulary.words) and word in LETTERS)
-            or self.plain
-            and len(word) > 1
-            and spell(word) in self.vocabulary
-        ):
+        elif word == "pi" or (len(word) > 1 and self.is_name(word)):
             self.name(word)
-        elif (
-            free
-            and (inner := words.WITHIN.search(word))
-            and len(word) > 2
-            and not self.vocabulary.spells(word)
-        ):
+        elif free and len(word) > 2 and (inner := words.WITHIN.search(word)) and not vocabulary.spells(word):
             self.position -= len(word) - (inner.start() or inner.end())  # Psin, sinkL
             self.word(word[: inner.start() or inner.end()])
         else:
             self.add("letter", *word)
+
+    def is_name(self, word: str) -> bool:
+        """Whether several letters spell a Greek one, or in plain text a declared name."""
+        if self.plain:
+            return word in LETTERS or spell(word) in self.vocabulary
+        return word in LETTERS and word in self.vocabulary.words
 
     def name(self, name: str) -> None:
         """A name in the model file's spelling, as the tokens of its LaTeX."""
@@ -211,7 +202,8 @@ class _Scanner:
         group = _GROUP.match(self.text, self.position)
         content = group[1].strip() if group else ""
         declared = content.isalpha() and spell(content) in self.vocabulary
-        if group and command in commands.UPRIGHT:
+        upright = command in commands.UPRIGHT
+        if group and upright:
             self.upright_until = group.end()
         if group and content in commands.FUNCTIONS and not declared and self.script != "_":
             self.position = group.end()
@@ -219,11 +211,7 @@ class _Scanner:
         elif group and (declared or content == "d" or (content == "e" and self.script != "_")):
             self.position = group.end()
             self.add("letter", "ℯ" if content == "e" and not declared else spell(content).letters)
-        elif (
-            command in commands.UPRIGHT
-            and not self.script
-            and words.is_prose(content, command, self.vocabulary)
-        ):
+        elif upright and not self.script and words.is_prose(content, command, self.vocabulary):
             raise InputError(f"'{content}' is neither a declared symbol nor a unit that is known")
         elif command == "operatorname":
             raise InputError(

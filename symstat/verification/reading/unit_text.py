@@ -69,11 +69,9 @@ def find(text: str, start: int) -> Found | None:
     """The longest unit that starts here. Its words are all upright, or none is."""
     if match := _CELSIUS.match(text, start):
         return Found([("°C", 1)], match.end(), True)
-    return (
-        None
-        if _OPENER.match(text, start) and not _FONT.match(text, start)
-        else _product(text, start, False, 0)
-    )
+    if _OPENER.match(text, start) and not _FONT.match(text, start):
+        return None
+    return _product(text, start, False, 0)
 
 
 def _skip(text: str, position: int) -> int:

@@ -20,9 +20,9 @@ _END_OF_SIDE = re.compile(r"[\s$.,;]*(?:$|=|≈|\\approx|\\end|&|\\\\)")
 
 
 def is_function(word: str, text: str, end: int, vocabulary: Vocabulary) -> bool:
-    """Whether a function's name is meant as one. Two letters such as tg or ch may be a product instead."""
-    if len(word) > 2:
-        return True
+    """Whether a word is meant as a function. Two letters such as tg or ch may be a product instead."""
+    if word not in commands.FUNCTIONS or len(word) > 2:
+        return word in commands.FUNCTIONS
     rest = text[end:]
     called, declared = rest.lstrip().startswith("("), vocabulary.spells(word)
     applied = bool(re.match(_RAISED, rest) if rest.startswith("^") else _OPERAND.match(rest))
@@ -63,8 +63,9 @@ class Units:
         printed = self.text[start : found.end]
         gap = max(gap, before[-1].gap * (before[-1].text in ("{", "[", "(")))
         gap = WIDE if re.search(r"\{(?:\s|~|\\[,; ])", printed) else gap
-        is_unit = self._if_upright if found.upright else self._if_italic
-        return found if is_unit(found, printed, before, last, gap) else None
+        if found.upright:
+            return found if self._if_upright(found, printed, before, last, gap) else None
+        return found if self._if_italic(found, printed, last, gap) else None
 
     def _is_declared(self, found: Found) -> bool:
         return all(self.vocabulary.spells(word) for word, _ in found.powers)
@@ -80,7 +81,7 @@ class Units:
         is_arithmetic = last.kind == "number" or all(token.kind != "letter" for token in side)
         return bool(gap) or (not declared and (is_arithmetic or is_closed or self.has_some))
 
-    def _if_italic(self, found: Found, printed: str, before: Sequence[Token], last: Token, gap: int) -> bool:
+    def _if_italic(self, found: Found, printed: str, last: Token, gap: int) -> bool:
         """kN, mm and the like are units by themselves; m or Pa only beside those, or as a last word."""
         after_number, is_closed = last.kind == "number", not self.vocabulary.open
         if self.bare_value and after_number:

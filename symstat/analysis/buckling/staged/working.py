@@ -22,7 +22,7 @@ from symstat.core.algebra.formula import Formula
 from symstat.core.errors import listing
 from symstat.core.staging.stages import values_of
 from symstat.core.text.digits import ALONE, rounded
-from symstat.working.steps import Heading, Step, equation, label, text
+from symstat.working.steps import Heading, Step, equation, label, sentence, text
 
 _MOST_SEGMENTS = 40  # up to these the terminal shows the members and the matrix
 _MOST_ENTRIES = 200
@@ -88,12 +88,11 @@ def _forces(found: Determinant, shown: Collection[int]) -> list[Step]:
 
 def _members(found: Determinant) -> list[Step]:
     lines = _lines(found, MEMBERS)
-    meaning = text(
-        "With ",
+    meaning = sentence(
+        "With {} multiplying all the loads, s and c are a member's stability functions and k is EI over its "
+        "length. Turning one end takes the moment a there and b at the other. Turning the chord takes e at "
+        "each end and t in all.",
         found.unknown,
-        " multiplying all the loads, s and c are a member's stability functions and k is EI over its length. "
-        "Turning one end takes the moment a there and b at the other. Turning the chord takes e at each "
-        "end and t in all.",
     )
     return [meaning, *lines] if lines else []
 
@@ -101,9 +100,8 @@ def _members(found: Determinant) -> list[Step]:
 def _matrix(found: Determinant) -> list[Step]:
     layout = found.layout
     rows = buckling_stiffness.unknowns(layout.frame, layout.dofs, Counter(p.member for p in layout.parts))
-    entries = text(
-        *rows, " In that order, the entries of the symmetric matrix ", label("K"), " that are not zero are"
-    )
+    said = "{} In that order, the entries of the symmetric matrix {} that are not zero are"
+    entries = sentence(said, rows, label("K"))
     return [entries, *_lines(found, MATRIX)] if layout.dofs else []
 
 
