@@ -15,7 +15,7 @@ from symstat.core.staging.notation import Notation
 from symstat.nets import iteration
 from symstat.nets.exact import ClosedForm, StagedForm
 from symstat.nets.net import DENSITY, FORCE, CableNet
-from symstat.nets.numeric import Shape, System
+from symstat.nets.numeric import NetSystem, Shape
 from symstat.nets.quantity import NetQuantity
 from symstat.results.naming import MOST_SYMBOLS
 
@@ -31,7 +31,7 @@ class Form:
     net: CableNet
     closed: ClosedForm | None
     shape: Shape | None
-    steps: list[iteration.Step] = field(default_factory=list)
+    steps: list[iteration.NetStep] = field(default_factory=list)
     tolerance: float | None = None
     notes: tuple[str, ...] = ()
     exact: bool = False
@@ -78,7 +78,7 @@ def find_form(
             if not numbers:
                 raise LimitError(f"{too_many} Give numbers in [values] or with --set.")
             net, notes = net.numeric(), (*notes, f"{too_many} It was solved for its [values].")
-        system = System(net) if numbers else None
+        system = NetSystem(net) if numbers else None
         shape = system.checked(system.solve(system.sizes)) if system else None
     few = exact and len(net.symbols) <= MOST_SYMBOLS
     closed = effort.within(_MOST_WORK, partial(ClosedForm, net)) if few else None
@@ -97,7 +97,7 @@ def _iterated(net: CableNet, tolerance: float | None, most: int) -> Form:
             "Lengths alone do not fix the prestress: any multiple of these forces is in equilibrium."
         )
     net = net.numeric()
-    shape, steps = iteration.iterate(System(net), tolerance, most)
+    shape, steps = iteration.iterate(NetSystem(net), tolerance, most)
     return Form(net, None, shape, steps, tolerance, tuple(notes))
 
 

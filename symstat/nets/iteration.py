@@ -19,7 +19,7 @@ from symstat.core.limits import checkpoint
 from symstat.core.numerics.arrays import Array
 from symstat.core.text.digits import CLOSE, number
 from symstat.nets.net import DENSITY, FORCE, LENGTH
-from symstat.nets.numeric import COLLAPSED, Shape, System
+from symstat.nets.numeric import COLLAPSED, NetSystem, Shape
 
 TOLERANCE = 1e-8
 """Of each target, where no tolerance is given."""
@@ -38,18 +38,18 @@ _CAUSES = {
 
 
 @dataclass(frozen=True)
-class Step:
+class NetStep:
     force_error: float  # the largest departure from a target force
     length_error: float
     shape: Shape | None  # kept for a small net
 
 
-def iterate(system: System, tolerance: float | None, most: int) -> tuple[Shape, list[Step]]:
+def iterate(system: NetSystem, tolerance: float | None, most: int) -> tuple[Shape, list[NetStep]]:
     """Stop where no force or length is further than `tolerance` from its target."""
     net, targets = system.net, system.sizes
     forced, measured = net.kinds == FORCE, net.kinds == LENGTH
     allowed = TOLERANCE * targets if tolerance is None else tolerance
-    q, steps, span = np.where(net.kinds == DENSITY, targets, 1.0), list[Step](), 4.0
+    q, steps, span = np.where(net.kinds == DENSITY, targets, 1.0), list[NetStep](), 4.0
     start, least = q, np.zeros(len(q))  # a slack cable rests at its least density: it may yet be pulled taut
     for count in range(1, most + 1):
         checkpoint(f"iterating, step {count}")
@@ -58,7 +58,7 @@ def iterate(system: System, tolerance: float | None, most: int) -> tuple[Shape, 
             shape = system.checked(system.solve(q := _uneven(q, forced | measured)))
         errors = abs(np.where(forced, shape.forces, shape.lengths) - targets) * (forced | measured)
         kept = shape if len(q) <= _FEW_CABLES else None
-        steps.append(Step(errors[forced].max(initial=0), errors[measured].max(initial=0), kept))
+        steps.append(NetStep(errors[forced].max(initial=0), errors[measured].max(initial=0), kept))
         if (errors <= allowed).all():
             return system.checked(shape), steps
         ratio = np.select([forced, measured], [targets / shape.forces, shape.lengths / targets], 1.0)
@@ -83,7 +83,7 @@ def _uneven(q: Array, targeted: Array) -> Array:
 
 
 def _stride(
-    system: System, shape: Shape, correction: Array, kinds: Array, span: float
+    system: NetSystem, shape: Shape, correction: Array, kinds: Array, span: float
 ) -> tuple[Array, float]:
     """The factors on q that stand for about `span` plain steps, and the span to try next.
 
@@ -102,7 +102,7 @@ def _stride(
         span /= 4
 
 
-def _unreachable(system: System, growth: Array) -> SymstatError:
+def _unreachable(system: NetSystem, growth: Array) -> SymstatError:
     """`growth` is the factor by which each density has changed."""
     drift = np.nan_to_num(np.log(growth), posinf=1e3, neginf=-1e3)
     net, running = system.net, abs(drift) > min(abs(drift).max(), np.log(_RUNAWAY)) / 2
@@ -114,7 +114,7 @@ def _unreachable(system: System, growth: Array) -> SymstatError:
     return net.place.error(f"the targets cannot be reached: {'; '.join(causes)}", MethodError)
 
 
-def _unfinished(system: System, shape: Shape, excess: Array, most: int) -> SymstatError:
+def _unfinished(system: NetSystem, shape: Shape, excess: Array, most: int) -> SymstatError:
     net, worst = system.net, int(excess.argmax())
     what, reached = ("force", shape.forces) if net.kinds[worst] == FORCE else ("length", shape.lengths)
     missed = np.argsort(-excess, kind="stable")[: np.count_nonzero(excess > 1)]

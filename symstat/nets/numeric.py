@@ -48,7 +48,7 @@ class Shape:
         return Formula(str(quantity), Float(value) if value else S.Zero)
 
 
-class System:
+class NetSystem:
     """What stays the same while the densities change. `sizes` are the cables' given numbers."""
 
     def __init__(self, net: CableNet) -> None:

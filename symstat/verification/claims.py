@@ -39,7 +39,7 @@ class Tolerance(NamedTuple):
         return f"{number(float(100 * self.size))}%" if self.relative else f"±{number(float(self.size))}"
 
 
-class Span(NamedTuple):
+class ClaimRange(NamedTuple):
     """low <= measure <= high, where the measure is `symbol` times an expression in other symbols."""
 
     measure: Expr
@@ -145,9 +145,9 @@ def _tolerance(item: Item) -> Tolerance:
 
 def read_spans(
     table: Mapping[str, Item], symbols: Collection[Symbol] | None, signed: Collection[Symbol]
-) -> list[Span]:
+) -> list[ClaimRange]:
     """`range = { a = [0, "l/2"] }`, or `{ "a/l" = [0, 0.5] }`. Without `symbols`, any name will do."""
-    spans: list[Span] = []
+    spans: list[ClaimRange] = []
     for name, item in table.items():
         low, high = (bound.expr() for bound in item.items(2, "[from, to]"))
         with item.place.blame():
@@ -161,11 +161,11 @@ def read_spans(
         field = Field(signed=signed)
         if field.sign(field(high - low)) in (0, -1):
             raise item.error("the range is empty: its first bound must be the smaller")
-        spans.append(Span(measure, free[0], low, high))
+        spans.append(ClaimRange(measure, free[0], low, high))
     return spans
 
 
-def in_order(spans: Sequence[Span]) -> list[Span]:
+def in_order(spans: Sequence[ClaimRange]) -> list[ClaimRange]:
     """Each span after those whose symbols it uses."""
     waiting, ordered = list(spans), []
     while waiting:

@@ -20,7 +20,7 @@ from symstat.verification.library import Library
 from symstat.verification.numeric import unguarded
 from symstat.verification.reading.names import Spelling
 from symstat.verification.reading.reader import Reading, Side, check_together, read
-from symstat.verification.reading.tree import Node, as_text, constant, evaluate, has_unit
+from symstat.verification.reading.tree import Tree, as_text, constant, evaluate, has_unit
 from symstat.verification.sources import Underivable
 from symstat.verification.target import Target
 
@@ -95,7 +95,7 @@ def _in_brackets(judgement: Judgement, reading: Reading, equals: list[Side], tar
     sides, other = [*equals, *reading.sides], {}
     for node in (node for side in sides for node in side.tree.walk() if node.text in ("[", r"\{")):
         is_plain = node.kind == "+"
-        other[node] = Node("macaulay", (node, constant(sympy.S.One))) if is_plain else replace(node, kind="^")
+        other[node] = Tree("macaulay", (node, constant(sympy.S.One))) if is_plain else replace(node, kind="^")
     judged = _in_units(judgement, reading, equals, target)
     if judged.outcome.holds or not other:
         return judged
@@ -170,7 +170,7 @@ def _with_label(reading: Reading, target: Target) -> Reading:
     return replace(reading, labels=(*reading.labels, label), sides=tuple(others))
 
 
-def _is_word(tree: Node) -> bool:
+def _is_word(tree: Tree) -> bool:
     """Whether it is made of undeclared letters and their superscripts."""
     if tree.kind == "^":
         return _is_word(tree.parts[0]) and tree.parts[1].kind in ("name", "number")

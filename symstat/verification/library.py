@@ -16,7 +16,7 @@ from symstat.model.reader import read_frame
 from symstat.model.values import read_settings, read_values
 from symstat.verification.claims import Claim, read_spans
 from symstat.verification.proving.domain import Domain
-from symstat.verification.sources import FACTOR, EntrySource, FrameSource, NetSource, Source
+from symstat.verification.sources import FACTOR, ClaimSource, EntrySource, FrameSource, NetSource
 from symstat.verification.target import require_points
 
 if TYPE_CHECKING:
@@ -25,9 +25,9 @@ if TYPE_CHECKING:
 
 class Library:
     def __init__(self) -> None:
-        self._sources: dict[tuple[str, ...], Source] = {}
+        self._sources: dict[tuple[str, ...], ClaimSource] = {}
 
-    def source(self, claim: Claim) -> Source:
+    def source(self, claim: Claim) -> ClaimSource:
         keys = claim.keys
         key = (
             str(claim.folder),
@@ -68,7 +68,7 @@ def _as_claimed(source: FrameSource, claim: Claim) -> Frame:
     return replace(frame, assume=(*frame.assume, *orderings), values=values)
 
 
-def _open(claim: Claim) -> Source:
+def _open(claim: Claim) -> ClaimSource:
     given = {name: item.value for name, item in claim.table("set").items()}
     if "formula" in claim.keys:
         from symstat.catalogue import evaluation, index
@@ -79,7 +79,7 @@ def _open(claim: Claim) -> Source:
         with claim.place.blame():
             return EntrySource(evaluation.evaluate(entry, given, "set"))
     if "model" not in claim.keys:
-        source = Source()
+        source = ClaimSource()
         with claim.place.blame():
             source.settings = read_settings(given, [Symbol(name) for name in given], "set")
         return source

@@ -49,7 +49,7 @@ def deriving() -> Iterator[None]:
         raise Underivable(error) from None
 
 
-class Source:
+class ClaimSource:
     """Plain algebra, in which every letter is a positive symbol. The others add what they derive."""
 
     name = ""
@@ -95,7 +95,7 @@ def _combined(text: str, expr: Expr, parts: Mapping[Symbol, Formula]) -> Formula
     return Formula(text, expr.xreplace({dummy: part.expr for dummy, part in parts.items()}), conditions)
 
 
-class FrameSource(Source):
+class FrameSource(ClaimSource):
     declares, unknown = True, FACTOR
 
     def __init__(self, name: str, frame: Frame, settings: Mapping[Symbol, Expr]) -> None:
@@ -188,7 +188,7 @@ class FrameSource(Source):
         return Characteristic(FACTOR, equation.expr, lowest, names, equation.conditions)
 
 
-class NetSource(Source):
+class NetSource(ClaimSource):
     declares = True
 
     def __init__(self, name: str, net: CableNet, settings: Mapping[Symbol, Expr]) -> None:
@@ -226,7 +226,7 @@ class NetSource(Source):
         yield from ((net.pool[index], given[kind]) for index, kind in zip(net.sizes, net.kinds, strict=True))
 
 
-class EntrySource(Source):
+class EntrySource(ClaimSource):
     declares = True
 
     def __init__(self, evaluation: Evaluation) -> None:

@@ -23,14 +23,14 @@ from symstat.verification.proving.roots import Characteristic
 from symstat.verification.reading.names import Spelling, Vocabulary, spell
 from symstat.verification.reading.printed import letter
 from symstat.verification.reading.reader import Reading, read_name
-from symstat.verification.reading.tree import Node
-from symstat.verification.sources import FACTOR, FrameSource, Source
+from symstat.verification.reading.tree import Tree
+from symstat.verification.sources import FACTOR, ClaimSource, FrameSource
 
 
 class Target:
     """A fault in these keys is an error of the file, not of the formula under test."""
 
-    def __init__(self, claim: Claim, source: Source) -> None:
+    def __init__(self, claim: Claim, source: ClaimSource) -> None:
         self.claim, self.source = claim, source
         self.guessed_units = False  # whether a unit had to be assumed for the result or for a bare number
         self.symbols = set(source.symbols) | {_declared(item) for item in claim.texts("symbols")}
@@ -126,20 +126,20 @@ class Target:
         taken = dict.fromkeys(c.otherwise for c in self.conditions if c.by_values)
         return [(f"It is judged only where the result holds: {why}.",) for why in taken]
 
-    def loosen(self, tree: Node, whole: bool = False) -> Loose:
+    def loosen(self, tree: Tree, whole: bool = False) -> Loose:
         """A side with its rounding. A `value` stands for its printed digits, whatever they are."""
         is_value = "value" in self.claim.keys
         return rounding.loosen(
             tree, whole or is_value, is_value, self.source.numbers | set(map(abs, self.values.values()))
         )
 
-    def is_set(self, tree: Node) -> bool:
+    def is_set(self, tree: Tree) -> bool:
         """Whether the settings bear on a formula that holds no result of the model."""
         outlines = [self._outline(node) for node in tree.walk() if node.spelling]
         is_plain = not any(quantities.keys() & expr.free_symbols for expr, quantities in outlines)
         return is_plain and any(expr.has(*self.source.settings) for expr, _ in outlines)
 
-    def _outline(self, name: Node) -> tuple[Expr, dict[Symbol, tuple[int, int]]]:
+    def _outline(self, name: Tree) -> tuple[Expr, dict[Symbol, tuple[int, int]]]:
         """What a letter stands for before the settings are made."""
         assert name.spelling is not None
         if name.spelling.loose in self.meanings:
@@ -147,7 +147,7 @@ class Target:
         settled = (s for s in self.source.settings if spell(s.name).loose == name.spelling.loose)
         return next(settled, name.value), {}
 
-    def dimension(self, node: Node | None = None) -> Expr | None:
+    def dimension(self, node: Tree | None = None) -> Expr | None:
         """That of a letter, or else of the result, where the roles of the symbols tell it."""
         if not self.source.declares or (
             node is None and (self.derived is None or self.quantity == "equation")

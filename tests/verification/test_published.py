@@ -13,7 +13,7 @@ from symstat.core.errors import InputError
 from symstat.core.text.document import Item
 from symstat.verification.judge import judge
 from symstat.verification.library import Library
-from symstat.verification.reading.tree import Node, as_text, constant, evaluate
+from symstat.verification.reading.tree import Tree, as_text, constant, evaluate
 
 DERIVATIONS = Path(__file__).parents[2] / "derivations"
 TEXTS = ("simovic", "stupar", "gidak-samec")
@@ -81,9 +81,9 @@ def mutant(tree, kind, chance):
         return None
     node = chance.choice(places)
     changed = {
-        "sign": lambda: Node("-", (node,)),
+        "sign": lambda: Tree("-", (node,)),
         "coefficient": lambda: constant(node.value + chance.choice([1, 2, sympy.Rational(1, 1000)])),
-        "power": lambda: Node("^", (node, constant(sympy.Integer(chance.choice([-1, 2, 3]))))),
+        "power": lambda: Tree("^", (node, constant(sympy.Integer(chance.choice([-1, 2, 3]))))),
         "symbol": lambda: chance.choice(names),
     }
     return tree.swap({node: changed[kind]()})

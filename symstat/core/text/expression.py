@@ -15,7 +15,7 @@ from sympy import Expr, Symbol
 
 from symstat.core.errors import InputError, suggestion
 from symstat.core.text.arithmetic import FUNCTIONS, apply, bounded, decimal, finite, power
-from symstat.core.text.tokens import Token, tokenize
+from symstat.core.text.tokens import Lexeme, tokenize
 
 X = Symbol("x")
 """The distance along a member."""
@@ -81,12 +81,12 @@ class _CallError(Exception):
 
 
 class _Parser:
-    def __init__(self, tokens: list[Token], calls: Calls) -> None:
+    def __init__(self, tokens: list[Lexeme], calls: Calls) -> None:
         self.tokens, self.calls = tokens, calls
         self.index = self.depth = 0
 
     @property
-    def next(self) -> Token:
+    def next(self) -> Lexeme:
         return self.tokens[self.index]
 
     def take(self, *texts: str) -> str:

@@ -33,7 +33,7 @@ _TOKEN = re.compile(
 )
 
 
-class Token(NamedTuple):
+class Lexeme(NamedTuple):
     kind: str  # "number", "name", "operator", "call" or "end"
     text: str
     spaced: bool = False  # white space stands before it
@@ -61,10 +61,10 @@ def closing(text: str, start: int) -> int:
     raise InputError("a '(' is never closed")
 
 
-def tokenize(text: str, calls: Collection[str] = ()) -> list[Token]:
+def tokenize(text: str, calls: Collection[str] = ()) -> list[Lexeme]:
     """The tokens of `text`. A name in `calls` with its parenthesis is one token, kept as written."""
     text = normalize(text)
-    tokens: list[Token] = []
+    tokens: list[Lexeme] = []
     position, spaced = 0, False
     while position < len(text):
         if text[position].isspace():
@@ -76,9 +76,9 @@ def tokenize(text: str, calls: Collection[str] = ()) -> list[Token]:
         kind, end = str(match.lastgroup), match.end()
         if match[0] in calls and text[end:].lstrip().startswith("("):
             kind, end = "call", closing(text, text.index("(", end)) + 1
-        tokens.append(Token(kind, text[position:end], spaced))
+        tokens.append(Lexeme(kind, text[position:end], spaced))
         position, spaced = end, False
-    return [*tokens, Token("end", "")]
+    return [*tokens, Lexeme("end", "")]
 
 
 def _stray(text: str) -> str:

@@ -23,7 +23,7 @@ from symstat.core.errors import InputError, listing
 from symstat.core.limits import checkpoint
 from symstat.core.text.digits import DRAWN, number, percent
 from symstat.verification import numeric
-from symstat.verification.claims import Span, Tolerance, in_order
+from symstat.verification.claims import ClaimRange, Tolerance, in_order
 from symstat.verification.findings import Outcome, Sentence, listed, shown, undecided
 from symstat.verification.numeric import Point, Values
 from symstat.verification.proving import zeros
@@ -57,7 +57,7 @@ class _Sample(NamedTuple):
 class _ErrorSearch:
     claimed: Expr
     derived: Expr
-    spans: Sequence[Span]  # each after those whose symbols it uses
+    spans: Sequence[ClaimRange]  # each after those whose symbols it uses
     domain: Domain
     relative: bool
     others: Values  # for the symbols without a range
@@ -89,7 +89,7 @@ class _ErrorSearch:
         size = arb(0) if gap.contains(0) and gap.is_finite() else abs(gap / ours if self.relative else gap)
         return _Sample(size if size.is_finite() else arb.pos_inf(), shares, point, gap > 0)
 
-    def axis(self, span: Span, intervals: int) -> list[fmpq]:
+    def axis(self, span: ClaimRange, intervals: int) -> list[fmpq]:
         """Even shares, and for a range over decades geometric ones as well. Every count is tried."""
         width = span.high - span.low
         if span.symbol in self.domain.whole and width.is_Integer:
@@ -178,7 +178,7 @@ def _quotient(expr: Expr) -> list[Expr]:
 def judge_range(
     claimed: Expr,
     derived: Expr,
-    spans: Sequence[Span],
+    spans: Sequence[ClaimRange],
     tolerance: Tolerance | None,
     domain: Domain,
     values: Values,
@@ -233,7 +233,7 @@ def judge_range(
     )
 
 
-def _place(span: Span, share: fmpq, sample: _Sample) -> Expr:
+def _place(span: ClaimRange, share: fmpq, sample: _Sample) -> Expr:
     """Where a sample lies: as a number, or as a share of bounds that hold symbols."""
     part = sympy.Rational(number(float(share), DRAWN))
     if span.low.is_number and span.high.is_number:

@@ -10,7 +10,7 @@ from sympy import Expr
 
 from symstat.core.errors import InputError
 from symstat.verification.findings import Outcome, Sentence, worst
-from symstat.verification.judging.links import Link
+from symstat.verification.judging.links import ChainLink
 from symstat.verification.judging.matrices import judge_matrices
 from symstat.verification.judging.rounding import Loose
 from symstat.verification.proving import pieces
@@ -18,7 +18,7 @@ from symstat.verification.proving.domain import Domain
 from symstat.verification.proving.identity import is_nothing
 from symstat.verification.reading.printed import as_printed
 from symstat.verification.reading.reader import Side
-from symstat.verification.reading.tree import Node, as_text, evaluate, has_unit, is_number
+from symstat.verification.reading.tree import Tree, as_text, evaluate, has_unit, is_number
 from symstat.verification.target import Target
 from symstat.working.steps import joined
 
@@ -49,7 +49,7 @@ def judge_chain(
     return _unless_vacuous(outcome, sides, result.printed, target) if outcome.holds else outcome, derived
 
 
-def check_denominators(tree: Node, domain: Domain) -> None:
+def check_denominators(tree: Tree, domain: Domain) -> None:
     for below in (node.parts[1] for node in tree.walk() if node.kind == "/"):
         if not any(node.kind == "+" for node in below.walk()):
             continue
@@ -87,7 +87,7 @@ def _judge(
 ) -> Outcome:
     """A side may also be what the rounded side before it works out to. After ≈, each = must still hold."""
     side = sides[place]
-    link = Link(side.tree, target.loosen(side.tree, _is_rounded(side)), result, target, near)
+    link = ChainLink(side.tree, target.loosen(side.tree, _is_rounded(side)), result, target, near)
     outcome = _of_link(link)
     if place - 1 not in earlier or target.claim.tolerance:
         return outcome
@@ -104,7 +104,7 @@ def _judge(
     return outcome if stepped.holds else stepped
 
 
-def _of_link(link: Link) -> Outcome:
+def _of_link(link: ChainLink) -> Outcome:
     is_matrix = link.claimed.expr.is_Matrix or link.derived.expr.is_Matrix
     return judge_matrices(link) if is_matrix else link.judge()
 
@@ -138,11 +138,11 @@ def _unless_vacuous(outcome: Outcome, sides: Sequence[Side], result: Expr, targe
     return replace(outcome, findings=(*outcome.findings, *dict.fromkeys(notes)))
 
 
-def _terms(tree: Node) -> Sequence[Node]:
+def _terms(tree: Tree) -> Sequence[Tree]:
     return tree.parts if tree.kind == "+" else _terms(tree.parts[0]) if tree.kind in ("-", "in") else [tree]
 
 
-def _wiped_out(tree: Node, target: Target) -> Iterator[Node]:
+def _wiped_out(tree: Tree, target: Target) -> Iterator[Tree]:
     """The largest products that are zero, because the settings make one of their factors so."""
     factors, waiting = [], [tree]
     while waiting:

@@ -24,7 +24,7 @@ from symstat.verification.numeric import Values
 from symstat.verification.proving.domain import SMALL_POINTS, Domain
 from symstat.verification.proving.growth import is_affordable
 from symstat.verification.proving.identity import compare, difference, general_point, is_constant
-from symstat.verification.reading.tree import Node, evaluate
+from symstat.verification.reading.tree import Tree, evaluate
 
 Cause = tuple[str, Sentence]
 
@@ -34,7 +34,7 @@ _MOST_TERMS = 2000
 
 
 def causes(
-    tree: Node,
+    tree: Tree,
     claimed: Expr,
     derived: Expr,
     domain: Domain,
@@ -110,7 +110,7 @@ def _numeric_scale(claimed: Expr, derived: Expr, domain: Domain) -> Cause | None
     return constant_factor(sympy.Rational(simple) if is_simple else sympy.Float(float(ratio)))
 
 
-def _slip(tree: Node, derived: Expr, domain: Domain, example: Values) -> Cause | None:
+def _slip(tree: Tree, derived: Expr, domain: Domain, example: Values) -> Cause | None:
     def is_right(claimed: Expr) -> bool:
         return compare(claimed, derived, domain).holds
 
@@ -118,7 +118,7 @@ def _slip(tree: Node, derived: Expr, domain: Domain, example: Values) -> Cause |
 
 
 def find_slip(
-    tree: Node,
+    tree: Tree,
     goal: Expr,
     symbols: Collection[Symbol],
     domain: Domain,
@@ -144,7 +144,7 @@ def find_slip(
             return None
         goals = [(edits.Trials(at), numeric.at(goal, at)) for at in (wrong, point)]
 
-        def is_reached(tree: Node) -> bool:
+        def is_reached(tree: Tree) -> bool:
             return all((gap := value_of(tree) - y).is_finite() and gap.contains(0) for value_of, y in goals)
 
         if is_reached(tree):  # as an equation is that has the lowest root, and is wrong further on

@@ -17,14 +17,14 @@ from symstat.verification import numeric
 from symstat.verification.findings import Sentence
 from symstat.verification.numeric import Point
 from symstat.verification.reading.printed import as_printed
-from symstat.verification.reading.tree import RECIPROCALS, Node, constant, evaluate
+from symstat.verification.reading.tree import RECIPROCALS, Tree, constant, evaluate
 
 _POWERS = (2, 3, 4, 1, 0, -1)
 
 
 class Edit(NamedTuple):
     kind: str
-    changes: Mapping[Node, Node]
+    changes: Mapping[Tree, Tree]
     sentence: Sentence
 
 
@@ -33,14 +33,14 @@ class Trials:
 
     def __init__(self, point: Point) -> None:
         self.point = point
-        self.known: dict[Node, arb] = {}
+        self.known: dict[Tree, arb] = {}
 
-    def __call__(self, node: Node) -> arb:
+    def __call__(self, node: Tree) -> arb:
         if node not in self.known:
             self.known[node] = self._value(node)
         return self.known[node]
 
-    def _value(self, node: Node) -> arb:
+    def _value(self, node: Tree) -> arb:
         if node.value is not None or node.kind == "derivative":
             try:
                 return numeric.at(evaluate(node), self.point)
@@ -58,11 +58,11 @@ class Trials:
 
 
 def candidates(
-    tree: Node, symbols: Collection[Symbol], signed: Collection[Symbol], value_of: Trials, goal: arb
+    tree: Tree, symbols: Collection[Symbol], signed: Collection[Symbol], value_of: Trials, goal: arb
 ) -> Iterator[Edit]:
     """Every single slip, the likeliest kinds first. `goal` is the right value at the point of `value_of`."""
     nodes = list(tree.walk())
-    names: dict[Symbol, list[Node]] = {}
+    names: dict[Symbol, list[Tree]] = {}
     for node in nodes:
         if node.kind == "name" and node.value.is_Symbol:
             names.setdefault(node.value, []).append(node)
@@ -73,7 +73,7 @@ def candidates(
         changes = dict.fromkeys(names[a], constant(b)) | dict.fromkeys(names[b], constant(a))
         yield Edit("swap", changes, ("two symbols swapped: ", a, " and ", b, "."))
     for term in (term for node in nodes if node.kind == "+" for term in node.parts):
-        yield Edit("term", {term: Node("-", (term,))}, ("the wrong sign on the term ", as_printed(term), "."))
+        yield Edit("term", {term: Tree("-", (term,))}, ("the wrong sign on the term ", as_printed(term), "."))
     yield from _powers(nodes)
     for symbol, uses in names.items():
         for other in (other for other in symbols if other != symbol):
@@ -88,19 +88,19 @@ def candidates(
             yield Edit("coefficient", {node: constant(right)}, said)
 
 
-def _powers(nodes: list[Node]) -> Iterator[Edit]:
+def _powers(nodes: list[Tree]) -> Iterator[Edit]:
     bases = {node.parts[0] for node in nodes if node.kind == "^"}
     for node in nodes:
         if node.kind == "^" or (node.kind in ("name", "+") and node not in bases):
             base = node.parts[0] if node.kind == "^" else node
             was, value = evaluate(node), evaluate(base)
             for exponent in _POWERS if value.free_symbols else ():
-                right = Node("^", (base, constant(sympy.Integer(exponent))))
+                right = Tree("^", (base, constant(sympy.Integer(exponent))))
                 mend = (" should be ", value**exponent, ".") if exponent else (" should not be there.",)
                 yield Edit("power", {node: right}, ("a wrong power: ", was, *mend))
 
 
-def _coefficient(tree: Node, node: Node, value_of: Trials, goal: arb) -> sympy.Expr | None:
+def _coefficient(tree: Tree, node: Tree, value_of: Trials, goal: arb) -> sympy.Expr | None:
     """The simple fraction that must stand for a number, from a Möbius map through three trials."""
     trials = [sympy.Rational(t, 7) for t in (5, 11, 23)]
     t1, t2, t3 = (arb(t.p) / t.q for t in trials)

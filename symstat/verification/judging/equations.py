@@ -15,7 +15,7 @@ from symstat.verification.judging.diagnosis import find_slip
 from symstat.verification.proving.identity import compare
 from symstat.verification.proving.roots import judge_equation
 from symstat.verification.reading.reader import Reading, Side
-from symstat.verification.reading.tree import Node, evaluate
+from symstat.verification.reading.tree import Tree, evaluate
 from symstat.verification.target import Target
 
 
@@ -42,7 +42,7 @@ def judge_sides(sides: list[Side], target: Target) -> Outcome:
     assert equation is not None
     if len(sides) > 2 or any(side.value.is_Matrix for side in sides):
         raise InputError("a characteristic equation has two sides, or one that equals zero, and no matrix")
-    tree = Node("+", (sides[0].tree, *(Node("-", (side.tree,)) for side in sides[1:])))
+    tree = Tree("+", (sides[0].tree, *(Tree("-", (side.tree,)) for side in sides[1:])))
     outcome = judge_equation(evaluate(tree), equation, target.domain)
     if outcome.holds or outcome.causes or equation.expr is None:
         return outcome

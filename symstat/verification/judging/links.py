@@ -18,7 +18,7 @@ from symstat.verification.judging.rounding import Loose
 from symstat.verification.numeric import Values
 from symstat.verification.proving import identity
 from symstat.verification.proving.identity import Counterexample, compare, is_constant
-from symstat.verification.reading.tree import Node, is_number
+from symstat.verification.reading.tree import Tree, is_number
 from symstat.verification.target import Target
 
 PROVED = Outcome("proved")
@@ -28,10 +28,10 @@ _COARSE = 0.05  # no decimal of two digits is further off
 
 
 @dataclass(frozen=True)
-class Link:
+class ChainLink:
     """One formula or number, and what it should equal. It is `near` if ≈ stands between them."""
 
-    tree: Node
+    tree: Tree
     claimed: Loose
     derived: Loose
     target: Target

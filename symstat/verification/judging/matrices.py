@@ -9,7 +9,7 @@ from sympy import Expr, ImmutableMatrix
 
 from symstat.verification.findings import Outcome, Sentence, worst
 from symstat.verification.judging import diagnosis
-from symstat.verification.judging.links import Link
+from symstat.verification.judging.links import ChainLink
 from symstat.verification.proving.identity import compare
 from symstat.verification.reading.tree import constant
 from symstat.verification.target import Target
@@ -17,7 +17,7 @@ from symstat.verification.target import Target
 _MOST_FLIPPED = 10  # rows of a matrix in which every choice of senses is tried
 
 
-def judge_matrices(link: Link) -> Outcome:
+def judge_matrices(link: ChainLink) -> Outcome:
     claimed, derived, target = link.claimed.printed, link.derived.printed, link.target
     shapes = [
         "a {}×{} matrix".format(*m.shape) if m.is_Matrix else "a single formula" for m in (claimed, derived)

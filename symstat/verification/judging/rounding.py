@@ -19,7 +19,7 @@ from symstat.verification.numeric import Values, sign
 from symstat.verification.proving import pieces
 from symstat.verification.proving.domain import Domain
 from symstat.verification.proving.identity import compare, is_constant, spread
-from symstat.verification.reading.tree import Node, constant, evaluate, last_place
+from symstat.verification.reading.tree import Tree, constant, evaluate, last_place
 
 Box = Mapping[Symbol, tuple[Expr, Expr]]  # the middle and the half-width of each interval
 _MOST_BOXES = 200
@@ -52,7 +52,7 @@ class Loose:
         return Loose(self.expr - other.expr, box)
 
 
-def lone_number(tree: Node) -> Node | None:
+def lone_number(tree: Tree) -> Tree | None:
     r"""The number of a side that is no more than that, such as -3.52 \cdot 10^{-6} kN or 30°."""
     if tree.kind in ("-", "in"):
         return lone_number(tree.parts[0])
@@ -63,7 +63,7 @@ def lone_number(tree: Node) -> Node | None:
     return tree if tree.kind == "number" else None
 
 
-def reads_as_exact(number: Node) -> bool:
+def reads_as_exact(number: Tree) -> bool:
     """Whether a number within a formula is meant as it stands: 12, 0.7, 24.0, 1.5 or 0.375."""
     digits, value = len(Decimal(number.text).as_tuple().digits), number.value
     return bool(
@@ -71,7 +71,7 @@ def reads_as_exact(number: Node) -> bool:
     )
 
 
-def loosen(tree: Node, whole: bool = False, every_digit: bool = False, given: Collection[Expr] = ()) -> Loose:
+def loosen(tree: Tree, whole: bool = False, every_digit: bool = False, given: Collection[Expr] = ()) -> Loose:
     """A lone decimal is a rounded result, and with `whole` so is a lone whole number.
 
     Unless `every_digit` counts, one as bare as 0.5, 1.0 or 3 is given no more than 1%. Within a formula,

@@ -18,7 +18,7 @@ from symstat.verification.judging.dimensions import FORCE, LENGTH, describe
 from symstat.verification.reading import unit_text
 from symstat.verification.reading.printed import as_printed
 from symstat.verification.reading.reader import Side
-from symstat.verification.reading.tree import Node, evaluate, has_unit, is_number
+from symstat.verification.reading.tree import Tree, evaluate, has_unit, is_number
 
 if TYPE_CHECKING:
     from pint import UnitRegistry
@@ -87,7 +87,7 @@ def convert(
     sides: Sequence[Side],
     declared: Mapping[str, str],
     expected: Expr | None,
-    of_name: Callable[[Node], Expr | None],
+    of_name: Callable[[Tree], Expr | None],
 ) -> Converted:
     """The sides in one system of units: the model's, or else that of the first side that has a unit.
 
@@ -134,7 +134,7 @@ def convert(
 
 def _scaled(side: Side, size: Callable[[str], Expr], scale: Expr) -> Side:
     tree = side.tree.swap({n: replace(n, value=size(n.text)) for n in side.tree.walk() if n.kind == "unit"})
-    tree = tree if scale == 1 else Node("in", (tree, Node("unit", value=scale)))
+    tree = tree if scale == 1 else Tree("in", (tree, Tree("unit", value=scale)))
     return replace(side, tree=tree, value=evaluate(tree))
 
 
@@ -146,7 +146,7 @@ def _nearer(goal: Side, *choices: Side) -> Side:
 
 
 def _common(
-    sides: Sequence[Side], expected: Expr | None, of_name: Callable[[Node], Expr | None]
+    sides: Sequence[Side], expected: Expr | None, of_name: Callable[[Tree], Expr | None]
 ) -> Expr | None:
     """The dimension that all the sides have."""
     known, owner = expected, "the result"
@@ -166,7 +166,7 @@ def _common(
     return known
 
 
-def _dimension(node: Node, of_name: Callable[[Node], Expr | None]) -> Expr | None:
+def _dimension(node: Tree, of_name: Callable[[Tree], Expr | None]) -> Expr | None:
     if node.kind == "unit":
         return measure(node.text).dimension
     if node.value is not None:
@@ -189,7 +189,7 @@ def _dimension(node: Node, of_name: Callable[[Node], Expr | None]) -> Expr | Non
     return S.Zero if power is None else parts[0] * power if power.is_Rational else None
 
 
-def _of_sum(terms: Sequence[Node], dimensions: Sequence[Expr | None]) -> Expr | None:
+def _of_sum(terms: Sequence[Tree], dimensions: Sequence[Expr | None]) -> Expr | None:
     known = {term: found for term, found in zip(terms, dimensions, strict=True) if found is not None}
     measured = [term for term in known if has_unit(term)]
     if not measured:

@@ -31,7 +31,7 @@ class Counterexample(NamedTuple):
     derived: arb
 
 
-class Comparison(NamedTuple):
+class Agreement(NamedTuple):
     verdict: str
     counterexample: Counterexample | None = None
     points: int = 0  # at how many it held, where there is no proof
@@ -46,11 +46,11 @@ class Comparison(NamedTuple):
         return self.verdict in VERDICTS[:2]
 
 
-_PROVED = Comparison("proved")
-_TOO_MANY = Comparison("undecided", doubt=(f"it falls into more than {MOST_PIECES} pieces",))
+_PROVED = Agreement("proved")
+_TOO_MANY = Agreement("undecided", doubt=(f"it falls into more than {MOST_PIECES} pieces",))
 
 
-def compare(claimed: Expr, derived: Expr, domain: Domain) -> Comparison:
+def compare(claimed: Expr, derived: Expr, domain: Domain) -> Agreement:
     """Each piece between the kinks of either side is judged by itself.
 
     Only the cancellation of the difference to the zero polynomial counts as a proof.
@@ -87,7 +87,7 @@ def difference(claimed: Expr, derived: Expr, domain: Domain) -> Rat | None:
         return None
 
 
-def _weakest(comparisons: Iterable[Comparison]) -> Comparison:
+def _weakest(comparisons: Iterable[Agreement]) -> Agreement:
     found = [_PROVED]
     for comparison in comparisons:
         if comparison.counterexample:
@@ -104,7 +104,7 @@ def _is_proved(claimed: Expr, derived: Expr, domain: Domain) -> bool:
     return gap is not None and gap.proved_zero
 
 
-def _smooth(claimed: Expr, derived: Expr, domain: Domain) -> Comparison:
+def _smooth(claimed: Expr, derived: Expr, domain: Domain) -> Agreement:
     """Two expressions without kinks. A proof holds where both are real, so the claim must be that too."""
     if _is_proved(claimed, derived, domain):
         doubtful = [d for d in numeric.demands(claimed) if d not in set(numeric.demands(derived))]
@@ -138,17 +138,17 @@ def _is_settled(claimed: Expr, derived: Expr, domain: Domain) -> bool:
     return is_unreal(derived) or (not is_unreal(claimed) and _is_proved(claimed, derived, domain))
 
 
-def _analytic(claimed: Expr, derived: Expr, domain: Domain, seams: Sequence[Expr]) -> Comparison:
+def _analytic(claimed: Expr, derived: Expr, domain: Domain, seams: Sequence[Expr]) -> Agreement:
     """Sample a part in which no seam changes sign. It may still lie in several stretches."""
     if not domain.has_points:
         where = (" where ", domain.margins[-1], " > 0") if domain.margins else ()
-        return Comparison("undecided", doubt=("no numbers were found", *where, ", nor was that ruled out"))
+        return Agreement("undecided", doubt=("no numbers were found", *where, ", nor was that ruled out"))
     found = _sample(claimed, derived, spread(claimed - derived, domain, seams))
     if found.counterexample or not found.holds:
         return found
     for seam in (seam for seam in seams if not pieces.is_charted(seam, domain)):
         doubt = ("it may change its branch where ", seam, " = 0, and not all such places could be tried")
-        return Comparison("undecided", doubt=doubt)
+        return Agreement("undecided", doubt=doubt)
     return found
 
 
@@ -179,7 +179,7 @@ def _extremes(expr: Expr, base: Values, domain: Domain) -> Iterator[Values]:
             yield point
 
 
-def _sample(claimed: Expr, derived: Expr, points: Iterable[Values], quick: bool = False) -> Comparison:
+def _sample(claimed: Expr, derived: Expr, points: Iterable[Values], quick: bool = False) -> Agreement:
     """A `quick` look can only refute."""
     gap, held, unclear = claimed - derived, 0, []
     for point in points:
@@ -187,18 +187,18 @@ def _sample(claimed: Expr, derived: Expr, points: Iterable[Values], quick: bool 
         with ctx.workprec(numeric.BITS):
             value = numeric.at(gap, point)
             if numeric.is_unreal(claimed, point) and numeric.sharp(derived, point).is_finite():
-                return Comparison("refuted", example(claimed, derived, point)._replace(point=point))
+                return Agreement("refuted", example(claimed, derived, point)._replace(point=point))
         zero = False if numeric.sign(value) else None if quick else numeric.is_zero(gap, point)
         if zero is not None and not all(numeric.sharp(e, point, 1).is_finite() for e in (claimed, derived)):
             continue  # a pole that the two have in common
         if zero is False:
-            return Comparison("refuted", example(claimed, derived, point)._replace(point=point))
+            return Agreement("refuted", example(claimed, derived, point)._replace(point=point))
         held += bool(zero)
         unclear += [] if zero else [point]
     if held >= 2 * len(unclear) and held or held > SMALL_POINTS:
-        return Comparison("agrees", points=held)
+        return Agreement("agrees", points=held)
     where = (" at ", *listed(_used(unclear[0], gap))) if unclear and gap.free_symbols else ()
-    return Comparison("undecided", doubt=("no precision within the limit tells the two apart", *where))
+    return Agreement("undecided", doubt=("no precision within the limit tells the two apart", *where))
 
 
 def _used(point: Values, *exprs: Expr) -> Values:

@@ -8,7 +8,7 @@ from itertools import groupby
 from symstat.core.errors import InputError
 from symstat.verification.reading.layout import RELATIONS, WIDE, Token
 from symstat.verification.reading.names import Spelling, Vocabulary
-from symstat.verification.reading.tree import Node, as_text
+from symstat.verification.reading.tree import Tree, as_text
 from symstat.verification.reading.unit_text import WORDS
 
 NO_DERIVATIVE = (
@@ -17,30 +17,30 @@ NO_DERIVATIVE = (
 )
 
 
-def product_of(factors: list[Node]) -> Node:
-    return factors[0] if len(factors) == 1 else Node("*", tuple(factors))
+def product_of(factors: list[Tree]) -> Tree:
+    return factors[0] if len(factors) == 1 else Tree("*", tuple(factors))
 
 
-def ambiguous(what: str, *readings: Node) -> InputError:
+def ambiguous(what: str, *readings: Tree) -> InputError:
     return InputError(f"{what} is ambiguous: it may be {' or '.join(map(as_text, readings))}")
 
 
-def check_neighbours(left: Node, right: Node, before: Token, token: Token, plain: bool, last: bool) -> None:
+def check_neighbours(left: Tree, right: Tree, before: Token, token: Token, plain: bool, last: bool) -> None:
     """Refuse two adjacent factors that may not be a product. `token` starts the second, after `before`."""
     both = product_of([left, right])
     if token.kind == "number" and left.kind == "number":
         together = replace(left, text=left.text + token.text)
         raise ambiguous(f"{left.text} {token.text}", together, both)
     if token.kind == "number" and (left.kind == "name" or before.text == ")") and (plain or not token.gap):
-        raise ambiguous("a number after a name or a bracket", Node("^", (left, right)), both)
+        raise ambiguous("a number after a name or a bracket", Tree("^", (left, right)), both)
     whole = [part.text.isdigit() for part in (left, *right.parts)]
     if token.text == "frac" and right.kind == "/" and all(whole):
-        raise ambiguous("a whole number before a fraction", Node("+", (left, right)), both)
+        raise ambiguous("a whole number before a fraction", Tree("+", (left, right)), both)
     if token.text == "(" and token.gap >= WIDE and right.kind == "number" and last:
         raise InputError(f"({right.text}) at the end is ambiguous: an equation's number, or a factor")
 
 
-def check_differentials(tree: Node, vocabulary: Vocabulary) -> None:
+def check_differentials(tree: Tree, vocabulary: Vocabulary) -> None:
     """Refuse a quotient of two products that start with an undeclared d, which no engineer cancels."""
     for node in tree.walk():
         if node.spelling and node.spelling.letters == "∂":

@@ -14,14 +14,14 @@ from symstat.verification.reading.layout import RELATIONS, Token
 from symstat.verification.reading.names import Spelling, Vocabulary, join
 
 
-class Label(NamedTuple):
+class LeftName(NamedTuple):
     name: Spelling
     end: int  # the position after its =
     relation: str
     is_value: bool  # of a function along a member, such as w(L/2), whatever else its letter stands for
 
 
-def find_label(tokens: list[Token], vocabulary: Vocabulary) -> Label | None:
+def find_label(tokens: list[Token], vocabulary: Vocabulary) -> LeftName | None:
     """The undeclared name that stands alone before the first =, and the position after that sign.
 
     A product with a declared factor, such as EI δ, is no label: ignoring it would drop the factor.
@@ -40,7 +40,7 @@ def find_label(tokens: list[Token], vocabulary: Vocabulary) -> Label | None:
     texts = {token.text for token in inside}
     placed = called and calls.is_argument(inside)
     is_function = _is_function(name, vocabulary)
-    label = Label(name, cursor.index, relation, placed and name.letters in calls.ALONG and not is_function)
+    label = LeftName(name, cursor.index, relation, placed and name.letters in calls.ALONG and not is_function)
     if label.is_value:
         return label
     if called:

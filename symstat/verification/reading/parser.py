@@ -19,7 +19,7 @@ from symstat.verification.reading.ambiguity import NO_DERIVATIVE, ambiguous, che
 from symstat.verification.reading.cursor import CLOSERS, Cursor
 from symstat.verification.reading.layout import WIDE, Token
 from symstat.verification.reading.names import Spelling, Vocabulary, join
-from symstat.verification.reading.tree import Node, as_text, constant, evaluate, has_unit
+from symstat.verification.reading.tree import Tree, as_text, constant, evaluate, has_unit
 
 EULER = "e is read as Euler's number."
 _STARTERS = (*CLOSERS, "frac", "sqrt", "√", r"\begin")
@@ -29,7 +29,7 @@ _HIGHEST_ORDER = 6  # of a derivative
 _DEGREE = constant(sympy.pi / 180)
 
 
-class Parser(Cursor):
+class TreeParser(Cursor):
     def __init__(
         self, tokens: list[Token], vocabulary: Vocabulary, numbers: Mapping[str, str], plain: bool
     ) -> None:
@@ -39,26 +39,26 @@ class Parser(Cursor):
         self.uses: list[calls.Use] = []
         self.within_bars = False
 
-    def side(self) -> Node:
+    def side(self) -> Tree:
         """A unit at the end, if it is the only one, is that of the whole side: 10 + 20 kN."""
         tree = self.sum()
         rest, unit = _without_last_unit(tree)
-        return Node("in", (rest, unit)) if rest and unit and not has_unit(rest) else tree
+        return Tree("in", (rest, unit)) if rest and unit and not has_unit(rest) else tree
 
-    def sum(self) -> Node:
+    def sum(self) -> Tree:
         terms = [self.signed()]
         while self.at("+", "-"):
             terms.append(self.signed())
-        result = terms[0] if len(terms) == 1 else Node("+", tuple(terms))
+        result = terms[0] if len(terms) == 1 else Tree("+", tuple(terms))
         if self.take("over"):
             self.deeper()
-            return Node("/", (result, self.sum()))
+            return Tree("/", (result, self.sum()))
         return result
 
-    def signed(self) -> Node:
+    def signed(self) -> Tree:
         negative = self.minus()
         term = self.product()
-        return Node("-", (term,)) if negative else term
+        return Tree("-", (term,)) if negative else term
 
     def minus(self) -> bool:
         negative = False
@@ -70,30 +70,30 @@ class Parser(Cursor):
         bar = self.at("|") and not self.within_bars
         return self.next.kind not in ("operator", "end") or self.at(*_STARTERS) or bar
 
-    def product(self) -> Node:
+    def product(self) -> Tree:
         depth, factors = self.depth, self.adjacent()
         while operator := self.take("*", "/"):
             negative = self.minus()
             first, *rest = self.adjacent()
-            first = Node("-", (first,)) if negative else first
+            first = Tree("-", (first,)) if negative else first
             if operator == "*":
                 factors += [first, *rest]
                 continue
             self.deeper()
             if rest and all(factor.kind == "unit" for factor in rest):  # 30/2 kN, but 30 kN/2 m
                 below = has_unit(product_of(factors))
-                quotient = Node("/", (product_of(factors), product_of([first, *rest * below])))
+                quotient = Tree("/", (product_of(factors), product_of([first, *rest * below])))
                 factors = [quotient, *rest * (not below)]
                 continue
-            quotient = Node("/", (product_of(factors), first))
+            quotient = Tree("/", (product_of(factors), first))
             if rest:
-                whole = Node("/", (product_of(factors), product_of([first, *rest])))
+                whole = Tree("/", (product_of(factors), product_of([first, *rest])))
                 raise ambiguous("a product after /", whole, product_of([quotient, *rest]))
             factors = [quotient]
         self.depth = depth
         return product_of(factors)
 
-    def adjacent(self) -> list[Node]:
+    def adjacent(self) -> list[Tree]:
         """Factors with no sign between them."""
         factors = self.factor()
         while self.starts_factor():
@@ -103,7 +103,7 @@ class Parser(Cursor):
             factors += following
         return factors
 
-    def factor(self) -> list[Node]:
+    def factor(self) -> list[Tree]:
         """One factor with its power. Adjacent letters give several, and the power goes to the last."""
         self.deeper()
         *factors, last = self.names() if self.at_name() else [self.atom()]
@@ -114,7 +114,7 @@ class Parser(Cursor):
         if self.take("°"):
             last = product_of([last, _DEGREE])
         elif self.take("^"):
-            last = product_of([last, _DEGREE]) if self.degrees() else Node("^", (last, self.exponent()))
+            last = product_of([last, _DEGREE]) if self.degrees() else Tree("^", (last, self.exponent()))
         self.depth -= 1
         return [*factors, last]
 
@@ -124,7 +124,7 @@ class Parser(Cursor):
             return True
         return bool(self.take("°"))
 
-    def names(self) -> list[Node]:
+    def names(self) -> list[Tree]:
         run, spaced = self.letters()
         more_run, more_spaced = self.across_dot(run)
         run, spaced = run + more_run, spaced + more_spaced
@@ -162,7 +162,7 @@ class Parser(Cursor):
         self.index = start
         return inside
 
-    def applied(self, name: Node, inside: list[Token]) -> Node:
+    def applied(self, name: Tree, inside: list[Token]) -> Tree:
         """A declared name before one term in brackets. One that stands for a function of x is taken there."""
         if name.value.has(X) and name.value != X and self.take("("):
             place = evaluate(self.enclosed(")"))
@@ -192,33 +192,33 @@ class Parser(Cursor):
         numeric = script[0] == "number" or script == ["operator", "number", "operator"]
         return not (self.vocabulary.open and numeric)
 
-    def named(self, spelling: Spelling) -> Node:
+    def named(self, spelling: Spelling) -> Tree:
         if spelling in (Spelling("π"), Spelling("ℯ")):
             return constant(self.vocabulary[spelling])
-        return Node("name", value=self.vocabulary[spelling], spelling=spelling)
+        return Tree("name", value=self.vocabulary[spelling], spelling=spelling)
 
-    def atom(self) -> Node:
+    def atom(self) -> Tree:
         if not self.starts_factor() and not self.at("|"):
             raise self.stray("it ends where a number or a name should follow")
         before, token = self.tokens[self.index - 1], self.advance()
         if token.kind == "number":
             return self.number(token.text)
         if token.kind == "unit":
-            return Node("unit", text=token.text, value=sympy.S.One)
+            return Tree("unit", text=token.text, value=sympy.S.One)
         if token.kind == "function":
             return self.call(token.text)
         if token.text == "frac":
-            return self.derivative() or Node("/", (self.argument(last=False), self.argument()))
+            return self.derivative() or Tree("/", (self.argument(last=False), self.argument()))
         if token.text in ("sqrt", "√"):
             return self.root(token.text)
         if token.text == r"\begin":
             return self.matrix()
         if token.text == "|":
-            return Node("call", (self.enclosed("|"),), "Abs")
+            return Tree("call", (self.enclosed("|"),), "Abs")
         inner = self.enclosed(CLOSERS[token.text])
         if token.text == "⟨" or (token.text in ("[", r"\{") and _is_distance(inner)):
             self.notes += [MACAULAY] * (token.text != "⟨")
-            return Node("macaulay", (inner, self.number("1")), token.text)
+            return Tree("macaulay", (inner, self.number("1")), token.text)
         if token.text == "[" and _is_distance_to(inner):
             return replace(inner, text="[")  # a - x, which a cantilever's moment may mean as Macaulay's too
         bound = (
@@ -228,18 +228,18 @@ class Parser(Cursor):
             raise InputError(f"braces around {as_text(inner)} group it but are not printed. Use parentheses")
         return inner
 
-    def number(self, printed: str) -> Node:
+    def number(self, printed: str) -> Tree:
         text = self.numbers.get(printed, printed)
-        return Node("number", text=text, value=parse(text))
+        return Tree("number", text=text, value=parse(text))
 
-    def enclosed(self, closer: str) -> Node:
+    def enclosed(self, closer: str) -> Tree:
         outer, self.within_bars = self.within_bars, closer == "|"
         inner = self.sum()
         self.expect(closer)
         self.within_bars = outer
         return inner
 
-    def argument(self, last: bool = True) -> Node:
+    def argument(self, last: bool = True) -> Tree:
         r"""An argument as TeX takes it: a group, or one character, as in \frac12."""
         token = self.next
         if self.take("{"):
@@ -258,7 +258,7 @@ class Parser(Cursor):
         self.deeper()
         return self.atom()
 
-    def exponent(self) -> Node:
+    def exponent(self) -> Tree:
         negative = self.minus()
         if self.take("("):
             exponent = self.enclosed(")")
@@ -268,24 +268,24 @@ class Parser(Cursor):
             exponent = self.argument()
         if self.at("^"):
             raise InputError("a^b^c is ambiguous: it may be (a^b)^c or a^(b^c)")
-        return Node("-", (exponent,)) if negative else exponent
+        return Tree("-", (exponent,)) if negative else exponent
 
-    def root(self, sign: str) -> Node:
+    def root(self, sign: str) -> Tree:
         degree = self.enclosed("]") if sign == "sqrt" and self.take("[") else None
         if sign == "√" and not self.at("(", "{"):
             radicand, *rest = self.adjacent()
             if rest:
-                inside = Node("call", (product_of([radicand, *rest]),), "sqrt")
+                inside = Tree("call", (product_of([radicand, *rest]),), "sqrt")
                 raise ambiguous(
-                    "a product after √", inside, product_of([Node("call", (radicand,), "sqrt"), *rest])
+                    "a product after √", inside, product_of([Tree("call", (radicand,), "sqrt"), *rest])
                 )
         else:
             radicand = self.enclosed(")") if self.take("(") else self.argument()
         if degree:
-            return Node("^", (radicand, Node("/", (self.number("1"), degree))))
-        return Node("call", (radicand,), "sqrt")
+            return Tree("^", (radicand, Tree("/", (self.number("1"), degree))))
+        return Tree("call", (radicand,), "sqrt")
 
-    def call(self, name: str) -> Node:
+    def call(self, name: str) -> Tree:
         base = self.argument() if name == "log" and self.take("_") else None
         if name == "lg":
             name, base = "log", self.number("10")
@@ -299,29 +299,29 @@ class Parser(Cursor):
                 raise InputError(f"{name}(u)^n is ambiguous: it may be {name}(u^n) or ({name} u)^n")
         else:
             argument = self.bare_argument(name)
-        call = Node("call", (argument,), name)
-        call = Node("/", (call, Node("call", (base,), name))) if base else call
-        return Node("^", (call, power)) if power else call
+        call = Tree("call", (argument,), name)
+        call = Tree("/", (call, Tree("call", (base,), name))) if base else call
+        return Tree("^", (call, power)) if power else call
 
-    def bare_argument(self, name: str) -> Node:
+    def bare_argument(self, name: str) -> Tree:
         r"""The kl of \sin kl. Where it ends is clear only at +, -, = or another function."""
         first, factors = self.index, self.factor()
         while (self.next.kind == "letter" or self.at("sqrt")) and factors[-1].kind != "/":
             factors += self.factor()
         if len(factors) > 1 and any(token.gap >= WIDE for token in self.tokens[first + 1 : self.index]):
-            outside = product_of([Node("call", (product_of(factors[:-1]),), name), factors[-1]])
-            raise ambiguous(f"the argument of {name}", outside, Node("call", (product_of(factors),), name))
+            outside = product_of([Tree("call", (product_of(factors[:-1]),), name), factors[-1]])
+            raise ambiguous(f"the argument of {name}", outside, Tree("call", (product_of(factors),), name))
         start, operator = self.index, self.take("*", "/")
         if self.next.kind in ("function", "unit") or not (operator or self.starts_factor()):
             self.index = start
             return product_of(factors)
         kind, argument, rest = operator or "*", product_of(factors), product_of(self.factor())
-        outside = Node(kind, (Node("call", (argument,), name), rest))
+        outside = Tree(kind, (Tree("call", (argument,), name), rest))
         raise ambiguous(
-            f"the argument of {name}", outside, Node("call", (Node(kind, (argument, rest)),), name)
+            f"the argument of {name}", outside, Tree("call", (Tree(kind, (argument, rest)),), name)
         )
 
-    def derivative(self) -> Node | None:
+    def derivative(self) -> Tree | None:
         r"""After \frac: {d}{dx} and what follows it, or {d^2 (...)}{dx^2}. None for a plain fraction."""
         start, tokens = self.index, self.tokens[:]
         below = min(self.closing() + 1, len(tokens) - 1)
@@ -354,22 +354,22 @@ class Parser(Cursor):
             and evaluate(operand).has(variable.value)
         ):
             raise InputError(NO_DERIVATIVE)
-        return Node("derivative", (operand, variable), str(order))
+        return Tree("derivative", (operand, variable), str(order))
 
-    def operand(self) -> Node:
+    def operand(self) -> Tree:
         """What d/dx acts on: a bracket, or the factors that follow it."""
         bracketed, factors = self.at(*CLOSERS), self.adjacent()
         if self.at("*", "/") or (bracketed and factors[1:]):
             raise InputError("it is ambiguous how far the derivative reaches. Put all of that in one bracket")
         return product_of(factors)
 
-    def matrix(self) -> Node:
+    def matrix(self) -> Tree:
         rows = []
         while not self.take(r"\end"):
             cells = [self.sum()]
             while self.take("&"):
                 cells.append(self.sum())
-            rows.append(Node("row", tuple(cells)))
+            rows.append(Tree("row", tuple(cells)))
             if len(cells) != len(rows[0].parts):
                 raise InputError(
                     f"row {len(rows)} of the matrix has {len(cells)} entries, row 1 has {len(rows[0].parts)}"
@@ -378,19 +378,19 @@ class Parser(Cursor):
                 self.expect(r"\\")
         if not rows:
             raise InputError("the matrix is empty")
-        return Node("matrix", tuple(rows))
+        return Tree("matrix", tuple(rows))
 
 
-def _is_position(node: Node) -> bool:
+def _is_position(node: Tree) -> bool:
     return bool(node.spelling and (node.value == X or node.spelling.letters in _POSITIONS))
 
 
-def _is_distance_to(inner: Node) -> bool:
+def _is_distance_to(inner: Tree) -> bool:
     """Whether it ends as a - x does."""
     return inner.kind == "+" and inner.parts[-1].kind == "-" and _is_position(inner.parts[-1].parts[0])
 
 
-def _is_distance(inner: Node) -> bool:
+def _is_distance(inner: Tree) -> bool:
     """Whether it is x - a or x - a - b, which square brackets may mean to vanish while it is negative."""
     first, *others = inner.parts if inner.kind == "+" else [inner]
     rest = [node for other in others for node in other.walk()]
@@ -400,7 +400,7 @@ def _is_distance(inner: Node) -> bool:
     )
 
 
-def _without_last_unit(tree: Node) -> tuple[Node | None, Node | None]:
+def _without_last_unit(tree: Tree) -> tuple[Tree | None, Tree | None]:
     """The tree without the units that end it, and their product."""
     if tree.kind == "unit":
         return None, tree

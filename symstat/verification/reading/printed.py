@@ -11,7 +11,7 @@ from sympy import Expr, ImmutableMatrix, Symbol
 from sympy.printing.printer import Printer
 
 from symstat.verification.reading.names import Spelling
-from symstat.verification.reading.tree import Node
+from symstat.verification.reading.tree import Tree
 from symstat.verification.reading.unit_text import pretty
 from symstat.working.steps import Label, Ordered, Words
 
@@ -51,7 +51,7 @@ class Derivative(_Written):
         return rf"\frac{{d{power}}}{{d {variable}{power}}}\left({function}\right)"
 
 
-class Product(_Written):
+class Juxtaposed(_Written):
     def _latex(self, printer: Printer) -> str:
         first, *others = map(printer._print, self.args)
         numeric = (*"0123456789", r"\frac", r"\text")
@@ -73,8 +73,8 @@ def letter(spelling: Spelling) -> Symbol:
     return Label(str(spelling))
 
 
-def as_printed(node: Node) -> Expr | ImmutableMatrix:
-    def inner(part: Node, *bracketed: str) -> Expr:
+def as_printed(node: Tree) -> Expr | ImmutableMatrix:
+    def inner(part: Tree, *bracketed: str) -> Expr:
         return Bracketed(as_printed(part)) if part.kind in bracketed else as_printed(part)
 
     kind, parts = node.kind, node.parts
@@ -83,25 +83,27 @@ def as_printed(node: Node) -> Expr | ImmutableMatrix:
     if kind == "unit":
         return WrittenUnit(Words(pretty(node.text)))
     if kind == "in":
-        return Product(inner(parts[0], "+"), as_printed(parts[1])) if parts[1].text else as_printed(parts[0])
+        return (
+            Juxtaposed(inner(parts[0], "+"), as_printed(parts[1])) if parts[1].text else as_printed(parts[0])
+        )
     if kind == "derivative":
         return Derivative(as_printed(parts[0]), as_printed(parts[1]), sympy.Integer(node.text))
     if kind == "macaulay":
-        return sympy.Pow(Macaulay(as_printed(parts[0])), Product(as_printed(parts[1])), evaluate=False)
+        return sympy.Pow(Macaulay(as_printed(parts[0])), Juxtaposed(as_printed(parts[1])), evaluate=False)
     if node.value is not None:
         return Words(node.text) if node.text and not node.text.isdigit() else node.value
     if kind == "matrix":
-        return ImmutableMatrix([[Product(as_printed(cell)) for cell in row.parts] for row in parts])
+        return ImmutableMatrix([[Juxtaposed(as_printed(cell)) for cell in row.parts] for row in parts])
     if kind == "+":
         terms = (inner(part, "+") for part in parts)
-        return Ordered(*(Product(term) if term.is_Matrix else term for term in terms), evaluate=False)
+        return Ordered(*(Juxtaposed(term) if term.is_Matrix else term for term in terms), evaluate=False)
     if kind == "-":
-        return -Product(inner(parts[0], "+", "-"))
+        return -Juxtaposed(inner(parts[0], "+", "-"))
     if kind == "*":
-        return Product(*(inner(part, "+", "-", "*") for part in parts))
+        return Juxtaposed(*(inner(part, "+", "-", "*") for part in parts))
     if kind == "/":
         return Quotient(*map(as_printed, parts))
     if kind == "^":
         base = inner(parts[0], "+", "-", "*", "/", "^", "call", "macaulay", "derivative")
-        return sympy.Pow(base, Product(as_printed(parts[1])), evaluate=False)
-    return getattr(sympy, node.text)(Product(as_printed(parts[0])), evaluate=False)
+        return sympy.Pow(base, Juxtaposed(as_printed(parts[1])), evaluate=False)
+    return getattr(sympy, node.text)(Juxtaposed(as_printed(parts[0])), evaluate=False)

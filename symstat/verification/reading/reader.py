@@ -15,12 +15,12 @@ from symstat.verification import numeric
 from symstat.verification.reading import calls, pasted, unit_text
 from symstat.verification.reading.ambiguity import check_differentials, check_unit_like, unit_like
 from symstat.verification.reading.cursor import NameCursor
-from symstat.verification.reading.labels import Label, ends_in_value, find_label
+from symstat.verification.reading.labels import LeftName, ends_in_value, find_label
 from symstat.verification.reading.layout import RELATIONS, Token
 from symstat.verification.reading.names import Spelling, Vocabulary, spell
-from symstat.verification.reading.parser import EULER, Parser
+from symstat.verification.reading.parser import EULER, TreeParser
 from symstat.verification.reading.tokens import is_plain, tokenize
-from symstat.verification.reading.tree import Node, as_text, evaluate
+from symstat.verification.reading.tree import Tree, as_text, evaluate
 
 MAX_LENGTH = 20_000
 _LOG = "log is read as the natural logarithm."
@@ -28,7 +28,7 @@ _LOG = "log is read as the natural logarithm."
 
 @dataclass(frozen=True, eq=False)
 class Side:
-    tree: Node
+    tree: Tree
     value: Expr  # or a matrix
     relation: str = "="  # to the side before it: "=" or "≈"
 
@@ -99,9 +99,9 @@ def read(text: str, vocabulary: Vocabulary, *, bare_value: bool = False) -> Read
     return replace(reading, notes=(*reading.notes, _LOG)) if re.search(r"\\log(?!_)", text) else reading
 
 
-def _sides(tokens: list[Token], labels: list[Label], vocabulary: Vocabulary, plain: bool) -> Reading:
+def _sides(tokens: list[Token], labels: list[LeftName], vocabulary: Vocabulary, plain: bool) -> Reading:
     numbers, notes = pasted.decimal_points(_numbers(tokens))
-    parser = Parser(tokens, vocabulary, numbers, plain)
+    parser = TreeParser(tokens, vocabulary, numbers, plain)
     trees = [(parser.side(), "≈" if any(label.relation == "≈" for label in labels) else "=")]
     while relation := parser.take(*RELATIONS):
         trees.append((parser.side(), relation))
@@ -134,7 +134,7 @@ def _is_product(tokens: list[Token], vocabulary: Vocabulary, plain: bool) -> boo
     return bool(here.is_finite() and here.overlaps(there))
 
 
-def _shapes(trees: Iterable[Node]) -> list[str]:
+def _shapes(trees: Iterable[Tree]) -> list[str]:
     """A note for each symbol that is written in two shapes, since a book may mean two things by ℓ and l."""
     shapes: dict[Spelling, set[str]] = {}
     for node in (node for tree in trees for node in tree.walk()):

@@ -33,7 +33,7 @@ def tokenize(text: str, vocabulary: Vocabulary, plain: bool, bare_value: bool = 
 class _Scanner:
     def __init__(self, text: str, vocabulary: Vocabulary, plain: bool, bare_value: bool) -> None:
         self.text, self.vocabulary, self.plain = text, vocabulary, plain
-        self.units = words.Units(text, vocabulary, bare_value)
+        self.units = words.UnitFinder(text, vocabulary, bare_value)
         self.scripts = [""]  # for each open brace: the _ or ^ that it stands under
         self.upright_until = 0
         self.tokens: list[Token] = []

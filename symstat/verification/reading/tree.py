@@ -21,23 +21,23 @@ _MOST_OPERATIONS = 1000
 
 
 @dataclass(frozen=True, eq=False)
-class Node:
+class Tree:
     """`kind` is one of number, name, constant, unit, + (a sum), - (a negation), *, /, ^, call, matrix, row,
     derivative (a formula and its variable), macaulay (a bracket and its power) and in (a side and its unit).
     """
 
     kind: str
-    parts: tuple[Node, ...] = ()
+    parts: tuple[Tree, ...] = ()
     text: str = ""  # a number's digits, a function's name, a unit, a derivative's order, or a bracket
     value: Expr = None  # of a number, a name, a constant or a unit
     spelling: Spelling | None = None  # of a name
 
-    def walk(self) -> Iterator[Node]:
+    def walk(self) -> Iterator[Tree]:
         yield self
         for part in self.parts:
             yield from part.walk()
 
-    def swap(self, changes: Mapping[Node, Node]) -> Node:
+    def swap(self, changes: Mapping[Tree, Tree]) -> Tree:
         """The tree with some of its nodes replaced."""
         if self in changes or not self.parts:
             return changes.get(self, self)
@@ -45,25 +45,25 @@ class Node:
         return self if parts == self.parts else replace(self, parts=parts)
 
 
-def constant(value: Expr) -> Node:
-    return Node("constant", value=value)
+def constant(value: Expr) -> Tree:
+    return Tree("constant", value=value)
 
 
-def has_unit(tree: Node) -> bool:
+def has_unit(tree: Tree) -> bool:
     return any(node.kind == "unit" and node.text for node in tree.walk())
 
 
-def is_number(tree: Node) -> bool:
+def is_number(tree: Tree) -> bool:
     """Whether it is written without symbols, even such as cancel."""
     return not any(node.value.free_symbols for node in tree.walk() if node.value is not None)
 
 
-def last_place(number: Node) -> Expr:
+def last_place(number: Tree) -> Expr:
     """The size of a number's last printed digit."""
     return sympy.Integer(10) ** int(Decimal(number.text).as_tuple().exponent)
 
 
-def evaluate(node: Node) -> Expr | ImmutableMatrix:
+def evaluate(node: Tree) -> Expr | ImmutableMatrix:
     """The tree as SymPy, within the limits of `text.expression`."""
     if node.value is not None:
         return node.value
@@ -125,10 +125,10 @@ def _times(left: Expr, right: Expr) -> Expr:
     return product
 
 
-def as_text(node: Node) -> str:
+def as_text(node: Tree) -> str:
     """The tree in the model file's syntax and our symbols, with every product and bracket spelled out."""
 
-    def inner(part: Node, *bracketed: str) -> str:
+    def inner(part: Tree, *bracketed: str) -> str:
         compound = part.kind in ("name", "constant") and not (part.value.is_Symbol or _is_whole(part.value))
         text = as_text(part)
         return f"({text})" if part.kind in bracketed or (compound and part.value is not sympy.pi) else text

@@ -43,7 +43,7 @@ def is_prose(content: str, command: str, vocabulary: Vocabulary) -> bool:
     )
 
 
-class Units:
+class UnitFinder:
     """Tells the units of a text from its symbols. In a `bare_value`, all letters after the number are one."""
 
     def __init__(self, text: str, vocabulary: Vocabulary, bare_value: bool) -> None:
