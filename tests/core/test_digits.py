@@ -34,6 +34,11 @@ def test_a_fraction_becomes_a_decimal_where_it_is_long():
     assert inline(rounded(parse("q*sin(1234567891*u/987654321)"))) == "q*sin(1.25*u)"
 
 
+def test_a_measured_length_is_one_decimal():
+    assert inline(as_typed(parse("sqrt(5.75^2 + 0.637^2)"))) == "5.78518"
+    assert inline(as_typed(parse("sqrt(18)"))) == "3*sqrt(2)"
+
+
 def test_rounding_keeps_the_value():
     chance, a = random.Random(0), sympy.Symbol("a")
     for _ in range(50):

@@ -60,6 +60,8 @@ def as_typed(expr: Expr, exact: bool = False, factor: bool = False) -> Expr:
         if ends and expr.q not in ((1, 2, 4, 8) if factor else (1,)):
             return Float(expr, 2 * MOST_PLACES if exact else 16)
         return Float(expr, 16 if ends else CLOSE) if is_long(expr, ALONE) and not exact else expr
+    if expr.is_number and not exact and any(is_long(fraction, ALONE) for fraction in expr.atoms(Rational)):
+        return expr.evalf(CLOSE)  # as a length between measured points is
     if expr.is_Pow:
         return Pow(as_typed(expr.base, exact), expr.exp, evaluate=False)
     if expr.is_Add or expr.is_Mul or (expr.is_Function and len(expr.args) == 1 and not expr.is_Piecewise):
