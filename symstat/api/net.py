@@ -20,9 +20,9 @@ from symstat.core.text.expression import parse
 from symstat.core.text.files import write_file
 from symstat.model.values import read_settings
 from symstat.nets import grid, output
-from symstat.nets.formfinding import Form, advice, find_form
+from symstat.nets.formfinding import FoundForm, advice, find_form
 from symstat.nets.net import CableNet
-from symstat.nets.numeric import Shape
+from symstat.nets.numeric import NetShape
 from symstat.nets.quantity import KINDS, NetQuantity, read_quantity, standard_quantities
 from symstat.nets.reader import net_text, read_net
 
@@ -128,7 +128,7 @@ class Net:
 class NetSolution:
     """Made by `Net.solve`. `solution["z(5)"]` is a SymPy expression; iterating gives the usual names."""
 
-    def __init__(self, form: Form, budget: tuple[float | None, float | None]) -> None:
+    def __init__(self, form: FoundForm, budget: tuple[float | None, float | None]) -> None:
         self._form, self._net, self._limits = form, form.net, budget
         self._exact = form.exact
 
@@ -156,7 +156,7 @@ class NetSolution:
         return expr, {dummy: self._formula(quantity) for quantity, dummy in found.items()}
 
     @property
-    def _shape(self) -> Shape:
+    def _shape(self) -> NetShape:
         if self._form.shape is None:
             missing = sorted(self._net.symbols - self._net.values.keys(), key=str)
             raise InputError(f"The shape needs a number for {listing(missing)}. Use [values] or --set.")

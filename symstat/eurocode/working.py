@@ -18,7 +18,7 @@ from symstat.eurocode.resistance import section_check
 from symstat.eurocode.shapes import departures
 from symstat.model.quantity import unit
 from symstat.working import layout
-from symstat.working.figures import FrameDrawing, Shape
+from symstat.working.figures import DisplacedShape, FrameDrawing
 from symstat.working.steps import Cell, Derivation, Heading, Step, figure, label, table, text
 from symstat.working.structure import describe
 
@@ -254,7 +254,7 @@ def _drawings(case: Combination) -> Step:
         bow += flaw.turns.get(index, 0.0) * (xi - 0.5) * model.length(index) * model.normal(index)
         moved = (1 - xi) * flaw.shifts[member.i] + xi * flaw.shifts[member.j] + bow
         curves[index] = np.hstack([xi * model.length(index), moved]).tolist()
-    drawings = [FrameDrawing(frame, {}, "Imperfections", shape=Shape(curves))]
+    drawings = [FrameDrawing(frame, {}, "Imperfections", shape=DisplacedShape(curves))]
     for name, results in case.analyses.items():
         title = (label("M"), f" [{unit('M', frame)}], {name}")
         drawings.append(

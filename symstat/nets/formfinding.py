@@ -15,7 +15,7 @@ from symstat.core.staging.notation import Notation
 from symstat.nets import iteration
 from symstat.nets.exact import ClosedForm, StagedForm
 from symstat.nets.net import DENSITY, FORCE, CableNet
-from symstat.nets.numeric import NetSystem, Shape
+from symstat.nets.numeric import NetShape, NetSystem
 from symstat.nets.quantity import NetQuantity
 from symstat.results.naming import MOST_SYMBOLS
 
@@ -25,12 +25,12 @@ _MOST_WORK = 3_000_000  # products of two terms
 
 
 @dataclass(frozen=True)
-class Form:
+class FoundForm:
     """A solved net: with a `shape` in numbers, `exact`, or both. `closed` is None where it is too big."""
 
     net: CableNet
     closed: ClosedForm | None
-    shape: Shape | None
+    shape: NetShape | None
     steps: list[iteration.NetStep] = field(default_factory=list)
     tolerance: float | None = None
     notes: tuple[str, ...] = ()
@@ -59,7 +59,7 @@ class Form:
 
 def find_form(
     net: CableNet, numeric: bool = False, tolerance: float | None = None, steps: int | None = None
-) -> Form:
+) -> FoundForm:
     if tolerance is not None and not 0 < tolerance < float("inf"):
         raise InputError(f"The tolerance must be a positive number, not {tolerance}.")
     if steps is not None and not (isinstance(steps, int) and steps > 0):
@@ -82,13 +82,13 @@ def find_form(
         shape = system.checked(system.solve(system.sizes)) if system else None
     few = exact and len(net.symbols) <= MOST_SYMBOLS
     closed = effort.within(_MOST_WORK, partial(ClosedForm, net)) if few else None
-    form = Form(net, closed, shape, notes=notes, exact=exact)
+    form = FoundForm(net, closed, shape, notes=notes, exact=exact)
     if exact and not closed:
         _ = form.staged  # a net that has no shape is refused here
     return form
 
 
-def _iterated(net: CableNet, tolerance: float | None, most: int) -> Form:
+def _iterated(net: CableNet, tolerance: float | None, most: int) -> FoundForm:
     notes = list(net.notes)
     if net.symbols:
         notes.append("Targets have no closed form, so the net was solved for its [values].")
@@ -98,7 +98,7 @@ def _iterated(net: CableNet, tolerance: float | None, most: int) -> Form:
         )
     net = net.numeric()
     shape, steps = iteration.iterate(NetSystem(net), tolerance, most)
-    return Form(net, None, shape, steps, tolerance, tuple(notes))
+    return FoundForm(net, None, shape, steps, tolerance, tuple(notes))
 
 
 def advice(net: CableNet) -> str:

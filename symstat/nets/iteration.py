@@ -19,7 +19,7 @@ from symstat.core.limits import checkpoint
 from symstat.core.numerics.arrays import Array
 from symstat.core.text.digits import CLOSE, number
 from symstat.nets.net import DENSITY, FORCE, LENGTH
-from symstat.nets.numeric import COLLAPSED, NetSystem, Shape
+from symstat.nets.numeric import COLLAPSED, NetShape, NetSystem
 
 TOLERANCE = 1e-8
 """Of each target, where no tolerance is given."""
@@ -41,10 +41,10 @@ _CAUSES = {
 class NetStep:
     force_error: float  # the largest departure from a target force
     length_error: float
-    shape: Shape | None  # kept for a small net
+    shape: NetShape | None  # kept for a small net
 
 
-def iterate(system: NetSystem, tolerance: float | None, most: int) -> tuple[Shape, list[NetStep]]:
+def iterate(system: NetSystem, tolerance: float | None, most: int) -> tuple[NetShape, list[NetStep]]:
     """Stop where no force or length is further than `tolerance` from its target."""
     net, targets = system.net, system.sizes
     forced, measured = net.kinds == FORCE, net.kinds == LENGTH
@@ -83,7 +83,7 @@ def _uneven(q: Array, targeted: Array) -> Array:
 
 
 def _stride(
-    system: NetSystem, shape: Shape, correction: Array, kinds: Array, span: float
+    system: NetSystem, shape: NetShape, correction: Array, kinds: Array, span: float
 ) -> tuple[Array, float]:
     """The factors on q that stand for about `span` plain steps, and the span to try next.
 
@@ -114,7 +114,7 @@ def _unreachable(system: NetSystem, growth: Array) -> SymstatError:
     return net.place.error(f"the targets cannot be reached: {'; '.join(causes)}", MethodError)
 
 
-def _unfinished(system: NetSystem, shape: Shape, excess: Array, most: int) -> SymstatError:
+def _unfinished(system: NetSystem, shape: NetShape, excess: Array, most: int) -> SymstatError:
     net, worst = system.net, int(excess.argmax())
     what, reached = ("force", shape.forces) if net.kinds[worst] == FORCE else ("length", shape.lengths)
     missed = np.argsort(-excess, kind="stable")[: np.count_nonzero(excess > 1)]

@@ -29,7 +29,7 @@ _NOISE = 1e-13
 
 
 @dataclass(frozen=True, eq=False)
-class Shape:
+class NetShape:
     """A net in equilibrium. `reactions` act on the net, and are what is out of balance at a free node."""
 
     points: Array
@@ -64,7 +64,7 @@ class NetSystem:
         self._C = self._incidence[:, net.free]
         self._origin = self._given[net.anchored].mean(axis=0)  # keeps the digits of map coordinates
 
-    def solve(self, q: Array) -> Shape:
+    def solve(self, q: Array) -> NetShape:
         net, C = self.net, self._C
         x = np.where(net.anchored[:, None], self._given - self._origin, 0.0)
         if len(net.free):
@@ -73,9 +73,9 @@ class NetSystem:
         chords = self._incidence @ x
         reactions = self._incidence.T @ (q[:, None] * chords) - self._loads
         points = np.where(net.anchored[:, None], self._given, x + self._origin)
-        return Shape(points, q, np.linalg.norm(chords, axis=1), reactions)
+        return NetShape(points, q, np.linalg.norm(chords, axis=1), reactions)
 
-    def strains(self, shape: Shape, change: Array, slope: Array) -> Array:
+    def strains(self, shape: NetShape, change: Array, slope: Array) -> Array:
         """The cables' strains e, to first order, when each log q changes by `change` + `slope` e."""
         if not len(self.net.free):
             return np.zeros(len(change))
@@ -86,7 +86,7 @@ class NetSystem:
         movements = _factorise(tangent).solve(-along.T @ (shape.forces * change))
         return np.asarray(along @ movements / shape.lengths)
 
-    def checked(self, shape: Shape) -> Shape:
+    def checked(self, shape: NetShape) -> NetShape:
         """The shape without rounding noise, if no cable has collapsed and every node is in balance."""
         net, largest = self.net, shape.forces.max()
         if not np.isfinite(largest):
@@ -102,7 +102,7 @@ class NetSystem:
         held = net.anchored[:, None]
         points = np.where(held | (abs(shape.points) > _NOISE * shape.lengths.max()), shape.points, 0.0)
         reactions = np.where(held & (abs(shape.reactions) > _NOISE * largest), shape.reactions, 0.0)
-        return Shape(points, shape.densities, shape.lengths, reactions)
+        return NetShape(points, shape.densities, shape.lengths, reactions)
 
 
 def _factorise(matrix: sparse.sparray) -> SuperLU:

@@ -6,17 +6,17 @@ import csv
 import io
 
 from symstat.nets.net import CableNet
-from symstat.nets.numeric import Shape
+from symstat.nets.numeric import NetShape
 
 
-def obj_text(net: CableNet, shape: Shape) -> str:
+def obj_text(net: CableNet, shape: NetShape) -> str:
     """A vertex for each node and a line for each cable, in the order of the net."""
     vertices = (f"v {x!r} {y!r} {z!r}\n" for x, y, z in shape.points.tolist())
     lines = (f"l {i} {j}\n" for i, j in (net.ends + 1).tolist())
     return "".join([*vertices, *lines])
 
 
-def csv_text(net: CableNet, shape: Shape) -> str:
+def csv_text(net: CableNet, shape: NetShape) -> str:
     """A row for each cable, with the coordinates of both its ends."""
     content, points = io.StringIO(), shape.points.tolist()
     names = [_inert(name) for name in net.names]

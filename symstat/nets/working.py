@@ -14,10 +14,10 @@ from symstat.core.errors import SymstatError
 from symstat.core.staging.stages import values_of
 from symstat.core.text.digits import as_typed, rough
 from symstat.nets.exact import ClosedForm
-from symstat.nets.formfinding import Form, find_form
+from symstat.nets.formfinding import FoundForm, find_form
 from symstat.nets.iteration import PLAIN_STEPS, TOLERANCE
 from symstat.nets.net import FORCE, GIVEN, LENGTH, CableNet
-from symstat.nets.numeric import Shape
+from symstat.nets.numeric import NetShape
 from symstat.nets.quantity import COORDINATES, REACTIONS, standard_quantities, unit
 from symstat.working import results as shown
 from symstat.working.figures import Caption, Drawing, Plot, Series
@@ -56,32 +56,32 @@ class NetDrawing(Drawing):
     painter = "net"
 
     net: CableNet
-    shape: Shape
+    shape: NetShape
     legend: Caption
 
 
-def drawing(net: CableNet, shape: Shape) -> NetDrawing:
+def drawing(net: CableNet, shape: NetShape) -> NetDrawing:
     return NetDrawing(net, shape, "Force" + _bracketed("force", net))
 
 
-def document(form: Form, asked: Sequence[Formula] = ()) -> Derivation:
+def document(form: FoundForm, asked: Sequence[Formula] = ()) -> Derivation:
     steps = [*_describe(form.net), *working(form), Heading("Results"), *(text(note) for note in form.notes)]
     steps += [*_picture(form), *closed_forms(asked, form), *results(form)]
     return Derivation(form.net.title or "Cable net", tuple(steps), "Force density method")
 
 
-def glance(form: Form) -> list[Step]:
+def glance(form: FoundForm) -> list[Step]:
     """What a notebook shows."""
     return [*_picture(form), *summary(form), *results(form), *(text(note) for note in form.notes)]
 
 
-def summary(form: Form) -> list[Step]:
+def summary(form: FoundForm) -> list[Step]:
     within = (TOLERANCE, " of their size") if form.tolerance is None else float(form.tolerance)
     steps = f"{len(form.steps)} step{'s' * (len(form.steps) > 1)}"
     return [sentence("The targets are met to {} after {}.", within, steps)] if form.steps else []
 
 
-def working(form: Form) -> list[Step]:
+def working(form: FoundForm) -> list[Step]:
     q, S, length, p = label("q", "i", "j"), label("S", "i", "j"), label("l", "i", "j"), label("F", "x", "i")
     steps: list[Step] = [
         Heading("Equilibrium"),
@@ -136,13 +136,13 @@ def _pull(q: Expr, other: Expr, own: Expr) -> Expr:
     return sympy.Mul(q, sympy.UnevaluatedExpr(Ordered(other, -own, evaluate=False)), evaluate=False)
 
 
-def closed_forms(formulas: Sequence[Formula], form: Form) -> list[Step]:
+def closed_forms(formulas: Sequence[Formula], form: FoundForm) -> list[Step]:
     pairs = zip(formulas, values_of(formulas, form.net.values), strict=True)
     rows = [(Words(f.name), f.expr, value, unit(f.name.partition("(")[0], form.net)) for f, value in pairs]
     return shown.stated(rows, form.notation)
 
 
-def results(form: Form) -> list[Step]:
+def results(form: FoundForm) -> list[Step]:
     """The closed forms where there are symbols, and tables where there are numbers."""
     net, steps = form.net, list[Step]()
     if form.exact and net.symbols and form.shape and len(net.free) > _MOST_CLOSED_NODES:
@@ -152,7 +152,7 @@ def results(form: Form) -> list[Step]:
     return [*steps, *(_tables(net, form.shape) if form.shape else [])]
 
 
-def _tables(net: CableNet, shape: Shape) -> Iterator[Step]:
+def _tables(net: CableNet, shape: NetShape) -> Iterator[Step]:
     if len(net.ends) > _MOST_ROWS:
         parts: list[Inline] = [f"The net has {len(net.names)} nodes and {len(net.ends)} cables."]
         for kind, column in (("force", shape.forces), ("length", shape.lengths)):
@@ -204,7 +204,7 @@ def _describe(net: CableNet) -> Iterator[Step]:
         yield sentence("Numbers are for {}.", numbers_for(net.values))
 
 
-def _picture(form: Form) -> list[Step]:
+def _picture(form: FoundForm) -> list[Step]:
     if form.shape:
         return [figure(drawing(form.net, form.shape))]
     symbols = sorted(form.net.symbols, key=str)
@@ -222,7 +222,7 @@ def _picture(form: Form) -> list[Step]:
     return [remark, figure(drawing(net, shape))]
 
 
-def _iteration(form: Form) -> Iterator[Step]:
+def _iteration(form: FoundForm) -> Iterator[Step]:
     q, S, length = (label(letter, "i", "j") for letter in ("q", "S", "l"))
     yield Heading("Iteration")
     yield text(
@@ -246,7 +246,7 @@ def _iteration(form: Form) -> Iterator[Step]:
     yield from summary(form)
 
 
-def _steps_table(form: Form, errors: dict[str, list[float]]) -> Table:
+def _steps_table(form: FoundForm, errors: dict[str, list[float]]) -> Table:
     net, count = form.net, len(form.steps)
     shapes = [step.shape for step in form.steps if step.shape]
     columns: dict[Cell, list[float]] = {}

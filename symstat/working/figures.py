@@ -8,6 +8,7 @@ from typing import ClassVar, TypeAlias
 
 from sympy import Basic, Expr, Symbol
 
+from symstat.core.numerics.arrays import Array
 from symstat.model.frame import Frame
 
 Caption: TypeAlias = str | Basic | tuple[str | Basic, ...]
@@ -38,7 +39,7 @@ class Diagram:
 
 
 @dataclass(frozen=True)
-class Shape:
+class DisplacedShape:
     """A displaced shape, drawn to a scale of its own: for each member, points (distance, ux, uy)."""
 
     curves: Mapping[int, Sequence[tuple[float, float, float]]]
@@ -60,7 +61,7 @@ class FrameDrawing(Drawing):
     member_labels: Mapping[int, Caption] = field(default_factory=dict)
     marks: Sequence[Mark] = ()
     diagram: Diagram | None = None
-    shape: Shape | None = None
+    shape: DisplacedShape | None = None
 
 
 @dataclass(frozen=True)
@@ -81,3 +82,43 @@ class Plot(Drawing):
     y_label: Caption = ""
     log_y: bool = False
     title: Caption = ""
+
+
+@dataclass(frozen=True)
+class Scale:
+    label: Caption
+    limits: tuple[float, float]
+    log: bool = False
+
+
+@dataclass(frozen=True, eq=False)
+class ChartCurve:
+    """Arrays of equal length. The curve has a gap where y is nan."""
+
+    x: Array
+    y: Array
+    label: Caption = ""
+    style: int = 0  # curves of one quantity share a line style
+    markers: bool = False
+
+
+@dataclass(frozen=True, eq=False)
+class Surface:
+    """z[j, i] is the value at x[i], y[j], or nan."""
+
+    x: Array
+    y: Array
+    z: Array
+    levels: Sequence[float]
+
+
+@dataclass(frozen=True)
+class ChartDrawing(Drawing):
+    painter = "chart"
+
+    x: Scale
+    y: Scale
+    curves: Sequence[ChartCurve] = ()
+    surface: Surface | None = None
+    title: Caption = ""
+    notes: Sequence[Caption] = ()  # lines under the chart: the formulas, and the values held fixed

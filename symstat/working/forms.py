@@ -1,7 +1,8 @@
-"""Linear forms in a method's unknowns, as they are written in the working."""
+"""Exact values, their tables, and linear forms in a method's unknowns, as they are written in the working."""
 
 from __future__ import annotations
 
+import math
 from collections.abc import Iterable, Mapping, Sequence
 from typing import Any
 
@@ -17,8 +18,11 @@ from symstat.model.quantity import DISPLACEMENTS, Quantity
 from symstat.model.spaces import Dof
 from symstat.results.base import Results
 from symstat.results.state import State
-from symstat.working.results import stated, valued
-from symstat.working.steps import Label, Step, in_order, label, times
+from symstat.working.results import size, stated, valued
+from symstat.working.steps import Cell, Label, Step, in_order, label, times
+
+_MOST_TERMS = 40
+_MOST_NODES = 60
 
 
 def dof_label(dof: Dof) -> Label:
@@ -58,3 +62,21 @@ def solution(state: State, names: Mapping[Key, Expr]) -> Sequence[Step]:
 def _named(names: Iterable[Expr], formulas: Sequence[Formula], state: Results) -> Sequence[Step]:
     pairs = zip(names, valued(formulas, state.frame.values), strict=True)
     return stated(((name, expr, number, "") for name, (expr, number) in pairs), state.notation)
+
+
+def cells(rows: Iterable[Sequence[Cell | Rat]], state: State, brief: int = _MOST_NODES) -> list[list[Cell]]:
+    """The rows with each `Rat` written out: as a number, if the model has numbers and a closed form has more
+    than `brief` nodes. Empty if neither fits a table."""
+    rows = list(rows)
+    values = [cell for row in rows for cell in row if isinstance(cell, Rat)]
+    short = state.exact and all(value.size <= _MOST_TERMS for value in values)
+    exprs: list[Cell] = [written(value) for value in values] if short else []
+    longest = max(map(size, exprs), default=math.inf)
+    if longest > brief:
+        numbers = [state.field.evaluate(value, state.frame.values).evalf(20) for value in values]
+        if all(number.is_Number and number.is_finite for number in numbers):
+            exprs = [float(number) for number in numbers]
+        elif longest > _MOST_NODES:
+            return []
+    queue = iter(exprs)
+    return [[next(queue) if isinstance(cell, Rat) else cell for cell in row] for row in rows]

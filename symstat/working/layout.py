@@ -17,7 +17,7 @@ from symstat.model.loads import OnMember
 from symstat.model.quantity import Quantity
 from symstat.results.base import Results
 from symstat.results.extremes import extremes, samples
-from symstat.working.figures import Diagram, Shape
+from symstat.working.figures import Diagram, DisplacedShape
 
 Values = Mapping[Symbol, Expr]
 
@@ -57,7 +57,7 @@ def diagram(results: Results, kind: str, values: Values) -> Diagram:
     return Diagram(curves, side=-1 if kind == "moment" else 1, signs=kind != "moment")
 
 
-def deflected(results: Results, values: Values) -> Shape:
+def deflected(results: Results, values: Values) -> DisplacedShape:
     """The deflected shape: exact across each member, and linear along it."""
     frame, where = results.frame, points(results.frame, values)
     formulas = results.shown([Quantity(kind, (node,)) for node in frame.nodes for kind in ("ux", "uy")])
@@ -72,7 +72,7 @@ def deflected(results: Results, values: Values) -> Shape:
         across = samples(results.pieces("deflection", index, values), 20)
         local = [(s, first + (last - first) * s / length, v) for s, v in across]
         curves[index] = [(s, u * cos - v * sin, u * sin + v * cos) for s, u, v in local]
-    return Shape(curves)
+    return DisplacedShape(curves)
 
 
 def columns(frame: Frame, values: Values) -> int:

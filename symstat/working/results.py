@@ -12,7 +12,6 @@ from symstat.core.algebra.formula import Formula
 from symstat.core.staging.notation import Notation, Short
 from symstat.core.staging.stages import staged_parts, values_of
 from symstat.core.text.digits import IN_RESULT, rough
-from symstat.core.text.digits import rounded as rounded
 from symstat.model.frame import Frame
 from symstat.model.quantity import (
     DIMENSIONS,

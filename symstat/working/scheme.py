@@ -12,7 +12,7 @@ from symstat.core.algebra.rational import Rat
 from symstat.model.frame import FIXED, FREE, Frame
 from symstat.model.spaces import ROT, UX, UY, Dof
 from symstat.working import layout
-from symstat.working.figures import Caption, FrameDrawing, Mark, Shape
+from symstat.working.figures import Caption, DisplacedShape, FrameDrawing, Mark
 from symstat.working.forms import dof_label, linear
 from symstat.working.steps import Step, equation, figure, label, text
 
@@ -58,7 +58,7 @@ def sway_figures(kinematics: Kinematics) -> list[Step]:
     return steps
 
 
-def _plan(kinematics: Kinematics, movement: Mapping[Dof, Rat], values: layout.Values) -> Shape:
+def _plan(kinematics: Kinematics, movement: Mapping[Dof, Rat], values: layout.Values) -> DisplacedShape:
     structure = kinematics.structure
     if not all(structure.field.evaluate(value, values).is_finite for value in movement.values()):
         values = nearby(values)  # as for the ridge of a roof with no rise: the plan is drawn to any scale
@@ -70,4 +70,6 @@ def _plan(kinematics: Kinematics, movement: Mapping[Dof, Rat], values: layout.Va
         return number(movement.get((node, UX))), number(movement.get((node, UY)))
 
     members = enumerate(zip(structure.frame.members, structure.axes, strict=True))
-    return Shape({n: [(0.0, *moved(m.i)), (number(axis.length), *moved(m.j))] for n, (m, axis) in members})
+    return DisplacedShape(
+        {n: [(0.0, *moved(m.i)), (number(axis.length), *moved(m.j))] for n, (m, axis) in members}
+    )

@@ -17,10 +17,10 @@ from symstat.analysis.buckling.symbolic.branches import Branch
 from symstat.analysis.buckling.symbolic.characteristic import Characteristic
 from symstat.analysis.buckling.symbolic.setting import load_factor
 from symstat.core.errors import listing
+from symstat.core.text.digits import rounded
 from symstat.model.quantity import unit
 from symstat.working import layout
-from symstat.working.figures import FrameDrawing, Shape
-from symstat.working.results import rounded
+from symstat.working.figures import DisplacedShape, FrameDrawing
 from symstat.working.steps import (
     Cell,
     Derivation,
@@ -229,7 +229,9 @@ def _modes(analysis: Analysis) -> list[Step]:
     if not critical or not critical.factors:
         return []
     drawings = [
-        FrameDrawing(frame, frame.values, f"Mode {n}: {factor:.6g}", names=False, shape=Shape(mode.curves))
+        FrameDrawing(
+            frame, frame.values, f"Mode {n}: {factor:.6g}", names=False, shape=DisplacedShape(mode.curves)
+        )
         for n, factor, mode in zip(range(1, _MOST_DRAWN + 1), critical.factors, critical.modes, strict=False)
     ]
     caption = "Buckling modes" if len(drawings) == len(critical.factors) else f"The first {_MOST_DRAWN} modes"

@@ -19,6 +19,7 @@ from symstat.core.algebra.formula import Formula
 from symstat.core.algebra.rational import Rat
 from symstat.core.algebra.tidy import factored, tidy
 from symstat.core.errors import MethodError, OrderError
+from symstat.core.text.digits import rounded
 from symstat.core.text.expression import X
 from symstat.core.text.plain import number
 from symstat.model.quantity import REACTIONS, unit
@@ -149,8 +150,8 @@ def _place(study: Study, position: Rat) -> Inline:
 
 def _readable(expr: Expr) -> Expr:
     """Where long fractions give way to decimals, a polynomial is multiplied out."""
-    rounded = shown.rounded(expr)
-    return rounded.expand() if rounded is not expr and expr.free_symbols == {X} else rounded
+    brief = rounded(expr)
+    return brief.expand() if brief is not expr and expr.free_symbols == {X} else brief
 
 
 def _jumps(study: Study) -> Iterator[Step]:
@@ -172,7 +173,7 @@ def _jumps(study: Study) -> Iterator[Step]:
 
 def _ordinate(study: Study, value: Rat) -> Inline:
     """A value in a sentence or a table, where no definitions can follow: its number, if it is long."""
-    expr = shown.rounded(study.line.release.write(tidy(value)))
+    expr = rounded(study.line.release.write(tidy(value)))
     notation = study.line.release.solution.notation
     if study.line.release.state.exact and not notation.is_staged(expr) and shown.size(expr) <= _MOST_NODES:
         return expr

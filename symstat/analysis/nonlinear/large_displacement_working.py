@@ -11,7 +11,7 @@ from symstat.analysis.nonlinear.second_order_working import MOST_ROWS, against_f
 from symstat.core.numerics.chebyshev import ENDS, POINTS
 from symstat.core.text.plain import number
 from symstat.model.quantity import read_quantity, unit
-from symstat.working.figures import FrameDrawing, Plot, Series, Shape
+from symstat.working.figures import DisplacedShape, FrameDrawing, Plot, Series
 from symstat.working.steps import Heading, Step, Words, equation, figure, in_order, label, table, text
 
 
@@ -104,4 +104,4 @@ def _true_shape(results: LargeDisplacement) -> FrameDrawing:
         xi = mesh.xi[elements, :1] + np.diff(mesh.xi[elements]) * POINTS
         parts = (xi * results.model.length(index), *(moved[elements] for moved in results.movement))
         curves[index] = list(zip(*((part @ ENDS).ravel().tolist() for part in parts), strict=True))
-    return FrameDrawing(results.frame, {}, "To scale", names=False, shape=Shape(curves, scale=1.0))
+    return FrameDrawing(results.frame, {}, "To scale", names=False, shape=DisplacedShape(curves, scale=1.0))

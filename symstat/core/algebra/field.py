@@ -6,9 +6,6 @@ from sympy import Expr
 
 from symstat.core.algebra import irrational
 from symstat.core.algebra.rational import Fractions, Rat
-from symstat.core.algebra.ring import Generator
-
-__all__ = ["Field", "Generator"]
 
 
 class Field(Fractions):

@@ -15,7 +15,7 @@ from symstat.methods.force.products import FLEXIBILITIES, Area
 from symstat.methods.force.solver import ForceState
 from symstat.methods.force.statics import MEMBER
 from symstat.working import forms
-from symstat.working.cells import cells
+from symstat.working.forms import cells
 from symstat.working.steps import Step, Table, in_order, label
 
 Integral = tuple[Expr, Sequence[Area], Forces]

@@ -18,8 +18,8 @@ from symstat.methods.force.statics import MEMBER
 from symstat.model.quantity import REACTIONS, Quantity
 from symstat.model.spaces import Dof
 from symstat.working import forms
-from symstat.working.cells import cells
 from symstat.working.figures import Caption, FrameDrawing
+from symstat.working.forms import cells
 from symstat.working.results import stated
 from symstat.working.steps import Heading, Step, Table, Words, equation, in_order, joined, label, text, times
 

@@ -13,8 +13,8 @@ from symstat.methods.symmetry.loads import anchor_force, load_part
 from symstat.methods.symmetry.solver import Superposed
 from symstat.model.quantity import Quantity
 from symstat.working import layout
-from symstat.working.cells import cells
 from symstat.working.figures import FrameDrawing
+from symstat.working.forms import cells
 from symstat.working.steps import Heading, Step, figure, label, table, text
 
 Inner = Callable[[Any], Iterable[Step]]

@@ -15,8 +15,7 @@ from symstat.core.text.digits import CLOSE, as_print, number
 from symstat.report import tables
 from symstat.report.drawing import caption
 from symstat.report.painters.chart_labels import label_lines
-from symstat.working.chart import ChartDrawing, Scale, Surface
-from symstat.working.figures import Caption
+from symstat.working.figures import Caption, ChartDrawing, Scale, Surface
 from symstat.working.steps import Inline
 
 _DASHES = ("-", (0, (6, 2)), (0, (6, 1.5, 1.2, 1.5)), (0, (1.2, 1.5)), (0, (3, 1.5)))

@@ -6,7 +6,7 @@ from collections.abc import Callable
 from functools import partial
 
 from symstat.report.painters.frame_scene import Scene
-from symstat.working.figures import Caption, Diagram, Points, Shape
+from symstat.working.figures import Caption, Diagram, DisplacedShape, Points
 
 RESULT = "#1f5fa8"
 _NOISE = 1e-7  # of the largest ordinate
@@ -75,7 +75,7 @@ def notable_points(curve: Points, noise: float) -> list[tuple[float, float]]:
     return notable
 
 
-def shape(scene: Scene, data: Shape) -> None:
+def shape(scene: Scene, data: DisplacedShape) -> None:
     peak = max((abs(complex(ux, uy)) for curve in data.curves.values() for _, ux, uy in curve), default=0.0)
     scale = (
         data.scale * scene.scale

@@ -11,14 +11,15 @@ from sympy import Expr
 
 from symstat.core.errors import SingularError
 from symstat.core.staging.notation import abbreviate
+from symstat.core.text.digits import rounded
 from symstat.kernels.roots import Equation
 from symstat.kernels.subject import Subject, is_staged
 from symstat.kernels.substitution import settled
 from symstat.report.mathematics import latex
 from symstat.report.measure import math_width
 from symstat.studies.axes import Axis
-from symstat.working.chart import ChartDrawing
-from symstat.working.results import rounded, size, stated
+from symstat.working.figures import ChartDrawing
+from symstat.working.results import size, stated
 from symstat.working.steps import Heading, Step, Words, equation, figure, text
 
 Parts = tuple[Any, ...]

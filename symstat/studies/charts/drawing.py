@@ -14,8 +14,7 @@ from symstat.kernels.kernel import Kernel
 from symstat.kernels.subject import Subject
 from symstat.studies.axes import Axis, along
 from symstat.studies.charts import captions, contours, curves
-from symstat.working.chart import ChartDrawing, Curve, Scale, Surface
-from symstat.working.figures import Caption
+from symstat.working.figures import Caption, ChartCurve, ChartDrawing, Scale, Surface
 from symstat.working.steps import Step
 
 MOST_CURVES = 40
@@ -115,7 +114,7 @@ def _family(subject: Subject, layout: Layout) -> ChartDrawing | None:
                 else curves.sample(function, x, layout.x.log)
             )
             member = (", " * bool(name), family.name or family.expr, " = ", float(value)) if family else ()
-            drawn.append(Curve(points.x, points.y, (*name, *member), index, listed))
+            drawn.append(ChartCurve(points.x, points.y, (*name, *member), index, listed))
             extents.append(points.extent)
     found = curves.limits_of(extents, layout.log)
     if found is None:

@@ -9,8 +9,8 @@ from flint.utils.flint_exceptions import DomainError
 from sympy import Expr, Symbol
 
 from symstat.analysis.buckling.symbolic.arguments import Argument
-from symstat.core.algebra.field import Field, Generator
-from symstat.core.algebra.rational import Poly, Rat
+from symstat.core.algebra.rational import Fractions, Poly, Rat
+from symstat.core.algebra.ring import Generator
 
 
 def generator_of(value: Rat) -> Generator:
@@ -100,7 +100,7 @@ class Angle:
         return any(degree(poly, wave) for wave in self.waves)
 
 
-def _square_root(field: Field, value: Rat) -> Rat | None:
+def _square_root(field: Fractions, value: Rat) -> Rat | None:
     """The positive root of a perfect square."""
     above, below = value.parts
     try:

@@ -10,8 +10,7 @@ from sympy import Expr, Mul, S, Symbol
 
 from symstat.analysis.buckling.symbolic.angles import Angle, degree, generator_of, powers, summed_angles
 from symstat.core.algebra import irrational
-from symstat.core.algebra.field import Field
-from symstat.core.algebra.rational import Poly, Rat
+from symstat.core.algebra.rational import Fractions, Poly, Rat
 from symstat.core.algebra.tidy import factored
 from symstat.elements.beam_column.closed_forms import upright
 
@@ -120,7 +119,7 @@ def _series(in_u: Expr, naming: Naming) -> Expr | None:
     return factored(first.argument.segment.factor_at((field(zero) / share) ** 2))
 
 
-def _sides(field: Field, in_u: Expr, arguments: set[Symbol]) -> tuple[Expr, Expr]:
+def _sides(field: Fractions, in_u: Expr, arguments: set[Symbol]) -> tuple[Expr, Expr]:
     """Tangents on the left where two terms allow it; else the functions of u apart from the symbols."""
     terms = sympy.Add.make_args(sympy.expand(in_u))
     waves = in_u.atoms(sympy.sin, sympy.cos, sympy.sinh, sympy.cosh)

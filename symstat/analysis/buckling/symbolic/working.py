@@ -14,12 +14,13 @@ from symstat.analysis.buckling.symbolic.characteristic import Characteristic
 from symstat.core.algebra.linear import Linear
 from symstat.core.algebra.rational import Rat
 from symstat.core.algebra.tidy import factored
+from symstat.core.text.digits import rounded
 from symstat.elements.beam_column import closed_forms as beam_column
 from symstat.elements.beam_column.closed_forms import XI, U
 from symstat.model.frame import Frame
 from symstat.model.quantity import unit
 from symstat.model.spaces import ROT
-from symstat.working.results import rounded, size
+from symstat.working.results import size
 from symstat.working.steps import Heading, Inline, Label, Step, equation, in_order, joined, label, text
 
 CLEARING = (
