@@ -13,11 +13,10 @@ from symstat.core.algebra.formula import Formula
 from symstat.core.errors import InputError, LimitError, listing, unless_given
 from symstat.core.staging.notation import Notation
 from symstat.nets import iteration
-from symstat.nets.exact import ClosedForm
+from symstat.nets.exact import ClosedForm, StagedForm
 from symstat.nets.net import DENSITY, FORCE, CableNet
-from symstat.nets.numeric import Shape, System
+from symstat.nets.numeric import NetShape, NetSystem
 from symstat.nets.quantity import NetQuantity
-from symstat.nets.staged import StagedForm
 from symstat.results.naming import MOST_SYMBOLS
 
 MOST_EXACT_NODES = 12  # free nodes of a net of numbers
@@ -26,13 +25,13 @@ _MOST_WORK = 3_000_000  # products of two terms
 
 
 @dataclass(frozen=True)
-class Form:
+class FoundForm:
     """A solved net: with a `shape` in numbers, `exact`, or both. `closed` is None where it is too big."""
 
     net: CableNet
     closed: ClosedForm | None
-    shape: Shape | None
-    steps: list[iteration.Step] = field(default_factory=list)
+    shape: NetShape | None
+    steps: list[iteration.NetStep] = field(default_factory=list)
     tolerance: float | None = None
     notes: tuple[str, ...] = ()
     exact: bool = False
@@ -55,14 +54,12 @@ class Form:
         if not (self.closed and self.net.symbols):
             return [self.formula(quantity) for quantity in quantities]
         closed = effort.within(_MOST_WORK, lambda: [self.formula(quantity) for quantity in quantities])
-        return self.notation.readable(
-            closed, lambda: [self.staged.formula(quantity) for quantity in quantities]
-        )
+        return self.notation.readable(closed, lambda: list(map(self.staged.formula, quantities)))
 
 
 def find_form(
     net: CableNet, numeric: bool = False, tolerance: float | None = None, steps: int | None = None
-) -> Form:
+) -> FoundForm:
     if tolerance is not None and not 0 < tolerance < float("inf"):
         raise InputError(f"The tolerance must be a positive number, not {tolerance}.")
     if steps is not None and not (isinstance(steps, int) and steps > 0):
@@ -81,20 +78,17 @@ def find_form(
             if not numbers:
                 raise LimitError(f"{too_many} Give numbers in [values] or with --set.")
             net, notes = net.numeric(), (*notes, f"{too_many} It was solved for its [values].")
-        system = System(net) if numbers else None
+        system = NetSystem(net) if numbers else None
         shape = system.checked(system.solve(system.sizes)) if system else None
-    closed = (
-        effort.within(_MOST_WORK, partial(ClosedForm, net))
-        if exact and len(net.symbols) <= MOST_SYMBOLS
-        else None
-    )
-    form = Form(net, closed, shape, notes=notes, exact=exact)
+    few = exact and len(net.symbols) <= MOST_SYMBOLS
+    closed = effort.within(_MOST_WORK, partial(ClosedForm, net)) if few else None
+    form = FoundForm(net, closed, shape, notes=notes, exact=exact)
     if exact and not closed:
         _ = form.staged  # a net that has no shape is refused here
     return form
 
 
-def _iterated(net: CableNet, tolerance: float | None, most: int) -> Form:
+def _iterated(net: CableNet, tolerance: float | None, most: int) -> FoundForm:
     notes = list(net.notes)
     if net.symbols:
         notes.append("Targets have no closed form, so the net was solved for its [values].")
@@ -103,8 +97,8 @@ def _iterated(net: CableNet, tolerance: float | None, most: int) -> Form:
             "Lengths alone do not fix the prestress: any multiple of these forces is in equilibrium."
         )
     net = net.numeric()
-    shape, steps = iteration.iterate(System(net), tolerance, most)
-    return Form(net, None, shape, steps, tolerance, tuple(notes))
+    shape, steps = iteration.iterate(NetSystem(net), tolerance, most)
+    return FoundForm(net, None, shape, steps, tolerance, tuple(notes))
 
 
 def advice(net: CableNet) -> str:

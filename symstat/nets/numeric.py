@@ -10,11 +10,12 @@ The matrix is the same for x, y and z, so it is factorised once.
 from __future__ import annotations
 
 from dataclasses import dataclass
+from functools import cached_property
 
 import numpy as np
 from scipy import sparse
 from scipy.sparse.linalg import SuperLU, splu
-from sympy import Expr, Float, S
+from sympy import Float, S
 
 from symstat.core.algebra.formula import Formula
 from symstat.core.errors import InputError, MethodError, listing
@@ -28,7 +29,7 @@ _NOISE = 1e-13
 
 
 @dataclass(frozen=True, eq=False)
-class Shape:
+class NetShape:
     """A net in equilibrium. `reactions` act on the net, and are what is out of balance at a free node."""
 
     points: Array
@@ -36,23 +37,18 @@ class Shape:
     lengths: Array
     reactions: Array
 
-    @property
+    @cached_property
     def forces(self) -> Array:
         return np.asarray(self.densities * self.lengths)
 
     def formula(self, quantity: NetQuantity) -> Formula:
         columns = dict(zip((*COORDINATES, *REACTIONS), (*self.points.T, *self.reactions.T), strict=True))
-        columns |= {"density": self.densities, "length": self.lengths}
-        number = quantity.number
-        if quantity.kind == "force":
-            value = self.densities[number] * self.lengths[number]
-        else:
-            value = columns[quantity.kind][number]
-        expr: Expr = Float(float(value)) if value else S.Zero
-        return Formula(str(quantity), expr)
+        columns |= {"density": self.densities, "length": self.lengths, "force": self.forces}
+        value = float(columns[quantity.kind][quantity.number])
+        return Formula(str(quantity), Float(value) if value else S.Zero)
 
 
-class System:
+class NetSystem:
     """What stays the same while the densities change. `sizes` are the cables' given numbers."""
 
     def __init__(self, net: CableNet) -> None:
@@ -68,7 +64,7 @@ class System:
         self._C = self._incidence[:, net.free]
         self._origin = self._given[net.anchored].mean(axis=0)  # keeps the digits of map coordinates
 
-    def solve(self, q: Array) -> Shape:
+    def solve(self, q: Array) -> NetShape:
         net, C = self.net, self._C
         x = np.where(net.anchored[:, None], self._given - self._origin, 0.0)
         if len(net.free):
@@ -77,9 +73,9 @@ class System:
         chords = self._incidence @ x
         reactions = self._incidence.T @ (q[:, None] * chords) - self._loads
         points = np.where(net.anchored[:, None], self._given, x + self._origin)
-        return Shape(points, q, np.linalg.norm(chords, axis=1), reactions)
+        return NetShape(points, q, np.linalg.norm(chords, axis=1), reactions)
 
-    def strains(self, shape: Shape, change: Array, slope: Array) -> Array:
+    def strains(self, shape: NetShape, change: Array, slope: Array) -> Array:
         """The cables' strains e, to first order, when each log q changes by `change` + `slope` e."""
         if not len(self.net.free):
             return np.zeros(len(change))
@@ -87,11 +83,10 @@ class System:
         along = sparse.hstack([sparse.diags_array(part / shape.lengths) @ C for part in chords.T], "csr")
         D = C.T @ sparse.diags_array(q) @ C
         tangent = sparse.block_diag([D] * 3) + along.T @ sparse.diags_array(q * slope) @ along
-        return np.asarray(
-            along @ _factorise(tangent).solve(-along.T @ (shape.forces * change)) / shape.lengths
-        )
+        movements = _factorise(tangent).solve(-along.T @ (shape.forces * change))
+        return np.asarray(along @ movements / shape.lengths)
 
-    def checked(self, shape: Shape) -> Shape:
+    def checked(self, shape: NetShape) -> NetShape:
         """The shape without rounding noise, if no cable has collapsed and every node is in balance."""
         net, largest = self.net, shape.forces.max()
         if not np.isfinite(largest):
@@ -107,7 +102,7 @@ class System:
         held = net.anchored[:, None]
         points = np.where(held | (abs(shape.points) > _NOISE * shape.lengths.max()), shape.points, 0.0)
         reactions = np.where(held & (abs(shape.reactions) > _NOISE * largest), shape.reactions, 0.0)
-        return Shape(points, shape.densities, shape.lengths, reactions)
+        return NetShape(points, shape.densities, shape.lengths, reactions)
 
 
 def _factorise(matrix: sparse.sparray) -> SuperLU:

@@ -12,14 +12,15 @@ from sympy import Expr
 from symstat.core.algebra.formula import Formula
 from symstat.core.errors import SymstatError
 from symstat.core.staging.stages import values_of
+from symstat.core.text.digits import as_typed, rough
 from symstat.nets.exact import ClosedForm
-from symstat.nets.formfinding import Form, find_form
-from symstat.nets.iteration_working import iteration_steps, iteration_summary
-from symstat.nets.net import GIVEN, CableNet
-from symstat.nets.numeric import Shape
+from symstat.nets.formfinding import FoundForm, find_form
+from symstat.nets.iteration import PLAIN_STEPS, TOLERANCE
+from symstat.nets.net import FORCE, GIVEN, LENGTH, CableNet
+from symstat.nets.numeric import NetShape
 from symstat.nets.quantity import COORDINATES, REACTIONS, standard_quantities, unit
 from symstat.working import results as shown
-from symstat.working.figures import Caption, Drawing
+from symstat.working.figures import Caption, Drawing, Plot, Series
 from symstat.working.forms import written
 from symstat.working.steps import (
     Cell,
@@ -28,20 +29,24 @@ from symstat.working.steps import (
     Inline,
     Ordered,
     Step,
+    Table,
     Words,
     equation,
     figure,
     in_order,
     label,
+    sentence,
     table,
     text,
     times,
 )
-from symstat.working.structure import numbers_for, short
+from symstat.working.structure import numbers_for, units_named
 
 _MOST_ROWS = 120
 _MOST_WRITTEN_NODES = 6
 _MOST_CLOSED_NODES = 12  # a larger net with numbers shows those alone
+_FIRST_ROWS, _LATER_ROWS = 20, 20  # of an iteration's table
+_MOST_NODES, _MOST_CABLES = 1, 6  # whose coordinates and densities the table follows
 
 
 @dataclass(frozen=True)
@@ -51,42 +56,43 @@ class NetDrawing(Drawing):
     painter = "net"
 
     net: CableNet
-    shape: Shape
+    shape: NetShape
     legend: Caption
 
 
-def drawing(net: CableNet, shape: Shape) -> NetDrawing:
+def drawing(net: CableNet, shape: NetShape) -> NetDrawing:
     return NetDrawing(net, shape, "Force" + _bracketed("force", net))
 
 
-def document(form: Form, asked: Sequence[Formula] = ()) -> Derivation:
+def document(form: FoundForm, asked: Sequence[Formula] = ()) -> Derivation:
     steps = [*_describe(form.net), *working(form), Heading("Results"), *(text(note) for note in form.notes)]
     steps += [*_picture(form), *closed_forms(asked, form), *results(form)]
     return Derivation(form.net.title or "Cable net", tuple(steps), "Force density method")
 
 
-def glance(form: Form) -> list[Step]:
+def glance(form: FoundForm) -> list[Step]:
     """What a notebook shows."""
     return [*_picture(form), *summary(form), *results(form), *(text(note) for note in form.notes)]
 
 
-def summary(form: Form) -> list[Step]:
-    return iteration_summary(form) if form.steps else []
+def summary(form: FoundForm) -> list[Step]:
+    within = (TOLERANCE, " of their size") if form.tolerance is None else float(form.tolerance)
+    steps = f"{len(form.steps)} step{'s' * (len(form.steps) > 1)}"
+    return [sentence("The targets are met to {} after {}.", within, steps)] if form.steps else []
 
 
-def working(form: Form) -> list[Step]:
+def working(form: FoundForm) -> list[Step]:
     q, S, length, p = label("q", "i", "j"), label("S", "i", "j"), label("l", "i", "j"), label("F", "x", "i")
     steps: list[Step] = [
         Heading("Equilibrium"),
         text("The force density of a cable is its force over its length:"),
         equation(q, S / length),
-        text(
-            "So a cable pulls its node i along x with ",
+        sentence(
+            "So a cable pulls its node i along x with {}. At a free node these pulls and the load {} sum to "
+            "zero, and likewise along y and z. For given densities the equations are linear, and the three "
+            "coordinates share one matrix.",
             q * in_order([label("x", "j"), -label("x", "i")]),
-            ". At a free node these pulls and the load ",
             p,
-            " sum to zero, and likewise along y and z. For given densities the equations are linear, and "
-            "the three coordinates share one matrix.",
         ),
     ]
     if form.closed and 0 < len(form.net.free) <= _MOST_WRITTEN_NODES:
@@ -97,34 +103,32 @@ def working(form: Form) -> list[Step]:
     squares = [in_order([label(axis, "j"), -label(axis, "i")]) ** 2 for axis in COORDINATES]
     steps += [text("The lengths and the forces follow from the coordinates:")]
     steps += [equation(length, sympy.sqrt(in_order(squares))), equation(S, times(q, length))]
-    return [*steps, *(iteration_steps(form) if form.steps else [])]
+    return [*steps, *(_iteration(form) if form.steps else [])]
 
 
 def _equations(closed: ClosedForm) -> Iterator[Step]:
     net, free = closed.net, closed.net.free.tolist()
 
     def place(node: int, k: int) -> Expr:
-        return (
-            _typed(net.pool[net.points[node, k]]) if net.anchored[node] else label("xyz"[k], net.names[node])
-        )
+        if net.anchored[node]:
+            return as_typed(net.pool[net.points[node, k]])
+        return label(COORDINATES[k], net.names[node])
 
     for node in free:
         yield text(f"Node {net.names[node]}:")
         cables = [(c, net.ends[c].sum() - node) for c in np.flatnonzero((net.ends == node).any(axis=1))]
         for k in range(3):
             pulls = [
-                _pull(_typed(net.pool[net.sizes[cable]]), place(other, k), place(node, k))
+                _pull(as_typed(net.pool[net.sizes[cable]]), place(other, k), place(node, k))
                 for cable, other in cables
             ]
-            yield equation(in_order([*pulls, _typed(net.pool[net.loads[node, k]])]), 0)
+            yield equation(in_order([*pulls, as_typed(net.pool[net.loads[node, k]])]), 0)
     zero = closed.field.zero
     D = sympy.ImmutableMatrix([[written(-closed.pulls[i].get(j, zero)) for j in free] for i in free])
     B = sympy.ImmutableMatrix([[written(closed.pulls[i].get(k, zero)) for k in COORDINATES] for i in free])
-    yield text(
-        "Collected, with a row for each free node and the columns x, y and z, this is ",
-        sympy.Eq(times(label("D"), label("X")), label("B"), evaluate=False),
-        ", where",
-    )
+    system = sympy.Eq(times(label("D"), label("X")), label("B"), evaluate=False)
+    said = "Collected, with a row for each free node and the columns x, y and z, this is {}, where"
+    yield sentence(said, system)
     yield from (equation(label("D"), D), equation(label("B"), B))
 
 
@@ -132,13 +136,13 @@ def _pull(q: Expr, other: Expr, own: Expr) -> Expr:
     return sympy.Mul(q, sympy.UnevaluatedExpr(Ordered(other, -own, evaluate=False)), evaluate=False)
 
 
-def closed_forms(formulas: Sequence[Formula], form: Form) -> list[Step]:
+def closed_forms(formulas: Sequence[Formula], form: FoundForm) -> list[Step]:
     pairs = zip(formulas, values_of(formulas, form.net.values), strict=True)
     rows = [(Words(f.name), f.expr, value, unit(f.name.partition("(")[0], form.net)) for f, value in pairs]
     return shown.stated(rows, form.notation)
 
 
-def results(form: Form) -> list[Step]:
+def results(form: FoundForm) -> list[Step]:
     """The closed forms where there are symbols, and tables where there are numbers."""
     net, steps = form.net, list[Step]()
     if form.exact and net.symbols and form.shape and len(net.free) > _MOST_CLOSED_NODES:
@@ -148,7 +152,7 @@ def results(form: Form) -> list[Step]:
     return [*steps, *(_tables(net, form.shape) if form.shape else [])]
 
 
-def _tables(net: CableNet, shape: Shape) -> Iterator[Step]:
+def _tables(net: CableNet, shape: NetShape) -> Iterator[Step]:
     if len(net.ends) > _MOST_ROWS:
         parts: list[Inline] = [f"The net has {len(net.names)} nodes and {len(net.ends)} cables."]
         for kind, column in (("force", shape.forces), ("length", shape.lengths)):
@@ -173,11 +177,6 @@ def _tables(net: CableNet, shape: Shape) -> Iterator[Step]:
     yield table(header("Anchor", REACTIONS), rows, "Reactions on the net")
 
 
-def _typed(expr: Expr) -> Expr:
-    """An input as it was probably typed: coordinates are decimals."""
-    return sympy.Float(expr) if expr.is_Rational and expr.q in (2, 4, 8) else short(expr)
-
-
 def _bracketed(kind: str, net: CableNet) -> str:
     return f" [{unit(kind, net)}]" if unit(kind, net) else ""
 
@@ -186,26 +185,26 @@ def _describe(net: CableNet) -> Iterator[Step]:
     yield Heading("The net")
     yield text(
         f"Anchors: {len(net.names) - len(net.free)}. Free nodes: {len(net.free)}. Cables: {len(net.ends)}.",
-        *(f" The unit of {kind} is {name}." for kind, name in net.units.items()),
+        units_named(net.units),
     )
     if len(net.ends) <= _MOST_ROWS // 3:
         for caption, keys, indices, nodes in (
             ("Anchors", COORDINATES, net.points, np.flatnonzero(net.anchored)),
             ("Loads", ("Fx", "Fy", "Fz"), net.loads, np.flatnonzero(net.loads.any(axis=1))),
         ):
-            rows = [[net.names[node], *(_typed(net.pool[k]) for k in indices[node])] for node in nodes]
+            rows = [[net.names[node], *(as_typed(net.pool[k]) for k in indices[node])] for node in nodes]
             yield from [table(["Node", *keys], rows, caption)] if rows else []
         words = ("force density", *(f"target {key}" for key in GIVEN[1:]))
         rows = [
-            ["-".join(net.cable_nodes(cable)), words[kind], _typed(net.pool[size])]
+            ["-".join(net.cable_nodes(cable)), words[kind], as_typed(net.pool[size])]
             for cable, (kind, size) in enumerate(zip(net.kinds, net.sizes, strict=True))
         ]
         yield table(["Cable", "Given", "Size"], rows, "Cables")
     if net.values:
-        yield text("Numbers are for ", *numbers_for(net.values), ".")
+        yield sentence("Numbers are for {}.", numbers_for(net.values))
 
 
-def _picture(form: Form) -> list[Step]:
+def _picture(form: FoundForm) -> list[Step]:
     if form.shape:
         return [figure(drawing(form.net, form.shape))]
     symbols = sorted(form.net.symbols, key=str)
@@ -219,7 +218,48 @@ def _picture(form: Form) -> list[Step]:
         shape = None
     if shape is None:
         return [text("A drawing needs numbers in [values].")]
-    return [
-        text("Drawn, for illustration, with ", *numbers_for(net.values), "."),
-        figure(drawing(net, shape)),
-    ]
+    remark = sentence("Drawn, for illustration, with {}.", numbers_for(net.values))
+    return [remark, figure(drawing(net, shape))]
+
+
+def _iteration(form: FoundForm) -> Iterator[Step]:
+    q, S, length = (label(letter, "i", "j") for letter in ("q", "S", "l"))
+    yield Heading("Iteration")
+    yield text(
+        "A cable with a target starts with unit density. Each step solves the net, and its lengths and "
+        "forces give the next densities. A bar marks the target."
+    )
+    if FORCE in form.net.kinds:
+        yield equation(q, label("Sbar", "i", "j") / length, note="for a target force")
+    if LENGTH in form.net.kinds:
+        yield equation(q, S / label("lbar", "i", "j"), note="for a target length")
+    if len(form.steps) > PLAIN_STEPS + 1:
+        yield text(f"After step {PLAIN_STEPS} the corrections are taken in longer, implicit steps.")
+    errors = {
+        name: [float(getattr(step, f"{name}_error")) for step in form.steps]
+        for name, kind in (("force", FORCE), ("length", LENGTH))
+        if kind in form.net.kinds
+    }
+    yield _steps_table(form, errors)
+    series = [Series(list(enumerate(sizes, 1)), name, len(sizes) <= 60) for name, sizes in errors.items()]
+    yield figure(Plot(series, "Step", "Largest departure from a target", log_y=True))
+    yield from summary(form)
+
+
+def _steps_table(form: FoundForm, errors: dict[str, list[float]]) -> Table:
+    net, count = form.net, len(form.steps)
+    shapes = [step.shape for step in form.steps if step.shape]
+    columns: dict[Cell, list[float]] = {}
+    if shapes and len(net.free) <= _MOST_NODES:
+        for node in net.free:
+            for k, axis in enumerate("xyz"):
+                columns[label(axis, net.names[node])] = [shape.points[node, k] for shape in shapes]
+    for cable in range(len(net.ends)) if len(net.ends) <= _MOST_CABLES else ():
+        letter, name = ("l", "lengths") if net.kinds[cable] == LENGTH else ("S", "forces")
+        nodes = net.cable_nodes(cable)
+        columns[label(letter, *nodes)] = [getattr(shape, name)[cable] for shape in shapes]
+    columns |= {f"{name} error": [rough(size) for size in sizes] for name, sizes in errors.items()}
+    later = np.linspace(min(_FIRST_ROWS, count - 1), count - 1, _LATER_ROWS).round().astype(int)
+    listed = sorted({*range(min(_FIRST_ROWS, count)), *later.tolist()})
+    rows = tuple((str(k + 1), *(float(column[k]) for column in columns.values())) for k in listed)
+    return Table(("Step", *columns), rows, "The steps" if len(listed) == count else "Some of the steps")

@@ -12,15 +12,15 @@ from typing import Any
 
 from symstat.core.errors import InputError
 from symstat.core.limits import checkpoint, locked
+from symstat.core.text.digits import DRAWN, as_print
 from symstat.core.text.files import write_file
-from symstat.core.text.plain import number
 from symstat.report.mathematics import latex
 from symstat.working.figures import Caption, Drawing
 
 PAGE = 6.5
 """The width of a report's text, in inches."""
 
-_STYLE: dict[Any, Any] = {
+_STYLE: dict[Any, object] = {
     "font.family": ["STIXGeneral", "DejaVu Sans"],
     "mathtext.fontset": "stix",
     "font.size": 9.5,
@@ -28,7 +28,7 @@ _STYLE: dict[Any, Any] = {
     "pdf.fonttype": 42,
     "svg.hashsalt": "symstat",
 }
-_NO_METADATA: dict[str, dict[str, Any]] = {
+_NO_METADATA: dict[str, dict[str, None]] = {
     "pdf": dict.fromkeys(("CreationDate", "Creator", "Producer")),
     "svg": dict.fromkeys(("Date", "Creator", "Format", "Type")),
     "png": dict.fromkeys(("Software",)),
@@ -58,11 +58,11 @@ def render(drawing: Drawing, kind: str, width: float = PAGE) -> bytes:
     return content.getvalue()
 
 
-def save(drawing: Drawing, path: str | os.PathLike[str], width: float = PAGE) -> None:
+def save(drawing: Drawing, path: str | os.PathLike[str]) -> None:
     kind = Path(path).suffix.lower().removeprefix(".")
     if kind not in _NO_METADATA:
-        raise InputError(f"{path}: a picture's name must end in .pdf, .svg or .png.")
-    write_file(path, render(drawing, kind, width))
+        raise InputError("a picture's name must end in .pdf, .svg or .png", str(path))
+    write_file(path, render(drawing, kind))
 
 
 def caption(parts: Caption) -> str:
@@ -70,13 +70,12 @@ def caption(parts: Caption) -> str:
     pieces = []
     for part in parts if isinstance(parts, tuple) else (parts,):
         if isinstance(part, str):
-            pieces.append(
-                "".join(c if c.isprintable() or c == "\n" else " " for c in part).replace("$", r"\$")
-            )
-        elif isinstance(part, int | float) and "e" not in number(part, 4):
-            pieces.append(number(part, 4).replace("-", "−"))
+            printable = "".join(c if c.isprintable() or c == "\n" else " " for c in part)
+            pieces.append(printable.replace("$", r"\$"))
+        elif isinstance(part, int | float) and (printed := as_print(part, DRAWN)):
+            pieces.append(printed)
         else:
-            source = re.sub(r"\\displaystyle|\\limits", "", latex(part, _upright, digits=4))
+            source = re.sub(r"\\displaystyle|\\limits", "", latex(part, _upright, DRAWN))
             pieces.append("$" + re.sub(r"\\([lg]e)\b", r"\\\1q", source) + "$")
     return "".join(pieces)
 

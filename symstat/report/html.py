@@ -8,7 +8,7 @@ from html import escape
 
 from latex2mathml.converter import convert
 
-from symstat.core.text.plain import number
+from symstat.core.text.digits import as_print
 from symstat.report import drawing, tables
 from symstat.report.fitting import PAGE, Fitter
 from symstat.working.steps import Cell, Derivation, Equation, Figure, Heading, Step, Table, Text
@@ -54,13 +54,12 @@ def fragment(steps: Iterable[Step]) -> str:
 
 
 def _body(steps: Iterable[Step], head: str = "") -> str:
-    writer = _Writer()
-    return "\n".join(
-        ['<div class="symstat">', head, *(part for step in steps for part in writer.step(step)), "</div>"]
-    )
+    writer = _HtmlWriter()
+    parts = [part for step in steps for part in writer.step(step)]
+    return "\n".join(['<div class="symstat">', head, *parts, "</div>"])
 
 
-class _Writer:
+class _HtmlWriter:
     def __init__(self) -> None:
         self.texts: list[str] = []
         self.fitter = Fitter(self.hold)
@@ -81,12 +80,11 @@ class _Writer:
     def inline(self, cell: Cell, display: bool = False) -> str:
         pieces = []
         for part in tables.parts(cell):
-            if isinstance(part, float) and "e" not in number(part):
-                part = number(part).replace("-", "−")
-            plain = isinstance(part, str | int)
-            pieces.append(
-                escape(str(part)) if plain else self.math(self.fitter.within(part, PAGE * 0.7), display)
-            )
+            if isinstance(part, str | int):
+                pieces.append(escape(str(part)))
+            else:
+                printed = isinstance(part, float) and as_print(part)
+                pieces.append(printed or self.math(self.fitter.within(part, PAGE * 0.7), display))
         return "".join(pieces)
 
     def step(self, step: Step) -> Iterator[str]:
@@ -104,11 +102,8 @@ class _Writer:
 
     def equations(self, equations: Iterable[list[str]]) -> Iterator[str]:
         for lines in equations:
-            yield (
-                "<div>"
-                + "".join(f'<div class="line">{self.math(line, True)}</div>' for line in lines)
-                + "</div>"
-            )
+            rows = "".join(f'<div class="line">{self.math(line, True)}</div>' for line in lines)
+            yield f"<div>{rows}</div>"
 
     def table(self, table: Table) -> str:
         columns = range(len(table.header))
@@ -119,9 +114,7 @@ class _Writer:
         rows = []
         for index, row in enumerate(table.rows):
             cells = [self.inline(cell, True) for cell in row]
-            cells = [
-                f"<u>{cell}</u>" if (index, c) in table.underlined else cell for c, cell in enumerate(cells)
-            ]
+            cells = [f"<u>{cells[c]}</u>" if (index, c) in table.underlined else cells[c] for c in columns]
             start = '<tr class="rule">' if index in table.rules else "<tr>"
             rows.append(start + "".join(f"<td{kinds[c]}>{cells[c]}</td>" for c in columns) + "</tr>\n")
         return (

@@ -20,7 +20,7 @@ from symstat.verification.library import Library
 from symstat.verification.numeric import unguarded
 from symstat.verification.reading.names import Spelling
 from symstat.verification.reading.reader import Reading, Side, check_together, read
-from symstat.verification.reading.tree import Node, as_text, constant, evaluate, has_unit
+from symstat.verification.reading.tree import Tree, as_text, constant, evaluate, has_unit
 from symstat.verification.sources import Underivable
 from symstat.verification.target import Target
 
@@ -45,14 +45,13 @@ class _Unreadable(Exception):
 
 
 @contextmanager
-def _reading(what: str = "") -> Iterator[None]:
+def _reading(what: str) -> Iterator[None]:
     try:
         yield
     except InputError as error:
-        message = what + str(error)
-        raise _Unreadable(message if message.endswith((".", "?")) else message + ".") from None
+        raise _Unreadable(error.at(what)) from None
     except RecursionError:
-        raise _Unreadable(what + "its functions are nested too deeply.") from None
+        raise _Unreadable(InputError("its functions are nested too deeply", what)) from None
 
 
 def judge_all(claims: Iterable[Claim]) -> list[Judgement]:
@@ -70,21 +69,21 @@ def judge(claim: Claim, library: Library) -> Judgement:
     derived = None if target.derived is None else unguarded(target.at_lowest(target.derived))
     judgement = Judgement(claim, Outcome("unreadable"), against, derived=derived)
     try:
-        with _reading("It cannot be read: "):
+        with _reading("It cannot be read"):
             reading = read(printed_text(claim.printed), target.vocabulary, bare_value="value" in claim.keys)
         others = []
         if "equals" in claim.keys:
-            with _reading("Its 'equals' cannot be read: "):
+            with _reading("Its 'equals' cannot be read"):
                 others = [read(printed_text(claim.keys["equals"]), target.vocabulary)]
                 if len(others[0].sides) > 1:
                     raise InputError("it is a chain, but should be one formula")
             target.derived, judgement = others[0].sides[0].value, replace(judgement, against=others[0].text)
-        with _reading("It cannot be read: "):
+        with _reading("It cannot be read"):
             check_together(reading, *others)
         judgement = replace(judgement, reading=reading)
         named = [value for each in (reading, *others) for value in each.spellings]
         target.situate([*named, *([] if target.derived is None else [target.derived])])
-        with _reading("It cannot be judged: "):
+        with _reading("It cannot be judged"):
             judgement = replace(judgement, letters=target.letters(reading))
             return _in_brackets(judgement, _with_label(reading, target), [o.sides[0] for o in others], target)
     except _Unreadable as error:
@@ -96,7 +95,7 @@ def _in_brackets(judgement: Judgement, reading: Reading, equals: list[Side], tar
     sides, other = [*equals, *reading.sides], {}
     for node in (node for side in sides for node in side.tree.walk() if node.text in ("[", r"\{")):
         is_plain = node.kind == "+"
-        other[node] = Node("macaulay", (node, constant(sympy.S.One))) if is_plain else replace(node, kind="^")
+        other[node] = Tree("macaulay", (node, constant(sympy.S.One))) if is_plain else replace(node, kind="^")
     judged = _in_units(judgement, reading, equals, target)
     if judged.outcome.holds or not other:
         return judged
@@ -137,21 +136,15 @@ def _judged(judgement: Judgement, reading: Reading, target: Target) -> Judgement
     if (equation := target.equation) and derived == equation.unknown:
         sides = with_critical_loads(reading, target)
         holding = [side.value.has(equation.unknown) for side in sides]
-        if (
-            len(sides) > 1
-            and holding[0]
-            and not any(holding[1:])
-            and _is_monomial(sides[0].value, equation.unknown)
-        ):
+        leads = len(sides) > 1 and holding[0] and not any(holding[1:])
+        if leads and _is_monomial(sides[0].value, equation.unknown):
             derived, is_labelled = sides.pop(0).value, True  # kL = 4.493 speaks of the lowest root
         elif any(holding):
-            return replace(
-                judgement, outcome=judge_sides(sides, target), derived=equation.expr, is_equation=True
-            )
+            outcome = judge_sides(sides, target)
+            return replace(judgement, outcome=outcome, derived=equation.expr, is_equation=True)
     sides = [substituted(side, target.at_lowest) for side in sides]
-    outcome, derived = judge_chain(
-        sides, None if derived is None else target.at_lowest(derived), target, is_labelled
-    )
+    derived = None if derived is None else target.at_lowest(derived)
+    outcome, derived = judge_chain(sides, derived, target, is_labelled)
     return replace(judgement, outcome=outcome, derived=unguarded(derived))
 
 
@@ -177,7 +170,7 @@ def _with_label(reading: Reading, target: Target) -> Reading:
     return replace(reading, labels=(*reading.labels, label), sides=tuple(others))
 
 
-def _is_word(tree: Node) -> bool:
+def _is_word(tree: Tree) -> bool:
     """Whether it is made of undeclared letters and their superscripts."""
     if tree.kind == "^":
         return _is_word(tree.parts[0]) and tree.parts[1].kind in ("name", "number")

@@ -1,25 +1,28 @@
-"""Linear forms in a method's unknowns, as they are written in the working."""
+"""Exact values, their tables, and linear forms in a method's unknowns, as they are written in the working."""
 
 from __future__ import annotations
 
-from collections.abc import Mapping, Sequence
+import math
+from collections.abc import Iterable, Mapping, Sequence
 from typing import Any
 
 import sympy
 from sympy import Expr
 
 from symstat.core.algebra.formula import Formula
-from symstat.core.algebra.linear import ONE, Linear
+from symstat.core.algebra.linear import ONE, Key, Linear
 from symstat.core.algebra.rational import Rat
 from symstat.core.algebra.tidy import tidy
-from symstat.core.staging.stages import values_of
+from symstat.core.text.digits import ALONE, IN_FORMULA, rounded
 from symstat.model.quantity import DISPLACEMENTS, Quantity
 from symstat.model.spaces import Dof
 from symstat.results.base import Results
 from symstat.results.state import State
-from symstat.working.results import rounded, stated
-from symstat.working.steps import Label, Step, in_order, label, times
-from symstat.working.structure import short
+from symstat.working.results import size, stated, valued
+from symstat.working.steps import Cell, Label, Step, in_order, label, times
+
+_MOST_TERMS = 40
+_MOST_NODES = 60
 
 
 def dof_label(dof: Dof) -> Label:
@@ -34,7 +37,7 @@ def movement(dof: Dof) -> Quantity:
 def written(value: Rat) -> Expr:
     """A coefficient: in closed form, or as a decimal where it is a number with a long fraction."""
     expr = tidy(value)
-    return short(expr) if expr.is_Rational and expr.q > 99 else rounded(expr)
+    return rounded(expr, ALONE if expr.is_Rational else IN_FORMULA)
 
 
 def linear(form: Linear, names: Mapping[Any, Expr]) -> Expr:
@@ -47,13 +50,33 @@ def linear(form: Linear, names: Mapping[Any, Expr]) -> Expr:
 def results(state: Results, quantities: Mapping[Expr, Quantity]) -> Sequence[Step]:
     """Quantities under the working's own names, in the form in which the results are shown."""
     formulas = state.whole.shown(list(quantities.values()))
-    numbers = values_of(formulas, state.frame.values)
-    rows = zip(quantities, formulas, numbers, strict=True)
-    return stated(((name, formula.expr, number, "") for name, formula, number in rows), state.notation)
+    return _named(quantities, formulas, state)
 
 
-def solution(state: State, names: Mapping[Any, Expr]) -> Sequence[Step]:
+def solution(state: State, names: Mapping[Key, Expr]) -> Sequence[Step]:
     """The value of each unknown that is no quantity."""
     formulas = [Formula(name.name, state.write(state.solved.unknown(key))) for key, name in names.items()]
-    rows = zip(names.values(), formulas, values_of(formulas, state.frame.values), strict=True)
-    return stated(((name, formula.expr, number, "") for name, formula, number in rows), state.notation)
+    return _named(names.values(), formulas, state)
+
+
+def _named(names: Iterable[Expr], formulas: Sequence[Formula], state: Results) -> Sequence[Step]:
+    pairs = zip(names, valued(formulas, state.frame.values), strict=True)
+    return stated(((name, expr, number, "") for name, (expr, number) in pairs), state.notation)
+
+
+def cells(rows: Iterable[Sequence[Cell | Rat]], state: State, brief: int = _MOST_NODES) -> list[list[Cell]]:
+    """The rows with each `Rat` written out: as a number, if the model has numbers and a closed form has more
+    than `brief` nodes. Empty if neither fits a table."""
+    rows = list(rows)
+    values = [cell for row in rows for cell in row if isinstance(cell, Rat)]
+    short = state.exact and all(value.size <= _MOST_TERMS for value in values)
+    exprs: list[Cell] = [written(value) for value in values] if short else []
+    longest = max(map(size, exprs), default=math.inf)
+    if longest > brief:
+        numbers = [state.field.evaluate(value, state.frame.values).evalf(20) for value in values]
+        if all(number.is_Number and number.is_finite for number in numbers):
+            exprs = [float(number) for number in numbers]
+        elif longest > _MOST_NODES:
+            return []
+    queue = iter(exprs)
+    return [[next(queue) if isinstance(cell, Rat) else cell for cell in row] for row in rows]

@@ -8,7 +8,7 @@ from __future__ import annotations
 
 from collections.abc import Callable, Iterable
 from dataclasses import dataclass, replace
-from typing import Any, TypeAlias
+from typing import TypeAlias
 
 import sympy
 from sympy import Basic, Expr
@@ -92,6 +92,18 @@ def text(*parts: Inline) -> Text:
     return Text(parts)
 
 
+def sentence(template: str, *places: Cell | list[Inline]) -> Text:
+    """Text with something in each `{}`: sentence("With {} for the sway, {}.", psi, assigned(values)).
+
+    A list or a tuple fills one place. Users' text belongs in a place, never in the template.
+    """
+    first, *others = template.split("{}")
+    parts: list[Inline] = [first]
+    for place, following in zip(places, others, strict=True):
+        parts += [*place, following] if isinstance(place, list | tuple) else [place, following]
+    return Text(tuple(part for part in parts if not isinstance(part, str) or part))
+
+
 def equation(*sides: Basic | float, relation: str = "=", note: str = "") -> Equation:
     return Equation(
         tuple(sympy.Integer(side) if isinstance(side, int) else side for side in sides), relation, note
@@ -138,7 +150,7 @@ class Times(sympy.Expr):
 def mapped(step: Step, change: Callable[[Expr], Expr]) -> Step:
     """A table, or an equation that defines no name, with its mathematics changed and its order kept."""
 
-    def part(cell: Any) -> Any:
+    def part(cell: Basic) -> Basic:
         if isinstance(cell, tuple):
             return tuple(map(part, cell))
         if isinstance(cell, sympy.MatrixBase):

@@ -13,10 +13,9 @@ from dataclasses import dataclass
 from functools import reduce
 from typing import Any
 
-from symstat.core.algebra.field import Field
-from symstat.core.algebra.irrational import inverse_number
 from symstat.core.algebra.linear import ONE, Linear
-from symstat.core.algebra.rational import Poly, Rat
+from symstat.core.algebra.rational import Fractions, Poly, Rat
+from symstat.core.algebra.surds import inverse_number
 
 Row = dict[Any, Poly]
 
@@ -45,18 +44,18 @@ class Solved:
     def value(self, form: Mapping[Any, Rat], column: Hashable = ONE) -> Rat:
         return self.scaled(form, column) / self.denominator
 
-    def unknown(self, key: Hashable, column: Hashable = ONE) -> Rat:
-        return self.value({key: self.denominator.field.one}, column)
+    def unknown(self, key: Hashable) -> Rat:
+        return self.value({key: self.denominator.field.one})
 
 
-def solve(field: Field, equations: Sequence[Linear], unknowns: Sequence[Hashable]) -> Solved:
+def solve(field: Fractions, equations: Sequence[Linear], unknowns: Sequence[Hashable]) -> Solved:
     """Solve `equation = 0` for the unknowns. Check `free` and `contradictory` where they can occur."""
     rows, scales = _polynomial(field, equations, unknowns)
     used = field.used(field.unit, *(row[key] for row in rows for key in unknowns if key in row))
     numbers = bool(used) and all(g.is_root and g.square.is_constant() for g in used)
     divider = (lambda divisor: _number_divider(field, divisor)) if numbers else _exact_divider
     pivots, rest, last = _eliminate(field, rows, unknowns, divider)
-    scaled: dict[Any, Row] = {}
+    scaled: dict[Hashable, Row] = {}
     for key, row in reversed(pivots.items()):
         totals: Row = {}
         for other, entry in row.items():
@@ -78,15 +77,15 @@ def solve(field: Field, equations: Sequence[Linear], unknowns: Sequence[Hashable
     )
 
 
-def determinant(field: Field, rows: list[Row], unknowns: Sequence[Hashable]) -> Poly:
+def determinant(field: Fractions, rows: list[Row], unknowns: Sequence[Hashable]) -> Poly:
     """The determinant of a square matrix of polynomials, up to its sign. Roots in it are left unreduced."""
     pivots, _, last = _eliminate(field, list(rows), unknowns, _exact_divider)
     return last if len(pivots) == len(unknowns) else field.ring.constant(0)
 
 
 def _polynomial(
-    field: Field, equations: Sequence[Linear], unknowns: Sequence[Hashable]
-) -> tuple[list[Row], dict[Any, Rat]]:
+    field: Fractions, equations: Sequence[Linear], unknowns: Sequence[Hashable]
+) -> tuple[list[Row], dict[Hashable, Rat]]:
     """Rows of polynomials with no needless common factor, and the factor taken out of each column."""
 
     def content(entries: list[Rat]) -> Rat:
@@ -99,12 +98,12 @@ def _polynomial(
         return Rat(field, a / c * (d / b), field.unit)
 
     wanted = set(unknowns)
-    rows: list[dict[Any, Rat]] = []
+    rows: list[dict[Hashable, Rat]] = []
     for equation in equations:
         left = [c for key, c in equation.items() if key in wanted]
         factor = content(left) if left else field.one
         rows.append({key: divided(c, factor) if key in wanted else c / factor for key, c in equation.items()})
-    columns: dict[Any, list[Rat]] = {}
+    columns: dict[Hashable, list[Rat]] = {}
     for row in rows:
         for key, entry in row.items():
             columns.setdefault(key, []).append(entry)
@@ -116,26 +115,26 @@ def _exact_divider(divisor: Poly) -> Callable[[Poly], Poly]:
     return lambda poly: poly / divisor
 
 
-def _number_divider(field: Field, divisor: Poly) -> Callable[[Poly], Poly]:
+def _number_divider(field: Fractions, divisor: Poly) -> Callable[[Poly], Poly]:
     multiplier, norm = inverse_number(field, divisor)
     return lambda poly: field.reduce(field.reduce(poly) * multiplier) / norm
 
 
 def _eliminate(
-    field: Field,
+    field: Fractions,
     rows: list[Row],
     unknowns: Sequence[Hashable],
     divider: Callable[[Poly], Callable[[Poly], Poly]],
-) -> tuple[dict[Any, Row], list[Row], Poly]:
+) -> tuple[dict[Hashable, Row], list[Row], Poly]:
     """The pivot rows by their unknown, the rows left over, and the last pivot."""
-    holders: dict[Any, set[int]] = {key: set() for key in unknowns}
+    holders: dict[Hashable, set[int]] = {key: set() for key in unknowns}
     for index, row in enumerate(rows):
         for key in holders.keys() & row.keys():
             holders[key].add(index)
     last = field.unit
     latest = divider(last)
     divides = dict.fromkeys(range(len(rows)), latest)
-    pivots: dict[Any, Row] = {}
+    pivots: dict[Hashable, Row] = {}
     while holders:
         key = min(holders, key=lambda key: len(holders[key]))
         indices = holders.pop(key)

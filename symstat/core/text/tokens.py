@@ -9,6 +9,14 @@ from typing import NamedTuple
 
 from symstat.core.errors import InputError
 
+_NAMES = (
+    "alpha beta gamma delta epsilon zeta eta theta iota kappa lambda mu nu xi pi rho sigma tau upsilon "
+    "phi chi psi omega Gamma Delta Theta Lambda Xi Pi Sigma Upsilon Phi Psi Omega "
+    "varphi varepsilon vartheta ell"
+)
+GREEK = dict(zip(_NAMES.split(), "αβγδϵζηθικλμνξπρστυϕχψωΓΔΘΛΞΠΣΥΦΨΩφεϑℓ", strict=True))
+"""The letter for each TeX name."""
+
 _SUPERSCRIPTS = str.maketrans("⁰¹²³⁴⁵⁶⁷⁸⁹⁻⁺", "0123456789-+")
 _SUBSCRIPTS = str.maketrans("₀₁₂₃₄₅₆₇₈₉", "0123456789")
 _PASTED = str.maketrans(
@@ -25,7 +33,7 @@ _TOKEN = re.compile(
 )
 
 
-class Token(NamedTuple):
+class Lexeme(NamedTuple):
     kind: str  # "number", "name", "operator", "call" or "end"
     text: str
     spaced: bool = False  # white space stands before it
@@ -53,10 +61,10 @@ def closing(text: str, start: int) -> int:
     raise InputError("a '(' is never closed")
 
 
-def tokenize(text: str, calls: Collection[str] = ()) -> list[Token]:
+def tokenize(text: str, calls: Collection[str] = ()) -> list[Lexeme]:
     """The tokens of `text`. A name in `calls` with its parenthesis is one token, kept as written."""
     text = normalize(text)
-    tokens: list[Token] = []
+    tokens: list[Lexeme] = []
     position, spaced = 0, False
     while position < len(text):
         if text[position].isspace():
@@ -68,9 +76,9 @@ def tokenize(text: str, calls: Collection[str] = ()) -> list[Token]:
         kind, end = str(match.lastgroup), match.end()
         if match[0] in calls and text[end:].lstrip().startswith("("):
             kind, end = "call", closing(text, text.index("(", end)) + 1
-        tokens.append(Token(kind, text[position:end], spaced))
+        tokens.append(Lexeme(kind, text[position:end], spaced))
         position, spaced = end, False
-    return [*tokens, Token("end", "")]
+    return [*tokens, Lexeme("end", "")]
 
 
 def _stray(text: str) -> str:

@@ -8,16 +8,17 @@ from statistics import median
 from sympy import Dummy, Expr, Rational, S
 
 from symstat.core.errors import InputError, listing
+from symstat.core.text.digits import percent
 from symstat.verification import numeric
 from symstat.verification.claims import Tolerance
-from symstat.verification.findings import Outcome, Sentence, listed, percent, shown, undecided
+from symstat.verification.findings import Outcome, Sentence, listed, shown, undecided
 from symstat.verification.judging import diagnosis, rounding
 from symstat.verification.judging.approximation import judge_range
 from symstat.verification.judging.rounding import Loose
 from symstat.verification.numeric import Values
 from symstat.verification.proving import identity
 from symstat.verification.proving.identity import Counterexample, compare, is_constant
-from symstat.verification.reading.tree import Node, is_number
+from symstat.verification.reading.tree import Tree, is_number
 from symstat.verification.target import Target
 
 PROVED = Outcome("proved")
@@ -27,10 +28,10 @@ _COARSE = 0.05  # no decimal of two digits is further off
 
 
 @dataclass(frozen=True)
-class Link:
+class ChainLink:
     """One formula or number, and what it should equal. It is `near` if ≈ stands between them."""
 
-    tree: Node
+    tree: Tree
     claimed: Loose
     derived: Loose
     target: Target
@@ -58,17 +59,9 @@ class Link:
         outcome = self._inexact(comparison.counterexample)
         if outcome.verdict != "refuted" or self.tolerance or not explain:
             return outcome
-        return replace(
-            outcome,
-            causes=diagnosis.causes(
-                self.tree,
-                claimed,
-                derived,
-                target.domain,
-                target.source.roles(),
-                comparison.counterexample.point,
-            ),
-        )
+        roles, point = target.source.roles(), comparison.counterexample.point
+        causes = diagnosis.causes(self.tree, claimed, derived, target.domain, roles, point)
+        return replace(outcome, causes=causes)
 
     def _as_number(self) -> Outcome | None:
         """A side without symbols is judged at the values, or against a result whose symbols cancel."""
@@ -108,17 +101,16 @@ class Link:
             limit = f"the {ABOUT} that ≈ allows"
         printed, exact = shown(theirs, ours)
         off = percent(error) if error else shown(numeric.sharp(abs(claimed - derived), point))[0]
-        finding = f"The value is {exact}, and {printed} is off by {off}"
+        miss = f"value is {exact}, and {printed} is off by {off}"
         if holds is None:
-            return replace(undecided(f"t{finding[1:]}, which its digits are too few to judge"), error=error)
-        finding += f", {'within' if holds else 'beyond'} {limit}." if limit else "."
+            return replace(undecided(f"the {miss}, which its digits are too few to judge"), error=error)
+        miss += f", {'within' if holds else 'beyond'} {limit}" if limit else ""
+        finding = f"The {miss}."
         if holds:
             return Outcome(verdict, ((finding,),), error=error)
         ratio = diagnosis.simple_ratio(theirs, ours, self.claimed, point) if error else None
         if ratio and self.target.guessed_units and ratio in _THOUSANDS:
-            return undecided(
-                f"t{finding[1:-1]}, but it is right if a number without a unit is in another one"
-            )
+            return undecided(f"the {miss}, but it is right if a number without a unit is in another one")
         causes = dict([diagnosis.constant_factor(ratio)]) if ratio else {}
         return Outcome("refuted", ((finding,), *self._exact_decimals(error)), causes, {}, error)
 
@@ -216,10 +208,10 @@ _THOUSANDS = {Rational(1000) ** power for power in range(-4, 5)}
 def _unproved(derived: Expr, points: int) -> Sentence:
     if numeric.is_inexact(derived):
         why = "the result is known only numerically"
+    elif numeric.is_opaque(derived):
+        why = "a result in stages is not multiplied out"
     else:
-        why = (
-            "a result in stages is not multiplied out" if numeric.is_opaque(derived) else "no proof was found"
-        )
+        why = "no proof was found"
     return (f"It holds at the {points} points tried, but {why}.",)
 
 

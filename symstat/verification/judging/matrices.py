@@ -9,7 +9,7 @@ from sympy import Expr, ImmutableMatrix
 
 from symstat.verification.findings import Outcome, Sentence, worst
 from symstat.verification.judging import diagnosis
-from symstat.verification.judging.links import Link
+from symstat.verification.judging.links import ChainLink
 from symstat.verification.proving.identity import compare
 from symstat.verification.reading.tree import constant
 from symstat.verification.target import Target
@@ -17,7 +17,7 @@ from symstat.verification.target import Target
 _MOST_FLIPPED = 10  # rows of a matrix in which every choice of senses is tried
 
 
-def judge_matrices(link: Link) -> Outcome:
+def judge_matrices(link: ChainLink) -> Outcome:
     claimed, derived, target = link.claimed.printed, link.derived.printed, link.target
     shapes = [
         "a {}×{} matrix".format(*m.shape) if m.is_Matrix else "a single formula" for m in (claimed, derived)
@@ -42,9 +42,8 @@ def judge_matrices(link: Link) -> Outcome:
     findings += [(f"Entry {names[p]} is ", claimed[p], ", but should be ", derived[p], ".") for p in wrong]
     first = outcomes[wrong[0]]
     findings += [(f"Entry {names[wrong[0]]}: ", *first.findings[0])]
-    return Outcome(
-        "refuted", tuple(findings), _matrix_causes(claimed, derived, wrong, target), first.counterexample
-    )
+    causes = _matrix_causes(claimed, derived, wrong, target)
+    return Outcome("refuted", tuple(findings), causes, first.counterexample)
 
 
 def _matrix_causes(
@@ -59,20 +58,13 @@ def _matrix_causes(
         causes["term"] = ("wrong signs: each wrong entry is right in size.",)
         if wrong == filled:
             return dict([diagnosis.OPPOSITE])
-        for senses in (
-            product((1, -1), repeat=derived.rows)
-            if derived.is_square and derived.rows <= _MOST_FLIPPED
-            else ()
-        ):
-            if 2 * senses.count(-1) <= len(senses) and wrong == [
-                (i, j) for i, j in filled if senses[i] != senses[j]
-            ]:
+        small = derived.is_square and derived.rows <= _MOST_FLIPPED
+        for senses in product((1, -1), repeat=derived.rows) if small else ():
+            flipped = [(i, j) for i, j in filled if senses[i] != senses[j]]
+            if 2 * senses.count(-1) <= len(senses) and wrong == flipped:
                 dofs = [sense * (index + 1) for index, sense in enumerate(senses)]
-                return {
-                    "sign": (
-                        f"the opposite sign convention for some displacements: it holds with dofs = {dofs}.",
-                    )
-                }
+                said = f"the opposite sign convention for some displacements: it holds with dofs = {dofs}."
+                return {"sign": (said,)}
     elif len(wrong) == 1:
         (place,) = wrong
         causes = diagnosis.causes(

@@ -8,14 +8,13 @@ identity that holds at a few general points holds throughout.
 from __future__ import annotations
 
 from collections.abc import Iterator, Sequence
-from typing import NamedTuple
+from itertools import islice
 
 import sympy
 from sympy import Expr
 
-from symstat.core.algebra import irrational
-from symstat.core.algebra.field import Field
-from symstat.core.algebra.rational import Poly
+from symstat.core.algebra import surds
+from symstat.core.algebra.rational import Fractions, Poly
 from symstat.core.errors import InputError
 from symstat.core.limits import checkpoint
 from symstat.verification import numeric
@@ -27,16 +26,11 @@ _MOST_TERMS = 5000
 _KINKS = (sympy.Piecewise, sympy.Abs, sympy.Min, sympy.Max)
 
 
-class Piece(NamedTuple):
-    exprs: tuple[Expr, ...]
-    domain: Domain
-
-
-def pieces(exprs: Sequence[Expr], domain: Domain) -> Iterator[Piece]:
+def pieces(exprs: Sequence[Expr], domain: Domain) -> Iterator[tuple[Sequence[Expr], Domain]]:
     """The expressions without kinks, on parts that cover the domain. A part may be empty unbeknown."""
     kink = next((part for expr in exprs for part in numeric.parts(expr) if isinstance(part, _KINKS)), None)
     if kink is None:
-        yield Piece(tuple(exprs), domain)
+        yield exprs, domain
         return
     margin, above, below = _branches(kink)
     for sign, part in split(margin, domain):
@@ -47,9 +41,8 @@ def settle(expr: Expr, domain: Domain) -> Expr:
     """A function along a member, reduced to one piece if the assumptions leave only that."""
     if not expr.has(sympy.Piecewise):
         return expr
-    found = pieces([expr], domain)
-    first, second = next(found, None), next(found, None)
-    return first.exprs[0] if first and not second else expr
+    found = [piece for (piece,), _ in islice(pieces([expr], domain), 2)]
+    return found[0] if len(found) == 1 else expr
 
 
 def _branches(kink: Expr) -> tuple[Expr, Expr, Expr]:
@@ -58,12 +51,8 @@ def _branches(kink: Expr) -> tuple[Expr, Expr, Expr]:
     if kink.func is sympy.Abs:
         return first, first, -first
     if not kink.is_Piecewise:
-        rest = kink.func(*others)
-        return (
-            (first - others[0]) * (1 if kink.func is sympy.Max else -1),
-            kink.func(first, *others[1:]),
-            rest,
-        )
+        margin = (first - others[0]) * (1 if kink.func is sympy.Max else -1)
+        return margin, kink.func(first, *others[1:]), kink.func(*others)
     relation = min(first.cond.atoms(sympy.core.relational.Relational), key=str)
     holding, failing = (kink.xreplace({relation: truth}) for truth in (sympy.true, sympy.false))
     if relation.rel_op in ("==", "!="):
@@ -112,13 +101,13 @@ def _undecided(margin: Expr, domain: Domain) -> tuple[int, list[tuple[Expr, int]
     return sign, unknown
 
 
-def _converted(expr: Expr, field: Field) -> tuple[Poly, Poly]:
+def _converted(expr: Expr, field: Fractions) -> tuple[Poly, Poly]:
     if not is_affordable(expr, _MOST_TERMS):
         raise InputError("it is too large to factor")
     return field(expr).parts
 
 
-def sign_of(poly: Poly, field: Field) -> int | None:
+def sign_of(poly: Poly, field: Fractions) -> int | None:
     """As the field tells it, or that of a quadratic with no real root, such as a² - ab + b²."""
     if known := field.sign(field.ratio(poly)):
         return known
@@ -159,7 +148,7 @@ def _vanishing(expr: Expr, domain: Domain, which: slice) -> Iterator[Expr]:
         if root is None or root.atom.is_number or len(poly) > 50:
             yield field.expr(poly)
         else:
-            norm = field.reduce(poly * irrational.conjugate(field, poly, root))
+            norm = field.reduce(poly * surds.conjugate(poly, root))
             waiting += [factor for factor, _ in norm.factor()[1]] if norm else []
             yield from [] if norm else [field.expr(poly)]
 
