@@ -6,10 +6,8 @@ is a polynomial. So the factors are taken one at a time, and a double root of th
 
 from __future__ import annotations
 
-import math
 from collections.abc import Callable, Mapping
 from functools import cache
-from typing import Any
 
 import mpmath
 import sympy
@@ -19,7 +17,7 @@ from symstat.catalogue.entry import Entry, Root
 from symstat.catalogue.symbolic import zero_factors
 from symstat.core.algebra.formula import DIGITS, Formula
 from symstat.core.errors import InputError, LimitError, SingularError, listing
-from symstat.core.limits import checkpoint
+from symstat.core.numerics import roots
 
 MAX_DECADES = 600  # the given numbers' distances from 1, summed; the working precision grows with it
 
@@ -47,7 +45,7 @@ def first_root(expr: Expr, root: Root, values: Mapping[Symbol, Expr]) -> Expr | 
     found = [
         _of_polynomial(factor, root, values, 2 * DIGITS + decades)
         if factor.is_polynomial(root.unknown) and not factor.has(sympy.pi)
-        else _by_bisection(factor, root.unknown, given, bounds, decades)
+        else _of_function(factor, root.unknown, given, bounds, decades)
         for factor in zero_factors(expr, root.unknown)
     ]
     return min((value for value in found if value is not None), default=None)
@@ -66,29 +64,24 @@ def _of_polynomial(factor: Expr, root: Root, values: Mapping[Symbol, Expr], digi
 
 
 @cache
-def _compiled(factor: Expr, symbols: tuple[Symbol, ...]) -> Callable[..., Any]:
+def _compiled(factor: Expr, symbols: tuple[Symbol, ...]) -> Callable[..., mpmath.mpf]:
     return sympy.lambdify(symbols, factor, "mpmath")
 
 
-def _by_bisection(
+def _of_function(
     factor: Expr, unknown: Symbol, given: Mapping[Symbol, Expr], bounds: tuple[Expr, Expr], decades: int
 ) -> Expr | None:
     """The ends of the range are approached so closely that a root between would be the end itself."""
     depth = DIGITS + decades
     with mpmath.workdps(6 * depth):  # near zero the terms cancel up to the fourth power
         low, high, *numbers = (mpmath.mpf(value.evalf(6 * depth)) for value in (*bounds, *given.values()))
-        function = _compiled(factor, (unknown, *given))
+        compiled = _compiled(factor, (unknown, *given))
+
+        def function(at: mpmath.mpf) -> mpmath.mpf:
+            return compiled(at, *numbers)
+
         margin = (high - low) * mpmath.mpf(10) ** -depth
-        below, above = low + margin, high - margin
-        sign = mpmath.sign(function(below, *numbers))
-        if sign == mpmath.sign(function(above, *numbers)):
-            at_the_end = sign != mpmath.sign(function(high + margin, *numbers))
-            return sympy.Float(high, DIGITS) if at_the_end else None
-        for _ in range(math.ceil(math.log2(10) * DIGITS + math.log2(4 * depth)) + 2):
-            checkpoint("finding the lowest root")
-            middle = mpmath.sqrt(below * above)
-            if mpmath.sign(function(middle, *numbers)) == sign:
-                below = middle
-            else:
-                above = middle
-        return sympy.Float(above, DIGITS)
+        first, last, beyond = (function(at) > 0 for at in (low + margin, high - margin, high + margin))
+        if first == last:
+            return None if first == beyond else sympy.Float(high, DIGITS)
+        return sympy.Float(roots.root(function, low + margin, high - margin, 10.0 ** -(DIGITS + 2)), DIGITS)

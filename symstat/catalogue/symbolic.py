@@ -80,19 +80,3 @@ def zero_factors(expr: Expr, unknown: Symbol) -> list[Expr]:
     """The factors of a product that can vanish for a positive value of the unknown."""
     powers = (factor.as_base_exp() for factor in sympy.Mul.make_args(expr))
     return [base for base, power in powers if power.is_positive and base.has(unknown) and base != unknown]
-
-
-def polynomial_roots(expr: Expr, unknown: Symbol) -> list[Expr]:
-    """The roots, in ascending order, of a product of linear and quadratic factors in positive symbols."""
-    roots = []
-    for factor in zero_factors(neat(expr), unknown):
-        *higher, b, c = sympy.Poly(factor, unknown).all_coeffs()
-        if higher:
-            (a,) = higher
-            roots += [neat((-b + sign * sympy.sqrt(b**2 - 4 * a * c)) / (2 * a)) for sign in (-1, 1)]
-        else:
-            roots.append(neat(-c / b))
-    field = field_of(roots)
-    if any(field.sign(field(root - roots[0])) is None and not (root / roots[0]).is_number for root in roots):
-        raise ArithmeticError(f"the order of {roots} depends on their symbols")
-    return sorted(roots, key=lambda root: root.xreplace(dict.fromkeys(root.free_symbols, S.One)))

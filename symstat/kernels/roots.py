@@ -10,13 +10,13 @@ from __future__ import annotations
 import math
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
-from functools import cached_property
+from functools import cached_property, partial
 from itertools import pairwise
-from typing import Any
 
 import mpmath
 import numpy as np
 import sympy
+from numpy.typing import ArrayLike
 from sympy import Expr, Symbol
 
 from symstat.catalogue.entry import Root
@@ -25,6 +25,7 @@ from symstat.catalogue.symbolic import zero_factors
 from symstat.core.algebra.formula import DIGITS, Condition, Formula
 from symstat.core.limits import checkpoint
 from symstat.core.numerics.arrays import Array
+from symstat.core.numerics.roots import roots
 from symstat.kernels.backends import blocks, wide
 from symstat.kernels.compiler.plan import ERROR, Plan
 from symstat.kernels.compiler.program import Program
@@ -37,8 +38,6 @@ NEAREST = 1e-20
 """The search starts this share of the range above its lower end."""
 BEYOND = 1e-13
 """And it ends this share past the upper end, which may be the root."""
-HALVINGS = 60
-"""Of the logarithm of the bracket, so that a small root has as many digits as a large one."""
 
 
 @dataclass(frozen=True)
@@ -50,7 +49,7 @@ class Equation:
     low: Expr
     high: Expr
 
-    def __reduce__(self) -> tuple[Any, ...]:
+    def __reduce__(self) -> tuple[type[Equation], tuple[Expr, ...]]:
         return Equation, (self.expr, self.unknown, self.low, self.high)
 
     @cached_property
@@ -81,9 +80,9 @@ class Equation:
         value = lowering.product(Term(coefficient, {b: p for b, p in powers.items() if b != self.unknown}))
         return lowering.builder.program([value, lowering.builder.constant(1)])
 
-    def _kernel(self, exprs: Sequence[Expr], **options: Any) -> Kernel:
+    def _kernel(self, exprs: Sequence[Expr], digits: int | None = None) -> Kernel:
         subject = Subject(tuple(Formula("", e) for e in exprs), frozenset((*self.symbols, self.unknown)))
-        return Kernel(subject, gaps=True, **options)
+        return Kernel(subject, backend="mpmath" if digits else "numpy", digits=digits, gaps=True)
 
     @cached_property
     def _bounds(self) -> Kernel:
@@ -93,38 +92,36 @@ class Equation:
         """The root's derivative on each factor, by the implicit function theorem."""
         return [-differentiate(f, wrt) / differentiate(f, self.unknown) for f in self.factors]
 
-    def __call__(self, values: Mapping[Symbol, Any], wrt: Symbol | None = None) -> Array:
+    def __call__(self, values: Mapping[Symbol, ArrayLike], wrt: Symbol | None = None) -> Array:
         *arrays, low, high = np.broadcast_arrays(*(values[s] for s in self.symbols), *self._bounds(values))
         designs = np.array([array.reshape(-1) for array in (*arrays, low, high)], float)
-        roots = np.empty((len(self.factors), low.size))
+        found = np.empty((len(self.factors), low.size))
         for start in range(0, low.size, blocks.BLOCK):
             checkpoint(f"finding root {start + 1} of {low.size}")
-            for row in range(len(self.factors)):
-                roots[row, start : start + blocks.BLOCK] = self._of(
-                    row, designs[:, start : start + blocks.BLOCK]
-                )
-        lowest = roots.min(axis=0)
+            block = slice(start, start + blocks.BLOCK)
+            found[:, block] = [self._of(row, designs[:, block]) for row in range(len(self.factors))]
+        lowest = found.min(axis=0)
         if wrt is not None:
             point = {**dict(zip(self.symbols, designs, strict=False)), self.unknown: lowest}
             slopes = np.array(self._kernel(self._slopes(wrt))(point))
-            lowest = np.take_along_axis(slopes, roots.argmin(axis=0)[None], axis=0)[0]
+            lowest = np.take_along_axis(slopes, found.argmin(axis=0)[None], axis=0)[0]
         return lowest.reshape(low.shape)
 
     def _of(self, row: int, designs: Array) -> Array:
         """One factor's lowest root, or inf. Roots that nearly coincide are found in more digits."""
-        roots, close = _bracketed(self.chains[row], designs, closely=False)
+        found, close = _bracketed(self.chains[row], designs, closely=False)
         if len(close):
-            roots[close], closer = _bracketed(self.chains[row], designs[:, close], closely=True)
+            found[close], closer = _bracketed(self.chains[row], designs[:, close], closely=True)
             for place in close[closer]:
                 checkpoint("separating two close roots")
                 point = dict(zip(self.symbols, map(exact, designs[:, place]), strict=False))
-                roots[place] = float(self._exactly(self.factors[row], point) or math.inf)
-        return roots
+                found[place] = float(self._exactly(self.factors[row], point) or math.inf)
+        return found
 
     def _exactly(self, factor: Expr, point: Mapping[Symbol, Expr]) -> Expr | None:
         return first_root(factor, Root(self.unknown, self.low, self.high), point)
 
-    def precise(self, values: Mapping[Symbol, Any], wrt: Symbol | None = None) -> Any:
+    def precise(self, values: Mapping[Symbol, Expr], wrt: Symbol | None = None) -> mpmath.mpf:
         """The catalogue's own root, polished by Schröder's iteration, which a double root does not slow."""
         point, u = {symbol: exact(values[symbol]) for symbol in self.symbols}, self.unknown
         found = [(self._exactly(factor, point), row) for row, factor in enumerate(self.factors)]
@@ -134,41 +131,42 @@ class Equation:
         factor, digits = self.factors[row], mpmath.mp.dps
         value = root._to_mpmath(mpmath.mp.prec, allow_ints=False)
         if not root.is_Rational and digits > DIGITS - 2:
-            taylor = self._kernel(
-                [factor, factor.diff(u), factor.diff(u, 2)], backend="mpmath", digits=digits
-            )
+            taylor = self._kernel([factor, factor.diff(u), factor.diff(u, 2)], digits)
             for _ in range(math.ceil(math.log2(digits / (DIGITS - 5)))):
                 f, slope, curvature = taylor({**point, u: value})
                 value -= f and f * slope / (slope**2 - f * curvature)
         if wrt is None:
             return value
-        return self._kernel([self._slopes(wrt)[row]], backend="mpmath", digits=digits)({**point, u: value})[0]
+        return self._kernel([self._slopes(wrt)[row]], digits)({**point, u: value})[0]
 
 
 def _bracketed(chain: Sequence[Program], designs: Array, closely: bool) -> tuple[Array, Array]:
     """The lowest root of chain[0], and the designs at which another root is too close to tell it exactly."""
-    *inputs, low, high = designs
+    inputs, (low, high) = designs[:-2], designs[-2:]
     run, epsilon = (wide.run, wide.EPSILON) if closely else (blocks.run, blocks.EPSILON)
 
-    def at(program: Program, u: Array) -> Array:
-        return run(program, [*inputs, u], len(u))[0][0]
+    def at(program: Program, numbers: Array, u: Array) -> Array:
+        return -run(program, [*numbers, u], len(u))[0][0]  # negated, so that 0 counts with the positive side
 
-    def bisected(program: Program, below: Array, above: Array) -> Array:
-        negative = at(program, below) < 0
-        crosses = np.where(negative, at(program, above) >= 0, at(program, above) < 0)
-        for _ in range(HALVINGS if crosses.any() else 0):
-            middle = np.sqrt(below * above)
-            before = (at(program, middle) < 0) == negative
-            below, above = np.where(before, middle, below), np.where(before, above, middle)
-        return np.where(crosses, above, np.inf)
+    def between(program: Program, below: Array, above: Array) -> Array:
+        first, last = at(program, inputs, below), at(program, inputs, above)
+        crossing, found = np.flatnonzero(np.where(first > 0, last <= 0, last > 0)), np.full(len(low), np.inf)
+        found[crossing] = roots(
+            lambda places: partial(at, program, inputs.take(crossing[places], 1)),
+            (below[crossing], above[crossing]),
+            (first[crossing], last[crossing]),
+        )
+        return found
 
     with np.errstate(all="ignore"):
         start, end = low + NEAREST * (high - low), high * (1 + (BEYOND if len(chain) == 1 else 0.01))
-        roots = turns = high[None] * (1 - BEYOND)  # the next root may lie just past the range
+        zeros = turns = high[None] * (1 - BEYOND)  # the next root may lie just past the range
         for degree, program in enumerate(reversed(chain), 1):
-            turns, edges = roots, [start, *np.minimum(roots, end), end]
-            roots = np.sort([bisected(program, *pair) for pair in pairwise(edges)], axis=0)[:degree]
-        lowest = np.where(roots[0] <= high * (1 + BEYOND), np.minimum(roots[0], high), np.inf)
-        flat = (epsilon / ERROR) ** 2 * abs(at(chain[0], start))
-        close = [(turn <= 1.01 * lowest) & (abs(at(chain[0], turn)) < flat) for turn in turns]
-    return lowest, np.flatnonzero(np.any(close, axis=0) & (len(chain) > 1))
+            turns, edges = zeros, [start, *np.minimum(zeros, end), end]
+            zeros = np.sort([between(program, *pair) for pair in pairwise(edges)], axis=0)[:degree]
+        lowest = np.where(zeros[0] <= high * (1 + BEYOND), np.minimum(zeros[0], high), np.inf)
+        if len(chain) == 1:
+            return lowest, np.empty(0, int)
+        flat = (epsilon / ERROR) ** 2 * abs(at(chain[0], inputs, start))
+        close = [(turn <= 1.01 * lowest) & (abs(at(chain[0], inputs, turn)) < flat) for turn in turns]
+    return lowest, np.flatnonzero(np.any(close, axis=0))

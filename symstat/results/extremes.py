@@ -4,13 +4,13 @@ from __future__ import annotations
 
 from collections.abc import Callable, Sequence
 from contextlib import suppress
-from itertools import pairwise
 from typing import NamedTuple
 
 import sympy
 from sympy import Expr
 
 from symstat.core.calculus.quadrature import integrator
+from symstat.core.numerics.roots import crossings
 from symstat.core.text.expression import X
 from symstat.results.base import Piece
 
@@ -69,8 +69,8 @@ def extremes(pieces: Sequence[Piece]) -> tuple[Extreme, Extreme]:
         function, slope = evaluator(piece.expr, piece.start), evaluator(piece.expr.diff(X), piece.start)
         grid = _grid(piece, _INTERVALS)
         margin = 1e-12 * (piece.end - piece.start)  # the slope may be infinite at an end
-        inner = [(x, slope(x)) for x in (piece.start + margin, *grid[1:-1], piece.end - margin)]
-        turns = [_root(slope, a, b) for (a, left), (b, right) in pairwise(inner) if (left > 0) != (right > 0)]
+        inner = (piece.start + margin, *grid[1:-1], piece.end - margin)
+        turns = crossings(slope, [(x, slope(x)) for x in inner])
         candidates += [Extreme(function(x), x) for x in (piece.start, piece.end, *turns)]
     noise = 1e-10 * max(abs(candidate.value) for candidate in candidates)
     cleaned = [Extreme(value if abs(value) > noise else 0.0, at) for value, at in candidates]
@@ -83,11 +83,3 @@ def extremes(pieces: Sequence[Piece]) -> tuple[Extreme, Extreme]:
 
 def _grid(piece: Piece, count: int) -> list[float]:
     return [piece.start + (piece.end - piece.start) * step / count for step in range(count)] + [piece.end]
-
-
-def _root(function: Callable[[float], float], left: float, right: float) -> float:
-    rising = function(right) > 0
-    for _ in range(50):
-        middle = (left + right) / 2
-        left, right = (left, middle) if (function(middle) > 0) == rising else (middle, right)
-    return (left + right) / 2

@@ -9,6 +9,7 @@ from functools import cached_property, partial
 import sympy
 from sympy import Expr, S, Symbol
 
+from symstat.analysis.buckling.symbolic.branches import polynomial_roots
 from symstat.catalogue.buckling.linkage import RIGID, SIGNS, SOURCE, Linkage, P, Q
 from symstat.catalogue.entry import (
     FORCE,
@@ -24,15 +25,7 @@ from symstat.catalogue.entry import (
     from_rows,
 )
 from symstat.catalogue.members.beam import drawing
-from symstat.catalogue.symbolic import (
-    agreed,
-    field_of,
-    neat,
-    polynomial_roots,
-    solved,
-    solved_for,
-    zero_factors,
-)
+from symstat.catalogue.symbolic import agreed, field_of, neat, solved, solved_for, zero_factors
 from symstat.core.algebra.formula import Condition
 from symstat.core.algebra.tidy import tidy
 from symstat.model.frame import FIXED, FREE
@@ -79,11 +72,13 @@ class System:
 
     @cached_property
     def loads(self) -> dict[Symbol, Expr]:
+        """In ascending order, which must not depend on the symbols."""
         field = field_of([self.determinant])
-        roots = [
-            tidy(field(root), {C, C_0}) if root.has(C_0) else root
-            for root in polynomial_roots(self.determinant, P)
-        ]
+        factors = (field(factor).parts[0] for factor in zero_factors(self.determinant, P))
+        roots = [root for factor in factors for root in polynomial_roots(factor, field(P))]
+        if not all((root / roots[0]).is_number for root in roots):
+            raise ArithmeticError(f"the order of {roots} depends on their symbols")
+        roots = [tidy(field(root), {C, C_0}) for root in sorted(roots, key=lambda root: root / roots[0])]
         return {label("P", n) if roots[1:] else CRITICAL: root for n, root in enumerate(roots, 1)}
 
     def _buckling_working(self) -> Iterator[Step]:

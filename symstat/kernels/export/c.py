@@ -8,9 +8,9 @@ from itertools import accumulate, count
 from symstat.kernels.compiler.operations import FUNCTIONS
 from symstat.kernels.compiler.program import Program
 from symstat.kernels.export.c_names import function_name
-from symstat.kernels.export.routine import Routine, Search, Test, statements
+from symstat.kernels.export.routine import HALVINGS, Routine, Search, Test, statements
 from symstat.kernels.export.spelling import Language, spell
-from symstat.kernels.roots import BEYOND, HALVINGS, NEAREST
+from symstat.kernels.roots import BEYOND, NEAREST
 
 C = Language(
     "C",

@@ -7,9 +7,9 @@ from itertools import count
 
 from symstat.kernels.compiler.operations import FUNCTIONS
 from symstat.kernels.compiler.program import Program
-from symstat.kernels.export.routine import Routine, Search, Test, statements
+from symstat.kernels.export.routine import HALVINGS, Routine, Search, Test, statements
 from symstat.kernels.export.spelling import Language, spell
-from symstat.kernels.roots import BEYOND, HALVINGS, NEAREST
+from symstat.kernels.roots import BEYOND, NEAREST
 
 PYTHON = Language(
     "Python",

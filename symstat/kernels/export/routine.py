@@ -18,6 +18,8 @@ from symstat.kernels.export.spelling import Spelled, identifiers, remark
 from symstat.kernels.roots import Equation
 from symstat.kernels.subject import Subject, is_staged
 
+HALVINGS = 60
+"""Of the logarithm of a bracket in exported code, so that a small root has as many digits as a large one."""
 _LEAST_PIVOT = 1e-9  # of its size: about six digits are left
 _VANISHED = "a pivot vanishes: singular at these values, or too near it for double precision"
 

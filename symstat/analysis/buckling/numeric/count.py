@@ -22,6 +22,7 @@ from symstat.analysis.buckling.numeric.stiffness import Stiffness
 from symstat.core.errors import MethodError
 from symstat.core.limits import checkpoint
 from symstat.core.numerics.arrays import Array
+from symstat.core.numerics.roots import root
 from symstat.model.frame import Frame
 
 CLAMPED = 2 * math.pi
@@ -103,10 +104,7 @@ class _Counter:
         low = max((factor for factor, n in self.counts.items() if n < number and factor < high), default=high)
         while self(low) >= number:
             high, low = low, low / 16
-        while high > low * (1 + _ISOLATED):
-            middle = low * math.sqrt(high / low)
-            low, high = (low, middle) if self(middle) >= number else (middle, high)
-        return (low + high) / 2
+        return root(lambda factor: math.inf if self(factor) < number else -math.inf, low, high, _ISOLATED)
 
 
 def _refine(stiffness: Stiffness, factor: float, size: int, place: int, tolerance: float) -> list[Root]:

@@ -48,7 +48,7 @@ def branch(poly: Poly, multiplicity: int, naming: Naming) -> Branch:
     angles = [angle for angle in naming.angles if angle.occurs(poly)]
     if not angles:
         expr = _grouped(poly, [naming.factor])
-        roots, scale = _polynomial_roots(poly, naming.factor), _polynomial_scale(poly, naming.factor)
+        roots, scale = polynomial_roots(poly, naming.factor), _polynomial_scale(poly, naming.factor)
         return Branch(expr, expr, (expr, S.Zero), multiplicity, len(poly), roots, None, scale)
     in_u = _grouped(poly, [wave for angle in angles for wave in angle.waves])
     if 1 < len(angles) <= 4 and len(poly) <= _SUMMED:
@@ -71,7 +71,7 @@ def _grouped(poly: Poly, by: Sequence[Rat]) -> Expr:
     return sympy.Add(*(field.expr(monomial) * write(field.ratio(c)) for monomial, c in groups))
 
 
-def _polynomial_roots(poly: Poly, factor: Rat) -> tuple[Expr, ...]:
+def polynomial_roots(poly: Poly, factor: Rat) -> tuple[Expr, ...]:
     """The roots of a linear or a quadratic factor, less those known to be negative."""
     field = factor.field
     if degree(poly, factor) > 2 or len(poly) > 10 * SHORT:
