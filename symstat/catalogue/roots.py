@@ -21,8 +21,10 @@ from symstat.core.numerics import roots
 
 MAX_DECADES = 600  # the given numbers' distances from 1, summed; the working precision grows with it
 
+Values = Mapping[Symbol, Expr]
 
-def lowest_root(entry: Entry, values: Mapping[Symbol, Expr]) -> Expr:
+
+def lowest_root(entry: Entry, values: Values) -> Expr:
     """The root as a rational number where it is a polynomial's, or else to 30 digits. `values` are exact."""
     root = entry.root
     if root is None:
@@ -36,30 +38,30 @@ def lowest_root(entry: Entry, values: Mapping[Symbol, Expr]) -> Expr:
     return found
 
 
-def first_root(expr: Expr, root: Root, values: Mapping[Symbol, Expr]) -> Expr | None:
-    given = {symbol: values[symbol] for symbol in expr.free_symbols - {root.unknown}}
-    decades = sum(abs(int(sympy.log(abs(value), 10).evalf(5))) for value in given.values() if value != 0)
+def first_root(expr: Expr, root: Root, values: Values, digits: int = DIGITS) -> Expr | None:
+    given = (values[symbol] for symbol in expr.free_symbols - {root.unknown})
+    decades = sum(abs(int(sympy.log(abs(value), 10).evalf(5))) for value in given if value != 0)
     if decades > MAX_DECADES:
         raise LimitError(f"The numbers span more than the limit of {MAX_DECADES} powers of ten.")
-    bounds = root.low.xreplace(values), root.high.xreplace(values)
     found = [
-        _of_polynomial(factor, root, values, 2 * DIGITS + decades)
+        _of_polynomial(factor, root, values, digits, decades)
         if factor.is_polynomial(root.unknown) and not factor.has(sympy.pi)
-        else _of_function(factor, root.unknown, given, bounds, decades)
+        else _of_function(factor, root, values, digits, decades)
         for factor in zero_factors(expr, root.unknown)
     ]
     return min((value for value in found if value is not None), default=None)
 
 
-def _of_polynomial(factor: Expr, root: Root, values: Mapping[Symbol, Expr], digits: int) -> Expr | None:
+def _of_polynomial(factor: Expr, root: Root, values: Values, digits: int, decades: int) -> Expr | None:
     """Exact isolation. Irrational data are rounded, not the coefficients, so a double root stays real."""
-    rounded = {s: v if v.is_Rational else sympy.Rational(v.evalf(digits)) for s, v in values.items()}
+    spare = 2 * digits + decades
+    rounded = {s: v if v.is_Rational else sympy.Rational(v.evalf(spare)) for s, v in values.items()}
     rounded.pop(root.unknown, None)
     low, high = root.low.xreplace(rounded), root.high.xreplace(rounded)
     for found in sympy.Poly(factor.xreplace(rounded), root.unknown).real_roots(radicals=False):
         if low < found <= high:
             exact = found.is_Rational and all(value.is_Rational for value in values.values())
-            return found if exact else found.evalf(DIGITS)
+            return found if exact else found.evalf(digits)
     return None
 
 
@@ -68,20 +70,17 @@ def _compiled(factor: Expr, symbols: tuple[Symbol, ...]) -> Callable[..., mpmath
     return sympy.lambdify(symbols, factor, "mpmath")
 
 
-def _of_function(
-    factor: Expr, unknown: Symbol, given: Mapping[Symbol, Expr], bounds: tuple[Expr, Expr], decades: int
-) -> Expr | None:
+def _of_function(factor: Expr, root: Root, values: Values, digits: int, decades: int) -> Expr | None:
     """The ends of the range are approached so closely that a root between would be the end itself."""
-    depth = DIGITS + decades
-    with mpmath.workdps(6 * depth):  # near zero the terms cancel up to the fourth power
-        low, high, *numbers = (mpmath.mpf(value.evalf(6 * depth)) for value in (*bounds, *given.values()))
-        compiled = _compiled(factor, (unknown, *given))
-
-        def function(at: mpmath.mpf) -> mpmath.mpf:
-            return compiled(at, *numbers)
-
-        margin = (high - low) * mpmath.mpf(10) ** -depth
-        first, last, beyond = (function(at) > 0 for at in (low + margin, high - margin, high + margin))
+    symbols, depth = tuple(sympy.ordered(factor.free_symbols - {root.unknown})), DIGITS + decades
+    compiled = _compiled(factor, (root.unknown, *symbols))
+    with mpmath.workdps(4 * depth + 2 * (digits + decades)):  # near zero, terms cancel up to the fourth power
+        exprs = (expr.xreplace(values) for expr in (root.low, root.high, *symbols))
+        low, high, *numbers = (mpmath.mpf(expr.evalf(mpmath.mp.dps)) for expr in exprs)
+        tolerance = mpmath.mpf(10) ** -(digits + 2)
+        start, margin = low + (high - low) / 10**depth, (high - low) / 10 ** (digits + decades)
+        first, last, beyond = (compiled(at, *numbers) > 0 for at in (start, high - margin, high + margin))
         if first == last:
-            return None if first == beyond else sympy.Float(high, DIGITS)
-        return sympy.Float(roots.root(function, low + margin, high - margin, 10.0 ** -(DIGITS + 2)), DIGITS)
+            return None if first == beyond else sympy.Float(high, digits)
+        found = roots.root(lambda at: compiled(at, *numbers), start, high - margin, tolerance)
+        return sympy.Float(found, digits)

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import re
+from dataclasses import replace
 
 import sympy
 from sympy import Expr, Symbol
@@ -48,9 +49,8 @@ def combination(entry: Entry, text: str) -> tuple[Expr, dict[Symbol, Part]]:
         own[entry.symbol.name] = whole
         for name, outcome in entry.root.outcomes if entry.root else ():
             result = outcome.xreplace({entry.symbol: whole.formula.expr})
-            own[name.name] = whole._replace(
-                formula=Formula(name.name, result, whole.formula.conditions), label=name
-            )
+            formula = replace(whole.formula, name=name.name, expr=result)
+            own[name.name] = whole._replace(formula=formula, label=name)
     variables = entry.symbols.keys() - ({entry.root.unknown} if entry.root else set())
     mine = [symbol for symbol in expr.free_symbols - variables if symbol.name in own]
     return expr.xreplace({symbol: stand_in(own[symbol.name]) for symbol in mine}), parts
@@ -69,9 +69,7 @@ def _whole(entry: Entry) -> Part:
         return Part(Formula(entry.name, entry.expr, _conditions(entry)), entry.symbol)
     unknown, root = entry.root.unknown, Symbol(f"root of {entry.name}")  # no user's symbol has a space
     equation = Equation(entry.expr, unknown, entry.root.low, entry.root.high)
-    conditions = tuple(
-        Condition(c.expr.xreplace({unknown: root}), c.relation, c.otherwise) for c in _conditions(entry)
-    )
+    conditions = tuple(replace(c, expr=c.expr.xreplace({unknown: root})) for c in _conditions(entry))
     implicit = Implicit(equation, equation.symbols, "the equation has no root there")
     return Part(Formula(entry.name, root, conditions), entry.symbol, {root: implicit})
 

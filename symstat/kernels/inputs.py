@@ -3,7 +3,6 @@
 from __future__ import annotations
 
 from collections.abc import Mapping
-from typing import Any
 
 import mpmath
 import numpy as np
@@ -17,7 +16,7 @@ from symstat.core.text.expression import to_expr
 from symstat.kernels.backends.blocks import rounded
 
 
-def exact(value: Any) -> Expr:
+def exact(value: object) -> Expr:
     """One number. A float is the decimal that it prints as, and an mpf keeps all its bits."""
     if isinstance(value, mpmath.mpf) and mpmath.isfinite(value):
         return sympy.Rational(*mpmath.libmp.to_rational(value._mpf_))
@@ -28,7 +27,7 @@ def exact(value: Any) -> Expr:
 
 
 @locked()
-def exact_array(symbol: Symbol, values: Any) -> Array:
+def exact_array(symbol: Symbol, values: object) -> Array:
     try:
         array = np.array(values, object)
         return np.array([exact(value) for value in array.flat], object).reshape(array.shape)
@@ -36,11 +35,11 @@ def exact_array(symbol: Symbol, values: Any) -> Array:
         raise InputError(str(error), f"The value of {symbol}") from None
 
 
-def float_array(symbol: Symbol, values: Any) -> Array:
+def float_array(symbol: Symbol, values: object) -> Array:
     if isinstance(values, Expr) and values.is_number:
         return np.asarray(rounded(values))
     try:
-        array = np.asarray(np.ma.filled(values.astype(float), np.nan) if np.ma.isMA(values) else values)
+        array = np.asarray(np.ma.asarray(values, float).filled(np.nan) if np.ma.isMA(values) else values)
     except ValueError:
         raise InputError(f"The value of {symbol}: its rows differ in length.") from None
     if array.dtype.kind in "fiu":

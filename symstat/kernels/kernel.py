@@ -8,7 +8,9 @@ cannot be trusted either, through mpmath.
 from __future__ import annotations
 
 import math
-from collections.abc import Mapping, Sequence
+import pickle
+import sys
+from collections.abc import Callable, Mapping, Sequence
 from typing import Any
 
 import mpmath
@@ -21,7 +23,7 @@ from symstat.core.algebra.formula import Condition, Formula
 from symstat.core.errors import InputError, SingularError, listing, suggestion
 from symstat.core.numerics.arrays import Array
 from symstat.core.text.plain import number
-from symstat.kernels.backends import blocks, compiled, machine, precise, wide
+from symstat.kernels.backends import blocks, compiled, precise, wide
 from symstat.kernels.compiler.plan import SINGULAR, Plan
 from symstat.kernels.inputs import exact, exact_array, float_array, shape_of
 from symstat.kernels.subject import Subject, stated_conditions
@@ -34,7 +36,10 @@ _MOST_SHOWN = 12  # values in a message
 
 
 class Kernel:
-    """Call it with numbers or arrays for the symbols. It returns an array for each quantity."""
+    """Formulas compiled for arrays of designs, made by `symstat.kernel` or a solution's `kernel`.
+
+    Call it with numbers or arrays for the symbols. Its pickle is for processes of the same version.
+    """
 
     @limits.locked()
     def __init__(
@@ -53,7 +58,7 @@ class Kernel:
         if digits is not None and not (isinstance(digits, int) and 1 <= digits <= MOST_DIGITS):
             raise InputError(f"digits must be a whole number from 1 to {MOST_DIGITS}, not {digits}.")
         if backend == "numba":
-            machine.require()
+            compiled.require()
         self._subject, self._single, self._backend = subject, single, backend
         self._digits, self._gaps, self._seconds = digits, gaps, time_limit
         self._options = single, backend, digits, gaps, time_limit
@@ -62,8 +67,8 @@ class Kernel:
         self._watched = self._needed.union(*(condition.expr.free_symbols for condition in conditions))
         self._plans: dict[tuple[Symbol, ...], Plan] = {}
 
-    def __reduce__(self) -> tuple[Any, ...]:
-        return Kernel, (self._subject, *self._options)
+    def __reduce__(self) -> tuple[Callable[[str, bytes], Kernel], tuple[str, bytes]]:
+        return _unpickled, (_version(), pickle.dumps((self._subject, *self._options)))
 
     def __repr__(self) -> str:
         return f"<Kernel of {listing(self.names, 4)} in {listing(self.symbols) or 'no symbol'}>"
@@ -79,13 +84,17 @@ class Kernel:
         return tuple(sorted(symbol.name for symbol in self._needed))
 
     def derivative(self, symbol: str | Symbol) -> Kernel:
-        """The kernel of the exact partial derivatives with respect to one symbol."""
+        """The kernel of the exact partial derivatives with respect to `symbol`, or the one of that name."""
         with limits.budget(self._seconds):
             subject = self._subject.derivative(self._symbol(symbol))
         return Kernel(subject, *self._options)
 
-    def __call__(self, values: Mapping[Any, Any] | None = None, /, **named: Any) -> Any:
-        """The results. A symbol that cannot be a keyword, such as lambda, goes in the dictionary."""
+    def __call__(self, values: Mapping[Any, object] | None = None, /, **named: object) -> Any:
+        """An array for one quantity, and a tuple of arrays for a list of them.
+
+        `named` gives a number or an array for each symbol; arrays broadcast. `values` gives the same by name
+        or by `Symbol`, for one that cannot be a keyword, such as lambda. The rest come from `[values]`.
+        """
         if values is not None and not isinstance(values, Mapping):
             raise InputError(f"Give the values by name, as in kernel({(*self.symbols, 'L')[0]}=2.5).")
         given = {self._symbol(name): value for name, value in (*(values or {}).items(), *named.items())}
@@ -99,11 +108,9 @@ class Kernel:
         except InputError as error:
             raise InputError(f"Kernel of {listing(self.names, 3)}: {error}") from None
 
-    def _evaluate(self, given: Mapping[Symbol, Any]) -> list[Any]:
+    def _evaluate(self, given: Mapping[Symbol, object]) -> list[Array]:
         convert = exact_array if self._backend == "mpmath" else float_array
-        arrays = {
-            symbol: convert(symbol, value) for symbol, value in {**self._subject.values, **given}.items()
-        }
+        arrays = {s: convert(s, value) for s, value in {**self._subject.values, **given}.items()}
         if missing := sorted(self._needed - arrays.keys(), key=str):
             raise InputError(
                 f"{listing(self.names, 3)} needs a value for {listing(missing)}. Give it here or in [values]."
@@ -128,7 +135,7 @@ class Kernel:
             _ = plan.quick
         return plan
 
-    def _in_floats(self, plan: Plan, inputs: list[Any], size: int) -> Array:
+    def _in_floats(self, plan: Plan, inputs: list[Array], size: int) -> Array:
         if self._subject.implicit:
             inputs = inputs + self._roots(dict(zip(plan.symbols, inputs, strict=False)))
         results, doubtful = (compiled if self._backend == "numba" else blocks).run(plan.quick, inputs, size)
@@ -139,17 +146,16 @@ class Kernel:
         return results
 
     @limits.locked()
-    def _roots(self, values: Mapping[Symbol, Any]) -> list[Any]:
+    def _roots(self, values: Mapping[Symbol, Array]) -> list[Array]:
         """The stand-ins' values, nan where there is none."""
         found = []
         for solver, arguments, _, wrt in self._subject.implicit.values():
-            formulas = tuple(Formula("", argument) for argument in arguments)
-            numbers = Kernel(Subject(formulas, frozenset(values)), gaps=True)._evaluate(values)
+            numbers = Kernel(Subject.of(arguments, values), gaps=True)._evaluate(values)
             root = np.asarray(solver(dict(zip(solver.symbols, numbers, strict=True)), wrt), float)
             found.append(np.where(np.isfinite(root), root, np.nan)[()])
         return found
 
-    def _carefully(self, plan: Plan, inputs: list[Any], size: int) -> Array:
+    def _carefully(self, plan: Plan, inputs: list[Array], size: int) -> Array:
         if "careful" not in vars(plan):  # only compiling it needs the lock
             with limits.locked():
                 _ = plan.careful
@@ -171,13 +177,11 @@ class Kernel:
         return self._judged(plan, results, np.isfinite(results), holds, designs)
 
     @limits.locked()
-    def _exactly(self, plan: Plan, inputs: list[Any], size: int) -> Array:
+    def _exactly(self, plan: Plan, inputs: list[Array], size: int) -> Array:
         digits = self._digits or DIGITS
         results = np.full((len(plan.formulas), size), mpmath.nan, object)
-        holds, designs = (
-            np.ones((len(plan.conditions), size), bool),
-            np.empty((len(plan.symbols), size), object),
-        )
+        holds = np.ones((len(plan.conditions), size), bool)
+        designs = np.empty((len(plan.symbols), size), object)
         for place in range(size):
             limits.checkpoint(f"evaluating design {place + 1} of {size} in {digits} digits")
             numbers = [values[place] if isinstance(values, np.ndarray) else values for values in inputs]
@@ -202,15 +206,14 @@ class Kernel:
             row = int(np.argmin(valid[:, place]))
             tests = zip(plan.conditions.items(), holds[:, place], strict=True)
             broken = [condition for (condition, formulas), held in tests if row in formulas and not held]
-            raise self._error(
-                plan.formulas[row], broken, dict(zip(plan.symbols, designs[:, place], strict=True))
-            )
+            point = dict(zip(plan.symbols, designs[:, place], strict=True))
+            raise self._error(plan.formulas[row], broken, point)
         results[~valid] = mpmath.nan if results.dtype == object else np.nan
         return results
 
     @limits.locked()
     def _error(
-        self, formula: Formula, broken: Sequence[Condition], point: dict[Symbol, Any]
+        self, formula: Formula, broken: Sequence[Condition], point: dict[Symbol, Expr | float]
     ) -> SingularError:
         numbers = {symbol: float(value) for symbol, value in point.items()}
         absent = [s for s, value in numbers.items() if not math.isfinite(value)]
@@ -218,10 +221,8 @@ class Kernel:
         if absent and absent[0] not in self._subject.implicit:
             named, cause = {absent[0]}, "that is not a finite number"
         elif broken:
-            named, cause = (
-                broken[0].expr.free_symbols - self._subject.implicit.keys() or named,
-                broken[0].otherwise,
-            )
+            named = broken[0].expr.free_symbols - self._subject.implicit.keys() or named
+            cause = broken[0].otherwise
         else:
             cause = self._subject.implicit[absent[0]].missing if absent else SINGULAR
         shown = sorted(named, key=str)
@@ -229,4 +230,18 @@ class Kernel:
             usual = {symbol: float(value) for symbol, value in self._subject.values.items()}
             shown.sort(key=lambda symbol: numbers[symbol] == usual.get(symbol))
         at = listing((f"{symbol} = {number(numbers[symbol])}" for symbol in shown), _MOST_SHOWN)
-        return SingularError(f"{formula.name} has no value{at and ' at ' + at}: {cause}.")
+        return SingularError(f"{formula.name} has no value{' at ' + at if at else ''}: {cause}.")
+
+
+def _version() -> str:
+    return str(sys.modules["symstat"].__version__)  # the package imports this module, not the reverse
+
+
+def _unpickled(version: str, content: bytes) -> Kernel:
+    """The content is pickled apart, so that the version is checked before any of its classes is sought."""
+    if version != _version():
+        raise InputError(
+            f"This kernel was pickled by symstat {version}, and this is {_version()}.",
+            advice="Make it anew from its model or its entry.",
+        )
+    return Kernel(*pickle.loads(content))

@@ -81,7 +81,7 @@ class Equation:
         return lowering.builder.program([value, lowering.builder.constant(1)])
 
     def _kernel(self, exprs: Sequence[Expr], digits: int | None = None) -> Kernel:
-        subject = Subject(tuple(Formula("", e) for e in exprs), frozenset((*self.symbols, self.unknown)))
+        subject = Subject.of(exprs, (*self.symbols, self.unknown))
         return Kernel(subject, backend="mpmath" if digits else "numpy", digits=digits, gaps=True)
 
     @cached_property
@@ -118,26 +118,20 @@ class Equation:
                 found[place] = float(self._exactly(self.factors[row], point) or math.inf)
         return found
 
-    def _exactly(self, factor: Expr, point: Mapping[Symbol, Expr]) -> Expr | None:
-        return first_root(factor, Root(self.unknown, self.low, self.high), point)
+    def _exactly(self, factor: Expr, point: Mapping[Symbol, Expr], digits: int = DIGITS) -> Expr | None:
+        return first_root(factor, Root(self.unknown, self.low, self.high), point, max(digits, DIGITS))
 
     def precise(self, values: Mapping[Symbol, Expr], wrt: Symbol | None = None) -> mpmath.mpf:
-        """The catalogue's own root, polished by Schröder's iteration, which a double root does not slow."""
-        point, u = {symbol: exact(values[symbol]) for symbol in self.symbols}, self.unknown
-        found = [(self._exactly(factor, point), row) for row, factor in enumerate(self.factors)]
+        """The catalogue's own root."""
+        point, digits = {symbol: exact(values[symbol]) for symbol in self.symbols}, mpmath.mp.dps
+        found = [(self._exactly(factor, point, digits), row) for row, factor in enumerate(self.factors)]
         root, row = min(((root, row) for root, row in found if root is not None), default=(None, 0))
         if root is None:
             return mpmath.nan
-        factor, digits = self.factors[row], mpmath.mp.dps
         value = root._to_mpmath(mpmath.mp.prec, allow_ints=False)
-        if not root.is_Rational and digits > DIGITS - 2:
-            taylor = self._kernel([factor, factor.diff(u), factor.diff(u, 2)], digits)
-            for _ in range(math.ceil(math.log2(digits / (DIGITS - 5)))):
-                f, slope, curvature = taylor({**point, u: value})
-                value -= f and f * slope / (slope**2 - f * curvature)
         if wrt is None:
             return value
-        return self._kernel([self._slopes(wrt)[row]], digits)({**point, u: value})[0]
+        return self._kernel([self._slopes(wrt)[row]], digits)({**point, self.unknown: value})[0]
 
 
 def _bracketed(chain: Sequence[Program], designs: Array, closely: bool) -> tuple[Array, Array]:

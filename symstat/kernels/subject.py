@@ -2,22 +2,29 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterable, Mapping, Sequence
+import random
+from collections.abc import Collection, Iterable, Mapping, Sequence
 from dataclasses import dataclass, field, replace
-from typing import Any, NamedTuple, Protocol
+from typing import NamedTuple, Protocol
 
+import mpmath
 import sympy
-from sympy import Expr, Symbol
+from flint import arb
+from numpy.typing import ArrayLike
+from sympy import Dummy, Expr, Symbol
 
+from symstat.core.algebra.balls import ball, refined
 from symstat.core.algebra.field import Field
 from symstat.core.algebra.formula import Condition, Formula
 from symstat.core.algebra.tidy import tidy
 from symstat.core.errors import InputError, MethodError
+from symstat.core.limits import checkpoint
+from symstat.core.numerics.arrays import Array
 from symstat.core.staging.stages import staged_parts
-from symstat.kernels.idle import without_idle_symbols
 
 _KNOWN_TO_FIELD = (sympy.log, sympy.exp, sympy.Abs)
 _LONGEST_NORMALISED = 20_000  # operations; bringing more over one denominator takes longer than it is worth
+_BITS = 160
 
 
 class Solver(Protocol):
@@ -26,10 +33,10 @@ class Solver(Protocol):
     @property
     def symbols(self) -> Sequence[Symbol]: ...
 
-    def __call__(self, values: Mapping[Symbol, Any], wrt: Symbol | None = None) -> Any:
+    def __call__(self, values: Mapping[Symbol, ArrayLike], wrt: Symbol | None = None) -> Array:
         """The number for arrays of values, or its derivative with respect to `wrt`."""
 
-    def precise(self, values: Mapping[Symbol, Any], wrt: Symbol | None = None) -> Any:
+    def precise(self, values: Mapping[Symbol, Expr], wrt: Symbol | None = None) -> mpmath.mpf:
         """The same for one design, at mpmath's working precision."""
 
 
@@ -62,6 +69,11 @@ class Subject:
     title: str = ""
     unit: str = ""
     held: frozenset[Symbol] = frozenset()  # given a value for this chart, so that a ratio varies another
+
+    @classmethod
+    def of(cls, exprs: Iterable[Expr], symbols: Iterable[Symbol]) -> Subject:
+        """Bare expressions, with no names and no conditions."""
+        return cls(tuple(Formula("", expr) for expr in exprs), frozenset(symbols))
 
     @property
     def needed(self) -> set[Symbol]:
@@ -134,7 +146,7 @@ def normalised(formula: Formula) -> Formula:
     expr = formula.expr
     signed = expr.free_symbols - positive_symbols(formula.conditions)
     if is_staged(expr):
-        return replace(formula, expr=without_idle_symbols(expr, signed))
+        return replace(formula, expr=_without_idle_symbols(expr, signed))
 
     def cancelled(part: Expr) -> Expr:
         if isinstance(part, sympy.Piecewise):
@@ -142,17 +154,41 @@ def normalised(formula: Formula) -> Formula:
         if part.has(sympy.Float, sympy.Integral) or sympy.count_ops(part) > _LONGEST_NORMALISED:
             return part
         # The field would rewrite sin(2*u) and sin(u)**2, so such a function stays whole.
-        whole = [
-            f for f in part.atoms(sympy.Function, sympy.Min, sympy.Max) if not isinstance(f, _KNOWN_TO_FIELD)
-        ]
-        hidden = {function: sympy.Dummy() for function in sympy.ordered(whole)}
+        functions = sympy.ordered(part.atoms(sympy.Function, sympy.Min, sympy.Max))
+        hidden = {f: sympy.Dummy() for f in functions if not isinstance(f, _KNOWN_TO_FIELD)}
         bare = part.xreplace(hidden)
         result = tidy(Field(bare.free_symbols, {*signed, *hidden.values()})(bare), signed)
         return result.xreplace({dummy: f.func(*map(cancelled, f.args)) for f, dummy in hidden.items()})
 
+    folded = sympy.piecewise_fold(expr) if expr.has(sympy.Piecewise) else expr
     try:
-        return replace(
-            formula, expr=cancelled(sympy.piecewise_fold(expr) if expr.has(sympy.Piecewise) else expr)
-        )
+        return replace(formula, expr=cancelled(folded))
     except InputError as error:
         raise InputError(f"{formula.name} has no value: {error}.") from None
+
+
+def _without_idle_symbols(expr: Expr, signed: Collection[Symbol]) -> Expr:
+    """The expression with 1 for each symbol that makes no difference at a random point, to 45 digits.
+
+    So q and L drop out of a staged M/(q*L**2). Only a symbol that the user's expression or a substitution has
+    brought in is tried. One point says nothing of a function in pieces, which stays as it is.
+    """
+    parts = set(staged_parts(expr))
+    outer = expr.xreplace(dict.fromkeys(parts, Dummy()))
+    changed = {value for part in parts for symbol, value in part.bindings.items() if value != symbol}
+    symbols = expr.free_symbols
+    tried = sorted(symbols & outer.free_symbols.union(*(value.free_symbols for value in changed)), key=str)
+    if not tried or any(e.has(sympy.Piecewise, sympy.Abs, sympy.Min, sympy.Max) for e in (outer, *changed)):
+        return expr
+    point = {s: arb((1 + random.Random(s.name).random()) * (-1 if s in signed else 1)) for s in symbols}
+    lost = max(part.stages.lost_bits for part in parts)
+
+    def value(ones: Collection[Symbol]) -> arb:
+        checkpoint("looking for symbols that cancel")
+        return refined(lambda: ball(expr, point | dict.fromkeys(ones, arb(1))), _BITS, lost)
+
+    general, idle = value(()), list[Symbol]()
+    for symbol in tried if general.rel_accuracy_bits() >= _BITS else ():
+        if abs(value([*idle, symbol]) - general) <= abs(general) * 2.0 ** (10 - _BITS):
+            idle.append(symbol)
+    return expr.xreplace(dict.fromkeys(idle, sympy.S.One))

@@ -42,12 +42,9 @@ def _with_signs(subject: Subject, settings: Mapping[Symbol, Expr]) -> Subject:
     """A new symbol that is set for a positive one is positive, as it is in a model."""
     positive = positive_symbols(stated_conditions(subject.formulas))
     new = set().union(*(value.free_symbols for s, value in settings.items() if s in positive)) - positive
-    signs = tuple(
-        Condition(s, ">=", f"{s} must not be negative") for s in sorted(new - subject.symbols, key=str)
-    )
-    return replace(
-        subject, formulas=tuple(replace(f, conditions=f.conditions + signs) for f in subject.formulas)
-    )
+    signs = [Condition(s, ">=", f"{s} must not be negative") for s in sorted(new - subject.symbols, key=str)]
+    formulas = tuple(replace(f, conditions=(*f.conditions, *signs)) for f in subject.formulas)
+    return replace(subject, formulas=formulas)
 
 
 def _undefined(expr: Expr, settings: Mapping[Symbol, Expr]) -> bool:

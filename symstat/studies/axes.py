@@ -5,7 +5,6 @@ from __future__ import annotations
 import math
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
-from typing import Any
 
 import numpy as np
 import sympy
@@ -70,7 +69,7 @@ class Axis:
         return self.at(np.arange(self.size))
 
 
-def read_axis(given: Any) -> Axis:
+def read_axis(given: object) -> Axis:
     """An axis from text, or from a pair of its expression and its values."""
     if isinstance(given, str) and "=" in given:
         what, _, values = given.rpartition("=")
@@ -93,7 +92,7 @@ def _variable(text: str) -> Axis:
     return Axis(expr, tuple(symbol for symbol in written if symbol in expr.free_symbols), name)
 
 
-def _with_values(axis: Axis, values: Any) -> Axis:
+def _with_values(axis: Axis, values: object) -> Axis:
     if isinstance(values, str) and ":" not in values:
         values = [float(constant(part)) for part in values.split(",")]
     if not isinstance(values, str):

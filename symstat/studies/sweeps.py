@@ -8,8 +8,8 @@ from collections import deque
 from collections.abc import Callable, Generator, Iterator, Sequence
 from concurrent.futures import Executor, Future
 from dataclasses import dataclass
-from functools import lru_cache
-from typing import Any
+from functools import lru_cache, partial
+from typing import TypeVar
 
 import numpy as np
 
@@ -23,6 +23,8 @@ CHUNK = 250_000
 """The numbers in a chunk."""
 AHEAD = 32
 """The chunks that an executor has at a time, which bounds the memory however long the sweep is."""
+
+_Chunk = TypeVar("_Chunk")
 
 
 @dataclass(frozen=True)
@@ -44,18 +46,18 @@ class Grid:
     def columns(self) -> tuple[str, ...]:
         return (*(axis.title for axis in self.axes), *self.kernel.names)
 
-    def rows(self, start: int, stop: int) -> Array:
-        places = np.unravel_index(np.arange(start, stop), [axis.size for axis in self.axes])
+    def rows(self, span: range) -> Array:
+        places = np.unravel_index(np.arange(span.start, span.stop), [axis.size for axis in self.axes])
         values = {axis.variable: axis.at(place) for axis, place in zip(self.axes, places, strict=True)}
         return np.column_stack([*values.values(), *self.kernel(values)]).astype(float, copy=False)
 
 
 def chunks(
     grid: Grid,
-    finish: Callable[[Array], Any] = np.asarray,
+    finish: Callable[[Array], _Chunk],
     executor: Executor | None = None,
     advance: Callable[[int], None] | None = None,
-) -> Generator[Any, None, None]:
+) -> Generator[_Chunk, None, None]:
     """The chunks in order, each passed through `finish` where it was computed.
 
     `advance` hears how many rows are done. A chunk holds whole runs of a short last axis.
@@ -63,12 +65,12 @@ def chunks(
     run = grid.axes[-1].size
     length = max(CHUNK // len(grid.columns), 1)
     length -= length % run if run <= length else 0
-    spans = ((start, min(start + length, grid.size)) for start in range(0, grid.size, length))
-    results: Iterator[Any]
+    spans = (range(start, min(start + length, grid.size)) for start in range(0, grid.size, length))
+    results: Iterator[_Chunk]
     if executor is None:
-        results = (finish(grid.rows(*span)) for span in spans)
+        results = (finish(grid.rows(span)) for span in spans)
     else:
-        results = _submitted(executor, pickle.dumps((grid, finish)), spans)
+        results = _submitted(executor, partial(_work, pickle.dumps(grid), finish), spans)
     for count, result in enumerate(results, 1):
         done = min(count * length, grid.size)
         yield result
@@ -77,11 +79,13 @@ def chunks(
         limits.checkpoint(f"sweeping, at design {done:,} of {grid.size:,}")
 
 
-def _submitted(executor: Executor, job: bytes, spans: Iterator[tuple[int, int]]) -> Iterator[Any]:
-    pending: deque[Future[Any]] = deque()
+def _submitted(
+    executor: Executor, work: Callable[[range], _Chunk], spans: Iterator[range]
+) -> Iterator[_Chunk]:
+    pending: deque[Future[_Chunk]] = deque()
     try:
         for span in spans:
-            pending.append(executor.submit(_work, job, *span))
+            pending.append(executor.submit(work, span))
             if len(pending) >= AHEAD:
                 yield pending.popleft().result()
         while pending:
@@ -93,12 +97,10 @@ def _submitted(executor: Executor, job: bytes, spans: Iterator[tuple[int, int]])
 
 @lru_cache(maxsize=4)
 @limits.locked()
-def _unpacked(job: bytes) -> tuple[Grid, Callable[[Array], Any]]:
+def _unpacked(grid: bytes) -> Grid:
     """So that a worker compiles the kernel once, not once for each chunk."""
-    grid, finish = pickle.loads(job)
-    return grid, finish
+    return pickle.loads(grid)
 
 
-def _work(job: bytes, start: int, stop: int) -> Any:
-    grid, finish = _unpacked(job)
-    return finish(grid.rows(start, stop))
+def _work(grid: bytes, finish: Callable[[Array], _Chunk], span: range) -> _Chunk:
+    return finish(_unpacked(grid).rows(span))

@@ -30,9 +30,8 @@ def as_csv(grid: Grid, digits: int | None) -> Form:
     head = io.StringIO()
     names = (" ".join(name.split()) for name in grid.columns)
     # A spreadsheet would take a heading such as -M(A,B) for a formula.
-    csv.writer(head, lineterminator="\n").writerow(
-        f"({name})" if name[0] in "=+-@" else name for name in names
-    )
+    safe = (f"({name})" if name[0] in "=+-@" else name for name in names)
+    csv.writer(head, lineterminator="\n").writerow(safe)
     cells = ["%.15g"] * len(grid.axes) + [f"%.{digits or 15}g"] * len(grid.kernel.names)
     return Form(head.getvalue(), partial(_csv_rows, ",".join(cells) + "\n"))
 
@@ -61,9 +60,8 @@ def as_latex(grid: Grid, labels: Sequence[Expr], digits: int | None) -> Form:
         r"\endhead",
     ]
     note_missing("".join(head))
-    return Form(
-        "\n".join(head) + "\n", partial(_latex_rows, keys, run, digits or 4), "\\hline\n\\end{longtable}\n"
-    )
+    body = partial(_latex_rows, keys, run, digits or 4)
+    return Form("\n".join(head) + "\n", body, "\\hline\n\\end{longtable}\n")
 
 
 def _latex_rows(keys: int, run: int, digits: int, rows: Array) -> str:

@@ -162,6 +162,14 @@ def test_pickles(backend):
     assert kernel(h=5) == pickle.loads(pickle.dumps(kernel))(h=5)
 
 
+def test_a_pickle_of_another_version_is_refused(monkeypatch):
+    pickled = pickle.dumps(symstat.kernel("strut.alpha"))
+    monkeypatch.setattr(symstat, "__version__", "99.0")
+    monkeypatch.delattr("symstat.kernels.subject.Subject")  # as if its classes had moved
+    with pytest.raises(symstat.InputError, match="pickled by symstat .*, and this is 99.0. Make it anew"):
+        pickle.loads(pickled)
+
+
 def test_catalogue_entries_and_their_expressions():
     assert symstat.kernel(symstat.formula("strut.alpha", l=4))(a=2) == pytest.approx(0.8)
     assert symstat.kernel("strut.alpha", "alpha + strut.beta")(a=0, l=1) == pytest.approx(4)

@@ -10,7 +10,7 @@ import pytest
 import symstat
 from symstat.core import limits
 from symstat.kernels.backends import precise, wide
-from symstat.kernels.compiler.operations import FUNCTIONS
+from symstat.kernels.compiler.program import FUNCTIONS
 from tests.kernels.models import fixed_beam, portal
 
 CHANCE = np.random.default_rng(0)

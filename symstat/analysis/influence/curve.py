@@ -5,7 +5,6 @@ from __future__ import annotations
 from bisect import bisect_left
 from collections.abc import Callable, Mapping
 from dataclasses import dataclass
-from typing import Any
 
 import numpy as np
 from numpy.polynomial import Chebyshev, Polynomial
@@ -17,6 +16,7 @@ from symstat.core.algebra.rational import Rat
 from symstat.core.calculus.evaluation import varying
 from symstat.core.calculus.quadrature import integrated
 from symstat.core.errors import MethodError
+from symstat.core.numerics.arrays import Array
 from symstat.core.text.expression import X
 from symstat.results.extremes import evaluator
 
@@ -98,7 +98,7 @@ def _series(local: Expr | Polynomial, offset: float, start: float, end: float) -
     raise MethodError("The influence line varies too sharply to be searched. Divide the haunched member.")
 
 
-def interpolate(function: Callable[[Any], Any], degree: int, start: float, end: float) -> Chebyshev:
+def interpolate(function: Callable[[Array], Array], degree: int, start: float, end: float) -> Chebyshev:
     return Chebyshev.interpolate(function, degree, domain=[start, end])
 
 

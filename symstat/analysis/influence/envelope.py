@@ -66,9 +66,8 @@ def envelope(
         permanent = (term.expr().free_symbols for _, term in state.function(kind, index).terms)
         if missing := line.symbols.union(*permanent, length.free_symbols) - {_SHARE, X}:
             raise InputError(f"An envelope needs a number for {listing(sorted(missing, key=str))}.")
-        sections = _Sections(
-            line, traffic, state.pieces(kind, index, dict.fromkeys(frame.symbols, S.One)), reverse
-        )
+        pieces = state.pieces(kind, index, dict.fromkeys(frame.symbols, S.One))
+        sections = _Sections(line, traffic, pieces, reverse)
         L = float(length)
         bounds += [Bounds(i, j, s * L, offset + s * L, *pair) for s, pair in sections.search()]
         offset += L
@@ -105,8 +104,6 @@ class _Sections:
         return sorted(found.items())
 
     def _peak(self, side: int, sense: int, start: float, end: float) -> tuple[float, tuple[float, float]]:
-        result = minimize_scalar(
-            lambda s: sense * self.bounds(s)[side], bounds=(start, end), method="bounded"
-        )
-        share = round(float(result.x), 6)
+        peak = minimize_scalar(lambda s: sense * self.bounds(s)[side], bounds=(start, end), method="bounded")
+        share = round(float(peak.x), 6)
         return share, self.bounds(share)

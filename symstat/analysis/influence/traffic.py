@@ -10,7 +10,7 @@ from __future__ import annotations
 from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass
 from itertools import accumulate, pairwise
-from typing import Any, NamedTuple
+from typing import NamedTuple
 
 import numpy as np
 from sympy import Expr, Symbol
@@ -52,7 +52,12 @@ class Worst(NamedTuple):
 
 
 def read_traffic(
-    axles: Any, spacing: Any, uniform: Any, one_way: bool, permanent: bool, values: Mapping[Symbol, Expr]
+    axles: object,
+    spacing: object,
+    uniform: object,
+    one_way: bool,
+    permanent: bool,
+    values: Mapping[Symbol, Expr],
 ) -> Traffic:
     forces, gaps = _numbers(axles, "axles", values), _numbers(spacing, "spacing", values)
     if len(forces) > MOST_AXLES:
@@ -62,7 +67,7 @@ def read_traffic(
     if len(gaps) != max(len(forces) - 1, 0):
         raise InputError(
             f"spacing: expected one distance between each axle and the next, or one for all; "
-            f"found {len(gaps)} for {len(forces)} axle{'s' * (len(forces) != 1)}."
+            f"found {len(gaps)} for {len(forces)} axle{'' if len(forces) == 1 else 's'}."
         )
     if any(gap <= 0 for gap in gaps):
         raise InputError("spacing: a distance between axles must be positive.")
@@ -71,11 +76,11 @@ def read_traffic(
     return Traffic(tuple(forces), offsets, sum(intensity), one_way, permanent)
 
 
-def _numbers(given: Any, name: str, values: Mapping[Symbol, Expr]) -> list[float]:
+def _numbers(given: object, name: str, values: Mapping[Symbol, Expr]) -> list[float]:
     if isinstance(given, str):
         given = given.split(",") if given.strip() else []
     numbers = []
-    for item in Item(list(given) if np.ndim(given) else [given], Place(name)).items():
+    for item in Item(np.atleast_1d(np.array(given, object)).tolist(), Place(name)).items():
         number = Formula(name, expr := item.expr()).value(values)
         if number is None:
             raise item.error(f"{listing(sorted(expr.free_symbols - values.keys(), key=str))} needs a number")
@@ -92,13 +97,11 @@ def worst(curve: Curve, traffic: Traffic, permanent: float = 0.0) -> tuple[Worst
     for sense in (-1, 1):
         best = max(sense * value for value, _, _ in placings) - NOISE * peak * sum(map(abs, traffic.axles))
         train, axles, side = min((p for p in placings if sense * p[0] >= best), key=lambda p: abs(p[2]))
-        harmful = [
-            p for p in patches if sense * p[0] * np.sign(traffic.uniform) > NOISE * peak * curve.length
-        ]
+        least = NOISE * peak * curve.length
+        harmful = [patch for patch in patches if sense * patch[0] * np.sign(traffic.uniform) > least]
         spread = traffic.uniform * sum(area for area, _, _ in harmful) + 0.0
-        found.append(
-            Worst(train + spread + permanent, train, spread, permanent, axles, side, _joined(harmful))
-        )
+        total = train + spread + permanent
+        found.append(Worst(total, train, spread, permanent, axles, side, _joined(harmful)))
     return found[0], found[1]
 
 

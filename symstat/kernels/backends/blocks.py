@@ -5,16 +5,16 @@ from __future__ import annotations
 from collections.abc import Callable, Sequence
 from functools import lru_cache, partial
 from operator import itemgetter
-from typing import Any, NamedTuple
+from typing import NamedTuple
 
 import numpy as np
+from numpy.typing import ArrayLike
 from sympy import Expr
 
 from symstat.core.limits import checkpoint, locked
 from symstat.core.numerics.arrays import Array
 from symstat.kernels.compiler import families
-from symstat.kernels.compiler.operations import FUNCTIONS
-from symstat.kernels.compiler.program import Program, Step
+from symstat.kernels.compiler.program import FUNCTIONS, Program, Step
 
 BLOCK = 16_384
 """Designs at a time: 128 kB for each live value. Shorter blocks spend their time in calls."""
@@ -24,20 +24,20 @@ _FEW_BUFFERS = 100  # with more, half blocks are faster
 _MOST_NUMBERS = 2**24  # in all buffers
 
 
-def _pick(test: Any, yes: Any, no: Any, out: Array | None = None) -> Any:
+def _pick(test: Array, yes: Array, no: Array, out: Array | None = None) -> Array:
     chosen = np.where(test >= 0, yes, no)
     if out is not None:
         out[...] = chosen
     return chosen
 
 
-def bessel(order: Any, argument: Any, out: Array | None = None) -> Any:
+def bessel(order: ArrayLike, argument: ArrayLike, out: Array | None = None) -> Array:
     from scipy.special import jv
 
-    return jv(np.float64(order), np.asarray(argument, float), out)
+    return jv(np.asarray(order, float), np.asarray(argument, float), out)
 
 
-_CALLS: dict[str, Callable[..., Any]] = {
+_CALLS: dict[str, Callable[..., Array]] = {
     **{name: getattr(np, function.numpy) for name, function in FUNCTIONS.items() if function.numpy},
     "add": np.add,
     "sub": np.subtract,
@@ -59,17 +59,21 @@ def rounded(number: Expr) -> np.float64:
     return np.float64(float(close) if close.is_real else "nan")
 
 
+_Call = tuple[Callable[..., Array | None], Callable[[list[Array]], tuple[Array, ...]]]
+"""A function, and what picks its operands and its target from the values of all steps."""
+
+
 class _Schedule(NamedTuple):
     program: Program
     once: list[int]  # the steps that depend on no array
     streams: dict[int, int]  # the step of each input that is an array
-    calls: list[tuple[Callable[..., Any], itemgetter[Any]]]  # for each block, with its operands and target
+    calls: list[_Call]  # for each block
     registers: dict[int, int]  # the buffer that holds a step
     spans: dict[int, slice]  # or the buffers, for a family
     alive: int  # how many buffers there are
 
 
-def run(program: Program, inputs: Sequence[Any], size: int) -> tuple[Array, Array]:
+def run(program: Program, inputs: Sequence[Array], size: int) -> tuple[Array, Array]:
     """The outputs but the last, a row for each, and the designs at which the last is negative or nan.
 
     An input is one number or a flat array of `size` numbers. What depends on no array is computed once.
@@ -77,15 +81,14 @@ def run(program: Program, inputs: Sequence[Any], size: int) -> tuple[Array, Arra
     is_array = tuple(np.ndim(values) > 0 for values in inputs)
     program, once, arrays, calls, registers, spans, alive = _schedule(program, is_array)
     results = aligned(len(program.outputs) - 1, size)[:, :size]
-    width = max(
-        min(BLOCK if alive < _FEW_BUFFERS else BLOCK // 2, size, _MOST_NUMBERS // (alive + 1) // 8 * 8), 1
-    )
+    block_size = BLOCK if alive < _FEW_BUFFERS else BLOCK // 2
+    width = max(min(block_size, size, _MOST_NUMBERS // (alive + 1) // 8 * 8), 1)
     buffers = aligned(alive, width)
     written = (index for index in registers if program.steps[index].operation != "row")
     rows = {index: row for row, index in enumerate(program.outputs[:-1])}
     rows = {index: rows[index] for index in written if index in rows}
     streams = {i: inputs[place] for place, i in arrays.items()} | {i: results[row] for i, row in rows.items()}
-    slots: list[Any] = [None] * len(program.steps)
+    slots = [np.empty(0)] * len(program.steps)
     doubtful = [np.empty(0, int)]
     with np.errstate(all="ignore"):
         for index in once:
@@ -113,7 +116,7 @@ def run(program: Program, inputs: Sequence[Any], size: int) -> tuple[Array, Arra
     return results, np.concatenate(doubtful)
 
 
-def _scalar(step: Step, inputs: Sequence[Any], slots: Sequence[Any]) -> Any:
+def _scalar(step: Step, inputs: Sequence[Array], slots: Sequence[Array]) -> ArrayLike:
     if step.operands:
         return _CALLS[step.operation](*(slots[operand] for operand in step.operands))
     return inputs[step.datum] if step.operation == "input" else rounded(step.datum)
@@ -140,7 +143,7 @@ def _schedule(program: Program, is_array: tuple[bool, ...]) -> _Schedule:
     program = families.gathered(program, _varying(program, is_array))
     varying, free, used = _varying(program, is_array), list[int](), 0
     once, streams, registers, spans = [], {}, dict[int, int](), dict[int, slice]()
-    calls: list[tuple[Callable[..., Any], itemgetter[Any]]] = []
+    calls: list[_Call] = []
     for index, (operation, operands, datum) in enumerate(program.steps):
         if index not in varying:
             once.append(index)

@@ -10,20 +10,19 @@ import operator
 import random
 from collections.abc import Callable, Sequence
 from functools import lru_cache
-from typing import Any
 
 import mpmath
 import sympy
-from sympy import Expr
+from mpmath import mpf
+from sympy import Expr, Symbol
 
-from symstat.kernels.compiler.operations import FUNCTIONS
 from symstat.kernels.compiler.plan import ROUNDING, Plan
-from symstat.kernels.compiler.program import Program
+from symstat.kernels.compiler.program import FUNCTIONS, Program
 from symstat.kernels.compiler.series import HIGHEST_ORDER
 
 MOST_EXTRA_BITS = 30_000
 
-_CALLS: dict[str, Callable[..., Any]] = {
+_CALLS: dict[str, Callable[..., mpf]] = {
     **{name: getattr(mpmath, function.mpmath) for name, function in FUNCTIONS.items() if function.mpmath},
     **{name: getattr(operator, name) for name in ("add", "sub", "mul", "neg")},
     "div": lambda a, b: a / b if b else mpmath.nan,
@@ -32,7 +31,7 @@ _CALLS: dict[str, Callable[..., Any]] = {
 }
 
 
-def evaluate(plan: Plan, numbers: Sequence[Expr], digits: int) -> tuple[list[Any], list[bool]]:
+def evaluate(plan: Plan, numbers: Sequence[Expr], digits: int) -> tuple[list[mpf], list[bool]]:
     """Each formula at exact numbers (nan where it has no value), and whether each condition holds."""
     point = dict(zip(plan.symbols, numbers, strict=True))
     singular = [found for found in plan.removables if any(b.xreplace(point) == 0 for b in found.small)]
@@ -49,13 +48,13 @@ def evaluate(plan: Plan, numbers: Sequence[Expr], digits: int) -> tuple[list[Any
     return results[: len(plan.exprs)], holds
 
 
-def _noise(expr: Expr, point: dict[Any, Expr]) -> float:
+def _noise(expr: Expr, point: dict[Symbol, Expr]) -> float:
     """The rounding of a sum's terms, within which an ordering holds as it does in floating point."""
     sizes = (abs(term.xreplace(point)) for term in sympy.Add.make_args(expr))
     return ROUNDING * float(sum(size for size in sizes if size.is_finite))
 
 
-def _beside(plan: Plan, point: dict[Any, Expr], digits: int) -> list[Expr]:
+def _beside(plan: Plan, point: dict[Symbol, Expr], digits: int) -> list[Expr]:
     """The design moved off its removable singularities, by too little to show in `digits` digits."""
     moved, step = dict(point), sympy.Rational(1, 10 ** (2 * digits + 40))
     for found in plan.removables:
@@ -65,13 +64,13 @@ def _beside(plan: Plan, point: dict[Any, Expr], digits: int) -> list[Expr]:
     return list(moved.values())
 
 
-def _limit(near: Any, nearer: Any) -> Any:
+def _limit(near: mpf, nearer: mpf) -> mpf:
     if abs(nearer) < 1e-3 * abs(near):
-        return mpmath.mpf(0)
+        return mpf(0)
     return nearer if abs(nearer - near) <= 1e-3 * abs(near) else mpmath.nan
 
 
-def _settled(program: Program, numbers: Sequence[Expr], digits: int) -> list[Any]:
+def _settled(program: Program, numbers: Sequence[Expr], digits: int) -> list[mpf]:
     """The outputs to `digits` digits.
 
     A sum that vanishes like t**k costs k times the bits of t. An output that has not settled in more
@@ -82,8 +81,8 @@ def _settled(program: Program, numbers: Sequence[Expr], digits: int) -> list[Any
     enough = 4 * bits + min(HIGHEST_ORDER * finest, MOST_EXTRA_BITS)
     # Noise over noise can look like a number, so the divisors and the functions' arguments must settle too.
     sensitive = {step.operands[-1] for step in program.steps if step.operation in ("div", *FUNCTIONS)}
-    results: dict[int, Any] = {}
-    before: list[Any] = []
+    results: dict[int, mpf] = {}
+    before: list[mpf] = []
     while len(results) < len(program.outputs):
         with mpmath.workprec(bits):
             choices: list[bool] = []
@@ -91,25 +90,25 @@ def _settled(program: Program, numbers: Sequence[Expr], digits: int) -> list[Any
             sound = all(abs(plain[i] - shaken[i]) <= 1e-6 * abs(plain[i]) for i in sensitive)
             for place, index in enumerate(program.outputs if sound or bits > enough else ()):
                 a, b = plain[index], shaken[index]
-                if abs(a - b) <= mpmath.mpf(10) ** (-digits - 3) * abs(a):
+                if abs(a - b) <= mpf(10) ** (-digits - 3) * abs(a):
                     results.setdefault(place, a)
                 elif bits > enough:
                     shrinking = abs(b) < mpmath.ldexp(abs(before[index]), -bits // 8)
-                    results.setdefault(place, mpmath.mpf(0) if shrinking else mpmath.nan)
+                    results.setdefault(place, mpf(0) if shrinking else mpmath.nan)
         before, bits = shaken, 2 * bits
     return [results[place] for place in range(len(program.outputs))]
 
 
 @lru_cache(maxsize=100_000)
-def _number(number: Expr, bits: int) -> Any:
+def _number(number: Expr, bits: int) -> mpf:
     value = number._to_mpmath(bits, allow_ints=False)
-    return value if isinstance(value, mpmath.mpf) else mpmath.nan
+    return value if isinstance(value, mpf) else mpmath.nan
 
 
-def _run(program: Program, numbers: Sequence[Expr], choices: list[bool], shake: bool) -> list[Any]:
+def _run(program: Program, numbers: Sequence[Expr], choices: list[bool], shake: bool) -> list[mpf]:
     """Each step's value. A plain run records which pieces it takes, and a shaken one follows it."""
     bits, chance, recorded = mpmath.mp.prec, random.Random(0), iter(choices)
-    values: list[Any] = []
+    values: list[mpf] = []
     for operation, operands, datum in program.steps:
         arguments = [values[operand] for operand in operands]
         if not operands:
@@ -125,5 +124,5 @@ def _run(program: Program, numbers: Sequence[Expr], choices: list[bool], shake: 
                 value = _CALLS[operation](*arguments)
             except (ArithmeticError, ValueError):
                 value = mpmath.nan
-        values.append(value if isinstance(value, mpmath.mpf) and not mpmath.isinf(value) else mpmath.nan)
+        values.append(value if isinstance(value, mpf) and not mpmath.isinf(value) else mpmath.nan)
     return values

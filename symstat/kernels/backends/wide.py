@@ -9,6 +9,7 @@ from __future__ import annotations
 import math
 import operator
 from collections.abc import Callable, Sequence
+from dataclasses import dataclass
 from fractions import Fraction
 from functools import lru_cache
 
@@ -33,13 +34,13 @@ _LARGEST_ARGUMENT = 2e5
 _REDUCING = {"exp", "pow", "sinh", "cosh", "tanh", "sin", "cos", "tan"}  # which lose digits past it
 
 
+@dataclass(slots=True, eq=False)
 class Wide:
     """An array of such numbers. `high` is zero, or from 1/2 to 1 in size."""
 
-    __slots__ = ("exponent", "high", "low")
-
-    def __init__(self, high: Array, low: Array, exponent: Array) -> None:
-        self.high, self.low, self.exponent = high, low, exponent
+    high: Array
+    low: Array
+    exponent: Array
 
     @classmethod
     def of(cls, high: ArrayLike, low: Array | float = 0.0, exponent: Array | int = 0) -> Wide:

@@ -49,9 +49,8 @@ class Definitions:
             arithmetic.known[parameter] = _Signed(lowering.value(with_plain_functions(value)))
         for name, expr in self.needed.items():
             closed = closed_forms.get(name)
-            found = arithmetic.known[name] = (
-                arithmetic.value(expr) if closed is None else _Signed(lowering.value(closed))
-            )
+            found = arithmetic.value(expr) if closed is None else _Signed(lowering.value(closed))
+            arithmetic.known[name] = found
             if name in self.stand_ins:
                 lowering.define(self.stand_ins[name], found.signed)
             if any(part.is_Pow and part.base in self.needed for part in sympy.Mul.make_args(expr)):
@@ -116,9 +115,8 @@ class _Arithmetic:
         return self.known[expr]
 
     def _sum(self, terms: list[_Signed]) -> _Signed:
-        added, taken = (
-            self.builder.total(term.node for term in terms if term.negative == side) for side in (False, True)
-        )
+        added = self.builder.total(term.node for term in terms if not term.negative)
+        taken = self.builder.total(term.node for term in terms if term.negative)
         return _Signed(taken, True) if all(term.negative for term in terms) else _Signed(added - taken)
 
     def _product(self, factors: list[_Signed]) -> _Signed:

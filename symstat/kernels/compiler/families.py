@@ -3,7 +3,6 @@
 from __future__ import annotations
 
 from collections.abc import Collection, Sequence
-from dataclasses import replace
 
 import numpy as np
 from numpy.typing import NDArray
@@ -44,13 +43,7 @@ def _without_idle_steps(steps: list[Step], program: Program) -> Program:
     for index in sorted(needed):
         for step in (*steps[index].operands, index):
             places.setdefault(step, len(places))
-    kept = (
-        steps[index]._replace(operands=tuple(map(places.__getitem__, steps[index].operands)))
-        for index in places
-    )
-    return replace(
-        program, steps=tuple(kept), outputs=tuple(map(places.__getitem__, program.outputs)), polynomials={}
-    )
+    return Program.of(steps, places, program.outputs)
 
 
 def evaluate(matrix: NDArray[np.float64], variable: NDArray[np.float64], out: NDArray[np.float64]) -> None:

@@ -51,16 +51,15 @@ class Losses:
 
     def _factorised(self, index: int) -> _Factors:
         operation, operands, datum = self.builder.steps[index]
-        above, below = frozenset([index] * (operation in _SUMS)), frozenset[int]()
+        above, below = frozenset([index] if operation in _SUMS else []), frozenset[int]()
         for place, operand in enumerate(operands if operation in _PRODUCTS else ()):
             up, down, _ = self._factors[operand]
             up, down = (down, up) if operation == "div" and place else (up, down)
             above, below = above | up, below | down
         if operation in ("mul", "div"):
             return _Factors(above, below, self._factors[operands[0]].signs ^ self._factors[operands[1]].signs)
-        return _Factors(
-            above, below, frozenset([] if operation == "constant" and datum.is_positive else [index])
-        )
+        positive = operation == "constant" and datum.is_positive
+        return _Factors(above, below, frozenset([] if positive else [index]))
 
     def _sums_in(self, products: Iterable[Node]) -> set[int]:
         return {index for node in products for index in self._factors[node.index].above}
@@ -73,16 +72,11 @@ class Losses:
             if not after.isdisjoint(operands):
                 after.add(index)
             if operation not in _SUMS:
-                whole.update(
-                    operand for operand in operands if self.builder.steps[operand].operation in _SUMS
-                )
+                whole.update(step for step in operands if self.builder.steps[step].operation in _SUMS)
             elif any(operand in eliminating or self._factors[operand].below & pivots for operand in operands):
                 eliminating.add(index)
-        return (
-            (whole & after)
-            - eliminating
-            - self.builder.ancestors(list(map(self.builder.node, pivots))).keys()
-        )
+        leading = self.builder.ancestors(list(map(self.builder.node, pivots)))
+        return (whole & after) - eliminating - leading.keys()
 
     def _but_one_term(self, index: int) -> int:
         """A sum without one of its terms, since it takes two large ones to cancel."""

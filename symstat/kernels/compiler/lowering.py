@@ -5,19 +5,27 @@ from __future__ import annotations
 import math
 from collections.abc import Collection, Sequence
 from fractions import Fraction
-from typing import Any, NamedTuple
+from typing import NamedTuple
 
 import sympy
 from sympy import Expr, Symbol
 
 from symstat.core.errors import MethodError, unless_given
 from symstat.kernels.compiler import polynomials
-from symstat.kernels.compiler.operations import FUNCTIONS
 from symstat.kernels.compiler.polynomials import Monomials
-from symstat.kernels.compiler.program import Builder, Node
+from symstat.kernels.compiler.program import FUNCTIONS, Builder, Node
 from symstat.kernels.compiler.removable import Removable
 from symstat.kernels.compiler.series import Branch
-from symstat.kernels.compiler.terms import Powers, Term, is_nested, multiplied_out, split, times
+from symstat.kernels.compiler.terms import (
+    Base,
+    Powers,
+    Term,
+    is_nested,
+    multiplied_out,
+    split,
+    times,
+    without_common,
+)
 
 _PLAIN_FRACTION = 10**6
 _HUGE = 10**60  # larger coefficients are scaled down
@@ -68,19 +76,18 @@ class Lowering:
         coefficient, powers = sympy.S.One, Powers()
         term = split(expr, self.positive)
         for base, power in term.powers.items():
-            if power.denominator == 1 and not base.is_number and (base.is_Add or self._moving([base])):
+            composite = isinstance(base, sympy.Add) and not base.is_number or self._moving([base])
+            if power.denominator == 1 and composite:
                 if base not in self._sums:
                     self._sums[base] = self._sum(base)
                 inner = self._sums[base]
-                coefficient, powers = (
-                    coefficient * inner.coefficient**power,
-                    times(powers, inner.powers, power),
-                )
+                coefficient *= inner.coefficient**power
+                powers = times(powers, inner.powers, power)
             else:
                 powers = times(powers, {base: power})
         return Term(term.coefficient * coefficient, powers)
 
-    def base(self, base: Any) -> Node:
+    def base(self, base: Base) -> Node:
         """One base of a product."""
         if isinstance(base, Node):
             return base
@@ -88,10 +95,8 @@ class Lowering:
             self._nodes[base] = self._atom(base)
         return self._nodes[base]
 
-    def _moving(self, bases: Collection[Any]) -> list[Branch]:
-        return [
-            branch for branch in self.branches if any(base in branch.removable.arguments for base in bases)
-        ]
+    def _moving(self, bases: Collection[Base]) -> list[Branch]:
+        return [branch for branch in self.branches if not branch.removable.arguments.keys().isdisjoint(bases)]
 
     def product(self, term: Term) -> Node:
         """Symbols over sums, then the number, then the numerator's sums: products share the first steps."""
@@ -101,16 +106,16 @@ class Lowering:
         symbols, sums = [self.builder.constant(n if plain else 1) for n in (size.p, size.q)], [one, one]
         for base in sorted(term.powers, key=self._rank):
             sides = sums if isinstance(base, Node) else symbols
-            sides[term.powers[base] < 0] *= self._power(base, abs(Fraction(term.powers[base])))
+            sides[1 if term.powers[base] < 0 else 0] *= self._power(base, abs(Fraction(term.powers[base])))
         self.bounded |= {sides[1]: None for sides in (symbols, sums) if sides[1].number is None}
         result = symbols[0] / symbols[1] / sums[1] * (one if plain else self.builder.constant(size)) * sums[0]
         return -result if term.coefficient < 0 else result
 
-    def _rank(self, base: Any) -> tuple[Any, ...]:
+    def _rank(self, base: Base) -> tuple[bool, bool, int]:
         """A fixed order of bases, with those last by which a ratio may divide."""
-        return (not isinstance(base, Node) and base.is_Symbol, base in self.nonzero, self.base(base).index)
+        return (isinstance(base, Symbol), base in self.nonzero, self.base(base).index)
 
-    def _power(self, base: Any, power: Fraction | int) -> Node:
+    def _power(self, base: Base, power: Fraction | int) -> Node:
         node, (whole, rest) = self.base(base), divmod(power, 1)
         if not rest:
             return node ** int(whole)
@@ -122,10 +127,9 @@ class Lowering:
 
     def _sum(self, expr: Expr) -> Term:
         for branch in self.branches:
-            if branch.removable.base.is_Add and branch.removable.base in (expr, -expr):
-                return Term(
-                    sympy.Integer(1 if expr == branch.removable.base else -1), {branch.removable.base: 1}
-                )
+            base = branch.removable.base
+            if base.is_Add and base in (expr, -expr):
+                return Term(sympy.Integer(1 if expr == base else -1), {base: 1})
         parts = sympy.Add.make_args(expr)
         terms = [split(part, self.positive) for part in parts]
         if not any(map(is_nested, terms)):
@@ -135,9 +139,7 @@ class Lowering:
             return self.factors(multiplied_out(expr, {}))
         sizes = [self.product(Term(abs(coefficient), powers)) for coefficient, powers in terms]
         total = self.builder.constant(0)
-        for term, size in sorted(
-            zip(terms, sizes, strict=True), key=lambda pair: bool(pair[0].coefficient < 0)
-        ):
+        for term, size in sorted(zip(terms, sizes, strict=True), key=lambda pair: pair[0].coefficient.p < 0):
             total = total - size if term.coefficient < 0 else total + size
         rational = not expr.has(sympy.Function)
         self.cancelling[total] = Cancelling(self.builder.total(map(abs, sizes)), rational, rational)
@@ -168,7 +170,7 @@ class Lowering:
                 terms.append(Term(coefficient / divisor.coefficient, times(powers, divisor.powers, -1)))
         shared = Powers()
         if len(terms) > 1:
-            shared, terms = polynomials.without_common(terms)
+            shared, terms = without_common(terms)
         scale = sympy.S.One
         for function in [base for base in shared if self._moving([base])]:
             inner = self.factors(function ** sympy.Rational(shared.pop(function)))
@@ -180,7 +182,7 @@ class Lowering:
         return Term(scale * rest.coefficient, times(shared, rest.powers))
 
     def _polynomial(self, terms: list[Term]) -> Term:
-        shared, terms = polynomials.without_common(terms)
+        shared, terms = without_common(terms)
         if len(terms) == 1:
             return Term(terms[0].coefficient, shared)
         largest = max(abs(term.coefficient) for term in terms)
@@ -218,10 +220,8 @@ class Lowering:
         elif not negative and not all(exponents for _, exponents in monomials):
             self.definite.add(total)
 
-    def _is_positive(self, base: Any) -> bool:
-        return not isinstance(base, Node) and bool(
-            base in self.positive or base.is_number and base.is_positive
-        )
+    def _is_positive(self, base: Base) -> bool:
+        return isinstance(base, Expr) and bool(base in self.positive or base.is_number and base.is_positive)
 
     def _atom(self, expr: Expr) -> Node:
         apply, name = self.builder.apply, type(expr).__name__
@@ -254,7 +254,7 @@ class Lowering:
             self.bounded[result] = None
         return result
 
-    def _choose(self, condition: Any, yes: Node, no: Node) -> Node:
+    def _choose(self, condition: Expr, yes: Node, no: Node) -> Node:
         if isinstance(condition, sympy.And | sympy.Or):
             both = isinstance(condition, sympy.And)
             for part in condition.args:

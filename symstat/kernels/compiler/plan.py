@@ -55,9 +55,8 @@ class Plan:
         self.nonzero = {c.expr for c in stated if c.relation == "!=" and c.expr.is_Symbol} - self.waived
 
     def lowering(self, epsilon: float = blocks.EPSILON, daring: bool = True) -> Lowering:
-        return self._defined(
-            Lowering(self.symbols, self.positive, self.nonzero, self.removables, epsilon, daring)
-        )
+        lowering = Lowering(self.symbols, self.positive, self.nonzero, self.removables, epsilon, daring)
+        return self._defined(lowering)
 
     def _defined(self, lowering: Lowering) -> Lowering:
         for group in self.definitions:
@@ -90,10 +89,8 @@ class Plan:
         lost, kept = builder.constant(-1), builder.constant(1)  # more digits do not mend the root of -1
         if self.definitions:  # a last pivot has no value where an earlier one vanishes
             margins = [builder.apply("pick", margin, kept, lost) for margin in margins]
-        accuracy = self._accuracy(lowering, patient=True)
-        verdicts = (
-            builder.apply("pick", builder.constant(-_TINY) - margin, lost, kept) for margin in accuracy
-        )
+        accuracy, tiny = self._accuracy(lowering, patient=True), builder.constant(-_TINY)
+        verdicts = (builder.apply("pick", tiny - margin, lost, kept) for margin in accuracy)
         return builder.program([*values, *margins, builder.least(verdicts)])
 
     @cached_property
@@ -126,7 +123,9 @@ class Plan:
         """For each condition, one value that is negative where it is broken."""
         builder = lowering.builder
         return [
-            builder.least(node - builder.constant(_TINY * (condition.relation == "!=")) for node in nodes)
+            builder.least(
+                node - builder.constant(_TINY if condition.relation == "!=" else 0) for node in nodes
+            )
             for condition, nodes in zip(self.conditions, self.margins(lowering), strict=True)
         ]
 

@@ -12,18 +12,18 @@ import math
 from collections import Counter
 from collections.abc import Callable, Sequence
 from fractions import Fraction
-from typing import Any
 
 from flint import fmpz_mat
+from sympy import Expr
 
 from symstat.kernels.compiler.program import Builder, Node
-from symstat.kernels.compiler.terms import Powers, Term, common, times
+from symstat.kernels.compiler.terms import Base, Powers, Term, times
 
-Monomials = list[tuple[Any, dict[int, int]]]
+Monomials = list[tuple[Expr, dict[int, int]]]
 """Rational coefficients, each with the whole exponents of numbered variables."""
 
 
-def in_variables(terms: Sequence[Term], bases: Sequence[Any]) -> tuple[list[Powers], Monomials]:
+def in_variables(terms: Sequence[Term], bases: Sequence[Base]) -> tuple[list[Powers], Monomials]:
     """Terms with no negative power as a polynomial. Each variable is a base or a root of one."""
     roots = [math.lcm(*(term.powers.get(base, 0).denominator for term in terms)) for base in bases]
     places = {base: place for place, base in enumerate(bases)}
@@ -35,7 +35,7 @@ def in_variables(terms: Sequence[Term], bases: Sequence[Any]) -> tuple[list[Powe
 
 
 def in_ratios(
-    terms: Sequence[Term], bases: Sequence[Any], may_divide: Callable[[Any], bool]
+    terms: Sequence[Term], bases: Sequence[Base], may_divide: Callable[[Base], bool]
 ) -> tuple[Powers, list[Powers], Monomials] | None:
     """The terms as a factor times a polynomial in fewer variables, or None if there is no such form.
 
@@ -63,12 +63,6 @@ def in_ratios(
     return factor, ratios, reduced
 
 
-def without_common(terms: Sequence[Term]) -> tuple[Powers, list[Term]]:
-    """The monomial that the terms share, and the terms divided by it."""
-    shared = common(terms)
-    return shared, [Term(coefficient, times(powers, shared, -1)) for coefficient, powers in terms]
-
-
 def horner(builder: Builder, monomials: Monomials, variables: Sequence[Node]) -> Node:
     """The polynomial, nested in its most frequent variable first."""
     parts = []
@@ -82,8 +76,7 @@ def horner(builder: Builder, monomials: Monomials, variables: Sequence[Node]) ->
         degrees = sorted(groups, reverse=True)
         value = builder.constant(0)
         for degree, lower in zip(degrees, [*degrees[1:], 0], strict=True):
-            value = (value + horner(builder, groups[degree], variables)) * variables[place] ** (
-                degree - lower
-            )
+            value += horner(builder, groups[degree], variables)
+            value *= variables[place] ** (degree - lower)
         parts.append(value)
     return builder.total([*parts, builder.constant(sum(coefficient for coefficient, _ in monomials))])

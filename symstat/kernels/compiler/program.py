@@ -7,7 +7,7 @@ made once, which is all that eliminating common subexpressions takes.
 from __future__ import annotations
 
 from collections.abc import Iterable, Mapping, Sequence
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from functools import cached_property
 from itertools import accumulate
 from typing import Any, NamedTuple
@@ -16,6 +16,37 @@ import sympy
 from sympy import Expr
 
 from symstat.core.limits import checkpoint
+
+
+class Function(NamedTuple):
+    """What each target calls a function; empty where it has none. C and Python's `math` agree on `c`."""
+
+    numpy: str
+    c: str
+    sheet: str
+    mpmath: str
+
+
+FUNCTIONS = {
+    **{
+        name: Function(name, name, name.upper(), name)
+        for name in ("sqrt", "exp", "sin", "cos", "tan", "sinh", "cosh", "tanh")
+    },
+    **{
+        name: Function("arc" + name[1:], name, name.upper(), name)
+        for name in ("asin", "acos", "atan", "asinh", "acosh", "atanh")
+    },
+    "log": Function("log", "log", "LN", "log"),
+    "log1p": Function("log1p", "log1p", "", "log1p"),
+    "abs": Function("absolute", "fabs", "ABS", "fabs"),
+    "floor": Function("floor", "floor", "INT", "floor"),
+    "pow": Function("power", "pow", "POWER", "power"),
+    "min": Function("minimum", "fmin", "MIN", ""),
+    "max": Function("maximum", "fmax", "MAX", ""),
+    "besselj": Function("", "", "", "besselj"),
+}
+
+OPERATORS = {"add": "+", "sub": "-", "mul": "*", "div": "/"}
 
 
 class Step(NamedTuple):
@@ -38,6 +69,13 @@ class Program:
     polynomials: Mapping[int, tuple[int, Sequence[float]]] = field(default_factory=dict)
     """The steps that are polynomials in one earlier step, with their coefficients, the constant first."""
 
+    @classmethod
+    def of(cls, steps: Sequence[Step], places: Mapping[int, int], outputs: Iterable[int]) -> Program:
+        """Of the steps that have `places`, renumbered so."""
+        kept = (steps[index] for index in places)
+        renumbered = (step._replace(operands=tuple(map(places.__getitem__, step.operands))) for step in kept)
+        return cls(tuple(renumbered), tuple(places[index] for index in outputs))
+
     @cached_property
     def released(self) -> list[list[int]]:
         """For each step, the values that nothing needs after it."""
@@ -53,13 +91,13 @@ class Program:
         return max(accumulate(1 - len(released) for released in self.released), default=0) + 1
 
 
+@dataclass(slots=True, eq=False, repr=False)
 class Node:
     """A value in a program that is being built. Arithmetic on it adds steps."""
 
-    __slots__ = ("builder", "index", "number")
-
-    def __init__(self, builder: Builder, index: int, number: Expr | None) -> None:
-        self.builder, self.index, self.number = builder, index, number
+    builder: Builder
+    index: int
+    number: Expr | None
 
     def __add__(self, other: Node) -> Node:
         if self.number == 0 or other.number == 0:
@@ -162,13 +200,10 @@ class Builder:
         for index in self.ancestors(tests):
             times.setdefault(index, max(map(times.__getitem__, steps[index].operands), default=-1))
         places = {index: place for place, index in enumerate(sorted(times, key=times.__getitem__))}
-        kept = (steps[index] for index in places)
-        return Program(
-            tuple(step._replace(operands=tuple(map(places.__getitem__, step.operands))) for step in kept),
-            tuple(places[node.index] for node in (*outputs, *tests)),
-            {
-                places[index]: (places[variable], coefficients)
-                for index, (variable, coefficients) in self.polynomials.items()
-                if index in places and variable in places
-            },
-        )
+        polynomials = {
+            places[index]: (places[variable], coefficients)
+            for index, (variable, coefficients) in self.polynomials.items()
+            if index in places and variable in places
+        }
+        program = Program.of(steps, places, (node.index for node in (*outputs, *tests)))
+        return replace(program, polynomials=polynomials)

@@ -13,7 +13,7 @@ import sympy
 from sympy import Expr, Symbol
 
 from symstat.core.limits import checkpoint
-from symstat.kernels.compiler.terms import Powers, split, times
+from symstat.kernels.compiler.terms import split
 
 REACH = {
     **dict.fromkeys((sympy.exp, sympy.sin, sympy.cos, sympy.sinh, sympy.cosh), Fraction(2)),
@@ -29,7 +29,7 @@ class Argument(NamedTuple):
 
     sign: int
     scale: Expr
-    powers: Powers
+    powers: dict[Expr, Fraction | int]
 
 
 @dataclass(frozen=True, eq=False)
@@ -38,7 +38,7 @@ class Removable:
 
     base: Expr
     pivot: Symbol
-    small: Powers  # the variable t of the series: a power of `base`, times whatever vanishes alike
+    small: dict[Expr, Fraction | int]  # the series' variable t: a power of `base`, and what vanishes alike
     arguments: dict[Expr, Argument]  # of the functions that move with t
 
     def degree(self, function: Expr) -> int:
@@ -57,9 +57,8 @@ def find(exprs: Sequence[Expr], others: Sequence[Expr], positive: Collection[Exp
     """
     functions = {f for expr in (*exprs, *others) for f in expr.atoms(*REACH) if f.free_symbols}
     forms = {function: list(_arguments(function, positive)) for function in sympy.ordered(functions)}
-    bases = {
-        base for every in forms.values() for form in every for base, power in form.powers.items() if power > 0
-    }
+    every = (form for own in forms.values() for form in own)
+    bases = {base for form in every for base, power in form.powers.items() if power > 0}
     candidates = [_candidate(base, forms) for base in sympy.ordered(bases)]
     real = [c for c in candidates if c and any(_has_limit(expr, c) for expr in exprs)]
     found: list[Removable] = []
@@ -89,14 +88,12 @@ def _candidate(base: Expr, forms: dict[Expr, list[Argument]]) -> Removable | Non
             for function, every in forms.items()
             for form in reversed(every)
             if form.powers.get(base, 0) > 0
-            and not any(part.has(pivot) for part in times(form.powers, {base: -form.powers[base]}))
+            and not any(part.has(pivot) for part in form.powers if part != base)
         }
         if arguments and base.diff(pivot).is_Rational:
             powers = [form.powers[base] for form in arguments.values()]
-            step = Fraction(
-                math.gcd(*(p.numerator for p in powers)), math.lcm(*(p.denominator for p in powers))
-            )
-            options.append(Removable(base, pivot, {base: step}, arguments))
+            top, bottom = math.gcd(*(p.numerator for p in powers)), math.lcm(*(p.denominator for p in powers))
+            options.append(Removable(base, pivot, {base: Fraction(top, bottom)}, arguments))
     return max(options, key=lambda option: len(option.arguments), default=None)
 
 

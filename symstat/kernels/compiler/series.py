@@ -15,7 +15,6 @@ import math
 import random
 from collections.abc import Callable, Collection, Sequence
 from functools import cache
-from typing import Any
 
 import mpmath
 import sympy
@@ -23,7 +22,7 @@ from sympy import Expr, Symbol
 
 from symstat.kernels.compiler.program import Builder, Node
 from symstat.kernels.compiler.removable import REACH, Removable
-from symstat.kernels.compiler.terms import Powers, Term, times
+from symstat.kernels.compiler.terms import Base, Powers, Term, times
 
 HIGHEST_ORDER = 48
 
@@ -32,7 +31,7 @@ Monomial = tuple[int, tuple[Expr, ...]]
 
 
 @cache
-def _taylor(function: Any, degree: int) -> Expr:
+def _taylor(function: type[sympy.Function], degree: int) -> Expr:
     """The coefficient of z**degree in function(z), or in log(1 + z)."""
     if function is sympy.log:
         return sympy.log.taylor_term(degree - 1, sympy.S.One) if degree else sympy.S.Zero
@@ -63,9 +62,8 @@ class Branch:
         power = term.powers.get(base, 0) // small[base]
         moving = {f: math.floor(term.powers[f]) for f in self.removable.arguments if f in term.powers}
         functions = tuple(function for function, count in moving.items() for _ in range(count))
-        return (power, functions), Term(
-            term.coefficient, times(times(term.powers, moving, -1), small, -power)
-        )
+        rest = times(times(term.powers, moving, -1), small, -power)
+        return (power, functions), Term(term.coefficient, rest)
 
     def _slope(self, function: Expr) -> Term:
         """w in the argument z = w t**degree."""
@@ -80,18 +78,18 @@ class Branch:
         chance = random.Random(0)
 
         @cache
-        def number(base: Any) -> Any:
+        def number(base: Base) -> mpmath.mpf:
             if isinstance(base, Node) or base.is_Symbol or base.has(*pivots):
                 return 1 + mpmath.ldexp(chance.getrandbits(60), -60)  # independent of all else
             value = base.xreplace({s: sympy.Float(number(s), 120) for s in sympy.ordered(base.free_symbols)})
             return value._to_mpmath(400)
 
-        def size(term: Term) -> Any:
+        def size(term: Term) -> mpmath.mpf:
             powers = (number(b) ** (mpmath.mpf(p.numerator) / p.denominator) for b, p in term.powers.items())
             return mpmath.fprod(powers) * term.coefficient.p / term.coefficient.q
 
         @cache
-        def series(functions: tuple[Expr, ...], power: int) -> Any:
+        def series(functions: tuple[Expr, ...], power: int) -> mpmath.mpf:
             if not functions or power < 0:
                 return int(power == 0)
             step, w = self.removable.degree(functions[0]), size(self._slope(functions[0]))

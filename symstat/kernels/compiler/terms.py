@@ -2,17 +2,20 @@
 
 from __future__ import annotations
 
-from collections.abc import Collection, Iterable, Mapping
+from collections.abc import Collection, Mapping, Sequence
 from fractions import Fraction
-from typing import Any, NamedTuple, TypeAlias
+from typing import NamedTuple, TypeAlias
 
 import sympy
 from sympy import Expr
 
 from symstat.core.staging.stages import Staged
+from symstat.kernels.compiler.program import Node
 
-Powers: TypeAlias = dict[Any, Fraction | int]
-"""The exponent of each base. A base is a symbol, a sum, a function, an irrational number, or a `Node`."""
+Base: TypeAlias = Expr | Node
+"""A symbol, a sum, a function, an irrational number, or a value that is compiled already."""
+Powers: TypeAlias = dict[Base, Fraction | int]
+"""The exponent of each base."""
 
 
 class Term(NamedTuple):
@@ -20,7 +23,7 @@ class Term(NamedTuple):
     powers: Powers
 
 
-def times(powers: Mapping[Any, Any], other: Mapping[Any, Any], exponent: Fraction | int = 1) -> Powers:
+def times(powers: Powers, other: Mapping[Base, Fraction | int], exponent: Fraction | int = 1) -> Powers:
     """powers * other**exponent."""
     product = dict(powers)
     for base, power in other.items():
@@ -49,16 +52,16 @@ def split(expr: Expr, positive: Collection[Expr]) -> Term:
     return Term(coefficient, powers)
 
 
-def common(terms: Iterable[Term]) -> Powers:
-    """The least power of each base, so that no negative one is left after dividing by it."""
-    every = [term.powers for term in terms]
-    bases = dict.fromkeys(base for powers in every for base in powers)
-    return times({}, {base: min(powers.get(base, 0) for powers in every) for base in bases})
+def without_common(terms: Sequence[Term]) -> tuple[Powers, list[Term]]:
+    """The least power of each base, and the terms divided by that, which have no negative power left."""
+    bases = dict.fromkeys(base for term in terms for base in term.powers)
+    shared = times({}, {base: min(term.powers.get(base, 0) for term in terms) for base in bases})
+    return shared, [Term(coefficient, times(powers, shared, -1)) for coefficient, powers in terms]
 
 
 def is_nested(term: Term) -> bool:
     """Whether a sum is a factor of the term."""
-    return any(base.is_Add and power.denominator == 1 for base, power in term.powers.items())
+    return any(isinstance(base, sympy.Add) and power.denominator == 1 for base, power in term.powers.items())
 
 
 def multiplied_out(expr: Expr, shift: Mapping[Expr, Expr]) -> Expr:

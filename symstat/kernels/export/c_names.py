@@ -51,4 +51,4 @@ _LIBRARY = re.compile(
 
 def function_name(name: str) -> str:
     """The name itself, or with an underscore after it if the library has it."""
-    return name + "_" * bool(_LIBRARY.fullmatch(name))
+    return f"{name}_" if _LIBRARY.fullmatch(name) else name

@@ -2,13 +2,12 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterator
 from itertools import count
 
-from symstat.kernels.compiler.operations import FUNCTIONS
-from symstat.kernels.compiler.program import Program
+from symstat.kernels.compiler.program import FUNCTIONS
 from symstat.kernels.export.routine import HALVINGS, Routine, Search, Test, statements
-from symstat.kernels.export.spelling import Language, spell
+from symstat.kernels.export.spelling import Language, numbered, spell
 from symstat.kernels.roots import BEYOND, NEAREST
 
 PYTHON = Language(
@@ -16,10 +15,10 @@ PYTHON = Language(
     {name: f"math.{function.c}({{}})" for name, function in FUNCTIONS.items() if function.c}
     | {name: name + "({})" for name in ("abs", "min", "max")},
     pick="{1} if {0} >= 0 else {2}",
+    define="{} = {}",
     whole="{}.0",
     width=70,
 )
-_DEFINE = "{} = {}"
 
 _SEARCH = f'''
 def lowest_root(chains, low, high, *values):
@@ -67,30 +66,24 @@ def write(routine: Routine) -> str:
     return "\n".join(lines) + "\n"
 
 
-def _spelled(program: Program, inputs: Sequence[str], numbers: Iterator[int]) -> tuple[list[str], list[str]]:
-    definitions, outputs, _ = spell(program, PYTHON, inputs, lambda _: f"v{next(numbers)}")
-    return [_DEFINE.format(*pair) for pair in definitions], outputs
-
-
 def _body(routine: Routine) -> Iterator[str]:
-    numbers, inputs = count(1), [*routine.inputs, "root"]
+    names = numbered()
     if search := routine.search:
-        lines, bounds = _spelled(search.bounds, search.names, numbers)
+        lines, bounds, _ = spell(search.bounds, PYTHON, search.names, names)
         indices = count()
         chains = [[next(indices) for _ in chain] for chain in search.equation.chains]
         yield from (*lines, f"root = lowest_root({', '.join([str(chains), *bounds, *search.names])})")
-    spelled = spell(routine.program, PYTHON, inputs, lambda _: f"v{next(numbers)}")
-    yield from statements(routine, spelled, _DEFINE, _check)
+    spelled = spell(routine.program, PYTHON, [*routine.inputs, "root"], names)
+    yield from statements(routine, spelled, _check)
     yield from ("results = (", *(f"    {output}," for output in spelled.outputs[len(routine.tests) :]), ")")
 
 
-def _check(margin: str, test: Test) -> Iterator[str]:
-    yield from (f"if not {margin} {test.relation} 0:", f'    raise ValueError("{test.otherwise}")')
+def _check(margin: str, test: Test) -> list[str]:
+    return [f"if not {margin} {test.relation} 0:", f'    raise ValueError("{test.otherwise}")']
 
 
 def _equation(search: Search) -> Iterator[str]:
     yield f"def equation({', '.join(['v0', 'root', *search.names])}):"
-    for index, program in enumerate(program for chain in search.equation.chains for program in chain):
-        lines, (value, _) = _spelled(program, [*search.names, "root"], count(1))
+    for index, (lines, value) in enumerate(search.links(PYTHON, search.names)):
         yield from (f"    if v0 == {index}:", *(8 * " " + line for line in (*lines, f"return {value}")))
-    yield _SEARCH.replace("\ndef", "\n\ndef", 1)
+    yield "\n" + _SEARCH

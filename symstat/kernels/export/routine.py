@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable, Iterable, Iterator
+from collections.abc import Callable, Iterator, Sequence
 from dataclasses import dataclass
 from typing import NamedTuple
 
@@ -14,7 +14,7 @@ from symstat.core.text.plain import plain
 from symstat.kernels.backends.blocks import rounded
 from symstat.kernels.compiler.plan import Plan
 from symstat.kernels.compiler.program import Node, Program
-from symstat.kernels.export.spelling import Spelled, identifiers, remark
+from symstat.kernels.export.spelling import Language, Spelled, identifiers, numbered, remark, spell
 from symstat.kernels.roots import Equation
 from symstat.kernels.subject import Subject, is_staged
 
@@ -39,6 +39,13 @@ class Search(NamedTuple):
     names: list[str]  # of the equation's symbols
     bounds: Program
 
+    def links(self, language: Language, inputs: Sequence[str]) -> Iterator[tuple[list[str], str]]:
+        """The definitions and the value of each program in the equation's chains."""
+        for chain in self.equation.chains:
+            for program in chain:
+                spelled = spell(program, language, [*inputs, "root"], numbered())
+                yield spelled.definitions, spelled.outputs[0]
+
 
 @dataclass(frozen=True)
 class Routine:
@@ -55,16 +62,14 @@ class Routine:
     staged: bool
 
 
-def statements(
-    routine: Routine, spelled: Spelled, define: str, check: Callable[[str, Test], Iterable[str]]
-) -> Iterator[str]:
-    """The definitions, by the template `define`, with each test as soon as it can be made."""
+def statements(routine: Routine, spelled: Spelled, check: Callable[[str, Test], list[str]]) -> Iterator[str]:
+    """The definitions, with each test as soon as it can be made."""
     done = 0
     for test, margin, needs in zip(routine.tests, spelled.outputs, spelled.needs, strict=False):
-        yield from (define.format(*pair) for pair in spelled.definitions[done:needs])
+        yield from spelled.definitions[done:needs]
         yield from check(margin, test)
         done = max(done, needs)
-    yield from (define.format(*pair) for pair in spelled.definitions[done:])
+    yield from spelled.definitions[done:]
 
 
 def routine(subject: Subject, name: str) -> Routine:
@@ -82,16 +87,12 @@ def routine(subject: Subject, name: str) -> Routine:
         singular = _VANISHED if is_staged(condition.expr) else f"singular at this {used or 'root'}"
         otherwise = singular if "singular" in condition.otherwise else condition.otherwise
         for margin in (margin for margin in margins if margin.number is None):
-            tests.setdefault((margin, relation), Test(relation, remark(otherwise), set())).formulas.update(
-                formulas
-            )
+            test = tests.setdefault((margin, relation), Test(relation, remark(otherwise), set()))
+            test.formulas.update(formulas)
     if plan.definitions:
         margin = plan.losses(lowering).kept - builder.constant(_LEAST_PIVOT)
         tests[margin, ">"] = Test(">", _VANISHED, set(range(len(values))))
-    notes = [
-        subject.title,
-        *(f"With {symbol} = {plain(value)}." for symbol, value in subject.settings.items()),
-    ]
+    notes = [subject.title, *(f"With {s} = {plain(value)}." for s, value in subject.settings.items())]
     return Routine(
         function,
         [remark(note) for note in notes if note.strip()],
@@ -117,6 +118,4 @@ def _search(subject: Subject, names: dict[Symbol, str]) -> Search | None:
     if others or wrt is not None:
         raise MethodError("One export holds one root of a characteristic equation. Export them one by one.")
     bounds = Plan([Formula("", solver.low), Formula("", solver.high)], solver.symbols).literal
-    return Search(
-        solver, [names[symbol] for symbol in solver.symbols], Program(bounds.steps, bounds.outputs[:2])
-    )
+    return Search(solver, [names[s] for s in solver.symbols], Program(bounds.steps, bounds.outputs[:2]))

@@ -8,15 +8,16 @@ from dataclasses import replace
 from functools import cache
 
 from symstat.core.errors import MethodError
-from symstat.kernels.compiler.operations import FUNCTIONS
+from symstat.kernels.compiler.program import FUNCTIONS
 from symstat.kernels.export.routine import Routine
-from symstat.kernels.export.spelling import Language, spell
+from symstat.kernels.export.spelling import Language, numbered, spell
 
 SHEET = Language(
     "A spreadsheet",
     {name: function.sheet + "({})" for name, function in FUNCTIONS.items() if function.sheet}
     | {"log1p": "LN(1 + {})"},
     pick="IF({0} >= 0, {1}, {2})",
+    define="{1}",  # its row is its name
     whole="{}",
     width=900,  # far within a cell's 8192 characters and 64 levels of functions
     shares=False,
@@ -34,8 +35,7 @@ def write(routine: Routine) -> str:
     cells = [f"B{row}" for row in range(1, len(routine.inputs) + 1)]
     first_part = len(cells) + len(routine.results) + 1
     language = replace(SHEET, shares=routine.staged)
-    definitions, outputs, _ = spell(routine.program, language, cells, lambda n: f"B{first_part + n}")
-    parts = [text for _, text in definitions]
+    parts, outputs, _ = spell(routine.program, language, cells, numbered("B", first_part))
 
     def part(text: str) -> str:
         parts.append(text)
@@ -48,12 +48,9 @@ def write(routine: Routine) -> str:
         text = f"AND({', '.join(tests)})"
         return part(text) if routine.staged else text
 
-    rows = [
-        [name, "" if v is None else repr(v)] for name, v in zip(routine.inputs, routine.defaults, strict=True)
-    ]
-    margins = [
-        (f"{text} {test.relation} 0", test) for text, test in zip(outputs, routine.tests, strict=False)
-    ]
+    defaults = ("" if value is None else repr(value) for value in routine.defaults)
+    rows = [list(pair) for pair in zip(routine.inputs, defaults, strict=True)]
+    margins = [(f"{text} {t.relation} 0", t) for text, t in zip(outputs, routine.tests, strict=False)]
     for place, (name, value) in enumerate(zip(routine.results, outputs[len(margins) :], strict=True)):
         tests = tuple(margin for margin, test in margins if place in test.formulas)
         rows.append([name, f"=IF({all_of(tests)}, {value}, NA())" if tests else f"={value}"])

@@ -6,16 +6,16 @@ import keyword
 import re
 import unicodedata
 from collections import Counter
-from collections.abc import Callable, Iterable, Mapping, Sequence
+from collections.abc import Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass
+from itertools import count
 from typing import NamedTuple
 
 from sympy import Expr
 
 from symstat.core.errors import MethodError
 from symstat.kernels.backends.blocks import rounded
-from symstat.kernels.compiler.operations import FUNCTIONS, OPERATORS
-from symstat.kernels.compiler.program import Program
+from symstat.kernels.compiler.program import FUNCTIONS, OPERATORS, Program
 
 _C_WORDS = (
     "auto bool break case char const constexpr continue default do double else enum extern false float for "
@@ -40,15 +40,17 @@ def identifiers(names: Iterable[str]) -> list[str]:
     """Distinct names of ASCII letters that are legal in Python and C: λ becomes lambda_, č becomes c."""
     found: list[str] = []
     for name in names:
-        word = re.sub("[^A-Za-z0-9]+", "_", "".join(map(_latin, unicodedata.normalize("NFKD", name)))).strip(
-            "_"
-        )
+        word = re.sub("[^A-Za-z0-9]+", "_", _in_ascii(name)).strip("_")
         word = word if word[:1].isalpha() else f"s{word}"
-        word += "_" * (word in _RESERVED or bool(_TAKEN_FORMS.fullmatch(word)))
+        word += "_" if word in _RESERVED or _TAKEN_FORMS.fullmatch(word) else ""
         while word in found:
             word += "_"
         found.append(word)
     return found
+
+
+def _in_ascii(text: str) -> str:
+    return "".join(map(_latin, unicodedata.normalize("NFKD", text)))
 
 
 def _latin(letter: str) -> str:
@@ -63,7 +65,7 @@ def _latin(letter: str) -> str:
 
 def remark(text: str) -> str:
     """Text for a comment, a message or a cell, with nothing left that could end one or start a formula."""
-    letters = "".join(map(_latin, unicodedata.normalize("NFKD", text[:200])))
+    letters = _in_ascii(text[:200])
     safe = re.sub(r"[^-A-Za-z0-9 _.,:;()+*/^<>=\[\]]", " ", letters).replace("*/", "* /").replace("/*", "/ *")
     safe = " ".join(safe.split())
     return f"({safe})" if safe[:1] in ("=", "+", "-") else safe
@@ -74,24 +76,28 @@ class Language:
     name: str
     functions: Mapping[str, str]  # a template for each, of the operands joined by commas
     pick: str
+    define: str  # the template that gives a name its value
     whole: str  # the template of a whole number
     width: int  # a longer expression is given a name
     shares: bool = True  # whether a value that is used twice is always given a name
 
 
 class Spelled(NamedTuple):
-    definitions: list[tuple[str, str]]
+    definitions: list[str]
     outputs: list[str]
     needs: list[int]  # for each output, how many of the definitions must come before it
 
 
-def spell(
-    program: Program, language: Language, inputs: Sequence[str], fresh: Callable[[int], str]
-) -> Spelled:
-    """The outputs as expressions, and the named values that they use. `fresh` names the nth of those."""
+def numbered(letter: str = "v", start: int = 1) -> Iterator[str]:
+    """Names for temporaries."""
+    return (f"{letter}{number}" for number in count(start))
+
+
+def spell(program: Program, language: Language, inputs: Sequence[str], names: Iterator[str]) -> Spelled:
+    """The outputs as expressions, and the definitions of the values that they use, which take the `names`."""
     uses = Counter([*(operand for step in program.steps for operand in step.operands), *program.outputs])
     texts: list[tuple[str, int]] = []
-    definitions: list[tuple[str, str]] = []
+    definitions: list[str] = []
     needs, outputs = list[int](), set(program.outputs)
     for index, (operation, operands, datum) in enumerate(program.steps):
         needs.append(max((needs[operand] for operand in operands), default=0))
@@ -102,8 +108,8 @@ def spell(
         text, rank = _operation(operation, [texts[operand] for operand in operands], language)
         long = len(text) > language.width and (index not in outputs or not language.shares)
         if long or language.shares and uses[index] > 1:
-            definitions.append((fresh(len(definitions)), text))
-            text, rank, needs[index] = definitions[-1][0], _ATOM, len(definitions)
+            definitions.append(language.define.format(name := next(names), text))
+            text, rank, needs[index] = name, _ATOM, len(definitions)
         texts.append((text, rank))
     spelled = [_bound(texts[index], _SUM) for index in program.outputs]
     return Spelled(definitions, spelled, [needs[index] for index in program.outputs])

@@ -4,7 +4,6 @@ from __future__ import annotations
 
 from collections.abc import Iterator, Sequence
 from contextlib import suppress
-from typing import Any
 
 import sympy
 from sympy import Expr
@@ -19,9 +18,9 @@ from symstat.report.measure import math_width
 from symstat.studies.axes import Axis
 from symstat.working.chart import ChartDrawing
 from symstat.working.results import rounded, size, stated
-from symstat.working.steps import Heading, Step, Words, equation, figure, text
+from symstat.working.steps import Heading, Step, Words, assigned, equation, figure, joined, text
 
-Parts = tuple[Any, ...]
+Parts = tuple[str | float | Expr, ...]
 
 _WIDTH = 52  # ems of a line under the chart, in its smallest type
 _TOO_LONG = ("The formula is too long to show here; a report of the chart gives it.",)
@@ -45,7 +44,7 @@ def result(subject: Subject, labels: Sequence[str]) -> Parts:
     if len(subject.formulas) == 1:
         parts = name(subject, labels, 0)
     else:
-        parts = tuple(part for label in dict.fromkeys(subject.labels) for part in (",  ", label))[1:]
+        parts = tuple(joined(dict.fromkeys(subject.labels), ",  "))
     return (*parts, f" [{subject.unit}]") if subject.unit else parts
 
 
@@ -53,13 +52,12 @@ def fixed(subject: Subject, axes: Sequence[Axis]) -> list[Parts]:
     """Lines with the values on which the chart rests."""
     varied = {along.variable for along in axes}
     held = {s: subject.values[s] for s in sorted(subject.needed - varied, key=str)} | dict(subject.settings)
-    unnamed = [s for s in held if s not in subject.held and s not in subject.settings]
-    if len(held) <= _MOST_VALUES:
-        unnamed = []
+    unnamed = held.keys() - subject.held - subject.settings.keys() if len(held) > _MOST_VALUES else set()
     held = {s: value for s, value in held.items() if s not in unnamed}
-    pairs = [(", ", s, " = ", float(value) if value.is_number else value) for s, value in held.items()]
-    lines: list[Parts] = [sum(pairs[start : start + 7], ())[1:] for start in range(0, len(pairs), 7)]
-    lines += [(f"{'and ' * bool(held)}the model's values for {len(unnamed)} symbols",)] * bool(unnamed)
+    pairs = [(s, float(value) if value.is_number else value) for s, value in held.items()]
+    lines = [tuple(assigned(pairs[start : start + 7])) for start in range(0, len(pairs), 7)]
+    if unnamed:
+        lines.append((f"{'and ' if held else ''}the model's values for {len(unnamed)} symbols",))
     lines += [axis(along) for along in axes[1:] if along.name]
     return [("with ", *lines[0]), *lines[1:]] if lines else []
 
@@ -76,10 +74,6 @@ def _statements(subject: Subject) -> Iterator[tuple[int, Expr, Expr]]:
         expr = rounded(formula.expr.xreplace(letters))
         if latex(expr) != latex(label):
             yield index, label, expr
-
-
-def _equations(subject: Subject) -> list[Equation]:
-    return [solver for solver, *_ in subject.implicit.values() if isinstance(solver, Equation)]
 
 
 def formulas(subject: Subject, labels: Sequence[str], axes: Sequence[Axis]) -> list[Parts]:
@@ -122,15 +116,15 @@ def _lines(subject: Subject, labels: Sequence[str]) -> list[Parts] | None:
 def _packed(lines: list[Parts]) -> list[Parts]:
     packed: list[Parts] = []
     for line in lines:
-        if packed and _fits(joined := (*packed[-1], " " * 8, *line)):
-            packed[-1] = joined
+        if packed and _fits(both := (*packed[-1], " " * 8, *line)):
+            packed[-1] = both
         else:
             packed.append(line)
     return packed
 
 
 def _fits(line: Parts) -> bool:
-    if any(not isinstance(part, str) and part.has(sympy.Piecewise) for part in line):
+    if any(isinstance(part, sympy.Basic) and part.has(sympy.Piecewise) for part in line):
         return False
     return sum(len(part) / 2 if isinstance(part, str) else math_width(latex(part)) for part in line) < _WIDTH
 
@@ -146,10 +140,10 @@ def _broken(start: Parts, expr: Expr) -> list[Parts]:
     lines = [start]
     for index, term in enumerate(expr.as_ordered_terms()):
         negative = term.could_extract_minus_sign()
-        piece = (" − " if negative else " + " * bool(index), -term if negative else term)
-        lines[-1:] = (
-            [(*lines[-1], *piece)] if _fits((*lines[-1], *piece)) or not index else [lines[-1], piece]
-        )
+        piece = (" − ", -term) if negative else (" + " if index else "", term)
+        if index and not _fits((*lines[-1], *piece)):
+            lines.append(())
+        lines[-1] += piece
     return lines
 
 
@@ -158,6 +152,7 @@ def section(drawing: ChartDrawing, subject: Subject) -> list[Step]:
     pairs = [(label, expr) for _, label, expr in _statements(subject) if size(expr) <= _MOST_NODES_IN_REPORT]
     steps: list[Step] = [Heading("Design chart")]
     steps += stated([(label, expr, None, "") for label, expr in pairs], subject.symbols)
-    for found in _equations(subject):
-        steps += [text("Here ", found.unknown, " is the lowest root of"), equation(found.expr, 0)]
+    for solver, *_ in subject.implicit.values():
+        if isinstance(solver, Equation):
+            steps += [text("Here ", solver.unknown, " is the lowest root of"), equation(solver.expr, 0)]
     return [*steps, figure(drawing)]

@@ -6,7 +6,6 @@ import os
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
 from pathlib import Path
-from typing import Any
 
 from symstat.catalogue import index
 from symstat.core.text.document import Item, Place
@@ -24,7 +23,7 @@ class ChartFile:
     layout: Mapping[str, Item]
     quantities: Sequence[str] | None = None
     case: str | None = None
-    settings: Mapping[str, Any] = field(default_factory=dict)
+    settings: Mapping[str, object] = field(default_factory=dict)
     values: Item | None = None
     place: Place = Place()  # of the quantities
 

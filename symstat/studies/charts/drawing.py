@@ -4,16 +4,19 @@ from __future__ import annotations
 
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass, replace
+from functools import partial
 
 import numpy as np
+from sympy import Symbol
 
 from symstat.core import limits
 from symstat.core.errors import InputError, SingularError
 from symstat.core.numerics.arrays import Array
+from symstat.core.text.plain import number
 from symstat.kernels.kernel import Kernel
 from symstat.kernels.subject import Subject
 from symstat.studies.axes import Axis, along
-from symstat.studies.charts import captions, contours, curves
+from symstat.studies.charts import captions, sampling
 from symstat.working.chart import ChartDrawing, Curve, Scale, Surface
 from symstat.working.figures import Caption
 from symstat.working.steps import Step
@@ -56,11 +59,10 @@ def draw(general: Subject, layout: Layout) -> tuple[ChartDrawing, Callable[[], l
     title = subject.title if layout.title is None else layout.title
     heading: Caption = title
     if layout.y:
-        heading = (title + "\n" * bool(title), "Contours of ", *captions.result(subject, layout.labels))
+        heading = (f"{title}\n" if title else "", "Contours of ", *captions.result(subject, layout.labels))
     titled = replace(drawing, title=heading, notes=held)
-    return replace(
-        titled, notes=[*captions.formulas(shown, layout.labels, layout.axes), *held]
-    ), lambda: captions.section(titled, shown)
+    notes = [*captions.formulas(shown, layout.labels, layout.axes), *held]
+    return replace(titled, notes=notes), partial(captions.section, titled, shown)
 
 
 def _check(subject: Subject, layout: Layout) -> None:
@@ -94,7 +96,7 @@ def _scale(axis: Axis) -> Scale:
 
 
 def _family(subject: Subject, layout: Layout) -> ChartDrawing | None:
-    x, listed = _samples(layout.x, curves.SAMPLES), layout.x.listed is not None
+    x, listed = _samples(layout.x, sampling.SAMPLES), layout.x.listed is not None
     family = layout.axes[1] if layout.curves else None
     drawn, extents = [], []
     for index, formula in enumerate(subject.formulas):
@@ -104,35 +106,36 @@ def _family(subject: Subject, layout: Layout) -> ChartDrawing | None:
         for value in family.values if family else [0.0]:
             limits.checkpoint("sampling the curves")
             held = {family.variable: value} if family else {}
-
-            def function(at: Array, kernel: Kernel = kernel, held: dict = held) -> Array:
-                return np.asarray(kernel({layout.x.variable: at, **held}))
-
-            y = function(x) if listed else x
-            points = (
-                curves.Sampled(x, y, y[np.isfinite(y)])
-                if listed
-                else curves.sample(function, x, layout.x.log)
-            )
-            member = (", " * bool(name), family.name or family.expr, " = ", float(value)) if family else ()
+            function = partial(_along, kernel, layout.x.variable, held)
+            if listed:
+                y = function(x)
+                points = sampling.Sampled(x, y, y[np.isfinite(y)])
+            else:
+                points = sampling.sample(function, x, layout.x.log)
+            member = (", " if name else "", family.name or family.expr, " = ", float(value)) if family else ()
             drawn.append(Curve(points.x, points.y, (*name, *member), index, listed))
             extents.append(points.extent)
-    found = curves.limits_of(extents, layout.log)
+    found = sampling.limits_of(extents, layout.log)
     if found is None:
         return None
     result = Scale(captions.result(subject, layout.labels), layout.limits or found, layout.log)
     return ChartDrawing(_scale(layout.x), result, drawn)
 
 
+def _along(kernel: Kernel, variable: Symbol, held: dict[Symbol, float], at: Array) -> Array:
+    return np.asarray(kernel({variable: at, **held}))
+
+
 def _contours(subject: Subject, layout: Layout) -> ChartDrawing | None:
     across, up = layout.axes
-    x, y = (_samples(axis, contours.SAMPLES) for axis in (across, up))
+    x, y = (_samples(axis, sampling.GRID_SAMPLES) for axis in (across, up))
     z = Kernel(subject, single=True, gaps=True)({across.variable: x, up.variable: y[:, None]})
     if np.isnan(z).all():
         return None
-    z = contours.without_poles(z)
-    levels = sorted(set(layout.levels)) or contours.levels_of(z, layout.log)
+    z = sampling.without_poles(z)
+    levels = sorted(set(layout.levels)) or sampling.levels_of(z, layout.log)
     low, high = np.nanmin(z), np.nanmax(z)
     if len(layout.levels) and not any(low < level < high for level in levels):
-        raise InputError(f"No level lies within the results, which run from {low:.4g} to {high:.4g}.")
+        reach = f"from {number(low, 4)} to {number(high, 4)}"
+        raise InputError(f"No level lies within the results, which run {reach}.")
     return ChartDrawing(_scale(across), _scale(up), surface=Surface(x, y, z, levels)) if levels else None

@@ -56,16 +56,16 @@ def judge_equation(
     for (piece,), part in found:
         if part.has_points and is_nothing(piece, part):
             where = (" with ", part.margins[-1], " > 0") if len(found) > 1 else ()
-            return Outcome(
-                "refuted", (("It holds for every ", unknown, *where, ", so it singles out no root."),)
-            )
+            said: Sentence = ("It holds for every ", unknown, *where, ", so it singles out no root.")
+            return Outcome("refuted", (said,))
         relations.add(equation.expr is not None and families.relation(piece, equation.expr, unknown, domain))
-    proved = len(found) <= pieces.MOST_PIECES and relations <= {"same", *["some"] * (not equation.complete)}
+    enough = {"same"} if equation.complete else {"same", "some"}
+    proved = len(found) <= pieces.MOST_PIECES and relations <= enough
     if proved and relations == {"same"}:
         return Outcome("proved", (("Cleared of poles, both have the same factors.",),))
     if only_if_proved and not proved:
         return undecided("its factors are not the true ones")
-    search = _Search(claimed, equation, domain)
+    search = _RootSearch(claimed, equation, domain)
     tried = 0
     for point in search.distinct(spread(equation.lowest + claimed.subs(unknown, equation.lowest), domain)):
         tried += 1
@@ -74,10 +74,9 @@ def judge_equation(
         ):
             return refutation
     if proved:
-        at = f" at all {tried} points tried" * (tried > 1)
-        return Outcome(
-            "proved", ((f"It is a factor of the characteristic equation, with the lowest root{at}.",),)
-        )
+        at = f" at all {tried} points tried" if tried > 1 else ""
+        said = (f"It is a factor of the characteristic equation, with the lowest root{at}.",)
+        return Outcome("proved", (said,))
     if equation.expr is None:
         return undecided("it has the lowest root, but this model has no equation to compare the others with")
     reach = (" up to ", unknown, f" = {shown(arb(search.reach))[0]}") if search.reach else ()
@@ -86,7 +85,7 @@ def judge_equation(
     )
 
 
-class _Search:
+class _RootSearch:
     """Looks for a root that only one of the two equations has."""
 
     def __init__(self, claimed: Expr, equation: Characteristic, domain: Domain) -> None:
@@ -102,14 +101,13 @@ class _Search:
         field = domain.field()
         above: list[Expr] = []
         below: list[Expr] = []
-        for part in Mul.make_args(
-            expr
-        ):  # one at a time, since sin² = 1 - cos² hides the factors of a product
+        for part in Mul.make_args(expr):  # one at a time: sin² = 1 - cos² hides the factors of a product
             base, power = (part.base, part.exp) if part.is_Pow and part.exp.is_Integer else (part, 1)
+            own, other = (above, below) if power > 0 else (below, above)
             if base.func in (sin, cos, sinh) and base.has(self.unknown):
-                (above if power > 0 else below).append(base)
+                own.append(base)
                 continue
-            for found, poly in zip((above, below), field(base).parts[:: 1 if power > 0 else -1], strict=True):
+            for found, poly in zip((own, other), field(base).parts, strict=True):
                 found += [e for factor, _ in poly.factor()[1] if (e := field.expr(factor)).has(self.unknown)]
         return [above, below]
 
@@ -166,9 +164,8 @@ class _Search:
     def _roots(self, factors: list[Expr], point: Values) -> tuple[list[fmpq], fmpq | None]:
         """The first positive roots of each factor, and the place up to which they are all."""
         lowest = numeric.sharp(self.equation.lowest, point)
-        scale = (
-            numeric.simplest(*(numeric.fraction(lowest * k) for k in (0.9, 1.1))) if lowest > 0 else fmpq(1)
-        )
+        near = (numeric.fraction(lowest * share) for share in (0.9, 1.1))
+        scale = numeric.simplest(*near) if lowest > 0 else fmpq(1)
         places, ends = [], []
         for factor in dict.fromkeys(factors):
             if (found := zeros.of_quotient(factor, self.unknown, point)) is None:

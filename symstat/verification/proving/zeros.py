@@ -55,7 +55,8 @@ def of_quotient(expr: Expr, symbol: Symbol, point: Point, near: bool = False) ->
             for a, b in map(convert, part.args[1:]):
                 above, below = above * b + a * below if part.is_Add else above * a, below * b
         elif part.is_Pow and part.exp.is_Integer:
-            above, below = (p ** abs(part.exp.p) for p in convert(part.base)[:: 1 if part.exp > 0 else -1])
+            top, bottom = (poly ** abs(part.exp.p) for poly in convert(part.base))
+            above, below = (top, bottom) if part.exp > 0 else (bottom, top)
         else:
             value = numeric.sharp(part, point)
             above, below = one * fraction(value) if value.is_finite() else one, one
@@ -186,7 +187,6 @@ def order(expr: Expr, symbol: Symbol, point: Point, place: fmpq) -> float:
         steps = (numeric.rational(place * (1 + side * fmpq(1, 10**digits))) for digits in (12, 24))
         far, near = (numeric.sharp(expr, {**point, symbol: step}, 10) for step in steps)
         if far.is_finite() and near.is_finite():
-            orders.append(
-                float(abs(far / near).log()) / math.log(1e12) if sign(far) and sign(near) else math.inf
-            )
+            fall = float(abs(far / near).log()) if sign(far) and sign(near) else math.inf
+            orders.append(fall / math.log(1e12))
     return round(min(max(orders), 1000), 1)

@@ -5,13 +5,13 @@ from __future__ import annotations
 import math
 from collections.abc import Callable, Mapping
 from functools import cached_property
-from typing import Any
+from typing import TypeVar
 
 import mpmath
 import numpy as np
 import sympy
 from numpy.typing import ArrayLike
-from sympy import Symbol
+from sympy import Expr, Symbol
 
 from symstat.analysis.buckling.designs.bracketing import Designs, factorise, lowest, substitute
 from symstat.analysis.buckling.designs.pencil import Pencil, pencil, weights
@@ -34,6 +34,7 @@ _TOLERANCE = 1e-13
 _CANCELLED = 1e-9  # a pivot at rest below this share of its diagonal term is left to mpmath
 _SPARE_DIGITS = 40
 _STEP = 1e-30
+_Value = TypeVar("_Value")
 
 
 class LowestFactor:
@@ -53,7 +54,7 @@ class LowestFactor:
         else:
             self.conditions, self._pencil = reduced.conditions, pencil(reduced)
 
-    def __getstate__(self) -> dict[str, Any]:
+    def __getstate__(self) -> dict[str, object]:
         return {name: value for name, value in vars(self).items() if name not in ("_in_floats", "_in_mpmath")}
 
     def __call__(self, values: Mapping[Symbol, ArrayLike], wrt: Symbol | None = None) -> Array:
@@ -62,9 +63,8 @@ class LowestFactor:
         result = np.empty(arrays[0].shape if arrays else ())
         block = 1
         if self._pencil:
-            block = max(
-                64, min(8192, _BLOCK // ((1 + len(self._pencil.segments)) * self._pencil.size**2 + 1))
-            )
+            per_design = (1 + len(self._pencil.segments)) * self._pencil.size**2 + 1
+            block = max(64, min(8192, _BLOCK // per_design))
         with np.errstate(all="ignore"):
             for start in range(0, result.size, block):
                 checkpoint(f"finding critical factor {start + 1} of {result.size}")
@@ -73,28 +73,22 @@ class LowestFactor:
                 result.flat[start : start + count] = self._block(numbers, wrt)
         return result
 
-    def precise(self, values: Mapping[Symbol, Any], wrt: Symbol | None = None) -> Any:
+    def precise(self, values: Mapping[Symbol, Expr | float], wrt: Symbol | None = None) -> mpmath.mpf:
         """The same for one design, to the working precision of mpmath."""
         digits = mpmath.mp.dps + 5
         with mpmath.workdps(2 * digits + _SPARE_DIGITS):
-            numbers = [
-                mpmath.mpmathify(v.evalf(mpmath.mp.dps) if hasattr(v, "evalf") else v)
-                for v in self._ordered(values)
-            ]
+            given = (v.evalf(mpmath.mp.dps) if isinstance(v, Expr) else v for v in self._ordered(values))
+            numbers = list(map(mpmath.mpmathify, given))
             if wrt is None:
                 result = self._precise(numbers, digits)
             else:
-                step = [
-                    (abs(v) or 1) * mpmath.mpf(10) ** -digits * (s == wrt)
-                    for s, v in zip(self.symbols, numbers, strict=True)
-                ]
-                stepped = [v + h for v, h in zip(numbers, step, strict=True)]
-                result = (self._precise(stepped, 2 * digits) - self._precise(numbers, 2 * digits)) / (
-                    sum(step) or 1
-                )
+                point = dict(zip(self.symbols, numbers, strict=True))
+                step = (abs(point.get(wrt, 0)) or 1) * mpmath.mpf(10) ** -digits
+                stepped = [value + step if symbol == wrt else value for symbol, value in point.items()]
+                result = (self._precise(stepped, 2 * digits) - self._precise(numbers, 2 * digits)) / step
         return +result
 
-    def _ordered(self, values: Mapping[Symbol, Any]) -> list[Any]:
+    def _ordered(self, values: Mapping[Symbol, _Value]) -> list[_Value | Expr]:
         values = {**self.frame.values, **values}
         if missing := [symbol for symbol in self.symbols if symbol not in values]:
             raise InputError(f"The critical factor needs a number for {listing(missing)}.")
@@ -109,17 +103,17 @@ class LowestFactor:
             )
         return self._pencil
 
-    def _compiled(self, module: str) -> Callable[..., list[Any]]:
+    def _compiled(self, module: str) -> Callable[..., list[ArrayLike]]:
         exprs = [*self._exact.inputs, *(condition.expr for condition in self.conditions)]
         analytic = [e.replace(sympy.Abs, lambda z: sympy.sqrt(z * z)) for e in exprs]  # for the complex step
         return sympy.lambdify(self.symbols, analytic, module, cse=True, dummify=True, docstring_limit=0)
 
     @cached_property
-    def _in_floats(self) -> Callable[..., list[Any]]:
+    def _in_floats(self) -> Callable[..., list[ArrayLike]]:
         return self._compiled("numpy")
 
     @cached_property
-    def _in_mpmath(self) -> Callable[..., list[Any]]:
+    def _in_mpmath(self) -> Callable[..., list[ArrayLike]]:
         return self._compiled("mpmath")
 
     def _split(self, outputs: Array) -> tuple[Array, Array]:
@@ -147,10 +141,9 @@ class LowestFactor:
         if len(places):
             result[places] = self._solve(designs.only(places), numbers[:, places], inputs[:, places], wrt)
         for place in np.flatnonzero(~sound & ~broken):
+            design = dict(zip(self.symbols, numbers[:, place].tolist(), strict=True))
             with mpmath.workdps(15):
-                result[place] = self.precise(
-                    dict(zip(self.symbols, numbers[:, place].tolist(), strict=True)), wrt
-                )
+                result[place] = self.precise(design, wrt)
         return result
 
     def _solve(self, designs: Designs, numbers: Array, inputs: Array, wrt: Symbol | None) -> Array:
@@ -177,16 +170,15 @@ class LowestFactor:
         change = np.where(found, -energy(stepped, factor - E.real / slope).imag / slope, of_clamped)
         return change / h.sum(0) if chosen.any() else 0 * factor
 
-    def _precise(self, numbers: list[Any], digits: int) -> Any:
+    def _precise(self, numbers: list[mpmath.mpf], digits: int) -> mpmath.mpf:
         pencil = self._exact
         try:
             outputs = [mpmath.mpmathify(value) for value in self._in_mpmath(*numbers)]
             if not all(isinstance(value, mpmath.mpf) and mpmath.isfinite(value) for value in outputs):
                 return mpmath.nan
             inputs, broken = self._split(np.array(outputs, object)[:, None])
-            designs = Designs(
-                pencil.matrices(inputs), pencil.bent(inputs), np.frompyfunc(precise_modal, 1, 2)
-            )
+            functions = np.frompyfunc(precise_modal, 1, 2)
+            designs = Designs(pencil.matrices(inputs), pencil.bent(inputs), functions)
             diagonal = np.diagonal(designs.stiffness(np.zeros(1, object))).T
             if broken[0] or not (designs.at_rest > abs(diagonal) / 10**_SPARE_DIGITS).all():
                 return mpmath.nan
@@ -197,23 +189,19 @@ class LowestFactor:
 
     def _subdivided(self, numbers: Array) -> float:
         try:
-            design = self.frame.substitute(
-                {s: to_expr(float(v)) for s, v in zip(self.symbols, numbers, strict=True)}
-            )
-            return (*critical(design).factors, math.inf)[0]
+            design = {s: to_expr(float(v)) for s, v in zip(self.symbols, numbers, strict=True)}
+            return min(critical(self.frame.substitute(design)).factors, default=math.inf)
         except LimitError:
             raise
         except SymstatError:
             return math.nan
 
 
-def _clamped(bent: Segment, u: Any) -> Array:
+def _clamped(bent: Segment, u: float) -> Array:
     """The lowest factor of the segments with their ends clamped; inf if none is compressed."""
     pressed = bent.compression.real > 0
-    factors = np.where(
-        pressed, bent._replace(compression=np.where(pressed, bent.compression, 1)).factor_at(u * u), np.inf
-    )
-    return factors.min(0, initial=np.inf)
+    factors = bent._replace(compression=np.where(pressed, bent.compression, 1)).factor_at(u * u)
+    return np.where(pressed, factors, np.inf).min(0, initial=np.inf)
 
 
 def _mode(designs: Designs, factor: Array) -> Array:

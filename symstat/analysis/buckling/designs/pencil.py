@@ -10,7 +10,7 @@ from __future__ import annotations
 
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass
-from typing import Any, NamedTuple
+from typing import NamedTuple
 
 import numpy as np
 from sympy import Expr
@@ -22,11 +22,11 @@ from symstat.core.algebra.rational import Rat
 from symstat.core.numerics.arrays import Array
 from symstat.elements.beam_column.functions import series
 
-Modal = Callable[[Array], Any]
+Modal = Callable[[Array], tuple[Array, Array]]
 CONSTANT, CHORD = 0, 1
 
 
-class Term(NamedTuple):
+class EnergyTerm(NamedTuple):
     """Its numbers are indices: of a weight, of an input, and for each entry of d a column and an input."""
 
     weight: int
@@ -37,7 +37,7 @@ class Term(NamedTuple):
 @dataclass(frozen=True)
 class Pencil:
     inputs: list[Expr]  # everything that depends on the symbols
-    terms: list[Term]
+    terms: list[EnergyTerm]
     segments: list[list[int]]  # the inputs that make each distinct loaded Segment
     size: int
 
@@ -73,9 +73,9 @@ def pencil(reduced: Reduced) -> Pencil:
     def index(value: Rat) -> int:
         return inputs.setdefault(reduced.write(value), len(inputs))
 
-    def terms(sizes: Sequence[tuple[int, Rat]], forms: Sequence[Linear]) -> list[Term]:
+    def terms(sizes: Sequence[tuple[int, Rat]], forms: Sequence[Linear]) -> list[EnergyTerm]:
         return [
-            Term(weight, index(size), [(columns[dof], index(c)) for dof, c in d.items()])
+            EnergyTerm(weight, index(size), [(columns[dof], index(c)) for dof, c in d.items()])
             for (weight, size), d in zip(sizes, forms, strict=True)
             if size and d
         ]

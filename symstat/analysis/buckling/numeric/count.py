@@ -23,6 +23,7 @@ from symstat.core.errors import MethodError
 from symstat.core.limits import checkpoint
 from symstat.core.numerics.arrays import Array
 from symstat.core.numerics.roots import root
+from symstat.core.text import plain
 from symstat.model.frame import Frame
 
 CLAMPED = 2 * math.pi
@@ -130,9 +131,8 @@ def _refine(stiffness: Stiffness, factor: float, size: int, place: int, toleranc
             equal = np.flatnonzero(abs(steps - steps[place]) < _EQUAL)
             modes = D[:, None] * _apart(X @ Q @ Y[:, equal])
             return [Root(float(factor), mode) for mode in modes.T[place - equal[0] :]]
-    raise MethodError(
-        f"The critical factor near {factor:.4g} cannot be refined: rounding errors are too large."
-    )
+    near = plain.number(factor, 4)
+    raise MethodError(f"The critical factor near {near} cannot be refined: rounding errors are too large.")
 
 
 def _apart(modes: Array) -> Array:

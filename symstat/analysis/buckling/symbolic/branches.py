@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import operator
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 
@@ -125,9 +126,7 @@ def _sides(field: Field, in_u: Expr, arguments: set[Symbol]) -> tuple[Expr, Expr
     terms = sympy.Add.make_args(sympy.expand(in_u))
     waves = in_u.atoms(sympy.sin, sympy.cos, sympy.sinh, sympy.cosh)
     by_wave, by_symbols = _split(terms, waves), _split(terms, in_u.free_symbols - arguments)
-    if len(by_wave) == 2 and (
-        tangents := _tangents(Mul(*(w**p for w, p in zip(by_wave, (1, -1), strict=True))))
-    ):
+    if len(by_wave) == 2 and (tangents := _tangents(operator.truediv(*by_wave))):
         first, second = by_wave.values()
         left, right = tangents, -second / first
         if all(factor.as_base_exp()[1] < 0 for factor in Mul.make_args(left)):
