@@ -5,11 +5,11 @@ from __future__ import annotations
 from collections.abc import Callable, Iterable
 from dataclasses import dataclass
 from functools import cached_property
-from typing import Any, NamedTuple
+from typing import NamedTuple
 
 from sympy import Expr, ImmutableMatrix, Symbol
 
-from symstat.core.algebra.formula import Condition, Formula
+from symstat.core.algebra.formula import Condition
 from symstat.working.steps import Figure, Step
 
 
@@ -50,7 +50,7 @@ class Variable:
 
 
 @dataclass(frozen=True)
-class Root:
+class RootRange:
     """The unknown of a characteristic equation. Its lowest root lies in low < unknown <= high."""
 
     unknown: Symbol
@@ -65,8 +65,17 @@ class Derived:
 
     expr: Expr | ImmutableMatrix
     working: Callable[[], Iterable[Step]]
-    root: Root | None = None
+    root: RootRange | None = None
     limits: tuple[Condition, ...] = ()  # those found on the way, such as a load below the critical one
+
+    def then(self, expr: Expr, *steps: Step) -> Derived:
+        """A further result, to which these steps lead on from this one's working."""
+        return Derived(expr, lambda: (*self.working(), *steps))
+
+
+Derive = Callable[[], Derived]
+Result = tuple[Symbol, Dimension | None]
+"""An entry's `symbol` and `dimension`."""
 
 
 class Shaped(NamedTuple):
@@ -92,7 +101,7 @@ class Entry:
     symbol: Symbol  # what a book calls the result; for an equation, its unknown
     dimension: Dimension | None  # of `symbol`; None for a matrix whose entries differ
     variables: tuple[Variable, ...]  # with the unknown of an equation
-    derive: Callable[[], Derived]
+    derive: Derive
     sketch: Callable[[], Figure]
     signs: str
     assumptions: tuple[str, ...]
@@ -111,7 +120,7 @@ class Entry:
         return self.derived.expr
 
     @property
-    def root(self) -> Root | None:
+    def root(self) -> RootRange | None:
         return self.derived.root
 
     @property
@@ -129,29 +138,27 @@ class Entry:
         signs = (condition for variable in self.variables for condition in variable.conditions)
         return (*signs, *self.limits, *self.derived.limits)
 
-    @property
-    def formula(self) -> Formula:
-        """A scalar entry, or the left side of an equation, with where it holds."""
-        return Formula(self.name, self.expr, self.conditions)
-
     @cached_property
     def working(self) -> tuple[Step, ...]:
         return tuple(self.derived.working())
 
 
-class Row(NamedTuple):
-    """What tells the entries of one system apart."""
+@dataclass(frozen=True)
+class Group:
+    """What the entries of one system share. `prefix` starts their names, and `system` their titles."""
 
-    name: str
-    title: str
-    symbol: Symbol
-    dimension: Dimension
-    variables: tuple[Variable, ...]
-    derive: Callable[[], Derived]
-    approximate: bool = False
+    prefix: str
+    system: str
+    sketch: Callable[[], Figure]
+    signs: str
+    assumptions: tuple[str, ...]
+    source: str
+    limits: tuple[Condition, ...] = ()
 
-
-def from_rows(prefix: str, system: str, rows: Iterable[Row], **shared: Any) -> list[Entry]:
-    """The entries of one system, which share their sketch, signs, assumptions, source and limits."""
-    named = (row._replace(name=f"{prefix}.{row.name}", title=f"{system}: {row.title}") for row in rows)
-    return [Entry(**row._asdict(), **shared) for row in named]
+    def entry(
+        self, name: str, title: str, result: Result, variables: Iterable[Variable], derive: Derive
+    ) -> Entry:
+        title = f"{self.system}: {title}" if self.system else title
+        shared = self.sketch, self.signs, self.assumptions, self.source, self.limits
+        symbol, dimension = result
+        return Entry(f"{self.prefix}.{name}", title, symbol, dimension, tuple(variables), derive, *shared)

@@ -13,7 +13,7 @@ from sympy import Expr, ImmutableMatrix, Symbol
 from symstat.catalogue.entry import Entry
 from symstat.catalogue.infinite import in_the_limit
 from symstat.catalogue.roots import lowest_root
-from symstat.catalogue.symbolic import field_of
+from symstat.catalogue.symbolic import elementwise, field_of
 from symstat.core.algebra.formula import Formula
 from symstat.core.algebra.tidy import tidy
 from symstat.core.calculus.evaluation import NoClosedForm
@@ -56,7 +56,7 @@ class Evaluation:
         return [(name, expr if self.root is None else expr.evalf(15)) for name, expr in finite]
 
     @cached_property
-    def value(self) -> Any:
+    def value(self) -> float | list[list[float | None]] | None:
         """The number, the rows of numbers or the lowest root; None in place of what still holds a symbol."""
         if self.unknown is not None and self.unknown not in self.settings:
             return None if self.root is None else self._number(self.root)
@@ -74,7 +74,7 @@ def _at_pole(expr: Expr, known: Mapping[Symbol, Expr]) -> bool:
     return all(term.is_number for term in terms) and bool(abs(sum(terms)) <= 1e-25 * abs(terms[0]))
 
 
-def evaluate(entry: Entry, given: Mapping[Any, Any], option: str = "--set") -> Evaluation:
+def evaluate(entry: Entry, given: Mapping[Any, object], option: str = "--set") -> Evaluation:
     """Substitute numbers or expressions, and refuse those that break an assumption."""
     entry, given = _shaped(entry, dict(given), option)
     settings, growing = split_infinite(read_settings(given, entry.symbols.keys(), option))
@@ -87,19 +87,14 @@ def evaluate(entry: Entry, given: Mapping[Any, Any], option: str = "--set") -> E
     for variable in entry.variables:
         if variable.removable is not None and settings.get(variable.symbol) == variable.removable:
             expr = sympy.limit(expr, variable.symbol, variable.removable)
-            notes.append(
-                f"At {variable.symbol} = {variable.removable} the formula is 0/0; this is its limit."
-            )
+            at = f"{variable.symbol} = {variable.removable}"
+            notes.append(f"At {at} the formula is 0/0; this is its limit.")
     if settings or (growing and not entry.root):
-        expr = (
-            expr.applyfunc(lambda element: _substituted(entry, element, settings))
-            if expr.is_Matrix
-            else _substituted(entry, expr, settings)
-        )
+        expr = elementwise(expr, lambda element: _substituted(entry, element, settings))
     return Evaluation(entry, settings, expr, tuple(notes))
 
 
-def _shaped(entry: Entry, given: dict[Any, Any], option: str) -> tuple[Entry, dict[Any, Any]]:
+def _shaped(entry: Entry, given: dict[str, object], option: str) -> tuple[Entry, dict[str, object]]:
     """The entry derived anew if its load is set to a function of x, and the other settings."""
     functions = {
         name: item
@@ -144,9 +139,8 @@ def _check(entry: Entry, settings: Mapping[Symbol, Expr]) -> None:
         if used:
             margin = _replaced(entry, condition.expr, settings)
             field = field_of([margin], signed=_signed(entry, settings))
-            if field.sign(field(margin)) == (0 if condition.relation == "!=" else -1) or condition.broken(
-                {symbol: settings[symbol] for symbol in used}
-            ):
+            forbidden = 0 if condition.relation == "!=" else -1
+            if field.sign(field(margin)) == forbidden or condition.broken({s: settings[s] for s in used}):
                 at = ", ".join(f"{symbol} = {readable(settings[symbol])[:40]}" for symbol in used)
                 raise SingularError(f"{entry.name} has no value at {at}: {condition.otherwise}.")
 

@@ -20,10 +20,10 @@ FAMILIES: dict[str, tuple[str, tuple[str, ...]]] = {
     "column": ("Buckling of a column between springs", ("buckling.framed",)),
     "alignment": ("Buckling of a column in a frame", ("buckling.framed",)),
     "portal": ("Buckling of portals", ("buckling.framed",)),
-    "links": ("Buckling of rigid links on springs", ("buckling.links", "buckling.rigid_column")),
-    "chain": ("Buckling of chains of links", ("buckling.chain", "buckling.unequal_chain")),
+    "links": ("Buckling of rigid links on springs", ("buckling.links",)),
+    "chain": ("Buckling of chains of links", ("buckling.chain",)),
     "mid_spring": ("Buckling with a spring at mid-height", ("buckling.mid_spring",)),
-    "stayed": ("Buckling of a stayed column", ("buckling.stayed",)),
+    "stayed": ("Buckling of a stayed column", ("buckling.mid_spring",)),
     "heavy": ("Buckling under self-weight", ("buckling.heavy",)),
     "flexural_torsional": ("Flexural-torsional buckling", ("buckling.torsion",)),
 }

@@ -2,15 +2,16 @@
 
 from __future__ import annotations
 
-from collections.abc import Collection, Iterable, Iterator, Mapping
+from collections.abc import Collection, Iterator
 from contextlib import suppress
 from dataclasses import replace
 
 import sympy
 from sympy import Expr, Symbol
 
-from symstat.catalogue.entry import Entry, Root
-from symstat.catalogue.roots import first_root
+from symstat.catalogue.entry import Entry, RootRange
+from symstat.catalogue.roots import Values, first_root
+from symstat.catalogue.symbolic import elementwise
 from symstat.core.algebra.formula import Condition
 from symstat.core.errors import InputError, SingularError
 from symstat.core.text.arithmetic import substitute
@@ -19,7 +20,7 @@ from symstat.core.text.infinity import as_words, limit
 _HUGE = sympy.Integer(10) ** 25
 
 
-def in_the_limit(entry: Entry, settings: Mapping[Symbol, Expr], growing: Collection[Symbol]) -> Entry:
+def in_the_limit(entry: Entry, settings: Values, growing: Collection[Symbol]) -> Entry:
     """The entry without the `growing` symbols. It stays general unless `settings` change its limit."""
     special = _limited(entry, settings, growing)
     with suppress(SingularError, InputError):
@@ -30,7 +31,7 @@ def in_the_limit(entry: Entry, settings: Mapping[Symbol, Expr], growing: Collect
     return special
 
 
-def _limited(entry: Entry, settings: Mapping[Symbol, Expr], growing: Collection[Symbol]) -> Entry:
+def _limited(entry: Entry, settings: Values, growing: Collection[Symbol]) -> Entry:
     gone = {*growing, *(symbol for symbol, value in settings.items() if value.has(*growing))}
     root = entry.root
     if root and root.unknown in gone:
@@ -46,17 +47,17 @@ def _limited(entry: Entry, settings: Mapping[Symbol, Expr], growing: Collection[
         return value
 
     try:
-        conditions = tuple(_conditions(entry.conditions, gone, known, growing))
+        conditions = tuple(_conditions(entry, gone, known, growing))
         if root:
             outcomes = ((name, tends_to(expr)) for name, expr in root.outcomes)
             kept = tuple((name, expr) for name, expr in outcomes if not expr.is_infinite)
             before = replace(root, low=substitute(root.low, known), high=substitute(root.high, known))
-            root = Root(root.unknown, finite(root.low), finite(root.high), kept)
+            root = RootRange(root.unknown, finite(root.low), finite(root.high), kept)
             equation = substitute(entry.expr, known)
             expr = _leading(equation, growing)
             _check_root((equation, before), (expr, root), growing)
         else:
-            expr = entry.expr.applyfunc(finite) if entry.expr.is_Matrix else finite(entry.expr)
+            expr = elementwise(entry.expr, finite)
     except InputError as error:
         raise SingularError(f"{entry.name} has no value at {as_words(growing)}: {error}.") from None
     derived = replace(entry.derived, expr=expr, root=root, limits=())
@@ -65,12 +66,9 @@ def _limited(entry: Entry, settings: Mapping[Symbol, Expr], growing: Collection[
 
 
 def _conditions(
-    conditions: Iterable[Condition],
-    gone: set[Symbol],
-    known: Mapping[Symbol, Expr],
-    growing: Collection[Symbol],
+    entry: Entry, gone: set[Symbol], known: Values, growing: Collection[Symbol]
 ) -> Iterator[Condition]:
-    for condition in conditions:
+    for condition in entry.conditions:
         if gone.isdisjoint(condition.expr.free_symbols):
             yield condition
             continue
@@ -98,7 +96,9 @@ def _leading(equation: Expr, growing: Collection[Symbol]) -> Expr:
     return sympy.factor_terms(leading)
 
 
-def _check_root(before: tuple[Expr, Root], after: tuple[Expr, Root], growing: Collection[Symbol]) -> None:
+def _check_root(
+    before: tuple[Expr, RootRange], after: tuple[Expr, RootRange], growing: Collection[Symbol]
+) -> None:
     """Refuse a limit that loses the lowest root, as when a column between hinges becomes a mechanism."""
     equation, root = before
     others = equation.free_symbols.union(root.low.free_symbols, root.high.free_symbols) - {root.unknown}

@@ -13,7 +13,7 @@ import mpmath
 import sympy
 from sympy import Expr, Symbol
 
-from symstat.catalogue.entry import Entry, Root
+from symstat.catalogue.entry import Entry, RootRange
 from symstat.catalogue.symbolic import zero_factors
 from symstat.core.algebra.formula import DIGITS, Formula
 from symstat.core.errors import InputError, LimitError, SingularError, listing
@@ -38,7 +38,7 @@ def lowest_root(entry: Entry, values: Values) -> Expr:
     return found
 
 
-def first_root(expr: Expr, root: Root, values: Values, digits: int = DIGITS) -> Expr | None:
+def first_root(expr: Expr, root: RootRange, values: Values, digits: int = DIGITS) -> Expr | None:
     given = (values[symbol] for symbol in expr.free_symbols - {root.unknown})
     decades = sum(abs(int(sympy.log(abs(value), 10).evalf(5))) for value in given if value != 0)
     if decades > MAX_DECADES:
@@ -52,7 +52,7 @@ def first_root(expr: Expr, root: Root, values: Values, digits: int = DIGITS) -> 
     return min((value for value in found if value is not None), default=None)
 
 
-def _of_polynomial(factor: Expr, root: Root, values: Values, digits: int, decades: int) -> Expr | None:
+def _of_polynomial(factor: Expr, root: RootRange, values: Values, digits: int, decades: int) -> Expr | None:
     """Exact isolation. Irrational data are rounded, not the coefficients, so a double root stays real."""
     spare = 2 * digits + decades
     rounded = {s: v if v.is_Rational else sympy.Rational(v.evalf(spare)) for s, v in values.items()}
@@ -70,7 +70,7 @@ def _compiled(factor: Expr, symbols: tuple[Symbol, ...]) -> Callable[..., mpmath
     return sympy.lambdify(symbols, factor, "mpmath")
 
 
-def _of_function(factor: Expr, root: Root, values: Values, digits: int, decades: int) -> Expr | None:
+def _of_function(factor: Expr, root: RootRange, values: Values, digits: int, decades: int) -> Expr | None:
     """The ends of the range are approached so closely that a root between would be the end itself."""
     symbols, depth = tuple(sympy.ordered(factor.free_symbols - {root.unknown})), DIGITS + decades
     compiled = _compiled(factor, (root.unknown, *symbols))

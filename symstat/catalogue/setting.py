@@ -1,14 +1,34 @@
-"""Set a result on the page."""
+"""Set sketches and results on the page."""
 
 from __future__ import annotations
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Mapping
+from typing import Any
 
 import sympy
 from sympy import Expr, ImmutableMatrix, Symbol
 
 from symstat.core.staging.notation import abbreviate
-from symstat.working.steps import Step, equation, label, text
+from symstat.model.frame import Frame
+from symstat.working.figures import FrameDrawing
+from symstat.working.layout import drawing_values
+from symstat.working.steps import Inline, Step, Text, equation, label, text
+
+
+def drawing(frame: Frame, values: Mapping[Symbol, Expr | int] | None = None, **options: Any) -> FrameDrawing:
+    """The frame with its loads and dimensions, at `values` or at numbers that suit it."""
+    numbers = {symbol: sympy.Rational(value) for symbol, value in (values or {}).items()}
+    known = drawing_values(frame) | {symbol: numbers[symbol] for symbol in numbers.keys() & frame.symbols}
+    return FrameDrawing(frame, known, **{"loads": True, "dimensions": True, **options})
+
+
+def sentence(template: str, *places: Inline | list[Inline] | tuple[Inline, ...]) -> Text:
+    """Text with something in each `{}`. A list or a tuple fills one place."""
+    first, *others = template.split("{}")
+    parts: list[Inline] = [first]
+    for place, following in zip(places, others, strict=True):
+        parts += [*place, following] if isinstance(place, list | tuple) else [place, following]
+    return Text(tuple(part for part in parts if not isinstance(part, str) or part))
 
 
 def matrix_steps(name: Symbol, matrix: ImmutableMatrix) -> Iterator[Step]:

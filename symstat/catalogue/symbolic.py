@@ -1,8 +1,8 @@
-"""The exact algebra of `algebra`, for the small SymPy expressions of a derivation."""
+"""The exact algebra of `core.algebra`, for the small SymPy expressions of a derivation."""
 
 from __future__ import annotations
 
-from collections.abc import Collection, Iterable, Sequence
+from collections.abc import Callable, Collection, Iterable, Sequence
 
 import sympy
 from sympy import Expr, S, Symbol
@@ -27,6 +27,11 @@ def field_of(exprs: Iterable[Expr], positive: Sequence[Expr] = (), signed: Colle
 def neat(expr: Expr, *positive: Expr) -> Expr:
     """Cancelled and factored. A factor is turned so that it is `positive`: l - a, not a - l."""
     return factored(field_of([expr], positive)(expr))
+
+
+def elementwise(expr: Expr, change: Callable[[Expr], Expr]) -> Expr:
+    """A scalar changed, or each element of a matrix."""
+    return expr.applyfunc(change) if expr.is_Matrix else change(expr)
 
 
 def coefficients(expr: Expr, unknowns: Sequence[Symbol]) -> list[Expr]:

@@ -13,7 +13,7 @@ from symstat.catalogue.entry import Entry
 from symstat.core.algebra.formula import Condition, Formula
 from symstat.core.errors import InputError
 from symstat.core.text.expression import parse
-from symstat.kernels.roots import Equation
+from symstat.kernels.roots import RootEquation
 from symstat.kernels.subject import Implicit, Part
 from symstat.working.steps import label
 
@@ -68,7 +68,7 @@ def _whole(entry: Entry) -> Part:
     if entry.root is None:
         return Part(Formula(entry.name, entry.expr, _conditions(entry)), entry.symbol)
     unknown, root = entry.root.unknown, Symbol(f"root of {entry.name}")  # no user's symbol has a space
-    equation = Equation(entry.expr, unknown, entry.root.low, entry.root.high)
+    equation = RootEquation(entry.expr, unknown, entry.root.low, entry.root.high)
     conditions = tuple(replace(c, expr=c.expr.xreplace({unknown: root})) for c in _conditions(entry))
     implicit = Implicit(equation, equation.symbols, "the equation has no root there")
     return Part(Formula(entry.name, root, conditions), entry.symbol, {root: implicit})

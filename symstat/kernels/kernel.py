@@ -22,10 +22,10 @@ from symstat.core import limits
 from symstat.core.algebra.formula import Condition, Formula
 from symstat.core.errors import InputError, SingularError, listing, suggestion
 from symstat.core.numerics.arrays import Array
+from symstat.core.text.expression import to_expr
 from symstat.core.text.plain import number
 from symstat.kernels.backends import blocks, compiled, precise, wide
 from symstat.kernels.compiler.plan import SINGULAR, Plan
-from symstat.kernels.inputs import exact, exact_array, float_array, shape_of
 from symstat.kernels.subject import Subject, stated_conditions
 from symstat.model.values import find_symbol
 
@@ -109,13 +109,13 @@ class Kernel:
             raise InputError(f"Kernel of {listing(self.names, 3)}: {error}") from None
 
     def _evaluate(self, given: Mapping[Symbol, object]) -> list[Array]:
-        convert = exact_array if self._backend == "mpmath" else float_array
+        convert = _exact_array if self._backend == "mpmath" else float_array
         arrays = {s: convert(s, value) for s, value in {**self._subject.values, **given}.items()}
         if missing := sorted(self._needed - arrays.keys(), key=str):
             raise InputError(
                 f"{listing(self.names, 3)} needs a value for {listing(missing)}. Give it here or in [values]."
             )
-        shape = shape_of(arrays)
+        shape = _shape_of(arrays)
         symbols = tuple(sorted(self._watched & arrays.keys() - self._subject.implicit.keys(), key=str))
         if symbols not in self._plans:
             self._plans[symbols] = self._plan(symbols)
@@ -245,3 +245,46 @@ def _unpickled(version: str, content: bytes) -> Kernel:
             advice="Make it anew from its model or its entry.",
         )
     return Kernel(*pickle.loads(content))
+
+
+def exact(value: object) -> Expr:
+    """One number. A float is the decimal that it prints as, and an mpf keeps all its bits."""
+    if isinstance(value, mpmath.mpf) and mpmath.isfinite(value):
+        return sympy.Rational(*mpmath.libmp.to_rational(value._mpf_))
+    expr = value if isinstance(value, sympy.Rational) else to_expr(value)
+    if not expr.is_number:
+        raise InputError(f"expected a number, found {expr}")
+    return expr
+
+
+@limits.locked()
+def _exact_array(symbol: Symbol, values: object) -> Array:
+    try:
+        array = np.array(values, object)
+        return np.array([exact(value) for value in array.flat], object).reshape(array.shape)
+    except (InputError, ValueError) as error:
+        raise InputError(str(error), f"The value of {symbol}") from None
+
+
+def float_array(symbol: Symbol, values: object) -> Array:
+    if isinstance(values, Expr) and values.is_number:
+        return np.asarray(blocks.rounded(values))
+    try:
+        array = np.asarray(np.ma.asarray(values, float).filled(np.nan) if np.ma.isMA(values) else values)
+    except ValueError:
+        raise InputError(f"The value of {symbol}: its rows differ in length.") from None
+    if array.dtype.kind in "fiu":
+        return array.astype(float, copy=False)
+    return np.vectorize(blocks.rounded, otypes=[float])(_exact_array(symbol, values))
+
+
+def _shape_of(arrays: Mapping[Symbol, Array]) -> tuple[int, ...]:
+    """The shape to which the arrays broadcast."""
+    try:
+        return np.broadcast_shapes(*(array.shape for array in arrays.values()))
+    except ValueError:
+        shapes = listing(f"{symbol} {array.shape}" for symbol, array in arrays.items() if array.ndim)
+        raise InputError(
+            f"These shapes do not broadcast together: {shapes}. "
+            "For every pair, write one as a column: h[:, None]."
+        ) from None

@@ -19,7 +19,7 @@ import sympy
 from numpy.typing import ArrayLike
 from sympy import Expr, Symbol
 
-from symstat.catalogue.entry import Root
+from symstat.catalogue.entry import RootRange
 from symstat.catalogue.roots import first_root
 from symstat.catalogue.symbolic import zero_factors
 from symstat.core.algebra.formula import DIGITS, Condition, Formula
@@ -30,8 +30,7 @@ from symstat.kernels.backends import blocks, wide
 from symstat.kernels.compiler.plan import ERROR, Plan
 from symstat.kernels.compiler.program import Program
 from symstat.kernels.compiler.terms import Term
-from symstat.kernels.inputs import exact
-from symstat.kernels.kernel import Kernel
+from symstat.kernels.kernel import Kernel, exact
 from symstat.kernels.subject import Subject, differentiate
 
 NEAREST = 1e-20
@@ -41,7 +40,7 @@ BEYOND = 1e-13
 
 
 @dataclass(frozen=True)
-class Equation:
+class RootEquation:
     """expr = 0, with its lowest root in low < unknown <= high. It is a `Solver`."""
 
     expr: Expr
@@ -49,8 +48,8 @@ class Equation:
     low: Expr
     high: Expr
 
-    def __reduce__(self) -> tuple[type[Equation], tuple[Expr, ...]]:
-        return Equation, (self.expr, self.unknown, self.low, self.high)
+    def __reduce__(self) -> tuple[type[RootEquation], tuple[Expr, ...]]:
+        return RootEquation, (self.expr, self.unknown, self.low, self.high)
 
     @cached_property
     def symbols(self) -> tuple[Symbol, ...]:
@@ -119,7 +118,7 @@ class Equation:
         return found
 
     def _exactly(self, factor: Expr, point: Mapping[Symbol, Expr], digits: int = DIGITS) -> Expr | None:
-        return first_root(factor, Root(self.unknown, self.low, self.high), point, max(digits, DIGITS))
+        return first_root(factor, RootRange(self.unknown, self.low, self.high), point, max(digits, DIGITS))
 
     def precise(self, values: Mapping[Symbol, Expr], wrt: Symbol | None = None) -> mpmath.mpf:
         """The catalogue's own root."""

@@ -116,9 +116,8 @@ def differentiate(expr: Expr, symbol: Symbol) -> Expr:
     """The derivative of a real expression."""
     if expr.has(sympy.Abs, sympy.Min, sympy.Max):
         expr = expr.replace(sympy.Abs, lambda u: sympy.Piecewise((u, u >= 0), (-u, True)))
-        expr = expr.replace(
-            lambda e: isinstance(e, sympy.Min | sympy.Max), lambda e: e.rewrite(sympy.Piecewise)
-        )
+        extreme = sympy.Min | sympy.Max
+        expr = expr.replace(lambda e: isinstance(e, extreme), lambda e: e.rewrite(sympy.Piecewise))
     return expr.diff(symbol)
 
 
@@ -137,14 +136,14 @@ def expressions(formulas: Sequence[Formula]) -> list[Expr]:
     return [*(f.expr for f in formulas), *(c.expr for c in stated_conditions(formulas))]
 
 
-def positive_symbols(conditions: Iterable[Condition]) -> set[Symbol]:
-    return {c.expr for c in conditions if c.relation == ">=" and c.expr.is_Symbol}
+def positive_symbols(*formulas: Formula) -> set[Symbol]:
+    return {c.expr for c in stated_conditions(formulas) if c.relation == ">=" and c.expr.is_Symbol}
 
 
 def normalised(formula: Formula) -> Formula:
     """The formula with whatever cancels exactly cancelled, so that it does not in floating point."""
     expr = formula.expr
-    signed = expr.free_symbols - positive_symbols(formula.conditions)
+    signed = expr.free_symbols - positive_symbols(formula)
     if is_staged(expr):
         return replace(formula, expr=_without_idle_symbols(expr, signed))
 

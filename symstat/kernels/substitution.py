@@ -12,16 +12,8 @@ from sympy.core.relational import Relational
 from symstat.core.algebra.formula import Condition, Formula
 from symstat.core.errors import InputError, SingularError
 from symstat.core.text.arithmetic import substitute
-from symstat.kernels.roots import Equation
-from symstat.kernels.subject import (
-    Implicit,
-    Subject,
-    expressions,
-    is_staged,
-    normalised,
-    positive_symbols,
-    stated_conditions,
-)
+from symstat.kernels.roots import RootEquation
+from symstat.kernels.subject import Implicit, Subject, expressions, is_staged, normalised, positive_symbols
 
 _UNDEFINED = (sympy.nan, sympy.zoo, sympy.oo, -sympy.oo)
 
@@ -40,7 +32,7 @@ def settled(subject: Subject, settings: Mapping[Symbol, Expr]) -> Subject:
 
 def _with_signs(subject: Subject, settings: Mapping[Symbol, Expr]) -> Subject:
     """A new symbol that is set for a positive one is positive, as it is in a model."""
-    positive = positive_symbols(stated_conditions(subject.formulas))
+    positive = positive_symbols(*subject.formulas)
     new = set().union(*(value.free_symbols for s, value in settings.items() if s in positive)) - positive
     signs = [Condition(s, ">=", f"{s} must not be negative") for s in sorted(new - subject.symbols, key=str)]
     formulas = tuple(replace(f, conditions=(*f.conditions, *signs)) for f in subject.formulas)
@@ -60,7 +52,7 @@ def substituted(subject: Subject, mapping: Mapping[Symbol, Expr], free: Collecti
     """Symbols that were positive are taken to stay so, but for those in `free`, which are tested."""
     if not mapping:
         return subject
-    positive = positive_symbols(stated_conditions(subject.formulas)) - set(free)
+    positive = positive_symbols(*subject.formulas) - set(free)
     changed: dict[Condition, tuple[Condition, ...]] = {}
     formulas = []
     for formula in subject.formulas:
@@ -119,11 +111,11 @@ def _condition(
 
 def _implicit(implicit: Implicit, mapping: Mapping[Symbol, Expr]) -> Implicit:
     solver = implicit.solver
-    if not isinstance(solver, Equation) or mapping.keys().isdisjoint(solver.symbols):
+    if not isinstance(solver, RootEquation) or mapping.keys().isdisjoint(solver.symbols):
         return implicit._replace(arguments=tuple(a.xreplace(mapping) for a in implicit.arguments))
     factors = (_cleared(factor.xreplace(mapping), solver.unknown) for factor in solver.factors)
     low, high = (bound.xreplace(mapping) for bound in (solver.low, solver.high))
-    equation = Equation(sympy.Mul(*factors), solver.unknown, low, high)
+    equation = RootEquation(sympy.Mul(*factors), solver.unknown, low, high)
     return implicit._replace(solver=equation, arguments=equation.symbols)
 
 

@@ -16,7 +16,7 @@ from symstat.core.numerics.arrays import Array
 from symstat.core.text.expression import parse
 from symstat.core.text.plain import plain
 from symstat.core.text.tokens import tokenize
-from symstat.kernels.inputs import float_array
+from symstat.kernels.kernel import float_array
 from symstat.kernels.subject import Subject
 from symstat.kernels.substitution import substituted
 from symstat.model.values import find_symbol

@@ -11,8 +11,8 @@ from scipy.optimize import brentq
 
 from symstat import Model, formula, load
 from symstat.analysis.buckling.numeric.critical import critical
-from symstat.catalogue.buckling import framed, links, mid_spring, unequal_chain
-from symstat.catalogue.buckling.chain import CHAINS
+from symstat.catalogue.buckling import framed, links, mid_spring
+from symstat.catalogue.buckling.chain import CHAINS, OPEN, THREE
 
 
 def factors(frame, numbers, modes=1):
@@ -69,7 +69,7 @@ def test_the_general_chain_fits_each_number_of_links(chain, m):
     assert P * threshold / 3 == pytest.approx(math.pi**2 * 5 / 4)
 
 
-@pytest.mark.parametrize(("name", "linkage"), [("three", unequal_chain.THREE), ("two", unequal_chain.OPEN)])
+@pytest.mark.parametrize(("name", "linkage"), [("three", THREE), ("two", OPEN)])
 def test_unequal_chains(name, linkage):
     numbers = drawn(f"chain.unequal_{name}")
     assert [formula(f"chain.unequal_{name}", numbers).value] == pytest.approx(
@@ -81,7 +81,7 @@ def test_unequal_chains(name, linkage):
 @pytest.mark.parametrize("mode", ["braced", "sway"])
 def test_columns_and_whole_portals(mode, seed):
     numbers = drawn(f"column.{mode}", seed)
-    (P,) = factors(framed.Restrained((framed.C_A, framed.C_B), mode == "sway").frame, numbers)
+    (P,) = factors(framed.RestrainedColumn((framed.C_A, framed.C_B), mode == "sway").frame, numbers)
     assert formula(f"column.{mode}", numbers).value == pytest.approx(
         numbers["L"] * (P / numbers["EI"]) ** 0.5
     )

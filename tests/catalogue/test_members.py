@@ -11,8 +11,8 @@ from scipy.integrate import quad
 from symstat import Model, formula
 from symstat.analysis.linear import stiffness
 from symstat.catalogue.members.beam import FAR_ENDS
-from symstat.catalogue.members.diagrams import M_SHAPES, UNIT_SHAPES
 from symstat.catalogue.members.load_cases import CASES
+from symstat.catalogue.members.products import M_SHAPES, UNIT_SHAPES
 from symstat.model.quantity import Quantity
 
 FORCES = {"M_i": ("M", "ij"), "M_j": ("M", "ji"), "V_i": ("V", "ij"), "V_j": ("V", "ji")}

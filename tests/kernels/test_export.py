@@ -15,7 +15,7 @@ import pytest
 
 import symstat
 from symstat.api.request import Request
-from symstat.kernels.compiler.program import Program, Step
+from symstat.kernels.compiler.program import Instruction, Program
 from symstat.kernels.export import c as export_c
 from symstat.kernels.export.c_names import function_name
 from symstat.kernels.export.routine import routine
@@ -176,7 +176,7 @@ def test_every_name_of_the_c_library_compiles(flags):
     text = cc("".join(f"#include <{header}.h>\n" for header in headers), "-E", "-dD", "-P")
     words = {"gamma", "erf", "round", "y0", "j1", "cexp", "fork", *re.findall(r"\b[A-Za-z]\w*", text)}
     made = routine(Request("stability.s", None, None).resolve()[1], "f")
-    made = replace(made, program=Program((Step("input", (), 0),), (0,)), tests=[])
+    made = replace(made, program=Program((Instruction("input", (), 0),), (0,)), tests=[])
     names = {identifiers([word])[0] for word in words}
     functions = {function_name(name): replace(made, name=name, inputs=[name]) for name in names}
     assert len(functions) > 500

@@ -130,7 +130,7 @@ def _between(
     if not on:
         return []
     degree = max(series.degree() for _, _, series in on)
-    total = interpolate(lambda lead: sum(P * series(lead - d) for P, d, series in on), degree, start, end)
+    total = interpolate(lambda x: np.sum([P * series(x - d) for P, d, series in on], 0), degree, start, end)
     leads = [(start, 1), *((root, 0) for root in inner_roots(total.deriv())), (end, -1)]
     return [(float(total(lead)), lead, side) for lead, side in leads]
 

@@ -1,26 +1,26 @@
-"""Chains of m equal links on springs, for any m, through the difference equation."""
+"""Chains of links on springs: m equal ones through the difference equation, and unequal ones."""
 
 from __future__ import annotations
 
-from collections.abc import Iterator
-from dataclasses import dataclass
+from collections.abc import Callable, Iterator
+from dataclasses import dataclass, replace
 from functools import cache, partial
 
 import sympy
-from sympy import Expr, S, pi
+from sympy import Expr, S, Symbol, pi
 from sympy.simplify.fu import TR9
 
 from symstat.catalogue.buckling import euler
 from symstat.catalogue.buckling.linkage import RIGID, SIGNS, SOURCE, Linkage, P
-from symstat.catalogue.buckling.links import CRITICAL, LINK, SPRING, C, l
-from symstat.catalogue.entry import BENDING, FORCE, PER_LENGTH, Derived, Entry, Variable
-from symstat.catalogue.members.beam import drawing
+from symstat.catalogue.buckling.links import CRITICAL, LINK, SPRING, C, l, m
+from symstat.catalogue.entry import BENDING, FORCE, NUMBER, PER_LENGTH, Derived, Entry, Group, Variable
+from symstat.catalogue.setting import drawing, sentence
 from symstat.catalogue.symbolic import agreed, collected, neat, solved_for
 from symstat.core.algebra.formula import Condition
 from symstat.model.frame import FIXED, FREE
 from symstat.working.steps import Figure, Heading, Step, equation, figure, label, text
 
-m, K = sympy.symbols("m K")
+K = sympy.Symbol("K")
 j, OMEGA, THRESHOLD = label("j"), label("omega"), label("C", 0)
 v = sympy.Function("v")
 
@@ -51,10 +51,11 @@ def _load() -> Expr:
 def _applied(condition: Expr, shape: Expr) -> Expr:
     """A boundary condition for a shape in j, as a product."""
     value = condition.replace(v, lambda place: shape.xreplace({j: place}))
-    product = TR9(
-        value.replace(lambda f: f.func in (sympy.sin, sympy.cos), lambda f: f.func(f.args[0].expand()))
-    )
-    return product.replace(lambda f: f.func in (sympy.sin, sympy.cos), lambda f: f.func(f.args[0].factor()))
+    return _in_angles(TR9(_in_angles(value, sympy.expand)), sympy.factor)
+
+
+def _in_angles(expr: Expr, change: Callable[[Expr], Expr]) -> Expr:
+    return expr.replace(lambda f: f.func in (sympy.sin, sympy.cos), lambda f: f.func(change(f.args[0])))
 
 
 @dataclass(frozen=True)
@@ -83,9 +84,8 @@ class Chain:
             before, own, after = places = [v(j + step) for step in (-1, 0, 1)]
             yield text("Number the nodes from 0 to ", m, ". Every inner node obeys")
             names = list(_INSIDE.v.values())
-            yield equation(
-                collected(_at(_INSIDE, *names), names).xreplace(dict(zip(names, places, strict=True))), 0
-            )
+            left_side = collected(_at(_INSIDE, *names), names)
+            yield equation(left_side.xreplace(dict(zip(names, places, strict=True))), 0)
             yield text("For any wave of the form sin(", OMEGA * j, " + constant), the neighbours sum to")
             yield equation(before + after, 2 * sympy.cos(OMEGA) * own)
             yield text("So the wave is a solution at the load")
@@ -102,15 +102,12 @@ class Chain:
             yield equation(own, label("A") * shape)
             yield text("and the second then demands")
             yield equation(product, 0)
-            yield text(
-                *(
-                    "The load falls as ",
-                    OMEGA,
-                    " rises towards ",
-                    pi,
-                    ", itself a root, at which no node moves.",
-                ),
-                *(" The roots lie ", gap, " apart, so the lowest load belongs to"),
+            yield sentence(
+                "The load falls as {} rises towards {}, itself a root, at which no node moves. The roots lie "
+                "{} apart, so the lowest load belongs to",
+                OMEGA,
+                pi,
+                gap,
             )
             yield equation(OMEGA, pi - gap)
             yield equation(CRITICAL, result)
@@ -120,23 +117,18 @@ class Chain:
     def threshold(self) -> Derived:
         chain, span = self.critical(), euler.pinned_load(K, l)
         result = C * span / chain.expr
-
-        def working() -> Iterator[Step]:
-            yield from chain.working()
-            yield Heading("The threshold", 2)
-            yield text(
-                "A link that can bend buckles between nodes at rest at the load of euler.pinned.critical:"
-            )
-            yield equation(label("P", "E"), span)
-            yield text("Stiffer springs gain nothing once the two loads are equal, which they are at")
-            yield equation(THRESHOLD, result)
-
-        return Derived(result, working)
+        return chain.then(
+            result,
+            Heading("The threshold", 2),
+            text("A link that can bend buckles between nodes at rest at the load of euler.pinned.critical:"),
+            equation(label("P", "E"), span),
+            text("Stiffer springs gain nothing once the two loads are equal, which they are at"),
+            equation(THRESHOLD, result),
+        )
 
     def linkage(self, count: int) -> Linkage:
-        return Linkage(
-            [str(n) for n in range(count + 1)], (l,) * count, (self.first, *[C] * (count - 1), self.last)
-        )
+        springs = (self.first, *[C] * (count - 1), self.last)
+        return Linkage([str(n) for n in range(count + 1)], (l,) * count, springs)
 
     def sketch(self) -> Figure:
         return figure(drawing(self.linkage(4).frame()), caption="The chain, drawn for m = 4.")
@@ -150,35 +142,101 @@ CHAINS = (
 
 
 def entries() -> Iterator[Entry]:
-    count = Variable(m, "number of links", whole=True)
+    count, source = Variable(m, "number of links", whole=True), f"{SOURCE}, equations 183 to 190"
+    two = Condition(m - 2, ">=", "between rigid supports a chain needs at least two links")
+    rigid = RIGID, "All links are equal, and so are all springs."
+    elastic = (
+        "The links are equal, elastic and hinged to each other. The springs are equal and linear.",
+        "Above the threshold the nodes stay at rest and each link buckles alone.",
+    )
+    section, sizes = Variable(K, "bending stiffness EI of a link", BENDING), (LINK, count)
     for chain in CHAINS:
-        two = Condition(m - 2, ">=", "between rigid supports a chain needs at least two links")
-        entry = partial(
-            Entry,
-            sketch=chain.sketch,
-            signs=SIGNS,
-            source=f"{SOURCE}, equations 183 to 190",
-            limits=(two,) if chain.last is FIXED else (),
+        system, limits = f"Chain of m links, {chain.title}", (two,) if chain.last is FIXED else ()
+        group = Group(f"chain.{chain.name}", system, chain.sketch, SIGNS, rigid, source, limits)
+        yield group.entry("critical", "critical load", (CRITICAL, FORCE), (SPRING, *sizes), chain.critical)
+        group = replace(group, assumptions=elastic)
+        threshold = THRESHOLD, PER_LENGTH
+        yield group.entry("threshold", "threshold stiffness", threshold, (section, *sizes), chain.threshold)
+    yield from _unequal_entries()
+
+
+def _named(letter: str, nodes: str) -> list[Symbol]:
+    return [Symbol(f"{letter}_{node}") for node in nodes]
+
+
+_SHARES = [nu * P for nu in _named("nu", "123")]
+_ANY_INSIDE = Linkage("ijk", _named("l", "jk"), (FREE, Symbol("C_j"), FREE), forces=_named("N", "jk"))
+_ANY_END = Linkage("im", _named("l", "m"), (FREE, Symbol("C_m")), forces=_named("N", "m"))
+THREE = Linkage("0123", _named("l", "123"), (FIXED, *_named("C", "12"), FIXED), forces=_SHARES)
+OPEN = Linkage("012", _named("l", "12"), (FIXED, *_named("C", "12")), forces=_SHARES[:2])
+
+_MEANINGS = {
+    "C": ("stiffness of the spring at the node {}", PER_LENGTH),
+    "l": ("length of the link that ends at the node {}", LINK.dimension),
+    "N": ("axial force in the link that ends at the node {}", FORCE),
+    "nu": ("axial force over P in the link that ends at the node {}", NUMBER),
+}
+
+
+def _variables(linkage: Linkage) -> Iterator[Variable]:
+    symbols = sympy.Tuple(*linkage.lateral, *linkage.lengths, *linkage.forces).free_symbols
+    for symbol in sympy.ordered(symbols):
+        if symbol == P:
+            yield Variable(P, "reference axial force", FORCE)
+            continue
+        letter, node = symbol.name.split("_")
+        meaning, dimension = _MEANINGS[letter]
+        yield Variable(symbol, meaning.format(node), dimension, signed=letter == "N")
+
+
+def _element(linkage: Linkage, row: str, column: str) -> Derived:
+    result = linkage.stiffness[list(linkage.v).index(row), list(linkage.v).index(column)]
+
+    def working() -> Iterator[Step]:
+        yield text(f"Take the node {row} with the links that meet there, and leave the other springs aside.")
+        yield from linkage.working(row)
+        yield Heading("The matrix", 2)
+        yield sentence(
+            "One such equation for each node that moves gives a symmetric tridiagonal matrix, whose "
+            "determinant is zero at a critical load. The coefficient of {} is",
+            linkage.v[column],
         )
-        name, title = f"chain.{chain.name}", f"Chain of m links, {chain.title}"
-        yield entry(
-            f"{name}.critical",
-            f"{title}: critical load",
-            CRITICAL,
-            FORCE,
-            (SPRING, LINK, count),
-            chain.critical,
-            assumptions=(RIGID, "All links are equal, and so are all springs."),
-        )
-        yield entry(
-            f"{name}.threshold",
-            f"{title}: threshold stiffness",
-            THRESHOLD,
-            PER_LENGTH,
-            (Variable(K, "bending stiffness EI of a link", BENDING), LINK, count),
-            chain.threshold,
-            assumptions=(
-                "The links are equal, elastic and hinged to each other. The springs are equal and linear.",
-                "Above the threshold the nodes stay at rest and each link buckles alone.",
-            ),
-        )
+        yield equation(label("S", row + column), result)
+
+    return Derived(result, working)
+
+
+def _characteristic(linkage: Linkage) -> Derived:
+    determinant = sympy.Poly(linkage.stiffness.det(method="berkowitz"), P)
+    left = sympy.Add(*(neat(c) * P**power for (power,), c in determinant.terms()))
+
+    def working() -> Iterator[Step]:
+        yield from linkage.working()
+        yield Heading("Bifurcation", 2)
+        yield equation(label("S"), linkage.stiffness)
+        yield text("The nodes can leave the axis only if the determinant of this matrix is zero:")
+        yield equation(left, 0)
+
+    return Derived(left, working, linkage.root)
+
+
+def _unequal_sketch(linkage: Linkage) -> Figure:
+    picture = drawing(linkage.frame(), loads=False, member_labels=dict(enumerate(linkage.forces)))
+    return figure(picture, caption="The links, each with its axial force.")
+
+
+def _unequal(name: str, title: str, linkage: Linkage, element: str = "") -> Entry:
+    sketch, source = partial(_unequal_sketch, linkage), f"{SOURCE}, equations 192 to 200"
+    group = Group("chain", "Unequal links and forces", sketch, SIGNS, (RIGID,), source)
+    result = (label("S", element), PER_LENGTH) if element else (P, FORCE)
+    derive = partial(_element, linkage, *element) if element else partial(_characteristic, linkage)
+    return group.entry(name, title, result, _variables(linkage), derive)
+
+
+def _unequal_entries() -> Iterator[Entry]:
+    """The three-term equations of chains with unequal links, springs and forces."""
+    yield _unequal("diagonal", "three-term equation, the node's own coefficient", _ANY_INSIDE, "jj")
+    yield _unequal("off_diagonal", "three-term equation, the next node's coefficient", _ANY_INSIDE, "jk")
+    yield _unequal("end_diagonal", "own coefficient of an end on a spring", _ANY_END, "mm")
+    yield _unequal("unequal_three", "three links between rigid supports", THREE)
+    yield _unequal("unequal_two", "two links, one end on a spring", OPEN)

@@ -1,12 +1,11 @@
-"""An elastic column as a model, whose equation `stability.characteristic` finds.
+"""An elastic column as a model, whose equation `characteristic` finds.
 
 The working reaches each equation the way a textbook does, and checks that it is the same one.
 """
 
 from __future__ import annotations
 
-from collections.abc import Iterator, Mapping, Sequence
-from typing import Any
+from collections.abc import Iterator, Sequence
 
 import sympy
 from sympy import Expr, ImmutableMatrix, Symbol
@@ -14,8 +13,8 @@ from sympy import Expr, ImmutableMatrix, Symbol
 from symstat.analysis.buckling.symbolic.branches import Branch
 from symstat.analysis.buckling.symbolic.characteristic import characteristic
 from symstat.catalogue.buckling.functions import L, P, c, plainly, s, u
-from symstat.catalogue.entry import BENDING, LENGTH, Variable
-from symstat.catalogue.members.beam import EI
+from symstat.catalogue.entry import BENDING, LENGTH, NUMBER, Variable
+from symstat.catalogue.members.beam import EI, Keys
 from symstat.catalogue.symbolic import coefficients, collected, field_of, neat, zero_factors
 from symstat.elements.beam_column.closed_forms import s_and_c
 from symstat.model.frame import Frame
@@ -23,20 +22,23 @@ from symstat.model.reader import build_frame
 from symstat.working.steps import Heading, Step, equation, in_order, label, text
 
 CRITICAL, LENGTH_FACTOR = label("P", "cr"), label("beta")
+UNKNOWN = u, NUMBER
+"""The result of a characteristic equation."""
 SIGNS = "P is positive in compression. End moments and rotations are positive counter-clockwise."
+_ON_TOP = {"node": "B", "Fy": -P}
 
 ARGUMENT = Variable(u, "L sqrt(P/EI), with P the axial force")
 SECTION = Variable(EI, "bending stiffness of the column", BENDING)
 HEIGHT = Variable(L, "length of the column", LENGTH)
 
 
-def column(foot: Any, head: Mapping[str, Any], section: Expr = EI, length: Expr = L) -> Frame:
+def column(foot: str | Keys, head: Keys, section: Expr = EI, length: Expr = L, load: Keys = _ON_TOP) -> Frame:
     """The column from A up to B, between two supports as a model file gives them."""
     return build_frame(
         nodes={"A": [0, 0], "B": [0, length]},
         members=[{"nodes": ["A", "B"], "EI": section}],
         supports={"A": foot, "B": dict(head)} if head else {"A": foot},
-        loads=[{"node": "B", "Fy": -P}],
+        loads=[load],
     )
 
 

@@ -2,21 +2,22 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterator, Mapping
+from collections.abc import Iterator
 from dataclasses import dataclass
 from functools import cached_property, partial
-from typing import Any
 
 import sympy
 from sympy import Expr, ImmutableMatrix, S, pi
 
 from symstat.analysis.buckling.symbolic.branches import Branch
 from symstat.catalogue.buckling import column as common
+from symstat.catalogue.buckling import functions
 from symstat.catalogue.buckling.column import CRITICAL, LENGTH_FACTOR
-from symstat.catalogue.buckling.functions import DEFLECTION, ELASTIC, L, equation_working, plainly, u
-from symstat.catalogue.entry import FORCE, NUMBER, Derived, Entry, Root, Row, from_rows
-from symstat.catalogue.members.beam import EI, drawing
+from symstat.catalogue.buckling.functions import BEAM_COLUMN, ELASTIC, L, plainly, u
+from symstat.catalogue.entry import FORCE, NUMBER, Derived, Entry, Group, RootRange
+from symstat.catalogue.members.beam import EI, Keys
 from symstat.catalogue.roots import first_root
+from symstat.catalogue.setting import drawing
 from symstat.catalogue.symbolic import coefficients, collected, neat
 from symstat.elements.beam_column.closed_forms import XI, basis
 from symstat.model.frame import FIXED, Frame
@@ -33,7 +34,7 @@ def _general_solution() -> list[Expr]:
 class Case:
     title: str
     foot: str
-    head: Mapping[str, Any]
+    head: Keys
 
     @cached_property
     def frame(self) -> Frame:
@@ -44,10 +45,10 @@ class Case:
         return common.branches(self.frame)
 
     @property
-    def root(self) -> Root:
+    def root(self) -> RootRange:
         """Clamping both ends bounds the root: at 2 pi if the head is held and the foot fixed, else at pi."""
         high = 2 * pi if self.foot == "fixed" and "ux" in self.head else pi
-        return Root(u, S.Zero, high, common.outcomes())
+        return RootRange(u, S.Zero, high, common.outcomes())
 
     @property
     def left(self) -> Expr:
@@ -73,9 +74,9 @@ class Case:
 
     def working(self) -> Iterator[Step]:
         yield Heading("The deflection", 2)
-        yield from equation_working()
+        yield from functions.equation_working()
         yield text("The general solution is")
-        yield equation(DEFLECTION, in_order(_general_solution()))
+        yield equation(functions.DEFLECTION, in_order(_general_solution()))
         yield Heading("The supports", 2)
         conditions = dict(self._conditions())
         yield text("Each end gives two conditions:")
@@ -129,23 +130,9 @@ def entries() -> Iterator[Entry]:
     sizes = (common.SECTION, common.HEIGHT)
     for name, case in CASES.items():
         load, length = (partial(case.outcome, outcome) for outcome in (CRITICAL, LENGTH_FACTOR))
-        yield from from_rows(
-            f"euler.{name}",
-            f"Euler column, {case.title}",
-            [
-                Row("critical", "critical load", CRITICAL, FORCE, sizes, load),
-                Row("length", "effective length factor", LENGTH_FACTOR, NUMBER, (), length),
-                Row(
-                    "equation",
-                    "characteristic equation",
-                    u,
-                    NUMBER,
-                    (common.ARGUMENT, *sizes),
-                    case.characteristic,
-                ),
-            ],
-            sketch=case.sketch,
-            signs=common.SIGNS,
-            assumptions=(ELASTIC,),
-            source="The beam-column equation",
-        )
+        system = f"Euler column, {case.title}"
+        entry = Group(f"euler.{name}", system, case.sketch, common.SIGNS, (ELASTIC,), BEAM_COLUMN).entry
+        yield entry("critical", "critical load", (CRITICAL, FORCE), sizes, load)
+        yield entry("length", "effective length factor", (LENGTH_FACTOR, NUMBER), (), length)
+        variables = (common.ARGUMENT, *sizes)
+        yield entry("equation", "characteristic equation", common.UNKNOWN, variables, case.characteristic)

@@ -10,10 +10,11 @@ import sympy
 from sympy import Expr, S, pi
 
 from symstat.catalogue.buckling import column as common
-from symstat.catalogue.buckling.functions import ELASTIC, L, P, functions_working, u
-from symstat.catalogue.entry import BENDING, LENGTH, MOMENT, NUMBER, Derived, Entry, Root, Variable
-from symstat.catalogue.members.beam import EI, drawing, l
+from symstat.catalogue.buckling.functions import BEAM_COLUMN, ELASTIC, L, P, functions_working, u
+from symstat.catalogue.entry import BENDING, LENGTH, MOMENT, Derived, Entry, Group, RootRange, Variable
+from symstat.catalogue.members.beam import EI
 from symstat.catalogue.members.stiffness import SPANS
+from symstat.catalogue.setting import drawing
 from symstat.catalogue.symbolic import neat
 from symstat.core.algebra.formula import Condition
 from symstat.model.frame import FIXED, FREE, Frame
@@ -26,7 +27,7 @@ _PSI = label("psi")
 
 
 @dataclass(frozen=True)
-class Restrained:
+class RestrainedColumn:
     springs: tuple[Expr, Expr]  # at the foot and at the head
     sways: bool
     section: Expr = EI
@@ -62,19 +63,17 @@ class Restrained:
                 )
                 yield equation(sway[0], 0)
             known = {**moments, P: u**2 * k / self.length}
-            equations = [
-                sympy.Add(*sympy.Add.make_args(left)).xreplace(known) / k for left in balances + sway
-            ]
+            plain = (sympy.Add(*sympy.Add.make_args(left)) for left in balances + sway)
+            equations = [left.xreplace(known) / k for left in plain]
             yield from common.determinant_working(equations, [turn for turn in (*turns, psi) if turn], branch)
 
-        root = Root(u, S.Zero, pi if self.sways else 2 * pi, common.outcomes(self.section, self.length))
+        root = RootRange(u, S.Zero, pi if self.sways else 2 * pi, common.outcomes(self.section, self.length))
         return Derived(branch.in_u, working, root)
 
 
 def _beam(sways: bool, section: Expr, length: Expr) -> Expr:
     """The restraint that a beam gives when the frame buckles."""
-    span = SPANS["antisymmetric" if sways else "symmetric"]
-    return span.stiffness().expr.xreplace({EI: section, l: length})
+    return SPANS["antisymmetric" if sways else "symmetric"].restraint(section, length)
 
 
 def _beam_working(sways: bool, section: Expr, length: Expr) -> Iterator[Step]:
@@ -96,16 +95,16 @@ def _alignment(sways: bool) -> Derived:
         yield text("this column is restrained at its ends by")
         yield from (equation(name, spring) for name, spring in ((C_A, foot), (C_B, head)))
 
-    return Restrained((foot, head), sways).derive(lead)
+    return RestrainedColumn((foot, head), sways).derive(lead)
 
 
 def _portal(foot: str, sways: bool) -> Derived:
     springs = (FIXED if foot == "fixed" else FREE, _beam(sways, EI_b, L))
-    return Restrained(springs, sways, EI_c, h).derive(partial(_beam_working, sways, EI_b, L))
+    return RestrainedColumn(springs, sways, EI_c, h).derive(partial(_beam_working, sways, EI_b, L))
 
 
 def _column_sketch(sways: bool, caption: str) -> Figure:
-    return figure(drawing(Restrained((C_A, C_B), sways).frame), caption=caption)
+    return figure(drawing(RestrainedColumn((C_A, C_B), sways).frame), caption=caption)
 
 
 def portal_frame(foot: str, sways: bool) -> Frame:
@@ -137,43 +136,34 @@ _PORTAL = (
 )
 
 
+def _group(
+    prefix: str, sketch: Callable[[], Figure], *assumed: str, limits: tuple[Condition, ...] = ()
+) -> Group:
+    return Group(prefix, "", sketch, common.SIGNS, (ELASTIC, *assumed), BEAM_COLUMN, limits)
+
+
 def entries() -> Iterator[Entry]:
-    entry = partial(Entry, symbol=u, dimension=NUMBER, signs=common.SIGNS, source="The beam-column equation")
-    for name, sways in (("braced", False), ("sway", True)):
-        state = "free to sway" if sways else "braced"
-        loose = Condition(C_A + C_B, "!=", "without a spring the column is a mechanism")
-        yield entry(
-            f"column.{name}",
+    loose = Condition(C_A + C_B, "!=", "without a spring the column is a mechanism")
+    alike = "All columns have the same u and buckle together. The beams carry no axial force."
+    equal = "The columns are equal and carry equal loads at their heads."
+    for name, state, sways in (("braced", "braced", False), ("sway", "free to sway", True)):
+        sketch = partial(_column_sketch, sways, f"The column, {state}.")
+        group = _group("column", sketch, "The springs are linear.", limits=(loose,) if sways else ())
+        title, derive = (
             f"Column between rotational springs, {state}",
-            variables=(common.ARGUMENT, *_SPRINGS, *_SIZES),
-            derive=Restrained((C_A, C_B), sways).derive,
-            sketch=partial(_column_sketch, sways, f"The column, {state}."),
-            assumptions=(ELASTIC, "The springs are linear."),
-            limits=(loose,) if sways else (),
+            RestrainedColumn((C_A, C_B), sways).derive,
         )
-        yield entry(
-            f"alignment.{name}",
-            f"Alignment-chart equation for the effective length, {state}",
-            variables=(common.ARGUMENT, *_RATIOS, *_SIZES),
-            derive=partial(_alignment, sways),
-            sketch=partial(_column_sketch, sways, "The column, with springs in place of the beams."),
-            assumptions=(
-                ELASTIC,
-                "All columns have the same u and buckle together. The beams carry no axial force.",
-                f"Each beam's ends turn equally and {'the same way' if sways else 'oppositely'}.",
-            ),
-        )
+        yield group.entry(name, title, common.UNKNOWN, (common.ARGUMENT, *_SPRINGS, *_SIZES), derive)
+
+        sketch = partial(_column_sketch, sways, "The column, with springs in place of the beams.")
+        turns = f"Each beam's ends turn equally and {'the same way' if sways else 'oppositely'}."
+        group = _group("alignment", sketch, alike, turns)
+        title = f"Alignment-chart equation for the effective length, {state}"
+        sizes = (common.ARGUMENT, *_RATIOS, *_SIZES)
+        yield group.entry(name, title, common.UNKNOWN, sizes, partial(_alignment, sways))
+
+        held = "The mode is symmetric: the lowest one, if the beam is held."
         for foot in ("fixed", "pinned"):
-            mode = (
-                "The portal sways."
-                if sways
-                else "The mode is symmetric: the lowest one, if the beam is held."
-            )
-            yield entry(
-                f"portal.{foot}.{name}",
-                f"Portal on {foot} feet, {state}",
-                variables=_PORTAL,
-                derive=partial(_portal, foot, sways),
-                sketch=partial(_portal_sketch, foot, sways),
-                assumptions=(ELASTIC, "The columns are equal and carry equal loads at their heads.", mode),
-            )
+            sketch, title = partial(_portal_sketch, foot, sways), f"Portal on {foot} feet, {state}"
+            group = _group(f"portal.{foot}", sketch, equal, "The portal sways." if sways else held)
+            yield group.entry(name, title, common.UNKNOWN, _PORTAL, partial(_portal, foot, sways))

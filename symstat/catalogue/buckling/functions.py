@@ -1,4 +1,4 @@
-"""The stability functions s and c, as `stability.beam_column` derives them."""
+"""The stability functions s and c, as `elements.beam_column` derives them."""
 
 from __future__ import annotations
 
@@ -8,11 +8,11 @@ from functools import partial
 import sympy
 from sympy import Expr, S
 
-from symstat.catalogue.entry import NUMBER, Derived, Entry, Variable
-from symstat.catalogue.members.beam import EI, SIGNS, drawing
+from symstat.catalogue.entry import NUMBER, Derived, Entry, Group, Variable
+from symstat.catalogue.members.beam import EI, SIGNS, span
+from symstat.catalogue.setting import drawing, sentence
 from symstat.elements.beam_column import closed_forms as beam_column
 from symstat.elements.beam_column.closed_forms import XI, U
-from symstat.model.reader import build_frame
 from symstat.working.figures import Mark
 from symstat.working.steps import Figure, Heading, Step, equation, figure, in_order, label, text
 
@@ -20,6 +20,7 @@ u, L, P = sympy.symbols("u L P")
 s, c = label("s"), label("c")
 DEFLECTION = sympy.Function("v")(XI)
 
+BEAM_COLUMN = "The beam-column equation"
 ELASTIC = (
     "Linear elastic, prismatic members that neither shorten nor strain in shear. Displacements are small, "
     "equilibrium holds in the displaced state, and loads keep their direction."
@@ -31,10 +32,8 @@ def plainly(expr: Expr) -> Expr:
 
 
 def equation_working(tension: bool = False, section: Expr = EI, length: Expr = L) -> Iterator[Step]:
-    yield text(
-        *("Under the axial ", "tension " if tension else "compression ", P, ", with ", XI, " the distance"),
-        *(" along the member over ", length, ", the deflection obeys"),
-    )
+    said = "Under the axial {} {}, with {} the distance along the member over {}, the deflection obeys"
+    yield sentence(said, "tension" if tension else "compression", P, XI, length)
     yield equation(plainly(beam_column.differential_equation(DEFLECTION, tension)), 0)
     yield equation(u, length * sympy.sqrt(P / section))
 
@@ -42,9 +41,10 @@ def equation_working(tension: bool = False, section: Expr = EI, length: Expr = L
 def functions_working(tension: bool = False, section: Expr = EI, length: Expr = L) -> Iterator[Step]:
     yield Heading("The stability functions", 2)
     yield from equation_working(tension, section, length)
-    yield text(
-        *("Keep both ends on the chord and turn the first by 1. The moment there is ", section / length),
-        " times a stiffness, and the deflection is measured in lengths of the member.",
+    yield sentence(
+        "Keep both ends on the chord and turn the first by 1. The moment there is {} times a stiffness, and "
+        "the deflection is measured in lengths of the member.",
+        section / length,
     )
     names = label("s", "s"), label("s", "a")
     stories = ("If the second end turns by -1, the shape is symmetric:", "If it turns by 1, antisymmetric:")
@@ -61,51 +61,31 @@ def functions_working(tension: bool = False, section: Expr = EI, length: Expr = 
         yield equation(name, definition, plainly(value))
 
 
-def _derive(name: str, tension: bool) -> Derived:
-    if name != "s_hinged":
-        return Derived(
-            plainly(beam_column.s_and_c(tension)[name == "c"]), partial(functions_working, tension)
-        )
+def _function(index: int, tension: bool) -> Derived:
+    return Derived(plainly(beam_column.s_and_c(tension)[index]), partial(functions_working, tension))
+
+
+def _hinged(tension: bool) -> Derived:
     result = plainly(beam_column.end_stiffness(S.Zero, None, tension)[0])
-
-    def working() -> Iterator[Step]:
-        yield from functions_working(tension)
-        yield text(
-            "A hinge at the far end releases the moment ", s * c, ", of which ", c, " times comes back:"
-        )
-        yield equation(label("s", "h"), in_order([s, -s * c**2]), result)
-
-    return Derived(result, working)
+    said = sentence("A hinge at the far end releases the moment {}, of which {} times comes back:", s * c, c)
+    shown = equation(label("s", "h"), in_order([s, -s * c**2]), result)
+    return _function(0, tension).then(result, said, shown)
 
 
 def _sketch(hinged: bool, tension: bool) -> Figure:
-    frame = build_frame(
-        nodes={"i": [0, 0], "j": [L, 0]},
-        members=[{"nodes": ["i", "j"], "EI": EI}],
-        supports={"i": "roller", "j": "pinned" if hinged else "fixed"},
-        loads=[{"node": "i", "Fx": -P if tension else P}],
-    )
+    supports = {"i": "roller", "j": "pinned" if hinged else "fixed"}
+    frame = span(supports, [{"node": "i", "Fx": -P if tension else P}], length=L)
     return figure(drawing(frame, marks=[Mark("i", 2, label("varphi"))]), caption="The end i turns.")
 
 
 def entries() -> Iterator[Entry]:
-    for tension in (False, True):
-        state = "tension" if tension else "compression"
+    for tension, state, ending in ((False, "compression", ""), (True, "tension", "_tension")):
         argument = Variable(u, f"L sqrt(P/EI), with P the {state}", may_vanish=True, removable=0)
-        for name, symbol, title in (
-            ("s", s, "Stiffness s in EI/L, far end fixed"),
-            ("c", c, "Carry-over factor c"),
-            ("s_hinged", label("s", "h"), "Stiffness in EI/L, far end hinged"),
+        for name, symbol, title, derive in (
+            ("s", s, "Stiffness s in EI/L, far end fixed", partial(_function, 0, tension)),
+            ("c", c, "Carry-over factor c", partial(_function, 1, tension)),
+            ("s_hinged", label("s", "h"), "Stiffness in EI/L, far end hinged", partial(_hinged, tension)),
         ):
-            yield Entry(
-                f"stability.{name}{'_tension' if tension else ''}",
-                f"{title}, in {state}",
-                symbol,
-                NUMBER,
-                (argument,),
-                partial(_derive, name, tension),
-                partial(_sketch, name == "s_hinged", tension),
-                SIGNS,
-                (ELASTIC,),
-                "The beam-column equation",
-            )
+            sketch = partial(_sketch, name == "s_hinged", tension)
+            group = Group("stability", "", sketch, SIGNS, (ELASTIC,), BEAM_COLUMN)
+            yield group.entry(name + ending, f"{title}, in {state}", (symbol, NUMBER), [argument], derive)

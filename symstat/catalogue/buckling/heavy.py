@@ -3,19 +3,19 @@
 from __future__ import annotations
 
 from collections.abc import Iterator
-from functools import cache, partial
+from functools import cache
 
 import sympy
 from sympy import S
 
+from symstat.catalogue.buckling.column import column
 from symstat.catalogue.buckling.functions import ELASTIC
 from symstat.catalogue.buckling.linkage import SOURCE
-from symstat.catalogue.entry import BENDING, FORCE, LENGTH, NUMBER, Derived, Entry, Root, Variable
-from symstat.catalogue.members.beam import drawing
+from symstat.catalogue.entry import BENDING, FORCE, LENGTH, NUMBER, Derived, Entry, Group, RootRange, Variable
 from symstat.catalogue.roots import first_root
+from symstat.catalogue.setting import drawing, sentence
 from symstat.catalogue.symbolic import agreed, integrated
 from symstat.core.text.expression import X
-from symstat.model.reader import build_frame
 from symstat.working.steps import Figure, Heading, Step, equation, figure, in_order, label, text
 
 k, K, H, G = sympy.symbols("k K H G")
@@ -48,15 +48,12 @@ def _characteristic() -> Derived:
 
     def working() -> Iterator[Step]:
         yield Heading("The differential equation", 2)
-        yield text(
-            *(
-                "Measure ",
-                z * H,
-                " down from the top, and let ",
-                theta,
-                " be the slope of the axis. The weight ",
-            ),
-            *("above a section, ", G * z, ", has a component across the axis, which is the shear force:"),
+        yield sentence(
+            "Measure {} down from the top, and let {} be the slope of the axis. The weight above a section, "
+            "{}, has a component across the axis, which is the shear force:",
+            z * H,
+            theta,
+            G * z,
         )
         yield equation(in_order(balance), 0)
         yield equation(ode, 0)
@@ -70,20 +67,17 @@ def _characteristic() -> Derived:
         solutions = (label(name) * sympy.besselj(n, t) for name, n in zip("AB", starts, strict=True))
         yield equation(theta, sympy.sqrt(z) * in_order(solutions))
         yield Heading("The ends", 2)
-        yield text(
-            *(
-                "Near the top the two terms grow as ",
-                starts[-order],
-                " and as ",
-                starts[order],
-                ". The top has ",
-            ),
-            "no moment, so the slope's derivative is zero there and only the first term stays. At the foot, ",
-            *("where ", z, " = 1, the slope is zero:"),
+        yield sentence(
+            "Near the top the two terms grow as {} and as {}. The top has no moment, so the slope's "
+            "derivative is zero there and only the first term stays. At the foot, where {} = 1, the slope is "
+            "zero:",
+            starts[-order],
+            starts[order],
+            z,
         )
         yield equation(left, 0)
 
-    return Derived(left, working, Root(k, S.Zero, _upper_bound(), ((CRITICAL, k * K / H**2),)))
+    return Derived(left, working, RootRange(k, S.Zero, _upper_bound(), ((CRITICAL, k * K / H**2),)))
 
 
 def _power(z: sympy.Symbol, argument: sympy.Expr, order: sympy.Expr) -> sympy.Expr:
@@ -101,36 +95,20 @@ def _critical() -> Derived:
     found = _characteristic()
     root = found.root and first_root(found.expr, found.root, {})
     result = root * K / H**2
-
-    def working() -> Iterator[Step]:
-        yield from found.working()
-        yield text("The lowest root gives the critical weight:")
-        yield equation(CRITICAL, k * K / H**2, result)
-
-    return Derived(result, working)
+    said = text("The lowest root gives the critical weight:")
+    return found.then(result, said, equation(CRITICAL, k * K / H**2, result))
 
 
 def _sketch() -> Figure:
-    frame = build_frame(
-        nodes={"A": [0, 0], "B": [0, H]},
-        members=[{"nodes": ["A", "B"], "EI": K}],
-        supports={"A": "fixed"},
-        loads=[{"member": ["A", "B"], "qy": -G / H}],
-    )
+    frame = column("fixed", {}, K, H, {"member": ["A", "B"], "qy": -G / H})
     return figure(drawing(frame), caption="The cantilever under its weight G.")
 
 
-def entries() -> list[Entry]:
+def entries() -> Iterator[Entry]:
     sizes = (Variable(K, "bending stiffness EI", BENDING), Variable(H, "height", LENGTH))
-    entry = partial(
-        Entry,
-        sketch=_sketch,
-        signs="The weight G acts downwards.",
-        assumptions=(ELASTIC, "The whole weight G is spread evenly over the height."),
-        source=f"{SOURCE}, the example after equation 154",
-    )
-    title, unknown = "Heavy cantilever under its own weight", Variable(k, "G H²/K, with G the whole weight")
-    return [
-        entry("heavy.critical", f"{title}: critical weight", CRITICAL, FORCE, sizes, _critical),
-        entry("heavy.equation", f"{title}: Bessel equation", k, NUMBER, (unknown, *sizes), _characteristic),
-    ]
+    system, source = "Heavy cantilever under its own weight", f"{SOURCE}, the example after equation 154"
+    assumptions = ELASTIC, "The whole weight G is spread evenly over the height."
+    entry = Group("heavy", system, _sketch, "The weight G acts downwards.", assumptions, source).entry
+    yield entry("critical", "critical weight", (CRITICAL, FORCE), sizes, _critical)
+    unknown = Variable(k, "G H²/K, with G the whole weight")
+    yield entry("equation", "Bessel equation", (k, NUMBER), (unknown, *sizes), _characteristic)

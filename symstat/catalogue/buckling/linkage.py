@@ -6,12 +6,12 @@ from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 from functools import cached_property
 from itertools import pairwise
-from typing import Any
 
 import sympy
 from sympy import Expr, ImmutableMatrix, S, Symbol
 
-from symstat.catalogue.symbolic import agreed, coefficients, collected, neat
+from symstat.catalogue.entry import RootRange
+from symstat.catalogue.symbolic import agreed, coefficients, collected, neat, solved_for
 from symstat.model.frame import FIXED, Frame
 from symstat.model.reader import build_frame
 from symstat.working.steps import Heading, Step, equation, in_order, label, text
@@ -30,6 +30,7 @@ def shortening(length: Expr, rotation: Expr) -> Expr:
 
 
 def shortening_working(length: Expr) -> Iterator[Step]:
+    yield Heading("By energy", 2)
     yield text("A link that turns by ", THETA, " lets its axial force advance by")
     yield equation(length * (1 - sympy.cos(THETA)), shortening(length, THETA), relation="≈")
 
@@ -68,9 +69,8 @@ class Linkage:
     def _kinks(self) -> dict[str, tuple[Expr, Expr]]:
         """The stiffness and the rotation of each rotational spring."""
         turns = (neat(after - before) for before, after in pairwise([S.Zero, *self.rotations.values()]))
-        return {
-            n: (k, turn) for n, k, turn in zip(self.nodes, self.rotational, turns, strict=False) if k != 0
-        }
+        springs = zip(self.nodes, self.rotational, turns, strict=False)
+        return {node: (k, turn) for node, k, turn in springs if k != 0}
 
     @cached_property
     def _moments(self) -> dict[Symbol, Expr]:
@@ -93,30 +93,27 @@ class Linkage:
 
     @cached_property
     def potential(self) -> Expr:
-        return in_order(
-            [
-                *(k * self.v[node] ** 2 / 2 for node, k in self._springs.items()),
-                *(k * turn**2 / 2 for k, turn in self._kinks.values()),
-                *(-N * shortening(length, self.rotations[j]) for _, j, length, N in self._links),
-                -Q * self.v[self.loaded] if self.loaded else S.Zero,
-            ]
-        )
+        terms = [k * self.v[node] ** 2 / 2 for node, k in self._springs.items()]
+        terms += [k * turn**2 / 2 for k, turn in self._kinks.values()]
+        terms += [-N * shortening(length, self.rotations[j]) for _, j, length, N in self._links]
+        return in_order([*terms, -Q * self.v[self.loaded] if self.loaded else S.Zero])
 
     @cached_property
     def equations(self) -> dict[str, Expr]:
         """For each node that moves, the left side of its equation, on which both methods agree."""
         potential = sympy.Add(*self.potential.args)
-        return {
-            node: agreed(
-                potential.diff(v), self._balance(node).xreplace(self._shears).xreplace(self._moments)
-            )
-            for node, v in self.v.items()
-        }
+        balances = {n: self._balance(n).xreplace(self._shears).xreplace(self._moments) for n in self.v}
+        return {node: agreed(potential.diff(v), balances[node]) for node, v in self.v.items()}
 
     @property
     def stiffness(self) -> ImmutableMatrix:
         rows = (coefficients(left, list(self.v.values()))[:-1] for left in self.equations.values())
         return ImmutableMatrix([[sympy.expand(element) for element in row] for row in rows])
+
+    @property
+    def root(self) -> RootRange:
+        """No critical load exceeds the one at which a single node loses its own stiffness."""
+        return RootRange(P, S.Zero, solved_for(self.stiffness[0], P))
 
     def working(self, nodes: Sequence[str] = ()) -> Iterator[Step]:
         """Both methods, for the equations of these nodes or of all."""
@@ -133,7 +130,6 @@ class Linkage:
         yield from (equation(self._balance(node), 0) for node in shown)
         yield text("In the displacements:")
         yield from (equation(left, 0) for left in shown.values())
-        yield Heading("By energy", 2)
         yield from shortening_working(self.lengths[-1])
         yield text("The potential is the energy in the springs less the work of the loads:")
         yield equation(POTENTIAL, self.potential)
@@ -146,12 +142,12 @@ class Linkage:
         along, across = ("y", "x") if self.upright else ("x", "y")
         places = [sympy.Add(*self.lengths[:count]) for count in range(len(self.nodes))]
         springs = dict(zip(self.nodes[1:], self.rotational[1:], strict=False))
-        members: list[dict[str, Any]] = [
+        members: list[dict[str, object]] = [
             {"nodes": [i, j], "EI": "rigid"}
             | ({"springs": {i: springs.get(i, 0)}} if i != self.nodes[0] else {})
             for i, j, _, _ in self._links
         ]
-        supports: dict[str, dict[str, Any]] = {
+        supports: dict[str, dict[str, object]] = {
             node: {f"u{across}": "fixed" if k is FIXED else k}
             for node, k in zip(self.nodes, self.lateral, strict=True)
             if k != 0
@@ -160,9 +156,7 @@ class Linkage:
         supports[self.nodes[0]] = supports.get(self.nodes[0], {}) | foot
         forces = [N for *_, N in self._links]
         steps = zip(self.nodes[1:], pairwise([*forces, S.Zero]), strict=True)
-        loads = [
-            {"node": node, f"F{along}": after - before} for node, (before, after) in steps if after != before
-        ]
+        loads = [{"node": node, f"F{along}": after - N} for node, (N, after) in steps if after != N]
         loads += [{"node": self.loaded, f"F{across}": Q}] if self.loaded and side_load else []
         points = {n: [0, at] if self.upright else [at, 0] for n, at in zip(self.nodes, places, strict=True)}
         return build_frame(nodes=points, members=members, supports=supports, loads=loads)

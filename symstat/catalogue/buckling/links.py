@@ -10,29 +10,20 @@ import sympy
 from sympy import Expr, S, Symbol
 
 from symstat.analysis.buckling.symbolic.branches import polynomial_roots
+from symstat.catalogue.buckling import linkage
 from symstat.catalogue.buckling.linkage import RIGID, SIGNS, SOURCE, Linkage, P, Q
-from symstat.catalogue.entry import (
-    FORCE,
-    LENGTH,
-    MOMENT,
-    NUMBER,
-    PER_LENGTH,
-    Derived,
-    Entry,
-    Root,
-    Row,
-    Variable,
-    from_rows,
-)
-from symstat.catalogue.members.beam import drawing
-from symstat.catalogue.symbolic import agreed, field_of, neat, solved, solved_for, zero_factors
+from symstat.catalogue.entry import FORCE, LENGTH, MOMENT, NUMBER, PER_LENGTH, Derived, Entry, Group, Variable
+from symstat.catalogue.setting import drawing, sentence
+from symstat.catalogue.symbolic import agreed, collected, field_of, neat, solved, solved_for, zero_factors
 from symstat.core.algebra.formula import Condition
 from symstat.core.algebra.tidy import tidy
 from symstat.model.frame import FIXED, FREE
+from symstat.model.reader import build_frame
 from symstat.working.steps import Figure, Heading, Step, equation, figure, in_order, label, text
 
-C, C_0, l, h, h_0 = sympy.symbols("C C_0 l h h_0")
+C, C_0, l, h, h_0, m = sympy.symbols("C C_0 l h h_0 m")
 CRITICAL, AMPLIFICATION = label("P", "cr"), label("alpha")
+_AMPLIFIED = "amplification", "amplification of a side load", (AMPLIFICATION, NUMBER)
 
 LOAD = Variable(P, "axial force", FORCE, may_vanish=True)
 SPRING = Variable(C, "stiffness of a lateral spring", PER_LENGTH)
@@ -41,12 +32,12 @@ STOREY = Variable(h, "height of a storey", LENGTH)
 _HINGE = Variable(C, "stiffness of a rotational spring", MOMENT)
 
 
-def below(critical: Expr) -> tuple[Condition, ...]:
+def _below(critical: Expr) -> tuple[Condition, ...]:
     """An amplification holds for a load below the critical one."""
     return tuple(Condition(critical - P, sign, "P must be below the critical load") for sign in (">=", "!="))
 
 
-def amplification_working(moved: Symbol, displacement: Expr, result: Expr) -> Iterator[Step]:
+def _amplification_working(moved: Symbol, displacement: Expr, result: Expr) -> Iterator[Step]:
     yield Heading("Under the side load", 2)
     yield text("The side load ", Q, " displaces its node by")
     yield equation(moved, displacement)
@@ -57,7 +48,7 @@ def amplification_working(moved: Symbol, displacement: Expr, result: Expr) -> It
 
 
 @dataclass(frozen=True)
-class System:
+class LinkSystem:
     name: str
     title: str
     equations: str  # their numbers in the source
@@ -97,11 +88,8 @@ class System:
         return Derived(list(self.loads.values())[index], self._buckling_working)
 
     def characteristic(self) -> Derived:
-        """No critical load exceeds the one at which a single node loses its own stiffness."""
         left = sympy.Mul(*zero_factors(self.determinant, P))
-        return Derived(
-            left, self._buckling_working, Root(P, S.Zero, solved_for(self.linkage.stiffness[0], P))
-        )
+        return Derived(left, self._buckling_working, self.linkage.root)
 
     def mode(self, index: int) -> Derived:
         name, load = list(self.loads.items())[index]
@@ -110,15 +98,13 @@ class System:
         moved = solved_for(left, second)
         turns = {label("vartheta", j): turn for j, turn in self.linkage.rotations.items()}
         result = neat((self.ratio or S.One).xreplace(turns).xreplace({second: moved}))
-
-        def working() -> Iterator[Step]:
-            yield from self._buckling_working()
-            yield Heading("The mode", 2)
-            yield text("At ", P, " = ", name, " either equation ties ", second, " to ", first, ":")
-            yield equation(second, moved)
-            yield equation(label("rho"), self.ratio, result)
-
-        return Derived(result, working)
+        return self.critical(index).then(
+            result,
+            Heading("The mode", 2),
+            sentence("At {} = {} either equation ties {} to {}:", P, name, second, first),
+            equation(second, moved),
+            equation(label("rho"), self.ratio, result),
+        )
 
     def amplification(self) -> Derived:
         """It is also the sum over the modes of weight/(1 - P/P_n), by partial fractions."""
@@ -128,17 +114,16 @@ class System:
 
         def working() -> Iterator[Step]:
             yield from self._buckling_working()
-            yield from amplification_working(moved, displacement, result)
+            yield from _amplification_working(moved, displacement, result)
             above, under = sympy.fraction(result)
-            weights = {
-                n: neat((-above / (P * under.diff(P))).xreplace({P: load})) for n, load in self.loads.items()
-            }
+            residue = -above / (P * under.diff(P))
+            weights = {name: neat(residue.xreplace({P: load})) for name, load in self.loads.items()}
             modal = [weight / (1 - P / name) for name, weight in weights.items()]
             agreed(result, sympy.Add(*modal).xreplace(self.loads))
             yield text("Each mode's part grows with its own critical load:" if modal[1:] else "That is")
             yield equation(AMPLIFICATION, in_order(modal))
 
-        return Derived(result, working, limits=below(critical))
+        return Derived(result, working, limits=_below(critical))
 
     def sketch(self) -> Figure:
         hinges = " The spring at a hinge has the stiffness C." if self.linkage.rotational else ""
@@ -147,14 +132,14 @@ class System:
 
 _V_RATIO = label("v", 2) / label("v", 1)
 SYSTEMS = (
-    System(
+    LinkSystem(
         "two_span",
         "Two rigid links on a spring",
         "155 to 161",
         Linkage("012", (l, l), (FIXED, C, FIXED), loaded="1"),
         (SPRING, LINK),
     ),
-    System(
+    LinkSystem(
         "three_span",
         "Three rigid links on two springs",
         "162 to 172",
@@ -162,7 +147,7 @@ SYSTEMS = (
         (SPRING, LINK),
         _V_RATIO,
     ),
-    System(
+    LinkSystem(
         "held_column",
         "Two-storey held column with an elastic hinge and foot",
         "173 to 175",
@@ -175,7 +160,7 @@ SYSTEMS = (
         ),
         limits=(Condition(C + C_0, "!=", "without a spring the column is a mechanism"),),
     ),
-    System(
+    LinkSystem(
         "three_storey",
         "Three-storey pinned column with two elastic hinges",
         "176 to 180",
@@ -183,7 +168,7 @@ SYSTEMS = (
         (_HINGE, STOREY),
         _V_RATIO,
     ),
-    System(
+    LinkSystem(
         "cantilever",
         "Two-storey cantilever with an elastic foot and hinge",
         "181 and 182",
@@ -194,37 +179,82 @@ SYSTEMS = (
 )
 
 
-def _rows(system: System) -> Iterator[Row]:
+def _rigid_column(amplified: bool) -> Derived:
+    """A rigid column of m storeys, pinned at its foot, with a spring at every floor."""
+    j, v = label("j"), label("v")
+
+    def over_floors(term: Expr) -> Expr:
+        return sympy.Sum(term, (j, 1, m))
+
+    moved = j * v / m
+    moments = in_order([over_floors(C * moved * j * h), -P * v, -Q * m * h])
+    potential = in_order([over_floors(C * moved**2 / 2), -P * linkage.shortening(m * h, v / (m * h)), -Q * v])
+    squares = neat(over_floors(j**2).doit())
+
+    def summed(expr: Expr) -> Expr:
+        return sympy.Add(*expr.args).xreplace({s: s.function / j**2 * squares for s in expr.atoms(sympy.Sum)})
+
+    balance = agreed(summed(moments) / (m * h), summed(potential).diff(v))
+    stiffness = collected(balance.diff(v), [P])
+    critical, displacement = solved_for(balance.diff(v), P), solved_for(balance, v)
+    amplification = neat(displacement / displacement.xreplace({P: S.Zero}))
+
+    def working() -> Iterator[Step]:
+        yield Heading("By equilibrium", 2)
+        said = "Let the top move by {}, and so the floor {} by {}. Moments about the foot:"
+        yield sentence(said, v, j, moved)
+        yield equation(moments, 0)
+        yield equation(over_floors(j**2), squares)
+        yield text("Divided by the height ", m * h, ":")
+        yield equation(stiffness * v, Q)
+        yield from linkage.shortening_working(m * h)
+        yield equation(linkage.POTENTIAL, potential)
+        yield equation(sympy.Derivative(linkage.POTENTIAL, v), in_order([stiffness * v, -Q]), 0)
+        yield Heading("Bifurcation", 2)
+        yield text("Without the side load, the column can lean only if the bracket is zero:")
+        yield equation(CRITICAL, critical)
+        if amplified:
+            yield from _amplification_working(v, displacement, amplification)
+            usual = 1 / (1 - P / CRITICAL)
+            agreed(amplification, usual.xreplace({CRITICAL: critical}))
+            yield equation(AMPLIFICATION, usual)
+
+    if amplified:
+        return Derived(amplification, working, limits=_below(critical))
+    return Derived(critical, working)
+
+
+def _rigid_sketch() -> Figure:
+    frame = build_frame(
+        nodes={floor: [0, floor * h] for floor in range(4)},
+        members=[{"nodes": [floor, floor + 1], "EI": "rigid"} for floor in range(3)],
+        supports={0: "pinned", **{floor: {"ux": C} for floor in (1, 2, 3)}},
+        loads=[{"node": 3, "Fx": Q, "Fy": -P}],
+    )
+    return figure(drawing(frame), caption="The rigid column, drawn for m = 3.")
+
+
+def _entries_of(system: LinkSystem) -> Iterator[Entry]:
+    prefix, source = f"links.{system.name}", f"{SOURCE}, equations {system.equations}"
+    entry = Group(prefix, system.title, system.sketch, SIGNS, (RIGID,), source, system.limits).entry
     own, loaded = system.variables, (LOAD, *system.variables)
     first = CRITICAL if system.ratio is None else label("P", 1)
-    yield Row("critical", "critical load", first, FORCE, own, partial(system.critical, 0))
+    yield entry("critical", "critical load", (first, FORCE), own, partial(system.critical, 0))
     if system.ratio is not None:
-        yield Row("second", "second critical load", label("P", 2), FORCE, own, partial(system.critical, 1))
-        yield Row("equation", "characteristic equation", P, FORCE, loaded, system.characteristic)
+        second = label("P", 2), FORCE
+        yield entry("second", "second critical load", second, own, partial(system.critical, 1))
+        yield entry("equation", "characteristic equation", (P, FORCE), loaded, system.characteristic)
         ratio = "v₂/v₁" if system.ratio == _V_RATIO else "lower over upper rotation"
         for index, mode in enumerate(("first", "second")):
-            yield Row(
-                f"mode_{mode}",
-                f"{mode} mode, {ratio}",
-                label("rho"),
-                NUMBER,
-                own,
-                partial(system.mode, index),
-            )
-    yield Row(
-        "amplification", "amplification of a side load", AMPLIFICATION, NUMBER, loaded, system.amplification
-    )
+            derive = partial(system.mode, index)
+            yield entry(f"mode_{mode}", f"{mode} mode, {ratio}", (label("rho"), NUMBER), own, derive)
+    yield entry(*_AMPLIFIED, loaded, system.amplification)
 
 
 def entries() -> Iterator[Entry]:
-    for system in SYSTEMS:
-        yield from from_rows(
-            f"links.{system.name}",
-            system.title,
-            _rows(system),
-            sketch=system.sketch,
-            signs=SIGNS,
-            assumptions=(RIGID,),
-            source=f"{SOURCE}, equations {system.equations}",
-            limits=system.limits,
-        )
+    yield from (entry for system in SYSTEMS for entry in _entries_of(system))
+    system, source = "Rigid column of m storeys on springs", f"{SOURCE}, equations 201 to 203"
+    entry = Group("links.rigid_column", system, _rigid_sketch, SIGNS, (RIGID,), source).entry
+    own = (SPRING, STOREY, Variable(m, "number of storeys", whole=True))
+    yield entry("critical", "critical load", (CRITICAL, FORCE), own, partial(_rigid_column, False))
+    yield entry(*_AMPLIFIED, (LOAD, *own), partial(_rigid_column, True))

@@ -3,13 +3,15 @@
 from __future__ import annotations
 
 from collections.abc import Iterator
+from dataclasses import replace
 from functools import cache, partial
 
 import sympy
 from sympy import Expr, S, Symbol
 
 from symstat.catalogue.buckling.linkage import SOURCE
-from symstat.catalogue.entry import LENGTH, NUMBER, Derived, Entry, Root, Variable
+from symstat.catalogue.entry import LENGTH, NUMBER, Derived, Entry, Group, RootRange, Variable
+from symstat.catalogue.setting import sentence
 from symstat.catalogue.symbolic import collected, neat, solved
 from symstat.core.algebra.formula import Condition
 from symstat.working.figures import Plot, Series
@@ -38,16 +40,21 @@ def _axis() -> dict[Symbol, Expr]:
 
 def _axis_working() -> Iterator[Step]:
     yield Heading("Torsion about an axis D", 2)
-    yield text(
-        *("Let ", I_x, " resist a deflection along x, ", I_y, " one along y, and the warping constant ", I_z),
-        " a twist about the stiffness axis. Uncoupled, the last two buckle at these multiples of the first:",
+    yield sentence(
+        "Let {} resist a deflection along x, {} one along y, and the warping constant {} a twist about the "
+        "stiffness axis. Uncoupled, the last two buckle at these multiples of the first:",
+        I_x,
+        I_y,
+        I_z,
     )
     yield equation(t_y, I_y / I_x)
     yield equation(t_z, I_z / (I_x * r**2))
-    yield text(
+    yield sentence(
         "All three have the same shape along the height, so a coupled mode turns every section about one "
-        "axis D. A unit twist about it moves the stiffness axis by ",
-        *(y_D, " and ", -x_D, ", so the strain energy is proportional to"),
+        "axis D. A unit twist about it moves the stiffness axis by {} and {}, so the strain energy is "
+        "proportional to",
+        y_D,
+        -x_D,
     )
     yield equation(I_D, in_order(_WARPING))
     yield text("The work of the load is proportional to the squared radius of gyration about D:")
@@ -56,8 +63,8 @@ def _axis_working() -> Iterator[Step]:
     yield equation(c, I_D / (I_x * r_D**2))
     yield equation(_balance(), 0)
     yield Heading("The axis of rotation", 2)
-    yield text(
-        "The column takes the axis that makes ", c, " least, so the derivatives by its coordinates vanish:"
+    yield sentence(
+        "The column takes the axis that makes {} least, so the derivatives by its coordinates vanish:", c
     )
     yield from (equation(collected(_balance().diff(name) / 2, [name]), 0) for name in _axis())
     yield from (equation(name, value) for name, value in _axis().items())
@@ -73,17 +80,11 @@ def _cubic() -> Derived:
         yield Heading("The cubic", 2)
         yield text("Put the axis back into the balance of energy and clear the denominators:")
         yield equation(in_order(terms), 0)
-        yield text(
-            "Each uncoupled mode is a possible shape, so the least root exceeds none of 1, ",
-            t_y,
-            ", ",
-            t_z,
-            ".",
-        )
+        said = "Each uncoupled mode is a possible shape, so the least root exceeds none of 1, {}, {}."
+        yield sentence(said, t_y, t_z)
 
-    return Derived(
-        sympy.Add(*terms), working, Root(c, S.Zero, sympy.Min(1, t_y, t_z), tuple(_axis().items()))
-    )
+    root = RootRange(c, S.Zero, sympy.Min(1, t_y, t_z), tuple(_axis().items()))
+    return Derived(sympy.Add(*terms), working, root)
 
 
 def _coordinate(name: Symbol) -> Derived:
@@ -104,31 +105,18 @@ def entries() -> Iterator[Entry]:
     torsion = Variable(t_z, "critical load for torsion alone, over that for bending along x")
     along_x, along_y = (Variable(s, f"{s.name[0]} of the centroid", LENGTH, signed=True) for s in (x_G, y_G))
     radius = Variable(r, "polar radius of gyration about the stiffness axis", LENGTH)
-    entry = partial(
-        Entry,
-        sketch=_sketch,
-        signs="x and y are principal axes, with their origin on the stiffness axis (the shear centre).",
-        assumptions=(
-            "The column is linear elastic and prismatic, its section keeps its shape, and the load acts "
-            "through the centroid.",
-            "Bending and twist have the same end conditions. Torsion is resisted by warping; under a "
-            "constant axial force the torsional load may include Saint-Venant torsion too.",
-        ),
-        source=f"{SOURCE}, equations 149 to 154",
+    signs = "x and y are principal axes, with their origin on the stiffness axis (the shear centre)."
+    assumptions = (
+        "The column is linear elastic and prismatic, its section keeps its shape, and the load acts "
+        "through the centroid.",
+        "Bending and twist have the same end conditions. Torsion is resisted by warping; under a "
+        "constant axial force the torsional load may include Saint-Venant torsion too.",
     )
+    source = f"{SOURCE}, equations 149 to 154"
+    group = Group("flexural_torsional", "Flexural-torsional buckling", _sketch, signs, assumptions, source)
     inside = Condition(r**2 - x_G**2 - y_G**2, ">=", "r cannot be less than the centroid's distance")
     variables = (coupling, bending, torsion, along_x, along_y, radius)
-    title = "Flexural-torsional buckling"
-    yield entry(
-        "flexural_torsional.cubic", f"{title}: the cubic", c, NUMBER, variables, _cubic, limits=(inside,)
-    )
-    for name, others in ((x_D, (bending, along_x)), (y_D, (along_y,))):
-        letter, derive = name.name[0], partial(_coordinate, name)
-        yield entry(
-            f"flexural_torsional.axis_{letter}",
-            f"{title}: {letter} of the axis of rotation",
-            name,
-            LENGTH,
-            (coupling, *others),
-            derive,
-        )
+    yield replace(group, limits=(inside,)).entry("cubic", "the cubic", (c, NUMBER), variables, _cubic)
+    for letter, name, others in (("x", x_D, (bending, along_x)), ("y", y_D, (along_y,))):
+        title, derive = f"{letter} of the axis of rotation", partial(_coordinate, name)
+        yield group.entry(f"axis_{letter}", title, (name, LENGTH), (coupling, *others), derive)

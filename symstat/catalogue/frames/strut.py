@@ -1,25 +1,31 @@
-"""The half-frame on an inclined strut: the coefficients of Simović's moment distribution."""
+"""The half-frame on an inclined strut: the coefficients of Simović's moment distribution.
+
+How far its joints sink is found by the unit-load method, and again by virtual work.
+"""
 
 from __future__ import annotations
 
 from collections.abc import Callable, Iterator
-from functools import partial
+from functools import cache, partial
+from typing import NamedTuple
 
 import sympy
 from sympy import Expr, S, Symbol
 
-from symstat.catalogue.entry import LENGTH, MOMENT, NUMBER, Derived, Dimension, Entry, Variable
-from symstat.catalogue.frames.strut_routes import DELTA, M_01, M_10, State, a, k_10, l, locked, phi_1, turned
-from symstat.catalogue.members.beam import THEORY, drawing, moments_by_k
+from symstat.catalogue.entry import LENGTH, MOMENT, NUMBER, Derived, Dimension, Entry, Group, Variable
+from symstat.catalogue.members.beam import THEORY, moments_by_k
 from symstat.catalogue.members.joint import sharing
 from symstat.catalogue.members.stiffness import SPANS
-from symstat.catalogue.symbolic import neat
+from symstat.catalogue.setting import drawing, sentence
+from symstat.catalogue.symbolic import agreed, collected, integrated, neat, solved, solved_for
+from symstat.core.text.expression import X
 from symstat.model.reader import build_frame
 from symstat.working.figures import Mark
-from symstat.working.steps import Figure, Heading, Step, equation, figure, label, text
+from symstat.working.steps import Figure, Heading, Step, equation, figure, in_order, label, text
 
-k_12, k_1p, k_ip = sympy.symbols("k_12 k_1p k_ip")
-M_12, M_1P, M_IP = (label("M", ends) for ends in ("12", "1p", "ip"))
+a, l, k_10, k_12, k_1p, k_ip, phi_1 = sympy.symbols("a l k_10 k_12 k_1p k_ip phi_1")
+M_10, M_01, M_12, M_1P, M_IP = (label("M", ends) for ends in ("10", "01", "12", "1p", "ip"))
+DELTA, s, V, M, m = label("delta", 1), label("s"), label("V"), label("M", "x"), label("m", "x")
 
 GEOMETRY = (
     Variable(a, "horizontal projection of the strut", LENGTH, may_vanish=True),
@@ -30,19 +36,132 @@ COLUMN = Variable(k_12, "EI/length of the column above the joint 1", MOMENT, may
 FIRST_BEAM = Variable(k_1p, "EI/length of the first half-beam", MOMENT)
 UPPER_BEAM = Variable(k_ip, "EI/length of the half-beam at the joint i", MOMENT)
 
+_ALONG = "The strut has the length {} and the stiffness {}. At {} from its foot,"
+_LEVER = a * (1 - X / s)  # of a vertical force at the head, about the section x from the foot
+_UNIT = -_LEVER  # the moment of a unit force downwards
 
-def _beam_moment(k: Symbol, rotation: Expr) -> Expr:
-    """The moment on a half-beam, whose joint turns and sinks while its roller stays."""
-    return moments_by_k(k, rotation, S.Zero, DELTA / l, hinged=True)[0]
+
+class StrutState(NamedTuple):
+    values: dict[Symbol, Expr]
+    working: Callable[[], Iterator[Step]]
 
 
-_MOMENTS: dict[Symbol, tuple[str, Callable[[], Expr]]] = {
-    M_1P: ("The first half-beam turns with the joint and sinks with it:", lambda: _beam_moment(k_1p, phi_1)),
-    M_IP: (
-        "Every joint sinks alike, which bends a half-beam at a locked joint:",
-        lambda: _beam_moment(k_ip, S.Zero),
-    ),
+def _displacement(moment: Expr, unit: Expr) -> Expr:
+    """The unit-load integral along the strut, whose EI is k_10 s."""
+    return integrated(moment * unit / (k_10 * s), S.Zero, s)
+
+
+def _integral(integrand: Expr) -> Expr:
+    return sympy.Integral(integrand / (k_10 * s), (X, 0, s))
+
+
+def _unit_force_working() -> Iterator[Step]:
+    yield text(
+        "By the reduction theorem the unit loads may act on any statically determinate part, so take the "
+        "strut alone, as a cantilever. A unit force downwards on its head gives"
+    )
+    yield equation(m, _UNIT)
+
+
+def _strut_moments(rotation: Expr) -> dict[Symbol, Expr]:
+    """The slope-deflection equations of the strut. When its head sinks, its chord turns clockwise."""
+    return dict(zip((M_10, M_01), moments_by_k(k_10, rotation, S.Zero, -DELTA / a), strict=True))
+
+
+@cache
+def turned() -> StrutState:
+    """The joint 1 turned by phi_1, with no horizontal load."""
+    force = solved_for(V * l - M_10, V)
+    moment = M_10 + force * _LEVER
+    rotation, sinking = _displacement(moment, S.One), _displacement(moment, _UNIT)
+    foot = neat(-moment.xreplace({X: S.Zero}))
+    first = solved([rotation - phi_1, sinking - DELTA, foot - M_01], (DELTA, M_10, M_01))
+
+    beams, strut = label("M", "p"), _strut_moments(phi_1)
+    work = in_order([-(M_01 + M_10) / a, beams / l])
+    reduced = work.xreplace({beams: -M_10})
+    second = solved([reduced, *(value - name for name, value in strut.items())], (DELTA, M_10, M_01))
+
+    def working() -> Iterator[Step]:
+        yield Heading("First route: the unit-load method", 2)
+        yield sentence(
+            "Turn the joint 1 by {}. With no horizontal load, the strut's head carries the moment {} and an "
+            "upward force {}. Once the joints are released, the rollers alone balance the part above the "
+            "strut, and moments about the joint 1 give",
+            phi_1,
+            M_10,
+            V,
+        )
+        yield equation(V, force)
+        yield sentence(_ALONG, s, k_10 * s, X)
+        yield equation(M, in_order([M_10, V * _LEVER]), neat(moment))
+        yield from _unit_force_working()
+        yield text("A unit moment there gives 1 throughout. So the head turns and sinks by")
+        yield equation(phi_1, _integral(M), rotation)
+        yield equation(DELTA, _integral(M * m), sinking)
+        yield text("The foot takes the moment at ", X, " = 0, reversed. In terms of the rotation:")
+        yield from (equation(name, value) for name, value in first.items())
+
+        yield Heading("Second route: virtual work", 2)
+        yield sentence(
+            "Put a hinge at every member end and let the joints sink by 1. The strut turns by {}, each "
+            "half-beam by {}, and the columns not at all. With {} for the sum of the half-beams' moments, "
+            "the work of the end moments is",
+            -1 / a,
+            1 / l,
+            beams,
+        )
+        yield equation(work, 0)
+        yield text("The columns carry no shear, so the sum of the joint equations is")
+        yield equation(in_order([M_10, beams]), 0)
+        yield text("Eliminate ", beams, ":")
+        yield equation(collected(-a * l * reduced, (M_10, M_01)), 0)
+        yield text("The strut's chord turns by ", -DELTA / a, ", so its slope-deflection equations are")
+        yield from (equation(name, collected(value, (phi_1, DELTA))) for name, value in strut.items())
+        yield text("These three equations give the same as the first route:")
+        yield from (equation(name, value) for name, value in second.items())
+
+    return StrutState({name: agreed(first[name], second[name]) for name in first}, working)
+
+
+@cache
+def locked() -> StrutState:
+    """Every joint held against turning, while the load sways the frame."""
+    moment = -M_01 * (1 - X / s) + M_10 * X / s
+    rotation = _displacement(moment, S.One)
+    foot = solved_for(rotation, M_01)
+    first = _displacement(moment.xreplace({M_01: foot}), _UNIT)
+    head = _strut_moments(S.Zero)[M_10]
+    second = solved_for(head - M_10, DELTA)
+
+    def working() -> Iterator[Step]:
+        yield Heading("First route: the unit-load method", 2)
+        said = "Lock the joints against turning and let the load sway the frame. " + _ALONG
+        yield sentence(said, s, k_10 * s, X)
+        yield equation(M, collected(moment, (M_10, M_01), s - X))
+        yield text("Its head does not turn, which puts the point of inflection at its middle:")
+        yield equation(_integral(M), rotation, 0)
+        yield equation(M_01, foot)
+        yield from _unit_force_working()
+        yield equation(DELTA, _integral(M * m), first)
+        yield Heading("Second route: the slope-deflection equation", 2)
+        yield text("The strut's chord turns by ", -DELTA / a, " and its ends do not turn:")
+        yield equation(M_10, neat(head))
+        yield equation(DELTA, second, note="(as by the first route)")
+
+    return StrutState({DELTA: agreed(first, second)}, working)
+
+
+_BEAMS = {
+    M_1P: (k_1p, phi_1, "The first half-beam turns with the joint and sinks with it:"),
+    M_IP: (k_ip, S.Zero, "Every joint sinks alike, which bends a half-beam at a locked joint:"),
 }
+
+
+def _beam_moment(name: Symbol) -> Expr:
+    """The moment on a half-beam, whose joint turns and sinks while its roller stays."""
+    k, rotation, _ = _BEAMS[name]
+    return moments_by_k(k, rotation, S.Zero, DELTA / l, hinged=True)[0]
 
 
 def _vertical(name: Symbol, result: Expr) -> Iterator[Step]:
@@ -51,10 +170,10 @@ def _vertical(name: Symbol, result: Expr) -> Iterator[Step]:
     yield equation(name, neat(result.xreplace({a: S.Zero})))
 
 
-def _coefficient(name: Symbol, definition: Expr, state: Callable[[], State]) -> Derived:
+def _coefficient(name: Symbol, definition: Expr, state: Callable[[], StrutState]) -> Derived:
     """`definition` in the state that the two routes find."""
     found = state()
-    beams = {moment: _MOMENTS[moment][1]() for moment in _MOMENTS if definition.has(moment)}
+    beams = {moment: _beam_moment(moment) for moment in _BEAMS if definition.has(moment)}
     result = neat(definition.xreplace(beams).xreplace(found.values))
 
     def working() -> Iterator[Step]:
@@ -62,7 +181,7 @@ def _coefficient(name: Symbol, definition: Expr, state: Callable[[], State]) -> 
         if definition != name:
             yield Heading("The coefficient", 2)
             for moment, value in beams.items():
-                yield text(_MOMENTS[moment][0])
+                yield text(_BEAMS[moment][-1])
                 yield equation(moment, neat(value), neat(value.xreplace(found.values)))
             yield text("By its definition,")
             yield equation(name, definition, result)
@@ -72,19 +191,19 @@ def _coefficient(name: Symbol, definition: Expr, state: Callable[[], State]) -> 
 
 
 def _distribution(name: Symbol, moment: Symbol) -> Derived:
-    state, guided = turned(), SPANS["guided"].stiffness().expr
+    state = turned()
     moments = {
         M_10: state.values[M_10],
-        M_12: guided.xreplace({Symbol("EI"): k_12, l: S.One}) * phi_1,
-        M_1P: neat(_beam_moment(k_1p, phi_1).xreplace(state.values)),
+        M_12: SPANS["guided"].restraint(k_12) * phi_1,
+        M_1P: neat(_beam_moment(M_1P).xreplace(state.values)),
     }
     shared = sharing(moments, phi_1, moment, name)
 
     def working() -> Iterator[Step]:
         yield from state.working()
         yield text("The column 1-2 sways freely and carries no shear, like a member with a guided end.")
-        yield text(_MOMENTS[M_1P][0])
-        yield equation(M_1P, neat(_beam_moment(k_1p, phi_1)))
+        yield text(_BEAMS[M_1P][-1])
+        yield equation(M_1P, neat(_beam_moment(M_1P)))
         yield from shared.working()
         yield from _vertical(name, shared.expr)
 
@@ -104,57 +223,32 @@ def _sketch() -> Figure:
 
 
 def entries() -> Iterator[Entry]:
-    entry = partial(
-        Entry,
-        sketch=_sketch,
-        signs="End moments act on the members and, like φ₁, are positive counter-clockwise. "
-        "δ₁ is positive downwards.",
-        assumptions=(
-            THEORY,
-            "The half-frame is the antisymmetric half of a symmetric frame: each half-beam ends on a roller.",
-            "Members are prismatic and do not change their length. Only the lowest column leans, inwards.",
-            "The strut's foot is fixed.",
-        ),
-        source="V. Simović, Građevinar 3/1967, reprinted in 1/2014",
+    signs = "End moments act on the members and, like φ₁, are positive counter-clockwise. "
+    signs += "δ₁ is positive downwards."
+    assumptions = (
+        THEORY,
+        "The half-frame is the antisymmetric half of a symmetric frame: each half-beam ends on a roller.",
+        "Members are prismatic and do not change their length. Only the lowest column leans, inwards.",
+        "The strut's foot is fixed.",
     )
-    for name, title, definition, state, dimension, others in (
-        ("alpha", "Stiffness factor α of the inclined strut", M_10 / (k_10 * phi_1), turned, NUMBER, ()),
-        ("beta", "Stiffness factor β of the first half-beam", M_1P / (k_1p * phi_1), turned, NUMBER, ()),
-        ("gamma", "Moment in an upper half-beam per φ₁, γ", M_IP / (k_ip * phi_1), turned, NUMBER, ()),
-        (
-            "eta",
-            "Carry-over η to an upper half-beam",
-            M_IP / (k_ip * M_10),
-            turned,
-            Dimension(-1, -1),
-            (STRUT,),
-        ),
-        (
-            "nu",
-            "Fixed-end moment of a half-beam per M₁₀, ν",
-            M_IP / M_10,
-            locked,
-            NUMBER,
-            (STRUT, UPPER_BEAM),
-        ),
-        ("chi", "Carry-over χ from the strut's head to its foot", M_01 / M_10, turned, NUMBER, ()),
+    source = "V. Simović, Građevinar 3/1967, reprinted in 1/2014"
+    entry = Group("strut", "", _sketch, signs, assumptions, source).entry
+    for name, title, definition, others in (
+        ("alpha", "Stiffness factor α of the inclined strut", M_10 / (k_10 * phi_1), ()),
+        ("beta", "Stiffness factor β of the first half-beam", M_1P / (k_1p * phi_1), ()),
+        ("gamma", "Moment in an upper half-beam per φ₁, γ", M_IP / (k_ip * phi_1), ()),
+        ("eta", "Carry-over η to an upper half-beam", M_IP / (k_ip * M_10), (STRUT,)),
+        ("nu", "Fixed-end moment of a half-beam per M₁₀, ν", M_IP / M_10, (STRUT, UPPER_BEAM)),
+        ("chi", "Carry-over χ from the strut's head to its foot", M_01 / M_10, ()),
     ):
-        derive = partial(_coefficient, label(name), definition, state)
-        yield entry(f"strut.{name}", title, label(name), dimension, (*GEOMETRY, *others), derive)
-    yield entry(
-        "strut.delta",
-        "Vertical movement δ₁ of the joints when the joint 1 turns",
-        DELTA,
-        LENGTH,
-        (*GEOMETRY, Variable(phi_1, "rotation of the joint 1", signed=True)),
-        partial(_coefficient, DELTA, DELTA, turned),
-    )
+        derive = partial(_coefficient, label(name), definition, locked if name == "nu" else turned)
+        dimension = Dimension(-1, -1) if name == "eta" else NUMBER
+        yield entry(name, title, (label(name), dimension), (*GEOMETRY, *others), derive)
+
+    title = "Vertical movement δ₁ of the joints when the joint 1 turns"
+    sizes = (*GEOMETRY, Variable(phi_1, "rotation of the joint 1", signed=True))
+    yield entry("delta", title, (DELTA, LENGTH), sizes, partial(_coefficient, DELTA, DELTA, turned))
     for ends, member in (("10", "strut"), ("12", "column"), ("1p", "half-beam")):
-        yield entry(
-            f"strut.mu_{ends}",
-            f"Distribution factor of the {member} at the joint 1",
-            label("mu", ends),
-            NUMBER,
-            (*GEOMETRY, STRUT, COLUMN, FIRST_BEAM),
-            partial(_distribution, label("mu", ends), label("M", ends)),
-        )
+        title, share = f"Distribution factor of the {member} at the joint 1", label("mu", ends)
+        derive = partial(_distribution, share, label("M", ends))
+        yield entry(f"mu_{ends}", title, (share, NUMBER), (*GEOMETRY, STRUT, COLUMN, FIRST_BEAM), derive)

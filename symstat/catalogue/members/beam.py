@@ -1,16 +1,16 @@
-"""One member from i to j, and the working that leads from its flexibility to its end moments."""
+"""One member from i to j, its kinds of section, and the working from its flexibility to its end moments."""
 
 from __future__ import annotations
 
 from collections.abc import Iterator, Mapping, Sequence
-from functools import cache
-from typing import Any
+from dataclasses import dataclass
+from functools import cached_property
 
 import sympy
-from sympy import Expr, S, Symbol
+from sympy import Expr, S
 
 from symstat.assembly.structure import Structure
-from symstat.catalogue.entry import BENDING, LENGTH, Variable
+from symstat.catalogue.entry import BENDING, FORCE, LENGTH, MOMENT, Variable
 from symstat.catalogue.symbolic import collected
 from symstat.core.algebra.tidy import factored
 from symstat.core.calculus.brackets import Brackets
@@ -18,19 +18,22 @@ from symstat.core.text.expression import X
 from symstat.elements.beam import END, START, MemberLaw
 from symstat.model.frame import Frame
 from symstat.model.reader import build_frame
-from symstat.working.figures import FrameDrawing
-from symstat.working.layout import drawing_values
 from symstat.working.steps import Heading, Step, equation, in_order, label, text
 
-l, EI = sympy.symbols("l EI")
+l, EI, EA, GA, k, C_i, C_j, r = sympy.symbols("l EI EA GA k C_i C_j r")
 SPAN = Variable(l, "length of the member", LENGTH)
 SECTION = Variable(EI, "bending stiffness", BENDING)
+AXIAL_STIFFNESS = Variable(EA, "axial stiffness", FORCE)
+SHAPE_FACTOR = Variable(k, "shape factor for shear, 6/5 for a rectangle")
 
 ENDS = {START: "i", END: "j"}
 M_I, M_J = label("M", "i"), label("M", "j")
 PHI_I, PHI_J, PSI = label("varphi", "i"), label("varphi", "j"), label("psi")
 
-FAR_ENDS: dict[str, Any] = {"fixed": "fixed", "pinned": "roller", "guided": {"ux": "fixed", "rot": "fixed"}}
+Keys = Mapping[str, object]
+"""A table in the words of a model file."""
+
+FAR_ENDS = {"fixed": "fixed", "pinned": "roller", "guided": {"ux": "fixed", "rot": "fixed"}}
 """The support at j, by its name in the catalogue."""
 
 SIGNS = (
@@ -38,29 +41,57 @@ SIGNS = (
     "are positive counter-clockwise."
 )
 THEORY = "Linear elastic material, small displacements, equilibrium on the undeformed member."
+EQUATIONS = "The member's differential equations"
 BOOK = "P. Gidak and E. Šamec, Statički neodređeni sistemi"
 
 
-def beam(far: str | None = "fixed", loads: Sequence[Mapping[str, Any]] = (), **section: Any) -> Frame:
-    """The member, fixed at i. With `far` None it has no supports."""
-    return build_frame(
-        nodes={"i": [0, 0], "j": [l, 0]},
-        members=[{"nodes": ["i", "j"], "EI": EI, **section}],
-        supports={"i": "fixed", "j": FAR_ENDS[far]} if far else {},
-        loads=list(loads),
-    )
+def span(supports: Keys, loads: Sequence[Keys] = (), section: Keys | None = None, length: Expr = l) -> Frame:
+    """The member, on these supports."""
+    members = [{"nodes": ["i", "j"], "EI": EI, **(section or {})}]
+    return build_frame(nodes={"i": [0, 0], "j": [length, 0]}, members=members, supports=supports, loads=loads)
 
 
-def drawing(frame: Frame, values: Mapping[Symbol, Any] | None = None, **options: Any) -> FrameDrawing:
-    """The frame with its loads and dimensions, at `values` or at numbers that suit it."""
-    numbers = {symbol: sympy.Rational(value) for symbol, value in (values or {}).items()}
-    known = drawing_values(frame) | {symbol: numbers[symbol] for symbol in numbers.keys() & frame.symbols}
-    return FrameDrawing(frame, known, **{"loads": True, "dimensions": True, **options})
+def beam(far: str = "fixed", loads: Sequence[Keys] = (), section: Keys | None = None) -> Frame:
+    """The member, fixed at i."""
+    return span({"i": "fixed", "j": FAR_ENDS[far]}, loads, section)
 
 
-@cache
-def prismatic(hinged: bool = False) -> MemberLaw:
-    return Structure(beam(hinges=["j"] if hinged else [])).laws[0]
+@dataclass(frozen=True, eq=False)
+class MemberKind:
+    keys: Keys
+    variables: tuple[Variable, ...]
+    assumption: str
+
+    @cached_property
+    def structure(self) -> Structure:
+        return Structure(beam(section={"EA": EA, **self.keys}))
+
+    @property
+    def law(self) -> MemberLaw:
+        return self.structure.laws[0]
+
+
+PRISMATIC = MemberKind({}, (SECTION, SPAN), "The member is prismatic and has no shear strain.")
+PROPPED = MemberKind(
+    {"hinges": ["j"]}, (SECTION, SPAN), "The member is prismatic, has no shear strain and is hinged at j."
+)
+SHEAR = MemberKind(
+    {"GAs": GA / k},
+    (SECTION, Variable(GA, "shear modulus times area", FORCE), SHAPE_FACTOR, SPAN),
+    "The member is prismatic. Its shear stiffness is GA/k, and a rotation is that of the cross-section.",
+)
+_SPRING = "rotational stiffness of the connection at"
+SEMI_RIGID = MemberKind(
+    {"springs": {"i": C_i, "j": C_j}},
+    (SECTION, SPAN, *(Variable(C, f"{_SPRING} {C.name[-1]}", MOMENT, may_vanish=True) for C in (C_i, C_j))),
+    "The member is prismatic and has no shear strain. A linear spring joins each end to its node.",
+)
+_DEPTHS = Variable(r, "depth at j over depth at i", removable=1)
+HAUNCH = MemberKind(
+    {"EI": EI * (1 + (r - 1) * X / l) ** 3},
+    (Variable(EI, "bending stiffness at i", BENDING), SPAN, _DEPTHS),
+    "The section is a rectangle of constant width, whose depth varies linearly from i to j. No shear strain.",
+)
 
 
 def end_moments(law: MemberLaw, phi_i: Expr, phi_j: Expr, psi: Expr) -> tuple[Expr, Expr]:
@@ -77,7 +108,7 @@ def moments_by_k(k: Expr, phi_i: Expr, phi_j: Expr, psi: Expr, hinged: bool = Fa
     """The same for a prismatic member of stiffness k = EI/length, which may be hinged at j."""
     near, far, chord = sympy.symbols("near far chord", cls=sympy.Dummy)
     given = {EI: k, l: S.One, near: phi_i, far: phi_j, chord: psi}
-    M_i, M_j = end_moments(prismatic(hinged), near, far, chord)
+    M_i, M_j = end_moments((PROPPED if hinged else PRISMATIC).law, near, far, chord)
     return M_i.xreplace(given), M_j.xreplace(given)
 
 

@@ -7,11 +7,12 @@ from functools import partial
 from typing import NamedTuple
 
 import sympy
-from sympy import Expr, S, Symbol
+from sympy import Expr, Symbol
 
-from symstat.catalogue.entry import MOMENT, NUMBER, Derived, Entry, Variable
-from symstat.catalogue.members.beam import EI, FAR_ENDS, SIGNS, THEORY, drawing, l
+from symstat.catalogue.entry import MOMENT, NUMBER, Derived, Entry, Group, Variable
+from symstat.catalogue.members.beam import FAR_ENDS, SIGNS, THEORY
 from symstat.catalogue.members.stiffness import SPANS
+from symstat.catalogue.setting import drawing
 from symstat.catalogue.symbolic import neat, solved_for
 from symstat.core.algebra.formula import Condition
 from symstat.model.reader import build_frame
@@ -45,10 +46,7 @@ def sharing(moments: dict[Symbol, Expr], turn: Symbol, share: Symbol, name: Symb
 
 def _derive(arms: Sequence[Arm], chosen: int) -> Derived:
     stiffness = {arm.far: SPANS[arm.far].stiffness().expr for arm in arms}
-    moments = {
-        label("M", number): neat(stiffness[arm.far].xreplace({EI: arm.k, l: S.One}) * PHI)
-        for number, arm in enumerate(arms, 1)
-    }
+    moments = {label("M", n): neat(SPANS[arm.far].restraint(arm.k) * PHI) for n, arm in enumerate(arms, 1)}
     shared = sharing(moments, PHI, label("M", chosen + 1), MU)
 
     def working() -> Iterator[Step]:
@@ -76,44 +74,26 @@ def _sketch(arms: Sequence[Arm]) -> Figure:
     return figure(drawing(frame, dimensions=False, member_labels=labels), caption="A moment on the joint i.")
 
 
-def _entry(name: str, title: str, arms: Sequence[Arm], chosen: int, *variables: Variable) -> Entry:
-    total = sympy.Add(*(arm.k for arm in arms))
-    limit = (
-        Condition(K - k, ">=", "K includes k, so it cannot be less")
-        if total == K
-        else Condition(total, "!=", "the joint needs at least one member")
-    )
-    return Entry(
-        f"member.{name}",
-        title,
-        MU,
-        NUMBER,
-        variables,
-        partial(_derive, arms, chosen),
-        partial(_sketch, arms),
-        SIGNS,
-        (THEORY, "The joint turns but does not move. Its members are prismatic and rigidly connected."),
-        "H. Cross's moment distribution",
-        (limit,),
-    )
+def _group(arms: Sequence[Arm], limit: Condition) -> Group:
+    held = "The joint turns but does not move. Its members are prismatic and rigidly connected."
+    source = "H. Cross's moment distribution"
+    return Group("member", "", partial(_sketch, arms), SIGNS, (THEORY, held), source, (limit,))
 
 
 def entries() -> Iterator[Entry]:
-    yield _entry(
-        "distribution_factor",
-        "Distribution factor, all far ends fixed",
-        (Arm("fixed", k), Arm("fixed", K - k)),
-        0,
+    arms = [Arm("fixed", k), Arm("fixed", K - k)]
+    group = _group(arms, Condition(K - k, ">=", "K includes k, so it cannot be less"))
+    sizes = [
         Variable(k, "EI/length of the member", MOMENT),
         Variable(K, "sum of EI/length over all members at the joint", MOMENT),
-    )
-    arms = (Arm("fixed", k_1), Arm("pinned", k_2), Arm("guided", k_3))
-    variables = [
-        Variable(
-            arm.k, f"EI/length, summed over the members with a {arm.far} far end", MOMENT, may_vanish=True
-        )
-        for arm in arms
     ]
-    for index, arm in enumerate(arms):
-        title = f"Distribution factor at a mixed joint, far end {arm.far}"
-        yield _entry(f"distribution_factor_{arm.far}", title, arms, index, *variables)
+    title = "Distribution factor, all far ends fixed"
+    yield group.entry("distribution_factor", title, (MU, NUMBER), sizes, partial(_derive, arms, 0))
+
+    arms = [Arm("fixed", k_1), Arm("pinned", k_2), Arm("guided", k_3)]
+    group = _group(arms, Condition(k_1 + k_2 + k_3, "!=", "the joint needs at least one member"))
+    meaning = "EI/length, summed over the members with a {} far end"
+    sizes = [Variable(arm.k, meaning.format(arm.far), MOMENT, may_vanish=True) for arm in arms]
+    for index, (far, _) in enumerate(arms):
+        name, title = f"distribution_factor_{far}", f"Distribution factor at a mixed joint, far end {far}"
+        yield group.entry(name, title, (MU, NUMBER), sizes, partial(_derive, arms, index))

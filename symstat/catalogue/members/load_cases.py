@@ -2,15 +2,13 @@
 
 from __future__ import annotations
 
-from collections.abc import Mapping
 from dataclasses import dataclass, field
-from typing import Any
 
 import sympy
 from sympy import Expr
 
 from symstat.catalogue.entry import FORCE, LENGTH, MOMENT, PER_LENGTH, Variable
-from symstat.catalogue.members.beam import SECTION, SPAN, beam, l
+from symstat.catalogue.members.beam import SECTION, SPAN, Keys, beam, l
 from symstat.catalogue.members.own import own_limits, own_variables
 from symstat.core.algebra.formula import Condition
 from symstat.core.text.expression import X
@@ -43,13 +41,13 @@ VARIABLES = (
 class LoadCase:
     name: str
     title: str
-    loads: tuple[Mapping[str, Any], ...]
+    loads: tuple[Keys, ...]
     reach: Expr | None = None  # must not be more than the length
-    section: Mapping[str, Any] = field(default_factory=dict)
+    section: Keys = field(default_factory=dict)
     own: Expr | None = None  # a user's function of x
 
     def frame(self, far: str = "fixed") -> Frame:
-        return beam(far, self.loads, **self.section)
+        return beam(far, self.loads, self.section)
 
     @property
     def variables(self) -> tuple[Variable, ...]:
@@ -66,11 +64,11 @@ class LoadCase:
         return (Condition(l - self.reach, ">=", f"{plain(self.reach)} must not be more than l"),)
 
 
-def _on(**keys: Any) -> dict[str, Any]:
+def _on(**keys: object) -> Keys:
     return {"member": ["i", "j"], **keys}
 
 
-def _over(start: Any, end: Any, intensity: Any) -> dict[str, Any]:
+def _over(start: Expr | int, end: Expr, intensity: Expr | list[Expr | int]) -> Keys:
     return _on(qy=intensity, **{"from": start, "to": end})
 
 

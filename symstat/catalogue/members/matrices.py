@@ -9,20 +9,10 @@ import sympy
 from sympy import ImmutableMatrix, S
 
 from symstat.analysis.linear.stiffness import member_matrix
-from symstat.catalogue.entry import Derived, Entry
-from symstat.catalogue.members.beam import (
-    BOOK,
-    M_I,
-    M_J,
-    PSI,
-    SIGNS,
-    THEORY,
-    beam,
-    drawing,
-    slope_deflection_working,
-)
-from symstat.catalogue.members.sections import AXIAL_STIFFNESS, PRISMATIC, PROPPED, SEMI_RIGID, SHEAR, Section
-from symstat.catalogue.setting import matrix_steps
+from symstat.catalogue.entry import Derived, Entry, Group
+from symstat.catalogue.members import beam as one
+from symstat.catalogue.members.beam import PRISMATIC, PROPPED, SEMI_RIGID, SHEAR, MemberKind
+from symstat.catalogue.setting import drawing, matrix_steps, sentence
 from symstat.core.algebra.linear import Linear
 from symstat.core.algebra.tidy import factored
 from symstat.elements.beam import AXIAL
@@ -35,6 +25,7 @@ NAMES = {
     for node in "ij"
     for axis, letter in ((UX, "u"), (UY, "v"), (ROT, "varphi"))
 }
+_LETTERS, _INDICES = {UX: "u", UY: "v", ROT: "φ"}, {"i": "ᵢ", "j": "ⱼ"}
 ALL = tuple(NAMES)
 ACROSS = tuple(dof for dof in ALL if dof[1] != UX)
 
@@ -43,26 +34,25 @@ def _matrix(rows: Sequence[Linear], keys: Sequence[object]) -> ImmutableMatrix:
     return ImmutableMatrix([[factored(row[key]) if key in row else S.Zero for key in keys] for row in rows])
 
 
-def _derive(section: Section, dofs: Sequence[Dof]) -> Derived:
+def _derive(section: MemberKind, dofs: Sequence[Dof]) -> Derived:
     rows = member_matrix(section.structure, 0)
     return Derived(_matrix([rows[dof] for dof in dofs], dofs), partial(_working, section, dofs))
 
 
-def _working(section: Section, dofs: Sequence[Dof]) -> Iterator[Step]:
+def _working(section: MemberKind, dofs: Sequence[Dof]) -> Iterator[Step]:
     law, deformations = section.law, section.structure.deformations(0)
     basic = [b for b in deformations if b != AXIAL or dofs == ALL]
-    yield from slope_deflection_working(law)
+    yield from one.slope_deflection_working(law)
     yield Heading("From the chord to the nodes", 2)
-    forces = joined((label("N"), M_I, M_J)[b] for b in basic)
+    forces = joined((label("N"), one.M_I, one.M_J)[b] for b in basic)
     stretch = ", and the axial force works on the elongation" if AXIAL in basic else ""
-    yield text(
-        *(f"The end moments work on the rotations from the chord{stretch}. The column of ", *forces),
-        *(" equals ", label("S"), " times the column of those deformations, where"),
-    )
+    work = f"The end moments work on the rotations from the chord{stretch}."
+    said = "{} The column of {} equals {} times the column of those deformations, where"
+    yield sentence(said, work, forces, label("S"))
     yield from matrix_steps(label("S"), _matrix([law.stiffness[b] for b in basic], basic))
     yield text("The displacements of the nodes turn the chord by")
     chord = section.structure.chord(0)[1]
-    yield equation(PSI, sympy.factor(sympy.Add(*(factored(c) * NAMES[dof] for dof, c in chord.items()))))
+    yield equation(one.PSI, sympy.factor(sympy.Add(*(factored(c) * NAMES[dof] for dof, c in chord.items()))))
     moved = joined(NAMES[dof] for dof in dofs)
     yield text("So the deformations equal ", label("B"), " times the column of ", *moved, ", where")
     yield equation(label("B"), _matrix([deformations[b] for b in basic], dofs))
@@ -70,25 +60,20 @@ def _working(section: Section, dofs: Sequence[Dof]) -> Iterator[Step]:
     yield equation(label("K"), times(label("B") ** label("T"), times(label("S"), label("B"))))
 
 
-def _sketch(section: Section, dofs: Sequence[Dof]) -> Figure:
+def _sketch(section: MemberKind, dofs: Sequence[Dof]) -> Figure:
     marks = [Mark(node, axis, NAMES[node, axis]) for node, axis in dofs]
-    return figure(drawing(beam(None, **section.keys), marks=marks), caption="The displacements of the ends.")
+    frame = one.span({}, section=section.keys)
+    return figure(drawing(frame, marks=marks), caption="The displacements of the ends.")
 
 
-def _entry(name: str, title: str, section: Section, dofs: Sequence[Dof] = ALL) -> Entry:
-    order = ", ".join("uvφ"[axis] + {"i": "ᵢ", "j": "ⱼ"}[node] for node, axis in dofs)
-    return Entry(
-        f"member.{name}",
-        title,
-        label("K"),
-        None,
-        (AXIAL_STIFFNESS, *section.variables) if dofs == ALL else section.variables,
-        partial(_derive, section, dofs),
-        partial(_sketch, section, dofs),
-        f"{SIGNS} Rows and columns are in the order {order}. Each end force acts along its displacement.",
-        (THEORY, section.assumption),
-        f"{BOOK}, 2.5 and 2.6" if section in (PRISMATIC, PROPPED) else "The member's differential equations",
-    )
+def _entry(name: str, title: str, section: MemberKind, dofs: Sequence[Dof] = ALL) -> Entry:
+    order = ", ".join(_LETTERS[axis] + _INDICES[node] for node, axis in dofs)
+    signs = f"Rows and columns are in the order {order}. Each end force acts along its displacement."
+    source = f"{one.BOOK}, 2.5 and 2.6" if section in (PRISMATIC, PROPPED) else one.EQUATIONS
+    sketch, assumptions = partial(_sketch, section, dofs), (one.THEORY, section.assumption)
+    group = Group("member", "", sketch, f"{one.SIGNS} {signs}", assumptions, source)
+    variables = (one.AXIAL_STIFFNESS, *section.variables) if dofs == ALL else section.variables
+    return group.entry(name, title, (label("K"), None), variables, partial(_derive, section, dofs))
 
 
 def entries() -> list[Entry]:

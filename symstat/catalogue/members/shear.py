@@ -3,19 +3,18 @@
 from __future__ import annotations
 
 from collections.abc import Iterator
-from functools import partial
+from dataclasses import replace
 
 import sympy
 from sympy import S
 
-from symstat.catalogue.entry import LENGTH, MOMENT, NUMBER, Derived, Dimension, Entry, Variable
+from symstat.catalogue.entry import LENGTH, MOMENT, NUMBER, Derived, Dimension, Entry, Group, Variable
 from symstat.catalogue.members import beam as one
-from symstat.catalogue.members.beam import EI, M_I, PHI_I, PHI_J, PSI, l
-from symstat.catalogue.members.sections import GA, PRISMATIC, SHAPE_FACTOR, SHEAR
+from symstat.catalogue.members.beam import EI, GA, M_I, PHI_I, PHI_J, PRISMATIC, PSI, SHAPE_FACTOR, SHEAR, l
+from symstat.catalogue.setting import drawing
 from symstat.catalogue.symbolic import integrated, neat
 from symstat.core.text.expression import X
 from symstat.elements.beam import START
-from symstat.model.reader import build_frame
 from symstat.working.steps import Figure, Heading, Step, equation, figure, in_order, label, text
 
 E, G, h, w = sympy.symbols("E G h w")
@@ -42,25 +41,22 @@ def _flexibility() -> Derived:
 def _share() -> Derived:
     bending, shear = _parts()
     result = neat(shear / (bending + shear))
-    return Derived(result, lambda: [*_parts_working(), equation(SHARE, F_V / in_order([F_M, F_V]), result)])
+    return _flexibility().then(result, equation(SHARE, F_V / in_order([F_M, F_V]), result))
 
 
 def _share_of_rectangle() -> Derived:
-    share, b = _share(), label("b")
+    share, b, y = _share(), label("b"), label("y")
     area, inertia = (integrated(b * X**power, -h / 2, h / 2) for power in (0, 2))
     result = neat(share.expr.xreplace({EI: E * inertia, GA: G * area}))
-
-    def working() -> Iterator[Step]:
-        yield from share.working()
-        yield Heading("A rectangle", 2)
-        yield text("For the width ", b, " and the depth ", h, ":")
-        for name, power, value in (("A", 0, area), ("I", 2, inertia)):
-            y = label("y")
-            yield equation(label(name), sympy.Integral(b * y**power, (y, -h / 2, h / 2)), value)
-        yield text("The width cancels, and the share depends on the slenderness and the material alone:")
-        yield equation(SHARE, result)
-
-    return Derived(result, working)
+    return share.then(
+        result,
+        Heading("A rectangle", 2),
+        text("For the width ", b, " and the depth ", h, ":"),
+        equation(label("A"), sympy.Integral(b, (y, -h / 2, h / 2)), area),
+        equation(label("I"), sympy.Integral(b * y**2, (y, -h / 2, h / 2)), inertia),
+        text("The width cancels, and the share depends on the slenderness and the material alone:"),
+        equation(SHARE, result),
+    )
 
 
 def _sway_moment() -> Derived:
@@ -77,60 +73,28 @@ def _sway_moment() -> Derived:
 
 
 def _simple_span() -> Figure:
-    frame = build_frame(
-        nodes={"i": [0, 0], "j": [l, 0]},
-        members=[{"nodes": ["i", "j"], "EI": EI}],
-        supports={"i": "pinned", "j": "roller"},
-        loads=[{"node": "i", "M": 1}],
-    )
-    return figure(one.drawing(frame), caption="A unit moment on the end of a simple span.")
+    frame = one.span({"i": "pinned", "j": "roller"}, [{"node": "i", "M": 1}])
+    return figure(drawing(frame), caption="A unit moment on the end of a simple span.")
 
 
 def _settled() -> Figure:
-    return figure(one.drawing(one.beam(loads=[{"node": "j", "uy": -w}])), caption="The end j sinks.")
+    return figure(drawing(one.beam(loads=[{"node": "j", "uy": -w}])), caption="The end j sinks.")
 
 
-def entries() -> list[Entry]:
-    entry = partial(
-        Entry,
-        dimension=NUMBER,
-        variables=SHEAR.variables,
-        sketch=_simple_span,
-        signs=one.SIGNS,
-        assumptions=(one.THEORY, SHEAR.assumption),
-        source=f"{one.BOOK}, 1.2 and 1.11",
-    )
-    modulus = Dimension(1, -2)
-    rectangle = (
-        Variable(E, "Young's modulus", modulus),
-        Variable(G, "shear modulus", modulus),
-        SHAPE_FACTOR,
-        Variable(h, "depth of the section", LENGTH),
-        one.SPAN,
-    )
-    return [
-        entry(
-            "member.flexibility",
-            "End rotation under a unit end moment, with shear strain",
-            F_II,
-            dimension=Dimension(-1, -1),
-            derive=_flexibility,
-        ),
-        entry("member.shear_share", "Share of shear in an end's flexibility", SHARE, derive=_share),
-        entry(
-            "member.shear_share_rectangle",
-            "Share of shear in an end's flexibility, rectangular section",
-            SHARE,
-            variables=rectangle,
-            derive=_share_of_rectangle,
-        ),
-        entry(
-            "member.sway_moment_shear",
-            "End moments when one fixed end settles, with shear strain",
-            M_I,
-            dimension=MOMENT,
-            variables=(*SHEAR.variables, Variable(w, "settlement of j, downwards", LENGTH, signed=True)),
-            derive=_sway_moment,
-            sketch=_settled,
-        ),
-    ]
+def entries() -> Iterator[Entry]:
+    assumptions, modulus = (one.THEORY, SHEAR.assumption), Dimension(1, -2)
+    group = Group("member", "", _simple_span, one.SIGNS, assumptions, f"{one.BOOK}, 1.2 and 1.11")
+    title = "End rotation under a unit end moment, with shear strain"
+    yield group.entry("flexibility", title, (F_II, Dimension(-1, -1)), SHEAR.variables, _flexibility)
+
+    title, share = "Share of shear in an end's flexibility", (SHARE, NUMBER)
+    yield group.entry("shear_share", title, share, SHEAR.variables, _share)
+    moduli = Variable(E, "Young's modulus", modulus), Variable(G, "shear modulus", modulus)
+    rectangle = (*moduli, SHAPE_FACTOR, Variable(h, "depth of the section", LENGTH), one.SPAN)
+    title += ", rectangular section"
+    yield group.entry("shear_share_rectangle", title, share, rectangle, _share_of_rectangle)
+
+    group = replace(group, sketch=_settled)
+    title = "End moments when one fixed end settles, with shear strain"
+    sunk = (*SHEAR.variables, Variable(w, "settlement of j, downwards", LENGTH, signed=True))
+    yield group.entry("sway_moment_shear", title, (M_I, MOMENT), sunk, _sway_moment)

@@ -14,7 +14,7 @@ from sympy import Expr
 from symstat.core.limits import checkpoint, locked
 from symstat.core.numerics.arrays import Array
 from symstat.kernels.compiler import families
-from symstat.kernels.compiler.program import FUNCTIONS, Program, Step
+from symstat.kernels.compiler.program import FUNCTIONS, Instruction, Program
 
 BLOCK = 16_384
 """Designs at a time: 128 kB for each live value. Shorter blocks spend their time in calls."""
@@ -116,7 +116,7 @@ def run(program: Program, inputs: Sequence[Array], size: int) -> tuple[Array, Ar
     return results, np.concatenate(doubtful)
 
 
-def _scalar(step: Step, inputs: Sequence[Array], slots: Sequence[Array]) -> ArrayLike:
+def _scalar(step: Instruction, inputs: Sequence[Array], slots: Sequence[Array]) -> ArrayLike:
     if step.operands:
         return _CALLS[step.operation](*(slots[operand] for operand in step.operands))
     return inputs[step.datum] if step.operation == "input" else rounded(step.datum)

@@ -15,7 +15,7 @@ from symstat.core.errors import InputError, MethodError
 from symstat.core.limits import locked
 from symstat.core.numerics.arrays import Array
 from symstat.kernels.backends.blocks import aligned, rounded
-from symstat.kernels.compiler.program import FUNCTIONS, OPERATORS, Program, Step
+from symstat.kernels.compiler.program import FUNCTIONS, OPERATORS, Instruction, Program
 
 LANE = 128
 """The designs in the scratch array, whose fixed layout lets the compiler use vector instructions."""
@@ -80,7 +80,7 @@ def _compile(program: Program, inputs: int) -> Callable[..., None]:
     return _jitted(source, signature)
 
 
-def _step(step: Step) -> str:
+def _step(step: Instruction) -> str:
     if step.operation == "input":
         return f"work[{step.datum * LANE} + i]"
     if step.operation == "constant":

@@ -12,12 +12,12 @@ from sympy import Expr, Symbol
 
 from symstat.core.staging.stages import Stages, staged_parts
 from symstat.kernels.compiler.lowering import Lowering
-from symstat.kernels.compiler.program import Node
+from symstat.kernels.compiler.program import Value
 from symstat.kernels.compiler.terms import with_plain_functions
 
 
 @dataclass
-class Definitions:
+class BoundStages:
     """The stages of a solution, at one set of arguments."""
 
     stages: Stages
@@ -64,9 +64,9 @@ def _is_rational(expr: Expr) -> bool:
     return bool(expr.is_Symbol or expr.is_number)
 
 
-def opened(exprs: Sequence[Expr]) -> tuple[list[Expr], list[Definitions]]:
+def opened(exprs: Sequence[Expr]) -> tuple[list[Expr], list[BoundStages]]:
     """The expressions with a symbol in place of each `Staged`, and the definitions of those symbols."""
-    groups: list[Definitions] = []
+    groups: list[BoundStages] = []
     stand_ins: dict[Expr, Symbol] = {}
     for staged in (staged for expr in exprs for staged in staged_parts(expr) if staged not in stand_ins):
         bindings = staged.bindings
@@ -74,7 +74,7 @@ def opened(exprs: Sequence[Expr]) -> tuple[list[Expr], list[Definitions]]:
             if group.stages is staged.stages and (bindings | group.bindings) == (group.bindings | bindings):
                 break
         else:
-            groups.append(group := Definitions(staged.stages))
+            groups.append(group := BoundStages(staged.stages))
         group.bindings |= bindings
         stand_ins[staged] = group.stand_in(staged.name)
     return [expr.xreplace(stand_ins) for expr in exprs], groups
@@ -83,11 +83,11 @@ def opened(exprs: Sequence[Expr]) -> tuple[list[Expr], list[Definitions]]:
 class _Signed(NamedTuple):
     """A value whose sign is kept apart, since the sum that it ends up in can subtract it for nothing."""
 
-    node: Node
+    node: Value
     negative: bool = False
 
     @property
-    def signed(self) -> Node:
+    def signed(self) -> Value:
         return -self.node if self.negative else self.node
 
 

@@ -7,7 +7,7 @@ from collections.abc import Collection, Sequence
 import numpy as np
 from numpy.typing import NDArray
 
-from symstat.kernels.compiler.program import Program, Step
+from symstat.kernels.compiler.program import Instruction, Program
 
 _FEWEST_TERMS = 24  # below it Horner's rule is as fast
 _SMALL_PRODUCT = 2**17  # multiplications; for more, BLAS starts threads, which cost more than they gain
@@ -27,12 +27,12 @@ def gathered(program: Program, varying: Collection[int]) -> Program:
             matrix = np.zeros((len(members), max(map(len, members.values()))))
             for row, (index, coefficients) in enumerate(members.items()):
                 matrix[row, : len(coefficients)] = coefficients
-                steps[index] = Step("row", (len(steps),), row)
-            steps.append(Step("family", (variable,), matrix))
+                steps[index] = Instruction("row", (len(steps),), row)
+            steps.append(Instruction("family", (variable,), matrix))
     return program if len(steps) == len(program.steps) else _without_idle_steps(steps, program)
 
 
-def _without_idle_steps(steps: list[Step], program: Program) -> Program:
+def _without_idle_steps(steps: list[Instruction], program: Program) -> Program:
     """In their old order, with each family before its first row."""
     needed, waiting = set[int](), list(program.outputs)
     while waiting:

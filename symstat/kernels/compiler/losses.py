@@ -12,7 +12,7 @@ from __future__ import annotations
 from collections.abc import Iterable, Sequence
 from typing import NamedTuple
 
-from symstat.kernels.compiler.program import Builder, Node
+from symstat.kernels.compiler.program import Builder, Value
 
 _SUMS = ("add", "sub")
 _PRODUCTS = ("mul", "div", "neg", "abs", "sqrt")
@@ -29,9 +29,9 @@ class _Factors(NamedTuple):
 class Losses:
     """`pivots` and `sums` give each watched sum its size: its error is the rounding of a number so large."""
 
-    def __init__(self, builder: Builder, divisors: Iterable[Node], values: Sequence[Node]) -> None:
-        self.builder, self.pivots, self.sums = builder, dict[Node, Node](), dict[Node, Node]()
-        self._sizes: dict[tuple[int, bool], Node] = {}
+    def __init__(self, builder: Builder, divisors: Iterable[Value], values: Sequence[Value]) -> None:
+        self.builder, self.pivots, self.sums = builder, dict[Value, Value](), dict[Value, Value]()
+        self._sizes: dict[tuple[int, bool], Value] = {}
         self._factors: dict[int, _Factors] = {}
         order = builder.ancestors(values)
         for index in order:
@@ -45,7 +45,7 @@ class Losses:
                 self.sums[builder.node(index)] = self._size(self._but_one_term(index), carried=False)
 
     @property
-    def kept(self) -> Node:
+    def kept(self) -> Value:
         """The least share of its size that a pivot has."""
         return self.builder.least(abs(pivot) / size for pivot, size in self.pivots.items())
 
@@ -61,7 +61,7 @@ class Losses:
         positive = operation == "constant" and datum.is_positive
         return _Factors(above, below, frozenset([] if positive else [index]))
 
-    def _sums_in(self, products: Iterable[Node]) -> set[int]:
+    def _sums_in(self, products: Iterable[Value]) -> set[int]:
         return {index for node in products for index in self._factors[node.index].above}
 
     def _forces(self, order: Iterable[int], pivots: set[int]) -> set[int]:
@@ -84,7 +84,7 @@ class Losses:
         single = [self.builder.steps[operand].operation not in _SUMS for operand in (first, second)]
         return first if single[1] else second if single[0] else index
 
-    def _size(self, top: int, carried: bool) -> Node:
+    def _size(self, top: int, carried: bool) -> Value:
         """The largest of a sum's terms. If `carried`, each is enlarged by what its pivot has lost."""
         steps, sizes, waiting = self.builder.steps, self._sizes, [top]
         while waiting:
@@ -99,7 +99,7 @@ class Losses:
                 sizes[index, carried] = self.builder.apply("max", *(sizes[o, carried] for o in operands))
         return sizes[top, carried]
 
-    def _term(self, index: int, carried: bool) -> Node:
+    def _term(self, index: int, carried: bool) -> Value:
         """A term of a pivot is mostly a square over an earlier pivot, and then has no sign to lose."""
         size, (_, below, signs) = self.builder.node(index), self._factors[index]
         pivots = [divisor for divisor in below if self.builder.node(divisor) in self.pivots]

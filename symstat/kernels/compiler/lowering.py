@@ -13,19 +13,10 @@ from sympy import Expr, Symbol
 from symstat.core.errors import MethodError, unless_given
 from symstat.kernels.compiler import polynomials
 from symstat.kernels.compiler.polynomials import Monomials
-from symstat.kernels.compiler.program import FUNCTIONS, Builder, Node
+from symstat.kernels.compiler.program import FUNCTIONS, Builder, Value
 from symstat.kernels.compiler.removable import Removable
-from symstat.kernels.compiler.series import Branch
-from symstat.kernels.compiler.terms import (
-    Base,
-    Powers,
-    Term,
-    is_nested,
-    multiplied_out,
-    split,
-    times,
-    without_common,
-)
+from symstat.kernels.compiler.series import TaylorBranch
+from symstat.kernels.compiler.terms import Base, Powers, Term, multiplied_out, split, times, without_common
 
 _PLAIN_FRACTION = 10**6
 _HUGE = 10**60  # larger coefficients are scaled down
@@ -35,7 +26,7 @@ _HIGH_DEGREE = 12  # beyond it a power of a stiffness may overflow
 class Cancelling(NamedTuple):
     """A sum with terms of both signs."""
 
-    size: Node  # the sum of their magnitudes
+    size: Value  # the sum of their magnitudes
     short: bool  # a polynomial that cancels only where its true value is sensitive to the data
     rational: bool
 
@@ -57,18 +48,20 @@ class Lowering:
     ) -> None:
         self.builder = Builder()
         self.positive, self.nonzero, self.daring, self.epsilon = positive, nonzero, daring, epsilon
-        self.branches = [Branch(removable, self.builder, self.product, epsilon) for removable in removables]
-        self.cancelling: dict[Node, Cancelling] = {}
-        self.definite: set[Node] = set()  # sums of a positive number and terms that are not negative
-        self.bounded: dict[Node, None] = {}  # divisors and exponentials, whose overflow may not show
-        self.pivots: dict[Node, None] = {}  # the divisors of staged results
+        self.branches = [
+            TaylorBranch(removable, self.builder, self.product, epsilon) for removable in removables
+        ]
+        self.cancelling: dict[Value, Cancelling] = {}
+        self.definite: set[Value] = set()  # sums of a positive number and terms that are not negative
+        self.bounded: dict[Value, None] = {}  # divisors and exponentials, whose overflow may not show
+        self.pivots: dict[Value, None] = {}  # the divisors of staged results
         self._nodes = {symbol: self.builder.input(place) for place, symbol in enumerate(symbols)}
         self._sums: dict[Expr, Term] = {}
 
-    def define(self, symbol: Symbol, node: Node) -> None:
+    def define(self, symbol: Symbol, node: Value) -> None:
         self._nodes[symbol] = node
 
-    def value(self, expr: Expr) -> Node:
+    def value(self, expr: Expr) -> Value:
         return self.product(self.factors(expr))
 
     def factors(self, expr: Expr) -> Term:
@@ -87,25 +80,25 @@ class Lowering:
                 powers = times(powers, {base: power})
         return Term(term.coefficient * coefficient, powers)
 
-    def base(self, base: Base) -> Node:
+    def base(self, base: Base) -> Value:
         """One base of a product."""
-        if isinstance(base, Node):
+        if isinstance(base, Value):
             return base
         if base not in self._nodes:
             self._nodes[base] = self._atom(base)
         return self._nodes[base]
 
-    def _moving(self, bases: Collection[Base]) -> list[Branch]:
+    def _moving(self, bases: Collection[Base]) -> list[TaylorBranch]:
         return [branch for branch in self.branches if not branch.removable.arguments.keys().isdisjoint(bases)]
 
-    def product(self, term: Term) -> Node:
+    def product(self, term: Term) -> Value:
         """Symbols over sums, then the number, then the numerator's sums: products share the first steps."""
         one, size = self.builder.constant(1), abs(term.coefficient)
-        over_sum = any(isinstance(base, Node) and power < 0 for base, power in term.powers.items())
+        over_sum = any(isinstance(base, Value) and power < 0 for base, power in term.powers.items())
         plain = max(size.p, size.q) < _PLAIN_FRACTION and not over_sum  # q*L*L/12 is then rounded once
         symbols, sums = [self.builder.constant(n if plain else 1) for n in (size.p, size.q)], [one, one]
         for base in sorted(term.powers, key=self._rank):
-            sides = sums if isinstance(base, Node) else symbols
+            sides = sums if isinstance(base, Value) else symbols
             sides[1 if term.powers[base] < 0 else 0] *= self._power(base, abs(Fraction(term.powers[base])))
         self.bounded |= {sides[1]: None for sides in (symbols, sums) if sides[1].number is None}
         result = symbols[0] / symbols[1] / sums[1] * (one if plain else self.builder.constant(size)) * sums[0]
@@ -115,7 +108,7 @@ class Lowering:
         """A fixed order of bases, with those last by which a ratio may divide."""
         return (isinstance(base, Symbol), base in self.nonzero, self.base(base).index)
 
-    def _power(self, base: Base, power: Fraction | int) -> Node:
+    def _power(self, base: Base, power: Fraction | int) -> Value:
         node, (whole, rest) = self.base(base), divmod(power, 1)
         if not rest:
             return node ** int(whole)
@@ -132,7 +125,7 @@ class Lowering:
                 return Term(sympy.Integer(1 if expr == base else -1), {base: 1})
         parts = sympy.Add.make_args(expr)
         terms = [split(part, self.positive) for part in parts]
-        if not any(map(is_nested, terms)):
+        if not any(term.is_nested for term in terms):
             return self._flat(expr, terms)
         terms = [self.factors(part) for part in parts]
         if self._moving(expr.atoms(sympy.Function)) and not self._apart(terms):
@@ -205,7 +198,7 @@ class Lowering:
         self._watch(total, variables, nodes, monomials)
         return Term(scale, times(times(shared, factor), {total: 1}))
 
-    def _watch(self, total: Node, variables: list[Powers], nodes: list[Node], monomials: Monomials) -> None:
+    def _watch(self, total: Value, variables: list[Powers], nodes: list[Value], monomials: Monomials) -> None:
         """Note whether a polynomial's terms may cancel."""
         signed = [not all(map(self._is_positive, variable)) for variable in variables]
         negative = sum(1 for coefficient, _ in monomials if coefficient < 0)
@@ -223,7 +216,7 @@ class Lowering:
     def _is_positive(self, base: Base) -> bool:
         return isinstance(base, Expr) and bool(base in self.positive or base.is_number and base.is_positive)
 
-    def _atom(self, expr: Expr) -> Node:
+    def _atom(self, expr: Expr) -> Value:
         apply, name = self.builder.apply, type(expr).__name__
         if expr.is_number:
             return self.builder.constant(expr)
@@ -254,7 +247,7 @@ class Lowering:
             self.bounded[result] = None
         return result
 
-    def _choose(self, condition: Expr, yes: Node, no: Node) -> Node:
+    def _choose(self, condition: Expr, yes: Value, no: Value) -> Value:
         if isinstance(condition, sympy.And | sympy.Or):
             both = isinstance(condition, sympy.And)
             for part in condition.args:

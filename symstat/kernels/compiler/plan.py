@@ -14,7 +14,7 @@ from symstat.kernels.compiler import removable
 from symstat.kernels.compiler.definitions import opened
 from symstat.kernels.compiler.losses import Losses
 from symstat.kernels.compiler.lowering import Lowering
-from symstat.kernels.compiler.program import Node, Program
+from symstat.kernels.compiler.program import Program, Value
 from symstat.kernels.compiler.terms import denominators, with_plain_functions
 from symstat.kernels.subject import positive_symbols, stated_conditions
 
@@ -37,7 +37,7 @@ class Plan:
     def __init__(self, formulas: Sequence[Formula], symbols: Sequence[Symbol]) -> None:
         self.formulas, self.symbols = formulas, symbols
         stated = stated_conditions(formulas)
-        self.positive = positive_symbols(stated)
+        self.positive = positive_symbols(*formulas)
         self.conditions: dict[Condition, list[int]] = {}  # each with the formulas that it belongs to
         given = set(symbols)
         known = {c: c.expr.free_symbols <= given and not c.expr.is_number for c in stated}
@@ -69,7 +69,7 @@ class Plan:
         lowering = self.lowering()
         builder = lowering.builder
         values = list(map(lowering.value, self.exprs))
-        margins: dict[str, dict[Node, None]] = {"!=": {}, ">=": {}}
+        margins: dict[str, dict[Value, None]] = {"!=": {}, ">=": {}}
         for condition, nodes in zip(self.conditions, self.margins(lowering), strict=True):
             margins[condition.relation] |= dict.fromkeys(nodes)
         loose = [node for node in margins[">="] if node not in margins["!="]]
@@ -109,27 +109,23 @@ class Plan:
     def _poles(self) -> list[Expr]:
         return [expr for c, expr in zip(self.conditions, self.tests, strict=True) if c.relation == "!="]
 
-    def _dividing(self, lowering: Lowering) -> dict[Expr | Node, None]:
+    def _dividing(self, lowering: Lowering) -> dict[Expr | Value, None]:
         return {base: None for expr in self._poles for base in lowering.factors(expr).powers}
 
-    def margins(self, lowering: Lowering) -> list[list[Node]]:
+    def margins(self, lowering: Lowering) -> list[list[Value]]:
         """For each condition, the values that must be positive (for "!=") or not negative (for ">=")."""
         return [
             self._nonzero(lowering, expr) if condition.relation == "!=" else [_signed(lowering, expr)]
             for condition, expr in zip(self.conditions, self.tests, strict=True)
         ]
 
-    def _least_margins(self, lowering: Lowering) -> list[Node]:
+    def _least_margins(self, lowering: Lowering) -> list[Value]:
         """For each condition, one value that is negative where it is broken."""
-        builder = lowering.builder
-        return [
-            builder.least(
-                node - builder.constant(_TINY if condition.relation == "!=" else 0) for node in nodes
-            )
-            for condition, nodes in zip(self.conditions, self.margins(lowering), strict=True)
-        ]
+        builder, slack = lowering.builder, {"!=": _TINY, ">=": 0}
+        pairs = zip(self.conditions, self.margins(lowering), strict=True)
+        return [builder.least(n - builder.constant(slack[c.relation]) for n in nodes) for c, nodes in pairs]
 
-    def _nonzero(self, lowering: Lowering, expr: Expr) -> list[Node]:
+    def _nonzero(self, lowering: Lowering, expr: Expr) -> list[Value]:
         powers = lowering.factors(expr).powers
         bases = [base for base, power in powers.items() if power > 0 and base not in self.waived]
         return [
@@ -138,7 +134,7 @@ class Plan:
             if (node := lowering.base(base)) not in lowering.definite
         ]
 
-    def _accuracy(self, lowering: Lowering, patient: bool) -> list[Node]:
+    def _accuracy(self, lowering: Lowering, patient: bool) -> list[Value]:
         """For each long sum, a value that is negative where cancellation has cost it too many digits.
 
         When `patient`, a polynomial in a numerator may vanish to rounding, as symmetric data make it do.
@@ -147,7 +143,7 @@ class Plan:
         dividing = self._dividing(lowering)
         needed = builder.ancestors([lowering.value(expr) for expr in (*self.exprs, *self._poles)])
 
-        def margin(node: Node, size: Node, share: Node, may_vanish: bool) -> Node:
+        def margin(node: Value, size: Value, share: Value, may_vanish: bool) -> Value:
             excess, noise = abs(node) - share * size, builder.constant(4 * lowering.epsilon) * size
             return builder.apply("max", excess, noise - abs(node)) if patient and may_vanish else excess
 
@@ -168,7 +164,7 @@ class Plan:
         return margins
 
 
-def _signed(lowering: Lowering, expr: Expr) -> Node:
+def _signed(lowering: Lowering, expr: Expr) -> Value:
     """A value with the expression's sign, which is zero where that is lost in rounding."""
     builder = lowering.builder
     coefficient, powers = lowering.factors(expr)
@@ -183,7 +179,7 @@ def _signed(lowering: Lowering, expr: Expr) -> Node:
     return product
 
 
-def _noise(lowering: Lowering, node: Node, short_only: bool) -> Node:
+def _noise(lowering: Lowering, node: Value, short_only: bool) -> Value:
     """How much of a sum may be rounding. Whether a long one vanishes is for more digits to say."""
     known = lowering.cancelling.get(node)
     if known is None or short_only and not known.short:

@@ -16,7 +16,7 @@ from fractions import Fraction
 from flint import fmpz_mat
 from sympy import Expr
 
-from symstat.kernels.compiler.program import Builder, Node
+from symstat.kernels.compiler.program import Builder, Value
 from symstat.kernels.compiler.terms import Base, Powers, Term, times
 
 Monomials = list[tuple[Expr, dict[int, int]]]
@@ -63,7 +63,7 @@ def in_ratios(
     return factor, ratios, reduced
 
 
-def horner(builder: Builder, monomials: Monomials, variables: Sequence[Node]) -> Node:
+def horner(builder: Builder, monomials: Monomials, variables: Sequence[Value]) -> Value:
     """The polynomial, nested in its most frequent variable first."""
     parts = []
     while counts := Counter(place for _, exponents in monomials for place in exponents):

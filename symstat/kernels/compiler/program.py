@@ -27,15 +27,11 @@ class Function(NamedTuple):
     mpmath: str
 
 
+_PLAIN = ("sqrt", "exp", "sin", "cos", "tan", "sinh", "cosh", "tanh")
+_INVERSE = ("asin", "acos", "atan", "asinh", "acosh", "atanh")
 FUNCTIONS = {
-    **{
-        name: Function(name, name, name.upper(), name)
-        for name in ("sqrt", "exp", "sin", "cos", "tan", "sinh", "cosh", "tanh")
-    },
-    **{
-        name: Function("arc" + name[1:], name, name.upper(), name)
-        for name in ("asin", "acos", "atan", "asinh", "acosh", "atanh")
-    },
+    **{name: Function(name, name, name.upper(), name) for name in _PLAIN},
+    **{name: Function("arc" + name[1:], name, name.upper(), name) for name in _INVERSE},
     "log": Function("log", "log", "LN", "log"),
     "log1p": Function("log1p", "log1p", "", "log1p"),
     "abs": Function("absolute", "fabs", "ABS", "fabs"),
@@ -49,7 +45,7 @@ FUNCTIONS = {
 OPERATORS = {"add": "+", "sub": "-", "mul": "*", "div": "/"}
 
 
-class Step(NamedTuple):
+class Instruction(NamedTuple):
     """`operation` is one of these, or the name of a function.
 
     input, constant: `datum` is the input's number, or an exact number
@@ -64,13 +60,13 @@ class Step(NamedTuple):
 
 @dataclass(frozen=True, eq=False)
 class Program:
-    steps: tuple[Step, ...]
+    steps: tuple[Instruction, ...]
     outputs: tuple[int, ...]
     polynomials: Mapping[int, tuple[int, Sequence[float]]] = field(default_factory=dict)
     """The steps that are polynomials in one earlier step, with their coefficients, the constant first."""
 
     @classmethod
-    def of(cls, steps: Sequence[Step], places: Mapping[int, int], outputs: Iterable[int]) -> Program:
+    def of(cls, steps: Sequence[Instruction], places: Mapping[int, int], outputs: Iterable[int]) -> Program:
         """Of the steps that have `places`, renumbered so."""
         kept = (steps[index] for index in places)
         renumbered = (step._replace(operands=tuple(map(places.__getitem__, step.operands))) for step in kept)
@@ -92,29 +88,29 @@ class Program:
 
 
 @dataclass(slots=True, eq=False, repr=False)
-class Node:
+class Value:
     """A value in a program that is being built. Arithmetic on it adds steps."""
 
     builder: Builder
     index: int
     number: Expr | None
 
-    def __add__(self, other: Node) -> Node:
+    def __add__(self, other: Value) -> Value:
         if self.number == 0 or other.number == 0:
             return other if self.number == 0 else self
         return self.builder.apply("add", *sorted((self, other), key=lambda node: node.index))
 
-    def __sub__(self, other: Node) -> Node:
+    def __sub__(self, other: Value) -> Value:
         if self.number == 0 or other.number == 0:
             return -other if self.number == 0 else self
         return self.builder.apply("sub", self, other)
 
-    def __neg__(self) -> Node:
+    def __neg__(self) -> Value:
         if self.number is not None:
             return self.builder.constant(-self.number)
         return self.builder.apply("neg", self)
 
-    def __mul__(self, other: Node) -> Node:
+    def __mul__(self, other: Value) -> Value:
         if self.number is not None and other.number is not None:
             return self.builder.constant(self.number * other.number)
         first, second = sorted((self, other), key=lambda node: (node.number is None, node.index))
@@ -122,15 +118,15 @@ class Node:
             return first if first.number == 0 else second if first.number == 1 else -second
         return self.builder.apply("mul", first, second)
 
-    def __truediv__(self, other: Node) -> Node:
+    def __truediv__(self, other: Value) -> Value:
         return self if other.number == 1 else self.builder.apply("div", self, other)
 
-    def __abs__(self) -> Node:
+    def __abs__(self) -> Value:
         if self.number is not None:
             return self.builder.constant(abs(self.number))
         return self.builder.apply("abs", self)
 
-    def __pow__(self, exponent: int) -> Node:
+    def __pow__(self, exponent: int) -> Value:
         """A whole power that is not negative, by squaring."""
         if exponent < 2:
             return self if exponent else self.builder.constant(1)
@@ -142,49 +138,51 @@ class Node:
 
 class Builder:
     def __init__(self) -> None:
-        self.steps: list[Step] = []
+        self.steps: list[Instruction] = []
         self.polynomials: dict[int, tuple[int, Sequence[float]]] = {}
-        self.in_turn: list[Node] = []  # values that are best computed in this order, if at all
-        self._nodes: dict[Step, Node] = {}
+        self.in_turn: list[Value] = []  # values that are best computed in this order, if at all
+        self._nodes: dict[Instruction, Value] = {}
 
-    def _add(self, step: Step) -> Node:
+    def _add(self, step: Instruction) -> Value:
         if step not in self._nodes:
             if len(self._nodes) % 2000 == 1999:
                 checkpoint("compiling the kernel")
             number = step.datum if step.operation == "constant" else None
-            self._nodes[step] = Node(self, len(self._nodes), number)
+            self._nodes[step] = Value(self, len(self._nodes), number)
             self.steps.append(step)
         return self._nodes[step]
 
-    def node(self, index: int) -> Node:
+    def node(self, index: int) -> Value:
         return self._nodes[self.steps[index]]
 
-    def input(self, position: int) -> Node:
-        return self._add(Step("input", (), position))
+    def input(self, position: int) -> Value:
+        return self._add(Instruction("input", (), position))
 
-    def constant(self, number: Expr | int | float) -> Node:
-        return self._add(Step("constant", (), number if isinstance(number, Expr) else sympy.Rational(number)))
+    def constant(self, number: Expr | int | float) -> Value:
+        return self._add(
+            Instruction("constant", (), number if isinstance(number, Expr) else sympy.Rational(number))
+        )
 
-    def apply(self, operation: str, *operands: Node) -> Node:
-        return self._add(Step(operation, tuple(node.index for node in operands)))
+    def apply(self, operation: str, *operands: Value) -> Value:
+        return self._add(Instruction(operation, tuple(node.index for node in operands)))
 
-    def total(self, nodes: Iterable[Node]) -> Node:
+    def total(self, nodes: Iterable[Value]) -> Value:
         return sum(nodes, start=self.constant(0))
 
-    def least(self, nodes: Iterable[Node]) -> Node:
+    def least(self, nodes: Iterable[Value]) -> Value:
         """The minimum, which is not a number if any of the nodes is not. That of no nodes is 1."""
         result, *others = list(dict.fromkeys(nodes)) or [self.constant(1)]
         for node in others:
             result = self.apply("min", result, node)
         return result
 
-    def ancestors(self, outputs: Sequence[Node]) -> dict[int, int]:
+    def ancestors(self, outputs: Sequence[Value]) -> dict[int, int]:
         """The steps that the outputs need, numbered as late as possible so that few values are alive."""
         needed = self._walk(outputs)
         first = [node for node in self.in_turn if node.index in needed]
         return self._walk([*first, *outputs]) if first else needed
 
-    def _walk(self, outputs: Sequence[Node]) -> dict[int, int]:
+    def _walk(self, outputs: Sequence[Value]) -> dict[int, int]:
         steps, places = self.steps, dict[int, int]()
         pending = [node.index for node in reversed(outputs)]
         while pending:
@@ -194,7 +192,7 @@ class Builder:
                 places.setdefault(pending.pop(), len(places))
         return places
 
-    def program(self, outputs: Sequence[Node], tests: Sequence[Node] = ()) -> Program:
+    def program(self, outputs: Sequence[Value], tests: Sequence[Value] = ()) -> Program:
         """`tests` are further outputs. Their steps come as early as they can, while a value is at hand."""
         steps, times = self.steps, self.ancestors(outputs)
         for index in self.ancestors(tests):

@@ -24,7 +24,7 @@ REACH = {
 """The functions that have a series branch, and the size of argument up to which it is used."""
 
 
-class Argument(NamedTuple):
+class SmallArgument(NamedTuple):
     """A function's value is sign * f(z), and z = scale * powers vanishes with the small variable."""
 
     sign: int
@@ -39,7 +39,7 @@ class Removable:
     base: Expr
     pivot: Symbol
     small: dict[Expr, Fraction | int]  # the series' variable t: a power of `base`, and what vanishes alike
-    arguments: dict[Expr, Argument]  # of the functions that move with t
+    arguments: dict[Expr, SmallArgument]  # of the functions that move with t
 
     def degree(self, function: Expr) -> int:
         """The power of t in the function's argument."""
@@ -71,15 +71,15 @@ def find(exprs: Sequence[Expr], others: Sequence[Expr], positive: Collection[Exp
     return found
 
 
-def _arguments(function: Expr, positive: Collection[Expr]) -> Iterator[Argument]:
+def _arguments(function: Expr, positive: Collection[Expr]) -> Iterator[SmallArgument]:
     """The ways to read a function as one of a small argument. log(A) is also -log(1/A)."""
     argument = function.args[0]
     readings = [(1, argument - 1), (-1, 1 / argument - 1)] if function.func is sympy.log else [(1, argument)]
     for sign, z in readings:
-        yield Argument(sign, *split(sympy.factor(z) if z.has(sympy.Add) else z, positive))
+        yield SmallArgument(sign, *split(sympy.factor(z) if z.has(sympy.Add) else z, positive))
 
 
-def _candidate(base: Expr, forms: dict[Expr, list[Argument]]) -> Removable | None:
+def _candidate(base: Expr, forms: dict[Expr, list[SmallArgument]]) -> Removable | None:
     """The pivot of `base` with which the most functions are power series in it."""
     options = []
     for pivot in sympy.ordered(base.free_symbols if base.is_Symbol or base.is_Add else ()):

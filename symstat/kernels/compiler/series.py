@@ -20,7 +20,7 @@ import mpmath
 import sympy
 from sympy import Expr, Symbol
 
-from symstat.kernels.compiler.program import Builder, Node
+from symstat.kernels.compiler.program import Builder, Value
 from symstat.kernels.compiler.removable import REACH, Removable
 from symstat.kernels.compiler.terms import Base, Powers, Term, times
 
@@ -38,14 +38,14 @@ def _taylor(function: type[sympy.Function], degree: int) -> Expr:
     return function.taylor_term(degree, sympy.S.One)
 
 
-class Branch:
+class TaylorBranch:
     """The series of one small variable in one program. `node` compiles a product."""
 
     def __init__(
-        self, removable: Removable, builder: Builder, node: Callable[[Term], Node], epsilon: float
+        self, removable: Removable, builder: Builder, node: Callable[[Term], Value], epsilon: float
     ) -> None:
         self.removable, self.builder, self.node, self.epsilon = removable, builder, node, epsilon
-        self._tails: dict[tuple[tuple[Expr, ...], int], Node] = {}
+        self._tails: dict[tuple[tuple[Expr, ...], int], Value] = {}
 
     def divide(self, terms: Sequence[Term], pivots: Collection[Symbol]) -> tuple[Powers, list[Term]]:
         """The power of t that divides the sum of the terms, and the terms of the quotient."""
@@ -79,7 +79,7 @@ class Branch:
 
         @cache
         def number(base: Base) -> mpmath.mpf:
-            if isinstance(base, Node) or base.is_Symbol or base.has(*pivots):
+            if isinstance(base, Value) or base.is_Symbol or base.has(*pivots):
                 return 1 + mpmath.ldexp(chance.getrandbits(60), -60)  # independent of all else
             value = base.xreplace({s: sympy.Float(number(s), 120) for s in sympy.ordered(base.free_symbols)})
             return value._to_mpmath(400)
@@ -106,13 +106,13 @@ class Branch:
                     return order
         return 0
 
-    def _plain(self, powers: Powers) -> Node:
+    def _plain(self, powers: Powers) -> Value:
         return self.node(Term(sympy.S.One, powers))
 
-    def _product(self, functions: tuple[Expr, ...]) -> Node:
+    def _product(self, functions: tuple[Expr, ...]) -> Value:
         return self._plain({function: functions.count(function) for function in functions})
 
-    def _leaf(self, monomial: Monomial, order: int) -> Node:
+    def _leaf(self, monomial: Monomial, order: int) -> Value:
         power, functions = monomial
         t, builder = self._plain(self.removable.small), self.builder
         if power >= order:
@@ -125,7 +125,7 @@ class Branch:
         far = self._product(functions) / divisor ** (order - power)
         return builder.apply("pick", near, self._tail(functions, order - power), far)
 
-    def _tail(self, functions: tuple[Expr, ...], order: int) -> Node:
+    def _tail(self, functions: tuple[Expr, ...], order: int) -> Value:
         if not functions:
             return self.builder.constant(0)
         if (functions, order) not in self._tails:
@@ -141,7 +141,7 @@ class Branch:
             self._tails[functions, order] = self.builder.total([own * self._product(rest), *crossed])
         return self._tails[functions, order]
 
-    def _remainder(self, function: Expr, degree: int) -> Node:
+    def _remainder(self, function: Expr, degree: int) -> Value:
         """The function's series from z**degree on, over z**degree. Lower degrees continue one chain."""
         z = self.node(Term(*self.removable.arguments[function][1:]))
         reach = float(REACH[function.func])

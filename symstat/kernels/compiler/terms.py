@@ -10,9 +10,9 @@ import sympy
 from sympy import Expr
 
 from symstat.core.staging.stages import Staged
-from symstat.kernels.compiler.program import Node
+from symstat.kernels.compiler.program import Value
 
-Base: TypeAlias = Expr | Node
+Base: TypeAlias = Expr | Value
 """A symbol, a sum, a function, an irrational number, or a value that is compiled already."""
 Powers: TypeAlias = dict[Base, Fraction | int]
 """The exponent of each base."""
@@ -21,6 +21,11 @@ Powers: TypeAlias = dict[Base, Fraction | int]
 class Term(NamedTuple):
     coefficient: Expr  # a rational number
     powers: Powers
+
+    @property
+    def is_nested(self) -> bool:
+        """Whether a sum is one of its factors."""
+        return any(isinstance(b, sympy.Add) and power.denominator == 1 for b, power in self.powers.items())
 
 
 def times(powers: Powers, other: Mapping[Base, Fraction | int], exponent: Fraction | int = 1) -> Powers:
@@ -57,11 +62,6 @@ def without_common(terms: Sequence[Term]) -> tuple[Powers, list[Term]]:
     bases = dict.fromkeys(base for term in terms for base in term.powers)
     shared = times({}, {base: min(term.powers.get(base, 0) for term in terms) for base in bases})
     return shared, [Term(coefficient, times(powers, shared, -1)) for coefficient, powers in terms]
-
-
-def is_nested(term: Term) -> bool:
-    """Whether a sum is a factor of the term."""
-    return any(isinstance(base, sympy.Add) and power.denominator == 1 for base, power in term.powers.items())
 
 
 def multiplied_out(expr: Expr, shift: Mapping[Expr, Expr]) -> Expr:

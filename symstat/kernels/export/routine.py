@@ -13,9 +13,9 @@ from symstat.core.errors import MethodError
 from symstat.core.text.plain import plain
 from symstat.kernels.backends.blocks import rounded
 from symstat.kernels.compiler.plan import Plan
-from symstat.kernels.compiler.program import Node, Program
+from symstat.kernels.compiler.program import Program, Value
 from symstat.kernels.export.spelling import Language, Spelled, identifiers, numbered, remark, spell
-from symstat.kernels.roots import Equation
+from symstat.kernels.roots import RootEquation
 from symstat.kernels.subject import Subject, is_staged
 
 HALVINGS = 60
@@ -35,7 +35,7 @@ class Test(NamedTuple):
 class Search(NamedTuple):
     """A root that the program takes as its last input."""
 
-    equation: Equation
+    equation: RootEquation
     names: list[str]  # of the equation's symbols
     bounds: Program
 
@@ -79,7 +79,7 @@ def routine(subject: Subject, name: str) -> Routine:
     lowering = plan.lowering()
     builder = lowering.builder
     values = [lowering.value(expr) for expr in plan.exprs]
-    tests: dict[tuple[Node, str], Test] = {}
+    tests: dict[tuple[Value, str], Test] = {}
     pairs = zip(plan.conditions.items(), plan.margins(lowering), strict=True)
     for (condition, formulas), margins in sorted(pairs, key=lambda pair: not pair[0][0].expr.is_Symbol):
         relation = ">=" if condition.relation == ">=" else ">"
@@ -110,7 +110,7 @@ def _search(subject: Subject, names: dict[Symbol, str]) -> Search | None:
     if not subject.implicit:
         return None
     (solver, _, _, wrt), *others = subject.implicit.values()
-    if not isinstance(solver, Equation):
+    if not isinstance(solver, RootEquation):
         raise MethodError(
             "This frame's critical factor has no closed form to export. 'symstat sweep' tabulates it, and "
             "the catalogue's characteristic equations can be exported."

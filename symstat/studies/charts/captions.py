@@ -10,7 +10,7 @@ from sympy import Expr
 
 from symstat.core.errors import SingularError
 from symstat.core.staging.notation import abbreviate
-from symstat.kernels.roots import Equation
+from symstat.kernels.roots import RootEquation
 from symstat.kernels.subject import Subject, is_staged
 from symstat.kernels.substitution import settled
 from symstat.report.mathematics import latex
@@ -65,7 +65,7 @@ def fixed(subject: Subject, axes: Sequence[Axis]) -> list[Parts]:
 def _statements(subject: Subject) -> Iterator[tuple[int, Expr, Expr]]:
     """Each result's number, name and formula, with a root under its own letter."""
     letters = {
-        stand_in: solver.unknown if isinstance(solver, Equation) else Words("factor")
+        stand_in: solver.unknown if isinstance(solver, RootEquation) else Words("factor")
         for stand_in, (solver, *_) in subject.implicit.items()
     }
     for index, (label, formula) in enumerate(zip(subject.labels, subject.formulas, strict=True)):
@@ -106,7 +106,7 @@ def _lines(subject: Subject, labels: Sequence[str]) -> list[Parts] | None:
     for root, (solver, *_) in subject.implicit.items():
         owners = [name for name, f in zip(names, subject.formulas, strict=True) if f.expr.has(root)]
         start = owners[0] if len(owners) == 1 else ""
-        if isinstance(solver, Equation):
+        if isinstance(solver, RootEquation):
             lines += _broken((start, solver.unknown, " is the lowest root of  0 = "), solver.expr)
         else:
             lines.append((start, "factor is the frame's lowest critical load factor"))
@@ -153,6 +153,6 @@ def section(drawing: ChartDrawing, subject: Subject) -> list[Step]:
     steps: list[Step] = [Heading("Design chart")]
     steps += stated([(label, expr, None, "") for label, expr in pairs], subject.symbols)
     for solver, *_ in subject.implicit.values():
-        if isinstance(solver, Equation):
+        if isinstance(solver, RootEquation):
             steps += [text("Here ", solver.unknown, " is the lowest root of"), equation(solver.expr, 0)]
     return [*steps, figure(drawing)]
