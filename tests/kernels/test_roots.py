@@ -64,6 +64,18 @@ def test_many_digits_and_what_follows_from_the_root():
     assert symstat.kernel("mid_spring.coefficient", "P_cr")(r=0, K=2, L=1) == pytest.approx(2 * np.pi**2)
 
 
+def test_many_digits_of_a_polynomial_and_beside_the_end_of_the_range():
+    def precise(name, **values):
+        return symstat.kernel(name, backend="mpmath", digits=300)(**values)
+
+    P = precise("links.cantilever.equation", C=1, h=1)
+    u = precise("portal.pinned.braced", EI_b="1e-40", EI_c=1, h=1, L=1)
+    with mpmath.workdps(350):
+        assert abs(P - (3 - mpmath.sqrt(5)) / 2) < 1e-299
+        assert abs(precise("euler.fixed.equation") - 2 * mpmath.pi) < 1e-298
+        assert u > mpmath.pi and abs(u**2 / (1 - u * mpmath.cot(u)) * 10**40 + 2) < 1e-255
+
+
 @pytest.mark.parametrize("backend", ["numpy", "mpmath"])
 def test_derivative_of_a_root(backend):
     kernel = pickle.loads(pickle.dumps(symstat.kernel("alignment.sway", "pi/u", backend=backend)))

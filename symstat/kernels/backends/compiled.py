@@ -88,7 +88,7 @@ def _step(step: Instruction) -> str:
     return _spelled(step.operation, [f"v{index}" for index in step.operands])
 
 
-_TABLE_SHARE = 4096
+_TABLE_SHARE = 4096  # the designs that a thread takes at a time
 _TABLE_LOOP = """
 def loop(table, constants, inputs, outputs, work):
     for first in range(0, inputs.shape[1], {lane}):
