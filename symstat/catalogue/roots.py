@@ -74,7 +74,7 @@ def _of_function(factor: Expr, root: RootRange, values: Values, digits: int, dec
     """The ends of the range are approached so closely that a root between would be the end itself."""
     symbols, depth = tuple(sympy.ordered(factor.free_symbols - {root.unknown})), DIGITS + decades
     compiled = _compiled(factor, (root.unknown, *symbols))
-    with mpmath.workdps(4 * depth + 2 * (digits + decades)):  # near zero, terms cancel up to the fourth power
+    with mpmath.workdps(5 * depth + digits + decades):  # near zero, terms cancel up to the fourth power
         exprs = (expr.xreplace(values) for expr in (root.low, root.high, *symbols))
         low, high, *numbers = (mpmath.mpf(expr.evalf(mpmath.mp.dps)) for expr in exprs)
         tolerance = mpmath.mpf(10) ** -(digits + 2)

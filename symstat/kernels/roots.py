@@ -30,7 +30,7 @@ from symstat.kernels.backends import blocks, wide
 from symstat.kernels.compiler.plan import ERROR, Plan
 from symstat.kernels.compiler.program import Program
 from symstat.kernels.compiler.terms import Term
-from symstat.kernels.kernel import Kernel, exact
+from symstat.kernels.kernel import MOST_DIGITS, Kernel, exact
 from symstat.kernels.subject import Subject, differentiate
 
 NEAREST = 1e-20
@@ -130,7 +130,8 @@ class RootEquation:
         value = root._to_mpmath(mpmath.mp.prec, allow_ints=False)
         if wrt is None:
             return value
-        return self._kernel([self._slopes(wrt)[row]], digits)({**point, self.unknown: value})[0]
+        slope = self._kernel([self._slopes(wrt)[row]], min(digits, MOST_DIGITS))
+        return slope({**point, self.unknown: value})[0]
 
 
 def _bracketed(chain: Sequence[Program], designs: Array, closely: bool) -> tuple[Array, Array]:

@@ -51,7 +51,7 @@ _STORIES = {
 }
 
 
-class LoadedMember:
+class RestrainedMember:
     """One load on the member: the simple span's response, from which each kind of far end follows."""
 
     def __init__(self, case: LoadCase) -> None:
@@ -139,7 +139,7 @@ class LoadedMember:
         yield from (equation(name, value) for name, value in self.solution(far).items() if name not in given)
 
 
-_loaded = cache(LoadedMember)
+_restrained = cache(RestrainedMember)
 
 
 def _drawing(case: LoadCase, far: str, title: str = "") -> FrameDrawing:
@@ -150,7 +150,7 @@ def _drawing(case: LoadCase, far: str, title: str = "") -> FrameDrawing:
 
 
 def _cell(case: LoadCase, far: str, force: Symbol) -> Derived:
-    member = _loaded(case)
+    member = _restrained(case)
 
     def working() -> Iterator[Step]:
         yield from one.flexibility_working(member.law)
@@ -178,7 +178,7 @@ def _cell_entry(name: str, case: LoadCase, far: str, force: Symbol) -> Entry:
 
 
 def _table(cases: Sequence[LoadCase]) -> Derived:
-    members = [_loaded(case) for case in cases]
+    members = [_restrained(case) for case in cases]
     rows = [[member.solution(far)[force] for far in FAR_ENDS for force in FORCES] for member in members]
 
     def working() -> Iterator[Step]:
@@ -202,7 +202,7 @@ def _table(cases: Sequence[LoadCase]) -> Derived:
 
 def _simple_spans(cases: Sequence[LoadCase]) -> Iterator[Step]:
     yield Heading("The loads on the simply supported member", 2)
-    members = {case.title: _loaded(case) for case in cases}
+    members = {case.title: _restrained(case) for case in cases}
     for letter, part, caption in (
         ("T", "shears", "The shears at the ends, from equilibrium."),
         ("tau", "turns", "The rotations of the ends from the chord, by the unit-load method."),
