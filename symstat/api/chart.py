@@ -8,7 +8,7 @@ from dataclasses import replace
 from symstat.api.request import Request
 from symstat.core import limits
 from symstat.report.drawing import save
-from symstat.studies.charts.drawing import Layout, draw
+from symstat.studies.charts.drawing import ChartLayout, draw
 from symstat.working.steps import figure
 
 
@@ -16,7 +16,7 @@ from symstat.working.steps import figure
 class Chart:
     """Made by `symstat.chart`."""
 
-    def __init__(self, request: Request, layout: Layout, seconds: float | None) -> None:
+    def __init__(self, request: Request, layout: ChartLayout, seconds: float | None) -> None:
         self._seconds = seconds
         with limits.budget(self._seconds):
             self._source, subject = request.resolve(layout.axes)

@@ -12,9 +12,9 @@ from symstat.core.errors import InputError
 from symstat.core.text.document import Item, Place, read_document
 from symstat.kernels.subject import Subject
 from symstat.model.values import read_values
-from symstat.studies.axes import Axis
+from symstat.studies.axes import SweptAxis
 from symstat.studies.charts.chart_file import ChartFile, is_chart, read_chart, read_layout
-from symstat.studies.charts.drawing import Layout
+from symstat.studies.charts.drawing import ChartLayout
 
 
 @dataclass(frozen=True)
@@ -50,14 +50,14 @@ class Request:
     def has_file(self) -> bool:
         return self._file is not None
 
-    def layout(self, options: Mapping[str, Any]) -> Layout:
+    def layout(self, options: Mapping[str, Any]) -> ChartLayout:
         given = {key: Item(value, Place(key)) for key, value in options.items() if value is not None}
         keys = {**(self._file.layout if self._file else {}), **given}
         if "x" not in keys:
             raise InputError("A chart needs an x axis, such as --x h=3:5 (x in Python).")
         return read_layout(keys)
 
-    def resolve(self, axes: Sequence[Axis] = (), precise: bool = False) -> tuple[Source, Subject]:
+    def resolve(self, axes: Sequence[SweptAxis] = (), precise: bool = False) -> tuple[Source, Subject]:
         named = self._given
         if isinstance(named, Named):
             file = self._file or ChartFile(named.name, {})

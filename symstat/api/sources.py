@@ -23,14 +23,14 @@ from symstat.core.text.expression import X
 from symstat.core.text.infinity import is_infinity
 from symstat.core.text.tokens import normalize
 from symstat.kernels import entries
-from symstat.kernels.subject import Implicit, Part, Subject, combined, expressions
+from symstat.kernels.subject import Implicit, Operand, Subject, combined, expressions
 from symstat.kernels.substitution import settled
 from symstat.model.quantity import END_FORCES, Quantity, read_combination, unit
 from symstat.model.reader import load_frame
 from symstat.model.values import read_settings
 from symstat.working.steps import Derivation, Words, label
 
-Combination = tuple[Expr, Mapping[Symbol, Part]]
+Combination = tuple[Expr, Mapping[Symbol, Operand]]
 
 
 @dataclass(frozen=True)
@@ -148,7 +148,7 @@ def _of_own_quantities(solved: Any) -> Source:
 
     def combination(text: str) -> Combination:
         expr, formulas = solved._combination(text)
-        return expr, {dummy: Part(formula, Words(formula.name)) for dummy, formula in formulas.items()}
+        return expr, {dummy: Operand(formula, Words(formula.name)) for dummy, formula in formulas.items()}
 
     if hasattr(solved, "_net"):
         net = solved._net
@@ -161,9 +161,9 @@ def _of_own_quantities(solved: Any) -> Source:
 
 def _of_frame(solution: Solution, settings: Mapping[Symbol, Expr], precise: bool) -> Source:
     frame = solution._frame
-    found: dict[Quantity, Part] = {}
+    found: dict[Quantity, Operand] = {}
 
-    def part(quantity: Quantity) -> Part:
+    def part(quantity: Quantity) -> Operand:
         if quantity not in found:
             at = None if quantity.at is None else quantity.at.xreplace(settings)
             formula = solution._formula(replace(quantity, at=at), numeric=True)
@@ -171,7 +171,7 @@ def _of_frame(solution: Solution, settings: Mapping[Symbol, Expr], precise: bool
             found[quantity] = (
                 _factor(formula, precise)
                 if is_factor
-                else Part(formula, _label(quantity), {}, unit(quantity.kind, frame))
+                else Operand(formula, _label(quantity), {}, unit(quantity.kind, frame))
             )
         return found[quantity]
 
@@ -184,16 +184,16 @@ def _of_frame(solution: Solution, settings: Mapping[Symbol, Expr], precise: bool
     return Source(combination, frame.symbols, frame.values, frame.title, solution._derivation, example)
 
 
-def _factor(factor: Any, precise: bool) -> Part:
+def _factor(factor: Any, precise: bool) -> Operand:
     from symstat.analysis.buckling.designs.lowest import LowestFactor
 
     if factor.closed or not (precise or factor.expr.is_Function):
-        return Part(Formula(factor.name, factor.expr, factor.conditions), Words("factor"))
+        return Operand(Formula(factor.name, factor.expr, factor.conditions), Words("factor"))
     solver, root = LowestFactor(factor.frame), Symbol("critical factor")  # no user's symbol has a space
     implicit = Implicit(
         solver, solver.symbols, "the frame is a mechanism there, or its loads do not buckle it"
     )
-    return Part(Formula(factor.name, root, solver.conditions), Words("factor"), {root: implicit})
+    return Operand(Formula(factor.name, root, solver.conditions), Words("factor"), {root: implicit})
 
 
 def _label(quantity: Quantity) -> Expr:

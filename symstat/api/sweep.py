@@ -64,14 +64,14 @@ class Sweep:
             self._write(form, file)
 
     @limits.locked()
-    def _form(self, suffix: str, digits: int | None) -> tables.Form:
+    def _form(self, suffix: str, digits: int | None) -> tables.TableForm:
         if digits is not None and not (isinstance(digits, int) and 1 <= digits <= 17):
             raise InputError(f"digits must be a whole number from 1 to 17, not {digits}.")
         if suffix == ".tex":
             return tables.as_latex(self._grid, self._labels, digits)
         return tables.as_csv(self._grid, digits)
 
-    def _write(self, form: tables.Form, file: TextIO) -> None:
+    def _write(self, form: tables.TableForm, file: TextIO) -> None:
         with limits.budget(self._seconds, lock=False), self._bar() as advance:
             file.write(form.head)
             with closing(chunks(self._grid, form.body, self._executor, advance)) as texts:

@@ -1,9 +1,10 @@
-"""Find entries by name or by words. A family's module is imported only when it is needed."""
+"""Find and list entries, by name or by words. A family's module is imported only when it is needed."""
 
 from __future__ import annotations
 
 import importlib
 import unicodedata
+from collections.abc import Iterator, Sequence
 from functools import cache
 
 from symstat.catalogue.entry import Entry
@@ -28,6 +29,7 @@ FAMILIES: dict[str, tuple[str, tuple[str, ...]]] = {
     "flexural_torsional": ("Flexural-torsional buckling", ("buckling.torsion",)),
 }
 """For each first part of a name: its heading, and the modules whose `entries()` make it up."""
+_PLACES = {"fixed_end": ("END", "LOAD", "FORCE"), "product": ("SHAPE", "OTHER")}
 
 
 @cache
@@ -70,3 +72,21 @@ def search(words: str) -> list[Entry]:
 def _folded(words: str) -> str:
     letters = unicodedata.normalize("NFKD", words.casefold())
     return "".join(letter for letter in letters if not unicodedata.combining(letter)).replace("-", "_")
+
+
+def groups(entries: Sequence[Entry]) -> Iterator[tuple[str, list[tuple[str, str]]]]:
+    """Each family's heading, with the names and titles of those of its entries that are given.
+
+    The cells of a table are folded into one pattern.
+    """
+    for prefix, (heading, _) in FAMILIES.items():
+        chosen = [entry for entry in entries if entry.name.partition(".")[0] == prefix]
+        folded = prefix in _PLACES and len(chosen) == len(family(prefix))
+        rows = [(entry.name, entry.title) for entry in chosen if entry.tabular or not folded]
+        if folded:
+            cells = [entry.name.split(".")[1:] for entry in chosen if not entry.tabular]
+            rows.append((".".join((prefix, *_PLACES[prefix])), "One cell of the table, with its working"))
+            for place, words in zip(_PLACES[prefix], zip(*cells, strict=True), strict=True):
+                rows.append(("", f"{place}: {', '.join(dict.fromkeys(words))}"))
+        if rows:
+            yield heading, rows

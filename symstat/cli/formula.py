@@ -10,7 +10,7 @@ from typing import Any
 from sympy import Expr
 
 from symstat.api.catalogue import CatalogueFormula
-from symstat.catalogue import index, listing, presentation
+from symstat.catalogue import index, presentation
 from symstat.catalogue.entry import Entry
 from symstat.catalogue.evaluation import Evaluation, evaluate
 from symstat.cli.options import add_common, assignments, print_json
@@ -63,7 +63,7 @@ def _list(entries: Sequence[Entry], as_json: bool) -> None:
     if as_json:
         print_json({"formulas": [{"name": entry.name, "title": entry.title} for entry in entries]})
         return
-    for heading, rows in listing.groups(entries):
+    for heading, rows in index.groups(entries):
         print(heading)
         width = max(len(name) for name, _ in rows) + 4
         for name, title in rows:

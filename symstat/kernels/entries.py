@@ -14,7 +14,7 @@ from symstat.core.algebra.formula import Condition, Formula
 from symstat.core.errors import InputError
 from symstat.core.text.expression import parse
 from symstat.kernels.roots import RootEquation
-from symstat.kernels.subject import Implicit, Part
+from symstat.kernels.subject import Implicit, Operand
 from symstat.working.steps import label
 
 _DOTTED = re.compile(r"(?<![\w.])[A-Za-z_]\w*(?:\.[A-Za-z_]\w*)+")
@@ -28,11 +28,11 @@ def usual_quantities(entry: Entry) -> list[str]:
     return [f"element({i + 1},{j + 1})" for i in range(rows) for j in range(columns)]
 
 
-def combination(entry: Entry, text: str) -> tuple[Expr, dict[Symbol, Part]]:
+def combination(entry: Entry, text: str) -> tuple[Expr, dict[Symbol, Operand]]:
     """An expression in the entry's own letter, what follows from its root, and the names of any entries."""
-    parts: dict[Symbol, Part] = {}
+    parts: dict[Symbol, Operand] = {}
 
-    def stand_in(part: Part) -> Symbol:
+    def stand_in(part: Operand) -> Symbol:
         known = next((dummy for dummy, other in parts.items() if other.formula == part.formula), None)
         parts[dummy := known or sympy.Dummy()] = part
         return dummy
@@ -62,19 +62,19 @@ def _conditions(entry: Entry) -> tuple[Condition, ...]:
     return (*entry.conditions, *whole)
 
 
-def _whole(entry: Entry) -> Part:
+def _whole(entry: Entry) -> Operand:
     if entry.kind == "matrix":
         raise InputError(f"{entry.name} is a matrix. Name one of its elements: element(2,3).")
     if entry.root is None:
-        return Part(Formula(entry.name, entry.expr, _conditions(entry)), entry.symbol)
+        return Operand(Formula(entry.name, entry.expr, _conditions(entry)), entry.symbol)
     unknown, root = entry.root.unknown, Symbol(f"root of {entry.name}")  # no user's symbol has a space
     equation = RootEquation(entry.expr, unknown, entry.root.low, entry.root.high)
     conditions = tuple(replace(c, expr=c.expr.xreplace({unknown: root})) for c in _conditions(entry))
     implicit = Implicit(equation, equation.symbols, "the equation has no root there")
-    return Part(Formula(entry.name, root, conditions), entry.symbol, {root: implicit})
+    return Operand(Formula(entry.name, root, conditions), entry.symbol, {root: implicit})
 
 
-def _element(entry: Entry, call: str) -> Part:
+def _element(entry: Entry, call: str) -> Operand:
     if entry.kind != "matrix":
         raise InputError(f"{entry.name} is no matrix, so it has no {call[:40]}.")
     rows, columns = entry.expr.shape
@@ -83,4 +83,4 @@ def _element(entry: Entry, call: str) -> Part:
     if not (1 <= i <= rows and 1 <= j <= columns):
         raise InputError(f"{call[:40]}: {entry.name} has element(1,1) to element({rows},{columns}).")
     formula = Formula(f"element({i},{j})", entry.expr[i - 1, j - 1], _conditions(entry))
-    return Part(formula, label(entry.symbol.name.partition("_")[0], i, j))
+    return Operand(formula, label(entry.symbol.name.partition("_")[0], i, j))

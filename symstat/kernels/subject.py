@@ -49,7 +49,7 @@ class Implicit(NamedTuple):
     wrt: Symbol | None = None
 
 
-class Part(NamedTuple):
+class Operand(NamedTuple):
     """One quantity in an expression of quantities."""
 
     formula: Formula
@@ -99,7 +99,7 @@ class Subject:
         return replace(self, formulas=tuple(formulas), implicit=implicit, labels=(), unit="")
 
 
-def combined(text: str, expr: Expr, parts: Mapping[Symbol, Part]) -> Part:
+def combined(text: str, expr: Expr, parts: Mapping[Symbol, Operand]) -> Operand:
     """An expression of quantities as one formula, which holds where all of them do."""
     if expr in parts:
         own = parts[expr].formula
@@ -109,7 +109,7 @@ def combined(text: str, expr: Expr, parts: Mapping[Symbol, Part]) -> Part:
     if formula.expr.has(sympy.zoo, sympy.nan):
         raise InputError(f"{text[:80]} divides by a quantity that is zero.")
     implicit = {s: implicit for part in parts.values() for s, implicit in part.implicit.items()}
-    return Part(normalised(formula), expr.xreplace({s: part.label for s, part in parts.items()}), implicit)
+    return Operand(normalised(formula), expr.xreplace({s: part.label for s, part in parts.items()}), implicit)
 
 
 def differentiate(expr: Expr, symbol: Symbol) -> Expr:

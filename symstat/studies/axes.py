@@ -29,7 +29,7 @@ _FORMS = "write it like h=3:5, a/l=0:2:41, k=EI_b*h/(EI_c*L)=0.1:10:log or h=3,4
 
 
 @dataclass(frozen=True, eq=False)
-class Axis:
+class SweptAxis:
     expr: Expr
     order: tuple[Symbol, ...]  # the symbols of `expr` as they were written
     name: Symbol | None = None  # the user's letter for a ratio
@@ -69,7 +69,7 @@ class Axis:
         return self.at(np.arange(self.size))
 
 
-def read_axis(given: object) -> Axis:
+def read_axis(given: object) -> SweptAxis:
     """An axis from text, or from a pair of its expression and its values."""
     if isinstance(given, str) and "=" in given:
         what, _, values = given.rpartition("=")
@@ -83,16 +83,16 @@ def read_axis(given: object) -> Axis:
         raise error.at(f"Axis {what.strip()[:60]}") from None
 
 
-def _variable(text: str) -> Axis:
+def _variable(text: str) -> SweptAxis:
     letter, named, ratio = text.rpartition("=")
     expr, name = parse(ratio), parse(letter) if named else None
     if expr.is_number or name is not None and not name.is_Symbol:
         raise InputError(f"expected a symbol or a ratio of symbols; {_FORMS}")
     written = dict.fromkeys(Symbol(token.text) for token in tokenize(ratio))
-    return Axis(expr, tuple(symbol for symbol in written if symbol in expr.free_symbols), name)
+    return SweptAxis(expr, tuple(symbol for symbol in written if symbol in expr.free_symbols), name)
 
 
-def _with_values(axis: Axis, values: object) -> Axis:
+def _with_values(axis: SweptAxis, values: object) -> SweptAxis:
     if isinstance(values, str) and ":" not in values:
         values = [float(constant(part)) for part in values.split(",")]
     if not isinstance(values, str):
@@ -121,7 +121,7 @@ def constant(text: str) -> Expr:
     return value
 
 
-def along(subject: Subject, axes: Sequence[Axis]) -> Subject:
+def along(subject: Subject, axes: Sequence[SweptAxis]) -> Subject:
     """The subject in the axes' variables. Of a ratio's symbols, the first that is still free varies."""
     variables = [axis.variable for axis in axes]
     if len(set(variables)) < len(axes):
@@ -148,7 +148,7 @@ def along(subject: Subject, axes: Sequence[Axis]) -> Subject:
 
 
 def _solved(
-    axis: Axis, subject: Subject, mapping: dict[Symbol, Expr], variables: Sequence[Symbol]
+    axis: SweptAxis, subject: Subject, mapping: dict[Symbol, Expr], variables: Sequence[Symbol]
 ) -> tuple[Symbol, Expr]:
     """A symbol of the ratio, in terms of the axis's variable and the other symbols."""
     if axis.variable in subject.symbols or axis.variable in subject.settings:

@@ -17,7 +17,7 @@ from symstat.core import limits
 from symstat.core.errors import LimitError
 from symstat.core.numerics.arrays import Array
 from symstat.kernels.kernel import Kernel
-from symstat.studies.axes import MOST_POINTS, Axis
+from symstat.studies.axes import MOST_POINTS, SweptAxis
 
 CHUNK = 250_000
 """The numbers in a chunk."""
@@ -32,7 +32,7 @@ class Grid:
     """The last axis runs fastest. A row holds the axes' values and then the results, with nan in gaps."""
 
     kernel: Kernel
-    axes: Sequence[Axis]
+    axes: Sequence[SweptAxis]
 
     def __post_init__(self) -> None:
         if self.size > MOST_POINTS:

@@ -19,13 +19,13 @@ from symstat.studies.sweeps import Grid
 _MOST_COLUMNS = 9  # of a table with a column for each value of the second axis
 
 
-class Form(NamedTuple):
+class TableForm(NamedTuple):
     head: str
     body: Callable[[Array], str]  # it is pickled, so that workers can format their own chunks
     foot: str = ""
 
 
-def as_csv(grid: Grid, digits: int | None) -> Form:
+def as_csv(grid: Grid, digits: int | None) -> TableForm:
     """A row for each design. A gap is an empty cell."""
     head = io.StringIO()
     names = (" ".join(name.split()) for name in grid.columns)
@@ -33,14 +33,14 @@ def as_csv(grid: Grid, digits: int | None) -> Form:
     safe = (f"({name})" if name[0] in "=+-@" else name for name in names)
     csv.writer(head, lineterminator="\n").writerow(safe)
     cells = ["%.15g"] * len(grid.axes) + [f"%.{digits or 15}g"] * len(grid.kernel.names)
-    return Form(head.getvalue(), partial(_csv_rows, ",".join(cells) + "\n"))
+    return TableForm(head.getvalue(), partial(_csv_rows, ",".join(cells) + "\n"))
 
 
 def _csv_rows(template: str, rows: Array) -> str:
     return ((template * len(rows)) % tuple((rows + 0.0).ravel().tolist())).replace("nan", "")
 
 
-def as_latex(grid: Grid, labels: Sequence[Expr], digits: int | None) -> Form:
+def as_latex(grid: Grid, labels: Sequence[Expr], digits: int | None) -> TableForm:
     """A longtable to `\\input`. One quantity over two axes, the second short, is set as rows by columns."""
     titles = [f"${latex(axis.name or axis.expr)}$" for axis in grid.axes]
     results = [f"${latex(label)}$" for label in labels]
@@ -61,7 +61,7 @@ def as_latex(grid: Grid, labels: Sequence[Expr], digits: int | None) -> Form:
     ]
     note_missing("".join(head))
     body = partial(_latex_rows, keys, run, digits or 4)
-    return Form("\n".join(head) + "\n", body, "\\hline\n\\end{longtable}\n")
+    return TableForm("\n".join(head) + "\n", body, "\\hline\n\\end{longtable}\n")
 
 
 def _latex_rows(keys: int, run: int, digits: int, rows: Array) -> str:

@@ -24,7 +24,7 @@ from symstat.model.quantity import DIMENSIONS, Quantity, read_combination
 from symstat.results.base import Results
 from symstat.verification import numeric
 from symstat.verification.judging.dimensions import FORCE, LENGTH, Role, frame_roles
-from symstat.verification.proving.roots import Characteristic
+from symstat.verification.proving.roots import TrueEquation
 
 if TYPE_CHECKING:
     from symstat.catalogue.evaluation import Evaluation
@@ -85,7 +85,7 @@ class Source:
         exprs = {*(expr for expr, _ in self.roles()), *self.settings.values()}
         return {abs(number) for expr in exprs for number in expr.atoms(sympy.Rational)}
 
-    def characteristic(self) -> Characteristic:
+    def characteristic(self) -> TrueEquation:
         raise NotImplementedError
 
 
@@ -157,12 +157,12 @@ class FrameSource(Source):
     def roles(self) -> Iterable[Role]:
         return [*frame_roles(self.frame), (FACTOR, sympy.S.Zero)]
 
-    def characteristic(self) -> Characteristic:
+    def characteristic(self) -> TrueEquation:
         with deriving():
             return self._characteristic
 
     @cached_property
-    def _characteristic(self) -> Characteristic:
+    def _characteristic(self) -> TrueEquation:
         from symstat.analysis.buckling.designs.lowest import LowestFactor
         from symstat.analysis.buckling.factor import lowest_factor
         from symstat.analysis.buckling.symbolic.characteristic import characteristic
@@ -182,9 +182,9 @@ class FrameSource(Source):
 
             lowest = numeric.computed("factor", solver.symbols, solve)
         if equation is None:
-            return Characteristic(FACTOR, None, lowest, conditions=factor.conditions)
+            return TrueEquation(FACTOR, None, lowest, conditions=factor.conditions)
         names = tuple(equation.arguments.items())
-        return Characteristic(FACTOR, equation.expr, lowest, names, equation.conditions)
+        return TrueEquation(FACTOR, equation.expr, lowest, names, equation.conditions)
 
 
 class NetSource(Source):
@@ -271,7 +271,7 @@ class EntrySource(Source):
         known = [(v.symbol, v.dimension) for v in self.entry.variables if v.dimension is not None]
         return [(self.settings.get(s, s), force * FORCE + length * LENGTH) for s, (force, length) in known]
 
-    def characteristic(self) -> Characteristic:
+    def characteristic(self) -> TrueEquation:
         from symstat.catalogue.roots import first_root
 
         root, expr = self.entry.root, self.evaluation.expr
@@ -282,4 +282,4 @@ class EntrySource(Source):
         def solve(point: numeric.Values) -> Expr | None:
             return first_root(expr, root, point)
 
-        return Characteristic(root.unknown, expr, numeric.computed(f"lowest_{root.unknown}", symbols, solve))
+        return TrueEquation(root.unknown, expr, numeric.computed(f"lowest_{root.unknown}", symbols, solve))

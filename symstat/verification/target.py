@@ -19,7 +19,7 @@ from symstat.verification.judging import dimensions, rounding
 from symstat.verification.judging.rounding import Loose
 from symstat.verification.numeric import guarded
 from symstat.verification.proving.domain import Domain
-from symstat.verification.proving.roots import Characteristic
+from symstat.verification.proving.roots import TrueEquation
 from symstat.verification.reading.names import Spelling, Vocabulary, spell
 from symstat.verification.reading.printed import letter
 from symstat.verification.reading.reader import Reading, read_name
@@ -88,7 +88,7 @@ class Target:
             spelling = read_name(Item(item.place.path[-1]).text().strip())
         return spelling, self._expression(item, item.text()) if isinstance(item.value, str) else item.expr()
 
-    def _equation(self) -> Characteristic | None:
+    def _equation(self) -> TrueEquation | None:
         unknown = self.source.unknown
         if unknown is None or not any(
             e is not None and e.has(unknown) for e in (self.derived, *self.renamed.values())

@@ -2,7 +2,7 @@
 
 from pathlib import Path
 
-from symstat.catalogue import index, listing
+from symstat.catalogue import index
 from symstat.catalogue.roots import MAX_DECADES
 from symstat.core.text.plain import plain
 
@@ -111,7 +111,7 @@ def _result(entry):
 
 def _family(prefix):
     entries = index.family(prefix)
-    ((heading, rows),) = listing.groups(list(entries.values()))
+    ((heading, rows),) = index.groups(list(entries.values()))
     lines = [f"## {heading}", "", "| Name | Title | Result |", "|---|---|---|"]
     for name, title in rows:
         lines.append(

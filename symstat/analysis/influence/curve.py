@@ -26,7 +26,7 @@ _DEGREES = (16, 48, 144)  # tried in turn on a stretch that is no polynomial, as
 
 
 @dataclass(frozen=True)
-class Curve:
+class NumericLine:
     """Series k holds from border k to border k + 1. An ordinate is for a force on the very border."""
 
     borders: list[float]
@@ -49,7 +49,7 @@ class Curve:
         return 0.0 if series is None else float(series(x))
 
 
-def curve(line: Line, values: Mapping[Symbol, Expr]) -> Curve:
+def curve(line: Line, values: Mapping[Symbol, Expr]) -> NumericLine:
     """The line for numbers that cover all its symbols."""
     Formula(str(line.release.quantity), S.Zero, line.release.state.conditions).value(values)  # or it refuses
 
@@ -71,7 +71,7 @@ def curve(line: Line, values: Mapping[Symbol, Expr]) -> Curve:
             ordinates.append(number(ordinate))
         elif on_node:  # a section in symbols has come to lie on a node, whose own ordinate holds
             ordinates[-1] = number(ordinate)
-    return Curve(borders, ordinates, series)
+    return NumericLine(borders, ordinates, series)
 
 
 def _polynomial(function: Rat, number: Callable[[Rat], float]) -> Polynomial | None:

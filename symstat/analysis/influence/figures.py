@@ -9,7 +9,7 @@ from itertools import pairwise
 import numpy as np
 from sympy import Expr, S, Symbol
 
-from symstat.analysis.influence.curve import Curve, curve, inner_roots
+from symstat.analysis.influence.curve import NumericLine, curve, inner_roots
 from symstat.analysis.influence.envelope import enveloped
 from symstat.analysis.influence.study import Study
 from symstat.model.loads import PointLoad
@@ -90,7 +90,7 @@ def _plot(
     return PathPlot(curves, stations, along, name, title)
 
 
-def _samples(line: Curve) -> Points:
+def _samples(line: NumericLine) -> Points:
     """Even steps and the peaks of each stretch, between the ordinates at the path's two ends."""
     points = [(0.0, line.ordinates[0])]
     for series, (start, end) in zip(line.series, pairwise(line.borders), strict=True):

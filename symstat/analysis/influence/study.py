@@ -7,7 +7,7 @@ from functools import cached_property
 
 from sympy import Expr
 
-from symstat.analysis.influence.curve import Curve, curve
+from symstat.analysis.influence.curve import NumericLine, curve
 from symstat.analysis.influence.effect import Effect
 from symstat.analysis.influence.envelope import Bounds, envelope, enveloped
 from symstat.analysis.influence.line import Line
@@ -46,7 +46,7 @@ class Study:
         return sorted(map(str, self.line.symbols - self.frame.values.keys()))
 
     @cached_property
-    def curve(self) -> Curve:
+    def curve(self) -> NumericLine:
         if self.missing:
             raise InputError(f"The worst loading needs a number for {listing(self.missing)}.")
         return curve(self.line, self.frame.values)

@@ -15,7 +15,7 @@ from typing import NamedTuple
 import numpy as np
 from sympy import Expr, Symbol
 
-from symstat.analysis.influence.curve import NEAR, NOISE, Curve, inner_roots, interpolate
+from symstat.analysis.influence.curve import NEAR, NOISE, NumericLine, inner_roots, interpolate
 from symstat.core.algebra.formula import Formula
 from symstat.core.errors import InputError, LimitError, listing
 from symstat.core.limits import checkpoint
@@ -88,7 +88,7 @@ def _numbers(given: object, name: str, values: Mapping[Symbol, Expr]) -> list[fl
     return numbers
 
 
-def worst(curve: Curve, traffic: Traffic, permanent: float = 0.0) -> tuple[Worst, Worst]:
+def worst(curve: NumericLine, traffic: Traffic, permanent: float = 0.0) -> tuple[Worst, Worst]:
     """The least and the greatest value. Leaving a load off the path is one of its positions."""
     peak = max(*map(abs, curve.ordinates), *(np.abs(series.coef).sum() for series in curve.series))
     placings = [(0.0, (), 0), *_placings(curve, traffic)]
@@ -105,7 +105,7 @@ def worst(curve: Curve, traffic: Traffic, permanent: float = 0.0) -> tuple[Worst
     return found[0], found[1]
 
 
-def _placings(curve: Curve, traffic: Traffic) -> Iterator[tuple[float, tuple[float, ...], int]]:
+def _placings(curve: NumericLine, traffic: Traffic) -> Iterator[tuple[float, tuple[float, ...], int]]:
     """The effect, the axles' positions and the side, wherever the effect may be extreme."""
     symmetric = traffic.axles == traffic.axles[::-1] and np.allclose(
         gaps := np.diff(traffic.offsets), gaps[::-1], rtol=NEAR, atol=0
@@ -124,7 +124,7 @@ def _placings(curve: Curve, traffic: Traffic) -> Iterator[tuple[float, tuple[flo
 
 
 def _between(
-    curve: Curve, train: Sequence[tuple[float, float]], start: float, end: float
+    curve: NumericLine, train: Sequence[tuple[float, float]], start: float, end: float
 ) -> list[tuple[float, float, int]]:
     on = [(P, d, series) for P, d in train if (series := curve.series_at((start + end) / 2 - d)) is not None]
     if not on:
@@ -135,7 +135,7 @@ def _between(
     return [(float(total(lead)), lead, side) for lead, side in leads]
 
 
-def _patches(curve: Curve) -> Iterator[tuple[float, float, float]]:
+def _patches(curve: NumericLine) -> Iterator[tuple[float, float, float]]:
     """The area, start and end of each part of the line that has one sign."""
     for series, (start, end) in zip(curve.series, pairwise(curve.borders), strict=True):
         area = series.integ()

@@ -15,7 +15,7 @@ from symstat.kernels.subject import Subject, is_staged
 from symstat.kernels.substitution import settled
 from symstat.report.mathematics import latex
 from symstat.report.measure import math_width
-from symstat.studies.axes import Axis
+from symstat.studies.axes import SweptAxis
 from symstat.working.chart import ChartDrawing
 from symstat.working.results import rounded, size, stated
 from symstat.working.steps import Heading, Step, Words, assigned, equation, figure, joined, text
@@ -31,7 +31,7 @@ _MOST_NODES = 400
 _MOST_NODES_IN_REPORT = 3000
 
 
-def axis(along: Axis) -> Parts:
+def axis(along: SweptAxis) -> Parts:
     return (along.name, " = ", along.expr) if along.name else (along.expr,)
 
 
@@ -48,7 +48,7 @@ def result(subject: Subject, labels: Sequence[str]) -> Parts:
     return (*parts, f" [{subject.unit}]") if subject.unit else parts
 
 
-def fixed(subject: Subject, axes: Sequence[Axis]) -> list[Parts]:
+def fixed(subject: Subject, axes: Sequence[SweptAxis]) -> list[Parts]:
     """Lines with the values on which the chart rests."""
     varied = {along.variable for along in axes}
     held = {s: subject.values[s] for s in sorted(subject.needed - varied, key=str)} | dict(subject.settings)
@@ -76,7 +76,7 @@ def _statements(subject: Subject) -> Iterator[tuple[int, Expr, Expr]]:
             yield index, label, expr
 
 
-def formulas(subject: Subject, labels: Sequence[str], axes: Sequence[Axis]) -> list[Parts]:
+def formulas(subject: Subject, labels: Sequence[str], axes: Sequence[SweptAxis]) -> list[Parts]:
     """The formulas under the chart: in symbols if they fit, or else with the fixed values put in."""
     if any(is_staged(formula.expr) for formula in subject.formulas):
         return [_STAGED]

@@ -9,8 +9,8 @@ from pathlib import Path
 
 from symstat.catalogue import index
 from symstat.core.text.document import Item, Place
-from symstat.studies.axes import Axis, read_axis
-from symstat.studies.charts.drawing import Layout
+from symstat.studies.axes import SweptAxis, read_axis
+from symstat.studies.charts.drawing import ChartLayout
 
 SOURCES = ("model", "net", "formula")
 LAYOUT = ("x", "curves", "y", "levels", "log", "limits", "labels", "title")
@@ -54,10 +54,10 @@ def read_chart(document: Item) -> ChartFile:
     )
 
 
-def read_layout(keys: Mapping[str, Item]) -> Layout:
+def read_layout(keys: Mapping[str, Item]) -> ChartLayout:
     """From a file's keys, from flags or from Python's arguments, which all have the same names."""
     limits = _numbers(keys["limits"], 2, "[low, high]") if "limits" in keys else None
-    return Layout(
+    return ChartLayout(
         _axis(keys["x"]),
         _axis(keys["curves"]) if "curves" in keys else None,
         _axis(keys["y"]) if "y" in keys else None,
@@ -73,7 +73,7 @@ def _texts(item: Item) -> list[str]:
     return [part.text() for part in (item.items() if item.is_list else [item])]
 
 
-def _axis(item: Item) -> Axis:
+def _axis(item: Item) -> SweptAxis:
     with item.place.blame():
         return read_axis(item.value)
 

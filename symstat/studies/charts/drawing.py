@@ -15,7 +15,7 @@ from symstat.core.numerics.arrays import Array
 from symstat.core.text.plain import number
 from symstat.kernels.kernel import Kernel
 from symstat.kernels.subject import Subject
-from symstat.studies.axes import Axis, along
+from symstat.studies.axes import SweptAxis, along
 from symstat.studies.charts import captions, sampling
 from symstat.working.chart import ChartDrawing, Curve, Scale, Surface
 from symstat.working.figures import Caption
@@ -27,10 +27,10 @@ _CURVES = 6  # in a range that does not say how many
 
 
 @dataclass(frozen=True)
-class Layout:
-    x: Axis
-    curves: Axis | None = None
-    y: Axis | None = None  # with it the chart shows contours
+class ChartLayout:
+    x: SweptAxis
+    curves: SweptAxis | None = None
+    y: SweptAxis | None = None  # with it the chart shows contours
     levels: Sequence[float] = ()
     log: bool = False  # of the result
     limits: tuple[float, float] | None = None  # of the result
@@ -38,12 +38,12 @@ class Layout:
     title: str | None = None
 
     @property
-    def axes(self) -> list[Axis]:
+    def axes(self) -> list[SweptAxis]:
         family = self.curves and replace(self.curves, count=self.curves.count or _CURVES)
         return [axis for axis in (self.x, family, self.y) if axis]
 
 
-def draw(general: Subject, layout: Layout) -> tuple[ChartDrawing, Callable[[], list[Step]]]:
+def draw(general: Subject, layout: ChartLayout) -> tuple[ChartDrawing, Callable[[], list[Step]]]:
     """The drawing, and what builds its section of a report."""
     _check(general, layout)
     subject = along(general, layout.axes)
@@ -65,7 +65,7 @@ def draw(general: Subject, layout: Layout) -> tuple[ChartDrawing, Callable[[], l
     return replace(titled, notes=notes), partial(captions.section, titled, shown)
 
 
-def _check(subject: Subject, layout: Layout) -> None:
+def _check(subject: Subject, layout: ChartLayout) -> None:
     count = len(subject.formulas) * (layout.axes[1].size if layout.curves else 1)
     problems = {
         "A chart has curves or contours, not both: leave out curves or y.": layout.y and layout.curves,
@@ -85,17 +85,17 @@ def _check(subject: Subject, layout: Layout) -> None:
             raise InputError(message)
 
 
-def _samples(axis: Axis, least: int) -> Array:
+def _samples(axis: SweptAxis, least: int) -> Array:
     """A range is sampled finely, whatever its count says; a list is taken as it is."""
     return np.unique(replace(axis, count=max(axis.count or 0, least)).values)
 
 
-def _scale(axis: Axis) -> Scale:
+def _scale(axis: SweptAxis) -> Scale:
     ends = (axis.listed.min(), axis.listed.max()) if axis.listed is not None else axis.ends
     return Scale(captions.axis(axis), (float(ends[0]), float(ends[1])), axis.log)
 
 
-def _family(subject: Subject, layout: Layout) -> ChartDrawing | None:
+def _family(subject: Subject, layout: ChartLayout) -> ChartDrawing | None:
     x, listed = _samples(layout.x, sampling.SAMPLES), layout.x.listed is not None
     family = layout.axes[1] if layout.curves else None
     drawn, extents = [], []
@@ -126,7 +126,7 @@ def _along(kernel: Kernel, variable: Symbol, held: dict[Symbol, float], at: Arra
     return np.asarray(kernel({variable: at, **held}))
 
 
-def _contours(subject: Subject, layout: Layout) -> ChartDrawing | None:
+def _contours(subject: Subject, layout: ChartLayout) -> ChartDrawing | None:
     across, up = layout.axes
     x, y = (_samples(axis, sampling.GRID_SAMPLES) for axis in (across, up))
     z = Kernel(subject, single=True, gaps=True)({across.variable: x, up.variable: y[:, None]})

@@ -35,7 +35,7 @@ _PARTIAL = {"branch": ("it gives one family of modes only: its roots are true, b
 
 
 @dataclass(frozen=True)
-class Characteristic:
+class TrueEquation:
     unknown: Symbol
     expr: Expr  # = 0; None where the roots can only be found by subdividing
     lowest: Expr  # its lowest root
@@ -45,7 +45,7 @@ class Characteristic:
 
 
 def judge_equation(
-    claimed: Expr, equation: Characteristic, domain: Domain, only_if_proved: bool = False
+    claimed: Expr, equation: TrueEquation, domain: Domain, only_if_proved: bool = False
 ) -> Outcome:
     """With `only_if_proved`, no root is sought that would refute an equation with other factors."""
     if degree(claimed) > MOST_DEGREE or not is_affordable(claimed, _MOST_TERMS):
@@ -88,7 +88,7 @@ def judge_equation(
 class _RootSearch:
     """Looks for a root that only one of the two equations has."""
 
-    def __init__(self, claimed: Expr, equation: Characteristic, domain: Domain) -> None:
+    def __init__(self, claimed: Expr, equation: TrueEquation, domain: Domain) -> None:
         self.claimed, self.equation, self.unknown = claimed, equation, equation.unknown
         self.own, self.poles = self._factors(claimed, domain)
         self.true = [] if equation.expr is None else self._factors(equation.expr, domain)[0]
