@@ -11,7 +11,7 @@ from symstat.analysis.nonlinear.beams import Beams
 from symstat.analysis.nonlinear.results import MeshResults
 from symstat.analysis.nonlinear.start import Start, Unstable, overload, unstable
 from symstat.core.errors import MethodError, listing
-from symstat.core.text.plain import number
+from symstat.core.text.digits import number
 from symstat.eurocode import directions, rules
 from symstat.eurocode.directions import Arrangement
 from symstat.eurocode.imperfections import (

@@ -12,7 +12,7 @@ from sympy import Rational
 
 from symstat.analysis.nonlinear.beams import Beam, Beams
 from symstat.core.errors import listing, suggestion
-from symstat.core.text.plain import number
+from symstat.core.text.digits import number
 from symstat.eurocode import rules
 from symstat.model.frame import FIXED, Frame, Member
 from symstat.model.reader import PARTIAL_FACTORS

@@ -9,7 +9,7 @@ import numpy as np
 
 from symstat.analysis.nonlinear.second_order_working import titled
 from symstat.core.errors import listing
-from symstat.core.text.plain import number
+from symstat.core.text.digits import number
 from symstat.eurocode import rules
 from symstat.eurocode import rules_working as eurocode_rules
 from symstat.eurocode.check import NOT_CHECKED, Verification

@@ -5,7 +5,6 @@ from __future__ import annotations
 from bisect import bisect_left
 from collections.abc import Callable, Mapping
 from dataclasses import dataclass
-from typing import Any
 
 import numpy as np
 from numpy.polynomial import Chebyshev, Polynomial
@@ -17,6 +16,7 @@ from symstat.core.algebra.rational import Rat
 from symstat.core.calculus.evaluation import varying
 from symstat.core.calculus.quadrature import integrated
 from symstat.core.errors import MethodError
+from symstat.core.numerics.arrays import Array
 from symstat.core.text.expression import X
 from symstat.results.extremes import evaluator
 
@@ -26,7 +26,7 @@ _DEGREES = (16, 48, 144)  # tried in turn on a stretch that is no polynomial, as
 
 
 @dataclass(frozen=True)
-class Curve:
+class NumericLine:
     """Series k holds from border k to border k + 1. An ordinate is for a force on the very border."""
 
     borders: list[float]
@@ -49,7 +49,7 @@ class Curve:
         return 0.0 if series is None else float(series(x))
 
 
-def curve(line: Line, values: Mapping[Symbol, Expr]) -> Curve:
+def curve(line: Line, values: Mapping[Symbol, Expr]) -> NumericLine:
     """The line for numbers that cover all its symbols."""
     Formula(str(line.release.quantity), S.Zero, line.release.state.conditions).value(values)  # or it refuses
 
@@ -71,7 +71,7 @@ def curve(line: Line, values: Mapping[Symbol, Expr]) -> Curve:
             ordinates.append(number(ordinate))
         elif on_node:  # a section in symbols has come to lie on a node, whose own ordinate holds
             ordinates[-1] = number(ordinate)
-    return Curve(borders, ordinates, series)
+    return NumericLine(borders, ordinates, series)
 
 
 def _polynomial(function: Rat, number: Callable[[Rat], float]) -> Polynomial | None:
@@ -98,7 +98,7 @@ def _series(local: Expr | Polynomial, offset: float, start: float, end: float) -
     raise MethodError("The influence line varies too sharply to be searched. Divide the haunched member.")
 
 
-def interpolate(function: Callable[[Any], Any], degree: int, start: float, end: float) -> Chebyshev:
+def interpolate(function: Callable[[Array], Array], degree: int, start: float, end: float) -> Chebyshev:
     return Chebyshev.interpolate(function, degree, domain=[start, end])
 
 

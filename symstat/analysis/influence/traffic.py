@@ -10,12 +10,12 @@ from __future__ import annotations
 from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass
 from itertools import accumulate, pairwise
-from typing import Any, NamedTuple
+from typing import NamedTuple
 
 import numpy as np
 from sympy import Expr, Symbol
 
-from symstat.analysis.influence.curve import NEAR, NOISE, Curve, inner_roots, interpolate
+from symstat.analysis.influence.curve import NEAR, NOISE, NumericLine, inner_roots, interpolate
 from symstat.core.algebra.formula import Formula
 from symstat.core.errors import InputError, LimitError, listing
 from symstat.core.limits import checkpoint
@@ -52,7 +52,12 @@ class Worst(NamedTuple):
 
 
 def read_traffic(
-    axles: Any, spacing: Any, uniform: Any, one_way: bool, permanent: bool, values: Mapping[Symbol, Expr]
+    axles: object,
+    spacing: object,
+    uniform: object,
+    one_way: bool,
+    permanent: bool,
+    values: Mapping[Symbol, Expr],
 ) -> Traffic:
     forces, gaps = _numbers(axles, "axles", values), _numbers(spacing, "spacing", values)
     if len(forces) > MOST_AXLES:
@@ -62,7 +67,7 @@ def read_traffic(
     if len(gaps) != max(len(forces) - 1, 0):
         raise InputError(
             f"spacing: expected one distance between each axle and the next, or one for all; "
-            f"found {len(gaps)} for {len(forces)} axle{'s' * (len(forces) != 1)}."
+            f"found {len(gaps)} for {len(forces)} axle{'' if len(forces) == 1 else 's'}."
         )
     if any(gap <= 0 for gap in gaps):
         raise InputError("spacing: a distance between axles must be positive.")
@@ -71,11 +76,11 @@ def read_traffic(
     return Traffic(tuple(forces), offsets, sum(intensity), one_way, permanent)
 
 
-def _numbers(given: Any, name: str, values: Mapping[Symbol, Expr]) -> list[float]:
+def _numbers(given: object, name: str, values: Mapping[Symbol, Expr]) -> list[float]:
     if isinstance(given, str):
         given = given.split(",") if given.strip() else []
     numbers = []
-    for item in Item(list(given) if np.ndim(given) else [given], Place(name)).items():
+    for item in Item(np.atleast_1d(np.array(given, object)).tolist(), Place(name)).items():
         number = Formula(name, expr := item.expr()).value(values)
         if number is None:
             raise item.error(f"{listing(sorted(expr.free_symbols - values.keys(), key=str))} needs a number")
@@ -83,7 +88,7 @@ def _numbers(given: Any, name: str, values: Mapping[Symbol, Expr]) -> list[float
     return numbers
 
 
-def worst(curve: Curve, traffic: Traffic, permanent: float = 0.0) -> tuple[Worst, Worst]:
+def worst(curve: NumericLine, traffic: Traffic, permanent: float = 0.0) -> tuple[Worst, Worst]:
     """The least and the greatest value. Leaving a load off the path is one of its positions."""
     peak = max(*map(abs, curve.ordinates), *(np.abs(series.coef).sum() for series in curve.series))
     placings = [(0.0, (), 0), *_placings(curve, traffic)]
@@ -92,17 +97,15 @@ def worst(curve: Curve, traffic: Traffic, permanent: float = 0.0) -> tuple[Worst
     for sense in (-1, 1):
         best = max(sense * value for value, _, _ in placings) - NOISE * peak * sum(map(abs, traffic.axles))
         train, axles, side = min((p for p in placings if sense * p[0] >= best), key=lambda p: abs(p[2]))
-        harmful = [
-            p for p in patches if sense * p[0] * np.sign(traffic.uniform) > NOISE * peak * curve.length
-        ]
+        least = NOISE * peak * curve.length
+        harmful = [patch for patch in patches if sense * patch[0] * np.sign(traffic.uniform) > least]
         spread = traffic.uniform * sum(area for area, _, _ in harmful) + 0.0
-        found.append(
-            Worst(train + spread + permanent, train, spread, permanent, axles, side, _joined(harmful))
-        )
+        total = train + spread + permanent
+        found.append(Worst(total, train, spread, permanent, axles, side, _joined(harmful)))
     return found[0], found[1]
 
 
-def _placings(curve: Curve, traffic: Traffic) -> Iterator[tuple[float, tuple[float, ...], int]]:
+def _placings(curve: NumericLine, traffic: Traffic) -> Iterator[tuple[float, tuple[float, ...], int]]:
     """The effect, the axles' positions and the side, wherever the effect may be extreme."""
     symmetric = traffic.axles == traffic.axles[::-1] and np.allclose(
         gaps := np.diff(traffic.offsets), gaps[::-1], rtol=NEAR, atol=0
@@ -121,18 +124,18 @@ def _placings(curve: Curve, traffic: Traffic) -> Iterator[tuple[float, tuple[flo
 
 
 def _between(
-    curve: Curve, train: Sequence[tuple[float, float]], start: float, end: float
+    curve: NumericLine, train: Sequence[tuple[float, float]], start: float, end: float
 ) -> list[tuple[float, float, int]]:
     on = [(P, d, series) for P, d in train if (series := curve.series_at((start + end) / 2 - d)) is not None]
     if not on:
         return []
     degree = max(series.degree() for _, _, series in on)
-    total = interpolate(lambda lead: sum(P * series(lead - d) for P, d, series in on), degree, start, end)
+    total = interpolate(lambda x: np.sum([P * series(x - d) for P, d, series in on], 0), degree, start, end)
     leads = [(start, 1), *((root, 0) for root in inner_roots(total.deriv())), (end, -1)]
     return [(float(total(lead)), lead, side) for lead, side in leads]
 
 
-def _patches(curve: Curve) -> Iterator[tuple[float, float, float]]:
+def _patches(curve: NumericLine) -> Iterator[tuple[float, float, float]]:
     """The area, start and end of each part of the line that has one sign."""
     for series, (start, end) in zip(curve.series, pairwise(curve.borders), strict=True):
         area = series.integ()

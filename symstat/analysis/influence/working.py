@@ -21,7 +21,7 @@ from symstat.core.algebra.tidy import factored, tidy
 from symstat.core.errors import MethodError, OrderError
 from symstat.core.text.digits import rounded
 from symstat.core.text.expression import X
-from symstat.core.text.plain import number
+from symstat.core.text.digits import number
 from symstat.model.quantity import REACTIONS, unit
 from symstat.working import forms, layout
 from symstat.working import results as shown

@@ -14,7 +14,7 @@ from symstat.analysis.nonlinear.results import MeshResults
 from symstat.analysis.nonlinear.start import Start, Unstable, overload, start
 from symstat.analysis.nonlinear.system import System
 from symstat.core.errors import InputError, MethodError, listing
-from symstat.core.text.plain import number
+from symstat.core.text.digits import number
 from symstat.model.frame import FIXED, Frame
 from symstat.model.loads import EFFECTS
 from symstat.results.base import Options

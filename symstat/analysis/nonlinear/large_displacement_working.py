@@ -9,7 +9,7 @@ from symstat.analysis.nonlinear import corotational as element
 from symstat.analysis.nonlinear.large_displacement import LargeDisplacement
 from symstat.analysis.nonlinear.second_order_working import MOST_ROWS, against_first_order, margin, titled
 from symstat.core.numerics.chebyshev import ENDS, POINTS
-from symstat.core.text.plain import number
+from symstat.core.text.digits import number
 from symstat.model.quantity import read_quantity, unit
 from symstat.working.figures import DisplacedShape, FrameDrawing, Plot, Series
 from symstat.working.steps import Heading, Step, Words, equation, figure, in_order, label, table, text

@@ -19,7 +19,7 @@ from symstat.core.limits import checkpoint
 from symstat.core.numerics.arrays import Array
 from symstat.core.numerics.chebyshev import POINTS, WEIGHTS, running
 from symstat.core.numerics.factors import Singular
-from symstat.core.text.plain import number
+from symstat.core.text.digits import number
 
 MOST_STEPS = 2000
 

@@ -24,7 +24,7 @@ from symstat.core.limits import checkpoint
 from symstat.core.numerics.arrays import Array
 from symstat.core.numerics.chebyshev import ENDS, POINTS, running
 from symstat.core.numerics.factors import Singular
-from symstat.core.text.plain import number
+from symstat.core.text.digits import number
 from symstat.elements.beam_column.prismatic import Stretch
 from symstat.model.frame import Frame
 from symstat.results.base import Options, Piece

@@ -14,7 +14,7 @@ from symstat.analysis.linear.sparse import solver as sparse
 from symstat.analysis.nonlinear.beams import Beams, read_beams
 from symstat.core.errors import InputError, MethodError, listing
 from symstat.core.numerics.arrays import Array
-from symstat.core.text.plain import number
+from symstat.core.text.digits import number
 from symstat.model.frame import FIXED, Frame
 from symstat.model.quantity import Quantity
 from symstat.results.base import Results

@@ -12,12 +12,12 @@ from sympy import Expr, Symbol
 
 from symstat.core.staging.stages import Stages, staged_parts
 from symstat.kernels.compiler.lowering import Lowering
-from symstat.kernels.compiler.program import Node
+from symstat.kernels.compiler.program import Value
 from symstat.kernels.compiler.terms import with_plain_functions
 
 
 @dataclass
-class Definitions:
+class BoundStages:
     """The stages of a solution, at one set of arguments."""
 
     stages: Stages
@@ -49,9 +49,8 @@ class Definitions:
             arithmetic.known[parameter] = _Signed(lowering.value(with_plain_functions(value)))
         for name, expr in self.needed.items():
             closed = closed_forms.get(name)
-            found = arithmetic.known[name] = (
-                arithmetic.value(expr) if closed is None else _Signed(lowering.value(closed))
-            )
+            found = arithmetic.value(expr) if closed is None else _Signed(lowering.value(closed))
+            arithmetic.known[name] = found
             if name in self.stand_ins:
                 lowering.define(self.stand_ins[name], found.signed)
             if any(part.is_Pow and part.base in self.needed for part in sympy.Mul.make_args(expr)):
@@ -65,9 +64,9 @@ def _is_rational(expr: Expr) -> bool:
     return bool(expr.is_Symbol or expr.is_number)
 
 
-def opened(exprs: Sequence[Expr]) -> tuple[list[Expr], list[Definitions]]:
+def opened(exprs: Sequence[Expr]) -> tuple[list[Expr], list[BoundStages]]:
     """The expressions with a symbol in place of each `Staged`, and the definitions of those symbols."""
-    groups: list[Definitions] = []
+    groups: list[BoundStages] = []
     stand_ins: dict[Expr, Symbol] = {}
     for staged in (staged for expr in exprs for staged in staged_parts(expr) if staged not in stand_ins):
         bindings = staged.bindings
@@ -75,7 +74,7 @@ def opened(exprs: Sequence[Expr]) -> tuple[list[Expr], list[Definitions]]:
             if group.stages is staged.stages and (bindings | group.bindings) == (group.bindings | bindings):
                 break
         else:
-            groups.append(group := Definitions(staged.stages))
+            groups.append(group := BoundStages(staged.stages))
         group.bindings |= bindings
         stand_ins[staged] = group.stand_in(staged.name)
     return [expr.xreplace(stand_ins) for expr in exprs], groups
@@ -84,11 +83,11 @@ def opened(exprs: Sequence[Expr]) -> tuple[list[Expr], list[Definitions]]:
 class _Signed(NamedTuple):
     """A value whose sign is kept apart, since the sum that it ends up in can subtract it for nothing."""
 
-    node: Node
+    node: Value
     negative: bool = False
 
     @property
-    def signed(self) -> Node:
+    def signed(self) -> Value:
         return -self.node if self.negative else self.node
 
 
@@ -116,9 +115,8 @@ class _Arithmetic:
         return self.known[expr]
 
     def _sum(self, terms: list[_Signed]) -> _Signed:
-        added, taken = (
-            self.builder.total(term.node for term in terms if term.negative == side) for side in (False, True)
-        )
+        added = self.builder.total(term.node for term in terms if not term.negative)
+        taken = self.builder.total(term.node for term in terms if term.negative)
         return _Signed(taken, True) if all(term.negative for term in terms) else _Signed(added - taken)
 
     def _product(self, factors: list[_Signed]) -> _Signed:

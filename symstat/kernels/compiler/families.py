@@ -3,12 +3,11 @@
 from __future__ import annotations
 
 from collections.abc import Collection, Sequence
-from dataclasses import replace
 
 import numpy as np
 from numpy.typing import NDArray
 
-from symstat.kernels.compiler.program import Program, Step
+from symstat.kernels.compiler.program import Instruction, Program
 
 _FEWEST_TERMS = 24  # below it Horner's rule is as fast
 _SMALL_PRODUCT = 2**17  # multiplications; for more, BLAS starts threads, which cost more than they gain
@@ -28,12 +27,12 @@ def gathered(program: Program, varying: Collection[int]) -> Program:
             matrix = np.zeros((len(members), max(map(len, members.values()))))
             for row, (index, coefficients) in enumerate(members.items()):
                 matrix[row, : len(coefficients)] = coefficients
-                steps[index] = Step("row", (len(steps),), row)
-            steps.append(Step("family", (variable,), matrix))
+                steps[index] = Instruction("row", (len(steps),), row)
+            steps.append(Instruction("family", (variable,), matrix))
     return program if len(steps) == len(program.steps) else _without_idle_steps(steps, program)
 
 
-def _without_idle_steps(steps: list[Step], program: Program) -> Program:
+def _without_idle_steps(steps: list[Instruction], program: Program) -> Program:
     """In their old order, with each family before its first row."""
     needed, waiting = set[int](), list(program.outputs)
     while waiting:
@@ -44,13 +43,7 @@ def _without_idle_steps(steps: list[Step], program: Program) -> Program:
     for index in sorted(needed):
         for step in (*steps[index].operands, index):
             places.setdefault(step, len(places))
-    kept = (
-        steps[index]._replace(operands=tuple(map(places.__getitem__, steps[index].operands)))
-        for index in places
-    )
-    return replace(
-        program, steps=tuple(kept), outputs=tuple(map(places.__getitem__, program.outputs)), polynomials={}
-    )
+    return Program.of(steps, places, program.outputs)
 
 
 def evaluate(matrix: NDArray[np.float64], variable: NDArray[np.float64], out: NDArray[np.float64]) -> None:

@@ -15,15 +15,14 @@ import math
 import random
 from collections.abc import Callable, Collection, Sequence
 from functools import cache
-from typing import Any
 
 import mpmath
 import sympy
 from sympy import Expr, Symbol
 
-from symstat.kernels.compiler.program import Builder, Node
+from symstat.kernels.compiler.program import Builder, Value
 from symstat.kernels.compiler.removable import REACH, Removable
-from symstat.kernels.compiler.terms import Powers, Term, times
+from symstat.kernels.compiler.terms import Base, Powers, Term, times
 
 HIGHEST_ORDER = 48
 
@@ -32,21 +31,21 @@ Monomial = tuple[int, tuple[Expr, ...]]
 
 
 @cache
-def _taylor(function: Any, degree: int) -> Expr:
+def _taylor(function: type[sympy.Function], degree: int) -> Expr:
     """The coefficient of z**degree in function(z), or in log(1 + z)."""
     if function is sympy.log:
         return sympy.log.taylor_term(degree - 1, sympy.S.One) if degree else sympy.S.Zero
     return function.taylor_term(degree, sympy.S.One)
 
 
-class Branch:
+class TaylorBranch:
     """The series of one small variable in one program. `node` compiles a product."""
 
     def __init__(
-        self, removable: Removable, builder: Builder, node: Callable[[Term], Node], epsilon: float
+        self, removable: Removable, builder: Builder, node: Callable[[Term], Value], epsilon: float
     ) -> None:
         self.removable, self.builder, self.node, self.epsilon = removable, builder, node, epsilon
-        self._tails: dict[tuple[tuple[Expr, ...], int], Node] = {}
+        self._tails: dict[tuple[tuple[Expr, ...], int], Value] = {}
 
     def divide(self, terms: Sequence[Term], pivots: Collection[Symbol]) -> tuple[Powers, list[Term]]:
         """The power of t that divides the sum of the terms, and the terms of the quotient."""
@@ -63,9 +62,8 @@ class Branch:
         power = term.powers.get(base, 0) // small[base]
         moving = {f: math.floor(term.powers[f]) for f in self.removable.arguments if f in term.powers}
         functions = tuple(function for function, count in moving.items() for _ in range(count))
-        return (power, functions), Term(
-            term.coefficient, times(times(term.powers, moving, -1), small, -power)
-        )
+        rest = times(times(term.powers, moving, -1), small, -power)
+        return (power, functions), Term(term.coefficient, rest)
 
     def _slope(self, function: Expr) -> Term:
         """w in the argument z = w t**degree."""
@@ -80,18 +78,18 @@ class Branch:
         chance = random.Random(0)
 
         @cache
-        def number(base: Any) -> Any:
-            if isinstance(base, Node) or base.is_Symbol or base.has(*pivots):
+        def number(base: Base) -> mpmath.mpf:
+            if isinstance(base, Value) or base.is_Symbol or base.has(*pivots):
                 return 1 + mpmath.ldexp(chance.getrandbits(60), -60)  # independent of all else
             value = base.xreplace({s: sympy.Float(number(s), 120) for s in sympy.ordered(base.free_symbols)})
             return value._to_mpmath(400)
 
-        def size(term: Term) -> Any:
+        def size(term: Term) -> mpmath.mpf:
             powers = (number(b) ** (mpmath.mpf(p.numerator) / p.denominator) for b, p in term.powers.items())
             return mpmath.fprod(powers) * term.coefficient.p / term.coefficient.q
 
         @cache
-        def series(functions: tuple[Expr, ...], power: int) -> Any:
+        def series(functions: tuple[Expr, ...], power: int) -> mpmath.mpf:
             if not functions or power < 0:
                 return int(power == 0)
             step, w = self.removable.degree(functions[0]), size(self._slope(functions[0]))
@@ -108,13 +106,13 @@ class Branch:
                     return order
         return 0
 
-    def _plain(self, powers: Powers) -> Node:
+    def _plain(self, powers: Powers) -> Value:
         return self.node(Term(sympy.S.One, powers))
 
-    def _product(self, functions: tuple[Expr, ...]) -> Node:
+    def _product(self, functions: tuple[Expr, ...]) -> Value:
         return self._plain({function: functions.count(function) for function in functions})
 
-    def _leaf(self, monomial: Monomial, order: int) -> Node:
+    def _leaf(self, monomial: Monomial, order: int) -> Value:
         power, functions = monomial
         t, builder = self._plain(self.removable.small), self.builder
         if power >= order:
@@ -127,7 +125,7 @@ class Branch:
         far = self._product(functions) / divisor ** (order - power)
         return builder.apply("pick", near, self._tail(functions, order - power), far)
 
-    def _tail(self, functions: tuple[Expr, ...], order: int) -> Node:
+    def _tail(self, functions: tuple[Expr, ...], order: int) -> Value:
         if not functions:
             return self.builder.constant(0)
         if (functions, order) not in self._tails:
@@ -143,7 +141,7 @@ class Branch:
             self._tails[functions, order] = self.builder.total([own * self._product(rest), *crossed])
         return self._tails[functions, order]
 
-    def _remainder(self, function: Expr, degree: int) -> Node:
+    def _remainder(self, function: Expr, degree: int) -> Value:
         """The function's series from z**degree on, over z**degree. Lower degrees continue one chain."""
         z = self.node(Term(*self.removable.arguments[function][1:]))
         reach = float(REACH[function.func])

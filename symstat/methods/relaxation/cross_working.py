@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Iterator
 
-from symstat.core.text.plain import number
+from symstat.core.text.digits import number
 from symstat.methods.relaxation import coefficients
 from symstat.methods.relaxation.coefficients import name, written
 from symstat.methods.relaxation.distribution import (

@@ -7,7 +7,7 @@ from collections.abc import Callable, Iterator, Mapping, Sequence
 from itertools import groupby
 
 from symstat.core.algebra.linear import ONE
-from symstat.core.text.plain import number
+from symstat.core.text.digits import number
 from symstat.methods.relaxation.coefficients import indices
 from symstat.methods.relaxation.loop import Run
 from symstat.methods.relaxation.numbers import Vector, combine, largest_moment

@@ -22,6 +22,8 @@ from symstat.analysis.buckling.numeric.stiffness import Stiffness
 from symstat.core.errors import MethodError
 from symstat.core.limits import checkpoint
 from symstat.core.numerics.arrays import Array
+from symstat.core.numerics.roots import root
+from symstat.core.text import plain
 from symstat.model.frame import Frame
 
 CLAMPED = 2 * math.pi
@@ -103,10 +105,7 @@ class _Counter:
         low = max((factor for factor, n in self.counts.items() if n < number and factor < high), default=high)
         while self(low) >= number:
             high, low = low, low / 16
-        while high > low * (1 + _ISOLATED):
-            middle = low * math.sqrt(high / low)
-            low, high = (low, middle) if self(middle) >= number else (middle, high)
-        return (low + high) / 2
+        return root(lambda factor: math.inf if self(factor) < number else -math.inf, low, high, _ISOLATED)
 
 
 def _refine(stiffness: Stiffness, factor: float, size: int, place: int, tolerance: float) -> list[Root]:
@@ -132,9 +131,8 @@ def _refine(stiffness: Stiffness, factor: float, size: int, place: int, toleranc
             equal = np.flatnonzero(abs(steps - steps[place]) < _EQUAL)
             modes = D[:, None] * _apart(X @ Q @ Y[:, equal])
             return [Root(float(factor), mode) for mode in modes.T[place - equal[0] :]]
-    raise MethodError(
-        f"The critical factor near {factor:.4g} cannot be refined: rounding errors are too large."
-    )
+    near = plain.number(factor, 4)
+    raise MethodError(f"The critical factor near {near} cannot be refined: rounding errors are too large.")
 
 
 def _apart(modes: Array) -> Array:

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import operator
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 
@@ -47,7 +48,7 @@ def branch(poly: Poly, multiplicity: int, naming: Naming) -> Branch:
     angles = [angle for angle in naming.angles if angle.occurs(poly)]
     if not angles:
         expr = _grouped(poly, [naming.factor])
-        roots, scale = _polynomial_roots(poly, naming.factor), _polynomial_scale(poly, naming.factor)
+        roots, scale = polynomial_roots(poly, naming.factor), _polynomial_scale(poly, naming.factor)
         return Branch(expr, expr, (expr, S.Zero), multiplicity, len(poly), roots, None, scale)
     in_u = _grouped(poly, [wave for angle in angles for wave in angle.waves])
     if 1 < len(angles) <= 4 and len(poly) <= _SUMMED:
@@ -70,7 +71,7 @@ def _grouped(poly: Poly, by: Sequence[Rat]) -> Expr:
     return sympy.Add(*(field.expr(monomial) * write(field.ratio(c)) for monomial, c in groups))
 
 
-def _polynomial_roots(poly: Poly, factor: Rat) -> tuple[Expr, ...]:
+def polynomial_roots(poly: Poly, factor: Rat) -> tuple[Expr, ...]:
     """The roots of a linear or a quadratic factor, less those known to be negative."""
     field = factor.field
     if degree(poly, factor) > 2 or len(poly) > 10 * SHORT:
@@ -124,9 +125,7 @@ def _sides(field: Fractions, in_u: Expr, arguments: set[Symbol]) -> tuple[Expr, 
     terms = sympy.Add.make_args(sympy.expand(in_u))
     waves = in_u.atoms(sympy.sin, sympy.cos, sympy.sinh, sympy.cosh)
     by_wave, by_symbols = _split(terms, waves), _split(terms, in_u.free_symbols - arguments)
-    if len(by_wave) == 2 and (
-        tangents := _tangents(Mul(*(w**p for w, p in zip(by_wave, (1, -1), strict=True))))
-    ):
+    if len(by_wave) == 2 and (tangents := _tangents(operator.truediv(*by_wave))):
         first, second = by_wave.values()
         left, right = tangents, -second / first
         if all(factor.as_base_exp()[1] < 0 for factor in Mul.make_args(left)):

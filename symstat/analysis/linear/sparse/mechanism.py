@@ -14,7 +14,7 @@ from symstat.assembly.arrays.assembly import Assembly, turned
 from symstat.assembly.messages import mechanism_error
 from symstat.core.numerics.arrays import Array
 from symstat.core.numerics.rank import Rank
-from symstat.core.text.plain import number
+from symstat.core.text.digits import number
 
 _STILL = 1e-8  # of the largest movement
 

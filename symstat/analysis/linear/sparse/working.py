@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from symstat.analysis.linear.sparse.solver import SparseResults
-from symstat.core.text.plain import number
+from symstat.core.text.digits import number
 from symstat.working.steps import Heading, Step, table, text
 
 

@@ -8,7 +8,7 @@ from itertools import pairwise
 from sympy import Expr, S
 
 from symstat.core.errors import listing
-from symstat.core.text.plain import number
+from symstat.core.text.digits import number
 from symstat.methods.relaxation import coefficients
 from symstat.methods.relaxation.csonka_werner.folding import BEAM
 from symstat.methods.relaxation.csonka_werner.solver import CsonkaWerner, Cycle
