@@ -12,7 +12,7 @@ from symstat.core.staging.notation import abbreviate
 from symstat.model.frame import Frame
 from symstat.working.figures import FrameDrawing
 from symstat.working.layout import drawing_values
-from symstat.working.steps import Inline, Step, Text, equation, label, text
+from symstat.working.steps import Step, equation, label, text
 
 
 def drawing(frame: Frame, values: Mapping[Symbol, Expr | int] | None = None, **options: Any) -> FrameDrawing:
@@ -20,15 +20,6 @@ def drawing(frame: Frame, values: Mapping[Symbol, Expr | int] | None = None, **o
     numbers = {symbol: sympy.Rational(value) for symbol, value in (values or {}).items()}
     known = drawing_values(frame) | {symbol: numbers[symbol] for symbol in numbers.keys() & frame.symbols}
     return FrameDrawing(frame, known, **{"loads": True, "dimensions": True, **options})
-
-
-def sentence(template: str, *places: Inline | list[Inline] | tuple[Inline, ...]) -> Text:
-    """Text with something in each `{}`. A list or a tuple fills one place."""
-    first, *others = template.split("{}")
-    parts: list[Inline] = [first]
-    for place, following in zip(places, others, strict=True):
-        parts += [*place, following] if isinstance(place, list | tuple) else [place, following]
-    return Text(tuple(part for part in parts if not isinstance(part, str) or part))
 
 
 def matrix_steps(name: Symbol, matrix: ImmutableMatrix) -> Iterator[Step]:

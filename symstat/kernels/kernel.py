@@ -22,8 +22,8 @@ from symstat.core import limits
 from symstat.core.algebra.formula import Condition, Formula
 from symstat.core.errors import InputError, SingularError, listing, suggestion
 from symstat.core.numerics.arrays import Array
-from symstat.core.text.expression import to_expr
 from symstat.core.text.digits import number
+from symstat.core.text.expression import to_expr
 from symstat.kernels.backends import blocks, compiled, precise, wide
 from symstat.kernels.compiler.plan import SINGULAR, Plan
 from symstat.kernels.subject import Subject, stated_conditions

@@ -19,9 +19,8 @@ from symstat.core.algebra.formula import Formula
 from symstat.core.algebra.rational import Rat
 from symstat.core.algebra.tidy import factored, tidy
 from symstat.core.errors import MethodError, OrderError
-from symstat.core.text.digits import rounded
+from symstat.core.text.digits import number, rounded
 from symstat.core.text.expression import X
-from symstat.core.text.digits import number
 from symstat.model.quantity import REACTIONS, unit
 from symstat.working import forms, layout
 from symstat.working import results as shown

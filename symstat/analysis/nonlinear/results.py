@@ -22,8 +22,8 @@ from symstat.core.numerics import chebyshev
 from symstat.core.numerics.arrays import Array
 from symstat.core.numerics.chebyshev import ENDS
 from symstat.core.text.arithmetic import substitute
-from symstat.core.text.expression import X
 from symstat.core.text.digits import number
+from symstat.core.text.expression import X
 from symstat.model.frame import FIXED, FREE
 from symstat.model.quantity import ALONG, DISPLACEMENTS, END_FORCES, REACTIONS, Quantity
 from symstat.model.spaces import ROT, UX, UY

@@ -8,8 +8,8 @@ from sympy import Function
 
 from symstat.analysis.nonlinear.results import MeshResults
 from symstat.analysis.nonlinear.second_order import SecondOrder
-from symstat.core.text.expression import X
 from symstat.core.text.digits import number
+from symstat.core.text.expression import X
 from symstat.elements.beam_column.closed_forms import U, s_and_c
 from symstat.elements.beam_column.functions import stiffness
 from symstat.elements.beam_column.prismatic import MODAL, RHO, fixed_end_forms

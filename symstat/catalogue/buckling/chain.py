@@ -14,11 +14,11 @@ from symstat.catalogue.buckling import euler
 from symstat.catalogue.buckling.linkage import RIGID, SIGNS, SOURCE, Linkage, P
 from symstat.catalogue.buckling.links import CRITICAL, LINK, SPRING, C, l, m
 from symstat.catalogue.entry import BENDING, FORCE, NUMBER, PER_LENGTH, Derived, Entry, Group, Variable
-from symstat.catalogue.setting import drawing, sentence
+from symstat.catalogue.setting import drawing
 from symstat.catalogue.symbolic import agreed, collected, neat, solved_for
 from symstat.core.algebra.formula import Condition
 from symstat.model.frame import FIXED, FREE
-from symstat.working.steps import Figure, Heading, Step, equation, figure, label, text
+from symstat.working.steps import Figure, Heading, Step, equation, figure, label, sentence, text
 
 K = sympy.Symbol("K")
 j, OMEGA, THRESHOLD = label("j"), label("omega"), label("C", 0)

@@ -10,11 +10,11 @@ from sympy import Expr, S
 
 from symstat.catalogue.entry import NUMBER, Derived, Entry, Group, Variable
 from symstat.catalogue.members.beam import EI, SIGNS, span
-from symstat.catalogue.setting import drawing, sentence
+from symstat.catalogue.setting import drawing
 from symstat.elements.beam_column import closed_forms as beam_column
 from symstat.elements.beam_column.closed_forms import XI, U
 from symstat.working.figures import Mark
-from symstat.working.steps import Figure, Heading, Step, equation, figure, in_order, label, text
+from symstat.working.steps import Figure, Heading, Step, equation, figure, in_order, label, sentence, text
 
 u, L, P = sympy.symbols("u L P")
 s, c = label("s"), label("c")

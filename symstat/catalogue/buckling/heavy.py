@@ -13,10 +13,10 @@ from symstat.catalogue.buckling.functions import ELASTIC
 from symstat.catalogue.buckling.linkage import SOURCE
 from symstat.catalogue.entry import BENDING, FORCE, LENGTH, NUMBER, Derived, Entry, Group, RootRange, Variable
 from symstat.catalogue.roots import first_root
-from symstat.catalogue.setting import drawing, sentence
+from symstat.catalogue.setting import drawing
 from symstat.catalogue.symbolic import agreed, integrated
 from symstat.core.text.expression import X
-from symstat.working.steps import Figure, Heading, Step, equation, figure, in_order, label, text
+from symstat.working.steps import Figure, Heading, Step, equation, figure, in_order, label, sentence, text
 
 k, K, H, G = sympy.symbols("k K H G")
 CRITICAL = label("G", "cr")

@@ -13,13 +13,13 @@ from symstat.analysis.buckling.symbolic.branches import polynomial_roots
 from symstat.catalogue.buckling import linkage
 from symstat.catalogue.buckling.linkage import RIGID, SIGNS, SOURCE, Linkage, P, Q
 from symstat.catalogue.entry import FORCE, LENGTH, MOMENT, NUMBER, PER_LENGTH, Derived, Entry, Group, Variable
-from symstat.catalogue.setting import drawing, sentence
+from symstat.catalogue.setting import drawing
 from symstat.catalogue.symbolic import agreed, collected, field_of, neat, solved, solved_for, zero_factors
 from symstat.core.algebra.formula import Condition
 from symstat.core.algebra.tidy import tidy
 from symstat.model.frame import FIXED, FREE
 from symstat.model.reader import build_frame
-from symstat.working.steps import Figure, Heading, Step, equation, figure, in_order, label, text
+from symstat.working.steps import Figure, Heading, Step, equation, figure, in_order, label, sentence, text
 
 C, C_0, l, h, h_0, m = sympy.symbols("C C_0 l h h_0 m")
 CRITICAL, AMPLIFICATION = label("P", "cr"), label("alpha")

@@ -28,13 +28,24 @@ from symstat.catalogue.entry import (
     Variable,
 )
 from symstat.catalogue.roots import first_root
-from symstat.catalogue.setting import drawing, sentence
+from symstat.catalogue.setting import drawing
 from symstat.catalogue.symbolic import neat, solved_for
 from symstat.core.algebra.formula import Condition
 from symstat.model.frame import Frame
 from symstat.model.quantity import Quantity
 from symstat.model.reader import build_frame
-from symstat.working.steps import Figure, Heading, Step, equation, figure, in_order, label, table, text
+from symstat.working.steps import (
+    Figure,
+    Heading,
+    Step,
+    equation,
+    figure,
+    in_order,
+    label,
+    sentence,
+    table,
+    text,
+)
 
 C, K, k, r, EA, H, alpha = sympy.symbols("C K k r EA H alpha")
 THRESHOLD = label("C", 0)

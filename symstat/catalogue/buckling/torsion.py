@@ -11,11 +11,10 @@ from sympy import Expr, S, Symbol
 
 from symstat.catalogue.buckling.linkage import SOURCE
 from symstat.catalogue.entry import LENGTH, NUMBER, Derived, Entry, Group, RootRange, Variable
-from symstat.catalogue.setting import sentence
 from symstat.catalogue.symbolic import collected, neat, solved
 from symstat.core.algebra.formula import Condition
 from symstat.working.figures import Plot, Series
-from symstat.working.steps import Figure, Heading, Step, equation, figure, in_order, label, text
+from symstat.working.steps import Figure, Heading, Step, equation, figure, in_order, label, sentence, text
 
 c, t_y, t_z, x_G, y_G, r = sympy.symbols("c t_y t_z x_G y_G r")
 x_D, y_D, r_D, I_D = (label(letter, "D") for letter in "xyrI")

@@ -13,13 +13,13 @@ from sympy import Expr, S, Symbol
 from symstat.catalogue.entry import FORCE, LENGTH, MOMENT, NUMBER, PER_LENGTH, Derived, Entry, Group, Variable
 from symstat.catalogue.members.beam import THEORY, moments_by_k
 from symstat.catalogue.members.stiffness import CARRY_OVER, SPANS
-from symstat.catalogue.setting import drawing, sentence
+from symstat.catalogue.setting import drawing
 from symstat.catalogue.symbolic import collected, neat, solved_for
 from symstat.core.algebra.formula import Condition
 from symstat.core.text.plain import plain
 from symstat.model.reader import build_frame
 from symstat.working.figures import Mark
-from symstat.working.steps import Figure, Heading, Step, equation, figure, in_order, label, text
+from symstat.working.steps import Figure, Heading, Step, equation, figure, in_order, label, sentence, text
 
 k, h, k_m, h_m, Mbar, Tbar, H, K, R, R_p = sympy.symbols("k h k_m h_m Mbar Tbar H K R R_p")
 PHI, U = label("varphi"), label("u")

@@ -16,12 +16,12 @@ from symstat.catalogue.entry import LENGTH, MOMENT, NUMBER, Derived, Dimension, 
 from symstat.catalogue.members.beam import THEORY, moments_by_k
 from symstat.catalogue.members.joint import sharing
 from symstat.catalogue.members.stiffness import SPANS
-from symstat.catalogue.setting import drawing, sentence
+from symstat.catalogue.setting import drawing
 from symstat.catalogue.symbolic import agreed, collected, integrated, neat, solved, solved_for
 from symstat.core.text.expression import X
 from symstat.model.reader import build_frame
 from symstat.working.figures import Mark
-from symstat.working.steps import Figure, Heading, Step, equation, figure, in_order, label, text
+from symstat.working.steps import Figure, Heading, Step, equation, figure, in_order, label, sentence, text
 
 a, l, k_10, k_12, k_1p, k_ip, phi_1 = sympy.symbols("a l k_10 k_12 k_1p k_ip phi_1")
 M_10, M_01, M_12, M_1P, M_IP = (label("M", ends) for ends in ("10", "01", "12", "1p", "ip"))

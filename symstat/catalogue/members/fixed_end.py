@@ -18,7 +18,7 @@ from symstat.catalogue.entry import FORCE, MOMENT, Derived, Entry, Group, Shaped
 from symstat.catalogue.members import beam as one
 from symstat.catalogue.members.beam import ENDS, FAR_ENDS, M_I, M_J, PHI_I, PHI_J, PSI, l
 from symstat.catalogue.members.load_cases import CASES, LoadCase, a, b, c, d, own_load, q
-from symstat.catalogue.setting import drawing, sentence
+from symstat.catalogue.setting import drawing
 from symstat.catalogue.symbolic import solved
 from symstat.core.algebra.tidy import tidy
 from symstat.core.text.expression import X
@@ -27,7 +27,18 @@ from symstat.model.quantity import Quantity
 from symstat.model.spaces import ROT, UY
 from symstat.results import along
 from symstat.working.figures import FrameDrawing
-from symstat.working.steps import Figure, Heading, Step, equation, figure, in_order, label, table, text
+from symstat.working.steps import (
+    Figure,
+    Heading,
+    Step,
+    equation,
+    figure,
+    in_order,
+    label,
+    sentence,
+    table,
+    text,
+)
 
 V_I, V_J = label("V", "i"), label("V", "j")
 FORCES = (M_I, M_J, V_I, V_J)

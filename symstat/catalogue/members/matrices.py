@@ -12,13 +12,24 @@ from symstat.analysis.linear.stiffness import member_matrix
 from symstat.catalogue.entry import Derived, Entry, Group
 from symstat.catalogue.members import beam as one
 from symstat.catalogue.members.beam import PRISMATIC, PROPPED, SEMI_RIGID, SHEAR, MemberKind
-from symstat.catalogue.setting import drawing, matrix_steps, sentence
+from symstat.catalogue.setting import drawing, matrix_steps
 from symstat.core.algebra.linear import Linear
 from symstat.core.algebra.tidy import factored
 from symstat.elements.beam import AXIAL
 from symstat.model.spaces import ROT, UX, UY, Dof
 from symstat.working.figures import Mark
-from symstat.working.steps import Figure, Heading, Step, equation, figure, joined, label, text, times
+from symstat.working.steps import (
+    Figure,
+    Heading,
+    Step,
+    equation,
+    figure,
+    joined,
+    label,
+    sentence,
+    text,
+    times,
+)
 
 NAMES = {
     (node, axis): label(letter, node)

@@ -12,13 +12,24 @@ from sympy import Expr, ImmutableMatrix, Rational, S
 from symstat.catalogue.entry import LENGTH, MOMENT, Derived, Dimension, Entry, Shaped, Tabular, Variable
 from symstat.catalogue.members.beam import BOOK, SPAN, l, span
 from symstat.catalogue.members.own import own_limits, own_variables
-from symstat.catalogue.setting import drawing, sentence
+from symstat.catalogue.setting import drawing
 from symstat.catalogue.symbolic import agreed, integrated, neat
 from symstat.core.algebra.formula import Condition
 from symstat.core.text.expression import X
 from symstat.core.text.plain import plain
 from symstat.working.figures import Caption, Diagram, FrameDrawing
-from symstat.working.steps import Figure, Heading, Step, equation, figure, in_order, label, table, text
+from symstat.working.steps import (
+    Figure,
+    Heading,
+    Step,
+    equation,
+    figure,
+    in_order,
+    label,
+    sentence,
+    table,
+    text,
+)
 
 M, M_i, M_j, m, m_i, m_j, a = sympy.symbols("M M_i M_j m m_i m_j a")
 

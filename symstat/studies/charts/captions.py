@@ -10,6 +10,7 @@ from sympy import Expr
 
 from symstat.core.errors import SingularError
 from symstat.core.staging.notation import abbreviate
+from symstat.core.text.digits import rounded
 from symstat.kernels.roots import RootEquation
 from symstat.kernels.subject import Subject, is_staged
 from symstat.kernels.substitution import settled
@@ -18,7 +19,6 @@ from symstat.report.measure import math_width
 from symstat.studies.axes import SweptAxis
 from symstat.working.figures import ChartDrawing
 from symstat.working.results import size, stated
-from symstat.core.text.digits import rounded
 from symstat.working.steps import Heading, Step, Words, assigned, equation, figure, joined, text
 
 Parts = tuple[str | float | Expr, ...]

@@ -17,8 +17,7 @@ from symstat.kernels.kernel import Kernel
 from symstat.kernels.subject import Subject
 from symstat.studies.axes import SweptAxis, along
 from symstat.studies.charts import captions, sampling
-from symstat.working.figures import ChartDrawing, ChartCurve, Scale, Surface
-from symstat.working.figures import Caption
+from symstat.working.figures import Caption, ChartCurve, ChartDrawing, Scale, Surface
 from symstat.working.steps import Step
 
 MOST_CURVES = 40

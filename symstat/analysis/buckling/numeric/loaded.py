@@ -19,6 +19,7 @@ from symstat.assembly.sizing import needs_floats
 from symstat.core.calculus.evaluation import NoClosedForm
 from symstat.core.errors import MethodError
 from symstat.core.limits import checkpoint
+from symstat.core.numerics.roots import crossings
 from symstat.core.text.expression import X
 from symstat.model.frame import FIXED, Frame, Member
 from symstat.model.quantity import Quantity
@@ -195,16 +196,9 @@ def _stretches(piece: Piece, prismatic: bool, noise: float) -> Iterator[Stretch]
     grid = [piece.start + (piece.end - piece.start) * k / _SAMPLES for k in range(_SAMPLES + 1)]
     samples = [(x, compression(x)) for x in grid]
     small = max(noise, _NOISE * max(abs(P) for _, P in samples))
-    signed = [(x, P > 0) for x, P in samples if abs(P) > small]
-    zeros = [_zero(compression, a, b) for (a, left), (b, right) in pairwise(signed) if left != right]
+    zeros = crossings(compression, [(x, P) for x, P in samples if abs(P) > small])
     for start, end in pairwise([piece.start, *zeros, piece.end]):
         yield Stretch(start, end, compression, False)
-
-
-def _zero(function: Function, start: float, end: float) -> float:
-    from scipy.optimize import brentq
-
-    return float(brentq(function, start, end))
 
 
 def _constant(value: float) -> Function:
