@@ -50,7 +50,7 @@ class Structure:
     @property
     def notes(self) -> list[str]:
         """They may grow when a quantity is asked for, if it depends on an order."""
-        notes = [messages.QUADRATURE] if self.approximate else []
+        notes: list[str] = [messages.QUADRATURE] if self.approximate else []
         notes += [messages.infinite(quantity) for quantity in self.infinite if len(quantity.nodes) == 1]
         return self.field.orders.notes + notes + messages.reversed_loads(self.frame)
 

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Hashable, Iterator
+from collections.abc import Iterator
 
 from sympy import Expr, S
 
@@ -26,7 +26,7 @@ _SIZES = (*FORCES, *MOVEMENTS, *SPREADS)
 
 def read_loads(item: Item, frame: Frame) -> tuple[Load, ...]:
     loads: list[Load] = []
-    checked: dict[Hashable, list[Load]] = {}
+    checked: dict[object, list[Load]] = {}
     for entry in item.items(shape="a list of loads"):
         like = likeness(entry, "member")
         if (

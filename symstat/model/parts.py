@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Collection, Hashable
+from collections.abc import Collection
 from decimal import Decimal
 
 from sympy import Expr
@@ -14,7 +14,7 @@ from symstat.core.text.expression import X
 _NAMES, _SCALARS = {str, int}, {str, int, float, bool, Decimal}
 
 
-def likeness(item: Item, placing: str) -> Hashable:
+def likeness(item: Item, placing: str) -> tuple[object, ...] | None:
     """What the entries of a list share that differ in one key alone. It is None if they hold lists or tables.
 
     Most of a large model repeats a few entries. Each of those is checked once, and then copied.

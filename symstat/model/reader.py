@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import difflib
 import os
-from collections.abc import Collection, Hashable
+from collections.abc import Collection
 from dataclasses import replace
 
 from sympy import Expr, S
@@ -83,7 +83,7 @@ def _point(item: Item) -> tuple[Expr, Expr]:
 
 def _members(item: Item, nodes: dict[str, Item]) -> tuple[Member, ...]:
     members: dict[frozenset[str], Member] = {}
-    checked: dict[Hashable, Member] = {}
+    checked: dict[object, Member] = {}
     for entry in item.items(shape="a list of members"):
         like = likeness(entry, "nodes")
         if like and like in checked and (ends := known_ends(entry, "nodes", nodes)):

@@ -10,7 +10,7 @@ from __future__ import annotations
 
 import math
 from collections.abc import Sequence
-from typing import NamedTuple
+from typing import NamedTuple, cast
 
 import numpy as np
 
@@ -91,7 +91,7 @@ class Mesh:
         return [
             Link(
                 {
-                    int(self.nodes[node][freedom]): float(share)
+                    int(self.nodes[node][freedom]): cast(float, share)
                     for (node, freedom), share in r.direction.items()
                 },
                 0.0 if r.stiffness is None else 1 / r.stiffness,
