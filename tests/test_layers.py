@@ -2,6 +2,9 @@
 
 import ast
 import re
+from collections import Counter
+from functools import cache
+from graphlib import TopologicalSorter
 from pathlib import Path
 
 import symstat
@@ -15,16 +18,46 @@ DRAWING = {"matplotlib": {"report"}, "latex2mathml": {"report"}, "argparse": {"c
 PEERS = {"Pynite", "anastruct", "compas", "compas_fd", "openseespy", "dask", "distributed"}
 
 
+FILES = {
+    ".".join(path.relative_to(ROOT).with_suffix("").parts).removesuffix(".__init__"): path
+    for path in sorted((ROOT / "symstat").rglob("*.py"))
+}
+
+
+@cache
+def nodes(path):
+    return list(ast.walk(ast.parse(path.read_text(encoding="utf-8"))))
+
+
 def imports():
-    """Every (package, imported module, file) in the source."""
-    for path in sorted((ROOT / "symstat").rglob("*.py")):
+    """Every (package, imported name, file) in the source, those in functions and for type checkers too."""
+    for path in FILES.values():
         package = path.relative_to(ROOT / "symstat").parts[0].removesuffix(".py")
-        for node in ast.walk(ast.parse(path.read_text(encoding="utf-8"))):
+        for node in nodes(path):
             if isinstance(node, ast.Import):
                 yield from ((package, alias.name, path) for alias in node.names)
             elif isinstance(node, ast.ImportFrom):
                 assert not node.level, f"{path} has a relative import"
                 yield from ((package, f"{node.module}.{alias.name}", path) for alias in node.names)
+
+
+def test_no_imports_run_in_a_circle():
+    graph = {path: set() for path in FILES.values()}
+    for _, name, path in imports():
+        module = name if name in FILES else name.rpartition(".")[0]
+        if module in FILES and name != "symstat.__version__":
+            graph[path].add(FILES[module])
+    assert len(list(TopologicalSorter(graph).static_order())) == len(FILES)  # it raises on a circle
+
+
+def test_no_two_classes_share_a_name():
+    classes = (node for path in FILES.values() for node in nodes(path) if isinstance(node, ast.ClassDef))
+    assert not [name for name, count in Counter(node.name for node in classes).items() if count > 1]
+
+
+def test_few_lines_give_up_their_types():
+    lines = (line for path in FILES.values() for line in path.read_text(encoding="utf-8").splitlines())
+    assert sum(bool(re.search(r"\bAny\b", line)) for line in lines) <= 150
 
 
 def test_no_package_imports_from_a_later_one():

@@ -4,14 +4,9 @@ from __future__ import annotations
 
 import math
 from collections import Counter
-from itertools import chain
-from operator import attrgetter
-
-from sympy import Number
 
 from symstat.core.errors import listing, unless_given
 from symstat.model.frame import Frame
-from symstat.model.loads import OnMember
 
 MOST_EXACT_NODES = 40  # with --numeric
 MOST_RATIONAL_NODES = 120  # without it, where no length is irrational
@@ -24,7 +19,7 @@ def needs_floats(frame: Frame, numeric: bool = True) -> bool:
         most = MOST_EXACT_ROOTS if len(frame.nodes) <= MOST_EXACT_NODES else 0
         if numeric_roots(frame) <= most:
             return False
-    return only_numbers(frame)
+    return not frame.symbols
 
 
 def numeric_roots(frame: Frame) -> int:
@@ -38,20 +33,6 @@ def numeric_roots(frame: Frame) -> int:
         if len(kinds) > 20:
             break
     return len(kinds) + sum(1 for _, rest in squares if rest.is_number and rest != 1)
-
-
-def only_numbers(frame: Frame) -> bool:
-    """Whether no symbol is left in the frame's statics. Plain numbers are told by their types alone."""
-    parts = chain(
-        chain.from_iterable(frame.nodes.values()),
-        chain.from_iterable((*support.stiffness, support.angle) for support in frame.supports.values()),
-        chain.from_iterable([load.vector for load in frame.loads]),
-        chain.from_iterable([load.positions for load in frame.loads if isinstance(load, OnMember)]),
-        chain.from_iterable([m.joints for m in frame.members]),
-        *(map(attrgetter(key), frame.members) for key in ("EI", "EA", "GAs", "alpha_t", "depth")),
-    )
-    plain = all(issubclass(kind, Number | None) for kind in set(map(type, parts)))
-    return plain or not frame.symbols
 
 
 def advice(frame: Frame) -> str:

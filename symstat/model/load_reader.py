@@ -24,8 +24,10 @@ _KEYS = tuple(dict.fromkeys(key for keys in (*_KINDS.values(), ["case"]) for key
 _SIZES = (*FORCES, *MOVEMENTS, *SPREADS)
 
 
-def read_loads(item: Item, frame: Frame) -> tuple[Load, ...]:
+def read_loads(item: Item, frame: Frame) -> tuple[tuple[Load, ...], tuple[Load, ...]]:
+    """All loads, and those among them that are no copies of earlier ones."""
     loads: list[Load] = []
+    unlike: list[Load] = []
     checked: dict[object, list[Load]] = {}
     for entry in item.items(shape="a list of loads"):
         like = likeness(entry, "member")
@@ -40,10 +42,12 @@ def read_loads(item: Item, frame: Frame) -> tuple[Load, ...]:
                 load.changed(member=index, reverse=reverse, place=entry.place) for load in checked[like]
             ]
         else:
-            loads += (found := list(_loads(entry, frame)))
+            found = list(_loads(entry, frame))
+            loads += found
+            unlike += found
             if not any(isinstance(load, SpreadLoad) and load.kind.needs for load in found):
                 checked[like] = found
-    return tuple(loads)
+    return tuple(loads), tuple(unlike)
 
 
 def _loads(item: Item, frame: Frame) -> Iterator[Load]:

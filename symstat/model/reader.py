@@ -49,9 +49,10 @@ def read_frame(document: Item) -> Frame:
     empty_table, empty_list = Item({}), Item([])
     written = top["nodes"].entries()
     nodes = {node_name(name, item): _point(item) for name, item in written.items()}
+    members, unlike_members = _members(top["members"], written)
     frame = Frame(
         nodes=nodes,
-        members=_members(top["members"], written),
+        members=members,
         supports={
             read_node_name(Item(name, item.place), nodes): _support(item)
             for name, item in top.get("supports", empty_table).entries().items()
@@ -66,14 +67,19 @@ def read_frame(document: Item) -> Frame:
             for key, item in top.get("partial_factors", empty_table).table(PARTIAL_FACTORS).items()
         },
     )
-    frame = replace(frame, loads=read_loads(top.get("loads", empty_list), frame))
+    loads, unlike_loads = read_loads(top.get("loads", empty_list), frame)
+    frame = replace(frame, loads=unlike_loads)
     frame = replace(frame, combinations=_combinations(top.get("combinations", empty_table), frame.cases))
-    return replace(
+    symbols = replace(frame, members=unlike_members).symbols  # the copies have no others
+    frame = replace(
         frame,
+        loads=loads,
         assume=_orderings(top.get("assume", empty_list)),
-        values=read_values(top["values"], frame.symbols) if "values" in top else {},
-        names=read_names(top["names"], frame.symbols) if "names" in top else {},
+        values=read_values(top["values"], symbols) if "values" in top else {},
+        names=read_names(top["names"], symbols) if "names" in top else {},
     )
+    vars(frame)["symbols"] = symbols
+    return frame
 
 
 def _point(item: Item) -> tuple[Expr, Expr]:
@@ -81,8 +87,10 @@ def _point(item: Item) -> tuple[Expr, Expr]:
     return constant(x), constant(y)
 
 
-def _members(item: Item, nodes: dict[str, Item]) -> tuple[Member, ...]:
+def _members(item: Item, nodes: dict[str, Item]) -> tuple[tuple[Member, ...], tuple[Member, ...]]:
+    """All members, and those among them that are no copies of earlier ones."""
     members: dict[frozenset[str], Member] = {}
+    unlike: list[Member] = []
     checked: dict[object, Member] = {}
     for entry in item.items(shape="a list of members"):
         like = likeness(entry, "nodes")
@@ -90,6 +98,7 @@ def _members(item: Item, nodes: dict[str, Item]) -> tuple[Member, ...]:
             member = copied(checked[like], {"i": ends[0], "j": ends[1], "place": entry.place})
         else:
             member = checked[like] = _member(entry, nodes)
+            unlike.append(member)
         if members.setdefault(frozenset(member.nodes), member) is not member:
             raise entry.error(
                 f"a member already joins {member.i} and {member.j}. Put a node on one of the two"
@@ -100,7 +109,7 @@ def _members(item: Item, nodes: dict[str, Item]) -> tuple[Member, ...]:
     for name, node in nodes.items():
         if name not in used:
             raise node.error(f"no member reaches node {name}")
-    return tuple(members.values())
+    return tuple(members.values()), tuple(unlike)
 
 
 def _member(item: Item, nodes: Collection[str]) -> Member:

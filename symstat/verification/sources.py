@@ -15,7 +15,7 @@ from sympy import Expr, Symbol
 from symstat.analysis.linear import displacement, staged
 from symstat.analysis.linear.exact import Exact
 from symstat.assembly.geometry import Geometry
-from symstat.assembly.sizing import MOST_RATIONAL_NODES, only_numbers
+from symstat.assembly.sizing import MOST_RATIONAL_NODES
 from symstat.core.algebra.formula import Condition, Formula
 from symstat.core.errors import InputError, LimitError, MethodError, SymstatError
 from symstat.core.text.expression import X, parse
@@ -107,7 +107,7 @@ class FrameSource(ClaimSource):
     def results(self) -> Results:
         """Stages serve where one fraction is too big. Only a large frame of numbers is left to floats."""
         frame, options = self.frame, displacement.Options()
-        if len(frame.nodes) > MOST_RATIONAL_NODES and only_numbers(frame):
+        if len(frame.nodes) > MOST_RATIONAL_NODES and not frame.symbols:
             from symstat.analysis.linear.sparse import solver as sparse
 
             return sparse.solve(frame, options)

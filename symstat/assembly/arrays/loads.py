@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Iterator, Sequence
+from operator import attrgetter
 
 import numpy as np
 from sympy import Expr
@@ -62,7 +63,8 @@ def _stacked(loads: list[OnMember]) -> OnMember:
     columns: dict[str, object] = {}
     for name, value in vars(loads[0]).items():
         if isinstance(value, tuple):
-            columns[name] = tuple(map(list, zip(*[getattr(load, name) for load in loads], strict=True)))
+            rows = list(map(attrgetter(name), loads))
+            columns[name] = tuple([row[k] for row in rows] for k in range(len(value)))
         elif isinstance(value, Expr):
-            columns[name] = [getattr(load, name) for load in loads]
+            columns[name] = list(map(attrgetter(name), loads))
     return loads[0].changed(**columns)

@@ -9,6 +9,8 @@ from __future__ import annotations
 
 from collections.abc import Collection, Hashable
 from functools import cached_property
+from itertools import chain
+from operator import attrgetter
 
 import numpy as np
 
@@ -16,7 +18,6 @@ from symstat.assembly import freedoms
 from symstat.assembly.alone import Alone
 from symstat.assembly.arrays.loads import array_actions
 from symstat.assembly.messages import reversed_loads
-from symstat.assembly.sizing import only_numbers
 from symstat.core.errors import InputError, listing
 from symstat.core.limits import checkpoint
 from symstat.core.numerics.arrays import Array, reals
@@ -30,7 +31,7 @@ from symstat.model.spaces import Axis
 
 
 def require_numbers(frame: Frame) -> None:
-    if not only_numbers(frame):
+    if frame.symbols:
         raise InputError(f"Floating point needs a number for {listing(sorted(frame.symbols, key=str))}.")
 
 
@@ -45,9 +46,8 @@ class Members:
         self.frame, count = frame, len(frame.members)
         self.numbers = {name: number for number, name in enumerate(frame.nodes)}
         self.points = reals([x for point in frame.nodes.values() for x in point]).reshape(-1, 2)
-        self.ends = np.array([self.numbers[node] for m in frame.members for node in (m.i, m.j)]).reshape(
-            -1, 2
-        )
+        ends = chain.from_iterable(map(attrgetter("i", "j"), frame.members))
+        self.ends = np.fromiter(map(self.numbers.__getitem__, ends), int, 2 * count).reshape(-1, 2)
         chords = self.points[self.ends[:, 1]] - self.points[self.ends[:, 0]]
         self.length = np.hypot(*chords.T)
         self.axes = Axis(self.length, *(chords.T / self.length))
@@ -96,10 +96,12 @@ class Members:
 
     def _sections(self) -> Array:
         """Fill in the stiffness. Returns each member's `FLEXIBILITIES`."""
-        sections = [k for m in self.frame.members for k in (m.EI, m.EA, m.GAs, *m.joints)]
-        flexibility = 1 / reals(sections).reshape(-1, 5)
+        members = self.frame.members
+        columns = [list(map(attrgetter(key), members)) for key in ("EI", "EA", "GAs")]
+        columns += [[member.joints[end] for member in members] for end in (0, 1)]
+        flexibility = 1 / np.column_stack([reals(column) for column in columns])
         self._special |= ~(flexibility >= 0).all(axis=1) | np.isinf(flexibility[:, :3]).any(axis=1)
-        kinds = np.where(np.isinf(flexibility), 2, flexibility > 0)
+        kinds = np.where(np.isinf(flexibility), 2, flexibility > 0)  # rigid, flexible or hinged
         codes = kinds @ 3 ** np.arange(5)
         for code in np.unique(codes[~self._special]):
             chosen = np.flatnonzero((codes == code) & ~self._special)

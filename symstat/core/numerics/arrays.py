@@ -4,6 +4,8 @@ from __future__ import annotations
 
 import math
 from collections.abc import Sequence
+from itertools import repeat
+from operator import is_
 from typing import Any
 
 import numpy as np
@@ -25,6 +27,8 @@ def real(expr: Expr | None) -> float:
 
 def reals(exprs: Sequence[Expr | None]) -> Array:
     """Many constants as floats. Most are the same few objects, and each of those is converted once."""
+    if exprs and all(map(is_, exprs, repeat(exprs[0]))):
+        return np.full(len(exprs), real(exprs[0]))
     identities = np.fromiter(map(id, exprs), np.uint64, len(exprs))
     _, first, which = np.unique(identities, return_index=True, return_inverse=True)
     return np.array([real(exprs[index]) for index in first.tolist()])[which]

@@ -85,7 +85,6 @@ class SparseEquations:
             self.kept = Rank(self._G.T.tocsr()).independent
             self._P, independent = assembly.constraints[self.kept], self._G[self.kept]
         self._sums = self._B.T.tocsr()  # from basic forces to the forces on the free dofs
-        self._forces_of = self._P.T
         K = self._sums @ (self._k @ self._B)
         if assembly.springs.any():
             K += sparse.diags_array(assembly.springs[assembly.free])
@@ -122,7 +121,7 @@ class SparseEquations:
             unbalance = (loads - assembly.springs * (u - ground))[free] - self._sums @ s
             gaps = self._P @ (initial - assembly.compatibility @ u)
             du, multipliers = self.factors.solve(unbalance, gaps)
-            ds = self._k @ (self._B @ du) + self._forces_of @ multipliers
+            ds = self._k @ (self._B @ du) + (multipliers @ self._P if len(multipliers) else 0)
             u[free] += du
             s += ds
             settled = abs(du).max(initial=0) <= TOLERANCE * max(abs(u).max(), abs(initial).max())

@@ -24,8 +24,9 @@ def refuse_mechanism(assembly: Assembly) -> None:
     joining, sliding = np.array(members.carried.all(axis=1)), [index for index, _, _ in members.slides]
     joining[sliding] = False
     stiff = members.ends[joining]
-    _, body = connected_components(sparse.coo_array((np.ones(len(stiff)), stiff.T), (count, count)), False)
-    if np.isin(body, body[assembly.held.all(axis=1)]).all():
+    joined = sparse.csr_array((np.ones(len(stiff)), stiff.T), (count, count))
+    bodies, body = connected_components(joined, connection="weak")
+    if len(set(body[assembly.held.all(axis=1)])) == bodies:
         return  # every body has a support that holds it in all three directions
     motions = _rigid_motions(assembly, body)
     between = body[members.ends[:, 0]] != body[members.ends[:, 1]]
