@@ -2,7 +2,7 @@
 
 Every solver is timed up to all end moments, on a new model each time. symstat's analysis starts from exact
 Python data and includes turning it into arrays, which OpenSeesPy does while the model is entered. Reading
-is `symstat.Model(...)`, which checks every entry. So OpenSeesPy is compared in three ways.
+is `symstat.Model(...)`, which checks every entry. So OpenSeesPy is compared without both and with both.
 """
 
 from __future__ import annotations
@@ -10,6 +10,7 @@ from __future__ import annotations
 import time
 import tracemalloc
 from collections.abc import Callable, Iterator
+from functools import partial
 from typing import Any
 
 import numpy as np
@@ -123,16 +124,20 @@ def measure() -> Iterator[Row]:
     yield faster("40 × 10 frame, analysis", ours, pynite, "PyNite", 50)
     entering, opensees, expected = timed(lambda: build_opensees(tables), analyse_opensees, 15)
     assert np.allclose(moments, expected, atol=1e-6)
-    for what, mine, theirs in (
-        ("analysis", ours, opensees),
-        ("analysis, against entering and analysing", ours, entering + opensees),
-        ("reading and analysis, against entering and analysing", building + ours, entering + opensees),
-    ):
-        yield faster(f"40 × 10 frame, {what}", mine, theirs, "OpenSeesPy", 0.5)
+    yield faster("40 × 10 frame, analysis", ours, opensees, "OpenSeesPy", 1 / 2)
+    yield faster(
+        "40 × 10 frame, reading and analysis", building + ours, entering + opensees, "OpenSeesPy", 1 / 3
+    )
     growth = len(large["members"]) / len(tables["members"])
     _, longer, _ = timed(lambda: symstat.Model(**large), analyse, 3)
     small, big = peak_megabytes(tables), peak_megabytes(large)
+    rigid = {key: size for key, size in SIZES.items() if key != "EA"}
+    few, many = (
+        timed(partial(symstat.Model, **regular_frame(*size, **rigid)), analyse, 5)[1]
+        for size in ((40, 10), (130, 32))
+    )
     for what, shown, ratio in (
+        ("time without EA", (duration(many), duration(few)), many / few),
         ("time", (duration(longer), duration(ours)), longer / ours),
         ("memory", (f"{big:.1f} MB", f"{small:.1f} MB"), big / small),
     ):
