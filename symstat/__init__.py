@@ -3,48 +3,66 @@
 The names in `__all__` are the public interface. Everything in the subpackages may change.
 """
 
-from __future__ import annotations
-
 import importlib
-from typing import Any
+from typing import TYPE_CHECKING
+
+from symstat.errors import (
+    InputError,
+    LimitError,
+    MechanismError,
+    MethodError,
+    SingularError,
+    SymstatError,
+    SymstatWarning,
+)
 
 __version__ = "0.1.0"
 
-# Imported on first use, so that a command pays only for what it needs.
-_HOMES = {
-    "load": "api.model",
-    "Model": "api.model",
-    "Solution": "api.solution",
-    "formula": "api.catalogue",
-    "formulas": "api.catalogue",
-    "verify": "api.verification",
-    "verify_formula": "api.verification",
-    "kernel": "api.design",
-    "sweep": "api.design",
-    "chart": "api.design",
-    "export": "api.design",
-    "load_net": "api.net",
-    "Net": "api.net",
-    "grid_net": "api.net",
-    "SymstatError": "core.errors",
-    "InputError": "core.errors",
-    "MechanismError": "core.errors",
-    "MethodError": "core.errors",
-    "SingularError": "core.errors",
-    "LimitError": "core.errors",
-}
+__all__ = [
+    "load", "Model", "Solution", "ShortForms", "Extreme", "Buckling", "EffectiveLength", "Check",
+    "InfluenceLine", "InfluencePiece", "Worst", "Bounds",
+    "formula", "formulas", "CatalogueFormula",
+    "verify", "verify_formula", "Verification", "Verdict",
+    "kernel", "sweep", "chart", "export", "Kernel", "Sweep", "Chart",
+    "load_net", "grid_net", "Net", "NetSolution",
+    "SymstatError", "InputError", "MechanismError", "MethodError", "SingularError", "LimitError",
+    "SymstatWarning",
+]  # fmt: skip
 
-__all__ = list(_HOMES)
+# Editors and type checkers read these imports. At run time each is made on first use, so that a command
+# pays only for what it needs.
+if TYPE_CHECKING:
+    from symstat.api.buckling import Buckling, EffectiveLength
+    from symstat.api.catalogue import CatalogueFormula, formula, formulas
+    from symstat.api.design import Chart, Kernel, Sweep, chart, export, kernel, sweep
+    from symstat.api.eurocode import Check
+    from symstat.api.influence import Bounds, InfluenceLine, InfluencePiece, Worst
+    from symstat.api.model import Model, load
+    from symstat.api.net import Net, NetSolution, grid_net, load_net
+    from symstat.api.solution import Extreme, ShortForms, Solution
+    from symstat.api.verification import Verdict, Verification, verify, verify_formula
+else:
+    _MODULES = {
+        "buckling": ("Buckling", "EffectiveLength"),
+        "catalogue": ("CatalogueFormula", "formula", "formulas"),
+        "design": ("Chart", "Kernel", "Sweep", "chart", "export", "kernel", "sweep"),
+        "eurocode": ("Check",),
+        "influence": ("Bounds", "InfluenceLine", "InfluencePiece", "Worst"),
+        "model": ("Model", "load"),
+        "net": ("Net", "NetSolution", "grid_net", "load_net"),
+        "solution": ("Extreme", "ShortForms", "Solution"),
+        "verification": ("Verdict", "Verification", "verify", "verify_formula"),
+    }
 
+    def __getattr__(name: str) -> object:
+        module = next((module for module, names in _MODULES.items() if name in names), None)
+        if module is None:
+            raise AttributeError(f"module 'symstat' has no attribute '{name}'")
+        from symstat.core.limits import locked
 
-def __getattr__(name: str) -> Any:
-    if name not in _HOMES:
-        raise AttributeError(f"module 'symstat' has no attribute '{name}'")
-    from symstat.core.limits import locked
-
-    with locked():  # threads that import at once can meet half a module
-        globals()[name] = getattr(importlib.import_module(f"symstat.{_HOMES[name]}"), name)
-    return globals()[name]
+        with locked():  # threads that import at once can meet half a module
+            globals()[name] = getattr(importlib.import_module(f"symstat.api.{module}"), name)
+        return globals()[name]
 
 
 def __dir__() -> list[str]:

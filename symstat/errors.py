@@ -1,4 +1,4 @@
-"""The errors under the name that the first releases printed. `symstat` itself exports them all."""
+"""The public home of the errors, which tracebacks and pickles name wherever the classes are defined."""
 
 from symstat.core.errors import (
     InfiniteError,
@@ -16,3 +16,6 @@ __all__ = [
     "InfiniteError", "InputError", "LimitError", "MechanismError", "MethodError", "OrderError",
     "SingularError", "SymstatError", "SymstatWarning",
 ]  # fmt: skip
+
+for _name in __all__:
+    globals()[_name].__module__ = __name__

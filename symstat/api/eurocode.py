@@ -2,26 +2,29 @@
 
 from __future__ import annotations
 
-import os
 from dataclasses import asdict
 from typing import Any
 
-from symstat.core import limits
+from symstat.api.result import Allowance, Result, budgeted, json_data, terminal_text
+from symstat.eurocode import working
 from symstat.eurocode.check import NOT_CHECKED, Verification
+from symstat.eurocode.combination import FORMS as FORMS
 from symstat.eurocode.combination import Combination
 from symstat.eurocode.resistance import section_check
 from symstat.model.quantity import standard_quantities
+from symstat.working.steps import Derivation, Step
 
 
-@limits.locked_methods
-class Check:
-    """Made by `Model.check`. It is true if it `passed`."""
+@budgeted
+class Check(Result):
+    """Made by `Model.check`. It is true if it `passed`. Its report has the rules and the diagrams."""
 
-    def __init__(self, verification: Verification, budget: tuple[float | None, float | None]) -> None:
-        self._verification, self._limits = verification, budget
+    def __init__(self, verification: Verification, budget: Allowance) -> None:
+        self._verification, self._budget = verification, budget
 
     @property
     def passed(self) -> bool:
+        """Whether every check holds under every combination."""
         return self._verification.passed
 
     @property
@@ -36,21 +39,28 @@ class Check:
 
     @property
     def not_checked(self) -> list[str]:
+        """What the standard asks for beyond this check."""
         return list(NOT_CHECKED)
 
     @property
     def notes(self) -> list[str]:
+        """What must be known about these results."""
         return list(self._verification.notes)
 
-    def report(self, path: str | os.PathLike[str]) -> None:
-        """Write the check, with its rules and diagrams, as .tex, .pdf or .html."""
-        from symstat.eurocode.working import document
-        from symstat.report.writer import check_target, write_report
+    def to_dict(self) -> dict[str, Any]:
+        """What `symstat check --json` prints."""
+        names = ("passed", "utilisation", "combinations", "not_checked", "notes")
+        return json_data({name: getattr(self, name) for name in names})
 
-        check_target(path)
-        with limits.budget(*self._limits):
-            derivation = document(self._verification)
-        write_report(derivation, path)
+    def to_text(self) -> str:
+        """What `symstat check` prints."""
+        return terminal_text(self._glance())
+
+    def _derivation(self) -> Derivation:
+        return working.document(self._verification)
+
+    def _glance(self) -> list[Step]:
+        return working.summary(self._verification)
 
     def __bool__(self) -> bool:
         return self.passed
@@ -58,16 +68,10 @@ class Check:
     def __repr__(self) -> str:
         return f"<Check of {self._verification.frame.title!r}: {'passes' if self.passed else 'fails'}>"
 
-    def _repr_html_(self) -> str:
-        from symstat.eurocode.working import summary
-        from symstat.report.html import fragment
 
-        return fragment(summary(self._verification))
-
-
-def _plain(case: Combination) -> dict[str, Any]:
+def _plain(case: Combination) -> dict[str, object]:
     frame, sway = case.start.model.frame, case.sway
-    found = {
+    found: dict[str, object] = {
         "passed": case.passed,
         "utilisation": case.utilisation,
         "failure": case.failure or None,

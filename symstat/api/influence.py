@@ -2,33 +2,39 @@
 
 from __future__ import annotations
 
-import os
-from collections.abc import Iterator, Sequence
-from contextlib import contextmanager
+from collections.abc import Iterable, Mapping
 from dataclasses import replace
 from typing import TYPE_CHECKING, Any, NamedTuple
 
-from sympy import Dummy, Expr
+from sympy import Dummy, Expr, Symbol
 
+from symstat.analysis.influence import figures
+from symstat.analysis.influence import working as shown
 from symstat.analysis.influence.envelope import Bounds
 from symstat.analysis.influence.study import Study
 from symstat.analysis.influence.traffic import Worst
+from symstat.api import result
+from symstat.api.quantities import Compilable, written
+from symstat.api.result import Allowance, FileName, Quantities, Value, budgeted
 from symstat.assembly.rounding import snapped
-from symstat.assembly.sizing import advice
-from symstat.core import errors, limits
 from symstat.core.algebra.formula import Formula
 from symstat.core.algebra.tidy import factored
 from symstat.core.calculus.quadrature import integrated
-from symstat.core.errors import InputError
+from symstat.core.errors import InputError, MethodError, OrderError, listing
 from symstat.core.staging.stages import written_out
+from symstat.core.text.arithmetic import substitute
+from symstat.core.text.document import Item, Place
 from symstat.core.text.expression import X, parse
+from symstat.core.text.plain import plain
 from symstat.model.values import read_settings
+from symstat.working.steps import Derivation, Heading, Step
 
 if TYPE_CHECKING:
-    from symstat.working.steps import Derivation
+    from symstat.api.sources import KernelSource
+    from symstat.kernels.kernel import Kernel
 
 
-class Piece(NamedTuple):
+class InfluencePiece(NamedTuple):
     """A smooth part of the line on member i-j. `start`, `end` and the x in `expr` are measured from i."""
 
     i: str
@@ -38,8 +44,8 @@ class Piece(NamedTuple):
     expr: Expr
 
 
-@limits.locked_methods
-class InfluenceLine:
+@budgeted
+class InfluenceLine(Compilable):
     """Made by `Model.influence`.
 
     >>> import symstat
@@ -52,20 +58,15 @@ class InfluenceLine:
     x**2*(3*L - x)/(2*L**3)
     """
 
-    def __init__(self, study: Study, budget: tuple[float | None, float | None]) -> None:
-        self._study, self._frame, self._limits = study, study.frame, budget
-        self._switches = errors.switches.get()
-
-    @contextmanager
-    def _budget(self) -> Iterator[None]:
-        with errors.given(*self._switches), limits.budget(*self._limits, lambda: advice(self._frame)):
-            yield
+    def __init__(self, study: Study, name: str, known: Mapping[Symbol, Expr], budget: Allowance) -> None:
+        """`known` has the settings and the `[values]`, which a position may use."""
+        self._study, self._frame, self._budget = study, study.frame, budget
+        self._name, self._known = name, known
 
     def _formula(self, name: str) -> Formula:
         if name not in ("eta", "effect"):
             raise InputError(f"An influence line has the quantities eta and effect, not '{name}'.")
-        with self._budget():
-            return self._study.line.formula if name == "eta" else self._study.effect.formula
+        return self._study.line.formula if name == "eta" else self._study.effect.formula
 
     def _combination(self, text: str) -> tuple[Expr, dict[Dummy, Formula]]:
         """An expression of `eta` and `effect`, with a dummy standing for each."""
@@ -79,14 +80,13 @@ class InfluenceLine:
         return written_out(self._formula("eta").expr)
 
     @property
-    def pieces(self) -> list[Piece]:
+    def pieces(self) -> list[InfluencePiece]:
         """The line member by member."""
-        with self._budget():
-            line = self._study.line
-            return [
-                Piece(s.i, s.j, factored(s.start), factored(s.end), written_out(line.written(s.function)))
-                for s in line.stretches
-            ]
+        write = self._study.line.written
+        return [
+            InfluencePiece(s.i, s.j, factored(s.start), factored(s.end), written_out(write(s.function)))
+            for s in self._study.line.stretches
+        ]
 
     @property
     def effect(self) -> Expr:
@@ -95,10 +95,11 @@ class InfluenceLine:
 
     @property
     def notes(self) -> list[str]:
+        """What must be known about these results."""
         return list(self._study.line.release.notes)
 
-    def value(self, x: Any, /, **values: Any) -> float | None:
-        """The ordinate at a distance along the path, or None while a symbol has no number."""
+    def value(self, x: Value, /, **values: Value) -> float | None:
+        """The ordinate at `x` along the path, for `[values]` and `values`; None while a symbol has none."""
         given = read_settings({**values, X.name: x}, self._frame.symbols | {X}, "values")
         numbers = {**self._frame.values, **given}
         numbers[X], line = numbers[X].xreplace(numbers), self._study.line
@@ -108,57 +109,104 @@ class InfluenceLine:
         formula, numbers = self._formula("eta"), {s: n for s, n in numbers.items() if n.is_number}
         if not line.release.state.exact:
             formula = replace(formula, expr=integrated(formula.expr.xreplace(numbers)))
-        with self._budget():
-            return formula.value(numbers)
+        return formula.value(numbers)
 
     def worst(self) -> tuple[Worst, Worst]:
         """The least and the greatest value under the moving loads, with their positions."""
-        with self._budget():
-            return self._study.worst
+        return self._study.worst
 
     def envelope(self) -> list[Bounds]:
         """The least and the greatest section force or deflection, at sections all along the path."""
-        with self._budget():
-            return list(self._study.envelope)
+        return list(self._study.envelope)
 
-    def kernel(self, quantities: str | Sequence[str] = "eta", **options: Any) -> Any:
-        from symstat.api.design import kernel
+    def kernel(
+        self,
+        quantities: Quantities = "eta",
+        *,
+        backend: str = "numpy",
+        digits: int | None = None,
+        gaps: bool = False,
+        time_limit: float | None = None,
+    ) -> Kernel:
+        """Compile `quantities`, which are "eta", "effect" or expressions of them, for arrays of designs.
 
-        return kernel(self, quantities, **options)
+        `backend`, `digits`, `gaps` and `time_limit` are as for `symstat.kernel`.
+        """
+        return super().kernel(quantities, backend=backend, digits=digits, gaps=gaps, time_limit=time_limit)
 
-    def save(self, path: str | os.PathLike[str], *, envelope: bool = False) -> None:
-        """Draw the line, or the envelope, as .pdf, .svg or .png."""
-        from symstat.analysis.influence import figures
+    def save(self, path: FileName, *, envelope: bool = False) -> None:
+        """Draw the line, or the `envelope`, to `path`, as .pdf, .svg or .png."""
         from symstat.report.drawing import save
 
         study = self._study
         with self._budget():
-            plot = (
-                figures.envelope_plot(study)
-                if envelope
-                else figures.line_plot(study, figures.drawing_numbers(study))
-            )
+            if envelope:
+                plot = figures.envelope_plot(study)
+            else:
+                plot = figures.line_plot(study, figures.drawing_numbers(study))
         save(plot, path)
 
-    def report(self, path: str | os.PathLike[str], *, envelope: bool = False) -> None:
-        """Write the working as .tex, .pdf or .html."""
-        from symstat.report.writer import check_target, write_report
+    def report(self, path: FileName, *, envelope: bool = False) -> None:
+        """Write the working, and any `envelope`, to `path`, as .tex, .pdf or .html."""
+        result.write(path, lambda: self._derivation(envelope))
 
-        check_target(path)
-        write_report(self._derivation(envelope), path)
+    def to_dict(self, *, at: Value | Iterable[Value] = (), envelope: bool = False) -> dict[str, Any]:
+        """What `symstat influence --json` prints, with the ordinates `at` positions and any `envelope`."""
+        study, line, notes, ordinates = self._study, self._study.line, self.notes, self._ordinates(at)
+        exprs = [line.formula.expr, *(line.written(s.function) for s in line.stretches)]
+        pairs: list[tuple[Expr, float | None]] = [(expr, None) for expr in exprs]
+        try:
+            pairs.append((study.effect.formula.expr, study.effect.formula.value(self._frame.values)))
+        except (OrderError, MethodError) as error:
+            notes.append(f"The model's loads were not evaluated. {error}")
+        entries, where = written([expr for expr, _ in pairs], pairs, line.release.solution.notation)
+        effect = entries.pop() if len(entries) > len(exprs) else None
+        whole, *pieces = ({key: entry[key] for key in ("expr", "latex", "short")} for entry in entries)
+        content = {"quantity": self._name, "path": line.path, **whole}
+        content["pieces"] = [
+            {"member": [s.i, s.j], "from": plain(factored(s.start)), "to": plain(factored(s.end)), **piece}
+            for s, piece in zip(line.stretches, pieces, strict=True)
+        ]
+        content |= {"ordinates": ordinates, "effect": effect, "where": where}
+        if study.traffic.moves:
+            content["worst"] = {"min": study.worst[0]._asdict(), "max": study.worst[1]._asdict()}
+        if envelope:
+            content["envelope"] = [bounds._asdict() for bounds in study.envelope]
+        return result.json_data(content | {"notes": notes})
+
+    def to_text(
+        self, *, at: Value | Iterable[Value] = (), envelope: bool = False, working: bool = False
+    ) -> str:
+        """What `symstat influence` prints, with ordinates `at` positions, any `envelope` and `working`."""
+        study, ordinates = self._study, self._ordinates(at)
+        steps: list[Step] = [Heading(study.frame.title)] if study.frame.title else []
+        steps += [*(shown.working(study) if working else ()), *shown.line_steps(study)]
+        steps += [shown.ordinates_table(ordinates)] if ordinates else []
+        steps += shown.effect_steps(study, working) if study.frame.loads else []
+        steps += shown.worst_steps(study) if study.traffic.moves else ()
+        steps += [shown.envelope_table(study)] if envelope else []
+        return result.terminal_text(steps)
+
+    def _ordinates(self, at: Value | Iterable[Value]) -> dict[str, float]:
+        ordinates, option = {}, result.spelled("at")
+        for given in at if isinstance(at, Iterable) and not isinstance(at, str) else [at]:
+            position = substitute(Item(given, Place(option)).expr(), self._known)
+            if (value := self.value(position)) is None:
+                missing = sorted({*self._study.missing, *map(str, position.free_symbols)})
+                raise InputError(f"{option} {given}: an ordinate needs a number for {listing(missing)}.")
+            ordinates[str(given).strip()] = value
+        return ordinates
 
     def _derivation(self, envelope: bool = False) -> Derivation:
-        from symstat.analysis.influence.working import document
+        return shown.document(self._study, envelope)
 
-        with self._budget():
-            return document(self._study, envelope)
+    def _glance(self) -> list[Step]:
+        return shown.glance(self._study)
+
+    def _source(self, precise: bool) -> KernelSource:
+        from symstat.api.sources import of_formulas
+
+        return replace(of_formulas(self._frame, self._combination, self._derivation, "eta"), usual=["eta"])
 
     def __repr__(self) -> str:
         return f"<InfluenceLine of {self._study.quantity} along {', '.join(self._study.line.path)}>"
-
-    def _repr_html_(self) -> str:
-        from symstat.analysis.influence.working import glance
-        from symstat.report.html import fragment
-
-        with self._budget():
-            return fragment(glance(self._study))

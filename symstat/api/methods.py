@@ -1,151 +1,133 @@
 """The table of methods, and running one by name.
 
-A solver module has `solve(frame, options) -> Results`. A working module has `working(results)`, the steps
-of the method itself, and may have `summary(results)`, the steps that the terminal shows unasked.
+A solver module has `solve(frame, options) -> Results`, and one that solves in stages takes a notation too.
+Its working is in the module beside it: `working` for `solver`, and `cross_working` for `cross`. That has
+`working(results)`, the steps of the method itself, and unless the method is direct `summary(results)`, the
+steps that the terminal shows unasked.
 """
 
 from __future__ import annotations
 
+from collections.abc import Callable
 from dataclasses import dataclass, fields
 from functools import partial
 from importlib import import_module
-from types import ModuleType
-from typing import Any
+from typing import Literal
 
 from symstat.analysis.linear.exact import FORMS, Exact
 from symstat.analysis.linear.staged import StagedState
-from symstat.core.errors import InputError, suggestion
+from symstat.core.errors import InputError, MethodError, suggestion
 from symstat.core.staging.notation import Notation
 from symstat.model.frame import Frame
 from symstat.results.base import Options, Results
+from symstat.working.results import difference, with_lengths
+from symstat.working.steps import Step
+
+_DISPLACEMENTS, _FORCES = "analysis.linear.staged", "methods.force.staged"  # the two solvers in stages
 
 
 @dataclass(frozen=True)
 class Method:
     title: str
     solver: str
-    working: str
-    options: tuple[str, ...] = ()
-    by_hand: bool = True  # its report compares it with the exact solution
-    staged: str = ""  # the module that solves in stages, with `solve(frame, options, notation)`
+    options: tuple[str, ...] = ("tolerance", "order")
+    staged: str = ""
 
-    def solve(self, frame: Frame, options: Options) -> Results:
-        results: Results = import_module(f"symstat.{self.solver}").solve(frame, options)
-        return results
+    @property
+    def direct(self) -> bool:
+        """Whether it just solves for the displacements, so that floating point may stand in for it."""
+        return self.staged == _DISPLACEMENTS
 
-    def solve_in_form(
-        self, frame: Frame, options: Options, form: str | None = None, halved: bool = False
-    ) -> Results:
-        """As `solve`, but in stages where one fraction would be too big. `halved` uses symmetry."""
-
-        def solve() -> Any:
-            if not halved:
-                return self.solve(frame, options)
-            from symstat.methods.symmetry import solver as symmetry
-
-            return symmetry.solve(frame, lambda half: self.solve(half, options))
-
-        if not self.staged:
-            return solve()
-
-        def in_stages(module: str, notation: Notation) -> StagedState:
-            state: StagedState = import_module(f"symstat.{module}").solve(frame, options, notation)
-            return state
-
-        other = METHODS["force"].staged
-        by_forces = partial(in_stages, other) if self.staged != other else None
-        numeric = frame.numeric() if options.quadrature else frame
-        return Exact(numeric, solve, partial(in_stages, self.staged), form, halved, by_forces)
+    @property
+    def by_hand(self) -> bool:
+        """Whether its report compares it with the exact solution."""
+        return self.solver.startswith(("methods.force.", "methods.relaxation."))
 
     @property
     def linear(self) -> bool:
         return not self.solver.startswith("analysis.nonlinear.")
 
-    @property
-    def builder(self) -> ModuleType:
-        return import_module(f"symstat.{self.working}")
 
-
-_RELAXED = ("tolerance", "order")
 METHODS = {
     "displacement": Method(
-        "Displacement method",
-        "analysis.linear.displacement",
-        "analysis.linear.displacement_working",
-        ("quadrature",),
-        False,
-        "analysis.linear.staged",
+        "Displacement method", "analysis.linear.displacement", ("quadrature",), _DISPLACEMENTS
     ),
     "stiffness": Method(
-        "Matrix stiffness method",
-        "analysis.linear.stiffness",
-        "analysis.linear.stiffness_working",
-        ("quadrature",),
-        False,
-        "analysis.linear.staged",
+        "Matrix stiffness method", "analysis.linear.stiffness", ("quadrature",), _DISPLACEMENTS
     ),
-    "force": Method(
-        "Force method",
-        "methods.force.solver",
-        "methods.force.working",
-        ("quadrature", "redundants"),
-        staged="methods.force.staged",
-    ),
+    "force": Method("Force method", "methods.force.solver", ("quadrature", "redundants"), _FORCES),
     "cross": Method(
-        "Cross's method",
-        "methods.relaxation.cross",
-        "methods.relaxation.cross_working",
-        (*_RELAXED, "simultaneous", "rotations"),
+        "Cross's method", "methods.relaxation.cross", ("tolerance", "order", "simultaneous", "rotations")
     ),
-    "kani": Method("Kani's method", "methods.relaxation.kani", "methods.relaxation.kani_working", _RELAXED),
-    "csonka-werner": Method(
-        "Csonka and Werner's method",
-        "methods.relaxation.csonka_werner.solver",
-        "methods.relaxation.csonka_werner.working",
-        _RELAXED,
-    ),
-    "mcp": Method(
-        "Modified Cross procedure", "methods.relaxation.mcp", "methods.relaxation.mcp_working", _RELAXED
-    ),
-    "simovic": Method(
-        "Simović's direct procedure",
-        "methods.relaxation.simovic.direct",
-        "methods.relaxation.simovic.direct_working",
-        _RELAXED,
-    ),
-    "simovic-combined": Method(
-        "Simović's combined procedure",
-        "methods.relaxation.simovic.combined",
-        "methods.relaxation.simovic.combined_working",
-        _RELAXED,
-    ),
-    "all": Method(
-        "The methods compared", "methods.comparison", "methods.comparison_working", _RELAXED, False
-    ),
-    "second-order": Method(
-        "Second-order analysis",
-        "analysis.nonlinear.second_order",
-        "analysis.nonlinear.second_order_working",
-        ("tolerance",),
-        False,
-    ),
+    "kani": Method("Kani's method", "methods.relaxation.kani"),
+    "csonka-werner": Method("Csonka and Werner's method", "methods.relaxation.csonka_werner.solver"),
+    "mcp": Method("Modified Cross procedure", "methods.relaxation.mcp"),
+    "simovic": Method("Simović's direct procedure", "methods.relaxation.simovic.direct"),
+    "simovic-combined": Method("Simović's combined procedure", "methods.relaxation.simovic.combined"),
+    "all": Method("The methods compared", "methods.comparison"),
+    "second-order": Method("Second-order analysis", "analysis.nonlinear.second_order", ("tolerance",)),
     "large-displacement": Method(
-        "Large-displacement analysis",
-        "analysis.nonlinear.large_displacement",
-        "analysis.nonlinear.large_displacement_working",
-        ("tolerance", "steps"),
-        False,
+        "Large-displacement analysis", "analysis.nonlinear.large_displacement", ("tolerance", "steps")
     ),
 }
-SPARSE = Method(
-    "Matrix stiffness method in floating point",
-    "analysis.linear.sparse.solver",
-    "analysis.linear.sparse.working",
-    by_hand=False,
-)
+SPARSE = Method("Matrix stiffness method in floating point", "analysis.linear.sparse.solver", ())
 
 
-def choose(name: str, options: Options, form: str | None) -> Method:
+@dataclass(frozen=True)
+class Choice:
+    """A method, under the `name` that its user gave it, and how it is to be used."""
+
+    name: str
+    method: Method
+    options: Options = Options()
+    form: str | None = None
+    halved: bool = False  # by symmetry
+
+    def solve(self, frame: Frame) -> Results:
+        """The results, in stages where the method has them and one fraction would be too big."""
+        by_method = partial(import_module(f"symstat.{self.method.solver}").solve, options=self.options)
+        solve = partial(by_method, frame)
+        if self.halved:
+            from symstat.methods.symmetry import solver as symmetry
+
+            solve = partial(symmetry.solve, frame, by_method)
+        if not self.method.staged:
+            return solve()
+
+        def in_stages(module: str, notation: Notation) -> StagedState:
+            return import_module(f"symstat.{module}").solve(frame, self.options, notation)
+
+        by_forces = partial(in_stages, _FORCES) if self.method.direct else None
+        numeric = frame.numeric() if self.options.quadrature else frame
+        staged = partial(in_stages, self.method.staged)
+        return Exact(numeric, solve, staged, self.form, self.halved, by_forces)
+
+    def steps(self, results: Results, part: Literal["working", "summary"]) -> list[Step]:
+        """That part of the method's working."""
+        if part == "summary" and self.method.direct and not self.halved:
+            return []
+        if isinstance(results.worked, StagedState):
+            return _builder(self.method.staged, part)(results.worked)
+        build = _builder(self.method.solver, part)
+        if self.halved:
+            build = partial(_builder("methods.symmetry.solver", part), inner=build)
+        return with_lengths(build(results.worked), results.notation)
+
+    def difference(self, results: Results) -> list[Step]:
+        """How a hand method's results differ from the exact solution."""
+        if not self.method.by_hand:
+            return []
+        exact = choose("displacement", Options(self.options.quadrature))
+        return difference(results, exact.solve(results.frame if results.exact else results.frame.numeric()))
+
+
+def _builder(solver: str, part: str) -> Callable[..., list[Step]]:
+    """The function that writes that part of a solver's working. Without one there are no steps."""
+    module = solver.removesuffix("solver") if solver.endswith(".solver") else f"{solver}_"
+    return vars(import_module(f"symstat.{module}working")).get(part, lambda results: [])
+
+
+def choose(name: str, options: Options, form: str | None = None, halved: bool = False) -> Choice:
     """The method of that name, once it is known to take the options."""
     key = name.strip().casefold()
     if key not in METHODS:
@@ -162,4 +144,8 @@ def choose(name: str, options: Options, form: str | None) -> Method:
     if form is not None and not method.staged:
         takers = ", ".join(other for other in METHODS if METHODS[other].staged)
         raise InputError(f"The {key} method has no option 'form'. It belongs to: {takers}.")
-    return method
+    if halved and not method.linear:
+        raise MethodError(
+            f"{method.title} cannot use symmetry, since it cannot add up the halves. Leave it out."
+        )
+    return Choice(name, method, options, form, halved)

@@ -2,24 +2,28 @@
 
 from __future__ import annotations
 
-import os
-from collections.abc import Mapping, Sequence
+from collections.abc import Iterable, Sequence
 from dataclasses import replace
-from typing import TYPE_CHECKING, Any
+from functools import partial
+from typing import TYPE_CHECKING
 
 from sympy import Symbol
 
-from symstat.api.methods import SPARSE, choose
+from symstat.api.methods import SPARSE, Choice, choose
+from symstat.api.quantities import names
+from symstat.api.result import Allowance, FileName, Quantities, Settings, Value, spelled
 from symstat.api.solution import Solution
 from symstat.assembly.sizing import advice, needs_floats
 from symstat.core import limits
-from symstat.core.errors import MethodError, given
+from symstat.core.errors import MethodError
 from symstat.core.text.arithmetic import substitute
+from symstat.core.text.expression import X
 from symstat.model.frame import Frame
 from symstat.model.quantity import read_quantity
 from symstat.model.reader import build_frame, load_frame
 from symstat.model.values import read_settings
 from symstat.results.base import Options, Results
+from symstat.working.structure import sketch
 
 if TYPE_CHECKING:
     from symstat.api.buckling import Buckling
@@ -28,15 +32,21 @@ if TYPE_CHECKING:
 
 
 @limits.locked()
-def load(path: str | os.PathLike[str]) -> Model:
-    """Read a model file."""
+def load(path: FileName) -> Model:
+    """Read the model file at `path`."""
     return Model._of(load_frame(path))
 
 
-def _in_floats(frame: Frame, halved: bool, asked: bool) -> Results | None:
+def check_quantities(model: Model, quantities: Sequence[str]) -> None:
+    """Refuse a wrong name before the work of solving."""
+    for name in quantities:
+        read_quantity(name, model._frame)
+
+
+def _in_floats(frame: Frame, floats: Choice, asked: bool) -> Results | None:
     """The floating-point solution. Where that fails although nobody asked for it, None."""
     try:
-        results = SPARSE.solve_in_form(frame, Options(), halved=halved)
+        results = floats.solve(frame)
     except MethodError:
         if asked:
             raise
@@ -49,9 +59,16 @@ def _in_floats(frame: Frame, halved: bool, asked: bool) -> Results | None:
     return results
 
 
+def _buckling_advice(frame: Frame) -> str:
+    return "Ask for fewer modes." if frame.symbols <= frame.values.keys() else advice(frame)
+
+
 @limits.locked_methods
 class Model:
     """A plane frame, built in code with the model file's own words.
+
+    The `tables` are `nodes` and `members`, and any of `supports`, `loads`, `values`, `assume`, `names`,
+    `combinations`, `partial_factors`, `units` and `title`.
 
     >>> model = Model(
     ...     nodes={"A": [0, 0], "B": ["L", 0]},
@@ -63,7 +80,7 @@ class Model:
     L**2*q/8
     """
 
-    def __init__(self, **tables: Any) -> None:
+    def __init__(self, **tables: object) -> None:
         self._frame = build_frame(**tables)
 
     @classmethod
@@ -74,6 +91,7 @@ class Model:
 
     @property
     def title(self) -> str:
+        """Empty if the model has none."""
         return self._frame.title
 
     @property
@@ -81,9 +99,9 @@ class Model:
         """The model's symbols by name."""
         return {symbol.name: symbol for symbol in sorted(self._frame.symbols, key=str)}
 
-    def set(self, settings: Mapping[Any, Any] | None = None, /, **named: Any) -> Model:
-        """A new model with symbols replaced by numbers or expressions, as `--set` does."""
-        mapping = read_settings({**(settings or {}), **named}, self._frame.symbols, "set")
+    def set(self, settings: Settings | None = None, /, **named: Value) -> Model:
+        """A new model with the symbols in `settings` and `named` replaced, as `--set` does."""
+        mapping = read_settings({**(settings or {}), **named}, self._frame.symbols, spelled("set"))
         return Model._of(self._frame.substitute(mapping))
 
     def solve(
@@ -95,37 +113,40 @@ class Model:
         symmetry: bool = False,
         quadrature: bool = False,
         tolerance: float | None = None,
-        order: Sequence[str | int] = (),
+        order: str | Sequence[str | int] = (),
         simultaneous: bool = False,
         rotations: bool = False,
-        redundants: Sequence[str] = (),
+        redundants: Quantities = (),
         steps: int | None = None,
         form: str | None = None,
         exact: bool = False,
         time_limit: float | None = None,
         memory_limit: float | None = None,
     ) -> Solution:
-        """Solve the frame. The arguments are the options of `symstat solve`; the limits are in s and MB."""
+        """Solve the frame by a `method`, with the options of `symstat solve`.
+
+        `case` is one load case or combination. `numeric` substitutes `[values]` first, `exact` insists on
+        exact arithmetic, and `form` is "expanded" or "staged". `symmetry` solves the two halves, and
+        `quadrature` integrates numerically where no closed form is found.
+
+        An iteration stops at the `tolerance`, and relaxes the joints in the `order` given, such as "B,C".
+        Cross's method relaxes all at once if `simultaneous`, and can iterate on `rotations`. The force method
+        takes its `redundants`, and large displacements their load `steps`. `time_limit` is in s and
+        `memory_limit` in MB.
+        """
         frame = self._loaded(case, numeric)
-        joints = tuple(map(str, order))
-        options = Options(quadrature, tolerance, joints, simultaneous, rotations, tuple(redundants), steps)
-        chosen = choose(method, options, form)
-        if symmetry and not chosen.linear:
-            raise MethodError(
-                f"{chosen.title} cannot use symmetry, since it cannot add up the halves. Leave it out."
-            )
-        switches = given(numeric=numeric, quadrature=quadrature, exact=exact)
-        with switches, limits.budget(time_limit, memory_limit, lambda: advice(frame)):
-            results = None
-            if (
-                chosen.staged == "analysis.linear.staged"
-                and not (exact or form)
-                and needs_floats(frame, numeric)
-            ):
-                results = _in_floats(frame, symmetry, asked=numeric)
-                chosen = SPARSE if results else chosen
-            results = results or chosen.solve_in_form(frame, options, form, symmetry)
-            return Solution(results, chosen, symmetry, (time_limit, memory_limit), bool(exact or form))
+        nodes = filter(None, map(str.strip, order.split(","))) if isinstance(order, str) else order
+        joints, released = tuple(map(str, nodes)), tuple(names(redundants))
+        options = Options(quadrature, tolerance, joints, simultaneous, rotations, released, steps)
+        choice, insists = choose(method, options, form, symmetry), bool(exact or form)
+        switches = {"numeric": numeric, "quadrature": quadrature, "exact": exact}
+        budget = Allowance(time_limit, memory_limit, partial(advice, frame), **switches)
+        with budget():
+            if choice.method.direct and not insists and needs_floats(frame, numeric):
+                floats = Choice(method, SPARSE, halved=symmetry)
+                if results := _in_floats(frame, floats, asked=numeric):
+                    return Solution(results, floats, insists, budget)
+            return Solution(choice.solve(frame), choice, insists, budget)
 
     def buckle(
         self,
@@ -136,63 +157,85 @@ class Model:
         time_limit: float | None = None,
         memory_limit: float | None = None,
     ) -> Buckling:
-        """The characteristic equation, critical factors and modes, as `symstat buckle` gives them."""
+        """The characteristic equation, and so many critical factors and `modes`, as `symstat buckle` gives.
+
+        `case`, `numeric`, `time_limit` and `memory_limit` are as for `solve`.
+        """
         from symstat.api.buckling import Buckling
 
-        with given(numeric=numeric):
-            return Buckling(self._loaded(case, numeric), modes, (time_limit, memory_limit))
+        frame = self._loaded(case, numeric)
+        budget = Allowance(time_limit, memory_limit, partial(_buckling_advice, frame), numeric=numeric)
+        return Buckling(frame, modes, budget)
 
     def check(
         self,
         *,
         case: str | None = None,
+        numeric: bool = False,
         imperfections: str = "loads",
         plastic: bool = False,
         time_limit: float | None = None,
         memory_limit: float | None = None,
     ) -> Check:
-        """Check a steel frame by EN 1993-1-1, as `symstat check` does."""
+        """Check a steel frame by EN 1993-1-1 under one `case` or each combination, as `symstat check` does.
+
+        The `imperfections` are "loads", "geometry" or "mode". `plastic` takes the bows and the limit on
+        alpha_cr for plastic analysis. `numeric`, `time_limit` and `memory_limit` are as for `solve`.
+        """
         from symstat.api.eurocode import Check
         from symstat.eurocode.check import verify
 
-        with limits.budget(time_limit, memory_limit):
-            return Check(verify(self._frame, case, imperfections, bool(plastic)), (time_limit, memory_limit))
+        budget = Allowance(time_limit, memory_limit)
+        with budget():
+            return Check(verify(self._loaded(None, numeric), case, imperfections, bool(plastic)), budget)
 
     def influence(
         self,
         quantity: str,
         path: str | Sequence[str | int],
         *,
-        direction: Any = "down",
+        direction: Value = "down",
+        set: Settings | None = None,
         case: str | None = None,
         numeric: bool = False,
         quadrature: bool = False,
-        axles: Any = (),
-        spacing: Any = (),
-        uniform: Any = None,
+        axles: Value | Iterable[Value] = (),
+        spacing: Value | Iterable[Value] = (),
+        uniform: Value | None = None,
         one_way: bool = False,
         permanent: bool = False,
         time_limit: float | None = None,
         memory_limit: float | None = None,
     ) -> InfluenceLine:
-        """The influence line of a quantity along a path of nodes, with the options of `symstat influence`."""
+        """The influence line of a `quantity` along a `path` of nodes, as `symstat influence` gives it.
+
+        The unit force's `direction` is "down", "up", "left", "right" or an angle in degrees. `set` replaces
+        symbols in the model and in all these arguments. The loads that move are a train of `axles` with
+        their `spacing`, which heads both ways unless `one_way`, and a `uniform` load. `permanent` adds the
+        model's own. `case`, `numeric`, `quadrature`, `time_limit` and `memory_limit` are as for `solve`.
+        """
         from symstat.analysis.influence.line import read_direction, read_path
         from symstat.analysis.influence.study import Study
         from symstat.analysis.influence.traffic import read_traffic
         from symstat.api.influence import InfluenceLine
 
-        numeric = numeric or quadrature
-        frame, values = self._loaded(case, numeric), self._frame.values
-        wanted = read_quantity(quantity, self._frame)
-        nodes, angle = read_path(path, self._frame), read_direction(direction, self._frame)
-        traffic = read_traffic(axles, spacing, uniform, one_way, permanent, values)
-        if numeric:
-            wanted = wanted if wanted.at is None else replace(wanted, at=substitute(wanted.at, values))
-            angle = substitute(angle, values)
-        switches = given(numeric=numeric, quadrature=quadrature)
-        with switches, limits.budget(time_limit, memory_limit, lambda: advice(frame)):
-            study = Study(frame, wanted, nodes, angle, traffic, quadrature)
-            return InfluenceLine(study, (time_limit, memory_limit))
+        wanted, numeric = read_quantity(quantity, self._frame), numeric or quadrature
+        section = frozenset() if wanted.at is None else wanted.at.free_symbols - {X}
+        settings = read_settings(set or {}, self._frame.symbols | section, spelled("set"))
+        model = Model._of(self._frame.substitute(settings))
+        frame, values = model._loaded(case, numeric), model._frame.values
+        known = {**values, **{symbol: value.xreplace(values) for symbol, value in settings.items()}}
+        numbers = {symbol: value for symbol, value in known.items() if value.is_number and value.is_finite}
+        changes = known if numeric else settings
+        wanted = wanted if wanted.at is None else replace(wanted, at=substitute(wanted.at, changes))
+        nodes = read_path(path, frame)
+        angle = read_direction(direction, replace(model._frame, inherited=frozenset(settings)))
+        traffic = read_traffic(axles, spacing, uniform, one_way, permanent, numbers)
+        switches = {"numeric": numeric, "quadrature": quadrature}
+        budget = Allowance(time_limit, memory_limit, partial(advice, frame), **switches)
+        with budget():
+            study = Study(frame, wanted, nodes, substitute(angle, changes), traffic, quadrature)
+            return InfluenceLine(study, quantity.strip(), known, budget)
 
     def _loaded(self, case: str | None, numeric: bool) -> Frame:
         return (self._frame.numeric() if numeric else self._frame).under(case)
@@ -203,6 +246,5 @@ class Model:
 
     def _repr_html_(self) -> str:
         from symstat.report.html import fragment
-        from symstat.working.structure import sketch
 
         return fragment([sketch(self._frame)])

@@ -2,31 +2,29 @@
 
 from __future__ import annotations
 
-import os
 from collections.abc import Iterator, Mapping, Sequence
-from contextlib import contextmanager
-from importlib import import_module
-from typing import TYPE_CHECKING, Any, NamedTuple
+from functools import partial
+from typing import TYPE_CHECKING, Any, Literal, NamedTuple
 
 from sympy import Expr, Float, Symbol
 from sympy.core.function import AppliedUndef
 
-from symstat.analysis.linear.staged import StagedState
-from symstat.api.methods import METHODS, Method
-from symstat.assembly.sizing import advice
-from symstat.core import errors, limits
+from symstat.analysis.linear.report import document, glance
+from symstat.api.methods import Choice
+from symstat.api.quantities import Indexed, names, written
+from symstat.api.result import Allowance, Quantities, Value, budgeted, json_data, terminal_text
 from symstat.core.algebra.formula import Formula
 from symstat.core.errors import InfiniteError, InputError, MethodError, listing
-from symstat.core.staging.stages import written_out
+from symstat.core.text.expression import X
 from symstat.model.quantity import ALONG, Quantity, read_quantity
 from symstat.model.values import read_settings
-from symstat.results.base import Options, Results
+from symstat.results.base import Results
 from symstat.results.extremes import Extreme, extremes
-from symstat.working.results import difference, short_forms, valued, with_lengths
+from symstat.working.results import Peaks, closed_forms, extremes_table, short_forms, valued
+from symstat.working.steps import Derivation, Heading, Step, text
 
 if TYPE_CHECKING:
-    from symstat.kernels.kernel import Kernel
-    from symstat.working.steps import Derivation, Step
+    from symstat.api.sources import KernelSource
 
 
 class ShortForms(NamedTuple):
@@ -36,76 +34,51 @@ class ShortForms(NamedTuple):
     where: dict[Symbol, Expr]
 
 
-@limits.locked_methods
-class Solution:
+@budgeted
+class Solution(Indexed):
     """Made by `Model.solve`. `solution["M(B,A)"]` is a SymPy expression; iterating gives the usual names."""
 
-    def __init__(
-        self,
-        results: Results,
-        method: Method,
-        halved: bool,
-        budget: tuple[float | None, float | None],
-        exact: bool = False,
-    ) -> None:
-        self._whole, self._frame, self._method = results, results.frame, method
-        self._results = results.first
-        self._halved, self._limits, self._exact = halved, budget, exact
-        self._switches = errors.switches.get()
+    def __init__(self, results: Results, choice: Choice, exact: bool, budget: Allowance) -> None:
+        self._whole, self._results, self._frame = results, results.first, results.frame
+        self._choice, self._exact, self._budget = choice, exact, budget
         self._factor_notes: list[str] = []
-
-    def _advice(self) -> str:
-        return advice(self._frame)
-
-    @contextmanager
-    def _budget(self) -> Iterator[None]:
-        with errors.given(*self._switches), limits.budget(*self._limits, self._advice):
-            yield
 
     def _formula(self, quantity: str | Quantity, numeric: bool = False) -> Formula:
         """With `numeric` it is wanted for its values alone, so any form will do."""
         wanted = read_quantity(quantity, self._frame) if isinstance(quantity, str) else quantity
-        with self._budget():
-            if wanted.kind == "factor":
-                from symstat.analysis.buckling.factor import lowest_factor
+        if wanted.kind == "factor":
+            from symstat.analysis.buckling.factor import lowest_factor
 
-                factor = lowest_factor(self._frame)
-                self._factor_notes = [factor.note] if factor.note else []
-                return factor
-            return (self._whole.at_hand if numeric else self._whole.formula)(wanted)
+            factor = lowest_factor(self._frame)
+            self._factor_notes = [factor.note] if factor.note else []
+            return factor
+        return (self._whole.at_hand if numeric else self._whole.formula)(wanted)
 
-    def _values(self, given: Mapping[str, Any], formula: Formula | None = None) -> dict[Symbol, Expr]:
+    def _values(self, given: Mapping[str, Value], formula: Formula | None = None) -> dict[Symbol, Expr]:
         symbols = self._frame.symbols | (formula.expr.free_symbols if formula else set())
         return {**self._frame.values, **read_settings(given, symbols, "values")}
 
-    def __getitem__(self, quantity: str) -> Expr:
-        expr = self._stated(quantity).expr
-        with self._budget():
-            return written_out(expr)
-
-    def short(self, quantities: str | Sequence[str] = ()) -> ShortForms:
-        """The quantities, or else all the usual ones, as the terminal and the reports show them."""
-        names = [quantities] if isinstance(quantities, str) else list(quantities)
-        with self._budget():
-            pairs = valued(self._shown(names), self._frame.values)
-            short = short_forms(pairs, self._whole.notation, self._exact)
+    def short(self, quantities: Quantities = ()) -> ShortForms:
+        """The `quantities`, or else all the usual ones, as the terminal and the reports show them."""
+        wanted = [quantities] if isinstance(quantities, str) else list(quantities)
+        pairs = valued(self._shown(wanted), self._frame.values)
+        short = short_forms(pairs, self._whole.notation, self._exact)
         plain = {name: Symbol(name.name) for name in short.where}
-        results = zip(names or self, short.exprs, strict=True)
+        results = zip(wanted or self, short.exprs, strict=True)
         return ShortForms(
             {name: expr.xreplace(plain) for name, expr in results},
             {plain[name]: expr.xreplace(plain) for name, expr in short.where.items()},
         )
 
-    def _shown(self, names: Sequence[str]) -> list[Formula]:
+    def _shown(self, quantities: Quantities) -> list[Formula]:
         """The named quantities, or else the usual ones, in the form in which they are best read together."""
-        wanted = [read_quantity(name, self._frame) for name in names] or self._whole.quantities
-        with self._budget():
-            shown = iter(self._whole.shown([quantity for quantity in wanted if quantity.kind != "factor"]))
-            return [self._stated(q) if q.kind == "factor" else next(shown) for q in wanted]
+        wanted = [read_quantity(name, self._frame) for name in names(quantities)] or self._whole.quantities
+        shown = iter(self._whole.shown([quantity for quantity in wanted if quantity.kind != "factor"]))
+        return [self._stated(q) if q.kind == "factor" else next(shown) for q in wanted]
 
-    def _stated(self, quantity: str | Quantity) -> Formula:
-        """The formula as it is shown. A critical factor without a closed form is its number."""
-        formula = self._formula(quantity)
+    def _stated(self, quantity: str | Quantity, numeric: bool = False) -> Formula:
+        """A critical factor without a closed form is its number."""
+        formula = self._formula(quantity, numeric)
         if not isinstance(formula.expr, AppliedUndef):
             return formula
         value = formula.value(self._frame.values)
@@ -123,14 +96,16 @@ class Solution:
         """What must be known about these results, such as a limit that was taken."""
         return [*self._whole.notes, *self._factor_notes]
 
-    def value(self, quantity: str, /, **values: Any) -> float | None:
-        """The number for `[values]` and the values given here, or None while a symbol has none."""
+    def value(self, quantity: str, /, **values: Value) -> float | None:
+        """The `quantity` at the model's `[values]` and the `values` here, or None while a symbol has none."""
         formula = self._formula(quantity, numeric=True)
-        with self._budget():
-            return formula.value(self._values(values, formula))
+        return formula.value(self._values(values, formula))
 
-    def extremes(self, kind: str, i: str | int, j: str | int, /, **values: Any) -> tuple[Extreme, Extreme]:
-        """The least and greatest moment, shear, axial or deflection: each (value, distance from i)."""
+    def extremes(self, kind: str, i: str | int, j: str | int, /, **values: Value) -> tuple[Extreme, Extreme]:
+        """The least and the greatest value on the member from `i` to `j`, each with its distance from i.
+
+        The `kind` is "moment", "shear", "axial" or "deflection". `values` are as for `value`.
+        """
         if kind not in ALONG:
             raise InputError(f"Extremes are found for {listing(ALONG)}, not for '{kind}'.")
         numbers = self._values(values)
@@ -146,65 +121,62 @@ class Solution:
         least, greatest = (e._replace(at=pieces[-1].end - e.at) if reverse else e for e in extremes(pieces))
         return least, greatest
 
-    def kernel(self, quantities: str | Sequence[str], **options: Any) -> Kernel:
-        """Compile quantities for arrays of designs. The options are those of `symstat.kernel`."""
-        from symstat.api.design import kernel
+    def to_dict(self, quantities: Quantities = (), *, extremes: bool = False) -> dict[str, Any]:
+        """What `symstat solve --json` prints: the `quantities` or the usual ones, and any `extremes`."""
+        asked = names(quantities)
+        wanted, peaks = asked or list(self), self._peaks(asked, extremes)
+        pairs = valued(self._shown(wanted), self._frame.values)
+        exprs = [self._stated(name).expr for name in wanted]
+        entries, where = written(exprs, pairs, self._whole.notation, self._exact)
+        content: dict[str, object] = {"results": dict(zip(wanted, entries, strict=True)), "where": where}
+        content |= {"method": self._choice.name, "exact": self._whole.exact, "notes": self.notes}
+        if peaks:
+            content["extremes"] = {
+                f"{kind}({i},{j},x)": {"min": least._asdict(), "max": greatest._asdict()}
+                for (kind, (i, j)), (least, greatest) in peaks.items()
+            }
+        return json_data(content | self._whole.details())
 
-        return kernel(self, quantities, **options)
+    def to_text(self, quantities: Quantities = (), *, extremes: bool = False, working: bool = False) -> str:
+        """What `symstat solve` prints: the `quantities` or the usual ones, any `extremes` and `working`."""
+        frame, asked = self._frame, names(quantities)
+        peaks = self._peaks(asked, extremes)
+        steps: list[Step] = [Heading(frame.title)] if frame.title and not asked else []
+        steps += self._steps("working" if working else "summary")
+        steps += closed_forms(self._shown(asked), frame, self._whole.notation, exact=self._exact)
+        steps += [extremes_table(peaks, frame)] if peaks else []
+        steps += self._choice.difference(self._whole)
+        return terminal_text([*steps, *(text("Note: ", note) for note in self.notes)])
 
-    def report(self, path: str | os.PathLike[str], quantities: Sequence[str] = ()) -> None:
-        """Write the working as .tex, .pdf or .html. `quantities` are shown besides the usual ones."""
-        from symstat.report.writer import check_target, write_report
+    def _peaks(self, asked: Sequence[str], every: bool) -> Peaks:
+        """The extremes on `every` member, or else of the functions asked for, if there are numbers."""
+        frame = self._frame
+        wanted = [read_quantity(name, frame) for name in asked]
+        numbers = frame.symbols <= frame.values.keys()
+        members = [m.nodes for m in frame.members] if every else [q.nodes for q in wanted if q.at == X]
+        return {
+            (kind, nodes): self.extremes(kind, *nodes)
+            for nodes in dict.fromkeys(members)
+            for kind in ALONG
+            if (every or numbers and Quantity(kind, nodes, X) in wanted) and self._whole.has_finite(kind)
+        }
 
-        check_target(path)
-        write_report(self._derivation(quantities), path)
+    def _steps(self, part: Literal["working", "summary"]) -> list[Step]:
+        return self._choice.steps(self._whole, part)
 
-    def _steps(self, part: str) -> list[Step]:
-        """The method's "working" or its "summary"."""
-        with self._budget():
-            results = self._whole
-            if part == "summary" and not self._halved and not hasattr(self._method.builder, part):
-                return []
-            worked = results.worked
-            if isinstance(worked, StagedState):
-                staged = import_module(f"{type(worked).__module__}_working")
-                return list(getattr(staged, part, lambda results: [])(worked))
-            build: Any = getattr(self._method.builder, part, lambda results: [])
-            if not self._halved:
-                return with_lengths(build(worked), results.notation)
-            from symstat.methods.symmetry import working as symmetry
+    def _derivation(self, quantities: Quantities = ()) -> Derivation:
+        asked = self._shown(wanted) if (wanted := names(quantities)) else []
+        working, difference = self._steps("working"), self._choice.difference(self._whole)
+        return document(self._whole, self._choice.method.title, working, difference, asked, self._exact)
 
-            return with_lengths(getattr(symmetry, part)(worked, build), results.notation)
+    def _glance(self) -> list[Step]:
+        return glance(self._whole)
 
-    def _difference(self) -> list[Step]:
-        """How a hand method's results differ from the exact solution."""
-        if not self._method.by_hand:
-            return []
-        quadrature = getattr(getattr(self._whole.worked, "structure", None), "quadrature", False)
-        with self._budget():
-            frame = self._frame if self._whole.exact else self._frame.numeric()
-            return difference(self._whole, METHODS["displacement"].solve_in_form(frame, Options(quadrature)))
+    def _source(self, precise: bool, settings: Mapping[Symbol, Expr] | None = None) -> KernelSource:
+        from symstat.api.sources import of_frame
 
-    def _derivation(self, quantities: Sequence[str] = ()) -> Derivation:
-        from symstat.analysis.linear.report import document
-
-        with self._budget():
-            asked = self._shown(quantities) if quantities else []
-            return document(
-                self._whole,
-                self._method.title,
-                self._steps("working"),
-                self._difference(),
-                asked,
-                self._exact,
-            )
+        solved = partial(self._formula, numeric=True)
+        return of_frame(self._frame, solved, self._derivation, settings or {}, precise)
 
     def __repr__(self) -> str:
-        return f"<Solution of {self._frame.title!r}: {self._method.title}>"
-
-    def _repr_html_(self) -> str:
-        from symstat.analysis.linear.report import glance
-        from symstat.report.html import fragment
-
-        with self._budget():
-            return fragment(glance(self._whole))
+        return f"<Solution of {self._frame.title!r}: {self._choice.method.title}>"

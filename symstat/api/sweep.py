@@ -2,22 +2,24 @@
 
 from __future__ import annotations
 
-import os
 import sys
 import time
 from collections.abc import Callable, Iterator, Sequence
 from concurrent.futures import Executor
 from contextlib import closing, contextmanager
+from dataclasses import dataclass
 from pathlib import Path
 from typing import TextIO
 
 import numpy as np
 from sympy import Expr
 
+from symstat.api.result import FileName
 from symstat.core import limits
 from symstat.core.errors import InputError
 from symstat.core.numerics.arrays import Array
 from symstat.core.text.files import atomic
+from symstat.kernels.kernel import BACKENDS as BACKENDS
 from symstat.studies import tables
 from symstat.studies.sweeps import Grid, chunks
 
@@ -25,19 +27,15 @@ _BAR = 30  # characters
 _REDRAW_SECONDS = 0.1
 
 
+@dataclass(eq=False, repr=False)
 class Sweep:
     """Made by `symstat.sweep`. Iterating gives arrays of rows, in order and in constant memory."""
 
-    def __init__(
-        self,
-        grid: Grid,
-        labels: Sequence[Expr],
-        executor: Executor | None,
-        progress: bool,
-        seconds: float | None,
-    ) -> None:
-        self._grid, self._labels, self._executor = grid, labels, executor
-        self._progress, self._seconds = progress, seconds
+    _grid: Grid
+    _labels: Sequence[Expr]
+    _executor: Executor | None
+    _progress: bool
+    _seconds: float | None
 
     @property
     def columns(self) -> tuple[str, ...]:
@@ -57,11 +55,15 @@ class Sweep:
             limits.checkpoint("holding the whole sweep", megabytes=16e-6 * len(self) * len(self.columns))
             return np.concatenate(list(self))
 
-    def save(self, path: str | os.PathLike[str], *, digits: int | None = None) -> None:
-        """Write .csv, or a LaTeX table as .tex. The results have 15 and 4 `digits` by default."""
+    def save(self, path: FileName, *, digits: int | None = None) -> None:
+        """Write to `path`: .csv, or a LaTeX table as .tex. The results have 15 and 4 `digits` by default."""
         form = self._form(check_table(path), digits)
         with atomic(path) as scratch, open(scratch, "w", encoding="utf-8", newline="") as file:
             self._write(form, file)
+
+    def write(self, file: TextIO, *, digits: int | None = None) -> None:
+        """Write CSV to an open `file`, as the command does. The results have 15 `digits` by default."""
+        self._write(self._form(".csv", digits), file)
 
     @limits.locked()
     def _form(self, suffix: str, digits: int | None) -> tables.TableForm:
@@ -100,7 +102,7 @@ class Sweep:
         return f"<Sweep of {len(self):,} designs: {', '.join(self.columns)}>"
 
 
-def check_table(path: str | os.PathLike[str]) -> str:
+def check_table(path: FileName) -> str:
     suffix = Path(path).suffix.lower()
     if suffix not in (".csv", ".tex"):
         raise InputError(f"{path}: a table's name must end in .csv or .tex.")

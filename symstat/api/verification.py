@@ -2,12 +2,15 @@
 
 from __future__ import annotations
 
+import operator
 import os
+import textwrap
 from collections.abc import Iterator, Mapping, Sequence
-from typing import Any
+from typing import TYPE_CHECKING, Any, SupportsIndex
 
 from sympy import Basic, Function
 
+from symstat.api.result import FileName, Result, Value, json_data, terminal_width
 from symstat.core import limits
 from symstat.core.errors import InputError, suggestion
 from symstat.core.staging.stages import Staged
@@ -18,15 +21,23 @@ from symstat.report.terminal import inline
 from symstat.verification import errata
 from symstat.verification.claims import read_claim, read_claims
 from symstat.verification.judge import Judgement, judge_all
+from symstat.working.steps import Derivation, Step
 
-PathLike = str | os.PathLike[str]
+if TYPE_CHECKING:
+    from symstat.api.model import Model
+    from symstat.api.net import Net
+
+_IN_JSON = (
+    "name", "source", "verdict", "passed", "read_as", "derived", "correction", "explanation", "causes",
+    "counterexample", "error",
+)  # fmt: skip
 
 
 @limits.locked()
 def verify(
-    path: PathLike, *more: PathLike, time_limit: float | None = None, memory_limit: float | None = None
+    path: FileName, *more: FileName, time_limit: float | None = None, memory_limit: float | None = None
 ) -> Verification:
-    """Judge the claims of one or more claims files. The limits are in s and MB."""
+    """Judge the claims files at `path` and `more`. `time_limit` is in s and `memory_limit` in MB."""
     files = [read_claims(each) for each in (path, *more)]
     with limits.budget(time_limit, memory_limit):
         return Verification([(file.title, judge_all(file.claims)) for file in files])
@@ -37,51 +48,41 @@ def verify_formula(
     latex: str,
     *,
     against: str | None = None,
-    model: Any = None,
+    model: Model | Net | FileName | None = None,
     quantity: str | None = None,
     equals: str | None = None,
-    rename: Mapping[str, Any] | None = None,
-    set: Mapping[str, Any] | None = None,
-    values: Mapping[str, Any] | None = None,
+    rename: Mapping[str, Value] | None = None,
+    set: Mapping[str, Value] | None = None,
+    values: Mapping[str, Value] | None = None,
     case: str | None = None,
     assume: str | Sequence[str] | None = None,
-    symbols: Sequence[str] | None = None,
+    symbols: str | Sequence[str] | None = None,
     dofs: Sequence[int] | None = None,
-    range: Mapping[str, Sequence[Any]] | None = None,
+    range: Mapping[str, Sequence[Value]] | None = None,
     tolerance: str | float | None = None,
     time_limit: float | None = None,
     memory_limit: float | None = None,
 ) -> Verdict:
-    r"""Judge one formula `against` a catalogue entry, a `quantity` of a `model`, or what it `equals`.
+    r"""Judge the formula `latex` `against` a catalogue entry, a `quantity` of a `model`, or what it `equals`.
 
-    `model` is a path, a `Model` or a `Net`. The other arguments are the keys of a claim.
+    `model` is a path, a `Model` or a `Net`, and `case` is one of its load cases. The rest are a claim's keys:
+    `rename` says what the book's letters stand for, `set` substitutes before deriving, and `values` gives
+    numbers. `assume` orders symbols, `symbols` declares them, and `dofs` picks rows and columns of a matrix.
+    An approximation is claimed over a `range` and to a `tolerance`. `time_limit` is in s and `memory_limit`
+    in MB.
 
     >>> verify_formula(r"\frac{2\ell}{2\ell + a}", against="strut.alpha").verdict
     'proved'
     """
-    if model is not None:
-        built = getattr(model, "_frame", None) or getattr(model, "_net", None)
-        model = os.fspath(model) if isinstance(model, os.PathLike) else built or model
-    keys = {"latex": latex, "formula": against, "model": model, "quantity": quantity, "equals": equals}
-    keys |= {"rename": rename, "set": set, "values": values, "case": case, "assume": assume}
-    keys |= {"symbols": symbols, "dofs": dofs, "range": range, "tolerance": tolerance}
+    built = getattr(model, "_frame", None) or getattr(model, "_net", None)
+    subject = os.fspath(model) if isinstance(model, os.PathLike) else built or model
+    keys: dict[str, object] = {"latex": latex, "formula": against, "model": subject, "quantity": quantity}
+    keys |= {"equals": equals, "rename": rename, "set": set, "values": values, "case": case}
+    keys |= {"assume": assume, "symbols": symbols, "dofs": dofs, "range": range, "tolerance": tolerance}
     given = Item({key: value for key, value in keys.items() if value is not None})
     claim = read_claim(given, against or quantity or "Formula")
     with limits.budget(time_limit, memory_limit):
         return Verdict(judge_all([claim])[0])
-
-
-def _write(sections: Sequence[errata.Section], path: PathLike) -> None:
-    from symstat.report.writer import check_target, write_report
-
-    check_target(path)
-    write_report(errata.sheet(sections), path)
-
-
-def _html(judgements: Sequence[Judgement]) -> str:
-    from symstat.report.html import fragment
-
-    return fragment(errata.section(judgements, level=2))
 
 
 def _plain(expr: Basic) -> str:
@@ -95,29 +96,56 @@ def _plain(expr: Basic) -> str:
 
 
 @limits.locked_methods
-class Verdict:
+class Judged(Result):
+    """What one verdict and many have in common. The report is an errata sheet."""
+
+    def __init__(self, sections: Sequence[errata.Section]) -> None:
+        self._sections = sections
+        self._judgements = [judgement for _, judgements in sections for judgement in judgements]
+
+    @property
+    def passed(self) -> bool:
+        """Whether each claim holds, or has the verdict that its `expect` names."""
+        return all(judgement.passed for judgement in self._judgements)
+
+    def to_dict(self) -> dict[str, Any]:
+        """What `symstat verify --json` prints."""
+        verdicts = map(Verdict, self._judgements)
+        claims = [{key: getattr(verdict, key) for key in _IN_JSON} for verdict in verdicts]
+        return json_data({"claims": claims, "passed": self.passed})
+
+    def _derivation(self) -> Derivation:
+        return errata.sheet(self._sections)
+
+    def _glance(self) -> list[Step]:
+        return list(errata.section(self._judgements, level=2))
+
+    def __bool__(self) -> bool:
+        return self.passed
+
+
+@limits.locked_methods
+class Verdict(Judged):
     """The verdict on one claim. It is true if it `passed`."""
 
     def __init__(self, judgement: Judgement) -> None:
+        super().__init__([(judgement.claim.name, [judgement])])
         self._judgement, self._outcome = judgement, judgement.outcome
 
     @property
     def name(self) -> str:
+        """The claim's name."""
         return self._judgement.claim.name
 
     @property
     def source(self) -> str:
+        """Where the claim was printed, if it says."""
         return self._judgement.claim.source
 
     @property
     def verdict(self) -> str:
         """One of "proved", "agrees", "approximate", "undecided", "refuted" and "unreadable"."""
         return self._outcome.verdict
-
-    @property
-    def passed(self) -> bool:
-        """Whether the claim holds, or has the verdict that its `expect` names."""
-        return self._judgement.passed
 
     @property
     def read_as(self) -> str:
@@ -162,35 +190,35 @@ class Verdict:
         """The relative error of a printed value, or the worst one of an approximation."""
         return self._outcome.error
 
-    def report(self, path: PathLike) -> None:
-        """Write the verdict as .tex, .pdf or .html."""
-        _write([(self.name, [self._judgement])], path)
-
-    def __bool__(self) -> bool:
-        return self.passed
+    def to_text(self) -> str:
+        """What `symstat verify` prints. Sentences are wrapped; a formula stays on one line, to be copied."""
+        judgement, width = self._judgement, terminal_width()
+        source = f" ({self.source})" if self.source else ""
+        lines = [inline(f"{self.name}{source}: {errata.status(judgement)}")]
+        read_as = judgement.reading.in_full if judgement.reading else ""
+        formulas = {"read as": read_as, "derived": self.derived, "correct": self.correction}
+        lines += [inline(f"  {name}: {text.replace('**', '^')}") for name, text in formulas.items() if text]
+        wrapper = textwrap.TextWrapper(width, "  ", "  ", break_on_hyphens=False)
+        for sentence in [*self.explanation, inline(judgement.claim.comment)]:
+            lines += wrapper.wrap(sentence)
+        return "\n".join(lines)
 
     def __repr__(self) -> str:
         return f"<Verdict on {self.name!r}: {errata.status(self._judgement)}>"
 
-    def _repr_html_(self) -> str:
-        return _html([self._judgement])
-
 
 @limits.locked_methods
-class Verification:
+class Verification(Judged):
     """Made by `verify`: its `Verdict`s in order, by position or by name. It is true if all `passed`."""
 
-    def __init__(self, sections: Sequence[errata.Section]) -> None:
-        self._sections = sections
-        self._judgements = [judgement for _, judgements in sections for judgement in judgements]
+    def to_text(self) -> str:
+        """What `symstat verify` prints: each verdict, and their tally."""
+        return "\n\n".join([*(verdict.to_text() for verdict in self), errata.tally(self._judgements)])
 
-    @property
-    def passed(self) -> bool:
-        return all(judgement.passed for judgement in self._judgements)
-
-    def report(self, path: PathLike) -> None:
-        """Write the errata sheet as .tex, .pdf or .html."""
-        _write(self._sections, path)
+    def __contains__(self, key: object) -> bool:
+        if isinstance(key, SupportsIndex):
+            return -len(self) <= operator.index(key) < len(self)
+        return any(verdict.name == key for verdict in self)
 
     def __getitem__(self, key: int | str) -> Verdict:
         if not isinstance(key, str):
@@ -206,11 +234,5 @@ class Verification:
     def __len__(self) -> int:
         return len(self._judgements)
 
-    def __bool__(self) -> bool:
-        return self.passed
-
     def __repr__(self) -> str:
         return f"<Verification of {errata.tally(self._judgements).rstrip('.')}>"
-
-    def _repr_html_(self) -> str:
-        return _html(self._judgements)

@@ -6,10 +6,8 @@ from argparse import ArgumentParser, Namespace
 from pathlib import Path
 
 from symstat.api.design import chart
-from symstat.cli.design import AXES, add_source, source_from
-from symstat.cli.options import add_common
+from symstat.cli.options import AXES, add_common, add_source, source_from
 from symstat.core.errors import InputError
-from symstat.report.writer import check_target
 
 EXAMPLES = (
     "symstat chart portal.toml --get 'M(B,A)' --x L=4:10 --curves h=3,4,5 --output moment.pdf",
@@ -26,11 +24,7 @@ def configure(parser: ArgumentParser) -> None:
     add("--x", metavar="AXIS", help="the horizontal axis")
     add("--curves", metavar="AXIS", help="draw a curve for each of its values")
     add("--y", metavar="AXIS", help="the vertical axis of a chart of contours")
-    add(
-        "--levels",
-        metavar="A,B,C",
-        help="the contours to draw",
-    )
+    add("--levels", metavar="A,B,C", help="the contours to draw")
     add("--log", action="store_true", default=None, help="a logarithmic scale for the result")
     add("--limits", metavar="LOW:HIGH", help="the results to show")
     add("--label", action="append", metavar="TEXT", help="a name for each quantity in turn")
@@ -46,8 +40,6 @@ def run(arguments: Namespace) -> int:
     for path in outputs:
         if Path(path).suffix.lower() not in (".pdf", ".svg", ".png"):
             raise InputError(f"{path}: a chart's name must end in .pdf, .svg or .png.")
-    if arguments.report:
-        check_target(arguments.report)
     drawn = chart(
         source_from(arguments),
         arguments.get,

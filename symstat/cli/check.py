@@ -4,12 +4,8 @@ from __future__ import annotations
 
 from argparse import ArgumentParser, Namespace
 
-from symstat.api.model import Model
-from symstat.cli.options import add_common, frame_from, print_json
-from symstat.eurocode.combination import FORMS
-from symstat.eurocode.working import summary
-from symstat.report import terminal
-from symstat.report.writer import check_target
+from symstat.api.eurocode import FORMS
+from symstat.cli.options import add_common, model_from, present
 
 EXAMPLES = (
     "symstat check steel-portal.toml",
@@ -21,34 +17,15 @@ EXAMPLES = (
 def configure(parser: ArgumentParser) -> None:
     add = parser.add_argument
     add("model", metavar="MODEL", help="a model file with [units] and sections")
-    add(
-        "--case",
-        dest="combination",
-        metavar="NAME",
-        help="one combination or load case (default: each combination)",
-    )
-    add(
-        "--imperfections",
-        choices=list(FORMS),
-        default="loads",
-        help="as equivalent loads (default), in the geometry, or shaped as the buckling modes",
-    )
+    add("--case", metavar="NAME", help="one combination or load case (default: each combination)")
+    forms = "as equivalent loads (default), in the geometry, or shaped as the buckling modes"
+    add("--imperfections", choices=list(FORMS), default="loads", help=forms)
     add("--plastic", action="store_true", help="take the bows and the limit on alpha_cr for plastic analysis")
     add_common(parser, "set", "numeric", "json", "report")
 
 
 def run(arguments: Namespace) -> int:
-    frame = frame_from(arguments)
-    if arguments.report:
-        check_target(arguments.report)
-    result = Model._of(frame).check(
-        case=arguments.combination, imperfections=arguments.imperfections, plastic=arguments.plastic
-    )
-    if arguments.report:
-        result.report(arguments.report)
-    if arguments.json:
-        names = ("passed", "utilisation", "combinations", "not_checked", "notes")
-        print_json({name: getattr(result, name) for name in names})
-    else:
-        terminal.show(summary(result._verification))
+    options = {name: getattr(arguments, name) for name in ("case", "numeric", "imperfections", "plastic")}
+    result = model_from(arguments).check(**options)
+    present(arguments, result.to_dict, result.to_text, result.report)
     return 0 if result.passed else 1

@@ -5,7 +5,7 @@ from __future__ import annotations
 from argparse import ArgumentParser, Namespace
 
 from symstat.api.design import LANGUAGES, export
-from symstat.cli.design import add_source, source_from
+from symstat.cli.options import add_source, source_from
 
 EXAMPLES = (
     "symstat export portal.toml --get 'M(B,A)' --get 'ux(B)' --output portal.py",
@@ -18,21 +18,13 @@ def configure(parser: ArgumentParser) -> None:
     add_source(parser)
     add = parser.add_argument
     add("--output", metavar="FILE", help=".py, .c, or .csv for a spreadsheet (default: standard output)")
-    add(
-        "--language",
-        metavar="NAME",
-        help=", ".join(LANGUAGES) + " (default: by the file's name, else python)",
-    )
+    languages = ", ".join(LANGUAGES)
+    add("--language", metavar="NAME", help=f"{languages} (default: by the file's name, else python)")
     add("--name", default="evaluate", metavar="NAME", help="of the function (default: evaluate)")
 
 
 def run(arguments: Namespace) -> int:
-    code = export(
-        source_from(arguments),
-        arguments.get,
-        path=arguments.output,
-        language=arguments.language,
-        name=arguments.name,
-    )
-    print(f"Wrote {arguments.output}" if arguments.output else code.rstrip("\n"))
+    source, path = source_from(arguments), arguments.output
+    code = export(source, arguments.get, path=path, language=arguments.language, name=arguments.name)
+    print(f"Wrote {path}" if path else code.rstrip("\n"))
     return 0

@@ -3,19 +3,9 @@
 from __future__ import annotations
 
 from argparse import ArgumentParser, Namespace
-from typing import Any
 
-from symstat.api.net import Net, NetSolution, check_output, load_net
-from symstat.cli.options import add_common, assignments, print_json
-from symstat.cli.results import written
-from symstat.model.values import read_settings
-from symstat.nets import working as shown
-from symstat.nets.iteration import STEPS, TOLERANCE
-from symstat.nets.quantity import read_quantity
-from symstat.report import terminal
-from symstat.report.writer import check_target
-from symstat.working.results import valued
-from symstat.working.steps import Heading, Step, text
+from symstat.api.net import STEPS, TOLERANCE, check_output, check_quantities, load_net
+from symstat.cli.options import add_common, assignments, present
 
 EXAMPLES = (
     "symstat formfind net.toml",
@@ -39,54 +29,17 @@ def configure(parser: ArgumentParser) -> None:
 
 
 def run(arguments: Namespace) -> int:
-    data = load_net(arguments.net)._net
-    data = data.substitute(read_settings(assignments(arguments.set), data.symbols))
-    for name in arguments.get:
-        read_quantity(name, data)
+    net, wanted = load_net(arguments.net).set(assignments(arguments.set)), arguments.get
+    check_quantities(net, wanted)
     for path in arguments.output:
         check_output(path)
-    if arguments.report:
-        check_target(arguments.report)
-    solution = Net._of(data).solve(
-        numeric=arguments.numeric, tolerance=arguments.tolerance, steps=arguments.steps
+    solution = net.solve(numeric=arguments.numeric, tolerance=arguments.tolerance, steps=arguments.steps)
+    for path in arguments.output:
+        solution.save(path)
+    present(
+        arguments,
+        lambda: solution.to_dict(wanted),
+        lambda: solution.to_text(wanted, working=arguments.working),
+        lambda path: solution.report(path, wanted),
     )
-    with solution._budget():
-        output = (_as_json if arguments.json else _as_steps)(arguments, solution)
-        for path in arguments.output:
-            solution.save(path)
-        if arguments.report:
-            solution.report(arguments.report, arguments.get)
-    if isinstance(output, dict):
-        print_json(output)
-    else:
-        terminal.show(output)
     return 0
-
-
-def _as_json(arguments: Namespace, solution: NetSolution) -> dict[str, Any]:
-    net, form = solution._net, solution._form
-    content: dict[str, Any] = {"nodes": {name: [None] * 3 for name in net.names}}
-    content |= {key: [None] * len(net.ends) for key in ("forces", "lengths", "densities")}
-    if form.shape:
-        content = {key: getattr(solution, key).tolist() for key in content if key != "nodes"}
-        content = {"nodes": solution.nodes, **content}
-    names = [name.strip() for name in arguments.get] or (list(solution) if solution._exact else [])
-    pairs = valued(solution._shown(names), net.values)
-    entries, where = written([solution._formula(name).expr for name in names], pairs, form.notation)
-    return content | {
-        "results": dict(zip(names, entries, strict=True)),
-        "where": where,
-        "steps": solution.steps,
-        "errors": [{"force": step.force_error, "length": step.length_error} for step in form.steps],
-        "exact": solution._exact,
-        "notes": solution.notes,
-    }
-
-
-def _as_steps(arguments: Namespace, solution: NetSolution) -> list[Step]:
-    net, form = solution._net, solution._form
-    steps: list[Step] = [Heading(net.title)] if net.title and not arguments.get else []
-    steps += shown.working(form) if arguments.working else shown.summary(form)
-    asked = solution._shown(arguments.get)
-    steps += shown.closed_forms(asked, form) if asked else shown.results(form)
-    return [*steps, *(text("Note: ", note) for note in solution.notes)]

@@ -11,6 +11,7 @@ import warnings
 from collections.abc import Sequence
 from typing import Any, NoReturn
 
+from symstat import __version__
 from symstat.core import limits
 from symstat.core.errors import InputError, SymstatError, SymstatWarning, given, suggestion
 
@@ -29,7 +30,7 @@ COMMANDS = {
 }
 
 
-class Parser(argparse.ArgumentParser):
+class CommandParser(argparse.ArgumentParser):
     def _parse_optional(self, arg_string: str) -> Any:
         """A formula may start with a minus sign: only -h and words after -- are options."""
         is_option = arg_string == "-h" or arg_string.startswith("--")
@@ -41,11 +42,11 @@ class Parser(argparse.ArgumentParser):
 
 def main(argv: Sequence[str]) -> int:
     """Run one command in this process and return its exit status."""
-    token = limits.listener.set(lambda message: _say(f"... {message}"))
+    token = limits.listener.set(lambda message: say(f"... {message}"))
     try:
         with warnings.catch_warnings():
             warnings.simplefilter("always", SymstatWarning)
-            warnings.showwarning = lambda message, *_, **__: _say(f"note: {message}")
+            warnings.showwarning = lambda message, *_, **__: say(f"note: {message}")
             status = _dispatch(list(argv))
         sys.stdout.flush()
     except SystemExit as finished:  # argparse, after --help
@@ -54,19 +55,19 @@ def main(argv: Sequence[str]) -> int:
         os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())  # or Python's last flush complains
         return 0
     except KeyboardInterrupt:
-        _say("symstat: interrupted.")
+        say("symstat: interrupted.")
         return 130
     except Exception as error:
         if os.environ.get("SYMSTAT_TRACEBACK") and not isinstance(error, SymstatError):
             traceback.print_exc()
-        _say(f"symstat: {_message(error)}")
+        say(f"symstat: {_message(error)}")
         return 2
     finally:
         limits.listener.reset(token)
     return status
 
 
-def _say(message: str) -> None:
+def say(message: str) -> None:
     print(message, file=sys.stderr, flush=True)
 
 
@@ -86,14 +87,12 @@ def _dispatch(argv: list[str]) -> int:
         print(_overview())
         return 0
     if argv[0] == "--version":
-        from symstat import __version__
-
         print(f"symstat {__version__}")
         return 0
     if argv[0] not in COMMANDS:
         raise InputError(f"unknown command '{argv[0]}'. {suggestion(argv[0], COMMANDS)}")
     command = importlib.import_module(f"symstat.cli.{argv[0]}")
-    parser = Parser(
+    parser = CommandParser(
         prog=f"symstat {argv[0]}",
         description=command.__doc__,
         epilog="examples:\n" + "".join(f"  {example}\n" for example in command.EXAMPLES),
@@ -101,20 +100,16 @@ def _dispatch(argv: list[str]) -> int:
         allow_abbrev=False,
     )
     command.configure(parser)
-    parser.add_argument(
-        "--time-limit",
-        type=float,
-        metavar="SECONDS",
-        help=f"stop after this long (default {limits.SECONDS:g})",
-    )
-    parser.add_argument(
-        "--memory-limit",
-        type=float,
-        metavar="MB",
-        help=f"stop at this much memory (default {limits.MEGABYTES:g})",
-    )
+    seconds = f"stop after this long (default {limits.SECONDS:g})"
+    megabytes = f"stop at this much memory (default {limits.MEGABYTES:g})"
+    parser.add_argument("--time-limit", type=float, metavar="SECONDS", help=seconds)
+    parser.add_argument("--memory-limit", type=float, metavar="MB", help=megabytes)
     arguments = parser.parse_args(argv[1:])
-    with given(**vars(arguments)), limits.budget(arguments.time_limit, arguments.memory_limit):
+    with given("command", **vars(arguments)), limits.budget(arguments.time_limit, arguments.memory_limit):
+        if getattr(arguments, "report", None):
+            from symstat.report.writer import check_target
+
+            check_target(arguments.report)
         return int(command.run(arguments))
 
 

@@ -1,35 +1,49 @@
-"""The options and the JSON output that commands share."""
+"""The options and the output that commands share."""
 
 from __future__ import annotations
 
 import json
 from argparse import ArgumentParser, Namespace
-from collections.abc import Iterable, Mapping
-from typing import Any
+from collections.abc import Callable, Iterable, Mapping
+from typing import TYPE_CHECKING
 
 from symstat.core.errors import InputError
-from symstat.model.frame import Frame
-from symstat.model.reader import load_frame
-from symstat.model.values import read_settings
 
-_COMMON: dict[str, dict[str, Any]] = {
-    "set": {
-        "action": "append",
-        "default": [],
-        "metavar": "NAME=VALUE",
-        "help": "substitute a number or an expression before solving; repeatable",
-    },
-    "numeric": {"action": "store_true", "help": "substitute all of [values] before solving"},
-    "case": {"metavar": "NAME", "help": "one load case or combination (default: all loads together)"},
-    "json": {"action": "store_true", "help": "print one JSON object and nothing else"},
-    "report": {"metavar": "FILE", "help": "write the typeset working: .tex, .pdf or .html"},
-}
+if TYPE_CHECKING:  # each command imports only the part of the API that it uses
+    from symstat.api.model import Model
+    from symstat.api.request import Named
+
+AXES = """
+An axis is a symbol or a ratio with its values:
+  h=3:5        a range          h=3:5:41       with 41 values    h=3,4,5    a list
+  a/l=0:2      a ratio          h=0.1:10:log   logarithmic       k=EI_b*h/(EI_c*L)=0:5   a named ratio
+"""
 
 
 def add_common(parser: ArgumentParser, *names: str) -> None:
     """Add the named common options: set, numeric, case, json, report."""
-    for name in names:
-        parser.add_argument(f"--{name}", **_COMMON[name])
+    add = parser.add_argument
+    if "set" in names:
+        meaning = "substitute a number or an expression before solving; repeatable"
+        add("--set", action="append", default=[], metavar="NAME=VALUE", help=meaning)
+    if "numeric" in names:
+        add("--numeric", action="store_true", help="substitute all of [values] before solving")
+    if "case" in names:
+        add("--case", metavar="NAME", help="one load case or combination (default: all loads together)")
+    if "json" in names:
+        add("--json", action="store_true", help="print one JSON object and nothing else")
+    if "report" in names:
+        add("--report", metavar="FILE", help="write the typeset working: .tex, .pdf or .html")
+
+
+def add_source(parser: ArgumentParser) -> None:
+    """Add the arguments that `chart`, `sweep` and `export` share."""
+    add = parser.add_argument
+    add("source", metavar="SOURCE", help="a model, net or chart file, or a catalogue entry")
+    meaning = "a quantity or an expression of quantities, such as 'M(B,A)/(q*L^2)'; repeatable"
+    add("--get", action="append", metavar="Q", help=meaning)
+    add_common(parser, "set", "case")
+    add("--numeric", action="store_true", help="substitute [values] before solving, except on the axes")
 
 
 def assignments(texts: Iterable[str], option: str = "--set") -> dict[str, str]:
@@ -44,14 +58,31 @@ def assignments(texts: Iterable[str], option: str = "--set") -> dict[str, str]:
     return pairs
 
 
-def frame_from(arguments: Namespace) -> Frame:
-    """The frame in `arguments.model`, after whichever of --set, --numeric and --case the command has."""
-    frame = load_frame(arguments.model)
-    frame = frame.substitute(read_settings(assignments(getattr(arguments, "set", ())), frame.symbols))
-    if getattr(arguments, "numeric", False):
-        frame = frame.numeric()
-    return frame.under(getattr(arguments, "case", None))
+def model_from(arguments: Namespace) -> Model:
+    """The model in `arguments.model`, after --set."""
+    from symstat.api.model import load
+
+    return load(arguments.model).set(assignments(arguments.set))
 
 
-def print_json(content: Mapping[str, Any]) -> None:
-    print(json.dumps({"format": 1, **content}, indent=2, allow_nan=False))
+def source_from(arguments: Namespace) -> Named:
+    from symstat.api.request import Named
+
+    return Named(arguments.source, assignments(arguments.set), arguments.case, arguments.numeric)
+
+
+def json_text(data: Mapping[str, object]) -> str:
+    return json.dumps(data, indent=2, allow_nan=False)
+
+
+def present(
+    arguments: Namespace,
+    data: Callable[[], Mapping[str, object]],
+    text: Callable[[], str],
+    report: Callable[[str], None],
+) -> None:
+    """Print a result's data or its text, as --json says, once any --report is written."""
+    output = json_text(data()) if arguments.json else text()
+    if arguments.report:
+        report(arguments.report)
+    print(output)

@@ -17,9 +17,8 @@ import sys
 import tempfile
 import time
 from collections.abc import Sequence
-from typing import Any
 
-from symstat.cli.main import main
+from symstat.cli.main import main, say
 from symstat.core import limits
 
 _GRACE_SECONDS = 1.0
@@ -52,7 +51,7 @@ def supervise(argv: Sequence[str]) -> int:
                 os.unlink(path)
 
 
-def _send(pipe: int, news: dict[str, Any]) -> None:
+def _send(pipe: int, news: limits.News) -> None:
     with contextlib.suppress(OSError):
         os.write(pipe, json.dumps(news).encode() + b"\n")
 
@@ -74,7 +73,7 @@ class _Watch:
         self.child, self.pipe, self.unread = child, pipe, b""
         self.start = self.heard = time.monotonic()
         self.interrupted: float | None = None
-        self.budget: dict[str, Any] = {"seconds": limits.SECONDS, "megabytes": limits.MEGABYTES, "advice": ""}
+        self.budget = limits.News(seconds=limits.SECONDS, megabytes=limits.MEGABYTES, advice="")
         self.files: list[str] = []
 
     def interrupt(self, *_: object) -> None:
@@ -93,19 +92,15 @@ class _Watch:
                 os.kill(self.child, signal.SIGKILL)
                 os.waitpid(self.child, 0)
                 self.listen()
-                print(f"symstat: {reason}", file=sys.stderr)
+                say(f"symstat: {reason}")
                 return 2 if self.interrupted is None else 130
 
     def outcome(self, status: int) -> int:
         if status >= 0:
             return status
         self.listen()
-        cause = (
-            "interrupted."
-            if self.interrupted
-            else f"the work ended on signal {-status}; memory may have run out."
-        )
-        print(f"symstat: {cause}", file=sys.stderr)
+        killed = f"the work ended on signal {-status}; memory may have run out."
+        say(f"symstat: {'interrupted.' if self.interrupted else killed}")
         return 130 if self.interrupted else 2
 
     def listen(self) -> None:
@@ -120,30 +115,20 @@ class _Watch:
                 self.budget |= news
 
     def overdue(self) -> str:
-        now, budget = time.monotonic(), self.budget
+        now = time.monotonic()
+        seconds, megabytes, advice = self.budget["seconds"], self.budget["megabytes"], self.budget["advice"]
         if self.interrupted is not None:
             return "interrupted." if now - self.interrupted > _GRACE_SECONDS else ""
-        if (
-            limits.resident_megabytes(self.child) > 1.1 * budget["megabytes"] + 300
-        ):  # the libraries are not counted
-            return str(
-                limits.exceeded(
-                    f"at the memory limit of {budget['megabytes']:g} MB", "memory", budget["advice"]
-                )
-            )
+        if limits.resident_megabytes(self.child) > 1.1 * megabytes + 300:  # the libraries are not counted
+            return str(limits.exceeded(f"at the memory limit of {megabytes:g} MB", "memory", advice))
         if _waits_to_print():
             self.start += _POLL_SECONDS
             self.heard = now
-        if now - self.start > budget["seconds"] + _GRACE_SECONDS and now - self.heard > _GRACE_SECONDS:
-            return str(
-                limits.exceeded(f"at the time limit of {budget['seconds']:g} s", "time", budget["advice"])
-            )
+        if now - self.start > seconds + _GRACE_SECONDS and now - self.heard > _GRACE_SECONDS:
+            return str(limits.exceeded(f"at the time limit of {seconds:g} s", "time", advice))
         if now - self.heard > _SILENCE_SECONDS:
             self.heard = now
-            print(
-                f"... still working ({now - self.start:.0f} s of at most {budget['seconds']:g})",
-                file=sys.stderr,
-            )
+            say(f"... still working ({now - self.start:.0f} s of at most {seconds:g})")
         return ""
 
 

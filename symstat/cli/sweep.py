@@ -6,10 +6,9 @@ import sys
 from argparse import ArgumentParser, Namespace
 
 from symstat.api.design import sweep
-from symstat.api.sweep import check_table
-from symstat.cli.design import AXES, add_source, source_from
+from symstat.api.sweep import BACKENDS, check_table
+from symstat.cli.options import AXES, add_source, source_from
 from symstat.core import limits
-from symstat.kernels.kernel import BACKENDS
 
 EXAMPLES = (
     "symstat sweep portal.toml --get 'M(B,A)' --get 'ux(B)' --over L=4:10:7 --over h=3,4,5",
@@ -26,29 +25,20 @@ def configure(parser: ArgumentParser) -> None:
     add("--output", metavar="FILE", help=".csv or .tex (default: CSV on standard output)")
     add("--digits", type=int, metavar="N", help="significant digits of the results (default: 15, in LaTeX 4)")
     add("--backend", default="numpy", metavar="NAME", help=", ".join(BACKENDS))
-    add(
-        "--progress",
-        action="store_true",
-        help="show the progress bar even where errors do not go to a terminal",
-    )
+    add("--progress", action="store_true", help="show the progress bar even outside a terminal")
 
 
 def run(arguments: Namespace) -> int:
     if arguments.output:
         check_table(arguments.output)
     progress = arguments.progress or sys.stderr.isatty() and bool(arguments.output or not sys.stdout.isatty())
-    table = sweep(
-        source_from(arguments),
-        arguments.get,
-        over=arguments.over,
-        backend=arguments.backend,
-        progress=progress,
-    )
+    source = source_from(arguments)
+    table = sweep(source, arguments.get, over=arguments.over, backend=arguments.backend, progress=progress)
     if progress:
         limits.listener.set(lambda message: None)  # the bar speaks instead
     if arguments.output:
         table.save(arguments.output, digits=arguments.digits)
         print(f"Wrote {len(table):,} designs to {arguments.output}")
     else:
-        table._write(table._form(".csv", arguments.digits), sys.stdout)
+        table.write(sys.stdout, digits=arguments.digits)
     return 0

@@ -16,7 +16,7 @@ from contextlib import contextmanager, nullcontext
 from contextvars import ContextVar
 from dataclasses import dataclass, field
 from types import FunctionType
-from typing import Any, TypeVar
+from typing import TypedDict, TypeVar, Unpack
 
 from symstat.core.errors import InputError, LimitError
 
@@ -24,13 +24,23 @@ SECONDS = 120.0
 MEGABYTES = 4000.0
 QUIET_SECONDS = 2.0  # work shorter than this shows no progress; longer work reports this often
 
+
+class News(TypedDict, total=False):
+    """What a supervisor is told: a budget, the advice for when it is spent, or a scratch file."""
+
+    seconds: float
+    megabytes: float
+    advice: str
+    file: str
+
+
 listener: ContextVar[Callable[[str], None] | None] = ContextVar("listener", default=None)
 """Who hears of progress. The command line prints it; a library call is silent."""
-supervisor: ContextVar[Callable[[dict[str, Any]], None] | None] = ContextVar("supervisor", default=None)
+supervisor: ContextVar[Callable[[News], None] | None] = ContextVar("supervisor", default=None)
 """Who enforces the budget from outside: it is told of each budget, of progress and of scratch files."""
 
 
-def tell_supervisor(**news: Any) -> None:
+def tell_supervisor(**news: Unpack[News]) -> None:
     if send := supervisor.get():
         send(news)
 
@@ -61,14 +71,19 @@ def locked() -> Iterator[None]:
         yield
 
 
-def locked_methods(cls: _Class) -> _Class:
-    """A class decorator that makes every method and property `locked`."""
+def wrap_methods(cls: _Class, wrap: Callable[[Callable[..., object]], Callable[..., object]]) -> _Class:
+    """The class with `wrap` as a decorator on every method and property that it defines."""
     for name, member in list(vars(cls).items()):
         if isinstance(member, FunctionType):
-            setattr(cls, name, locked()(member))
+            setattr(cls, name, wrap(member))
         elif isinstance(member, property) and member.fget:
-            setattr(cls, name, member.getter(locked()(member.fget)))
+            setattr(cls, name, member.getter(wrap(member.fget)))
     return cls
+
+
+def locked_methods(cls: _Class) -> _Class:
+    """A class decorator that makes every method and property `locked`."""
+    return wrap_methods(cls, locked())
 
 
 def _renew_lock() -> None:

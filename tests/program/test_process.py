@@ -93,7 +93,7 @@ def test_the_budget_holds_in_python(huge):
 STUCK = """
 import signal, sys, time
 from symstat.cli import new, run
-from symstat.text.files import atomic
+from symstat.core.text.files import atomic
 
 def stuck(arguments):  # deaf to signals while it writes, as inside a long flint call
     with atomic(arguments.file) as scratch:
@@ -124,7 +124,7 @@ def test_work_that_does_not_listen_is_stopped_and_leaves_no_file(tmp_path, stop)
 
 PATIENT = """
 import time
-from symstat import limits
+from symstat.core import limits
 from symstat.cli import new, run
 
 def patient(arguments):

@@ -1,9 +1,7 @@
 """The public API from several threads: the same results, no global state changed, and no waiting in vain."""
 
-import importlib
 import inspect
 import multiprocessing
-import pkgutil
 import threading
 import warnings
 from concurrent.futures import ThreadPoolExecutor
@@ -15,7 +13,6 @@ import mpmath
 import pytest
 
 import symstat
-from symstat import api
 from symstat.core import limits
 from tests.eurocode.frames import column
 
@@ -80,12 +77,10 @@ def test_threads_get_the_same_results_and_change_no_global_state(tmp_path):
 
 def test_every_method_of_a_public_class_holds_the_lock():
     """A sweep and a kernel take it themselves, where they need it."""
-    modules = [
-        importlib.import_module(f"symstat.api.{each.name}") for each in pkgutil.iter_modules(api.__path__)
-    ]
-    classes = {cls for module in modules for cls in vars(module).values() if inspect.isclass(cls)}
-    public = {cls for cls in classes if "_repr_html_" in vars(cls) or cls is symstat.Net}
-    assert len(public) > 10
+    exported = [item for name in symstat.__all__ if inspect.isclass(item := getattr(symstat, name))]
+    public = {base for cls in exported if not issubclass(cls, tuple | Exception) for base in cls.__mro__}
+    public -= {symstat.Sweep, symstat.Kernel}
+    assert len(public) > 15
     for cls in public:
         for name, member in vars(cls).items():
             if inspect.isfunction(function := getattr(member, "fget", member)):
