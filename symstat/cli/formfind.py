@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from argparse import ArgumentParser, Namespace
+from functools import partial
 
 from symstat.api.net import STEPS, TOLERANCE, check_output, check_quantities, load_net
 from symstat.cli.options import add_common, assignments, present
@@ -34,12 +35,11 @@ def run(arguments: Namespace) -> int:
     for path in arguments.output:
         check_output(path)
     solution = net.solve(numeric=arguments.numeric, tolerance=arguments.tolerance, steps=arguments.steps)
-    for path in arguments.output:
-        solution.save(path)
     present(
         arguments,
         lambda: solution.to_dict(wanted),
         lambda: solution.to_text(wanted, working=arguments.working),
         lambda path: solution.report(path, wanted),
+        *(partial(solution.save, path) for path in arguments.output),
     )
     return 0

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from argparse import ArgumentParser, Namespace
+from functools import partial
 
 from symstat.api.model import load
 from symstat.cli.options import add_common, assignments, present
@@ -45,12 +46,12 @@ def run(arguments: Namespace) -> int:
         **{name: getattr(arguments, name) for name in _PASSED_ON},
     )
     at, envelope = arguments.at, arguments.envelope
-    if arguments.output:
-        line.save(arguments.output, envelope=envelope)
+    saves = [partial(line.save, arguments.output, envelope=envelope)] if arguments.output else []
     present(
         arguments,
         lambda: line.to_dict(at=at, envelope=envelope),
         lambda: line.to_text(at=at, envelope=envelope, working=arguments.working),
         lambda path: line.report(path, envelope=envelope),
+        *saves,
     )
     return 0

@@ -80,9 +80,12 @@ def present(
     data: Callable[[], Mapping[str, object]],
     text: Callable[[], str],
     report: Callable[[str], None],
+    *saves: Callable[[], None],
 ) -> None:
-    """Print a result's data or its text, as --json says, once any --report is written."""
+    """Print a result's data or its text, as --json says. If that can be made, write its files first."""
     output = json_text(data()) if arguments.json else text()
+    for save in saves:
+        save()
     if arguments.report:
         report(arguments.report)
     print(output)
