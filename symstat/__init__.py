@@ -6,16 +6,6 @@ The names in `__all__` are the public interface. Everything in the subpackages m
 import importlib
 from typing import TYPE_CHECKING
 
-from symstat.errors import (
-    InputError,
-    LimitError,
-    MechanismError,
-    MethodError,
-    SingularError,
-    SymstatError,
-    SymstatWarning,
-)
-
 __version__ = "0.1.0"
 
 __all__ = [
@@ -41,6 +31,15 @@ if TYPE_CHECKING:
     from symstat.api.net import Net, NetSolution, grid_net, load_net
     from symstat.api.solution import Extreme, ShortForms, Solution
     from symstat.api.verification import Verdict, Verification, verify, verify_formula
+    from symstat.errors import (
+        InputError,
+        LimitError,
+        MechanismError,
+        MethodError,
+        SingularError,
+        SymstatError,
+        SymstatWarning,
+    )
 else:
     _MODULES = {
         "buckling": ("Buckling", "EffectiveLength"),
@@ -55,13 +54,16 @@ else:
     }
 
     def __getattr__(name: str) -> object:
-        module = next((module for module, names in _MODULES.items() if name in names), None)
-        if module is None:
+        if name not in __all__:
             raise AttributeError(f"module 'symstat' has no attribute '{name}'")
         from symstat.core.limits import locked
 
         with locked():  # threads that import at once can meet half a module
-            globals()[name] = getattr(importlib.import_module(f"symstat.api.{module}"), name)
+            home = importlib.import_module("symstat.errors")  # which also gives the errors their public names
+            for module, names in _MODULES.items():
+                if name in names:
+                    home = importlib.import_module(f"symstat.api.{module}")
+        globals()[name] = getattr(home, name)
         return globals()[name]
 
 

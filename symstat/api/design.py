@@ -80,7 +80,7 @@ def sweep(
     given = [over] if isinstance(over, str) else list(over.items() if isinstance(over, Mapping) else over)
     with limits.budget(time_limit):
         request = Request(source, quantities, values)
-        if not given and not request.has_file:
+        if not given and not request.file:
             raise InputError("A sweep needs an axis, such as --over h=3:5:21 (over in Python).")
         axes = [read_axis(axis) for axis in given] or request.layout({}).axes
         subject = along(request.resolve(axes, backend == "mpmath")[1], axes)

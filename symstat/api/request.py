@@ -52,25 +52,21 @@ class Request:
 
     def __init__(self, given: Origin, quantities: Quantities | None, values: Settings | None) -> None:
         self._given = Named(given) if isinstance(given, str | os.PathLike) else given
-        self._file: ChartFile | None = None
+        self.file: ChartFile | None = None
         if isinstance(self._given, Named) and not _is_entry(self._given.name):
             document = read_document(self._given.name)
-            self._file = read_chart(document) if is_chart(document) else None
+            self.file = read_chart(document) if is_chart(document) else None
         self._quantities, self._place = quantities, Place()
-        if self._file and quantities is None:
-            self._quantities, self._place = self._file.quantities, self._file.place
+        if self.file and quantities is None:
+            self._quantities, self._place = self.file.quantities, self.file.place
         self._values = [
-            self._file.values if self._file else None,
+            self.file.values if self.file else None,
             None if values is None else Item(values, Place("values")),
         ]
 
-    @property
-    def has_file(self) -> bool:
-        return self._file is not None
-
-    def layout(self, options: Mapping[str, object]) -> ChartLayout:
+    def layout(self, options: Mapping[str, object]) -> Layout:
         given = {key: Item(value, Place(key)) for key, value in options.items() if value is not None}
-        keys = {**(self._file.layout if self._file else {}), **given}
+        keys = {**(self.file.layout if self.file else {}), **given}
         if "x" not in keys:
             raise InputError("A chart needs an x axis, such as --x h=3:5 (x in Python).")
         return read_layout(keys)
@@ -78,7 +74,7 @@ class Request:
     def resolve(self, axes: Sequence[SweptAxis] = (), precise: bool = False) -> tuple[KernelSource, Subject]:
         given = self._given.solve() if isinstance(self._given, Model | Net) else self._given
         if isinstance(given, Named):
-            file = self._file or ChartFile(given.name, {})
+            file = self.file or ChartFile(given.name, {})
             varied = {symbol for axis in axes for symbol in axis.order}
             settings, case = {**file.settings, **given.settings}, given.case or file.case
             source = _named(file.source, settings, case, lambda s: not given.numeric or s in varied, precise)

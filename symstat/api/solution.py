@@ -65,10 +65,8 @@ class Solution(Indexed):
         short = short_forms(pairs, self._whole.notation, self._exact)
         plain = {name: Symbol(name.name) for name in short.where}
         results = zip(wanted or self, short.exprs, strict=True)
-        return ShortForms(
-            {name: expr.xreplace(plain) for name, expr in results},
-            {plain[name]: expr.xreplace(plain) for name, expr in short.where.items()},
-        )
+        where = {plain[name]: expr.xreplace(plain) for name, expr in short.where.items()}
+        return ShortForms({name: expr.xreplace(plain) for name, expr in results}, where)
 
     def _shown(self, quantities: Quantities) -> list[Formula]:
         """The named quantities, or else the usual ones, in the form in which they are best read together."""

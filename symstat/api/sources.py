@@ -38,9 +38,8 @@ class KernelSource:
     pending: Mapping[str, object] = field(default_factory=dict)  # settings that await the quantities' symbols
 
     def subject(self, quantities: str | Sequence[str] | None) -> Subject:
-        texts = (
-            [quantities] if isinstance(quantities, str) else self.usual if quantities is None else quantities
-        )
+        given = self.usual if quantities is None else quantities
+        texts = [given] if isinstance(given, str) else given
         if not isinstance(texts, Sequence) or not texts or not all(isinstance(text, str) for text in texts):
             raise InputError(f"Name a quantity, such as {self.example} (--get on the command line).")
         parts = [combined(text.strip(), *self.combination(text)) for text in texts]
@@ -49,9 +48,8 @@ class KernelSource:
         exprs = expressions(formulas)
         symbols = self.symbols.union(*(expr.free_symbols for expr in set(exprs))).difference(implicit)
         labels = tuple(part.label for part in parts)
-        subject = Subject(
-            formulas, symbols, self.values, implicit, labels, {}, self.title, max(units) * (len(units) == 1)
-        )
+        shared = max(units) if len(units) == 1 else ""
+        subject = Subject(formulas, symbols, self.values, implicit, labels, {}, self.title, shared)
         return settled(settled(subject, read_settings(self.pending, symbols)), self.settings)
 
 
@@ -121,10 +119,9 @@ def _factor(factor: Formula, precise: bool) -> Operand:
     if factor.closed or not (precise or factor.expr.is_Function):
         return Operand(Formula(factor.name, factor.expr, factor.conditions), Words("factor"))
     solver, root = LowestFactor(factor.frame), Symbol("critical factor")  # no user's symbol has a space
-    implicit = Implicit(
-        solver, solver.symbols, "the frame is a mechanism there, or its loads do not buckle it"
-    )
-    return Operand(Formula(factor.name, root, solver.conditions), Words("factor"), {root: implicit})
+    missing = "the frame is a mechanism there, or its loads do not buckle it"
+    implicit = Implicit(solver, solver.symbols, missing)
+    return Part(Formula(factor.name, root, solver.conditions), Words("factor"), {root: implicit})
 
 
 def _label(quantity: Quantity) -> Expr:

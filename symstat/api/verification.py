@@ -90,9 +90,9 @@ def _plain(expr: Basic) -> str:
     if expr.has(Staged):
         calls = {part: Function(part.name.name)(*part.arguments) for part in expr.atoms(Staged)}
         expr = expr.evalf(15) if expr.is_number else expr.xreplace(calls)
-    return (
-        str([[*map(plain, row)] for row in expr.tolist()]).replace("'", "") if expr.is_Matrix else plain(expr)
-    )
+    if expr.is_Matrix:
+        return str([[*map(plain, row)] for row in expr.tolist()]).replace("'", "")
+    return plain(expr)
 
 
 @limits.locked_methods

@@ -14,6 +14,7 @@ from pathlib import Path
 import pytest
 
 import symstat
+from symstat.errors import InputError
 
 PACKAGE = Path(symstat.__file__).parent
 PUBLIC = {name: getattr(symstat, name) for name in symstat.__all__}
@@ -51,7 +52,7 @@ def test_a_type_checker_imports_what_run_time_does():
 
 
 def test_importing_the_package_loads_no_library():
-    program = "import symstat, sys; print(*{'sympy', 'numpy'} & set(sys.modules), symstat.errors.InputError)"
+    program = "import symstat, sys; print(*{'sympy', 'numpy'} & set(sys.modules), symstat.InputError)"
     run = subprocess.run([sys.executable, "-c", program], capture_output=True, text=True, cwd=PACKAGE.parent)
     assert run.stdout == "<class 'symstat.errors.InputError'>\n"
 
@@ -70,7 +71,7 @@ def test_every_class_that_is_returned_is_exported():
 
 
 def test_errors_have_their_public_name_and_keep_their_fields():
-    with pytest.raises(symstat.errors.InputError) as caught:
+    with pytest.raises(InputError) as caught:
         symstat.Model(nodes={"A": [0, 0]}, members=[])
     assert traceback.format_exception_only(caught.value)[0].startswith("symstat.errors.InputError: members: ")
     copy = pickle.loads(pickle.dumps(caught.value))
