@@ -18,10 +18,12 @@ from symstat.core import limits
 from symstat.core.errors import MethodError
 from symstat.core.text.arithmetic import substitute
 from symstat.core.text.expression import X
+from symstat.core.text.files import write_file
 from symstat.model.frame import Frame
 from symstat.model.quantity import read_quantity
 from symstat.model.reader import build_frame, load_frame
 from symstat.model.values import read_settings
+from symstat.model.writer import model_text, same_model
 from symstat.results.base import Options, Results
 from symstat.working.structure import sketch
 
@@ -103,6 +105,10 @@ class Model:
         """A new model with the symbols in `settings` and `named` replaced, as `--set` does."""
         mapping = read_settings({**(settings or {}), **named}, self._frame.symbols, spelled("set"))
         return Model._of(self._frame.substitute(mapping))
+
+    def save(self, path: FileName) -> None:
+        """Write the model to `path`, as a model file from which `load` gives an equal one."""
+        write_file(path, model_text(self._frame))
 
     def solve(
         self,
@@ -239,6 +245,12 @@ class Model:
 
     def _loaded(self, case: str | None, numeric: bool) -> Frame:
         return (self._frame.numeric() if numeric else self._frame).under(case)
+
+    def __eq__(self, other: object) -> bool:
+        return same_model(self._frame, other._frame) if isinstance(other, Model) else NotImplemented
+
+    def __hash__(self) -> int:
+        return hash(frozenset(self._frame.nodes))
 
     def __repr__(self) -> str:
         frame = self._frame
