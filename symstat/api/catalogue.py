@@ -127,7 +127,8 @@ class CatalogueFormula(Result):
         """What `symstat formula NAME --json` prints."""
         case, entry, expr = self._case, self._entry, self.expr
         text = [list(map(plain, row)) for row in expr.tolist()] if expr.is_Matrix else plain(expr)
-        content = {"name": self.name, "expr": text, "latex": self.latex, "value": case.value}
+        content: dict[str, object] = {"name": self.name, "expr": text}
+        content |= {"latex": self.latex, "value": self.value}
         if entry.root:
             content["unknown"] = entry.root.unknown.name
             content["outcomes"] = {name.name: plain(value) for name, value in case.outcomes}

@@ -64,7 +64,7 @@ class Request:
             None if values is None else Item(values, Place("values")),
         ]
 
-    def layout(self, options: Mapping[str, object]) -> Layout:
+    def layout(self, options: Mapping[str, object]) -> ChartLayout:
         given = {key: Item(value, Place(key)) for key, value in options.items() if value is not None}
         keys = {**(self.file.layout if self.file else {}), **given}
         if "x" not in keys:

@@ -121,7 +121,7 @@ def _factor(factor: Formula, precise: bool) -> Operand:
     solver, root = LowestFactor(factor.frame), Symbol("critical factor")  # no user's symbol has a space
     missing = "the frame is a mechanism there, or its loads do not buckle it"
     implicit = Implicit(solver, solver.symbols, missing)
-    return Part(Formula(factor.name, root, solver.conditions), Words("factor"), {root: implicit})
+    return Operand(Formula(factor.name, root, solver.conditions), Words("factor"), {root: implicit})
 
 
 def _label(quantity: Quantity) -> Expr:
