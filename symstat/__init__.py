@@ -6,7 +6,7 @@ The names in `__all__` are the public interface. Everything in the subpackages m
 import importlib
 from typing import TYPE_CHECKING
 
-__version__ = "0.1.0"
+__version__ = "0.2.0"
 
 __all__ = [
     "load", "Model", "Solution", "ShortForms", "Extreme", "Buckling", "EffectiveLength", "Check",

@@ -61,6 +61,13 @@ def _in_floats(frame: Frame, floats: Choice, asked: bool) -> Results | None:
     return results
 
 
+def _joints(order: str | Sequence[str | int], frame: Frame) -> tuple[str, ...]:
+    """From a list, from "B,C", or from "BC" where that is no node and each of its letters is one."""
+    if isinstance(order, str) and (order in frame.nodes or not set(order) <= frame.nodes.keys()):
+        return tuple(filter(None, map(str.strip, order.split(","))))
+    return tuple(map(str, order))
+
+
 def _buckling_advice(frame: Frame) -> str:
     return "Ask for fewer modes." if frame.symbols <= frame.values.keys() else advice(frame)
 
@@ -141,8 +148,7 @@ class Model:
         `memory_limit` in MB.
         """
         frame = self._loaded(case, numeric)
-        nodes = filter(None, map(str.strip, order.split(","))) if isinstance(order, str) else order
-        joints, released = tuple(map(str, nodes)), tuple(names(redundants))
+        joints, released = _joints(order, frame), tuple(names(redundants))
         options = Options(quadrature, tolerance, joints, simultaneous, rotations, released, steps)
         choice, insists = choose(method, options, form, symmetry), bool(exact or form)
         switches = {"numeric": numeric, "quadrature": quadrature, "exact": exact}

@@ -2,9 +2,6 @@
 
 from __future__ import annotations
 
-import os
-import shutil
-import sys
 import textwrap
 from collections.abc import Iterable, Iterator
 from itertools import zip_longest
@@ -19,12 +16,6 @@ from symstat.report.letters import GREEK
 from symstat.working.steps import Cell, Equation, Heading, Label, Step, Table, Text
 
 _GAP = 2
-
-
-def show(steps: Iterable[Step]) -> None:
-    """Print the steps. Through a pipe an equation stays on one line, unless COLUMNS is set."""
-    width = max(24, shutil.get_terminal_size((100, 24)).columns)
-    print(render(steps, width, fold=sys.stdout.isatty() or "COLUMNS" in os.environ))
 
 
 def render(steps: Iterable[Step], width: int = 100, fold: bool = True) -> str:

@@ -157,3 +157,11 @@ def test_a_mechanism_is_refused_as_by_the_general_solver(method):
     with pytest.raises(MechanismError) as relaxed:
         model.solve(method)
     assert str(relaxed.value) == str(general.value)
+
+
+@pytest.mark.parametrize("order", ["CB", "C, B"])
+def test_the_order_as_one_string(cases, order):
+    model = symstat.load(cases / "portal.toml")
+    assert model.solve("cross", order=order).to_text(working=True) == model.solve(
+        "cross", order=["C", "B"]
+    ).to_text(working=True)

@@ -54,7 +54,7 @@ def output(arguments):
 def _reduced(entry):
     """Words may change, and of a formula, which may take another form, only one value is kept."""
     return {
-        key: "" if key in WORDING else _sample(value) if key == "expr" else value
+        key: "" if key in WORDING else _sample(value) if key in ("expr", "short") else value
         for key, value in entry.items()
     }
 
