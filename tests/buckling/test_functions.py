@@ -40,18 +40,8 @@ def test_states_solve_the_equation_and_its_end_conditions(tension):
 
 
 def test_hinged_far_end():
-    near, across, far = beam_column.end_stiffness(0, None)
-    assert sympy.cancel(near - U**2 * sin(U) / (sin(U) - U * cos(U))) == 0
-    assert (across, far) == (0, 0)
-
-
-@pytest.mark.parametrize("rho", [-30.0, 0.5, 12.0])
-def test_semi_rigid_ends_add_their_flexibility(rho):
-    s, sc = printed(rho)
-    expected = np.linalg.inv(np.linalg.inv([[s, sc], [sc, s]]) + np.diag([0.25, 2.0]))
-    closed = beam_column.end_stiffness(sympy.Rational(1, 4), sympy.Integer(2), rho < 0)
-    for ours in (functions.end_stiffness(rho, 0.25, 2.0), [k.subs(U, abs(rho) ** 0.5) for k in closed]):
-        assert [float(k) for k in ours] == pytest.approx(expected.flat[[0, 1, 3]], rel=1e-11)
+    assert sympy.cancel(beam_column.hinged_stiffness() - U**2 * sin(U) / (sin(U) - U * cos(U))) == 0
+    assert sympy.cancel(beam_column.hinged_stiffness(True) - U**2 * sinh(U) / (U * cosh(U) - sinh(U))) == 0
 
 
 def test_numbers_keep_their_digits_from_no_force_to_strong_tension():

@@ -6,7 +6,7 @@ from collections.abc import Iterator
 from functools import partial
 
 import sympy
-from sympy import Expr, S
+from sympy import Expr
 
 from symstat.catalogue.entry import NUMBER, Derived, Entry, Group, Variable
 from symstat.catalogue.members.beam import EI, SIGNS, span
@@ -66,7 +66,7 @@ def _function(index: int, tension: bool) -> Derived:
 
 
 def _hinged(tension: bool) -> Derived:
-    result = plainly(beam_column.end_stiffness(S.Zero, None, tension)[0])
+    result = plainly(beam_column.hinged_stiffness(tension))
     said = sentence("A hinge at the far end releases the moment {}, of which {} times comes back:", s * c, c)
     shown = equation(label("s", "h"), in_order([s, -s * c**2]), result)
     return _function(0, tension).then(result, said, shown)

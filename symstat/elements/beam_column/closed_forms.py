@@ -63,24 +63,6 @@ def end_moments(symmetric: Any, antisymmetric: Any) -> tuple[Any, Any]:
     return (antisymmetric + symmetric) / 2, (antisymmetric - symmetric) / 2
 
 
-def connected(symmetric: Any, antisymmetric: Any, first: Any, second: Any) -> tuple[Any, Any, Any]:
-    """k_ii, k_ij and k_jj between the nodes, where springs join the member to them.
-
-    `first` and `second` are the springs' flexibilities in units of L/EI: 0 for a rigid joint and None for a
-    hinge. Flexibilities in series add, so K = (k^-1 + diag(f))^-1; a hinge is the limit of a large f.
-    The arguments may be SymPy expressions, numbers or arrays.
-    """
-    s, sc = end_moments(symmetric, antisymmetric)
-    determinant = symmetric * antisymmetric
-    (f_i, w_i), (f_j, w_j) = ((1, 0) if f is None else (f, 1) for f in (first, second))  # each is f/w
-    common = w_i * w_j + s * (f_i * w_j + f_j * w_i) + determinant * f_i * f_j
-    return (
-        w_i * (s * w_j + determinant * f_j) / common,
-        w_i * w_j * sc / common,
-        w_j * (s * w_i + determinant * f_i) / common,
-    )
-
-
 @cache
 def s_and_c(tension: bool = False) -> tuple[Expr, Expr]:
     """The stiffness s and the carry-over factor c, in U, as textbooks print them."""
@@ -89,12 +71,10 @@ def s_and_c(tension: bool = False) -> tuple[Expr, Expr]:
 
 
 @cache
-def end_stiffness(
-    first: Expr | None = S.Zero, second: Expr | None = S.Zero, tension: bool = False
-) -> tuple[Expr, ...]:
-    """`connected` in closed form. end_stiffness(0, None)[0] is that of a member hinged at its far end."""
-    symmetric, antisymmetric = (state.stiffness for state in bending(tension))
-    return tuple(_in_whole_angle(k, tension) for k in connected(symmetric, antisymmetric, first, second))
+def hinged_stiffness(tension: bool = False) -> Expr:
+    """That of a member whose far end is hinged, which releases the moment s c there."""
+    s, sc = end_moments(*(state.stiffness for state in bending(tension)))
+    return _in_whole_angle(s - sc**2 / s, tension)
 
 
 def in_tangent(expr: Expr, tangent: Expr, tension: bool = False) -> Expr:

@@ -20,7 +20,7 @@ from numpy.typing import ArrayLike
 from sympy import Expr
 
 from symstat.core.numerics.arrays import Array
-from symstat.elements.beam_column.closed_forms import XI, U, bending, connected, end_moments, in_tangent
+from symstat.elements.beam_column.closed_forms import XI, U, bending, end_moments, in_tangent
 
 SERIES_BELOW = 4.0  # of |rho|. The nearest pole is at 4 pi², so each term gains a digit
 _TERMS = 18
@@ -50,11 +50,6 @@ def modal(rho: ArrayLike) -> tuple[Array, Array]:
 def stiffness(rho: ArrayLike) -> tuple[Array, Array]:
     """s and s c: the near and the far end moment for a unit end rotation, in units of EI/L."""
     return end_moments(*modal(rho))
-
-
-def end_stiffness(rho: ArrayLike, first: Any = 0.0, second: Any = 0.0) -> tuple[Array, Array, Array]:
-    """k_ii, k_ij and k_jj in units of EI/L, for end springs of flexibility EI/(C L); None is a hinge."""
-    return connected(*modal(rho), first, second)
 
 
 def precise_modal(rho: Any) -> tuple[Any, Any]:
