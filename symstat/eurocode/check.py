@@ -44,9 +44,8 @@ class Verification:
 
 def verify(frame: Frame, case: str | None, form: str, plastic: bool) -> Verification:
     if form not in FORMS:
-        raise InputError(
-            f"Imperfections go in as 'loads', in the 'geometry' or as a 'mode', not as '{form}'."
-        )
+        forms = "as 'loads', in the 'geometry' or as a 'mode'"
+        raise InputError(f"Imperfections go in {forms}, not as '{form}'.")
     units = read_units(frame)
     if not frame.under(case).loads:
         raise frame.place.error("the model has no loads to check")
@@ -88,9 +87,8 @@ def _as_steel(given: Verification, examined: Callable[[Sequence[str]], Verificat
         outcome += f" With E·A the frame passes too, at {real.utilisation:.3f}."
     elif given.passed:
         shown, outcome = real, f"and only so would the frame pass, at {given.utilisation:.3f}. E·A is taken."
-    return replace(
-        shown, notes=[*shown.notes, f"EA is rigid or well above E·A in {listing(stiff)}, {outcome}"]
-    )
+    note = f"EA is rigid or well above E·A in {listing(stiff)}, {outcome}"
+    return replace(shown, notes=[*shown.notes, note])
 
 
 def _notes(frame: Frame, case: str | None, steel: Steel) -> Iterator[str]:
@@ -98,9 +96,7 @@ def _notes(frame: Frame, case: str | None, steel: Steel) -> Iterator[str]:
         yield f"The loads of case {case} are taken as design values, with no factors."
     elif not frame.combinations:
         yield "The model has no [combinations]: all its loads are taken together, as design values."
-    elif unused := [
-        c for c in frame.cases if not any(c in factors for factors in frame.combinations.values())
-    ]:
+    elif unused := [c for c in frame.cases if not any(c in held for held in frame.combinations.values())]:
         yield f"No combination holds these load cases: {listing(unused)}."
     if links := [member.name for index, member in enumerate(frame.members) if index not in steel.sections]:
         yield f"Rigid members without a section are not checked: {listing(links)}."

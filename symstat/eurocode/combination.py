@@ -2,45 +2,28 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable, Iterator, Mapping, Sequence
-from dataclasses import dataclass, field, replace
+from collections.abc import Iterator, Mapping, Sequence
+from dataclasses import dataclass, field
 from functools import cached_property
 
 from symstat.analysis.nonlinear import large_displacement, second_order
 from symstat.analysis.nonlinear.beams import Beams
 from symstat.analysis.nonlinear.results import MeshResults
-from symstat.analysis.nonlinear.start import Start, Unstable, overload, unstable
+from symstat.analysis.nonlinear.start import Start, Unstable
 from symstat.core.errors import MethodError, listing
-from symstat.core.text.digits import number
-from symstat.eurocode import directions, rules
+from symstat.core.text.digits import DRAWN, number
+from symstat.eurocode import directions, imperfections, rules
 from symstat.eurocode.directions import Arrangement
-from symstat.eurocode.imperfections import (
-    Bow,
-    Imperfection,
-    Sway,
-    as_loads,
-    bow_of,
-    compression,
-    find_kinks,
-    find_sway,
-    has_storeys,
-    imperfection,
-    in_geometry,
-)
-from symstat.eurocode.members import MemberCheck, member_checks
+from symstat.eurocode.imperfections import Bow, Imperfection, Sway, compression
 from symstat.eurocode.modes import Modes
-from symstat.eurocode.resistance import SectionCheck, section_check
-from symstat.eurocode.runs import Run, find_runs
+from symstat.eurocode.resistance import MemberCheck, SectionCheck, member_checks, section_check
+from symstat.eurocode.runs import StraightRun, find_runs
 from symstat.eurocode.shapes import Overall, Shape, bent, shaped
 from symstat.eurocode.spectrum import HARMLESS
 from symstat.eurocode.steel import Steel, is_tie
 from symstat.model.frame import FIXED
 
-FORMS: Mapping[str, Callable[[MeshResults, Imperfection], Beams]] = {
-    "loads": as_loads,
-    "geometry": in_geometry,
-    "mode": as_loads,  # for the sway, which is tried besides
-}
+FORMS = {"loads": "as equivalent loads", "geometry": "in the geometry", "mode": "shaped as the modes"}
 FIRST, SECOND, LARGE = "first-order", "second-order", "large-displacement"
 AMPLIFIED = "amplified-sway"
 
@@ -68,7 +51,7 @@ class Combination:
     notes: list[str] = field(default_factory=list)
 
     @cached_property
-    def runs(self) -> list[Run]:
+    def runs(self) -> list[StraightRun]:
         return find_runs(self.start.model)
 
     @cached_property
@@ -77,22 +60,22 @@ class Combination:
         sheared = any(member.GAs is not FIXED for member in model.frame.members)  # its modes converge slowly
         divisions = directions.DIVISIONS * (4 if sheared else 1)
         perfect = second_order.analyse(self.start, model, amplified=False, divisions=divisions)
-        return Modes(perfect, self.runs, self.steel)
+        return Modes(perfect, self.runs, self.steel, {})
 
     def flaw(self, overall: Overall, signs: Sequence[int] = ()) -> Imperfection:
         """The overall imperfection, with the bows if their `signs` are given."""
         model, phi = self.start.model, self.sway.phi * overall.sway if self.sway else 0.0
-        bows = list(zip(self.bows, signs, strict=False))
-        flaw = imperfection(model, phi, bows, {node: overall.shift(node) for node in model.points})
-        return replace(
-            flaw, turns={k: overall.sign * turn for k, turn in self.kinks.items() if overall.kinked}
-        )
+        flaw = imperfections.imperfection(model, phi, list(zip(self.bows, signs, strict=False)))
+        shifts = {node: shift + overall.shift(node) for node, shift in flaw.shifts.items()}
+        turns = {index: overall.sign * turn for index, turn in self.kinks.items() if overall.kinked}
+        return Imperfection(shifts, flaw.rises, turns)
 
     def imperfect(self, forces: MeshResults, overall: Overall, signs: Sequence[int] = ()) -> Beams:
         """The frame with that flaw. Equivalent loads are made from the first-order `forces`."""
         if overall.shapes:  # moved in any case, since no load stands for a shallow frame's loss of height
-            return bent(in_geometry(forces, self.flaw(overall)), self.modes, overall)
-        return (as_loads if overall.kinked else FORMS[self.form])(forces, self.flaw(overall, signs))
+            return bent(imperfections.in_geometry(forces, self.flaw(overall)), self.modes, overall)
+        flaw, moved = self.flaw(overall, signs), self.form == "geometry" and not overall.kinked
+        return imperfections.in_geometry(forces, flaw) if moved else imperfections.as_loads(forces, flaw)
 
     @property
     def limit(self) -> int:
@@ -109,7 +92,7 @@ class Combination:
 
     @property
     def amplifying_clause(self) -> str:
-        return "5.2.2(6)B" if has_storeys(self.start.model, self.runs) else "5.2.2(5)B"
+        return "5.2.2(6)B" if imperfections.has_storeys(self.start.model, self.runs) else "5.2.2(5)B"
 
     @property
     def amplification(self) -> float | None:
@@ -128,10 +111,8 @@ class Combination:
 
 def examine(case: Combination) -> None:
     case.notes += case.start.linear.notes
-    if case.start.overloaded:
-        case.failure = overload(case.start).cause
-        return
     try:
+        case.start.require_stable()
         _analyse(case)
     except Unstable as error:
         case.failure = error.cause
@@ -140,7 +121,7 @@ def examine(case: Combination) -> None:
 def _analyse(case: Combination) -> None:
     """The sway goes with the members' bows. Kinks and the shapes of modes are tried apart, 5.2.2(7)b."""
     begun, steel, perfect = case.start, case.steel, case.modes.perfect
-    case.sway = find_sway(perfect, steel.units.metres)
+    case.sway = imperfections.find_sway(perfect, steel.units.metres)
     leaning = [Overall(sway) for sway in ((1, -1) if case.sway else (0,))]
     models = {key: case.imperfect(perfect, key) for key in leaning}
     linear = {key: second_order.analyse(begun, model, amplified=False) for key, model in models.items()}
@@ -154,7 +135,7 @@ def _analyse(case: Combination) -> None:
     ]
     overalls = shaped(case.modes, case.sway.phi if case.sway else 0.0, case.form == "mode")
     case.shapes = list(dict.fromkeys(shape for overall in overalls for shape in overall.shapes))
-    case.kinks = find_kinks(perfect, case.runs, case.sway)
+    case.kinks = imperfections.find_kinks(perfect, case.runs, case.sway)
     overalls += [Overall(0, (), sign, kinked=True) for sign in (1, -1) if case.kinks]
     straight, every = (0,) * len(case.bows), dict.fromkeys(steel.sections, 0.0)
     case.arrangements += [Arrangement(overall, straight, every) for overall in overalls]
@@ -195,7 +176,7 @@ def _with_shapes(case: Combination, overall: Overall) -> second_order.SecondOrde
         modes = listing(shape.mode.number for shape in overall.shapes)
         flaw = "kinks at its joints" if overall.kinked else f"an imperfection shaped as mode {modes}"
         cause = f"with {flaw}, the frame snaps through or buckles"
-        raise unstable(case.start, f"{cause}: second-order theory finds no stable equilibrium") from None
+        raise case.start.unstable(f"{cause}: second-order theory finds no stable equilibrium") from None
 
 
 def _displaced(case: Combination, models: Sequence[Beams]) -> Iterator[MeshResults]:
@@ -219,7 +200,7 @@ def _reservations(case: Combination) -> Iterator[str]:
         yield f"The imperfections compress {listing(unnamed)}: for want of a buckling curve, d is taken."
     if case.modes.bound < HARMLESS:
         yield (
-            f"Under {case.name} the search for modes ends at the factor {number(case.modes.bound, 4)}. "
+            f"Under {case.name} the search for modes ends at the factor {number(case.modes.bound, DRAWN)}. "
             "Members that take part in no lower mode are checked for that factor, which is on the safe side."
         )
 
@@ -237,7 +218,8 @@ def _bows(case: Combination, solutions: Sequence[MeshResults]) -> Iterator[Bow]:
                 raise member.place.error(
                     f"member {member.name} is compressed under {case.name}, so it needs {' and '.join(needs)}"
                 )
-        yield bow_of(run, model, [str(sections[index].curve) for index in checked], case.plastic)
+        curves = [str(sections[index].curve) for index in checked]
+        yield imperfections.bow_of(run, model, curves, case.plastic)
 
 
 def _check_sections(case: Combination, results: MeshResults, members: Mapping[int, float]) -> float:

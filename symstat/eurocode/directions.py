@@ -121,10 +121,8 @@ def _wishes(overall: Overall, results: SecondOrder, bows: Sequence[Bow], steel: 
             pairs = totals.reshape(-1, 2).max(axis=1)
             around = np.pad(pairs, 1, constant_values=-np.inf)
             crests = np.flatnonzero((pairs > around[:-2] + 1e-9) & (pairs >= around[2:]))
-            for place in {
-                int(totals.argmax()),
-                *(2 * k + totals[2 * k : 2 * k + 2].argmax() for k in crests),
-            }:
+            places = (2 * k + totals[2 * k : 2 * k + 2].argmax() for k in crests)
+            for place in {int(totals.argmax()), *places}:
                 yield _Wish(float(totals[place]), member, overall, sense * shares[place])
 
 

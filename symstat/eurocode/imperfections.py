@@ -6,15 +6,17 @@ import math
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field, replace
 from itertools import pairwise
+from typing import NamedTuple
 
 import numpy as np
+from numpy.polynomial import Polynomial
 
-from symstat.analysis.nonlinear.beams import Beams, Function, Smooth
+from symstat.analysis.nonlinear.beams import Beams, Smooth
 from symstat.analysis.nonlinear.results import MeshResults
 from symstat.core.numerics.arrays import Array
 from symstat.core.numerics.chebyshev import WEIGHTS
 from symstat.eurocode import rules
-from symstat.eurocode.runs import Run, find_lines, is_hinged
+from symstat.eurocode.runs import StraightRun, find_lines, is_hinged
 from symstat.model.quantity import Quantity
 
 _UPRIGHT = math.cos(math.radians(15))  # a member that leans more is a brace or a rafter
@@ -28,28 +30,14 @@ class Sway:
     m: int
     H: float  # the resultants of the design loads, V downwards
     V: float
-
-    @property
-    def alpha_h(self) -> float:
-        return rules.height_factor(h=self.h)
-
-    @property
-    def alpha_m(self) -> float:
-        return rules.column_factor(m=self.m)
-
-    @property
-    def phi(self) -> float:
-        return rules.sway(alpha_h=self.alpha_h, alpha_m=self.alpha_m)
-
-    @property
-    def negligible(self) -> bool:
-        """5.3.2(4)B."""
-        return abs(self.H) >= rules.NEGLIGIBLE_SWAY * self.V
+    alpha_h: float
+    alpha_m: float
+    phi: float
+    negligible: bool  # by 5.3.2(4)B
 
 
-@dataclass(frozen=True)
-class Bow:
-    run: Run
+class Bow(NamedTuple):
+    run: StraightRun
     curve: str
     ratio: int  # L/e0
     rise: float  # e0
@@ -88,29 +76,28 @@ def find_sway(perfect: MeshResults, metres: float) -> Sway | None:
     for level in {(foot + top) / 2 for foot, top in loaded}:
         forces = np.array([force for foot, top, force in columns if foot <= level < top])
         counts.append(int((forces >= 0.5 * forces.mean() * (1 - 1e-9)).sum()))
-    reactions = np.array(
-        [[perfect.value(Quantity(R, (n,))) for n in model.frame.supports] for R in ("Rx", "Ry")]
-    )
-    H, V = (
-        float(F) if abs(F) > 1e-10 * abs(reactions).max() else 0.0 for F in reactions.sum(axis=1) * [-1, 1]
-    )
-    return Sway(float(np.ptp(loaded or heights)) * metres, min(counts, default=1), H, V)
+    Rx, Ry = ([perfect.value(Quantity(R, (n,))) for n in model.frame.supports] for R in ("Rx", "Ry"))
+    H, V = (F if abs(F) > 1e-10 * max(map(abs, Rx + Ry)) else 0.0 for F in (-sum(Rx), sum(Ry)))
+    h, m = float(np.ptp(loaded or heights)) * metres, min(counts, default=1)
+    alpha_h, alpha_m = rules.height_factor(h=h), rules.column_factor(m=m)
+    phi = rules.sway(alpha_h=alpha_h, alpha_m=alpha_m)
+    return Sway(h, m, H, V, alpha_h, alpha_m, phi, abs(H) >= rules.NEGLIGIBLE_SWAY * V)
 
 
-def has_storeys(model: Beams, runs: Sequence[Run]) -> bool:
+def has_storeys(model: Beams, runs: Sequence[StraightRun]) -> bool:
     """Whether one column stands on another."""
     columns = [run for run in runs if abs(model.normal(run.members[0])[0]) >= _UPRIGHT]
     ends = [sorted((run.nodes[0], run.nodes[-1]), key=lambda node: model.points[node][1]) for run in columns]
     return not {foot for foot, _ in ends}.isdisjoint(top for _, top in ends)
 
 
-def bow_of(run: Run, model: Beams, curves: Sequence[str], plastic: bool) -> Bow:
+def bow_of(run: StraightRun, model: Beams, curves: Sequence[str], plastic: bool) -> Bow:
     """5.3.2(3)b, for the worst buckling curve in the run."""
     curve = min(curves, key=rules.BOWS.__getitem__)
     return Bow(run, curve, rules.BOWS[curve][plastic], run.length(model) / rules.BOWS[curve][plastic])
 
 
-def find_kinks(perfect: MeshResults, runs: Sequence[Run], sway: Sway | None) -> dict[int, float]:
+def find_kinks(perfect: MeshResults, runs: Sequence[StraightRun], sway: Sway | None) -> dict[int, float]:
     """The turn of each member when every compressed line zigzags from joint to joint, loading what holds it.
 
     It is as steep as the sway, 5.3.2(5)B, and beside a hinge steep enough for the force of 5.3.3(4).
@@ -123,30 +110,20 @@ def find_kinks(perfect: MeshResults, runs: Sequence[Run], sway: Sway | None) -> 
         along, first = line[0].direction(model) / line[0].length(model), model.points[line[1].nodes[0]]
         joints = (run.nodes[0] for other in lines if other[0].parallel(line[0], model) for run in other[1:])
         below = sum(level < 0 for level in {round((model.points[n] - first) @ along, 1) for n in joints})
-        spliced = {
-            run
-            for a, b in pairwise(line)
-            if any(is_hinged(members[k], b.nodes[0]) for k in (a.members[-1], b.members[0]))
-            for run in (a, b)
-        }
+        spliced = set[StraightRun]()
+        for a, b in pairwise(line):
+            if any(is_hinged(members[k], b.nodes[0]) for k in (a.members[-1], b.members[0])):
+                spliced |= {a, b}
         for level, run in enumerate(line, below):
             slope = sway.phi if sway and run not in spliced else 0.5 / rules.SPLICE
             turns |= dict.fromkeys(run.members, (-1) ** level * slope)
     return turns
 
 
-def imperfection(
-    model: Beams, phi: float, bows: Sequence[tuple[Bow, int]] = (), moved: Mapping[str, Array] | None = None
-) -> Imperfection:
-    """A sway towards +x, and parabolic bows, each with a sign that is positive to the left of its run.
-
-    The shape of a mode has `moved` the nodes besides.
-    """
+def imperfection(model: Beams, phi: float, bows: Sequence[tuple[Bow, int]] = ()) -> Imperfection:
+    """A sway towards +x, and parabolic bows, each with a sign that is positive to the left of its run."""
     base = min(y for _, y in model.points.values())
-    shifts = {
-        node: np.array([phi * (y - base), 0.0]) + (moved[node] if moved else 0)
-        for node, (_, y) in model.points.items()
-    }
+    shifts = {node: np.array([phi * (y - base), 0.0]) for node, (_, y) in model.points.items()}
     rises = {}
     for bow, sign in bows:
         run, L = bow.run, bow.run.length(model)
@@ -163,11 +140,9 @@ def imperfection(
 def in_geometry(forces: MeshResults, flaw: Imperfection) -> Beams:
     """The unstressed frame, leaning and bowed. Its loads stay as they are."""
     model = forces.start.model
-    return replace(
-        model,
-        points={node: point + flaw.shifts[node] for node, point in model.points.items()},
-        beams=tuple(replace(beam, bow=flaw.rises.get(index, 0.0)) for index, beam in enumerate(model.beams)),
-    )
+    points = {node: point + flaw.shifts[node] for node, point in model.points.items()}
+    beams = (replace(beam, bow=flaw.rises.get(index, 0.0)) for index, beam in enumerate(model.beams))
+    return replace(model, points=points, beams=tuple(beams))
 
 
 def as_loads(forces: MeshResults, flaw: Imperfection) -> Beams:
@@ -188,12 +163,6 @@ def as_loads(forces: MeshResults, flaw: Imperfection) -> Beams:
         node_loads[member.i][:2] += (-pair - total / 2) * normal
         node_loads[member.j][:2] += (pair - total / 2) * normal
         if total:
-            beams[index] = replace(
-                beams[index],
-                spread=(*beams[index].spread, Smooth(0, 1, _even(total), model.direction(index, "across"))),
-            )
+            even = Smooth(0, 1, Polynomial([total]), model.direction(index, "across"))
+            beams[index] = replace(beams[index], spread=(*beams[index].spread, even))
     return replace(model, node_loads=node_loads, beams=tuple(beams))
-
-
-def _even(total: float) -> Function:
-    return lambda xi: np.full(xi.shape, total)

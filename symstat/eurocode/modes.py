@@ -9,7 +9,6 @@ from __future__ import annotations
 import math
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
-from functools import cached_property
 
 import numpy as np
 
@@ -18,7 +17,7 @@ from symstat.analysis.nonlinear.system import N
 from symstat.core.limits import checkpoint
 from symstat.core.numerics.arrays import Array
 from symstat.core.numerics.chebyshev import ENDS
-from symstat.eurocode.runs import Run
+from symstat.eurocode.runs import StraightRun
 from symstat.eurocode.spectrum import Spectrum
 from symstat.eurocode.steel import Steel
 
@@ -29,7 +28,7 @@ _LEAST_STRAIN = 10.0  # at a slope of 1. It is less than any column's, and count
 
 
 @dataclass(frozen=True, eq=False)
-class Mode:
+class MeshMode:
     """Scaled so that the greatest slope of the members that do work is 1.
 
     The arrays after `slope` are by member.
@@ -45,34 +44,32 @@ class Mode:
     moment: Array
     working: Array
     turning: Array
+    driving: Array  # either of those
     strained: Array
-
-    @property
-    def driving(self) -> Array:
-        return np.asarray(self.working | self.turning)
 
 
 class Modes:
     """Those of the first-order forces in `perfect`, or with other compressions `raised` in some members."""
 
     def __init__(
-        self,
-        perfect: MeshResults,
-        runs: Sequence[Run],
-        steel: Steel,
-        raised: Mapping[int, float] | None = None,
+        self, perfect: MeshResults, runs: Sequence[StraightRun], steel: Steel, raised: Mapping[int, float]
     ) -> None:
         self.perfect, self.runs, self.steel, mesh = perfect, runs, steel, perfect.mesh
         self._run = np.zeros(len(mesh.first) - 1, int)
         for number, run in enumerate(runs):
             self._run[list(run.members)] = number
-        self.axial = np.where(
-            abs(perfect.field.axial) > 1e-9 * abs(perfect.field.axial).max(), perfect.field.axial, 0.0
-        )
-        for index, force in (raised or {}).items():
+        sections = map(steel.sections.get, range(len(self._run)))
+        self._resistances = np.array([(s.N_Rk, s.M_Rk) if s else (math.inf, math.inf) for s in sections]).T
+        chords = np.array([run.chord(perfect.model) for run in runs])
+        self._across = chords[:, ::-1] * [-1, 1] / (chords**2).sum(axis=1, keepdims=True)
+        self._ends = np.array([[mesh.nodes[run.nodes[end]][:2] for run in runs] for end in (0, -1)])
+        """For each run: its normal over its length, and the ux and uy of its first node and of its last."""
+        axial = perfect.field.axial
+        self.axial = np.where(abs(axial) > 1e-9 * abs(axial).max(), axial, 0.0)
+        for index, force in raised.items():
             self.axial[mesh.of(index)] = -force
         exact = None if raised else perfect.start.factor
-        self.found: list[Mode] = []
+        self.found: list[MeshMode] = []
         self.bound = math.inf
         """No mode that matters and was not found lies below this factor."""
         if exact or raised:
@@ -84,40 +81,19 @@ class Modes:
                 checkpoint("finding the members that take part in each mode")
                 self.found.append(self._mode(spectrum, z, float(factor * share)))
 
-    @cached_property
-    def _geometry(self) -> tuple[Array, Array, Array]:
-        """For each run: the ux and uy of its first node and of its last, and its normal over its length."""
-        mesh, chords = self.perfect.mesh, np.array([run.chord(self.perfect.model) for run in self.runs])
-        first, last = (np.array([mesh.nodes[run.nodes[end]][:2] for run in self.runs]) for end in (0, -1))
-        return first, last, chords[:, ::-1] * [-1, 1] / (chords**2).sum(axis=1, keepdims=True)
-
-    @cached_property
-    def _resistances(self) -> Array:
-        sections = map(self.steel.sections.get, range(len(self._run)))
-        return np.array([(s.N_Rk, s.M_Rk) if s else (math.inf, math.inf) for s in sections]).T
-
-    def _mode(self, spectrum: Spectrum, z: Array, factor: float) -> Mode:
-        mesh, (first, last, across) = self.perfect.mesh, self._geometry
+    def _mode(self, spectrum: Spectrum, z: Array, factor: float) -> MeshMode:
+        mesh, (first, last) = self.perfect.mesh, self._ends
         slope, run = spectrum.slope(z), self._run[mesh.member]
         work = np.bincount(run, mesh.integral(np.maximum(-self.axial, 0) * slope**2))[self._run]
         working, leading = work >= WORK * work.max(), run == self._run[work.argmax()]
         size = abs(np.hstack([slope, slope @ ENDS])[working[mesh.member]]).max()
         z, slope = z / size, slope / size
         mean_slope = math.sqrt(mesh.integral(slope**2)[leading].sum() / mesh.length[leading].sum())
-        turn = ((z[last] - z[first]) * across).sum(axis=1)[self._run]
+        turn = ((z[last] - z[first]) * self._across).sum(axis=1)[self._run]
         forces = abs(spectrum.system.variables(z)[:, N]), spectrum.moment(z, factor)
         axial, moment = (np.maximum.reduceat(force, mesh.first[:-1]) for force in forces)
         strain = (np.array([axial, moment]) / self._resistances).sum(axis=0)
-        return Mode(
-            len(self.found) + 1,
-            factor,
-            {node: z[dofs[:2]] for node, dofs in mesh.nodes.items()},
-            slope,
-            work,
-            turn,
-            axial,
-            moment,
-            working,
-            abs(turn) >= TURN * mean_slope,
-            strain >= STRAIN * max(strain[working].max(), _LEAST_STRAIN),
-        )
+        strained = strain >= STRAIN * max(strain[working].max(), _LEAST_STRAIN)
+        turning, shifts = abs(turn) >= TURN * mean_slope, {n: z[dofs[:2]] for n, dofs in mesh.nodes.items()}
+        roles = working, turning, working | turning, strained
+        return MeshMode(len(self.found) + 1, factor, shifts, slope, work, turn, axial, moment, *roles)

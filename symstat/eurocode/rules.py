@@ -32,12 +32,11 @@ class Rule:
 
     name: str
     expr: Expr
-    note: str
+    note: str = ""
 
     @cached_property
     def _function(self) -> Callable[..., float]:
-        function: Callable[..., float] = lambdify(sorted(self.expr.free_symbols, key=str), self.expr, "math")
-        return function
+        return lambdify(sorted(self.expr.free_symbols, key=str), self.expr, "math")
 
     def __call__(self, **numbers: float) -> float:
         return float(self._function(**numbers))
@@ -56,8 +55,8 @@ slender = Symbol("lambdabar")
 
 amplification = Rule("k", 1 / (1 - 1 / alpha_cr), "equation 5.4")
 sway = Rule("phi", alpha_h * alpha_m / 200, "equation 5.5")
-height_factor = Rule("alpha_h", Min(Max(2 / sqrt(h), Rational(2, 3)), 1), "")
-column_factor = Rule("alpha_m", Pow(_product(0.5, Add(1, 1 / m)), S.Half, evaluate=False), "")
+height_factor = Rule("alpha_h", Min(Max(2 / sqrt(h), Rational(2, 3)), 1))
+column_factor = Rule("alpha_m", Pow(_product(0.5, Add(1, 1 / m)), S.Half, evaluate=False))
 bow_load = Rule("q", 8 * N_Ed * e_0 / L**2, "figure 5.4")
 mode_bow = Rule(
     "e_0",
@@ -66,21 +65,18 @@ mode_bow = Rule(
 )
 mode_amplitude = Rule("a", e_0 * N_cr / M_cr, "equation 5.9")
 
-axial_resistance = Rule("N_Rk", A * f_y, "")
-bending_resistance = Rule("M_Rk", W * f_y, "")
+axial_resistance = Rule("N_Rk", A * f_y)
+bending_resistance = Rule("M_Rk", W * f_y)
 section = Rule("U", gamma_M0 * abs(N_Ed) / N_Rk + gamma_M0 * abs(M_Ed) / M_Rk, "equation 6.2")
 
 slenderness = Rule("lambdabar", sqrt(N_Rk / N_cr), "equation 6.50")
-curve = Rule("Phi", _product(0.5, 1 + alpha * (slender - 0.2) + slender**2), "")
+curve = Rule("Phi", _product(0.5, 1 + alpha * (slender - 0.2) + slender**2))
 reduction = Rule("chi", Min(1 / (Phi + sqrt(Phi**2 - slender**2)), 1), "equation 6.49")
 column = Rule("n", gamma_M1 * N_Ed / (chi * N_Rk), "equation 6.46")
 beam_column = Rule("U", n + k_yy * gamma_M1 * M_Ed / M_Rk, "equation 6.61")
-plastic_interaction = Rule(
-    "k_yy", C_my * (1 + Min(slender - 0.2, 0.8) * Min(n, 1)), "table B.1, plastic modulus"
-)
-elastic_interaction = Rule(
-    "k_yy", C_my * (1 + 0.6 * Min(slender, 1) * Min(n, 1)), "table B.1, elastic modulus"
-)
+_n = Min(n, 1)
+plastic_interaction = Rule("k_yy", C_my * (1 + Min(slender - 0.2, 0.8) * _n), "table B.1, plastic modulus")
+elastic_interaction = Rule("k_yy", C_my * (1 + 0.6 * Min(slender, 1) * _n), "table B.1, elastic modulus")
 end_moment_factor = Rule(
     "C_my",
     Piecewise(

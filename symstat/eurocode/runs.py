@@ -7,7 +7,8 @@ from __future__ import annotations
 
 from collections import defaultdict
 from collections.abc import Iterable
-from dataclasses import dataclass
+from itertools import permutations
+from typing import NamedTuple
 
 import numpy as np
 
@@ -20,14 +21,9 @@ _CRANKED = 0.1  # a line with a smaller kink still needs an imperfect one, which
 _ONWARDS = np.array([0.3, 1.0])  # upwards, or else to the right
 
 
-@dataclass(frozen=True)
-class Run:
+class StraightRun(NamedTuple):
     members: tuple[int, ...]
     nodes: tuple[str, ...]  # in order along it
-
-    @property
-    def name(self) -> str:
-        return "-".join(self.nodes)
 
     def chord(self, model: Beams) -> Array:
         return model.points[self.nodes[-1]] - model.points[self.nodes[0]]
@@ -38,7 +34,7 @@ class Run:
     def direction(self, model: Beams) -> Array:
         return self.chord(model) / self.length(model)
 
-    def parallel(self, other: Run, model: Beams) -> bool:
+    def parallel(self, other: StraightRun, model: Beams) -> bool:
         return bool(np.hypot(*(self.direction(model) - other.direction(model))) < _CRANKED)
 
 
@@ -46,9 +42,9 @@ def is_hinged(member: Member, node: str) -> bool:
     return bool(member.joints[member.nodes.index(node)] == 0)
 
 
-def find_runs(model: Beams) -> list[Run]:
+def find_runs(model: Beams) -> list[StraightRun]:
     members, through = model.frame.members, _continuations(model)
-    runs: list[Run] = []
+    runs: list[StraightRun] = []
     taken: set[int] = set()
     for index, member in enumerate(members):
         if index in taken:
@@ -60,14 +56,15 @@ def find_runs(model: Beams) -> list[Run]:
                 nodes += set(members[following].nodes) - {nodes[-1]}
             row, nodes = row[::-1], nodes[::-1]
         taken.update(row)
-        runs.append(Run(tuple(row), tuple(nodes)))
+        runs.append(StraightRun(tuple(row), tuple(nodes)))
     return runs
 
 
-def find_lines(model: Beams, runs: Iterable[Run]) -> list[list[Run]]:
+def find_lines(model: Beams, runs: Iterable[StraightRun]) -> list[list[StraightRun]]:
     """The runs that carry one another straight on, in order, as a column does from floor to floor."""
-    onwards = [r if r.chord(model) @ _ONWARDS > 0 else Run(r.members[::-1], r.nodes[::-1]) for r in runs]
-    lines: list[list[Run]] = []
+    senses = {run: 1 if run.chord(model) @ _ONWARDS > 0 else -1 for run in runs}
+    onwards = [StraightRun(run.members[::sense], run.nodes[::sense]) for run, sense in senses.items()]
+    lines: list[list[StraightRun]] = []
     for run in sorted(onwards, key=lambda run: model.points[run.nodes[0]] @ _ONWARDS):
         reaching = (line for line in lines if line[-1].nodes[-1] == run.nodes[0])
         if line := next((line for line in reaching if line[-1].parallel(run, model)), None):
@@ -87,10 +84,9 @@ def _continuations(model: Beams) -> dict[tuple[int, str], int]:
     tips = {members[0] for node, members in meeting.items() if len(members) == 1 and node not in held}
     through = {}
     for node, members in meeting.items():
-        away = {
-            k: model.chord(k) / model.length(k) * (1 if frame.members[k].i == node else -1) for k in members
-        }
-        for a, b in ((a, b) for a in members for b in members if a != b):
+        senses = {k: 1 if frame.members[k].i == node else -1 for k in members}
+        away = {k: model.chord(k) / model.length(k) * senses[k] for k in members}
+        for a, b in permutations(members, 2):
             straight = np.hypot(*(away[a] + away[b])) < _STRAIGHT
             jointed = not any(is_hinged(frame.members[k], node) for k in (a, b))
             if straight and jointed and node not in held and tips.issuperset(set(members) - {a, b}):

@@ -20,7 +20,7 @@ from symstat.core.numerics.arrays import Array
 from symstat.core.numerics.chebyshev import POINTS, WEIGHTS
 from symstat.eurocode import rules
 from symstat.eurocode.imperfections import has_storeys
-from symstat.eurocode.modes import Mode, Modes
+from symstat.eurocode.modes import MeshMode, Modes
 from symstat.eurocode.resistance import reduction
 from symstat.eurocode.spectrum import HARMLESS
 
@@ -36,7 +36,7 @@ _DEGREE = 10
 
 @dataclass(frozen=True, eq=False)
 class Shape:
-    mode: Mode
+    mode: MeshMode
     rule: str
     amplitude: float  # the factor on the mode, and so the greatest slope
     member: int | None = None  # with the critical cross-section of 5.3.2(11)
@@ -87,7 +87,8 @@ def _kinked(modes: Modes, phi: float) -> Iterator[Shape]:
     A mode that the sway does not excite lacks an overall bow, and so does that of a slender lattice mast.
     """
     mesh, pushed = modes.perfect.mesh, np.maximum(-modes.axial, 0)
-    thrust, upright = (np.bincount(mesh.member, mesh.integral(pushed) * k) for k in (1, mesh.sin**2))
+    thrust = np.bincount(mesh.member, mesh.integral(pushed))
+    upright = np.bincount(mesh.member, mesh.integral(pushed * mesh.axis.sin**2))
     force = np.maximum.reduceat(pushed.max(axis=1), mesh.first[:-1])
     give = np.bincount(mesh.member, mesh.integral(mesh.stretching)) * (force >= force.max() / 4)
     storeys = has_storeys(modes.perfect.model, modes.runs)
@@ -105,7 +106,7 @@ def _kinked(modes: Modes, phi: float) -> Iterator[Shape]:
         yield Shape(mode, BOW, OVERALL_SLOPE - abs(excited) * phi if lacking else 0.0)
 
 
-def _leading(modes: Modes) -> Iterator[Mode]:
+def _leading(modes: Modes) -> Iterator[MeshMode]:
     """The modes whose most working member works in no lower one."""
     worked = np.zeros(len(modes.perfect.model.beams), bool)
     for mode in modes.found:
@@ -114,7 +115,7 @@ def _leading(modes: Modes) -> Iterator[Mode]:
             yield mode
 
 
-def _unique(mode: Mode, modes: Modes) -> Shape | None:
+def _unique(mode: MeshMode, modes: Modes) -> Shape | None:
     """5.3.2(11). None where the mode hardly bends the compressed members, or is too stocky to need it."""
     mesh, sections = modes.perfect.mesh, modes.steel.sections
     forces = {
@@ -129,19 +130,11 @@ def _unique(mode: Mode, modes: Modes) -> Shape | None:
     if not 0 < _BENT**2 * N_cr <= M_cr**2 * mesh.bending[mesh.of(index)].max():
         return None
     curve, slenderness = str(section.curve), rules.slenderness(N_Rk=section.N_Rk, N_cr=N_cr)
-    e0 = rules.mode_bow(
-        alpha=rules.IMPERFECTION_FACTORS[curve],
-        lambdabar=slenderness,
-        chi=reduction(slenderness, curve),
-        M_Rk=section.M_Rk,
-        N_Rk=section.N_Rk,
-        gamma_M1=modes.steel.gamma_M1,
-    )
-    return (
-        Shape(mode, UNIQUE, rules.mode_amplitude(e_0=e0, N_cr=N_cr, M_cr=M_cr), index, slenderness, e0)
-        if e0
-        else None
-    )
+    alpha, chi = rules.IMPERFECTION_FACTORS[curve], reduction(slenderness, curve)
+    resistances = {"M_Rk": section.M_Rk, "N_Rk": section.N_Rk, "gamma_M1": modes.steel.gamma_M1}
+    e0 = rules.mode_bow(alpha=alpha, lambdabar=slenderness, chi=chi, **resistances)
+    amplitude = rules.mode_amplitude(e_0=e0, N_cr=N_cr, M_cr=M_cr)
+    return Shape(mode, UNIQUE, amplitude, index, slenderness, e0) if e0 else None
 
 
 def _disjoint(shapes: Iterable[Shape]) -> list[tuple[Shape, ...]]:
@@ -178,9 +171,8 @@ def bent(model: Beams, modes: Modes, overall: Overall) -> Beams:
 
 def _fitted(extents: Array, values: Array) -> Chebyshev:
     xi, weights = extents[:, :1] + np.diff(extents) * POINTS, np.sqrt(np.diff(extents) * WEIGHTS)
-    return Chebyshev.fit(
-        xi.ravel(), values.ravel(), _DEGREE, (extents[0, 0], extents[-1, 1]), w=weights.ravel()
-    )
+    span = extents[0, 0], extents[-1, 1]
+    return Chebyshev.fit(xi.ravel(), values.ravel(), _DEGREE, span, w=weights.ravel())
 
 
 def departures(modes: Modes, overall: Overall, xi: Array) -> dict[int, Array]:

@@ -14,7 +14,7 @@ from scipy import linalg, sparse
 from scipy.sparse.linalg import LinearOperator, eigsh
 
 from symstat.analysis.nonlinear.beam_element import Elements
-from symstat.analysis.nonlinear.system import DV, M_I, R_I, R_J, System
+from symstat.analysis.nonlinear.system import DV, M_I, R_I, R_J, MixedSystem
 from symstat.core.limits import checkpoint
 from symstat.core.numerics import chebyshev
 from symstat.core.numerics.arrays import Array
@@ -41,7 +41,7 @@ class Spectrum:
     lies below `bound`.
     """
 
-    def __init__(self, system: System, axial: Array, stiffening: float) -> None:
+    def __init__(self, system: MixedSystem, axial: Array, stiffening: float) -> None:
         self.system, mesh = system, system.mesh
         self._pushed, self._pulled = np.maximum(-axial, 0), np.maximum(axial, 0) * stiffening
         elements = Elements(mesh, np.zeros(len(axial)), amplified=False)
@@ -80,7 +80,7 @@ class Spectrum:
 
 def _slopes(elements: Elements) -> Array:
     """[element, point, variable]: the first-order slope that the movements of an element's ends give it."""
-    mesh, bent = elements.mesh, elements.collocate(slice(None))
+    mesh, bent = elements.mesh, elements.collocate()
     flexible = (mesh.bending + mesh.shearing).any(axis=1)
     slopes = np.zeros((len(flexible), COUNT, 7))
     by_rotation = bent.slope[flexible, :, :2] @ np.linalg.pinv(bent.ends[flexible, 1:, :2], 1e-12)
@@ -117,10 +117,7 @@ def _by_batches(apply: Callable[[Array], Array], size: int) -> tuple[Array, Arra
 
     def greatest(count: int) -> tuple[Array, Array]:
         operator = LinearOperator((size, size), deflated, dtype=float)
-        found: tuple[Array, Array] = eigsh(
-            operator, count, which="LA", v0=chance.normal(size=size), ncv=3 * _BATCH, tol=1e-9
-        )
-        return found
+        return eigsh(operator, count, which="LA", v0=chance.normal(size=size), ncv=3 * _BATCH, tol=1e-9)
 
     while True:
         more, vectors = greatest(_BATCH)

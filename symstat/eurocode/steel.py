@@ -4,8 +4,8 @@ from __future__ import annotations
 
 import math
 from collections.abc import Collection, Iterator
-from dataclasses import dataclass, replace
-from functools import cached_property
+from dataclasses import replace
+from typing import NamedTuple
 
 import numpy as np
 from sympy import Rational
@@ -24,43 +24,30 @@ YOUNG = 210e9  # Pa, 3.2.6
 _STRENGTHS = (100e6, 1000e6)  # Pa; outside these a yield strength is taken to be in other units
 _PROPORTIONS = (0.1, 2.0)  # of W to sqrt(A I), which no modulus exceeds; I is only estimated, from EI
 _LEAST_YOUNG, _MOST_YOUNG = 50e9, 250e9
-_MOST_AREA = 1.0  # m², of a bar that has neither EA nor EI to compare it with
+_MOST_AREA = 1  # m², of a bar that has neither EA nor EI to compare it with
 _PLACES = np.linspace(0, 1, 17)
 
 
-@dataclass(frozen=True)
-class Units:
-    newtons: float
-    metres: float
-
-    @property
-    def pascals(self) -> float:
-        return self.newtons / self.metres**2
+class Units(NamedTuple):
+    metres: float  # in the model's unit of length
+    pascals: float  # in its unit of stress
 
     @property
     def E(self) -> float:
         return YOUNG / self.pascals
 
 
-@dataclass(frozen=True)
-class Resistance:
+class Resistance(NamedTuple):
     A: float
     W: float
     plastic: bool
     fy: float
     curve: str | None  # a member that is never compressed needs none
-
-    @cached_property
-    def N_Rk(self) -> float:
-        return rules.axial_resistance(A=self.A, f_y=self.fy)
-
-    @cached_property
-    def M_Rk(self) -> float:
-        return rules.bending_resistance(W=self.W, f_y=self.fy)
+    N_Rk: float
+    M_Rk: float
 
 
-@dataclass(frozen=True)
-class Steel:
+class Steel(NamedTuple):
     units: Units
     sections: dict[int, Resistance]  # by member; a rigid link may have none
     gamma_M0: float
@@ -78,7 +65,8 @@ def read_units(frame: Frame) -> Units:
         if name.strip().casefold() not in folded:
             raise (frame.place / "units" / kind).error(f"unknown unit '{name}'. {suggestion(name, known)}")
         sizes.append(folded[name.strip().casefold()])
-    return Units(*sizes)
+    newtons, metres = sizes
+    return Units(metres, newtons / metres**2)
 
 
 def extensible(frame: Frame, units: Units, stiff: Collection[str] = ()) -> Frame:
@@ -96,8 +84,8 @@ def _lacks_EA(member: Member) -> bool:
 
 
 def stiffness_notes(frame: Frame) -> Iterator[str]:
-    if lacking := [member.name for member in frame.members if _lacks_EA(member)]:
-        yield f"EA is taken as E·A, with E = {YOUNG / 1e9:g} GPa, where it is not given: {listing(lacking)}."
+    if names := listing(member.name for member in frame.members if _lacks_EA(member)):
+        yield f"EA is taken as E·A, with E = {number(YOUNG / 1e9)} GPa, where it is not given: {names}."
 
 
 def too_stiff(model: Beams, steel: Steel) -> list[str]:
@@ -120,16 +108,14 @@ def read_steel(model: Beams, units: Units) -> Steel:
         if factor < 1:
             place = model.frame.place / "partial_factors" / name
             raise place.error(f"a partial factor must be at least 1, not {number(factor)}")
-    sections = {
-        index: _resistance(beam, units) for index, beam in enumerate(model.beams) if not _is_link(beam.member)
-    }
+    sections = {k: _resistance(beam, units) for k, beam in enumerate(model.beams) if not _is_link(beam)}
     if not sections:
         raise model.frame.place.error("no member has a section to check. Give A, W_el or W_pl, fy and curve")
     return Steel(units, sections, *factors)
 
 
-def _is_link(member: Member) -> bool:
-    section = member.section
+def _is_link(beam: Beam) -> bool:
+    member, section = beam.member, beam.member.section
     return member.EI is FIXED and not member.bar and (section.A, section.W, section.fy) == (None, None, None)
 
 
@@ -143,30 +129,27 @@ def _resistance(beam: Beam, units: Units) -> Resistance:
         if not float(value or 0) > 0:
             raise member.place.error(f"{key} must be positive")
     A, fy, W = (float(given.get(key) or math.inf) for key in ("A", "fy", "W_el or W_pl"))
-    resistance = Resistance(A, W, section.plastic, fy, section.curve)
+    N_Rk, M_Rk = rules.axial_resistance(A=A, f_y=fy), rules.bending_resistance(W=W, f_y=fy)
+    resistance = Resistance(A, W, section.plastic, fy, section.curve, N_Rk, M_Rk)
     _check_units(beam, resistance, units)
     return resistance
 
 
 def _check_units(beam: Beam, section: Resistance, units: Units) -> None:
     """Tables give sections in cm and MPa. Such a number in a model in metres would pass any check."""
-    place, E = beam.member.place, units.E
-    if not _STRENGTHS[0] <= section.fy * units.pascals <= _STRENGTHS[1]:
+    place, E, A, W, fy = beam.member.place, units.E, section.A, section.W, section.fy
+    if not _STRENGTHS[0] <= fy * units.pascals <= _STRENGTHS[1]:
         raise place.error(
-            f"fy = {number(section.fy)} is {number(section.fy * units.pascals / 1e6)} MPa, which is no "
+            f"fy = {number(fy)} is {number(fy * units.pascals / 1e6)} MPa, which is no "
             f"structural steel. In the model's units 355 MPa is {number(355e6 / units.pascals)}"
         )
     bending, stretching, _ = (flexibility(_PLACES) for flexibility in beam.flexibilities)
-    if stretching.max() * section.A * _LEAST_YOUNG / units.pascals > 1:
-        raise place.error(f"A = {number(section.A)} is far too large for EA. Give both in the model's units")
-    if not (bending.any() or beam.member.section.has_EA) and section.A * units.metres**2 > _MOST_AREA:
+    if stretching.max() * A * _LEAST_YOUNG / units.pascals > 1:
+        raise place.error(f"A = {number(A)} is far too large for EA. Give both in the model's units")
+    if not (bending.any() or beam.member.section.has_EA) and A * units.metres**2 > _MOST_AREA:
+        raise place.error(f"A = {number(A)} is more than {_MOST_AREA} m². Give it in the model's units")
+    if bending.any() and not (_PROPORTIONS[0] <= W / math.sqrt(A / (E * bending.max())) <= _PROPORTIONS[1]):
         raise place.error(
-            f"A = {number(section.A)} is more than {_MOST_AREA:g} m². Give it in the model's units"
-        )
-    if bending.any() and not (
-        _PROPORTIONS[0] <= section.W / math.sqrt(section.A / (E * bending.max())) <= _PROPORTIONS[1]
-    ):
-        raise place.error(
-            f"no steel section has A = {number(section.A)} and W = {number(section.W)} with "
+            f"no steel section has A = {number(A)} and W = {number(W)} with "
             f"EI = {number(1 / bending.max())}. Give all three in the model's units"
         )

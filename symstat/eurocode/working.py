@@ -9,23 +9,21 @@ import numpy as np
 
 from symstat.analysis.nonlinear.second_order_working import titled
 from symstat.core.errors import listing
-from symstat.core.text.digits import number
+from symstat.core.text.digits import DRAWN, ROUGH, number
 from symstat.eurocode import rules
 from symstat.eurocode import rules_working as eurocode_rules
 from symstat.eurocode.check import NOT_CHECKED, Verification
-from symstat.eurocode.combination import AMPLIFIED, FIRST, SECOND, Combination
-from symstat.eurocode.resistance import section_check
+from symstat.eurocode.combination import AMPLIFIED, FIRST, FORMS, SECOND, Combination
+from symstat.eurocode.resistance import MemberCheck, section_check
 from symstat.eurocode.shapes import departures
 from symstat.model.quantity import unit
 from symstat.working import layout
 from symstat.working.figures import DisplacedShape, FrameDrawing
-from symstat.working.steps import Cell, Derivation, Heading, Step, figure, label, table, text
+from symstat.working.steps import Cell, Derivation, Heading, Step, figure, label, sentence, table, text
 from symstat.working.structure import describe
 
-_ALPHA, _PHI = label("alpha", "cr"), label("phi")
-_N, _M = label("N", "Ed"), label("M", "Ed")
+_ALPHA, _N, _M = label("alpha", "cr"), label("N", "Ed"), label("M", "Ed")
 _MOST_DRAWN = 60
-_FORMS = {"loads": "as equivalent loads", "geometry": "in the geometry", "mode": "shaped as the modes"}
 
 
 def summary(verification: Verification) -> list[Step]:
@@ -40,12 +38,11 @@ def document(verification: Verification) -> Derivation:
     steps += eurocode_rules.stated(verification)
     for case in verification.combinations:
         steps += _combination(case, drawn=len(verification.frame.members) <= _MOST_DRAWN)
-    return Derivation(
-        verification.frame.title or "Plane frame", tuple(steps), "In-plane check by EN 1993-1-1"
-    )
+    title = verification.frame.title or "Plane frame"
+    return Derivation(title, tuple(steps), "In-plane check by EN 1993-1-1")
 
 
-def _digits(value: float | None, digits: int = 4) -> Cell:
+def _digits(value: float | None, digits: int = DRAWN) -> Cell:
     return "" if value is None else float(number(value, digits))
 
 
@@ -79,35 +76,16 @@ def _sections(case: Combination) -> Iterator[Step]:
         W: list[Cell] = [section.W, "plastic" if section.plastic else "elastic"] if bends else ["", ""]
         resistances = [section.N_Rk, section.M_Rk if bends else ""]
         rows.append([members[index].name, section.A, *W, section.fy, section.curve or "", *resistances])
-    header = [
-        "Member",
-        label("A"),
-        label("W"),
-        "",
-        label("f", "y"),
-        "Curve",
-        label("N", "Rk"),
-        label("M", "Rk"),
-    ]
+    header = ["Member", rules.A, rules.W, "", rules.f_y, "Curve", rules.N_Rk, rules.M_Rk]
     yield table(header, rows, "Sections")
-    factors = (
-        label("gamma", "M0"),
-        " = ",
-        steel.gamma_M0,
-        " and ",
-        label("gamma", "M1"),
-        " = ",
-        steel.gamma_M1,
-    )
-    yield text("The partial factors are ", *factors, ".")
+    said = "The partial factors are {} = {} and {} = {}."
+    yield sentence(said, rules.gamma_M0, steel.gamma_M0, rules.gamma_M1, steel.gamma_M1)
 
 
 def _combination(case: Combination, drawn: bool) -> Iterator[Step]:
     yield Heading(f"Under {case.name}")
     if factors := case.factors:
-        yield text(
-            "Loads: ", " + ".join(f"{number(factor)} × {name}" for name, factor in factors.items()), "."
-        )
+        yield sentence("Loads: {}.", " + ".join(f"{number(k)} × {name}" for name, k in factors.items()))
     yield _classification(case)
     if case.failure:
         yield text(f"The check stops here: {case.failure}.")
@@ -126,7 +104,7 @@ def _classification(case: Combination) -> Step:
         FIRST: f" is at least {case.limit}: first-order analysis is permitted, 5.2.1(3).",
         AMPLIFIED: f" is below {case.limit}, so first-order analysis is not enough, 5.2.1(3). "
         f"It is at least {rules.AMPLIFIED_SWAY}: a regular frame may amplify its sway effects "
-        f"by {number(case.amplification or 1, 4)}, {case.amplifying_clause}.",
+        f"by {number(case.amplification or 1, DRAWN)}, {case.amplifying_clause}.",
         SECOND: f" is below {case.limit}: a plastic design needs a full second-order analysis, 5.2.1(3)."
         if case.plastic
         else f" is below {rules.AMPLIFIED_SWAY}: a full second-order analysis is required, "
@@ -138,22 +116,18 @@ def _classification(case: Combination) -> Step:
 def _imperfections(case: Combination) -> Iterator[Step]:
     sway, results = case.sway, case.analyses[SECOND]
     force = unit("N", results.frame)
-    yield Heading(f"Imperfections, {_FORMS[case.form]}", 2)
+    yield Heading(f"Imperfections, {FORMS[case.form]}", 2)
     if sway:
-        yield text(
-            f"Sway, 5.3.2(3)a: h = {number(sway.h, 4)} m and m = {sway.m} give ",
-            *(
-                label("alpha", "h"),
-                f" = {sway.alpha_h:.3f}, ",
-                label("alpha", "m"),
-                f" = {sway.alpha_m:.3f} and ",
-            ),
-            *(_PHI, f" = 1/{1 / sway.phi:.1f}. "),
-            f"The vertical load of {number(sway.V, 4)} {force} then acts like a horizontal one of "
-            f"{number(sway.phi * sway.V, 3)} {force}.",
+        given = f"h = {number(sway.h, DRAWN)} m and m = {sway.m}"
+        alphas = (rules.alpha_h, f"{sway.alpha_h:.3f}", rules.alpha_m, f"{sway.alpha_m:.3f}")
+        loads = (f"{number(sway.V, DRAWN)} {force}", f"{number(sway.phi * sway.V, ROUGH)} {force}")
+        yield sentence(
+            "Sway, 5.3.2(3)a: {} give {} = {}, {} = {} and {} = 1/{}. "
+            "The vertical load of {} then acts like a horizontal one of {}.",
+            *(given, *alphas, rules.phi, f"{1 / sway.phi:.1f}", *loads),
         )
         yield text(
-            f"The horizontal load, {number(abs(sway.H), 4)} {force}, is ",
+            f"The horizontal load, {number(abs(sway.H), DRAWN)} {force}, is ",
             f"at least {rules.NEGLIGIBLE_SWAY} of the vertical: 5.3.2(4)B lets a building leave the sway "
             "out, but it is kept."
             if sway.negligible
@@ -169,44 +143,27 @@ def _imperfections(case: Combination) -> Iterator[Step]:
         yield _shapes(case)
     if case.kinks:
         slopes = listing(dict.fromkeys(f"1/{1 / turn:.0f}" for turn in sorted(map(abs, case.kinks.values()))))
-        yield text(
-            f"Kinks, 5.3.2(5)B and 5.3.3(4): compressed lines zigzag between their joints by {slopes}."
-        )
+        said = "Kinks, 5.3.2(5)B and 5.3.3(4): compressed lines zigzag between their joints by {}."
+        yield sentence(said, slopes)
 
 
 def _shapes(case: Combination) -> Step:
     members, rows = case.start.model.frame.members, []
     unique = any(shape.member is not None for shape in case.shapes)
     for shape in case.shapes:
-        row: list[Cell] = [
-            shape.mode.number,
-            _digits(shape.mode.factor),
-            shape.rule,
-            f"1/{1 / shape.amplitude:.0f}",
-        ]
+        row = [shape.mode.number, _digits(shape.mode.factor), shape.rule, f"1/{1 / shape.amplitude:.0f}"]
         name = "" if shape.member is None else members[shape.member].name
         rows.append(row + [name, _digits(shape.slenderness), _digits(shape.e0)] * unique)
-    critical: list[Cell] = [
-        "Critical member",
-        label("lambdabar"),
-        titled(label("e", 0), "ux", case.analyses[SECOND]),
-    ]
+    critical = ["Critical member", label("lambdabar"), titled(label("e", 0), "ux", case.analyses[SECOND])]
     header = ["Mode", _ALPHA, "Rule", "Greatest slope", *critical * unique]
     return table(header, rows, "Imperfections shaped as buckling modes")
 
 
 def _bows(case: Combination) -> Step:
-    results = case.analyses[SECOND]
-    rows = [
-        [
-            bow.run.name,
-            bow.curve,
-            f"L/{bow.ratio}",
-            _digits(bow.rise),
-            _towards(sign * bow.run.chord(case.start.model)) if sign else "",
-        ]
-        for bow, sign in zip(case.bows, case.governing.bows, strict=True)
-    ]
+    results, rows = case.analyses[SECOND], []
+    for bow, sign in zip(case.bows, case.governing.bows, strict=True):
+        direction = _towards(sign * bow.run.chord(case.start.model)) if sign else ""
+        rows.append(["-".join(bow.run.nodes), bow.curve, f"L/{bow.ratio}", _digits(bow.rise), direction])
     header = ["Member", "Curve", "Table 5.1", titled(label("e", 0), "ux", results), "Governing direction"]
     return table(header, rows, "Bows of the compressed members, 5.3.2(3)b")
 
@@ -239,9 +196,8 @@ def _comparison(case: Combination) -> Iterator[Step]:
     caption = f"N in {unit('N', results.frame)} and M in {unit('M', results.frame)}"
     yield replace(compared, caption=caption, groups=(("", 1), *((name, 3) for name in case.analyses)))
     moved = [[name, *map(_digits, results.farthest())] for name, results in case.analyses.items()]
-    yield table(
-        ["Analysis", *(titled(label(k), k, results) for k in ("ux", "uy"))], moved, "Greatest displacements"
-    )
+    header = ["Analysis", *(titled(label(kind), kind, results) for kind in ("ux", "uy"))]
+    yield table(header, moved, "Greatest displacements")
 
 
 def _drawings(case: Combination) -> Step:
@@ -256,10 +212,8 @@ def _drawings(case: Combination) -> Step:
         curves[index] = np.hstack([xi * model.length(index), moved]).tolist()
     drawings = [FrameDrawing(frame, {}, "Imperfections", shape=DisplacedShape(curves))]
     for name, results in case.analyses.items():
-        title = (label("M"), f" [{unit('M', frame)}], {name}")
-        drawings.append(
-            FrameDrawing(frame, {}, title, names=False, diagram=layout.diagram(results, "moment", {}))
-        )
+        title, moments = (label("M"), f" [{unit('M', frame)}], {name}"), layout.diagram(results, "moment", {})
+        drawings.append(FrameDrawing(frame, {}, title, names=False, diagram=moments))
     caption = "The governing imperfections, enlarged, and the moments on the tension side"
     return figure(*drawings, caption=caption, columns=layout.columns(frame, {}))
 
@@ -268,30 +222,22 @@ def _checks(case: Combination) -> Iterator[Step]:
     members, results = case.start.model.frame.members, case.analyses[SECOND]
     forces = [titled(_N, "N", results), titled(_M, "M", results)]
     yield Heading("Checks", 2)
-    yield table(
-        ["Member", "at x", *forces, "Utilisation"],
-        (
-            [members[index].name, *map(_digits, (c.at, c.N_Ed, c.M_Ed)), _used(c.utilisation)]
-            for index, c in sorted(case.sections.items())
-        ),
-        "Cross-sections, 6.2.1(7): nonlinear forces, with the imperfections that are worst for each",
-    )
+    rows = [
+        [members[index].name, *map(_digits, (c.at, c.N_Ed, c.M_Ed)), _used(c.utilisation)]
+        for index, c in sorted(case.sections.items())
+    ]
+    caption = "Cross-sections, 6.2.1(7): nonlinear forces, with the imperfections that are worst for each"
+    yield table(["Member", "at x", *forces, "Utilisation"], rows, caption)
     if case.members:
         factors = [label("lambdabar"), label("chi"), label("C", "my"), label("k", "yy")]
-        yield table(
-            ["Member", "Check", _N, _M, "Mode", label("N", "cr"), label("L", "cr"), *factors, "Used"],
-            (
-                [
-                    members[index].name,
-                    f"{c.equation} {'I' * c.order}",
-                    *map(_digits, (c.N_Ed, c.M_Ed)),
-                    c.mode or "",
-                    *map(_digits, (c.N_cr, c.L_cr)),
-                    *(f"{factor:.3f}" for factor in (c.slenderness, c.chi)),
-                    *(f"{factor:.3f}" if c.k_yy else "" for factor in (c.C_my, c.k_yy)),
-                    _used(c.utilisation),
-                ]
-                for index, c in sorted(case.members.items())
-            ),
-            "Compressed members, 6.3: the worst check of each, in first order (I) or second (II)",
-        )
+        header = ["Member", "Check", _N, _M, "Mode", label("N", "cr"), label("L", "cr"), *factors, "Used"]
+        rows = [[members[index].name, *_member_cells(c)] for index, c in sorted(case.members.items())]
+        caption = "Compressed members, 6.3: the worst check of each, in first order (I) or second (II)"
+        yield table(header, rows, caption)
+
+
+def _member_cells(c: MemberCheck) -> Iterator[Cell]:
+    yield from (f"{c.equation} {'I' * c.order}", _digits(c.N_Ed), _digits(c.M_Ed))
+    yield from (c.mode or "", _digits(c.N_cr), _digits(c.L_cr), f"{c.slenderness:.3f}", f"{c.chi:.3f}")
+    yield from (f"{factor:.3f}" if c.k_yy else "" for factor in (c.C_my, c.k_yy))
+    yield _used(c.utilisation)

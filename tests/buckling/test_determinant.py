@@ -11,7 +11,7 @@ from symstat.analysis.buckling.designs.lowest import LowestFactor
 from symstat.analysis.buckling.numeric.critical import critical
 from symstat.analysis.buckling.staged.equation import Determinant
 from symstat.analysis.buckling.staged.layout import in_numbers, in_symbols
-from symstat.analysis.buckling.symbolic.setting import setting
+from symstat.analysis.buckling.symbolic.setting import Setting
 from symstat.core.text.expression import parse
 from symstat.report.mathematics import latex
 from tests.buckling.frames import column, meshed_factors, random_portal, random_storeys, unit
@@ -49,14 +49,14 @@ def read(output):
 def test_roots_are_the_counted_factors(seed):
     frame = Model(**random_storeys(seed, [(), ("P",), ("EI", "P", "C"), ("h", "EI", "P")][seed % 4]))._frame
     counted = critical(frame, 4)
-    assert_determinant(in_symbols(setting(frame)), counted.factors)
+    assert_determinant(in_symbols(Setting(frame)), counted.factors)
     assert_determinant(in_numbers(frame, counted), counted.factors)
 
 
 @pytest.mark.parametrize("seed", range(3))
 def test_roots_are_those_of_finite_elements(seed):
     tables = random_portal(seed)
-    assert_determinant(in_symbols(setting(Model(**tables)._frame)), meshed_factors(tables, 2), 1e-4)
+    assert_determinant(in_symbols(Setting(Model(**tables)._frame)), meshed_factors(tables, 2), 1e-4)
 
 
 @pytest.mark.parametrize(
@@ -68,7 +68,7 @@ def test_roots_are_those_of_finite_elements(seed):
     ],
 )
 def test_modes_in_which_no_joint_moves(model, roots):
-    assert_determinant(in_symbols(setting(unit(model)._frame)), np.square(roots))
+    assert_determinant(in_symbols(Setting(unit(model)._frame)), np.square(roots))
 
 
 def test_two_storeys(cli, cases):

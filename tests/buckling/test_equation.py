@@ -159,3 +159,18 @@ def test_equation_with_shear_springs_and_tension(model):
 @pytest.mark.parametrize("name", ["portal", "steel-portal", "heated-legs", "portal-axial"])
 def test_equations_of_the_reference_models(cases, name):
     same_roots(symstat.load(cases / f"{name}.toml"), 3)
+
+
+def test_a_beam_that_slides_leaves_two_cantilevers(tmp_path):
+    """No force passes through the beam's connection. Without shear it cannot resist the sway."""
+    model = Model(
+        nodes={"A": [0, 0], "B": [0, 4], "C": [5, 4], "D": [5, 0]},
+        members=[{"nodes": list(ends), "EI": 100} for ends in ("AB", "DC")]
+        + [{"nodes": ["B", "C"], "EI": 100, "releases": {"C": "shear"}}],
+        supports={"A": "fixed", "D": "fixed"},
+        loads=[{"node": node, "Fy": -1} for node in "BC"],
+    )
+    result = model.buckle(modes=1)
+    assert result.factors[0] == pytest.approx(float(sympy.pi) ** 2 * 100 / 8**2)
+    result.report(tmp_path / "slide.tex")
+    assert "end that slides" in (tmp_path / "slide.tex").read_text(encoding="utf-8")

@@ -11,19 +11,18 @@ from sympy import Expr
 
 from symstat.analysis.buckling.factor import closed_form
 from symstat.analysis.buckling.numeric.critical import (
-    NO_COMPRESSION,
-    NO_FACTOR,
     Critical,
-    check_modes,
+    check_count,
     critical,
     modelling_notes,
+    nothing_buckles,
 )
 from symstat.analysis.buckling.staged.equation import Determinant
 from symstat.analysis.buckling.staged.layout import in_numbers, in_symbols
 from symstat.analysis.buckling.symbolic.characteristic import Characteristic, expand
 from symstat.analysis.buckling.symbolic.determinant import TooLong
-from symstat.analysis.buckling.symbolic.reduced import Reduced, Varying, refuse_haunches, varying_force
-from symstat.analysis.buckling.symbolic.setting import Setting, setting
+from symstat.analysis.buckling.symbolic.reduced import Varying, refuse_haunches, varying_force
+from symstat.analysis.buckling.symbolic.setting import Setting
 from symstat.assembly.sizing import needs_floats
 from symstat.core.calculus.evaluation import NoClosedForm
 from symstat.core.errors import LimitError, MechanismError, MethodError, SymstatError, listing
@@ -50,7 +49,7 @@ class Analysis:
     """The equation is derived when first asked for, unless it is all there is to give."""
 
     def __init__(self, frame: Frame, modes: int) -> None:
-        check_modes(modes)
+        check_count(modes)
         self.frame = frame
         self.missing = sorted(frame.symbols - frame.values.keys(), key=str)
         self.critical: Critical | None = None if self.missing else critical(frame, modes)
@@ -69,7 +68,10 @@ class Analysis:
         if not self.critical or not self.critical.factors:
             return Attempt()
         try:
-            self._refuse_varying(self.critical)
+            refuse_haunches(self.frame)
+            for member, loaded in zip(self.frame.members, self.critical.members, strict=True):
+                if loaded.varies:
+                    raise varying_force(member)
             try:
                 return self._in_numbers() if needs_floats(self.frame, True) else self._exactly()
             except (LimitError, TooLong):
@@ -79,21 +81,15 @@ class Analysis:
         except (Varying, TooLong) as error:
             return Attempt(notes=(f"There is no characteristic equation, since {_cause(error)}.",))
 
-    def _refuse_varying(self, found: Critical) -> None:
-        refuse_haunches(self.frame)
-        for member, loaded in zip(self.frame.members, found.members, strict=True):
-            if loaded.varies:
-                raise varying_force(member)
-
     def _exactly(self) -> Attempt:
-        given, expanded = setting(self.frame), None
-        if self.critical and any(c.broken(self.frame.values) for c in given.reduced.conditions):
+        given, expanded = Setting(self.frame), None
+        if self.critical and any(c.broken(self.frame.values) for c in given.conditions):
             raise MethodError("the general one is singular at these values")
         with suppress(TooLong):
             expanded = expand(given)
         if expanded and _readable(expanded) and not any(given.idle):
             return Attempt(given, expanded, None, tuple(expanded.notes))
-        if not self.frame.symbols and not _plain_forces(given.reduced):
+        if not self.frame.symbols and not _plain_forces(given):
             return replace(self._in_numbers(), expanded=expanded)
         determinant = Determinant(in_symbols(given)) if given.compressed else None
         return Attempt(given, expanded, determinant, tuple(given.notes))
@@ -132,11 +128,10 @@ class Analysis:
     def notes(self) -> list[str]:
         given, notes = self.attempt.setting, list(self.critical.notes if self.critical else ())
         if not self.critical and given:
-            notes += [] if self.factors is None else [NO_FACTOR if given.compressed else NO_COMPRESSION]
-            pairs = zip(given.reduced.parts, given.signs, strict=True)
-            pressed = {part.member for part, sign in pairs if sign in (1, None)}
-            notes += modelling_notes(self.frame, pressed)
-        notes += [note for note in (given.reduced.state.notes if given else ()) if note not in notes]
+            notes += [] if self.factors is None else [nothing_buckles(given.compressed)]
+            pairs = zip(given.parts, given.signs, strict=True)
+            notes += modelling_notes(self.frame, {part.member for part, sign in pairs if sign in (1, None)})
+        notes += [note for note in (given.state.notes if given else ()) if note not in notes]
         notes += self.attempt.notes
         if self.factors is None:
             notes.append(f"For the critical factors and modes give numbers for {listing(self.missing)}.")
@@ -154,17 +149,14 @@ class Analysis:
     def _crosses(self, in_u: Expr, factor: float) -> bool:
         assert self.expanded
         signs = []
-        for side in (-1, 1):
-            values = {
-                **self.frame.values,
-                self.expanded.unknown: sympy.Float(factor * (1 + side * 1e-11), 50),
-            }
+        for beside in (factor * (1 - 1e-11), factor * (1 + 1e-11)):
+            values = {**self.frame.values, self.expanded.unknown: sympy.Float(beside, 50)}
             values |= {u: value.xreplace(values).evalf(50) for u, value in self.expanded.arguments.items()}
             signs.append(in_u.xreplace(values).evalf(30).is_positive)
         return signs[0] != signs[1]
 
 
-def _plain_forces(reduced: Reduced) -> bool:
+def _plain_forces(reduced: Setting) -> bool:
     forces = (part.segment.compression.expr() for part in reduced.parts)
     return not reduced.in_stages and all(len(plain(force)) <= _EXACT_FORCE for force in forces)
 

@@ -10,9 +10,8 @@ a segment's chord and P its compression under the given loads. A rigid part keep
 from __future__ import annotations
 
 from collections.abc import Callable, Sequence
-from dataclasses import dataclass, replace
-from itertools import pairwise
-from typing import Any, NamedTuple
+from dataclasses import replace
+from typing import Generic, NamedTuple, cast
 
 import sympy
 from sympy import Expr
@@ -24,22 +23,25 @@ from symstat.elements.equations import Elasticity
 from symstat.elements.straight import Chord
 from symstat.model.frame import FIXED, FREE, Frame, Member
 from symstat.model.quantity import Quantity
-from symstat.model.spaces import ROT, UX, UY, Axis
-
-Number = Any  # a Rat, a float, an array or an mpmath number
+from symstat.model.spaces import ROT, UX, UY, Axis, Dof, Number
 
 
-class Segment(NamedTuple):
+class Segment(NamedTuple, Generic[Number]):
     """A prismatic part of a member with one axial force."""
 
     length: Number
-    EI: Number  # None when rigid
+    EI: Number | None  # None when rigid
     shearing: Number  # 1/GAs
     compression: Number  # under the given loads; negative in tension
 
     @property
     def elasticity(self) -> Elasticity[Number]:
-        return Elasticity(1 / self.EI, 0, self.shearing)
+        rigid = cast(Number, 0)
+        return Elasticity(rigid if self.EI is None else cast(Number, 1 / self.EI), rigid, self.shearing)
+
+    @property
+    def bends_under_force(self) -> bool:
+        return self.EI is not None and bool(self.compression)
 
     def rho(self, factor: Number) -> Number:
         """u², negative in tension."""
@@ -47,32 +49,27 @@ class Segment(NamedTuple):
 
     def factor_at(self, rho: Number) -> Number:
         """The inverse of `rho`."""
-        return rho / (self.compression * (self.length**2 / self.EI + rho * self.shearing))
+        section = self.elasticity
+        return rho / (self.compression * (section.bending * self.length**2 + section.slip(rho)))
 
     def stiffness(self, symmetric: Number, antisymmetric: Number) -> tuple[Number, Number]:
         """The k of phi_i - phi_j and of phi_i + phi_j, from the two stability functions.
 
         Equal end moments M call for a shear force 2 M/l, whose strain adds to the end rotations.
         """
+        assert self.EI is not None
         k = self.EI / (2 * self.length)
-        return k * symmetric, k * antisymmetric / (
-            1 + 2 * self.elasticity.slip(2 * k * antisymmetric / self.length)
-        )
+        slip = self.elasticity.slip(2 * k * antisymmetric / self.length)
+        return k * symmetric, k * antisymmetric / (1 + 2 * slip)
 
 
-class Line(NamedTuple):
+class MemberLine(NamedTuple, Generic[Number]):
     """A member as buckling sees it."""
 
-    length: Number
-    cos: Number
-    sin: Number
-    axial: Number  # EA/L; None when axially rigid
-    segments: Sequence[Segment]
+    axis: Axis[Number]
+    axial: Number | None  # EA/L; None when axially rigid
+    segments: Sequence[Segment[Number]]
     tip: str | None = None  # a free end that it tapers to
-
-    @property
-    def axis(self) -> Axis[Number]:
-        return Axis(self.length, self.cos, self.sin)
 
 
 class Inner(NamedTuple):
@@ -83,43 +80,42 @@ class Inner(NamedTuple):
     axis: int
 
 
-class Part(NamedTuple):
+Unknown = Dof | Inner
+
+
+class Part(NamedTuple, Generic[Number]):
     """A segment in its place, with the forms that its energy is made of."""
 
     member: int
-    segment: Segment
-    symmetric: Linear
-    antisymmetric: Linear
+    segment: Segment[Number]
+    bendings: tuple[Linear, ...]  # the symmetric and the antisymmetric one
     chord: Linear
+    hinged: tuple[bool, bool]
 
 
-@dataclass(frozen=True)
-class Energy:
-    dofs: list[Any]  # (node, axis) or Inner
+class Energy(NamedTuple, Generic[Number]):
+    dofs: list[Unknown]
     constraints: list[Linear]
     springs: list[tuple[Number, Linear]]  # k and d, where k does not depend on the factor
-    parts: list[Part]
+    parts: list[Part[Number]]
     ends: list[list[Linear]]  # by member: the rotations of its own two ends from its chord
-    followers: dict[Any, Linear]  # the movements of the tips, which are in no other form
+    followers: dict[Dof, Linear]  # the movements of the tips, which are in no other form
 
 
-def energy(frame: Frame, lines: Sequence[Line], number: Callable[[Expr], Number]) -> Energy:
+def energy(
+    frame: Frame, lines: Sequence[MemberLine[Number]], number: Callable[[Expr], Number]
+) -> Energy[Number]:
     """The forms of a frame. `number` turns the model's expressions into the numbers of `lines`."""
     one = number(sympy.S.One)
-    dofs: list[Any] = list(freedoms.dofs_of(frame))
-    springs: list[tuple[Number, Linear]] = []
-    parts: list[Part] = []
-    all_ends, followers = [], dict[Any, Linear]()
-
-    def spring(stiffness: Expr, stretch: Linear) -> None:
-        springs.append((None if stiffness is FIXED else number(stiffness), stretch))
+    dofs: list[Unknown] = list(freedoms.dofs_of(frame))
+    held = freedoms.restraints_of(replace(frame, loads=()), number)
+    springs = [(restraint.stiffness, restraint.direction) for restraint in held if restraint.stiffness != 0]
+    parts, all_ends, followers = [], [], dict[Dof, Linear]()
 
     def new(dof: Inner) -> Linear:
         dofs.append(dof)
         return Linear.of(one, dof)
 
-    held = (r for r in freedoms.restraints_of(replace(frame, loads=()), number) if r.stiffness != 0)
-    springs += [(restraint.stiffness, restraint.direction) for restraint in held]
     for index, (member, line) in enumerate(zip(frame.members, lines, strict=True)):
         elongation, psi = Chord(member, line.axis, one).movement()
         # Turning a tip alone takes almost no energy, so there each segment's own rotation is an unknown.
@@ -130,20 +126,21 @@ def energy(frame: Frame, lines: Sequence[Line], number: Callable[[Expr], Number]
             turn = Linear.of(one, (node, ROT)) - psi
             ends.append(turn if joint is FIXED else new(Inner(index, station, ROT)))
             if joint is not FIXED and joint is not FREE:
-                spring(joint, turn - ends[-1])
+                springs.append((number(joint), turn - ends[-1]))
         all_ends.append(ends)
         theta = [ends[0], *(new(Inner(index, k, ROT)) for k in range(1, count)), ends[1]]
         w = [Linear(), *(new(Inner(index, k, UY)) for k in range(1, count))]
         if line.tip:
-            slopes = [form * (1 / line.length) for form in (*w[1:], new(Inner(index, count, UY)))]
+            slopes = [form * (one / line.axis.length) for form in (*w[1:], new(Inner(index, count, UY)))]
             followers |= _followers(member, line, slopes)
         else:
             slopes = _slopes([segment.length for segment in line.segments], w, Linear())
-        for segment, (first, second), slope in zip(line.segments, pairwise(theta), slopes, strict=True):
-            part = Part(index, segment, first - second, first + second - slope * 2, psi + slope)
-            parts.append(part)
+        for k, (segment, slope) in enumerate(zip(line.segments, slopes, strict=True)):
+            bendings = (theta[k] - theta[k + 1], theta[k] + theta[k + 1] - slope * 2)
+            hinged = (k == 0 and member.joints[0] is FREE, k == count - 1 and member.joints[1] is FREE)
+            parts.append(Part(index, segment, bendings, psi + slope, hinged))
             if segment.EI is None:
-                springs += [(None, part.symmetric), (_in_shear(member, segment), part.antisymmetric)]
+                springs += zip((None, _in_shear(member, segment)), bendings, strict=True)
     constraints = [stretch for k, stretch in springs if k is None]
     elastic = [(k, stretch) for k, stretch in springs if k is not None]
     return Energy(dofs, constraints, elastic, parts, all_ends, followers)
@@ -169,15 +166,13 @@ def require_steady_slides(frame: Frame, force: Callable[[Quantity], object]) -> 
                 )
 
 
-def _followers(member: Member, line: Line, slopes: list[Linear]) -> dict[Any, Linear]:
+def _followers(member: Member, line: MemberLine[Number], slopes: list[Linear]) -> dict[Dof, Linear]:
     """The movements of a member's tip, from those of its root and the rotations of its segments."""
-    root, sense = (member.i, 1) if line.tip == member.j else (member.j, -1)
+    root, tip, sense = (member.i, member.j, 1) if line.tip == member.j else (member.j, member.i, -1)
     across = Linear.combine((s.length * sense, slope) for s, slope in zip(line.segments, slopes, strict=True))
-    one = line.length / line.length
-    return {
-        (line.tip, UX): Linear.of(one, (root, UX)) - across * line.sin,
-        (line.tip, UY): Linear.of(one, (root, UY)) + across * line.cos,
-    }
+    one = line.axis.length / line.axis.length
+    moved = zip((UX, UY), line.axis.to_global(Linear(), across), strict=True)
+    return {(tip, freedom): Linear.of(one, (root, freedom)) + movement for freedom, movement in moved}
 
 
 def _slopes(lengths: list[Number], w: list[Linear], slope: Linear) -> list[Linear]:
@@ -189,15 +184,12 @@ def _slopes(lengths: list[Number], w: list[Linear], slope: Linear) -> list[Linea
     if len(lengths) == 1:
         return [slope]
     half = len(lengths) // 2
-    left: Number = 1 / sum(lengths[:half])
-    right: Number = 1 / sum(lengths[half:])
-    return [
-        *_slopes(lengths[:half], w[:half], slope + w[half] * left),
-        *_slopes(lengths[half:], w[half:], slope - w[half] * right),
-    ]
+    left, right = (1 / sum(row[1:], row[0]) for row in (lengths[:half], lengths[half:]))
+    first = _slopes(lengths[:half], w[:half], slope + w[half] * left)
+    return first + _slopes(lengths[half:], w[half:], slope - w[half] * right)
 
 
-def _in_shear(member: Member, segment: Segment) -> Number:
+def _in_shear(member: Member, segment: Segment[Number]) -> Number | None:
     """The antisymmetric stiffness that is left to a segment which cannot bend."""
     if not segment.shearing:
         return None

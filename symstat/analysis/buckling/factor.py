@@ -4,12 +4,13 @@ from __future__ import annotations
 
 import random
 from collections.abc import Mapping
+from contextlib import suppress
 from dataclasses import dataclass, field
 
 import sympy
 from sympy import Expr, Symbol
 
-from symstat.analysis.buckling.numeric.critical import NO_COMPRESSION, NO_FACTOR, critical
+from symstat.analysis.buckling.numeric.critical import critical, nothing_buckles
 from symstat.analysis.buckling.symbolic.characteristic import Characteristic, characteristic
 from symstat.analysis.buckling.symbolic.determinant import TooLong
 from symstat.core import limits
@@ -46,16 +47,15 @@ def _number(frame: Frame) -> float:
 
 
 def lowest_factor(frame: Frame) -> Factor:
+    equation, cause = None, "no closed form of it was found"
     try:
         equation = characteristic(frame)
     except TooLong:
-        equation, cause = None, "its equation is too large to search for a closed form"
+        cause = "its equation is too large to search for a closed form"
     except (MethodError, SingularError):
-        equation, cause = None, "the frame has no characteristic equation in closed form"
-    else:
-        cause = "no closed form of it was found"
+        cause = "the frame has no characteristic equation in closed form"
     if equation and not equation.branches:
-        reason = NO_FACTOR if equation.compressed else NO_COMPRESSION
+        reason = nothing_buckles(equation.reduced.compressed)
         raise MethodError(" ".join(["There is no critical factor.", reason, *equation.notes]))
     if equation and (expr := closed_form(frame, equation)) is not None:
         conditions = (*equation.reduced.conditions, *equation.conditions)
@@ -87,15 +87,11 @@ def closed_form(frame: Frame, equation: Characteristic) -> Expr | None:
     values, number = sample
     roots = [root for branch in branches for root in branch.roots]
     for root in roots:
-        if abs(root.xreplace(values).evalf(30) / number - 1) < 1e-11 and (
-            similar or all(field.sign(field(other) - field(root)) in (0, 1) for other in roots)
-        ):
+        found = abs(root.xreplace(values).evalf(30) / number - 1) < 1e-11
+        if found and (similar or all(field.sign(field(other) - field(root)) in (0, 1) for other in roots)):
             return root
-    return (
-        sympy.Float(number / float(scales[0].xreplace(values)), 15) * scales[0]
-        if similar and scales[0]
-        else None
-    )
+    scale = scales[0]
+    return sympy.Float(number / float(scale.xreplace(values)), 15) * scale if similar and scale else None
 
 
 def _sample(frame: Frame, equation: Characteristic) -> tuple[dict[Symbol, Expr], float] | None:
@@ -105,8 +101,6 @@ def _sample(frame: Frame, equation: Characteristic) -> tuple[dict[Symbol, Expr],
         values = {symbol: sympy.Rational(chance.randint(10, 99), 10) for symbol in symbols}
         values |= frame.values if attempt < _TRIES / 2 else {}
         if all((condition.expr.xreplace(values)).is_positive for condition in equation.conditions):
-            try:
+            with suppress(InputError, MechanismError, MethodError):
                 return values, _number(frame.substitute(values))
-            except (InputError, MechanismError, MethodError):
-                continue
     return None

@@ -1,8 +1,8 @@
 """The element of second-order theory, whose axial force N(x) is taken as known.
 
 It solves the member's `equations`, in which N also acts on the slope of an initial bow.
-A prismatic element with a constant N and a linear load takes the stability functions. Any other is solved by
-Chebyshev collocation, to rounding.
+A prismatic element with a constant N and a linear load takes the stability functions. The others are
+solved by Chebyshev collocation, to rounding.
 """
 
 from __future__ import annotations
@@ -42,7 +42,7 @@ class Elements:
         """What the axial loads add to N_j at each point."""
         self.axial = N_j[:, None] + self.beyond
         self.acting = self.axial * amplified
-        self.rho = -(self.acting * mesh.bending * l**2)[:, 0]
+        self.rho = -(mesh.elasticity.square(self.acting) * l**2)[:, 0]
         loads = np.hypot(mesh.p, mesh.q).max(axis=1)
         self.closed = (
             (np.ptp(mesh.bending, axis=1) == 0)
@@ -84,25 +84,15 @@ class Elements:
         chord = np.array([zero, zero, 1 / l, zero])
         about_i = mesh.integral(mesh.q * POINTS) * l - mesh.integral(self.axial * mesh.slope)
         T_j = np.array([one, one, -self.acting[:, 0], about_i]) / l
-        return np.array(
-            [T_j, chord + antisymmetric + symmetric, chord + antisymmetric - symmetric]
-        ).transpose(2, 0, 1)
+        rotations = chord + antisymmetric + symmetric, chord + antisymmetric - symmetric
+        return np.array([T_j, *rotations]).transpose(2, 0, 1)
 
-    def collocate(self, chosen: Array | slice) -> Bent:
+    def collocate(self, chosen: Array | slice = slice(None)) -> Bent:
         """Integrate from end i for unit values of M, phi and T there, and for the load; then fit end j."""
         mesh, l = self.mesh, self.mesh.length[chosen, None, None]
-        q, m, kappa, acting, on_bow, *section = (
-            values[chosen, :, None]
-            for values in (
-                mesh.q,
-                mesh.m,
-                mesh.curvature,
-                self.acting,
-                self.axial * mesh.slope,
-                *mesh.elasticity,
-            )
-        )
-        elasticity = Elasticity(*section)
+        loads = (mesh.q, mesh.m, mesh.curvature, self.acting, self.axial * mesh.slope)
+        q, m, kappa, acting, on_bow = (values[chosen, :, None] for values in loads)
+        elasticity = Elasticity(*(flexibility[chosen, :, None] for flexibility in mesh.elasticity))
 
         def follow(M: Array, starts: Array) -> tuple[Array, Array, Array]:
             """phi', the slope and M', from the forms of M and of `starts`: M, phi and T at i, and 1."""
@@ -118,9 +108,7 @@ class Elements:
         M = np.linalg.solve(excess[..., :COUNT], -excess[..., COUNT:])
         M_i, phi_i, T_i, loaded = starts = np.eye(4)
         curvature, slope, rate = follow(M, starts)
-        turn, dv, rise, load = (
-            l[:, 0] * (WEIGHTS @ values) for values in (curvature, slope, rate, q * loaded)
-        )
+        turn, dv, rise, load = (l[:, 0] * (WEIGHTS @ f) for f in (curvature, slope, rate, q * loaded))
         fitted = np.linalg.inv(np.stack(np.broadcast_arrays(M_i, rise - M_i, dv, loaded), axis=1))
         ends = np.stack(np.broadcast_arrays(T_i + load, phi_i, phi_i + turn), axis=1)
         return Bent(M @ fitted, slope @ fitted, ends @ fitted)

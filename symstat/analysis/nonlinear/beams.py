@@ -8,8 +8,9 @@ from __future__ import annotations
 
 from collections.abc import Callable, Iterator, Mapping, Sequence
 from dataclasses import dataclass, replace
-from functools import cache, partial
+from functools import cache
 from itertools import pairwise
+from typing import NamedTuple
 
 import numpy as np
 import sympy
@@ -22,7 +23,7 @@ from symstat.core.numerics import chebyshev
 from symstat.core.numerics.arrays import Array
 from symstat.core.numerics.chebyshev import POINTS
 from symstat.core.text.expression import X
-from symstat.model.frame import FIXED, Frame, Member
+from symstat.model.frame import Frame, Member
 from symstat.model.loads import EFFECTS, FORCES, Action
 from symstat.model.spaces import PLANE
 
@@ -32,14 +33,18 @@ NEAR = 1e-9  # of a length: two places nearer than this are one
 _HALVINGS = 12
 
 
-@dataclass(frozen=True)
-class Smooth:
+class Smooth(NamedTuple):
     """A load on a stretch of a member."""
 
     start: float
     end: float
     intensity: Function  # of xi. That of a force or a couple is per unit of xi
     direction: Array  # see `Beams.direction`
+
+    def at(self, xi: Array) -> Array:
+        values, inside = np.zeros(xi.shape), (self.start < xi) & (xi < self.end)
+        values[inside] = self.intensity(xi[inside])
+        return values
 
 
 @dataclass(frozen=True)
@@ -50,6 +55,11 @@ class Beam:
     spread: tuple[Smooth, ...] = ()
     points: tuple[tuple[float, Array], ...] = ()  # xi, with Fx, Fy and M
     bow: float = 0.0  # the unstressed member is a parabola of this rise, along local y
+
+    def loads(self, xi: Array) -> Array:
+        """The sum of the `spread` loads, with their five components along a new first axis."""
+        none = np.zeros((len(EFFECTS), *xi.shape))
+        return sum((np.multiply.outer(load.direction, load.at(xi)) for load in self.spread), none)
 
 
 @dataclass(frozen=True)
@@ -85,10 +95,7 @@ def read_beams(frame: Frame) -> Beams:
     loads = freedoms.loads_of(frame)
     forces = freedoms.summed(loads.forces, float)
     node_loads = {name: np.array([forces.get((name, k), 0.0) for k in PLANE.freedoms]) for name in points}
-    beams = [
-        Beam(member, _flexibilities(member, model.length(index)), np.zeros(0))
-        for index, member in enumerate(frame.members)
-    ]
+    beams = [Beam(m, _flexibilities(m, model.length(k)), np.zeros(0)) for k, m in enumerate(frame.members)]
     for load in loads.on_members:
         for action in float_actions(frame, load):
             direction = model.direction(load.member, action.effect)
@@ -101,13 +108,12 @@ def _function(expr: Expr | float) -> Function:
     if isinstance(expr, float) or not expr.has(X):
         value = float(expr)
         return lambda x: np.full(np.shape(x), value)
-    function: Function = sympy.lambdify(X, expr.evalf(17), "numpy")
-    return function
+    return sympy.lambdify(X, expr.evalf(17), "numpy")
 
 
 def _flexibilities(member: Member, length: float) -> tuple[Function, ...]:
     def flexibility(stiffness: Expr) -> Function:
-        of_x = _function(sympy.S.Zero if stiffness is FIXED else 1 / stiffness)
+        of_x = _function(1 / stiffness)
         return lambda xi: of_x(xi * length)
 
     return tuple(map(flexibility, (member.EI, member.EA, member.GAs)))
@@ -126,20 +132,6 @@ def _loaded(beam: Beam, action: Action[Expr], direction: Array, L: float) -> Bea
     return replace(beam, spread=(*beam.spread, Smooth(start / L, end / L, intensity, direction)))
 
 
-def load_on(beam: Beam, xi: Array) -> Array:
-    """The sum of the `Smooth` loads, with their five components along a new first axis."""
-    total = np.zeros((len(EFFECTS), *xi.shape))
-    for load in beam.spread:
-        total += np.multiply.outer(load.direction, _masked(load, xi))
-    return total
-
-
-def _masked(load: Smooth, xi: Array) -> Array:
-    values, inside = np.zeros(xi.shape), (load.start < xi) & (xi < load.end)
-    values[inside] = load.intensity(xi[inside])
-    return values
-
-
 def _borders(beam: Beam) -> Array:
     checkpoint(f"reading member {beam.member.name}")
     marks = [xi for xi, _ in beam.points] + [xi for load in beam.spread for xi in (load.start, load.end)]
@@ -147,7 +139,7 @@ def _borders(beam: Beam) -> Array:
     for mark in sorted(marks):
         if borders[-1] + NEAR < mark < 1 - NEAR:
             borders.append(mark)
-    functions: list[Function] = [*beam.flexibilities, *(partial(_masked, load) for load in beam.spread)]
+    functions: list[Function] = [*beam.flexibilities, *(load.at for load in beam.spread)]
     ends = [end for a, b in pairwise([*borders, 1.0]) for end in _resolved(functions, a, b, _HALVINGS)]
     return np.array([0.0, *ends])
 

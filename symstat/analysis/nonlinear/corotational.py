@@ -46,10 +46,8 @@ def _unit(kind: str, end: int) -> Expr:
 @cache
 def shapes(kind: str = "deflection") -> tuple[Expr, ...]:
     """The deflection or the turn from the chord, for a unit rotation of each end."""
-    ends = (START, END)
-    return tuple(
-        sympy.factor(sum(law().stiffness[b][turned].expr() * _unit(kind, b) for b in ends)) for turned in ends
-    )
+    ends, K = (START, END), law().stiffness
+    return tuple(sympy.factor(sum(K[b][turned].expr() * _unit(kind, b) for b in ends)) for turned in ends)
 
 
 @cache
@@ -66,9 +64,8 @@ def functional() -> Expr:
     along and across the initial chord, weighted by the shapes of end j's movement and of the end rotations;
     C are the spread couples, weighted by the turn of the chord and by that of the sections from it.
     """
-    f, f_ii, f_ij, f_jj, G_ii, G_ij, a_i, a_j, e_0, t_i, t_j, P, P_i, P_j, Q, Q_i, Q_j, C, *C_ends = (
-        _PARAMETERS
-    )
+    f, f_ii, f_ij, f_jj, G_ii, G_ij, a_i, a_j, e_0, t_i, t_j, *loads = _PARAMETERS
+    P, P_i, P_j, Q, Q_i, Q_j, C, *C_ends = loads
     theta, a, M = Matrix([R_I - CHORD_TURN, R_J - CHORD_TURN]), Matrix([a_i, a_j]), Matrix([M_I, M_J])
     G, F = Matrix([[G_ii, G_ij], [G_ij, G_ii]]), Matrix([[f_ii, f_ij], [f_ij, f_jj]])
     stretch = ELONGATION + theta.dot(G * (theta / 2 + a))
@@ -119,18 +116,16 @@ class Corotational:
         basic = np.array(np.broadcast_arrays(*_basic_kernel()(l * POINTS, l, np.where(b + g, b, 1.0), g)))
         self._shapes, turns, m, v, G = basic.reshape(5, 2, len(l), -1)
         self._bow = (mesh.slope @ ENDS).T
-        F = [
-            total(m[i] * m[j] * mesh.bending + v[i] * v[j] * mesh.shearing)
-            for i, j in ((0, 0), (0, 1), (1, 1))
-        ]
+        pairs, section = ((0, 0), (0, 1), (1, 1)), mesh.elasticity
+        F = [total(m[i] * m[j] * section.bending + section.slip(v[i] * v[j])) for i, j in pairs]
         about_mean = total(mesh.p * (1 - POINTS))[:, None] - running(mesh.p) * l
-        e_0 = total(mesh.elasticity.strain(about_mean, mesh.strain))
+        e_0 = total(section.strain(about_mean, mesh.strain))
         loads = [total(load * shape) for load in (mesh.p, mesh.q) for shape in (POINTS, *self._shapes)]
         loads += [total(mesh.m * turn) for turn in (1, *turns)]
         heated = total(m * mesh.curvature)
         self._parameters = (total(mesh.stretching), *F, *G[:, :, 0], *self._bow, e_0, *heated, *loads)
 
-    def _chord(self, variables: Array) -> tuple[Array, Array]:
+    def chord(self, variables: Array) -> tuple[Array, Array]:
         """The elongation without cancellation, and the turn in the revolution that the ends are in."""
         (du, dv, r_i, r_j), l = variables.T[:4], self.mesh.length
         elongation = (du * (2 * l + du) + dv**2) / (np.hypot(l + du, dv) + l)
@@ -139,7 +134,7 @@ class Corotational:
 
     def equations(self, variables: Array, factor: float) -> tuple[Array, Array, Array]:
         """Each element's seven equations, their derivatives by the load factor, and their Jacobian."""
-        arguments = (*variables.T, *self._chord(variables), factor, self.mesh.length, *self._parameters)
+        arguments = (*variables.T, *self.chord(variables), factor, self.mesh.length, *self._parameters)
         results = np.array(np.broadcast_arrays(*_kernel()(*arguments))).T
         blocks = np.zeros((len(results), 7, 7))
         blocks[:, _UPPER[0], _UPPER[1]] = blocks[:, _UPPER[1], _UPPER[0]] = results[:, 14:]
@@ -147,15 +142,11 @@ class Corotational:
 
     def assumed(self, variables: Array) -> Array:
         """The deflection from the chord that the functional assumes."""
-        theta = variables.T[2:4] - self._chord(variables)[1] + self._bow
+        theta = variables.T[2:4] - self.chord(variables)[1] + self._bow
         return np.asarray((theta[:, :, None] * self._shapes).sum(axis=0))
 
     def axis(self, variables: Array, w: Array) -> tuple[Array, Array]:
         """x and y from end i, in the element's initial axes, for a deflection w from the chord."""
-        (du, dv), turn = variables.T[:2], self.turn(variables)
+        (du, dv), turn = variables.T[:2], self.chord(variables)[1][:, None]
         x, y = np.outer(self.mesh.length + du, POINTS), np.outer(dv, POINTS)
         return x - w * np.sin(turn), y + w * np.cos(turn)
-
-    def turn(self, variables: Array) -> Array:
-        """The turn of each chord, as a column."""
-        return self._chord(variables)[1][:, None]

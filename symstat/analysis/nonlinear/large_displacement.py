@@ -2,21 +2,21 @@
 
 from __future__ import annotations
 
-from typing import Any
-
 import numpy as np
 
 from symstat.analysis.buckling.energy import require_steady_slides
+from symstat.analysis.buckling.numeric.critical import check_count
 from symstat.analysis.nonlinear.beams import Beam, Beams
 from symstat.analysis.nonlinear.mesh import Mesh, even_counts
 from symstat.analysis.nonlinear.path import MOST_STEPS, Path
 from symstat.analysis.nonlinear.results import MeshResults
-from symstat.analysis.nonlinear.start import Start, Unstable, overload, start
-from symstat.analysis.nonlinear.system import System
-from symstat.core.errors import InputError, MethodError, listing
-from symstat.core.text.digits import number
+from symstat.analysis.nonlinear.start import Start, Unstable, start
+from symstat.analysis.nonlinear.system import MixedSystem
+from symstat.core.errors import MethodError, listing
+from symstat.core.text.digits import number, rough
 from symstat.model.frame import FIXED, Frame
 from symstat.model.loads import EFFECTS
+from symstat.model.spaces import UX, UY
 from symstat.results.base import Options
 
 STEPS = 10
@@ -35,9 +35,7 @@ class LargeDisplacement(MeshResults):
         self.path, self.divisions, self.change = path, divisions, change
         self.notes = [*begun.notes, AXES]
         if change > ACCURACY:
-            self.notes.append(
-                f"The results still changed by {change:.0e} when the elements were last halved."
-            )
+            self.remark(f"The results still changed by {rough(change)} when the elements were last halved.")
         super().__init__(begun, path.system, path.points[-1].z, path.field(), path.tolerance)
 
     def load_curve(self) -> tuple[str, list[tuple[float, float]]]:
@@ -45,52 +43,31 @@ class LargeDisplacement(MeshResults):
 
         It is that of a node, unless a member deflects ten times as much.
         """
-        mesh, z = self.mesh, self.z
-        named = [{dofs[k]: 1.0} for dofs in mesh.nodes.values() for k in (0, 1)]
-        names = [f"{kind}({node})" for node in mesh.nodes for kind in ("ux", "uy")]
-        weights = [10.0] * len(named)
+        mesh, path = self.mesh, np.array([point.z for point in self.path.points]).T
+        kinds = ((UX, "ux"), (UY, "uy"))
+        curves = {f"{kind}({n})": path[mesh.nodes[n][k]] for n in mesh.nodes for k, kind in kinds}
+        sizes = {name: 10 * abs(curve[-1]) for name, curve in curves.items()}
         for element in np.flatnonzero(mesh.xi[:, 0] > 0):
-            index = mesh.member[element]
-            member, at = self.frame.members[index], mesh.xi[element, 0] * self.model.length(index)
-            named.append(dict(zip(mesh.dofs[element, :2], self.model.normal(index), strict=True)))
-            names.append(f"deflection({member.i},{member.j},{number(at)})")
-            weights.append(1.0)
-        best = int(
-            np.argmax(
-                [
-                    w * abs(sum(c * z[k] for k, c in form.items()))
-                    for w, form in zip(weights, named, strict=True)
-                ]
-            )
-        )
-        return names[best], [
-            (float(sum(c * p.z[k] for k, c in named[best].items())), p.factor) for p in self.path.points
-        ]
+            member, normal = self.frame.members[mesh.member[element]], self.model.normal(mesh.member[element])
+            name = f"deflection({member.i},{member.j},{number(mesh.extents[element, 0])})"
+            curves[name] = normal @ path[mesh.dofs[element, :2]]
+            sizes[name] = abs(curves[name][-1])
+        best = max(sizes, key=sizes.__getitem__)
+        return best, [(float(curves[best][k]), point.factor) for k, point in enumerate(self.path.points)]
 
-    def details(self) -> dict[str, Any]:
-        name, curve = self.load_curve()
-        return {
-            "critical_factor": self.start.factor,
-            "elements_per_member": self.divisions,
-            "unbalance": self.unbalance,
-            "curve": {
-                "quantity": name,
-                "factors": [f for _, f in curve],
-                "values": [value for value, _ in curve],
-            },
-        }
+    def details(self) -> dict[str, object]:
+        name, points = self.load_curve()
+        curve = {"quantity": name, "factors": [f for _, f in points], "values": [v for v, _ in points]}
+        effort = {"elements_per_member": self.divisions, "unbalance": self.unbalance}
+        return {"critical_factor": self.start.factor, **effort, "curve": curve}
 
 
 def solve(frame: Frame, options: Options | None = None) -> LargeDisplacement:
     options = options or Options()
     steps = STEPS if options.steps is None else options.steps
-    if isinstance(steps, bool) or not isinstance(steps, int | np.integer) or not 1 <= steps <= MOST_STEPS:
-        raise InputError(
-            f"The number of load steps must be a whole number from 1 to {MOST_STEPS}, not {steps!r}."
-        )
+    check_count(steps, "load steps", MOST_STEPS)
     begun = start(frame, "Large-displacement analysis")
-    if begun.overloaded:
-        raise overload(begun)
+    begun.require_stable()
     return analyse(begun, begun.model, steps=steps, tolerance=options.tolerance or TOLERANCE)
 
 
@@ -129,12 +106,10 @@ def _stays_straight(beam: Beam) -> bool:
 
 def _refuse_self_stress(model: Beams) -> None:
     """Bending draws a member's ends together, so rigid members that hold each other would lock."""
-    system = System(Mesh(model, [even_counts(beam, 1) for beam in model.beams]))
+    system = MixedSystem(Mesh(model, [even_counts(beam, 1) for beam in model.beams]))
     stressed = np.count_nonzero(system.self_stresses[system.basic], axis=2) > 0
     if stressed.any():
-        members = [
-            model.frame.members[index] for index in np.unique(system.mesh.member[stressed.any(axis=1)])
-        ]
+        members = [model.frame.members[k] for k in np.unique(system.mesh.member[stressed.any(axis=1)])]
         raise members[0].place.error(
             f"in large displacements the forces in {listing(m.name for m in members)} depend on how "
             f"they yield, which rigidity leaves open. Give {'EA and EI' if stressed[:, 1:].any() else 'EA'}",

@@ -14,14 +14,14 @@ from typing import NamedTuple, cast
 
 import numpy as np
 
-from symstat.analysis.nonlinear.beams import Beam, Beams, load_on
-from symstat.assembly.freedoms import restraints_of
+from symstat.analysis.nonlinear.beams import Beam, Beams
+from symstat.assembly.freedoms import Restraint, restraints_of
 from symstat.core.numerics.arrays import Array
 from symstat.core.numerics.chebyshev import POINTS, WEIGHTS
 from symstat.elements.equations import Elasticity
 from symstat.model.frame import FIXED, FREE
 from symstat.model.quantity import turning_nodes
-from symstat.model.spaces import ROT
+from symstat.model.spaces import ROT, Axis
 
 
 class Link(NamedTuple):
@@ -43,7 +43,7 @@ class Mesh:
         self.nodes = {name: 3 * number + np.arange(3) for number, name in enumerate(model.points)}
         self._turns = [False, False, True] * len(self.nodes)
         self._loads = [(self.nodes[name], load) for name, load in model.node_loads.items()]
-        self.links = self._supports()
+        self.links = [self._support(r) for r in restraints_of(model.frame, float) if r.stiffness != 0]
         cuts = [_cuts(beam.borders, count) for beam, count in zip(model.beams, counts, strict=True)]
         self.first = np.cumsum([0, *(len(xi) - 1 for xi in cuts)])
         """The number of each member's first element, and lastly the number of all."""
@@ -51,13 +51,18 @@ class Mesh:
         self.dofs, self.xi, chords, sections, loads, self.slope = (np.concatenate(part) for part in parts)
         self.member = np.repeat(np.arange(len(cuts)), np.diff(self.first))
         self.length = np.hypot(*chords.T)
-        self.cos, self.sin = chords.T / self.length
+        self.axis = Axis(self.length[:, None], *(chords.T / self.length)[..., None])
+        self.points = self.xi[:, :1] + np.diff(self.xi) * POINTS
+        self.extents = self.xi * np.array([*map(model.length, range(len(cuts)))])[self.member, None]
+        """The xi of each element's points, and the distances of its ends along its member."""
         self.elasticity = Elasticity(*np.moveaxis(sections, 1, 0))
         self.bending, self.stretching, self.shearing = self.elasticity
         *forces, self.strain, self.curvature = np.moveaxis(loads, 1, 0)
         qx, qy, self.m = forces * (np.diff(self.xi) / self.length[:, None])
-        self.p, self.q = self.rotated(qx, qy, -1)
+        self.p, self.q = self.axis.to_local(qx, qy)
         """The loads along and across each element. `slope` is that of the bow, from the element's chord."""
+        turning = turning_nodes(model.frame)  # links hold the other nodes, at which everything is hinged
+        self.links += [Link({k[ROT]: 1.0}, 0.0, 0.0, True) for n, k in self.nodes.items() if n not in turning]
         self.turns = np.array(self._turns)
         self.node_loads = np.zeros(len(self.turns))
         for dofs, load in self._loads:
@@ -67,10 +72,9 @@ class Mesh:
         """The elements of a member."""
         return slice(self.first[member], self.first[member + 1])
 
-    def rotated(self, x: Array, y: Array, sense: int = 1) -> tuple[Array, Array]:
-        """From each element's axes to the global ones; back, with sense -1."""
-        cos, sin = (part.reshape(-1, *[1] * (x.ndim - 1)) for part in (self.cos, sense * self.sin))
-        return x * cos - y * sin, x * sin + y * cos
+    def in_global(self, ends: Array) -> Array:
+        """The forces and the moment at each end of each element, from its own axes to the global ones."""
+        return np.stack([*self.axis.to_global(ends[..., 0], ends[..., 1]), ends[..., 2]], axis=2)
 
     def integral(self, values: Array) -> Array:
         """Over each element."""
@@ -78,8 +82,7 @@ class Mesh:
 
     def axial_loads(self) -> Array:
         """What the loads between an element's end j and its member's end j add to the axial force."""
-        Fx, Fy = self.node_loads[self.dofs[:, :2]].T
-        along, _ = self.rotated(Fx, Fy, -1)
+        along = self.axis.to_local(*self.node_loads[self.dofs[:, :2].T, None])[0][:, 0]
         passed = np.cumsum(self.integral(self.p) + along * (self.xi[:, 0] > 0))
         return np.asarray(passed[self.first[self.member + 1] - 1] - passed)
 
@@ -87,20 +90,10 @@ class Mesh:
         self._turns += turns
         return np.arange(len(self._turns) - len(turns), len(self._turns))
 
-    def _supports(self) -> list[Link]:
-        return [
-            Link(
-                {
-                    int(self.nodes[node][freedom]): cast(float, share)
-                    for (node, freedom), share in r.direction.items()
-                },
-                0.0 if r.stiffness is None else 1 / r.stiffness,
-                r.imposed,
-                r.axis == ROT,
-            )
-            for r in restraints_of(self.model.frame, float)
-            if r.stiffness != 0
-        ]
+    def _support(self, held: Restraint[float]) -> Link:
+        shares = {int(self.nodes[node][k]): cast(float, c) for (node, k), c in held.direction.items()}
+        flexibility = 0.0 if held.stiffness is None else 1 / held.stiffness
+        return Link(shares, flexibility, held.imposed, held.axis == ROT)
 
     def _member(self, index: int, xi: Array, curved: bool) -> tuple[Array, ...]:
         beam, L = self.model.beams[index], self.model.length(index)
@@ -113,14 +106,9 @@ class Mesh:
         if curved:
             mean = (slope @ WEIGHTS)[:, None]
             chords, slope = chords + mean * widths * L * self.model.normal(index), slope - mean
-        return (
-            np.hstack([dofs[:-1], dofs[1:]]),
-            np.column_stack([xi[:-1], xi[1:]]),
-            chords,
-            np.stack([flexibility(inside) for flexibility in beam.flexibilities], axis=1),
-            np.moveaxis(load_on(beam, inside), 0, 1),
-            slope,
-        )
+        sections = np.stack([flexibility(inside) for flexibility in beam.flexibilities], axis=1)
+        ends, extents = np.hstack([dofs[:-1], dofs[1:]]), np.column_stack([xi[:-1], xi[1:]])
+        return ends, extents, chords, sections, np.moveaxis(beam.loads(inside), 0, 1), slope
 
     def _end(self, index: int, end: int) -> Array:
         member = self.model.frame.members[index]
@@ -134,16 +122,9 @@ class Mesh:
             self.links.append(Link(dict(shares), 0.0, 0.0, False))
         if joint is not FIXED:
             (own[ROT],) = self._new(True)
-            if joint is not FREE:
-                self.links.append(
-                    Link({int(own[ROT]): 1.0, int(node[ROT]): -1.0}, float(1 / joint), 0.0, True)
-                )
+        if joint is not FIXED and joint is not FREE:
+            self.links.append(Link({int(own[ROT]): 1.0, int(node[ROT]): -1.0}, float(1 / joint), 0.0, True))
         return own
-
-    def idle(self) -> list[Link]:
-        """Links that hold the rotation of the nodes at which everything is hinged."""
-        turning = turning_nodes(self.model.frame)
-        return [Link({dofs[2]: 1.0}, 0.0, 0.0, True) for n, dofs in self.nodes.items() if n not in turning]
 
 
 def _cuts(borders: Array, counts: Sequence[int]) -> Array:

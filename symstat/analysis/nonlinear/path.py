@@ -11,15 +11,15 @@ import numpy as np
 
 from symstat.analysis.nonlinear.corotational import Corotational
 from symstat.analysis.nonlinear.mesh import Mesh
-from symstat.analysis.nonlinear.results import Field
-from symstat.analysis.nonlinear.start import Start, Unstable, unstable
-from symstat.analysis.nonlinear.system import DU, DV, R_I, R_J, System
+from symstat.analysis.nonlinear.results import MeshField
+from symstat.analysis.nonlinear.start import Start, Unstable
+from symstat.analysis.nonlinear.system import DU, DV, R_I, R_J, MixedSystem
 from symstat.core.errors import LimitError
 from symstat.core.limits import checkpoint
 from symstat.core.numerics.arrays import Array
 from symstat.core.numerics.chebyshev import POINTS, WEIGHTS, running
 from symstat.core.numerics.factors import Singular
-from symstat.core.text.digits import number
+from symstat.core.text.digits import DRAWN, number
 
 MOST_STEPS = 2000
 
@@ -41,7 +41,7 @@ class Path:
     """The states of one mesh, from no load to the full load."""
 
     def __init__(self, begun: Start, mesh: Mesh, steps: int, tolerance: float) -> None:
-        self.system, self.elements, self.tolerance = System(mesh), Corotational(mesh), tolerance
+        self.system, self.elements, self.tolerance = MixedSystem(mesh), Corotational(mesh), tolerance
         z = np.zeros(self.system.size)
         self.points = [Point(0.0, z, self._linearise(z, 0.0)[1], 0)]
         size = 1 / steps
@@ -57,9 +57,8 @@ class Path:
             if size < max(_LEAST_STEP * last.factor, 1e-14):
                 raise _limit(begun, last.factor)
             if len(self.points) > steps + MOST_STEPS:
-                raise LimitError(
-                    f"Stopped after {MOST_STEPS} added load steps, at {number(last.factor)} of the load."
-                )
+                reached = number(last.factor)
+                raise LimitError(f"Stopped after {MOST_STEPS} added load steps, at {reached} of the load.")
 
     def _linearise(self, z: Array, factor: float) -> tuple[Array, Array, Array]:
         """Newton's correction, the tangent to the path, and the elements' Jacobians."""
@@ -84,40 +83,37 @@ class Path:
             z = z + correction
             scales = np.array(system.scales(z))
             allowed = _BEND * system.largest(z - last.z)[0] + 1e-6 * scales[0]
-            if not system.largest(z - last.z - size * last.tangent)[0] <= 3 * allowed:
+            strayed = system.largest(z - last.z - size * last.tangent)[0]
+            if not strayed <= 3 * allowed:
                 return None
             if (system.largest(correction) <= self.tolerance * scales).all():
-                straight = all(
-                    system.largest(z - last.z - size * t)[0] <= allowed for t in (last.tangent, tangent)
-                )
+                straight = strayed <= allowed and system.largest(z - last.z - size * tangent)[0] <= allowed
                 return Point(factor, z, tangent, iteration) if straight and system.stable(blocks, z) else None
         return None
 
-    def field(self) -> Field:
+    def field(self) -> MeshField:
         """The forces along the elements, by statics on their deformed axes."""
         mesh, variables = self.system.mesh, self.system.variables(self.points[-1].z)
         forces, l = self.elements.equations(variables, 1.0)[0].T, mesh.length[:, None]
-        at_i = np.array(
-            [-forces[DU] - mesh.integral(mesh.p), -forces[DV] - mesh.integral(mesh.q), forces[R_I]]
-        )
+        P, Q = mesh.integral(mesh.p), mesh.integral(mesh.q)
+        at_i = np.array([-forces[DU] - P, -forces[DV] - Q, forces[R_I]])
         ends = np.array([at_i, forces[[DU, DV, R_J]]]).transpose(2, 0, 1)
         x, y = self.elements.axis(variables, self.elements.assumed(variables))
         Fx, Fy = at_i[0, :, None] + running(mesh.p) * l, at_i[1, :, None] + running(mesh.q) * l
         moment = Fy * x - Fx * y - running(mesh.q * x - mesh.p * y + mesh.m) * l - at_i[2, :, None]
-        turn = self.elements.turn(variables)
+        turn = self.elements.chord(variables)[1][:, None]
         slope = running(mesh.elasticity.curvature(moment, mesh.curvature)) * l + mesh.slope
         slope -= mesh.elasticity.slip(_section_forces(Fx, Fy, turn)[0])
         slope -= (slope @ WEIGHTS)[:, None]  # from the moments, which is finer than the assumed shape
         u, v = self.elements.axis(variables, running(slope) * l)
         shear, axial = _section_forces(Fx, Fy, turn + slope)
-        return Field(ends, x, y, moment, shear, axial, u - l * POINTS, v - running(mesh.slope) * l)
+        return MeshField(ends, x, y, moment, shear, axial, u - l * POINTS, v - running(mesh.slope) * l)
 
     def outline(self) -> tuple[Array, Array]:
         """What two meshes are compared by: the nodes' movements and end rotations, and the end forces."""
         mesh, z, reach = self.system.mesh, self.points[-1].z, self.system.reach
         first, last, units = mesh.first[:-1], mesh.first[1:] - 1, np.array([reach, reach, 1])
-        ends = self.field().ends
-        forces = np.stack([*mesh.rotated(ends[..., 0], ends[..., 1]), ends[..., 2]], axis=2)
+        forces = mesh.in_global(self.field().ends)
         dofs = np.vstack([mesh.dofs[first, :3], mesh.dofs[last, 3:]])
         return z[dofs] / units, np.vstack([forces[first, 0], forces[last, 1]]) * units
 
@@ -129,8 +125,7 @@ def _section_forces(Fx: Array, Fy: Array, angle: Array) -> tuple[Array, Array]:
 
 def _limit(begun: Start, factor: float) -> Unstable:
     linear = "" if begun.factor is None else f" (the undeformed frame's is {number(begun.factor)})"
-    return unstable(
-        begun,
+    return begun.unstable(
         f"the load is above the critical one: the deformed frame snaps through or buckles at a load factor "
-        f"of {number(factor, 4)}{linear}",
+        f"of {number(factor, DRAWN)}{linear}",
     )

@@ -3,26 +3,27 @@
 from __future__ import annotations
 
 from collections.abc import Mapping
-from dataclasses import dataclass
 from functools import cache, cached_property
+from typing import NamedTuple
 
 import numpy as np
 import sympy
+from numpy.polynomial import Chebyshev, Polynomial
+from numpy.typing import ArrayLike
 from sympy import Expr, Float, S, Symbol
 
-from symstat.analysis.nonlinear import curves
 from symstat.analysis.nonlinear.beams import NEAR
 from symstat.analysis.nonlinear.start import Start
-from symstat.analysis.nonlinear.system import System
+from symstat.analysis.nonlinear.system import MixedSystem
 from symstat.assembly import messages
 from symstat.assembly.rounding import rounded_up
 from symstat.core.algebra.formula import Formula
 from symstat.core.errors import InputError, listing
 from symstat.core.numerics import chebyshev
 from symstat.core.numerics.arrays import Array
-from symstat.core.numerics.chebyshev import ENDS
+from symstat.core.numerics.chebyshev import COUNT, ENDS, POINTS
 from symstat.core.text.arithmetic import substitute
-from symstat.core.text.digits import number
+from symstat.core.text.digits import CLOSE, number
 from symstat.core.text.expression import X
 from symstat.model.frame import FIXED, FREE
 from symstat.model.quantity import ALONG, DISPLACEMENTS, END_FORCES, REACTIONS, Quantity
@@ -32,8 +33,7 @@ from symstat.results.base import Piece, Results
 _NOISE = 1e-12
 
 
-@dataclass(frozen=True)
-class Field:
+class MeshField(NamedTuple):
     """The state along every element, in its initial axes."""
 
     ends: Array  # [element, end]: the forces along x and y, and the moment, that act on it
@@ -55,7 +55,9 @@ class MeshResults(Results):
     accuracy = 1e-11
     """To this share of a function's size, a stretch of several elements is written as one polynomial."""
 
-    def __init__(self, begun: Start, system: System, z: Array, field: Field, tolerance: float) -> None:
+    def __init__(
+        self, begun: Start, system: MixedSystem, z: Array, field: MeshField, tolerance: float
+    ) -> None:
         self.start, self.system, self.z, self.field = begun, system, z, field
         self.mesh, self.model, self.frame = system.mesh, system.mesh.model, system.mesh.model.frame
         turn, moment = system.scales(z)
@@ -63,42 +65,34 @@ class MeshResults(Results):
         self._moves = turn * np.array([system.reach, system.reach, 1])
         self._forces = moment / np.array([system.reach, system.reach, 1])
         self.bounds = cache(self._bounds)
-        self.unbalance = max(self._check_nodes(tolerance), self._check_elements(tolerance))
+        self.unbalance = 0.0
+        for shares in (self._at_nodes(), self._on_elements()):
+            if not shares.max() <= max(1e-8, 10 * tolerance):
+                name = self.frame.members[self.mesh.member[shares.argmax()]].name
+                raise messages.out_of_balance(f"at member {name}")
+            self.unbalance = max(self.unbalance, float(shares.max()))
 
-    @cached_property
-    def _needed(self) -> Array:
-        """What each displacement needs from the links, to balance the elements' ends and the loads."""
-        ends = self.field.ends
-        forces = np.stack([*self.mesh.rotated(ends[..., 0], ends[..., 1]), ends[..., 2]], axis=2)
-        return (
-            np.bincount(self.mesh.dofs.ravel(), forces.ravel(), len(self.mesh.turns)) - self.mesh.node_loads
-        )
+    def _at_nodes(self) -> Array:
+        """For each element, the unbalance of its nodes under the elements, the loads and the links."""
+        mesh, moving = self.mesh, self.system.moving
+        taken = np.bincount(mesh.dofs.ravel(), mesh.in_global(self.field.ends).ravel(), moving)
+        residual = taken - mesh.node_loads + (self.system.links @ self.z)[:moving]
+        shares = abs(residual) / (np.where(mesh.turns, self._forces[2], self._forces[0]) + 1e-300)
+        return shares[mesh.dofs].max(axis=1)
 
-    def _check_nodes(self, tolerance: float) -> float:
-        moving = self.system.moving
-        residual = self._needed + (self.system.links @ self.z)[:moving]
-        shares = abs(residual) / (np.where(self.mesh.turns, self._forces[2], self._forces[0]) + 1e-300)
-        return self._passed(shares[self.mesh.dofs].max(axis=1), tolerance)
-
-    def _check_elements(self, tolerance: float) -> float:
+    def _on_elements(self) -> Array:
         """The moments about each element's first end, with the lever arms of the deformed frame."""
         mesh, field = self.mesh, self.field
         x, y = field.x - field.x @ ENDS[:, :1], field.y - field.y @ ENDS[:, :1]
         (_, _, M_i), (Fx, Fy, M_j) = field.ends.transpose(1, 2, 0)
         of_loads = mesh.integral(mesh.q * x - mesh.p * y + mesh.m)
         residual = M_i + M_j + x @ ENDS[:, 1] * Fy - y @ ENDS[:, 1] * Fx + of_loads
-        return self._passed(abs(residual) / (self._forces[2] + 1e-300), tolerance)
-
-    def _passed(self, shares: Array, tolerance: float) -> float:
-        if not shares.max() <= max(1e-8, 10 * tolerance):
-            name = self.frame.members[self.mesh.member[shares.argmax()]].name
-            raise messages.out_of_balance(f"at member {name}")
-        return float(shares.max())
+        return abs(residual) / (self._forces[2] + 1e-300)
 
     @cached_property
     def movement(self) -> tuple[Array, Array]:
         """ux and uy along every element."""
-        ux, uy = self.mesh.rotated(self.field.u, self.field.v)
+        ux, uy = self.mesh.axis.to_global(self.field.u, self.field.v)
         return ux + self.z[self.mesh.dofs[:, :1]], uy + self.z[self.mesh.dofs[:, 1:2]]
 
     def curve(self, kind: str, member: int) -> Array:
@@ -114,8 +108,7 @@ class MeshResults(Results):
 
     def value(self, quantity: Quantity) -> float:
         """A quantity at one place. What is only rounding noise is zero."""
-        value, size = self._with_size(quantity)
-        return float(value) if abs(value) > _NOISE * size else 0.0
+        return _without_noise(*self._with_size(quantity))
 
     def _with_size(self, quantity: Quantity) -> tuple[float, float]:
         kind, nodes = quantity.kind, quantity.nodes
@@ -140,7 +133,7 @@ class MeshResults(Results):
         dofs = self.mesh.nodes[node].tolist()
         forces = self.z[self.system.basic.size + self.system.moving :]
         reaction = np.zeros(len(dofs))
-        for force, link in zip(forces, self.mesh.links, strict=False):
+        for force, link in zip(forces, self.mesh.links, strict=True):
             shares = np.array([link.shares.get(dof, 0.0) for dof in dofs])
             if link.shares.keys() <= set(dofs):
                 reaction -= force * shares
@@ -163,19 +156,16 @@ class MeshResults(Results):
         """At a jump it is the value on the side of the node named first."""
         at, L = substitute(quantity.at, self.start.given.values), self.model.length(index)
         if at.free_symbols:
-            raise InputError(
-                f"Quantity {quantity} needs a number for {listing(sorted(at.free_symbols, key=str))}."
-            )
+            missing = listing(sorted(at.free_symbols, key=str))
+            raise InputError(f"Quantity {quantity} needs a number for {missing}.")
         at = sympy.Float(L) if at.is_positive and rounded_up(at, at / L) else at
         if not (at.is_real and -NEAR <= float(at) / L <= 1 + NEAR):
-            off = f"the section is off member {'-'.join(quantity.nodes)}, of length {number(L)}"
+            off = f"the section is off member {'-'.join(quantity.nodes)}, of length {number(L, CLOSE)}"
             raise InputError(f"Quantity {quantity}: {off}.")
         if quantity.kind == "deflection":
             self._check_bends(index)
         xi, side = (1 - float(at) / L, NEAR) if reverse else (float(at) / L, -NEAR)
-        return float(
-            curves.at(self.curve(quantity.kind, index), self.mesh.xi[self.mesh.of(index)], [xi], side)[0]
-        )
+        return float(_at(self.curve(quantity.kind, index), self.mesh.xi[self.mesh.of(index)], [xi], side)[0])
 
     def _check_bends(self, index: int) -> None:
         """The linear solution refuses how a loaded bar without EI bends."""
@@ -192,9 +182,7 @@ class MeshResults(Results):
             self._check_bends(index)
         pieces, L = self.pieces(quantity.kind, index, {}), self.model.length(index)
         if reverse:
-            pieces = [
-                Piece(L - end, L - start, expr.xreplace({X: L - X})) for start, end, expr in pieces[::-1]
-            ]
+            pieces = [Piece(L - p.end, L - p.start, p.expr.xreplace({X: L - X})) for p in reversed(pieces)]
         conditions = [*(sympy.Le(X, Float(piece.end)) for piece in pieces[:-1]), True]
         exprs = [expr.xreplace({c: Float(c, 15) for c in expr.atoms(Float)}) for _, _, expr in pieces]
         return Formula(str(quantity), sympy.Piecewise(*zip(exprs, conditions, strict=True)))
@@ -206,46 +194,65 @@ class MeshResults(Results):
 
     def _stretch(self, kind: str, member: int, chosen: Array) -> list[Piece]:
         """The function on those of a member's elements that lie between two borders."""
-        curve, extents = (
-            self.curve(kind, member),
-            self.mesh.xi[self.mesh.of(member)] * self.model.length(member),
-        )
+        curve, extents = self.curve(kind, member), self.mesh.extents[self.mesh.of(member)]
         largest, size = abs(curve).max(), self._size(kind)
         noise = size if largest <= _NOISE * size else _NOISE * largest
-        return curves.polynomials(curve[chosen], extents[chosen], max(noise, self.accuracy * largest), noise)
+        return _polynomials(curve[chosen], extents[chosen], max(noise, self.accuracy * largest), noise)
 
     def _bounds(self, kind: str, member: int) -> tuple[float, float]:
         """The least and the greatest value along a member."""
-        values = np.concatenate(
-            [chebyshev.interpolate(row, chebyshev.peaks(row)) for row in self.curve(kind, member)]
-        )
+        values = np.concatenate([_peaks(row) for row in self.curve(kind, member)])
         values[abs(values) <= 1e3 * _NOISE * self._size(kind)] = 0
         return float(values.min()), float(values.max())
 
     def farthest(self) -> list[float]:
         """The ux and the uy of greatest size anywhere on the frame."""
-        found = []
-        for moved in self.movement:
-            row = moved[abs(moved).max(axis=1).argmax()]
-            value = max(chebyshev.interpolate(row, chebyshev.peaks(row)), key=abs)
-            found.append(float(value) if abs(value) > _NOISE * self._moves[0] else 0.0)
-        return found
+        rows = (moved[abs(moved).max(axis=1).argmax()] for moved in self.movement)
+        return [_without_noise(max(_peaks(row), key=abs), self._moves[0]) for row in rows]
 
     def greatest(self, member: int, per_axial: float, per_moment: float) -> tuple[float, float, float]:
         """The distance, N and M of the section at which |N| per_axial + |M| per_moment is greatest."""
-        found = []
-        extents = self.mesh.xi[self.mesh.of(member)] * self.model.length(member)
-        for N, M, (start, end) in zip(
-            self.curve("axial", member), self.curve("moment", member), extents, strict=True
-        ):
+        forces, found = (self.curve("axial", member), self.curve("moment", member)), []
+        for N, M, (start, end) in zip(*forces, self.mesh.extents[self.mesh.of(member)], strict=True):
             t = np.concatenate([chebyshev.peaks(N * per_axial + sign * M * per_moment) for sign in (1, -1)])
-            found.append(
-                [start + (end - start) * t, chebyshev.interpolate(N, t), chebyshev.interpolate(M, t)]
-            )
+            found.append([start + (end - start) * t, *(chebyshev.interpolate(F, t) for F in (N, M))])
         at, N, M = np.hstack(found)
-        best = np.argmax(abs(N) * per_axial + abs(M) * per_moment)
-        N, M = (
-            float(F) if abs(F) > _NOISE * size else 0.0
-            for F, size in zip((N[best], M[best]), self._forces[1:], strict=True)
-        )
-        return float(at[best]), N, M
+        k = np.argmax(abs(N) * per_axial + abs(M) * per_moment)
+        return float(at[k]), _without_noise(N[k], self._forces[1]), _without_noise(M[k], self._forces[2])
+
+
+def _without_noise(value: float, size: float) -> float:
+    return float(value) if abs(value) > _NOISE * size else 0.0
+
+
+def _peaks(row: Array) -> Array:
+    return chebyshev.interpolate(row, chebyshev.peaks(row))
+
+
+def _at(curve: Array, extents: Array, places: ArrayLike, side: float = 0.0) -> Array:
+    """The values at these places, each read in the element that holds place + side.
+
+    `curve` has a row of values at the Chebyshev points for each element, and `extents` its start and end.
+    """
+    places = np.asarray(places)
+    element = np.searchsorted(extents[:-1, 1], places + side)
+    start, end = extents[element].T
+    return chebyshev.interpolate(curve[element], (places - start) / (end - start))
+
+
+def _polynomials(curve: Array, extents: Array, tolerance: float, noise: float) -> list[Piece]:
+    """The lowest polynomial within `tolerance`, drawn through the ends; else those of each half."""
+    start, end = extents[0, 0], extents[-1, 1]
+    whole = Chebyshev(chebyshev.series(_at(curve, extents, start + (end - start) * POINTS)), (start, end))
+    places = extents[:, :1] + np.diff(extents) * POINTS
+    fits = (whole.cutdeg(degree) for degree in range(COUNT))
+    fit = next((fit for fit in fits if abs(fit(places) - curve).max() <= tolerance), whole)
+    if len(curve) > 1 and fit is whole:
+        halves = (slice(len(curve) // 2), slice(len(curve) // 2, None))
+        return [piece for k in halves for piece in _polynomials(curve[k], extents[k], tolerance, noise)]
+    first, last = curve[0] @ ENDS[:, 0] - fit(start), curve[-1] @ ENDS[:, 1] - fit(end)
+    shares = (fit.convert((start, end), Polynomial, (0, 1)) + [first, last - first]).coef
+    x = X - Float(start, 30) if start else X
+    span = Float(end - start, 30)
+    terms = (Float(c, 30) / span**n * x**n for n, c in enumerate(shares.tolist()) if abs(c) > noise)
+    return [Piece(float(start), float(end), sympy.Add(*terms))]

@@ -7,8 +7,7 @@ starting from those of first order; Aitken's rule sets the share of each change 
 from __future__ import annotations
 
 from collections.abc import Callable
-from functools import cache, cached_property
-from typing import Any
+from functools import cache
 
 import numpy as np
 from scipy import linalg, sparse
@@ -16,16 +15,17 @@ from scipy import linalg, sparse
 from symstat.analysis.nonlinear.beam_element import CAUSES, Elements
 from symstat.analysis.nonlinear.beams import Beams
 from symstat.analysis.nonlinear.mesh import Mesh, even_counts
-from symstat.analysis.nonlinear.results import Field, MeshResults
-from symstat.analysis.nonlinear.start import Start, Unstable, overload, start, unstable
-from symstat.analysis.nonlinear.system import M_I, M_J, N, System
+from symstat.analysis.nonlinear.results import MeshField, MeshResults
+from symstat.analysis.nonlinear.start import Start, start
+from symstat.analysis.nonlinear.system import M_I, M_J, MixedSystem, N
 from symstat.core.errors import LimitError
 from symstat.core.limits import checkpoint
 from symstat.core.numerics.arrays import Array
 from symstat.core.numerics.chebyshev import ENDS, POINTS, running
 from symstat.core.numerics.factors import Singular
-from symstat.core.text.digits import number
-from symstat.elements.beam_column.prismatic import Stretch
+from symstat.core.text.digits import ROUGH, number
+from symstat.elements.beam_column.prismatic import PrismaticStretch
+from symstat.elements.equations import Elasticity
 from symstat.model.frame import Frame
 from symstat.results.base import Options, Piece
 
@@ -43,7 +43,7 @@ Counts = tuple[tuple[int, ...], ...]
 class Step:
     """The linear problem for one set of axial forces, those at the members' second ends."""
 
-    def __init__(self, system: System, axial: Array, amplified: bool) -> None:
+    def __init__(self, system: MixedSystem, axial: Array, amplified: bool) -> None:
         self.system, self.axial, mesh = system, axial, system.mesh
         self.elements = Elements(mesh, axial[mesh.member] + mesh.axial_loads(), amplified)
         self.blocks, constants = self.elements.equations()
@@ -56,7 +56,7 @@ class Step:
     def _least_energy(self) -> tuple[sparse.csr_array, Array]:
         """Equations that settle self-stresses as `assembly.statics` does: by equal EI, then by equal EA."""
         system, mesh, states = self.system, self.system.mesh, self.system.self_stresses
-        moment = np.moveaxis(self.elements.collocate(slice(None)).moment, 2, 0)
+        moment = np.moveaxis(self.elements.collocate().moment, 2, 0)
         turns = np.array([mesh.integral(moment * unit) for unit in (POINTS - 1, POINTS)]).transpose(2, 0, 1)
         blocks, constants = np.zeros_like(self.blocks), np.zeros(self.blocks.shape[:2])
         blocks[:, M_I:, CAUSES], constants[:, M_I:] = turns[..., :3], turns[..., 3]
@@ -66,16 +66,13 @@ class Step:
         moments = states[turning]
         bending, stretching = linalg.orth(moments.T, 1e-9), linalg.null_space(moments, 1e-9)
         weights = np.hstack([states @ bending * turning[:, None], states @ stretching]).T
-        return sparse.csr_array(weights @ (system.matrix(blocks) - system.links)), weights @ system.gather(
-            constants
-        )
+        border = weights @ (system.matrix(blocks) - system.links)
+        return sparse.csr_array(border), weights @ system.gather(constants)
 
-    def field(self) -> Field:
+    def field(self) -> MeshField:
         mesh, elements, variables = self.system.mesh, self.elements, self.system.variables(self.z)
         causes = np.column_stack([variables[:, CAUSES], np.ones(len(variables))])
-        moment, slope, ends = (
-            np.einsum("e...c,ec->e...", form, causes) for form in elements.collocate(slice(None))
-        )
+        moment, slope, ends = (np.einsum("e...c,ec->e...", form, causes) for form in elements.collocate())
         l, N_j, T_j = mesh.length[:, None], variables[:, N], ends[:, 0]
         P, Q = mesh.integral(mesh.p), mesh.integral(mesh.q)
         axial, v = N_j[:, None] + elements.beyond, running(slope) * l
@@ -83,7 +80,7 @@ class Step:
         forces = np.array([[-N_j - P, T_j - Q, variables[:, M_I]], [N_j, -T_j, variables[:, M_J]]])
         arm = v * elements.amplified + running(mesh.slope) * l
         shear = (T_j - Q)[:, None] + running(mesh.q) * l
-        return Field(forces.transpose(2, 0, 1), l * POINTS, arm, moment, shear, axial, u, v)
+        return MeshField(forces.transpose(2, 0, 1), l * POINTS, arm, moment, shear, axial, u, v)
 
 
 class SecondOrder(MeshResults):
@@ -94,31 +91,19 @@ class SecondOrder(MeshResults):
         self.notes = [*begun.notes, AXES]
         super().__init__(begun, step.system, step.z, step.field(), tolerance)
 
-    def details(self) -> dict[str, Any]:
-        return {
-            "critical_factor": self.start.factor,
-            "iterations": len(self.changes),
-            "unbalance": self.unbalance,
-        }
-
-    @cached_property
-    def _moment_slope(self) -> Array:
-        """M' at each element's first end, where it has no shear strain."""
-        rotation = self.z[self.mesh.dofs[:, 2]]
-        return self.field.ends[:, 0, 1] + self.step.elements.acting[:, 0] * rotation
+    def details(self) -> dict[str, object]:
+        effort = {"iterations": len(self.changes), "unbalance": self.unbalance}
+        return {"critical_factor": self.start.factor, **effort}
 
     def _stretch(self, kind: str, member: int, chosen: Array) -> list[Piece]:
         """In sines or exponentials, where the stability functions hold."""
         mesh, elements = self.mesh, self.step.elements
         numbers = mesh.first[member] + np.flatnonzero(chosen)
-        first, last, L = numbers[0], numbers[-1], self.model.length(member)
-        start, end = mesh.xi[first, 0] * L, mesh.xi[last, 1] * L
-        axial, bending, curvature = (
-            elements.acting[first, 0],
-            mesh.bending[first, 0],
-            mesh.curvature[first, 0],
-        )
-        k, curve = abs(axial * bending) ** 0.5, self.curve(kind, member)[chosen]
+        first, last = numbers[0], numbers[-1]
+        start, end = extent = mesh.extents[[first, last], [0, 1]]
+        section = Elasticity(*(flexibility[first, 0] for flexibility in mesh.elasticity))
+        axial, curvature = elements.acting[first, 0], mesh.curvature[first, 0]
+        k, curve = abs(section.square(axial)) ** 0.5, self.curve(kind, member)[chosen]
         if (
             kind not in ("moment", "deflection")
             or not elements.closed[numbers].all()
@@ -128,13 +113,12 @@ class SecondOrder(MeshResults):
         ):
             return super()._stretch(kind, member, chosen)
         loads = np.array([elements.load[first, 0], elements.load[last, 1]]) + axial * curvature
-        stretch = Stretch.of(start, end, axial * bending, *_without_noise(loads, abs(loads).max()))
+        stretch = PrismaticStretch(section, axial, extent, _without_noise(loads, abs(loads).max()))
         M_i, M_j = _without_noise(self.field.ends[[first, last], [0, 1], 2] * [-1, 1], self._size("moment"))
-        expr = stretch.moment(M_i, self._moment_slope[first], M_j)
+        slope_i = self.field.ends[first, 0, 1] + axial * self.z[mesh.dofs[first, 2]]  # M' = T + N phi
+        expr = stretch.moment(M_i, slope_i, M_j)
         if kind == "deflection":
-            expr = stretch.deflection(
-                expr, bending, curvature, (curve[0] @ ENDS[:, 0], curve[-1] @ ENDS[:, 1])
-            )
+            expr = stretch.deflection(expr, curvature, (curve[0] @ ENDS[:, 0], curve[-1] @ ENDS[:, 1]))
         return [Piece(float(start), float(end), stretch.tidy(expr, 1e-13 * abs(curve).max()))]
 
 
@@ -144,8 +128,7 @@ def _without_noise(values: Array, size: float) -> Array:
 
 def solve(frame: Frame, options: Options | None = None) -> SecondOrder:
     begun = start(frame, "Second-order analysis")
-    if begun.overloaded:
-        raise overload(begun)
+    begun.require_stable()
     return analyse(begun, begun.model, tolerance=(options and options.tolerance) or TOLERANCE)
 
 
@@ -153,14 +136,15 @@ def analyse(
     begun: Start, model: Beams, *, tolerance: float = TOLERANCE, amplified: bool = True, divisions: int = 1
 ) -> SecondOrder:
     """Solve `model`, the frame of `begun` or an imperfect copy. Unless `amplified`, in first order."""
-    system: Callable[[Counts], System] = cache(lambda counts: System(Mesh(model, counts)))
+    system: Callable[[Counts], MixedSystem] = cache(lambda counts: MixedSystem(Mesh(model, counts)))
     divide = _divider(model, divisions)
     axial, share = begun.axial, 1.0
     last: Step | None = None
     changes: list[float] = []
     for _ in range(MOST_ITERATIONS):
         checkpoint("iterating the axial forces")
-        step = _stable_step(divide(axial * amplified), system, axial, amplified)
+        counts = divide(axial * amplified)
+        step = None if counts is None else _stable_step(system(counts), axial, amplified)
         if step is None:
             share /= 2
             if share < 1e-4:
@@ -174,20 +158,19 @@ def analyse(
             return SecondOrder(begun, step, changes, tolerance)
         if last is not None:
             difference = change - (last.found - last.axial)
-            share = float(
-                np.clip(-(axial - last.axial) @ difference / (difference @ difference or 1.0), 0.01, 2)
-            )
+            aitken = -(axial - last.axial) @ difference / (difference @ difference or 1.0)
+            share = float(np.clip(aitken, 0.01, 2))
         axial, last = axial + share * change, step
-    raise _no_equilibrium(begun)
+    factor = "" if begun.factor is None else f", although the critical load factor is {number(begun.factor)}"
+    raise begun.unstable(
+        f"second-order theory finds no stable equilibrium under this load{factor}. As the frame deflects, "
+        "its axial forces change and make it buckle"
+    )
 
 
-def _stable_step(
-    counts: Counts | None, system: Callable[[Counts], System], axial: Array, amplified: bool
-) -> Step | None:
-    if counts is None:
-        return None
+def _stable_step(system: MixedSystem, axial: Array, amplified: bool) -> Step | None:
     try:
-        step = Step(system(counts), axial, amplified)
+        step = Step(system, axial, amplified)
     except (Singular, np.linalg.LinAlgError):
         return None
     return step if not amplified or step.system.stable(step.blocks, step.z) else None
@@ -210,19 +193,10 @@ def _divider(model: Beams, divisions: int) -> Callable[[Array], Counts | None]:
         counts = np.ceil(np.maximum(needed, divisions * mesh.length / L[mesh.member] - 1e-9)).clip(1)
         if counts.max() > MOST_ELEMENTS:
             raise model.frame.members[mesh.member[counts.argmax()]].place.error(
-                f"this member's axial force is so large against its EI (u = {number(u.max(), 3)}) that it "
-                'acts as a string. Write it as type = "bar", without EI',
+                f"this member's axial force is so large against its EI (u = {number(u.max(), ROUGH)}) that "
+                'it acts as a string. Write it as type = "bar", without EI',
                 LimitError,
             )
         return tuple(tuple(map(int, counts[mesh.of(index)])) for index in range(len(L)))
 
     return divide
-
-
-def _no_equilibrium(begun: Start) -> Unstable:
-    factor = "" if begun.factor is None else f", although the critical load factor is {number(begun.factor)}"
-    return unstable(
-        begun,
-        f"second-order theory finds no stable equilibrium under this load{factor}. As the frame deflects, "
-        "its axial forces change and make it buckle",
-    )

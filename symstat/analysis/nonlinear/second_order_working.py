@@ -8,17 +8,15 @@ from sympy import Function
 
 from symstat.analysis.nonlinear.results import MeshResults
 from symstat.analysis.nonlinear.second_order import SecondOrder
-from symstat.core.text.digits import number
+from symstat.core.text.digits import ROUGH, number
 from symstat.core.text.expression import X
 from symstat.elements.beam_column.closed_forms import U, s_and_c
 from symstat.elements.beam_column.functions import stiffness
 from symstat.elements.beam_column.prismatic import MODAL, RHO, fixed_end_forms
 from symstat.model.quantity import Quantity, unit
-from symstat.working.steps import Cell, Heading, Step, equation, label, table, text
+from symstat.working.steps import Cell, Heading, Step, equation, label, sentence, table, text
 
 MOST_ROWS = 80
-
-_ALPHA = label("alpha", "cr")
 
 
 def titled(name: Cell, kind: str, results: MeshResults) -> Cell:
@@ -30,7 +28,7 @@ def titled(name: Cell, kind: str, results: MeshResults) -> Cell:
 def margin(results: MeshResults) -> Step:
     if results.start.factor is None:
         return text("These loads cannot buckle the undeformed frame.")
-    return text("The critical load factor is ", _ALPHA, " = ", results.start.factor, ".")
+    return sentence("The critical load factor is {} = {}.", label("alpha", "cr"), results.start.factor)
 
 
 def against_first_order(results: MeshResults) -> Iterator[Step]:
@@ -43,14 +41,8 @@ def against_first_order(results: MeshResults) -> Iterator[Step]:
         at, _, greatest = results.greatest(index, 0, 1)
         linear = [results.start.first_order(end) for end in ends]
         rows.append([member.name, *linear, *map(results.value, ends), greatest, at if greatest else ""])
-    ends_named = [label("M", "i", "j"), label("M", "j", "i")]
-    header = [
-        "Member",
-        *((name, ", first order") for name in ends_named),
-        *ends_named,
-        "Greatest moment",
-        "at x",
-    ]
+    moments = [label("M", "i", "j"), label("M", "j", "i")]
+    header = ["Member", *((M, ", first order") for M in moments), *moments, "Greatest moment", "at x"]
     in_units = unit("M", results.frame)
     yield table(header, rows, f"Moments in {in_units}" if in_units else "Moments")
 
@@ -62,7 +54,7 @@ def summary(results: SecondOrder) -> list[Step]:
 
 
 def working(results: SecondOrder) -> list[Step]:
-    changes = [[str(k), number(change, 2)] for k, change in enumerate(results.changes, 1)]
+    changes = [[str(k), number(change, ROUGH)] for k, change in enumerate(results.changes, 1)]
     return [
         *_theory(),
         Heading("Iteration of the axial forces"),
@@ -73,7 +65,7 @@ def working(results: SecondOrder) -> list[Step]:
         ),
         table(["Iteration", "Greatest change of N, over the largest force"], changes),
         *_elements(results),
-        text(f"The deflected frame balances to {number(results.unbalance, 1)} of the largest force."),
+        text(f"The deflected frame balances to {number(results.unbalance, ROUGH)} of the largest force."),
         *against_first_order(results),
     ]
 
@@ -84,11 +76,10 @@ def _theory() -> Iterator[Step]:
     yield Heading("Stability functions")
     yield text("Equilibrium is taken on the deflected member, with small rotations:")
     yield equation(EI * v.diff(X, 4) - N * v.diff(X, 2), q)
-    yield text("With the end rotations ", label("theta"), " measured from the chord, its solution gives")
+    yield sentence("With the end rotations {} measured from the chord, its solution gives", label("theta"))
     yield equation(label("M", "i", "j"), EI / L * s * (theta_i + c * theta_j) + label("Mbar", "i", "j"))
-    yield text("In compression, with ", RHO, " = ", U**2, " = ", -N * L**2 / EI, ",")
-    for name, function in zip((s, c), s_and_c(), strict=True):
-        yield equation(name, function)
+    yield sentence("In compression, with {} = {} = {},", RHO, U**2, -N * L**2 / EI)
+    yield from map(equation, (s, c), s_and_c())
     yield text(
         "In tension the functions are hyperbolic. A particular solution, with its ends turned back by these "
         "stiffnesses, gives the fixed-end moments of a load along local y:"
@@ -110,22 +101,13 @@ def _elements(results: SecondOrder) -> Iterator[Step]:
         return
     rows = []
     for k, index in enumerate(mesh.member.tolist()):
-        row: list[Cell] = [
-            results.frame.members[index].name,
-            *(mesh.xi[k] * results.model.length(index)).tolist(),
-        ]
-        row.append(float(results.field.axial[k].mean()) if any(results.bounds("axial", index)) else 0.0)
+        axial = float(results.field.axial[k].mean()) if any(results.bounds("axial", index)) else 0.0
+        row: list[Cell] = [results.frame.members[index].name, *mesh.extents[k].tolist(), axial]
         if elements.closed[k] and mesh.bending[k, 0]:
             rho = elements.rho[k] if abs(elements.rho[k]) > 1e-12 else 0.0
-            (s, sc), (symmetric, antisymmetric) = map(float, stiffness(rho)), elements.fixed_end[k]
-            symmetric += mesh.curvature[k, 0] / mesh.bending[k, 0]
-            row += [
-                abs(rho) ** 0.5,
-                s,
-                sc / s,
-                float(antisymmetric + symmetric),
-                float(antisymmetric - symmetric),
-            ]
+            (s, sc), (symmetric, antisymmetric) = map(float, stiffness(rho)), elements.fixed_end[k].tolist()
+            symmetric += float(mesh.curvature[k, 0] / mesh.bending[k, 0])
+            row += [abs(rho) ** 0.5, s, sc / s, antisymmetric + symmetric, antisymmetric - symmetric]
         rows.append(row + [""] * (9 - len(row)))
     fixed = [label("Mbar", "i", "j"), label("Mbar", "j", "i")]
     header = ["Member", "From", "To", titled(label("N"), "N", results), U, label("s"), label("c"), *fixed]

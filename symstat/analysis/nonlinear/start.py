@@ -8,9 +8,8 @@ from functools import cached_property
 import numpy as np
 
 from symstat.analysis.buckling.numeric.critical import Critical, critical
+from symstat.analysis.buckling.numeric.loaded import linear_in_floats
 from symstat.analysis.buckling.numeric.tips import slender_tips
-from symstat.analysis.linear import displacement
-from symstat.analysis.linear.sparse import solver as sparse
 from symstat.analysis.nonlinear.beams import Beams, read_beams
 from symstat.core.errors import InputError, MethodError, listing
 from symstat.core.numerics.arrays import Array
@@ -18,6 +17,10 @@ from symstat.core.text.digits import number
 from symstat.model.frame import FIXED, Frame
 from symstat.model.quantity import Quantity
 from symstat.results.base import Results
+
+
+class Unstable(MethodError):
+    """The frame has no stable equilibrium under its loads."""
 
 
 @dataclass(frozen=True)
@@ -41,25 +44,19 @@ class Start:
         return np.array([self.first_order(Quantity("N", (m.j, m.i))) for m in self.model.frame.members])
 
     @property
-    def overloaded(self) -> bool:
-        return self.factor is not None and self.factor <= 1 + 1e-9
-
-    @property
     def notes(self) -> list[str]:
-        members = zip(self.model.frame.members, self.critical.members, strict=True)
-        bars = [
-            member.name for member, loaded in members if member.bar and member.EI is FIXED and loaded.peak
-        ]
+        pairs = zip(self.model.frame.members, self.critical.members, strict=True)
+        bars = [member.name for member, loaded in pairs if member.bar and member.EI is FIXED and loaded.peak]
         straight = f"Compressed bars without EI ({listing(bars)}) are taken to stay straight."
         return [*self.linear.notes, *([straight] if bars else [])]
 
+    def unstable(self, cause: str) -> Unstable:
+        return Unstable(cause).at(self.given.place)
 
-class Unstable(MethodError):
-    """The frame has no stable equilibrium under its loads."""
-
-
-def unstable(begun: Start, cause: str) -> Unstable:
-    return Unstable(cause).at(begun.given.place)
+    def require_stable(self) -> None:
+        if self.factor is not None and self.factor <= 1 + 1e-9:
+            factor = f"the critical load factor is {number(self.factor)}"
+            raise self.unstable(f"the load is at or above the critical one: {factor}")
 
 
 def start(frame: Frame, analysis: str) -> Start:
@@ -76,14 +73,5 @@ def start(frame: Frame, analysis: str) -> Start:
                 "the buckling analysis allow. Give the tip some stiffness, or end the member short of it",
                 MethodError,
             )
-    linear: Results
-    try:
-        linear = sparse.solve(numeric)
-    except MethodError:  # its stiffnesses differ too much; the mixed equations that follow do not mind
-        linear = displacement.solve(numeric)
+    linear = linear_in_floats(numeric)
     return Start(frame, read_beams(numeric), linear, critical(numeric, linear=linear))
-
-
-def overload(begun: Start) -> Unstable:
-    factor = number(begun.factor or 0)
-    return unstable(begun, f"the load is at or above the critical one: the critical load factor is {factor}")

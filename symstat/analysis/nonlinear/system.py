@@ -10,12 +10,12 @@ no digits. An element gives seven equations in its own axes, for its seven varia
 
 from __future__ import annotations
 
-from collections.abc import Callable
 from functools import cached_property
 
 import numpy as np
 from scipy import sparse
 
+from symstat.analysis.nonlinear.beams import Function
 from symstat.analysis.nonlinear.mesh import Mesh
 from symstat.core.numerics.arrays import Array
 from symstat.core.numerics.factors import Factors, Singular, block_diagonal
@@ -26,26 +26,24 @@ DU, DV, R_I, R_J, N, M_I, M_J = range(7)
 _STIFF = 1e9  # in the test of stability, nothing is stiffer than this many times the geometric stiffness
 
 
-class System:
+class MixedSystem:
     """The unknowns z solve  gather(element equations) + links z = factor * loads."""
 
     def __init__(self, mesh: Mesh) -> None:
         self.mesh, self.moving = mesh, len(mesh.turns)
-        count, links = len(mesh.length), [*mesh.links, *mesh.idle()]
+        count, links = len(mesh.length), mesh.links
         self.size = self.moving + 3 * count + len(links)
         self.basic = self.moving + np.arange(3 * count).reshape(-1, 3)
         self.local = self._to_local()
         """From z to the seven variables of every element."""
         self._held = np.arange(self.size - len(links), self.size)
         self._flexibility = np.array([link.flexibility for link in links])
-        entries = [
-            (c, k, dof) for k, link in zip(self._held, links, strict=True) for dof, c in link.shares.items()
-        ]
+        entries = [(c, self._held[k], dof) for k, link in enumerate(links) for dof, c in link.shares.items()]
         shares, rows, columns = zip(*entries, strict=True)
         stretch = sparse.csr_array((shares, (rows, columns)), shape=(self.size, self.size))
         self.links = stretch + stretch.T - self._on_links(self._flexibility)
         self.loads = np.concatenate([mesh.node_loads, np.zeros(3 * count), [link.imposed for link in links]])
-        for axis, total in enumerate(mesh.rotated(mesh.integral(mesh.p), mesh.integral(mesh.q))):
+        for axis, total in enumerate(map(mesh.integral, mesh.axis.to_global(mesh.p, mesh.q))):
             np.add.at(self.loads, mesh.dofs[:, axis], total)  # the element's own equations hand a share to j
         self.reach = float(np.median(np.add.reduceat(mesh.length, mesh.first[:-1])))
         """A typical length of the members."""
@@ -58,8 +56,7 @@ class System:
     def _to_local(self) -> sparse.csr_array:
         mesh, count = self.mesh, len(self.basic)
         blocks = np.zeros((count, 7, 9))
-        blocks[:, DU, 3], blocks[:, DU, 4] = mesh.cos, mesh.sin
-        blocks[:, DV, 3], blocks[:, DV, 4] = -mesh.sin, mesh.cos
+        blocks[:, DU, 3:5], blocks[:, DV, 3:5] = mesh.axis.to_local(*np.eye(2))
         blocks[:, :, :2] = -blocks[:, :, 3:5]
         blocks[:, [R_I, R_J, N, M_I, M_J], [2, 5, 6, 7, 8]] = 1
         element, row, column = np.nonzero(blocks)
@@ -97,9 +94,7 @@ class System:
         motion, force = self.largest(z)
         return max(motion, 1e-4 * force * self._softest), max(force, motion / self._softest)
 
-    def solver(
-        self, matrix: sparse.sparray, border: sparse.sparray | None = None
-    ) -> Callable[[Array], Array]:
+    def solver(self, matrix: sparse.sparray, border: sparse.sparray | None = None) -> Function:
         """Factorise. `border` has one more equation for each of the `self_stresses`.
 
         The solver takes one right side or columns of them. A singular matrix raises `Singular`.
@@ -130,10 +125,8 @@ class System:
         mesh, count = self.mesh, len(self.basic)
         patterns = np.tile(np.eye(3), (count, 1, 1))
         patterns[:, 2, 1] = -1  # the first pattern of moments is pure bending, which no shear strains
-        unbending = ~mesh.bending.any(axis=1)
-        rigid = np.column_stack(
-            [~mesh.stretching.any(axis=1), unbending, unbending & ~mesh.shearing.any(axis=1)]
-        )
+        unbending, unstretching, unshearing = (~flexibility.any(axis=1) for flexibility in mesh.elasticity)
+        rigid = np.column_stack([unstretching, unbending, unbending & unshearing])
         if not rigid.any():
             return np.zeros((self.size, 0))
         chosen = np.flatnonzero(np.concatenate([rigid.ravel(), self._flexibility == 0]))

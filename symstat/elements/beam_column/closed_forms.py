@@ -12,10 +12,12 @@ from __future__ import annotations
 from collections.abc import Collection
 from dataclasses import dataclass
 from functools import cache
-from typing import Any
 
 import sympy
 from sympy import Expr, S, Symbol
+
+from symstat.elements.equations import Elasticity
+from symstat.model.spaces import Number
 
 U = Symbol("u", positive=True)
 XI = Symbol("xi", real=True)
@@ -31,7 +33,8 @@ class Bending:
 
 def differential_equation(v: Expr, tension: bool = False) -> Expr:
     """The left side of the beam-column equation for a function of XI."""
-    return v.diff(XI, 4) + (-1 if tension else 1) * U**2 * v.diff(XI, 2)
+    N, moment = U**2 if tension else -(U**2), v.diff(XI, 2)
+    return moment.diff(XI, 2) - Elasticity(S.One, S.Zero, S.Zero).square(N) * moment
 
 
 @cache
@@ -58,7 +61,7 @@ def bending(tension: bool = False) -> tuple[Bending, Bending]:
     return states[0], states[1]
 
 
-def end_moments(symmetric: Any, antisymmetric: Any) -> tuple[Any, Any]:
+def end_moments(symmetric: Number, antisymmetric: Number) -> tuple[Number, Number]:
     """s and s c: the moments at the near and the far end, for a unit rotation of the near end alone."""
     return (antisymmetric + symmetric) / 2, (antisymmetric - symmetric) / 2
 

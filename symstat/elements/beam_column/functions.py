@@ -1,4 +1,4 @@
-"""The stability functions for arrays of numbers, compiled from their closed forms in `beam_column`.
+"""The stability functions for arrays of numbers, compiled from their closed forms in `closed_forms`.
 
 Their argument is rho = P L²/EI: u² in compression and -u² in tension. Near zero the closed forms cancel,
 so their Taylor series stand in. Elsewhere they are written in tan(u/2) or tanh(u/2), which cannot overflow.
@@ -10,7 +10,6 @@ from __future__ import annotations
 import math
 from collections.abc import Callable
 from functools import cache
-from typing import Any
 
 import mpmath
 import numpy as np
@@ -21,6 +20,7 @@ from sympy import Expr
 
 from symstat.core.numerics.arrays import Array
 from symstat.elements.beam_column.closed_forms import XI, U, bending, end_moments, in_tangent
+from symstat.model.spaces import Number
 
 SERIES_BELOW = 4.0  # of |rho|. The nearest pole is at 4 pi², so each term gains a digit
 _TERMS = 18
@@ -52,11 +52,10 @@ def stiffness(rho: ArrayLike) -> tuple[Array, Array]:
     return end_moments(*modal(rho))
 
 
-def precise_modal(rho: Any) -> tuple[Any, Any]:
+def precise_modal(rho: mpmath.mpf) -> tuple[mpmath.mpf, ...]:
     """`modal` for one mpmath number, to the working precision."""
     if not rho:
-        symmetric, antisymmetric = (mpmath.mpf(terms[0].p) / terms[0].q for terms in series())
-        return symmetric, antisymmetric
+        return tuple(mpmath.mpf(k.p) / k.q for k in at_rest())
     with mpmath.extraprec(20 + max(0, -mpmath.mag(rho))):
         u = mpmath.sqrt(abs(rho))
         symmetric, antisymmetric = _closed(bool(rho < 0))(u, (mpmath.tanh if rho < 0 else mpmath.tan)(u / 2))
@@ -68,8 +67,7 @@ def deflections(rho: float, xi: Array) -> tuple[Array, Array]:
     u = math.sqrt(max(abs(rho), _CUBIC_BELOW))
     if rho < 0 and u > 1000:  # a string, whose cosh would overflow
         return np.zeros_like(xi), np.zeros_like(xi)
-    symmetric, antisymmetric = _deflections(bool(rho < 0))(u, xi)
-    return symmetric, antisymmetric
+    return _deflections(bool(rho < 0))(u, xi)
 
 
 @cache
@@ -78,18 +76,23 @@ def series() -> tuple[list[Expr], ...]:
     return tuple(_taylor(state.stiffness, 2 * _TERMS)[::2] for state in bending())
 
 
+def at_rest() -> list[Expr]:
+    """The symmetric and the antisymmetric stiffness under no axial force."""
+    return [coefficients[0] for coefficients in series()]
+
+
 def _taylor(expr: Expr, count: int) -> list[Expr]:
     """The first Taylor coefficients in U of a quotient of polynomials in U, sin(U/2) and cos(U/2)."""
     above, below = (_polynomial(part, count + 8) for part in sympy.fraction(expr))
     shift = next(power for power, c in enumerate(below.coeffs()) if c)
-    terms: list[Any] = []
+    terms: list[fmpq] = []
     for n in range(count):
         known = sum(term * below[shift + n - power] for power, term in enumerate(terms))
         terms.append((above[shift + n] - known) / below[shift])
     return [sympy.Rational(int(term.p), int(term.q)) for term in terms]
 
 
-def _polynomial(expr: Expr, count: int) -> Any:
+def _polynomial(expr: Expr, count: int) -> fmpq_poly:
     if expr.is_Add or expr.is_Mul:
         parts = [_polynomial(part, count) for part in expr.args]
         return sum(parts) if expr.is_Add else math.prod(parts)
@@ -116,12 +119,12 @@ def _by_series(rho: Array) -> Array:
 
 
 @cache
-def _closed(tension: bool) -> Callable[[Any, Any], Any]:
+def _closed(tension: bool) -> Callable[[Number, Number], list[Number]]:
     T = sympy.Symbol("T")
     return sympy.lambdify((U, T), [in_tangent(s.stiffness, T, tension) for s in bending(tension)], "math")
 
 
 @cache
-def _deflections(tension: bool) -> Callable[[float, Array], Any]:
+def _deflections(tension: bool) -> Callable[[float, Array], tuple[Array, Array]]:
     functions = {name: getattr(np, name) for name in ("sin", "cos", "sinh", "cosh")}
-    return sympy.lambdify((U, XI), [state.deflection for state in bending(tension)], [functions, "math"])
+    return sympy.lambdify((U, XI), tuple(s.deflection for s in bending(tension)), [functions, "math"])

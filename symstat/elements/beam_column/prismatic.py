@@ -7,7 +7,6 @@ from __future__ import annotations
 
 from collections.abc import Callable
 from functools import cache
-from typing import Any, NamedTuple
 
 import numpy as np
 import sympy
@@ -17,6 +16,7 @@ from symstat.core.numerics.arrays import Array
 from symstat.core.text.expression import X
 from symstat.elements.beam_column.closed_forms import XI
 from symstat.elements.beam_column.functions import SERIES_BELOW, modal, series
+from symstat.elements.equations import Elasticity
 
 RHO = Symbol("rho")
 MODAL = sympy.symbols("k_s k_a")
@@ -40,13 +40,12 @@ def fixed_end_forms() -> tuple[Expr, ...]:
 
 
 @cache
-def _compiled() -> tuple[Callable[..., Any], Array]:
+def _compiled() -> tuple[Callable[..., tuple[Array, ...]], Array]:
     """The forms, and the coefficients of their Taylor series in rho."""
     expansions = (sympy.Poly(terms[::-1], RHO).as_expr() for terms in series())
     near_zero = dict(zip(MODAL, expansions, strict=True))
-    taylor = [
-        sympy.Poly(sympy.expand(form.xreplace(near_zero)), RHO).all_coeffs() for form in fixed_end_forms()
-    ]
+    expanded = (sympy.expand(form.xreplace(near_zero)) for form in fixed_end_forms())
+    taylor = [sympy.Poly(form, RHO).all_coeffs() for form in expanded]
     return sympy.lambdify((RHO, *MODAL), fixed_end_forms(), "math"), np.array(taylor, float)
 
 
@@ -59,23 +58,13 @@ def fixed_end(rho: Array) -> Array:
     return result
 
 
-class Stretch(NamedTuple):
-    """Part of a member on which M'' = square M + load, with square = N/EI not zero and a linear load."""
+class PrismaticStretch:
+    """Part of a member on which M'' = square M + load, under a force N that is not zero and a linear load."""
 
-    start: Float
-    end: Float
-    square: Float
-    load_i: Float
-    load_j: Float
-
-    @classmethod
-    def of(cls, *numbers: float) -> Stretch:
-        """With digits to spare, since the terms of the solution cancel under a small force."""
-        return cls(*(Float(number, 30) for number in numbers))
-
-    @property
-    def load(self) -> Expr:
-        return self.line(self.load_i, self.load_j)
+    def __init__(self, section: Elasticity[float], N: float, extent: Array, loads: Array) -> None:
+        numbers = (*extent, section.square(N), *loads)  # with digits to spare: under a small N terms cancel
+        self.start, self.end, self.square, self.load_i, self.load_j = (Float(n, 30) for n in numbers)
+        self.section, self.load = section, self.line(self.load_i, self.load_j)
 
     def line(self, first: Expr, last: Expr) -> Expr:
         return first + (last - first) * (X - self.start) / (self.end - self.start)
@@ -86,17 +75,16 @@ class Stretch(NamedTuple):
         particular = -self.load / self.square
         first, last = M_i + self.load_i / self.square, M_j + self.load_j / self.square
         if self.square < 0:
-            return (
-                particular + first * sympy.cos(k * x) + (slope_i - particular.diff(X)) / k * sympy.sin(k * x)
-            )
+            sine = (slope_i - particular.diff(X)) / k
+            return particular + first * sympy.cos(k * x) + sine * sympy.sin(k * x)
         decay = sympy.exp(-k * l)
         near, far = ((a - decay * b) / (1 - decay**2) for a, b in ((first, last), (last, first)))
         return particular + near * sympy.exp(-k * x) + far * sympy.exp(k * (x - l))
 
-    def deflection(self, moment: Expr, bending: float, curvature: float, ends: tuple[float, float]) -> Expr:
+    def deflection(self, moment: Expr, curvature: float, ends: tuple[float, float]) -> Expr:
         """The solution of v'' = M/EI + curvature. The integrals of M follow from its own equation."""
         twice = sympy.Poly(self.load, X).integrate().integrate().as_expr()
-        v = (moment - twice) / self.square * bending + curvature * X**2 / 2
+        v = self.section.curvature((moment - twice) / self.square, curvature * X**2 / 2)
         return v + self.line(ends[0] - v.subs(X, self.start), ends[1] - v.subs(X, self.end))
 
     def tidy(self, expr: Expr, noise: float) -> Expr:

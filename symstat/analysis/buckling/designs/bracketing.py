@@ -40,17 +40,22 @@ def substitute(K: Array, right: Array) -> Array:
 class Designs:
     """The matrices `M` of a Pencil with its loaded segments, for some designs."""
 
-    def __init__(self, M: Array, bent: Segment, modal: Modal, at_rest: Array | None = None) -> None:
+    def __init__(self, M: Array, bent: Segment[Array], modal: Modal, at_rest: Array | None = None) -> None:
         self.M, self.bent, self.modal = M, bent, modal
-        if at_rest is None:
-            at_rest = factorise(self.stiffness(np.zeros(M.shape[-1], M.dtype)))
-        self.at_rest = at_rest
+        self.at_rest = factorise(self._unloaded()) if at_rest is None else at_rest
+
+    def _unloaded(self) -> Array:
+        return self.stiffness(np.zeros(self.M.shape[-1], self.M.dtype))
+
+    def sound(self, share: float) -> Array:
+        """Whether each pivot at rest keeps this share of its diagonal term."""
+        return np.asarray((self.at_rest > share * abs(np.diagonal(self._unloaded()).T)).all(0))
 
     def only(self, places: Array) -> Designs:
         """The designs with these ascending numbers."""
         if len(places) == self.M.shape[-1]:
             return self
-        bent = Segment(*(array.take(places, -1) for array in self.bent))
+        bent = Segment(*(array.take(places, -1) for array in self.bent if array is not None))
         return Designs(self.M.take(places, -1), bent, self.modal, self.at_rest.take(places, -1))
 
     def stiffness(self, factor: Array) -> Array:

@@ -3,8 +3,7 @@
 from __future__ import annotations
 
 import math
-from collections.abc import Callable, Mapping
-from functools import cached_property
+from collections.abc import Callable, Iterable, Mapping
 from typing import TypeVar
 
 import mpmath
@@ -14,7 +13,7 @@ from numpy.typing import ArrayLike
 from sympy import Expr, Symbol
 
 from symstat.analysis.buckling.designs.bracketing import Designs, factorise, lowest, substitute
-from symstat.analysis.buckling.designs.pencil import Pencil, pencil, weights
+from symstat.analysis.buckling.designs.pencil import Pencil, weights
 from symstat.analysis.buckling.energy import Segment
 from symstat.analysis.buckling.numeric.count import CLAMPED
 from symstat.analysis.buckling.numeric.critical import critical
@@ -47,15 +46,16 @@ class LowestFactor:
     def __init__(self, frame: Frame) -> None:
         self.frame, self.symbols = frame, tuple(sorted(frame.symbols, key=str))
         self._pencil: Pencil | None = None
+        self._compiled: dict[str, Callable[..., list[ArrayLike]]] = {}
         try:
             reduced = Reduced(frame, graded=True)
         except (Varying, NoClosedForm):
             self.conditions: tuple[Condition, ...] = tuple(Geometry(frame).conditions)
         else:
-            self.conditions, self._pencil = reduced.conditions, pencil(reduced)
+            self.conditions, self._pencil = reduced.conditions, Pencil(reduced)
 
     def __getstate__(self) -> dict[str, object]:
-        return {name: value for name, value in vars(self).items() if name not in ("_in_floats", "_in_mpmath")}
+        return vars(self) | {"_compiled": {}}
 
     def __call__(self, values: Mapping[Symbol, ArrayLike], wrt: Symbol | None = None) -> Array:
         """The factor, or its derivative with respect to `wrt`. The arrays broadcast."""
@@ -103,18 +103,14 @@ class LowestFactor:
             )
         return self._pencil
 
-    def _compiled(self, module: str) -> Callable[..., list[ArrayLike]]:
-        exprs = [*self._exact.inputs, *(condition.expr for condition in self.conditions)]
-        analytic = [e.replace(sympy.Abs, lambda z: sympy.sqrt(z * z)) for e in exprs]  # for the complex step
-        return sympy.lambdify(self.symbols, analytic, module, cse=True, dummify=True, docstring_limit=0)
-
-    @cached_property
-    def _in_floats(self) -> Callable[..., list[ArrayLike]]:
-        return self._compiled("numpy")
-
-    @cached_property
-    def _in_mpmath(self) -> Callable[..., list[ArrayLike]]:
-        return self._compiled("mpmath")
+    def _outputs(self, module: str, numbers: Iterable[ArrayLike]) -> list[ArrayLike]:
+        """The pencil's inputs and then the conditions, in NumPy or in mpmath."""
+        if module not in self._compiled:
+            exprs = [*self._exact.inputs, *(condition.expr for condition in self.conditions)]
+            exprs = [e.replace(sympy.Abs, lambda z: sympy.sqrt(z * z)) for e in exprs]  # for the complex step
+            options = {"cse": True, "dummify": True, "docstring_limit": 0}
+            self._compiled[module] = sympy.lambdify(self.symbols, exprs, module, **options)
+        return self._compiled[module](*numbers)
 
     def _split(self, outputs: Array) -> tuple[Array, Array]:
         """The pencil's inputs, and which designs break a condition."""
@@ -125,7 +121,7 @@ class LowestFactor:
 
     def _inputs(self, numbers: Array) -> tuple[Array, Array]:
         outputs = np.empty((len(self._exact.inputs) + len(self.conditions), numbers.shape[1]), numbers.dtype)
-        for row, value in enumerate(self._in_floats(*numbers)):
+        for row, value in enumerate(self._outputs("numpy", numbers)):
             outputs[row] = value
         return self._split(outputs)
 
@@ -135,8 +131,7 @@ class LowestFactor:
         inputs, broken = self._inputs(numbers)
         broken |= ~np.isfinite(numbers).all(0)
         designs = Designs(self._exact.matrices(inputs), self._exact.bent(inputs), modal)
-        diagonal = np.diagonal(designs.stiffness(np.zeros(len(broken)))).T
-        sound = (designs.at_rest > _CANCELLED * abs(diagonal)).all(0) & np.isfinite(inputs).all(0) & ~broken
+        sound = designs.sound(_CANCELLED) & np.isfinite(inputs).all(0) & ~broken
         result, places = np.full(len(broken), np.nan), np.flatnonzero(sound)
         if len(places):
             result[places] = self._solve(designs.only(places), numbers[:, places], inputs[:, places], wrt)
@@ -173,14 +168,13 @@ class LowestFactor:
     def _precise(self, numbers: list[mpmath.mpf], digits: int) -> mpmath.mpf:
         pencil = self._exact
         try:
-            outputs = [mpmath.mpmathify(value) for value in self._in_mpmath(*numbers)]
+            outputs = [mpmath.mpmathify(value) for value in self._outputs("mpmath", numbers)]
             if not all(isinstance(value, mpmath.mpf) and mpmath.isfinite(value) for value in outputs):
                 return mpmath.nan
             inputs, broken = self._split(np.array(outputs, object)[:, None])
             functions = np.frompyfunc(precise_modal, 1, 2)
             designs = Designs(pencil.matrices(inputs), pencil.bent(inputs), functions)
-            diagonal = np.diagonal(designs.stiffness(np.zeros(1, object))).T
-            if broken[0] or not (designs.at_rest > abs(diagonal) / 10**_SPARE_DIGITS).all():
+            if broken[0] or not designs.sound(10.0**-_SPARE_DIGITS)[0]:
                 return mpmath.nan
             top = _clamped(designs.bent, 2 * mpmath.pi)
             return mpmath.mpf(lowest(designs, top, mpmath.mpf(10) ** -digits)[0][0])
@@ -197,10 +191,10 @@ class LowestFactor:
             return math.nan
 
 
-def _clamped(bent: Segment, u: float) -> Array:
+def _clamped(bent: Segment[Array], u: float) -> Array:
     """The lowest factor of the segments with their ends clamped; inf if none is compressed."""
     pressed = bent.compression.real > 0
-    factors = bent._replace(compression=np.where(pressed, bent.compression, 1)).factor_at(u * u)
+    factors = bent._replace(compression=np.where(pressed, bent.compression, 1)).factor_at(np.asarray(u * u))
     return np.where(pressed, factors, np.inf).min(0, initial=np.inf)
 
 

@@ -8,8 +8,7 @@ The last axis of every array runs over the designs. Its numbers may be floats, c
 
 from __future__ import annotations
 
-from collections.abc import Callable, Sequence
-from dataclasses import dataclass
+from collections.abc import Callable
 from typing import NamedTuple
 
 import numpy as np
@@ -20,7 +19,7 @@ from symstat.analysis.buckling.symbolic.reduced import Reduced
 from symstat.core.algebra.linear import Linear
 from symstat.core.algebra.rational import Rat
 from symstat.core.numerics.arrays import Array
-from symstat.elements.beam_column.functions import series
+from symstat.elements.beam_column.functions import at_rest
 
 Modal = Callable[[Array], tuple[Array, Array]]
 CONSTANT, CHORD = 0, 1
@@ -34,14 +33,36 @@ class EnergyTerm(NamedTuple):
     entries: list[tuple[int, int]]
 
 
-@dataclass(frozen=True)
 class Pencil:
-    inputs: list[Expr]  # everything that depends on the symbols
-    terms: list[EnergyTerm]
-    segments: list[list[int]]  # the inputs that make each distinct loaded Segment
-    size: int
+    """`inputs` has all that depends on the symbols, and `segments` those of each distinct loaded one."""
 
-    def bent(self, inputs: Array) -> Segment:
+    def __init__(self, reduced: Reduced) -> None:
+        field, inputs = reduced.field, dict[Expr, int]()
+        columns = {dof: column for column, dof in enumerate([*reduced.unknowns, *reduced.elongations])}
+        self.size, self.terms = len(columns), list[EnergyTerm]()
+
+        def index(value: Rat) -> int:
+            return inputs.setdefault(reduced.write(value), len(inputs))
+
+        def add(weight: int, size: Rat, d: Linear) -> None:
+            if size and d:
+                self.terms.append(EnergyTerm(weight, index(size), [(columns[k], index(d[k])) for k in d]))
+
+        parts = enumerate(part.segment for part in reduced.parts)
+        loaded = {k: tuple(index(n) for n in s if n is not None) for k, s in parts if s.bends_under_force}
+        self.segments = list(dict.fromkeys(loaded.values()))
+        for k, d in reduced.springs:
+            add(CONSTANT, k, d)
+        for number, (_, segment, bendings, chord, _) in enumerate(reduced.parts):
+            add(CHORD, segment.compression * segment.length, chord)
+            for kind, d in enumerate(bendings):
+                if number in loaded:
+                    add(2 + kind * len(self.segments) + self.segments.index(loaded[number]), field.one, d)
+                elif segment.EI is not None:
+                    add(CONSTANT, segment.stiffness(*map(field, at_rest()))[kind], d)
+        self.inputs = list(inputs)
+
+    def bent(self, inputs: Array) -> Segment[Array]:
         """The loaded segments as one, of arrays by segment and design."""
         return Segment(*inputs[np.array(self.segments, int).reshape(-1, 4).T])
 
@@ -62,33 +83,5 @@ class Pencil:
         return E
 
 
-def weights(bent: Segment, factor: Array, modal: Modal) -> Array:
+def weights(bent: Segment[Array], factor: Array, modal: Modal) -> Array:
     return np.concatenate([[np.ones_like(factor), -factor], *bent.stiffness(*modal(bent.rho(factor)))])
-
-
-def pencil(reduced: Reduced) -> Pencil:
-    field, inputs = reduced.field, dict[Expr, int]()
-    columns = {dof: column for column, dof in enumerate(reduced.unknowns)}
-
-    def index(value: Rat) -> int:
-        return inputs.setdefault(reduced.write(value), len(inputs))
-
-    def terms(sizes: Sequence[tuple[int, Rat]], forms: Sequence[Linear]) -> list[EnergyTerm]:
-        return [
-            EnergyTerm(weight, index(size), [(columns[dof], index(c)) for dof, c in d.items()])
-            for (weight, size), d in zip(sizes, forms, strict=True)
-            if size and d
-        ]
-
-    loaded = [p.segment for p in reduced.parts if p.segment.EI is not None and p.segment.compression]
-    segments = list(dict.fromkeys(tuple(map(index, segment)) for segment in loaded))
-    found = terms([(CONSTANT, k) for k, _ in reduced.springs], [d for _, d in reduced.springs])
-    for _, segment, *bendings, chord in reduced.parts:
-        found += terms([(CHORD, segment.compression * segment.length)], [chord])
-        if segment.EI is not None and segment.compression:
-            first = 2 + segments.index(tuple(map(index, segment)))
-            found += terms([(first, field.one), (first + len(segments), field.one)], bendings)
-        elif segment.EI is not None:
-            at_rest = segment.stiffness(*(field(coefficients[0]) for coefficients in series()))
-            found += terms([(CONSTANT, k) for k in at_rest], bendings)
-    return Pencil(list(inputs), found, [list(segment) for segment in segments], len(columns))

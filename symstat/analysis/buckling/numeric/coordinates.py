@@ -9,47 +9,55 @@ limit: its coordinate is zero.
 from __future__ import annotations
 
 from collections import defaultdict
-from collections.abc import Callable, Hashable, Mapping
-from typing import Any
+from collections.abc import Iterable, Mapping
 
+from symstat.analysis.buckling.energy import Unknown
+from symstat.core.algebra.linear import Linear
 from symstat.core.limits import checkpoint
+from symstat.model.spaces import ROT, Number
 
-Form = dict[Any, float]
+Coordinate = Unknown | int
+Form = dict[Coordinate, float]
 _CANCELLED = 1e-12  # a sum below this share of its terms is zero
 
 
 class Coordinates:
-    """`size` gives a displacement's usual size, by which pivots are compared."""
+    """The `constraints` are kept at zero. Pivots are compared as if a translation had the size `length`."""
 
-    def __init__(self, size: Callable[[Any], float]) -> None:
-        self._size = size
-        self._solved: dict[Any, Form] = {}
-        self._holders: dict[Any, set[Any]] = defaultdict(set)  # the solved displacements that hold a key
+    def __init__(self, constraints: Iterable[Linear], length: float) -> None:
+        self._length = length
+        self._solved: dict[Coordinate, Form] = {}
+        self._holders: dict[Coordinate, set[Coordinate]] = defaultdict(set)  # the solved ones that hold a key
+        for constraint in constraints:
+            self.adopt(constraint, None)
 
-    def express(self, form: Mapping[Any, Any]) -> Form:
+    def size(self, dof: Unknown) -> float:
+        return 1.0 if dof[-1] == ROT else self._length
+
+    def express(self, form: Linear) -> Form:
         """A form in the displacements as one in the coordinates."""
         return _substitute(form, self._solved)
 
-    def adopt(self, form: Mapping[Any, Any], name: int | None) -> None:
+    def adopt(self, form: Linear, name: int | None) -> None:
         """Make the form the coordinate `name`, or zero for None, unless earlier ones already settle it."""
         checkpoint("reducing the constraints")
         rest = self.express(form)
         free = [key for key in rest if not isinstance(key, int)]
         if not free:
             return
-        pivot = max(free, key=lambda key: (abs(rest[key]) * self._size(key), -len(self._holders[key])))
+        pivot = max(free, key=lambda key: (abs(rest[key]) * self.size(key), -len(self._holders[key])))
         weight = rest.pop(pivot)
         solution = {key: -c / weight for key, c in rest.items()}
         if name is not None:
             solution[name] = 1 / weight
-        changed: list[Hashable] = [pivot, *self._holders.pop(pivot)]
+        changed = [pivot, *self._holders.pop(pivot)]
         for key in changed:
             self._solved[key] = _substitute(self._solved.get(key, {pivot: 1.0}), {pivot: solution})
         for key in solution:
             self._holders[key].update(changed)
 
 
-def _substitute(form: Mapping[Any, float], forms: Mapping[Any, Form]) -> Form:
+def _substitute(form: Mapping[Coordinate, Number], forms: Mapping[Coordinate, Form]) -> Form:
     total: Form = {}
     for key, coefficient in form.items():
         for inner, share in forms.get(key, {key: 1.0}).items():

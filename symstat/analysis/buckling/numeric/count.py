@@ -17,13 +17,13 @@ from typing import NamedTuple
 
 import numpy as np
 
-from symstat.analysis.buckling.energy import Line, Segment
+from symstat.analysis.buckling.energy import MemberLine, Segment
 from symstat.analysis.buckling.numeric.stiffness import Stiffness
 from symstat.core.errors import MethodError
 from symstat.core.limits import checkpoint
 from symstat.core.numerics.arrays import Array
 from symstat.core.numerics.roots import root
-from symstat.core.text import plain
+from symstat.core.text.digits import number
 from symstat.model.frame import Frame
 
 CLAMPED = 2 * math.pi
@@ -40,19 +40,17 @@ class Root(NamedTuple):
 
 
 def lowest_roots(
-    frame: Frame, lines: Sequence[Line], wanted: int, tolerance: float
+    frame: Frame, lines: Sequence[MemberLine[float]], wanted: int, tolerance: float
 ) -> tuple[Stiffness, list[Root]]:
     """The lowest `wanted` roots, or all there are, and the stiffness that they belong to.
 
     Newton's method ends with a relative step below `tolerance`.
     """
     top = _bound([segment for line in lines for segment in line.segments], wanted)
-    if top < math.inf:
-        stiffness = Stiffness(frame, [_cut(line, top) for line in lines])
-        counter = _Counter(stiffness, top)
-    else:
-        stiffness = Stiffness(frame, lines)
-        counter, wanted = _Counter(stiffness, top), min(wanted, stiffness.unstable_chords())
+    stiffness = Stiffness(frame, [_cut(line, top) for line in lines])
+    counter = _Counter(stiffness, top)
+    if top == math.inf:
+        wanted = min(wanted, stiffness.unstable_chords())
     roots: list[Root] = []
     while len(roots) < wanted:
         checkpoint(f"finding critical factor {len(roots) + 1} of {wanted}")
@@ -62,14 +60,14 @@ def lowest_roots(
     return stiffness, roots[:wanted]
 
 
-def _bound(segments: Sequence[Segment], wanted: int) -> float:
+def _bound(segments: Sequence[Segment[float]], wanted: int) -> float:
     """A factor just above the `wanted`-th symmetric root of the clamped segments."""
     bent = np.array([s for s in segments if s.EI is not None and s.compression > 0]).reshape(-1, 4)
     rho = (1.01 * CLAMPED * np.arange(1, wanted + 1)[:, None]) ** 2
     return float(np.sort(Segment(*bent.T).factor_at(rho), None)[wanted - 1]) if len(bent) else math.inf
 
 
-def _cut(line: Line, top: float) -> Line:
+def _cut(line: MemberLine[float], top: float) -> MemberLine[float]:
     segments = []
     for segment in line.segments:
         u = math.sqrt(segment.rho(top)) if segment.EI is not None and segment.compression > 0 else 0.0
@@ -94,18 +92,18 @@ class _Counter:
             self.counts[factor] = self.stiffness.negatives(factor)
         return self.counts[factor]
 
-    def isolate(self, number: int) -> float:
-        """The factor at which J reaches `number`."""
+    def isolate(self, count: int) -> float:
+        """The factor at which J reaches `count`."""
         start = self.top if self.top < math.inf else 1.0
-        high = min((factor for factor, n in self.counts.items() if n >= number), default=start)
-        while self(high) < number:
+        high = min((factor for factor, n in self.counts.items() if n >= count), default=start)
+        while self(high) < count:
             high *= 16
             if high > 16 * self.top:
                 raise MethodError("The critical factors cannot be counted: rounding errors are too large.")
-        low = max((factor for factor, n in self.counts.items() if n < number and factor < high), default=high)
-        while self(low) >= number:
+        low = max((factor for factor, n in self.counts.items() if n < count and factor < high), default=high)
+        while self(low) >= count:
             high, low = low, low / 16
-        return root(lambda factor: math.inf if self(factor) < number else -math.inf, low, high, _ISOLATED)
+        return root(lambda factor: math.inf if self(factor) < count else -math.inf, low, high, _ISOLATED)
 
 
 def _refine(stiffness: Stiffness, factor: float, size: int, place: int, tolerance: float) -> list[Root]:
@@ -131,7 +129,7 @@ def _refine(stiffness: Stiffness, factor: float, size: int, place: int, toleranc
             equal = np.flatnonzero(abs(steps - steps[place]) < _EQUAL)
             modes = D[:, None] * _apart(X @ Q @ Y[:, equal])
             return [Root(float(factor), mode) for mode in modes.T[place - equal[0] :]]
-    near = plain.number(factor, 4)
+    near = number(factor)
     raise MethodError(f"The critical factor near {near} cannot be refined: rounding errors are too large.")
 
 

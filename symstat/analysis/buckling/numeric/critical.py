@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import math
 from collections.abc import Collection, Iterator, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cached_property
 from typing import NamedTuple
 
@@ -15,6 +15,7 @@ from symstat.analysis.buckling.numeric.loaded import LoadedMember, loaded_member
 from symstat.analysis.buckling.numeric.modes import Mode, mode
 from symstat.analysis.buckling.numeric.stiffness import Stiffness
 from symstat.core.errors import InputError, MethodError, listing
+from symstat.core.text.digits import ROUGH, number
 from symstat.model.frame import FIXED, Frame
 from symstat.results.base import Results
 
@@ -23,8 +24,6 @@ ACCURACY = 1e-8  # sought where members are subdivided
 _EXACT = 1e-11  # the last step of Newton's method, after which the error is far smaller
 LEAST_ACCURACY = 1e-3
 MOST_DIVISIONS = 512
-NO_COMPRESSION = "No member is in compression, so these loads cannot buckle the structure."
-NO_FACTOR = "No factor makes the structure buckle: its compressed members are rigid and held."
 
 
 class Column(NamedTuple):
@@ -49,24 +48,24 @@ class Critical:
         return [mode(self.stiffness, root) for root in self.roots] if self.stiffness else []
 
     def columns(self, mode: int = 0) -> dict[int, Column]:
-        """The compressed members by index. Of a haunch the least EI is taken, of a spire the greatest."""
-        found = {}
-        for index, member in enumerate(self.members):
-            if member.peak and self.factors:
-                L, force = member.line.length, self.factors[mode] * member.peak
-                if member.EI is None:
-                    found[index] = Column(force, None, None)
-                else:
-                    samples = (member.EI(L * k / 200) for k in range(201 if member.varies else 1))
-                    EI = max(samples) if member.line.tip else min(samples)
-                    length = math.pi * math.sqrt(EI / force)
-                    found[index] = Column(force, length, length / L)
-        return found
+        """The compressed members by index."""
+        pressed = (pair for pair in enumerate(self.members) if pair[1].peak and self.factors)
+        return {index: _column(member, self.factors[mode] * member.peak) for index, member in pressed}
 
 
-def check_modes(modes: object) -> None:
-    if isinstance(modes, bool) or not isinstance(modes, int | np.integer) or not 1 <= modes <= MOST_MODES:
-        raise InputError(f"The number of modes must be a whole number from 1 to {MOST_MODES}, not {modes!r}.")
+def _column(member: LoadedMember, force: float) -> Column:
+    """Of a haunch the least EI is taken, of a spire the greatest."""
+    if member.EI is None:
+        return Column(force, None, None)
+    L = member.line.axis.length
+    samples = (member.EI(L * k / 200) for k in range(201 if member.varies else 1))
+    length = math.pi * math.sqrt((max(samples) if member.line.tip else min(samples)) / force)
+    return Column(force, length, length / L)
+
+
+def check_count(count: object, what: str = "modes", most: int = MOST_MODES) -> None:
+    if isinstance(count, bool) or not isinstance(count, int | np.integer) or not 1 <= count <= most:
+        raise InputError(f"The number of {what} must be a whole number from 1 to {most}, not {count!r}.")
 
 
 def critical(frame: Frame, modes: int = 1, linear: Results | None = None) -> Critical:
@@ -74,26 +73,27 @@ def critical(frame: Frame, modes: int = 1, linear: Results | None = None) -> Cri
 
     `linear` is the first-order solution of the frame of numbers, if it is at hand.
     """
-    check_modes(modes)
     frame = frame.numeric()
     if frame.symbols:
         raise InputError(f"Critical factors need a number for {listing(sorted(frame.symbols, key=str))}.")
     members, notes = loaded_members(frame, linear)
     if not any(member.peak for member in members):
-        return Critical((), (NO_COMPRESSION, *notes), None, members)
-    if any(member.varies for member in members):
-        stiffness, roots, factors, accuracy, note = _subdivided(frame, members, modes)
-        notes.append(note)
-    else:
-        stiffness, roots = _divided(frame, members, modes, 1)
-        factors, accuracy = [root.factor for root in roots], None
+        return Critical((), (nothing_buckles(False), *notes), None, members)
+    found = (_subdivided if any(member.varies for member in members) else _exact)(frame, members, modes)
+    notes, factors = [*notes, *found.notes], found.factors
     if not factors:
-        notes.insert(0, NO_FACTOR)
+        notes.insert(0, nothing_buckles(True))
     elif len(factors) < modes:
         only = f"only {len(factors)} critical factor{'s' * (len(factors) > 1)}"
         notes.append(f"The compressed members are rigid, so the structure has {only}.")
     notes += modelling_notes(frame, {index for index, member in enumerate(members) if member.peak})
-    return Critical(tuple(sorted(factors)), tuple(notes), accuracy, members, stiffness, roots)
+    return replace(found, factors=tuple(sorted(factors)), notes=tuple(notes))
+
+
+def nothing_buckles(compressed: bool) -> str:
+    if compressed:
+        return "No factor makes the structure buckle: its compressed members are rigid and held."
+    return "No member is in compression, so these loads cannot buckle the structure."
 
 
 def modelling_notes(frame: Frame, compressed: Collection[int]) -> Iterator[str]:
@@ -105,16 +105,14 @@ def modelling_notes(frame: Frame, compressed: Collection[int]) -> Iterator[str]:
         yield f"Shear strain in {listing(sheared)} is included after Engesser."
 
 
-def _divided(
-    frame: Frame, members: Sequence[LoadedMember], modes: int, divisions: int
-) -> tuple[Stiffness, list[Root]]:
-    lines = [member.line._replace(segments=member.segments(divisions)) for member in members]
-    return lowest_roots(frame, lines, modes, ACCURACY / 10 if divisions > 1 else _EXACT)
+def _exact(frame: Frame, members: Sequence[LoadedMember], modes: int, divisions: int = 1) -> Critical:
+    """For members that are prismatic in so many `divisions`."""
+    lines = [member.divided(divisions) for member in members]
+    stiffness, roots = lowest_roots(frame, lines, modes, ACCURACY / 10 if divisions > 1 else _EXACT)
+    return Critical(tuple(root.factor for root in roots), (), None, members, stiffness, roots)
 
 
-def _subdivided(
-    frame: Frame, members: Sequence[LoadedMember], modes: int
-) -> tuple[Stiffness, list[Root], list[float], float, str]:
+def _subdivided(frame: Frame, members: Sequence[LoadedMember], modes: int) -> Critical:
     """Halve the segments again and again, and extrapolate as Romberg does: the error is even in their length.
 
     The error is estimated by the change that the last halving made.
@@ -123,9 +121,9 @@ def _subdivided(
     divisions, error = 2, math.inf
     while error > ACCURACY and divisions < MOST_DIVISIONS:
         divisions *= 2
-        stiffness, roots = _divided(frame, members, modes, divisions)
-        earlier, row = row, [np.array([root.factor for root in roots])]
-        if earlier and len(earlier[0]) == len(roots):
+        found = _exact(frame, members, modes, divisions)
+        earlier, row = row, [np.array(found.factors)]
+        if earlier and len(earlier[0]) == len(found.factors):
             for order, coarse in enumerate(earlier[:3], 1):
                 row.append(row[-1] + (row[-1] - coarse) / (4**order - 1))
             error = np.max(abs(row[-1] / earlier[-1] - 1), initial=0) if len(earlier) > 1 else math.inf
@@ -138,6 +136,6 @@ def _subdivided(
     accuracy = max(ACCURACY, 10.0 ** math.ceil(math.log10(error or ACCURACY)))
     note = (
         f"The section or the axial force varies along {names}: subdivided into {divisions} segments "
-        f"and extrapolated, to a relative accuracy of {accuracy:.0e}."
+        f"and extrapolated, to a relative accuracy of {number(accuracy, ROUGH)}."
     )
-    return stiffness, roots, row[-1].tolist(), accuracy, note
+    return replace(found, factors=tuple(row[-1].tolist()), notes=(note,), accuracy=accuracy)

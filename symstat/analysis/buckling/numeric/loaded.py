@@ -3,15 +3,16 @@
 from __future__ import annotations
 
 import math
-from collections.abc import Collection, Iterator
+from collections.abc import Collection, Iterator, Sequence
 from contextlib import suppress
 from dataclasses import dataclass, replace
 from itertools import pairwise
+from typing import NamedTuple
 
 from sympy import Expr, S
 
-from symstat.analysis.buckling.energy import Line, Segment, require_steady_slides
-from symstat.analysis.buckling.numeric.tips import Function, Taper, Tip, slender_tips
+from symstat.analysis.buckling.energy import MemberLine, Segment, require_steady_slides
+from symstat.analysis.buckling.numeric.tips import Function, Tip, slender_tips
 from symstat.analysis.linear import displacement
 from symstat.assembly.freedoms import loads_of
 from symstat.assembly.loading import float_actions
@@ -21,8 +22,9 @@ from symstat.core.errors import MethodError
 from symstat.core.limits import checkpoint
 from symstat.core.numerics.roots import crossings
 from symstat.core.text.expression import X
-from symstat.model.frame import FIXED, Frame, Member
+from symstat.model.frame import FIXED, Frame
 from symstat.model.quantity import Quantity
+from symstat.model.spaces import Axis
 from symstat.results.base import Piece, Results
 from symstat.results.extremes import evaluator, extremes
 from symstat.results.state import State
@@ -32,59 +34,49 @@ _GRADING = 0.9  # the share by which the outermost parts of a stretch are shorte
 _SAMPLES = 64  # along a stretch, in search of a change of sign
 
 
-@dataclass(frozen=True)
-class Stretch:
+class ForceStretch(NamedTuple):
     """A part of a member between loads, where the axial force is smooth and keeps its sign."""
 
     start: float
     end: float
     compression: Function
     uniform: bool  # neither the force nor the section varies
-    taper: Taper | None = None  # where it ends in a slender tip
+    tip: Tip | None = None  # a slender one in which it ends, and from which its distances are then measured
 
 
 @dataclass(frozen=True)
 class LoadedMember:
-    line: Line  # with no segments yet
+    line: MemberLine[float]  # with no segments yet
     EI: Function | None  # None when rigid
     shearing: Function
-    stretches: tuple[Stretch, ...]
+    stretches: Sequence[ForceStretch]
     peak: float  # the largest compression
 
-    def segments(self, divisions: int) -> list[Segment]:
+    def divided(self, divisions: int) -> MemberLine[float]:
         """Each stretch that varies in so many parts, with the force and the section of each part's middle.
 
         The parts shorten towards the ends, where a taper is steepest and tension leaves a thin bent layer.
         """
         if self.EI is None:
-            length = self.line.length
+            length = self.line.axis.length
             work = sum(_integral(s.compression, s.start, s.end, s.uniform) for s in self.stretches)
             shear = _integral(self.shearing, 0, length, self.stretches[0].uniform)
-            return [Segment(length, None, shear / length, work / length)]
-        segments: list[Segment] = []
-        for stretch in self.stretches:
-            count = 1 if stretch.uniform else divisions
-            shares = (
-                k / count - _GRADING * math.sin(math.tau * k / count) / math.tau for k in range(count + 1)
-            )
-            span = stretch.end - stretch.start
-            if taper := stretch.taper:
-                cuts = (span * s**taper.grading for s in shares)
-                parts = _between(cuts, taper.EI, taper.shearing, taper.compression)
-                segments += parts if taper.first else reversed(parts)
-            else:
-                cuts = (stretch.start + span * s for s in shares)
-                segments += _between(cuts, self.EI, self.shearing, stretch.compression)
-        return segments
+            return self.line._replace(segments=[Segment(length, None, shear / length, work / length)])
+        segments: list[Segment[float]] = []
+        for start, end, compression, uniform, tip in self.stretches:
+            count, grading = 1 if uniform else divisions, tip.grading(compression) if tip else 1
+            even = (k / count for k in range(count + 1))
+            shares = (t - _GRADING * math.sin(math.tau * t) / math.tau for t in even)
+            cuts = (start + (end - start) * share**grading for share in shares)
+            functions = (tip.EI, tip.shearing, compression) if tip else (self.EI, self.shearing, compression)
+            parts = [Segment(b - a, *(f((a + b) / 2) for f in functions)) for a, b in pairwise(cuts)]
+            segments += parts[::-1] if tip and not tip.first else parts
+        return self.line._replace(segments=segments)
 
     @property
     def varies(self) -> bool:
-        """Whether `segments` is an approximation."""
+        """Whether `divided` is an approximation."""
         return self.EI is not None and not all(stretch.uniform for stretch in self.stretches)
-
-
-def _between(cuts: Iterator[float], *functions: Function) -> list[Segment]:
-    return [Segment(b - a, *(f((a + b) / 2) for f in functions)) for a, b in pairwise(cuts)]
 
 
 def to_float(expr: Expr) -> float:
@@ -100,40 +92,36 @@ def loaded_members(frame: Frame, linear: Results | None = None) -> tuple[list[Lo
     results = linear or _axial_forces(frame, tips)
     forces = _end_forces(results)
     noise = 0.0 if results.exact else _NOISE * max(map(abs, forces))
-    require_steady_slides(frame, lambda passing: abs(float(results.formula(passing).expr)) > noise)
-    pushed = _loaded_along(frame)
-    members = []
+
+    def force(quantity: Quantity) -> float:
+        value = float(results.formula(quantity).expr)
+        return value if abs(value) > noise else 0.0
+
+    require_steady_slides(frame, force)
+    loads, members = loads_of(frame).on_members, []
+    pushed = {load.member for load in loads if any(a.effect == "along" for a in float_actions(frame, load))}
     for index, (member, N) in enumerate(zip(frame.members, forces, strict=True)):
         checkpoint(f"reading the axial force of member {index + 1} of {len(forces)}")
         tip = tips.get(index)
-        line = _line(frame, replace(member, EA=FIXED) if tip else member)  # a free end slides without effect
+        line = _line(frame, index, FIXED if tip else member.EA)  # a free end slides without effect
         prismatic = not (member.EI.has(X) or member.GAs.has(X))
         if index in pushed:
             pieces = [piece for piece in results.pieces("axial", index, {}) if piece.end > piece.start]
             peak = -extremes(pieces)[0].value
-            stretches = tuple(s for piece in pieces for s in _stretches(piece, prismatic, noise))
+            stretches = [s for piece in pieces for s in _stretches(piece, prismatic, noise)]
         else:
             peak = -N if abs(N) > noise else 0.0
-            pieces = [Piece(0.0, line.length, S.Zero)]
-            stretches = (Stretch(0.0, line.length, _constant(peak), prismatic),)
-        if tip and not prismatic and member.EI is not FIXED:
-            line, stretches = line._replace(tip=tip.node), _tapered(tip, stretches, pieces, results, noise)
+            pieces = [Piece(0.0, line.axis.length, S.Zero)]
+            stretches = [ForceStretch(0.0, line.axis.length, _constant(peak), prismatic)]
+        if tip and not prismatic and member.EI is not FIXED:  # the stretch at the tip is read from there
+            k, nodes = (0, member.nodes) if tip.first else (-1, member.nodes[::-1])
+            compression = tip.compression(pieces[k].expr, -force(Quantity("N", nodes)))
+            stretches[k] = ForceStretch(0.0, stretches[k].end - stretches[k].start, compression, False, tip)
+            line = line._replace(tip=tip.node)
         EI = None if member.EI is FIXED else _function(member.EI)
         shearing = _constant(0.0) if member.GAs is FIXED else _function(1 / member.GAs)
         members.append(LoadedMember(line, EI, shearing, stretches, peak if peak > noise else 0.0))
     return members, list(results.notes)
-
-
-def _tapered(
-    tip: Tip, stretches: tuple[Stretch, ...], pieces: list[Piece], results: Results, noise: float
-) -> tuple[Stretch, ...]:
-    """The stretches, with the one at the tip read from there."""
-    first = tip.node == tip.member.i
-    N = float(results.formula(Quantity("N", tip.member.nodes[:: 1 if first else -1])).expr)
-    taper = tip.taper(pieces[0 if first else -1].expr, -N if abs(N) > noise else 0.0)
-    if first:
-        return replace(stretches[0], taper=taper), *stretches[1:]
-    return *stretches[:-1], replace(stretches[-1], taper=taper)
 
 
 def _axial_forces(frame: Frame, tips: Collection[int]) -> Results:
@@ -143,10 +131,10 @@ def _axial_forces(frame: Frame, tips: Collection[int]) -> Results:
     except MethodError:
         if not tips:
             raise
-    rigid = (
-        replace(m, EI=FIXED, EA=FIXED, GAs=FIXED) if n in tips else m for n, m in enumerate(frame.members)
-    )
-    return _linear(replace(frame, members=tuple(rigid)))
+    members = list(frame.members)
+    for index in tips:
+        members[index] = replace(members[index], EI=FIXED, EA=FIXED, GAs=FIXED)
+    return _linear(replace(frame, members=tuple(members)))
 
 
 def _linear(frame: Frame) -> Results:
@@ -154,6 +142,10 @@ def _linear(frame: Frame) -> Results:
     if not needs_floats(frame, True) and not any(m.EI.has(X) or m.GAs.has(X) for m in frame.members):
         with suppress(NoClosedForm):
             return displacement.solve(frame)
+    return linear_in_floats(frame)
+
+
+def linear_in_floats(frame: Frame) -> Results:
     from symstat.analysis.linear.sparse import solver as sparse
 
     try:
@@ -172,25 +164,18 @@ def _end_forces(results: Results) -> list[float]:
     return [float(results.formula(quantity).expr) for quantity in quantities]
 
 
-def _loaded_along(frame: Frame) -> set[int]:
-    """The members whose own loads may change their axial force."""
-    loads = loads_of(frame).on_members
-    return {load.member for load in loads if any(a.effect == "along" for a in float_actions(frame, load))}
+def _line(frame: Frame, index: int, EA: Expr) -> MemberLine[float]:
+    dx, dy = map(to_float, frame.chord(index))
+    length = math.hypot(dx, dy)
+    axial = None if EA is FIXED else 1 / _integral(_function(1 / EA), 0, length, not EA.has(X))
+    return MemberLine(Axis(length, dx / length, dy / length), axial, ())
 
 
-def _line(frame: Frame, member: Member) -> Line:
-    dx, dy = (to_float(b - a) for a, b in zip(frame.nodes[member.i], frame.nodes[member.j], strict=True))
-    length, axial = math.hypot(dx, dy), None
-    if member.EA is not FIXED:
-        axial = 1 / _integral(_function(1 / member.EA), 0, length, not member.EA.has(X))
-    return Line(length, dx / length, dy / length, axial, ())
-
-
-def _stretches(piece: Piece, prismatic: bool, noise: float) -> Iterator[Stretch]:
+def _stretches(piece: Piece, prismatic: bool, noise: float) -> Iterator[ForceStretch]:
     """A piece of the axial force, cut where it changes sign so that no compressed part is overlooked."""
     if not piece.expr.has(X):
         P = -to_float(piece.expr)
-        yield Stretch(piece.start, piece.end, _constant(P if abs(P) > noise else 0.0), prismatic)
+        yield ForceStretch(piece.start, piece.end, _constant(P if abs(P) > noise else 0.0), prismatic)
         return
     compression = evaluator(-piece.expr)
     grid = [piece.start + (piece.end - piece.start) * k / _SAMPLES for k in range(_SAMPLES + 1)]
@@ -198,7 +183,7 @@ def _stretches(piece: Piece, prismatic: bool, noise: float) -> Iterator[Stretch]
     small = max(noise, _NOISE * max(abs(P) for _, P in samples))
     zeros = crossings(compression, [(x, P) for x, P in samples if abs(P) > small])
     for start, end in pairwise([piece.start, *zeros, piece.end]):
-        yield Stretch(start, end, compression, False)
+        yield ForceStretch(start, end, compression, False)
 
 
 def _constant(value: float) -> Function:

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from collections import defaultdict
+from collections.abc import Sequence
 from dataclasses import dataclass
 
 import numpy as np
@@ -26,22 +27,17 @@ class Mode:
     """Scaled so that the largest movement of a point on `curves`, along x or y, is 1."""
 
     nodes: dict[str, tuple[float, float, float | None]]  # ux, uy, and rot where the node has one
-    curves: dict[int, list[tuple[float, float, float]]]  # by member: distance, ux, uy
-
-    @property
-    def sways(self) -> bool:
-        return any(max(abs(ux), abs(uy)) > _SWAY for ux, uy, _ in self.nodes.values())
+    curves: dict[int, Sequence[tuple[float, float, float]]]  # by member: distance, ux, uy
 
     @property
     def kind(self) -> str:
-        if self.sways:
+        if any(max(abs(ux), abs(uy)) > _SWAY for ux, uy, _ in self.nodes.values()):
             return "joints translate"
         return "joints turn" if any(map(any, self.nodes.values())) else "no joint moves"
 
 
 def mode(stiffness: Stiffness, root: Root) -> Mode:
     frame, turning = stiffness.frame, turning_nodes(stiffness.frame)
-    moved = {dof: stiffness.value({dof: 1.0}, root.vector) for dof in stiffness.energy.dofs if len(dof) == 2}
     parts = defaultdict(list)
     for part in stiffness.energy.parts:
         parts[part.member].append(part)
@@ -50,25 +46,20 @@ def mode(stiffness: Stiffness, root: Root) -> Mode:
         chord = Chord(member, line.axis, 1.0)
         (first, start), (last, _) = ([stiffness.value(f, root.vector) for f in chord.end(k)] for k in (0, 1))
         s, v = _across(stiffness, root, parts[index], start)
-        u = first + (last - first) * s / line.length
-        curves.append((s, *line.axis.to_global(u, v)))
-    movements = np.concatenate([part for curve in curves for part in curve[1:]])
+        u = first + (last - first) * s / line.axis.length
+        curves.append(np.column_stack([s, *line.axis.to_global(u, v)]))
+    movements = np.concatenate([curve[:, axis] for curve in curves for axis in (1, 2)])
     largest = movements[np.argmax(abs(movements) > (1 - _NOISE) * abs(movements).max())]
 
     def share(node: str, axis: int) -> float:
-        value = float(moved[node, axis] / largest)
+        value = float(stiffness.value({(node, axis): 1.0}, root.vector) / largest)
         return value if abs(value) * (stiffness.length if axis == ROT else 1) > _NOISE else 0.0
 
-    return Mode(
-        {n: (share(n, UX), share(n, UY), share(n, ROT) if n in turning else None) for n in frame.nodes},
-        {
-            index: list(zip(s.tolist(), (ux / largest).tolist(), (uy / largest).tolist(), strict=True))
-            for index, (s, ux, uy) in enumerate(curves)
-        },
-    )
+    nodes = {n: (share(n, UX), share(n, UY), share(n, ROT) if n in turning else None) for n in frame.nodes}
+    return Mode(nodes, {k: (curve / [1, largest, largest]).tolist() for k, curve in enumerate(curves)})
 
 
-def _across(stiffness: Stiffness, root: Root, parts: list[Part], start: float) -> tuple[Array, Array]:
+def _across(stiffness: Stiffness, root: Root, parts: list[Part[float]], start: float) -> tuple[Array, Array]:
     """Distances along a member and its deflections there, given the one at its first node."""
     xi = np.linspace(0, 1, 2 * max(_POINTS // (2 * len(parts)), 4 if len(parts) < 32 else 1) + 1)[1:]
     distances, curve = [np.zeros(1)], [np.array([start])]
@@ -77,12 +68,11 @@ def _across(stiffness: Stiffness, root: Root, parts: list[Part], start: float) -
         v = stiffness.value(part.chord, root.vector) * xi
         if segment.EI is not None:
             rho = segment.rho(root.factor)
-            functions, shapes = modal(rho), deflections(rho, xi)
-            forms, weights = (part.symmetric, part.antisymmetric), segment.stiffness(*functions)
+            (k_s, k_a), shapes = map(float, modal(rho)), deflections(rho, xi)
             # Shear takes its share of the antisymmetric rotation, and magnifies what is left.
-            shares = (0.5, weights[1] * segment.length / (segment.EI * functions[1]))
+            shares = (0.5, segment.stiffness(k_s, k_a)[1] * segment.length / (segment.EI * k_a))
             magnified = 1 / segment.elasticity.softening(-root.factor * segment.compression)
-            for form, share, shape in zip(forms, shares, shapes, strict=True):
+            for form, share, shape in zip(part.bendings, shares, shapes, strict=True):
                 v += stiffness.value(form, root.vector) * share * magnified * shape
         distances.append(distances[-1][-1] + segment.length * xi)
         curve.append(curve[-1][-1] + segment.length * v)

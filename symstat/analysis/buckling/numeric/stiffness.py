@@ -5,21 +5,24 @@ from __future__ import annotations
 import statistics
 from collections.abc import Callable, Iterator, Mapping, Sequence
 from contextlib import suppress
-from typing import TYPE_CHECKING, Any
+from typing import TYPE_CHECKING, cast
 
 import numpy as np
 
-from symstat.analysis.buckling.energy import Line, Segment, energy
+from symstat.analysis.buckling.energy import MemberLine, Segment, energy
 from symstat.analysis.buckling.numeric.coordinates import Coordinates, Form
 from symstat.analysis.buckling.numeric.loaded import to_float
 from symstat.core.algebra.linear import Linear
 from symstat.core.errors import MethodError
 from symstat.core.numerics.arrays import Array
+from symstat.core.text.digits import number
 from symstat.elements.beam_column.functions import modal
 from symstat.model.frame import Frame
-from symstat.model.spaces import ROT
+from symstat.model.spaces import Dof, Number
 
 if TYPE_CHECKING:  # SciPy is slow to import, and a small frame does without it
+    from scipy.sparse import csr_array
+
     from symstat.core.numerics.factors import Factors
 
 _STIFF = 1e6  # times the softest part: from here on a deformation becomes a coordinate
@@ -31,62 +34,48 @@ _STEP = 1e-30  # the imaginary step that gives dk/dfactor
 class Stiffness:
     """The rows of B are the springs, the symmetric and the antisymmetric bendings, and the chords."""
 
-    def __init__(self, frame: Frame, lines: Sequence[Line]) -> None:
+    def __init__(self, frame: Frame, lines: Sequence[MemberLine[float]]) -> None:
         self.frame, self.lines, self.energy = frame, lines, energy(frame, lines, to_float)
-        self.length = statistics.median(line.length for line in lines)
+        self.length = statistics.median(line.axis.length for line in lines)
         springs, parts = self.energy.springs, self.energy.parts
         bent = [part for part in parts if part.segment.EI is not None]
         self._springs = np.array([k for k, _ in springs])
         self._bent = Segment(*np.array([part.segment for part in bent]).reshape(-1, 4).T)
         self._chords = np.array([-part.segment.compression * part.segment.length for part in parts])
-        elastic = [*(d for _, d in springs), *(p.symmetric for p in bent), *(p.antisymmetric for p in bent)]
-        self._coordinates = self._choose()
+        elastic = [*(d for _, d in springs), *(part.bendings[k] for k in (0, 1) for part in bent)]
+        self._coordinates = Coordinates(self.energy.constraints, self.length)
+        ranked = sorted((pair for pair in self._ranked() if pair[0]), key=lambda pair: -pair[0])
+        for name, (rank, form) in enumerate(ranked):
+            if rank > _STIFF * ranked[-1][0]:
+                self._coordinates.adopt(form, name)
         rows = [self._coordinates.express(form) for form in (*elastic, *(part.chord for part in parts))]
         self._columns = {key: n for n, key in enumerate(dict.fromkeys(key for row in rows for key in row))}
         self.size = len(self._columns)
         self.B = self._matrix(rows)
         self._squares, self._at_rest = (self.B * self.B).T, self.weights(0.0)
 
-    def _size(self, dof: Any) -> float:
-        return 1.0 if dof[-1] == ROT else self.length
-
-    def _reach(self, form: Mapping[Any, Any]) -> float:
-        return float(max(abs(c) * self._size(dof) for dof, c in form.items()))
-
-    def _ranked(self) -> Iterator[tuple[float, Mapping[Any, Any]]]:
+    def _ranked(self) -> Iterator[tuple[float, Linear]]:
         """The deformations that may be stiff, each with its stiffness as a moment per rotation.
 
         Once a member's end rotations are coordinates, its inner movements are measured from them, and only
         a very short segment can be stiff beside its neighbours.
         """
         for k, d in self.energy.springs:
-            yield k * self._reach(d) ** 2, d
+            yield k * max(abs(cast(float, c)) * self._coordinates.size(dof) for dof, c in d.items()) ** 2, d
         stiffest = [max(s.EI or 0 for s in line.segments) for line in self.lines]
         for line, EI, ends in zip(self.lines, stiffest, self.energy.ends, strict=True):
             if EI:
-                rank = EI / line.length * max(1, self.length / line.length) ** 2
+                rank = EI / line.axis.length * max(1, self.length / line.axis.length) ** 2
                 yield from ((rank, end) for end in ends)
-        for member, segment, *bendings, _ in self.energy.parts:
+        for member, segment, bendings, _, _ in self.energy.parts:
             line = self.lines[member]
-            short = segment.length * len(line.segments) < _SHORT * line.length
-            if short and segment.EI / segment.length > stiffest[member] / line.length:
+            short = segment.length * len(line.segments) < _SHORT * line.axis.length
+            if short and segment.EI and segment.EI / segment.length > stiffest[member] / line.axis.length:
                 yield from ((segment.EI / segment.length, bending) for bending in bendings)
 
-    def _choose(self) -> Coordinates:
-        coordinates = Coordinates(self._size)
-        for constraint in self.energy.constraints:
-            coordinates.adopt(constraint, None)
-        ranked = sorted((pair for pair in self._ranked() if pair[0]), key=lambda pair: -pair[0])
-        for name, (rank, form) in enumerate(ranked):
-            if rank > _STIFF * ranked[-1][0]:
-                coordinates.adopt(form, name)
-        return coordinates
-
-    def _matrix(self, rows: Sequence[Form]) -> Any:
-        places = (
-            [r for r, row in enumerate(rows) for _ in row],
-            [self._columns[k] for row in rows for k in row],
-        )
+    def _matrix(self, rows: Sequence[Form]) -> Array | csr_array:
+        columns = [self._columns[key] for row in rows for key in row]
+        places = [r for r, row in enumerate(rows) for _ in row], columns
         entries = [c for row in rows for c in row.values()]
         if self.size > _DENSE:
             from scipy.sparse import csr_array
@@ -105,7 +94,7 @@ class Stiffness:
         """The derivative of k by the logarithm of the factor."""
         return self.weights(factor * (1 + _STEP * 1j)).imag / _STEP
 
-    def scaled(self, weights: Array) -> tuple[Any, Array]:
+    def scaled(self, weights: Array) -> tuple[Array | csr_array, Array]:
         """D K D, whose diagonal is 1 before its terms cancel, and the diagonal of D."""
         D = 1 / np.sqrt(self._squares @ (abs(weights) + self._at_rest))
         return (self.B.T @ (self.B * weights[:, None])) * D * D[:, None], D
@@ -136,7 +125,7 @@ class Stiffness:
                 factors = Factors(K, pivoting)
                 if pivoting or factors.negatives is not None:
                     return factors, D
-        raise MethodError(f"The stiffness matrix cannot be factorised near the factor {factor:g}.")
+        raise MethodError(f"The stiffness matrix cannot be factorised near the factor {number(factor)}.")
 
     def unstable_chords(self) -> int:
         """How many factors there are when no member bends under compression: the count at infinity."""
@@ -147,7 +136,7 @@ class Stiffness:
         values = np.linalg.eigvalsh(geometric if self.size <= _DENSE else geometric.toarray())
         return int(np.count_nonzero(values < -1e-11))
 
-    def value(self, form: Mapping[Any, Any], vector: Array) -> float:
+    def value(self, form: Mapping[Dof, Number], vector: Array) -> float:
         """A form in the displacements, for a vector of coordinates."""
         terms = self._coordinates.express(Linear(form).substitute(self.energy.followers))
         return float(sum(c * vector[self._columns[key]] for key, c in terms.items()))

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from collections import defaultdict
 from collections.abc import Iterable
+from enum import IntEnum
 
 import sympy
 from sympy import Expr, Symbol
@@ -13,6 +14,10 @@ from symstat.core.staging.notation import Notation, leaves
 _BRIEF = 9  # symbols and numbers, up to which an expression needs no name
 _MOST_FACTORS = 24  # in one line
 _LETTERS = frozenset("P EI k u D s c a b e t g sigma gamma K R d Delta H C psi".split())  # noqa: SIM905
+
+
+class NameGroup(IntEnum):
+    SECTIONS, LINEAR, FORCES, MEMBERS, MATRIX, ELIMINATION = range(6)
 
 
 class Definitions:
@@ -25,7 +30,7 @@ class Definitions:
         self.notation = Notation(parameters)
         self.stages, self.linear = self.notation.stages, linear
         self.stages.reserve(name.name for name in linear.own)
-        self.group = 0
+        self.group = NameGroup.SECTIONS
         self.groups: dict[Symbol, int] = {}
         self.owners: dict[Symbol, dict[str, None]] = defaultdict(dict)
         spellings = (symbol.name.partition("_") for symbol in (*self.stages.parameters, *linear.own))
@@ -68,9 +73,8 @@ class Definitions:
             self._met.add((expr, group))
             for name, definition in self.linear.stages.needed([expr]).items():
                 if name not in self._adopted:
-                    self._adopted[name] = self.stages.define(
-                        self._spelling(name), definition.xreplace(self._adopted)
-                    )
+                    renamed = definition.xreplace(self._adopted)
+                    self._adopted[name] = self.stages.define(self._spelling(name), renamed)
                 self.groups[self._adopted[name]] = min(group, self.groups.get(self._adopted[name], group))
         return expr.xreplace(self._adopted)
 

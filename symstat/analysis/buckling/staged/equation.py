@@ -11,31 +11,36 @@ from collections import defaultdict
 from collections.abc import Iterator
 from functools import cached_property
 from itertools import permutations
-from typing import Any
+from typing import Generic
 
 import sympy
 from sympy import Expr, Symbol
 
-from symstat.analysis.buckling.energy import Number, Segment
-from symstat.analysis.buckling.staged.definitions import Definitions
+from symstat.analysis.buckling.energy import Segment
+from symstat.analysis.buckling.numeric.coordinates import Coordinate
+from symstat.analysis.buckling.staged.definitions import Definitions, NameGroup
 from symstat.analysis.buckling.staged.layout import Form, Layout
 from symstat.analysis.buckling.staged.slope_deflection import Laws
 from symstat.analysis.buckling.symbolic.determinant import TooLong
 from symstat.core.limits import checkpoint
+from symstat.model.spaces import Number
 
 MOST_OPERATIONS = 30_000  # products in the elimination
-SECTIONS, LINEAR, FORCES, MEMBERS, MATRIX, ELIMINATION = GROUPS = range(6)
 
 Entries = dict[tuple[int, int], Expr]  # by row and column, the lesser first
 
 
-class Determinant:
+class Determinant(Generic[Number]):
     """Making one only plans the elimination. Its definitions are written when they are first asked for."""
 
-    def __init__(self, layout: Layout) -> None:
+    def __init__(self, layout: Layout[Number]) -> None:
         self.layout, self.unknown = layout, layout.unknown
-        self._rows = {dof: row for row, dof in enumerate(layout.dofs)}
-        self._order = self._plan()
+        couplings = [set(form) for k, form in layout.springs if k]
+        couplings += [set(part.chord).union(*part.turns) for part in layout.parts]
+        used = set[Coordinate]().union(*couplings)
+        self.dofs = [dof for dof in layout.candidates if dof in used]
+        self._rows: dict[Coordinate, int] = {dof: row for row, dof in enumerate(self.dofs)}
+        self._order = self._plan(couplings)
 
     @property
     def expr(self) -> Expr:
@@ -59,10 +64,10 @@ class Determinant:
     def _written(self) -> tuple[Expr, Definitions]:
         return _Writer(self.layout, self._rows).equation(self._order)
 
-    def _plan(self) -> list[int]:
+    def _plan(self, couplings: list[set[Coordinate]]) -> list[int]:
         """An order that keeps the matrix sparse: always the unknown with the fewest neighbours."""
         linked: dict[int, set[int]] = {row: set() for row in self._rows.values()}
-        for dofs in self.layout.couplings:
+        for dofs in couplings:
             rows = {self._rows[dof] for dof in dofs}
             for row in rows:
                 linked[row] |= rows - {row}
@@ -73,16 +78,15 @@ class Determinant:
             neighbours = linked.pop(order[-1])
             operations += len(neighbours) * (len(neighbours) + 1) // 2
             if operations + 3 * len(linked) > MOST_OPERATIONS:
-                raise TooLong(
-                    f"its determinant, of order {len(self._rows)}, would take over {MOST_OPERATIONS:,} steps"
-                )
+                size = len(self.dofs)
+                raise TooLong(f"its determinant, of order {size}, would take over {MOST_OPERATIONS:,} steps")
             for row in neighbours:
                 linked[row] = (linked[row] | neighbours) - {row, order[-1]}
         return order
 
 
-class _Writer:
-    def __init__(self, layout: Layout, rows: dict[Any, int]) -> None:
+class _Writer(Generic[Number]):
+    def __init__(self, layout: Layout[Number], rows: dict[Coordinate, int]) -> None:
         self.layout, self.rows = layout, rows
         self.names = Definitions([*layout.frame.symbols, layout.unknown], layout.notation)
         self.terms: dict[tuple[int, int], list[Expr]] = defaultdict(list)
@@ -94,35 +98,35 @@ class _Writer:
             if k:
                 form = self._form(stretch)
                 self._add(names.brief("C", "", self._write(k)), form, form)
-        names.group = MATRIX
+        names.group = NameGroup.MATRIX
         sums = {place: sympy.Add(*self.terms[place]) for place in sorted(self.terms)}
         entries = {place: names.define("K", self._index(*place), K) for place, K in sums.items() if K != 0}
-        names.group = ELIMINATION
-        pivots = list(self._pivots(dict(entries), order))
+        names.group = NameGroup.ELIMINATION
+        pivots = list(self._pivots(entries, order))
         if len(pivots) > 1:
             pivots = [names.define("Delta", "K", names.product("Delta", pivots))]
-        names.group = MEMBERS
+        names.group = NameGroup.MEMBERS
         return names.product("H", [factor for factor in held if factor != 1]) * sympy.Mul(*pivots), names
 
-    def _segments(self) -> list[Segment]:
+    def _segments(self) -> list[Segment[Expr]]:
         """Each segment in short expressions, with a name for its force."""
         names, layout, segments = self.names, self.layout, []
-        for number, (part, force) in enumerate(zip(layout.parts, layout.forces, strict=True), 1):
+        for number, part in enumerate(layout.parts, 1):
             checkpoint(f"writing the axial force of segment {number} of {len(layout.parts)}")
-            P, names.group = names.adopted(force, LINEAR), FORCES
+            P, names.group = names.adopted(part.force, NameGroup.LINEAR), NameGroup.FORCES
             if part.sign != 0:
                 P = names.name("P", number, P)
                 names.owners[P][layout.frame.members[part.member].name] = None
-            names.group = SECTIONS
+            names.group = NameGroup.SECTIONS
             length, EI, shearing = (None if n is None else self._write(n) for n in part.segment[:3])
             if EI is not None and not EI.is_Symbol:
                 EI = names.name("EI", number, EI)
             segments.append(Segment(names.brief("l", number, length), EI, shearing, P))
         return segments
 
-    def _members(self, segments: list[Segment]) -> list[Expr]:
+    def _members(self, segments: list[Segment[Expr]]) -> list[Expr]:
         """Add each segment's stiffness. Returns the equations of the segments with their nodes held."""
-        self.names.group = MEMBERS
+        self.names.group = NameGroup.MEMBERS
         laws, held = Laws(self.names, self.layout.unknown), []
         for number, (part, segment) in enumerate(zip(self.layout.parts, segments, strict=True), 1):
             checkpoint(f"writing the stiffness of segment {number} of {len(segments)}")
@@ -139,9 +143,9 @@ class _Writer:
         return held
 
     def _write(self, number: Number) -> Expr:
-        return self.names.adopted(self.layout.write(number), SECTIONS)
+        return self.names.adopted(self.layout.write(number), NameGroup.SECTIONS)
 
-    def _form(self, form: Form) -> dict[int, Expr]:
+    def _form(self, form: Form[Number]) -> dict[int, Expr]:
         return {self.rows[dof]: self.names.brief("psi", "", self._write(c)) for dof, c in form.items()}
 
     def _add(self, k: Expr, left: dict[int, Expr], right: dict[int, Expr]) -> None:

@@ -17,7 +17,7 @@ from sympy import Expr, S, Symbol
 from symstat.analysis.buckling.energy import Segment
 from symstat.analysis.buckling.staged.definitions import Definitions
 from symstat.elements.beam_column.closed_forms import U, end_moments, s_and_c
-from symstat.elements.beam_column.functions import series
+from symstat.elements.beam_column.functions import at_rest
 
 
 class Law(NamedTuple):
@@ -34,7 +34,7 @@ class Laws:
     def __init__(self, names: Definitions, factor: Symbol) -> None:
         self.names, self.factor = names, factor
 
-    def law(self, number: int, segment: Segment, sign: int | None, ends: int) -> Law:
+    def law(self, number: int, segment: Segment[Expr], sign: int | None, ends: int) -> Law:
         """Of a segment with so many `ends` that carry a moment."""
         P, l, name = segment.compression, segment.length, self.names.name
         if not ends:  # it is rigid, or it buckles by itself as Euler's column
@@ -45,7 +45,7 @@ class Laws:
         k = name("k", number, segment.EI / l)
         s, c, held = self._functions(number, segment, sign)
         if segment.shearing:
-            s, c, held = self._sheared(number, s, c, held, k * segment.shearing / l)
+            s, c, held = self._sheared(number, s, c, held, segment.elasticity.slip(k / l))
         a, b = (k * s, k * s * c) if ends == 2 else (k * s * (1 - c**2), S.Zero)
         held = (held if ends == 2 else held * s) if sign in (1, None) else S.One
         if sign == 0 and not segment.shearing:
@@ -54,21 +54,22 @@ class Laws:
         e = name("e", number, a + b) if ends == 2 else a
         return Law(a, b, e, name("t", number, ends * e - self.factor * P * l), held)
 
-    def _argument(self, number: int, segment: Segment, sign: int | None) -> Symbol:
-        l, EI, shearing, P = segment
+    def _argument(self, number: int, segment: Segment[Expr], sign: int | None) -> Symbol:
+        l, EI, _, P = segment
         size = self.factor * (sympy.Abs(P) if sign is None else sign * P)
-        return self.names.name("u", number, l * sympy.sqrt(size / EI / (1 - self.factor * P * shearing)))
+        softening = segment.elasticity.softening(-self.factor * P)
+        return self.names.name("u", number, l * sympy.sqrt(size / EI / softening))
 
-    def _functions(self, number: int, segment: Segment, sign: int | None) -> tuple[Expr, Expr, Expr]:
+    def _functions(self, number: int, segment: Segment[Expr], sign: int | None) -> tuple[Expr, Expr, Expr]:
         """s, c, and the denominator of s."""
-        s_0, sc_0 = end_moments(*(coefficients[0] for coefficients in series()))
+        s_0, sc_0 = end_moments(*at_rest())
         if sign == 0:
             return s_0, sc_0 / s_0, S.One
         u = self._argument(number, segment, sign)
         pressed, pulled = ((*sympy.fraction(s), c) for s, c in map(s_and_c, (False, sign != 1)))
         above, below, c = (
-            _by_sign(segment.compression, sign, first.xreplace({U: u}), second.xreplace({U: u}), at_rest)
-            for first, second, at_rest in zip(pressed, pulled, (s_0, S.One, sc_0 / s_0), strict=True)
+            _by_sign(segment.compression, sign, first.xreplace({U: u}), second.xreplace({U: u}), unloaded)
+            for first, second, unloaded in zip(pressed, pulled, (s_0, S.One, sc_0 / s_0), strict=True)
         )
         D = self.names.name("D", number, below)
         return self.names.name("s", number, above / D), self.names.name("c", number, c), D
@@ -82,7 +83,7 @@ class Laws:
         return near, name("gamma", number, far / near), held * g
 
 
-def _by_sign(P: Expr, sign: int | None, pressed: Expr, pulled: Expr, at_rest: Expr) -> Expr:
+def _by_sign(P: Expr, sign: int | None, pressed: Expr, pulled: Expr, unloaded: Expr) -> Expr:
     if sign is None:
-        return sympy.Piecewise((pressed, P > 0), (pulled, P < 0), (at_rest, True))
+        return sympy.Piecewise((pressed, P > 0), (pulled, P < 0), (unloaded, True))
     return pressed if sign == 1 else pulled

@@ -3,13 +3,13 @@
 from __future__ import annotations
 
 import operator
-from collections.abc import Mapping, Sequence
+from collections.abc import Sequence
 from dataclasses import dataclass
 
 import sympy
 from sympy import Expr, Mul, S, Symbol
 
-from symstat.analysis.buckling.symbolic.angles import Angle, degree, generator_of, powers, summed_angles
+from symstat.analysis.buckling.symbolic.angles import Angle, degree, generator_of, powers
 from symstat.core.algebra import irrational
 from symstat.core.algebra.rational import Fractions, Poly, Rat
 from symstat.core.algebra.tidy import factored
@@ -21,9 +21,8 @@ _SUMMED = 8
 
 @dataclass(frozen=True)
 class Branch:
-    """A family of modes. `in_u` is zero at their factors, and so is `expr`, which has each u written out."""
+    """A family of modes. `in_u` is zero at their factors."""
 
-    expr: Expr
     in_u: Expr
     sides: tuple[Expr, Expr]  # the same equation as a textbook has it, with poles
     multiplicity: int
@@ -33,33 +32,24 @@ class Branch:
     scale: Expr | None = None  # if every root is a pure number times this
 
 
-@dataclass(frozen=True)
-class Naming:
-    """What the branches of one equation share."""
-
-    factor: Rat
-    counter: Symbol
-    angles: Sequence[Angle]
-    arguments: Mapping[Symbol, Expr]
-
-
-def branch(poly: Poly, multiplicity: int, naming: Naming) -> Branch:
-    field = naming.factor.field
-    angles = [angle for angle in naming.angles if angle.occurs(poly)]
-    if not angles:
-        expr = _grouped(poly, [naming.factor])
-        roots, scale = polynomial_roots(poly, naming.factor), _polynomial_scale(poly, naming.factor)
-        return Branch(expr, expr, (expr, S.Zero), multiplicity, len(poly), roots, None, scale)
-    in_u = _grouped(poly, [wave for angle in angles for wave in angle.waves])
-    if 1 < len(angles) <= 4 and len(poly) <= _SUMMED:
-        summed = summed_angles(field.expr(poly))
+def branch(poly: Poly, multiplicity: int, factor: Rat, angles: Sequence[Angle], counter: Symbol) -> Branch:
+    field, symbols = factor.field, {angle.symbol for angle in angles}
+    inside = [angle for angle in angles if angle.occurs(poly)]
+    if not inside:
+        expr, roots = _grouped(poly, [factor]), polynomial_roots(poly, factor)
+        scale = _polynomial_scale(poly, factor)
+        return Branch(expr, (expr, S.Zero), multiplicity, len(poly), roots, None, scale)
+    in_u = _grouped(poly, [wave for angle in inside for wave in angle.waves])
+    if 1 < len(inside) <= 4 and len(poly) <= _SUMMED:
+        summed = _summed_angles(field.expr(poly))
         in_u = summed.primitive()[1] if len(sympy.Add.make_args(summed)) < len(poly) else in_u
     in_u = -in_u if in_u.is_Mul and in_u.could_extract_minus_sign() else in_u
-    sides = _sides(field, in_u, set(naming.arguments)) if len(poly) <= SHORT else (in_u, S.Zero)
-    series = _series(in_u, naming)
-    roots = () if series is None else (series.subs(naming.counter, 1),)
-    expr, scale = in_u.xreplace(naming.arguments), _scale(in_u, naming)
-    return Branch(expr, in_u, sides, multiplicity, len(poly), roots, series, scale)
+    sides = _sides(field, in_u, symbols) if len(poly) <= SHORT else (in_u, S.Zero)
+    named = [angle for angle in angles if in_u.has(angle.symbol)]
+    series = _series(in_u, named, counter)
+    roots = () if series is None else (series.subs(counter, 1),)
+    scale = _scale(named, factor) if in_u.free_symbols <= symbols else None
+    return Branch(in_u, sides, multiplicity, len(poly), roots, series, scale)
 
 
 def _grouped(poly: Poly, by: Sequence[Rat]) -> Expr:
@@ -85,7 +75,8 @@ def polynomial_roots(poly: Poly, factor: Rat) -> tuple[Expr, ...]:
 
 
 def _symbolic_part(value: Rat) -> Expr:
-    return factored(value).as_independent(*value.expr().free_symbols, as_Add=False)[1]
+    symbols = value.expr().free_symbols
+    return factored(value).as_independent(*symbols, as_Add=False)[1] if symbols else S.One
 
 
 def _polynomial_scale(poly: Poly, factor: Rat) -> Expr | None:
@@ -94,30 +85,23 @@ def _polynomial_scale(poly: Poly, factor: Rat) -> Expr | None:
         return None
     ratio = -c[0] / c[1]
     numbers = all((c[n] * ratio**n / c[0]).expr().is_number for n in c)
-    return (S.One if ratio.expr().is_number else _symbolic_part(ratio)) if numbers else None
+    return _symbolic_part(ratio) if numbers else None
 
 
-def _scale(in_u: Expr, naming: Naming) -> Expr | None:
-    angles = [angle for angle in naming.angles if in_u.has(angle.symbol)]
-    unit = naming.factor / angles[0].squared(naming.factor)
-    alike = all((angle.squared(naming.factor) * unit / naming.factor).expr().is_number for angle in angles)
-    if not alike or not in_u.free_symbols <= naming.arguments.keys() or unit.expr().has(naming.factor.expr()):
-        return None
-    return S.One if unit.expr().is_number else _symbolic_part(unit)
+def _scale(angles: Sequence[Angle], factor: Rat) -> Expr | None:
+    unit = factor / angles[0].squared(factor)
+    alike = all((angle.squared(factor) * unit / factor).expr().is_number for angle in angles)
+    return _symbolic_part(unit) if alike and not unit.expr().has(factor.expr()) else None
 
 
-def _series(in_u: Expr, naming: Naming) -> Expr | None:
+def _series(in_u: Expr, angles: Sequence[Angle], n: Symbol) -> Expr | None:
     """The roots of a lone sine or cosine."""
-    if in_u.func not in (sympy.sin, sympy.cos):
+    first, field = angles[0], angles[0].u.field
+    if in_u.func not in (sympy.sin, sympy.cos) or any(angle.base is not first.base for angle in angles):
         return None
-    n, (argument,), factor = naming.counter, in_u.args, naming.factor
     zero = sympy.pi * n if in_u.func is sympy.sin else Mul(sympy.pi / 2, 2 * n - 1, evaluate=False)
-    angles = [angle for angle in naming.angles if argument.has(angle.symbol)]
-    field, first = factor.field, angles[0]
-    if any(angle.base is not first.base for angle in angles):
-        return None
-    share = field.sum(field(argument.coeff(angle.symbol)) * angle.u / first.u for angle in angles)
-    return factored(first.argument.segment.factor_at((field(zero) / share) ** 2))
+    share = field.sum(field(in_u.args[0].coeff(angle.symbol)) * angle.u / first.u for angle in angles)
+    return factored(first.segment.factor_at((field(zero) / share) ** 2))
 
 
 def _sides(field: Fractions, in_u: Expr, arguments: set[Symbol]) -> tuple[Expr, Expr]:
@@ -164,3 +148,13 @@ def _tangents(quotient: Expr) -> Expr | None:
     for odd, even, tangent in ((sympy.sin, sympy.cos, sympy.tan), (sympy.sinh, sympy.cosh, sympy.tanh)):
         quotient = quotient.xreplace({f: tangent(*f.args) * even(*f.args) for f in quotient.atoms(odd)})
     return None if quotient.has(sympy.cos, sympy.cosh) else quotient
+
+
+def _summed_angles(expr: Expr) -> Expr:
+    """Products of sines and cosines as functions of sums of angles, where that makes fewer terms."""
+    from sympy.simplify.fu import TR8
+
+    start = expr = sympy.expand(expr)
+    for _ in range(3):
+        expr = sympy.expand(TR8(expr))
+    return expr if len(sympy.Add.make_args(expr)) < len(sympy.Add.make_args(start)) else start

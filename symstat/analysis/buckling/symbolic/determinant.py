@@ -9,14 +9,13 @@ multiplied by the denominators, whose roots are those of the clamped segments.
 from __future__ import annotations
 
 import math
-from collections.abc import Callable, Collection, Iterator, Mapping
+from collections.abc import Callable, Hashable, Iterator, Mapping
 from functools import cache
-from typing import Any
 
 import sympy
 from sympy import Expr
 
-from symstat.analysis.buckling.symbolic.arguments import Argument, Force
+from symstat.analysis.buckling.symbolic.angles import Angle, Force
 from symstat.analysis.buckling.symbolic.reduced import Reduced
 from symstat.core.algebra import effort, elimination
 from symstat.core.algebra.field import Field
@@ -25,7 +24,7 @@ from symstat.core.algebra.rational import Poly, Rat
 from symstat.core.errors import MethodError
 from symstat.core.limits import checkpoint
 from symstat.elements.beam_column.closed_forms import U, bending, in_tangent
-from symstat.model.frame import FREE, Frame
+from symstat.model.frame import FREE
 
 MOST_PRODUCTS = 700  # of sines and cosines that the expanded determinant may hold
 MOST_TERMS = 10_000  # before factoring, which cannot be interrupted
@@ -46,20 +45,16 @@ def affordable(compute: Callable[[], effort.Result], work: int = MOST_WORK) -> e
     return result
 
 
-def _refuse_many(frame: Frame, sharing: Collection[list[int]]) -> None:
-    """Refuse by the members that share each u. One that is hinged at both ends buckles by itself."""
-    coupled = [sum(frame.members[index].joints != (FREE, FREE) for index in members) for members in sharing]
-    if math.prod(2 * count + 1 for count in coupled) > MOST_PRODUCTS:
-        raise TooLong(f"with {len(sharing)} different arguments u it would have many thousands of terms")
-
-
-def determinant(reduced: Reduced, forces: list[Force], shared: list[Argument]) -> list[tuple[Poly, int]]:
+def determinant(reduced: Reduced, forces: list[Force], angles: list[Angle]) -> list[tuple[Poly, int]]:
     """The irreducible factors with their multiplicities. Roots of the geometry are left unreduced."""
-    _refuse_many(reduced.frame, [[part.member for part in argument.parts.values()] for argument in shared])
+    # A member that is hinged at both ends buckles by itself.
+    coupled = [sum(member.joints != (FREE, FREE) for member in angle.members) for angle in angles]
+    if math.prod(2 * count + 1 for count in coupled) > MOST_PRODUCTS:
+        raise TooLong(f"with {len(angles)} different arguments u it would have many thousands of terms")
     field = reduced.field
-    functions = {index: _functions(field, argument) for argument in shared for index in argument.parts}
+    functions = {index: _functions(field, angle) for angle in angles for index in angle.parts}
     laws = reduced.laws(functions, [force.generator * force.share for force in forces])
-    equations = {dof: Linear() for dof in reduced.unknowns}
+    equations: dict[Hashable, Linear] = {dof: Linear() for dof in reduced.unknowns}
     for number, (k, deformation) in enumerate(laws):
         if k:
             above, below = map(field.ratio, k.parts)
@@ -67,17 +62,13 @@ def determinant(reduced: Reduced, forces: list[Force], shared: list[Argument]) -
             for dof, share in deformation.items():
                 equations[dof][number] = share
     rows = {key: _cleared(field, equation) for key, equation in equations.items()}
-    bits = max(
-        (c.height_bits() for row in rows.values() for p in row.values() for c in p.coeffs()), default=0
-    )
-    polys = affordable(
-        lambda: [
-            elimination.determinant(field, [rows[key] for key in block], block) for block in _blocks(rows)
-        ],
-        MOST_WORK // (1 + bits // _DEAR_BITS),
-    )
+    bits = (c.height_bits() for row in rows.values() for poly in row.values() for c in poly.coeffs())
+
+    def eliminated() -> list[Poly]:
+        return [elimination.determinant(field, [rows[key] for key in keys], keys) for keys in _blocks(rows)]
+
     found = []
-    for poly in polys:
+    for poly in affordable(eliminated, MOST_WORK // (1 + max(bits, default=0) // _DEAR_BITS)):
         if len(poly) > MOST_TERMS:
             raise TooLong(f"it would have more than {MOST_TERMS} terms")
         checkpoint("factoring the characteristic equation")
@@ -85,7 +76,7 @@ def determinant(reduced: Reduced, forces: list[Force], shared: list[Argument]) -
     return found
 
 
-def _blocks(equations: Mapping[Any, Mapping[Any, Poly]]) -> Iterator[list[Any]]:
+def _blocks(equations: Mapping[Hashable, Mapping[Hashable, Poly]]) -> Iterator[list[Hashable]]:
     """The sets of unknowns that no equation links. The pattern of the equations is symmetric."""
     left = dict(equations)
     while left:
@@ -95,7 +86,7 @@ def _blocks(equations: Mapping[Any, Mapping[Any, Poly]]) -> Iterator[list[Any]]:
         yield block
 
 
-def _cleared(field: Field, equation: Linear) -> dict[Any, Poly]:
+def _cleared(field: Field, equation: Linear) -> dict[Hashable, Poly]:
     common = field.lcm(c.parts[1] for c in equation.values())
     return {key: c.parts[0] * (common / c.parts[1]) for key, c in equation.items()}
 
@@ -106,8 +97,8 @@ def _in_g() -> list[Expr]:
     return [in_tangent(state.stiffness, U / (2 * _G)).subs(U, sympy.sqrt(_RHO)) for state in bending()]
 
 
-def _functions(field: Field, argument: Argument) -> list[Rat]:
-    g, rho = argument.generator + argument.tension, argument.rho
+def _functions(field: Field, angle: Angle) -> list[Rat]:
+    g, rho = angle.generator + angle.tension, angle.rho
 
     def value(poly: Expr) -> Rat:
         terms = sympy.Poly(poly, _G, _RHO).terms()

@@ -5,18 +5,17 @@ from __future__ import annotations
 from collections.abc import Callable, Iterator, Mapping, Sequence
 from functools import cmp_to_key, partial
 from itertools import pairwise
-from typing import Any
 
 from sympy import Expr, Symbol
 
-from symstat.analysis.buckling.energy import Inner, Line, Part, Segment, energy, require_steady_slides
+from symstat.analysis.buckling.energy import Inner, MemberLine, Part, Segment, energy, require_steady_slides
 from symstat.analysis.linear import displacement, staged
 from symstat.analysis.linear.exact import Exact
 from symstat.analysis.linear.staged import StagedState
 from symstat.assembly.drafted import StagedStructure
 from symstat.assembly.freedoms import preference
 from symstat.core.algebra.formula import Condition
-from symstat.core.algebra.linear import Linear, Reducer
+from symstat.core.algebra.linear import Key, Linear, Reducer
 from symstat.core.algebra.rational import Rat
 from symstat.core.algebra.tidy import factored
 from symstat.core.calculus.brackets import Brackets
@@ -26,7 +25,7 @@ from symstat.core.staging.drafts import Draft
 from symstat.core.staging.stepwise import PivotingReducer
 from symstat.core.text.expression import X
 from symstat.elements.beam import AXIAL, MemberLaw
-from symstat.elements.beam_column.functions import series
+from symstat.elements.beam_column.functions import at_rest
 from symstat.model.frame import Frame, Member
 from symstat.model.quantity import Quantity
 from symstat.model.spaces import ROT
@@ -52,35 +51,34 @@ def refuse_haunches(frame: Frame) -> None:
 class _Regular(Reducer):
     """It avoids dividing by what vanishes at the `values`, such as the rise of a roof."""
 
-    def __init__(self, rank: Callable[[Any], Any], values: Mapping[Symbol, Expr]) -> None:
+    def __init__(self, rank: Callable[[Key], object], values: Mapping[Symbol, Expr]) -> None:
         super().__init__(rank)
         self.values = values
 
-    def pivot(self, candidates: Mapping[Any, Rat]) -> Any:
-        regular = (
-            key for key, c in candidates.items() if not self.values or c.field.evaluate(c, self.values) != 0
-        )
-        return max([*regular] or candidates, key=self.rank)
+    def pivot(self, candidates: Mapping[Key, Rat]) -> Key:
+        regular = [k for k, c in candidates.items() if self.values and c.field.evaluate(c, self.values) != 0]
+        return max(regular or candidates, key=self.rank)
 
 
 class Reduced:
     """`springs` and `parts` are those of `energy`, as forms in the `unknowns`.
 
     Its numbers are fractions, or drafts where the `linear` solution comes `in_stages`.
-    With `graded` the elongations are unknowns too, so that a large EA costs no digits in floating point.
+    With `graded` the `elongations` are unknowns too, so that a large EA costs no digits in floating point.
     """
 
     def __init__(self, frame: Frame, graded: bool = False) -> None:
         refuse_haunches(frame)
-        self.linear = Exact(
-            frame, partial(displacement.solve, frame), partial(staged.solve, frame, Options())
-        )
+        solvers = partial(displacement.solve, frame), partial(staged.solve, frame, Options())
+        self.linear = Exact(frame, *solvers)
         self.frame, self.state = frame, self.linear.first
         self.field, self.in_stages = self.state.field, isinstance(self.state, StagedState)
         structure = self.state.structure
         self._laws = structure.laws
+        self._number: Callable[[Rat], Rat] = lambda value: value
         if isinstance(structure, StagedStructure):
-            self._laws = [member.law.exact for member in structure.members]
+            self._laws, self._number = [member.law.exact for member in structure.members], structure.draft
+        self._force = self.state.draft if isinstance(self.state, StagedState) else self.state.value
         require_steady_slides(frame, self._force)
         self.lines = [self._line(index) for index in range(len(frame.members))]
         whole = energy(frame, self.lines, self.field)
@@ -91,31 +89,24 @@ class Reduced:
         reducer = PivotingReducer(ranks.get) if self.in_stages else _Regular(ranks.get, frame.values)
         for constraint in whole.constraints:
             reducer.add(constraint)
-        one, solved = self.field.one, reducer.solved
-        elongations = [
-            index
-            for index, line in enumerate(self.lines)
-            if graded
-            and line.axial is not None
-            and reducer.add(self.state.structure.chord(index)[0] - Linear.of(one, index)) is None
-        ]
-        self.unknowns: list[Any] = [
-            *sorted(ranks.keys() - solved.keys(), key=ranks.__getitem__),
-            *elongations,
-        ]
+        self.elongations = []
+        for index, line in enumerate(self.lines if graded else ()):
+            elongation = structure.chord(index)[0] - Linear.of(self.field.one, index)
+            if line.axial is not None and reducer.add(elongation) is None:
+                self.elongations.append(index)
+        solved = reducer.solved
+        self.unknowns = sorted(ranks.keys() - solved.keys(), key=ranks.__getitem__)
         self.springs = [(k, form.substitute(solved)) for k, form in whole.springs]
         self.parts = [
-            Part(member, segment, *(form.substitute(solved) for form in forms))
-            for member, segment, *forms in whole.parts
+            Part(member, segment, tuple(d.substitute(solved) for d in ds), chord.substitute(solved), hinged)
+            for member, segment, ds, chord, hinged in whole.parts
         ]
 
     @property
     def conditions(self) -> tuple[Condition, ...]:
         """Those of the linear solution, and the orders of the loads along each member."""
-        found = list(self.state.conditions)
-        for law in self._laws:
-            found += law.length.field.orders.conditions
-        return tuple(dict.fromkeys(found))
+        orders = (condition for law in self._laws for condition in law.length.field.orders.conditions)
+        return tuple(dict.fromkeys([*self.state.conditions, *orders]))
 
     def laws(
         self, functions: Mapping[int, Sequence[Rat]], compressions: Sequence[Rat]
@@ -124,11 +115,11 @@ class Reduced:
 
         `functions` holds the two stability functions of the parts that bend under a force, by their index.
         """
-        at_rest = [self.field(coefficients[0]) for coefficients in series()]
+        unloaded = [self.field(k) for k in at_rest()]
         yield from self.springs
-        for index, (_, segment, *bendings, chord) in enumerate(self.parts):
+        for index, (_, segment, bendings, chord, _) in enumerate(self.parts):
             if segment.EI is not None:
-                yield from zip(segment.stiffness(*functions.get(index, at_rest)), bendings, strict=True)
+                yield from zip(segment.stiffness(*functions.get(index, unloaded)), bendings, strict=True)
             yield -compressions[index] * segment.length, chord
 
     def write(self, value: Rat) -> Expr:
@@ -142,30 +133,18 @@ class Reduced:
         quantity = Quantity("N", self.frame.members[index].nodes[::-1])
         return quantity, self._force(quantity)
 
-    def _force(self, quantity: Quantity) -> Rat:
-        return (
-            self.state.draft(quantity) if isinstance(self.state, StagedState) else self.state.value(quantity)
-        )
-
-    def _line(self, index: int) -> Line:
-        structure = self.state.structure
-        axis, law = structure.axes[index], self._laws[index]
-        number: Callable[[Rat], Rat] = structure.draft if isinstance(structure, StagedStructure) else _same
+    def _line(self, index: int) -> MemberLine[Rat]:
+        law, number = self._laws[index], self._number
         flexibility, N = law.units[AXIAL].deformation[AXIAL], self.end_force(index)[1]
         segments = [
             Segment(number(length), EI and number(EI), number(shearing), number(compression) - N)
             for length, EI, shearing, compression in _segments(self.frame.members[index], law)
         ]
-        return Line(
-            axis.length, axis.cos, axis.sin, number(1 / flexibility) if flexibility else None, segments
-        )
+        axial = number(1 / flexibility) if flexibility else None
+        return MemberLine(self.state.structure.axes[index], axial, segments)
 
 
-def _same(value: Rat) -> Rat:
-    return value
-
-
-def _segments(member: Member, law: MemberLaw) -> Iterator[Segment]:
+def _segments(member: Member, law: MemberLaw) -> Iterator[Segment[Rat]]:
     """One segment for a rigid member, with its mean force; otherwise one between each two point loads.
 
     Their compression is what the member's own loads add to that at its second end.

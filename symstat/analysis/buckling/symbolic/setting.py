@@ -3,12 +3,11 @@
 from __future__ import annotations
 
 from collections.abc import Collection, Iterator
-from dataclasses import dataclass, replace
+from dataclasses import replace
 from functools import cached_property
 from itertools import count
 
-import sympy
-from sympy import Symbol
+from sympy import S, Symbol
 
 from symstat.analysis.buckling.symbolic.reduced import Reduced
 from symstat.core.algebra.formula import Formula
@@ -17,41 +16,49 @@ from symstat.core.staging.stages import values_of
 from symstat.model.frame import Frame
 
 
-@dataclass(frozen=True)
-class Setting:
-    unknown: Symbol  # the factor on all the loads
-    reduced: Reduced
-    signs: tuple[int | None, ...]  # of the compression in each of `reduced.parts`
-    pushing: frozenset[Symbol]  # the loads that are taken to be positive
+class Setting(Reduced):
+    """The loads act the way they are written, unless `[values]` or `assume` may say otherwise.
 
-    @property
-    def compressed(self) -> bool:
-        return any(sign in (1, None) for sign in self.signs)
+    `unknown` is the factor on them all, and `signs` has that of the compression in each of the `parts`.
+    """
+
+    def __init__(self, frame: Frame) -> None:
+        ordered = {symbol for ordering in frame.assume for symbol in ordering.excess.free_symbols}
+        self._pushing = {s for s in frame.signed - ordered if not frame.values.get(s, S.One).is_negative}
+        super().__init__(replace(frame, inherited=frame.positive | self._pushing))
+        self.unknown = load_factor(frame)
+        self.signs = [self._sign(index) for index in range(len(self.parts))]
+        self.compressed = any(sign in (1, None) for sign in self.signs)
 
     @cached_property
+    def _at_values(self) -> list[float | None]:
+        """The compression of each part at the `[values]`, where they give one."""
+        forces = [Formula("An axial force", self.write(part.segment.compression)) for part in self.parts]
+        return values_of(forces, self.frame.values)
+
+    def _sign(self, index: int) -> int | None:
+        P = self.parts[index].segment.compression
+        if self.in_stages:
+            value = self._at_values[index]
+            return 0 if not P else None if not value else 1 if value > 0 else -1
+        if (sign := self.field.sign(P)) is not None:
+            return sign
+        exact = self.field.evaluate(P, self.frame.values)
+        return 1 if exact.is_positive else -1 if exact.is_negative else None
+
+    @property
     def idle(self) -> list[bool]:
         """Whether each part bends under a force that vanishes at the `[values]`, where its s is 0/0."""
-        values = _forces(self.reduced)
-        parts = zip(self.reduced.parts, self.signs, values, strict=True)
+        parts = zip(self.parts, self.signs, self._at_values, strict=True)
         return [part.segment.EI is not None and sign != 0 and value == 0 for part, sign, value in parts]
 
     @property
     def notes(self) -> list[str]:
-        reduced = self.reduced
-        if reduced.in_stages:  # no sign is drawn from them
-            return []
-        used = {g.atom for part in reduced.parts for g in reduced.field.used(*part.segment.compression.parts)}
-        loads = sorted(used & self.pushing - reduced.frame.values.keys(), key=str)
-        return (
-            [f"{listing(loads)} {'are' if len(loads) > 1 else 'is'} taken to be positive."] if loads else []
-        )
-
-
-def setting(frame: Frame) -> Setting:
-    """Raises `Varying` for a frame that has no stability functions."""
-    pushing = _taken_positive(frame)
-    reduced = Reduced(replace(frame, inherited=frame.positive | pushing))
-    return Setting(load_factor(frame), reduced, tuple(_signs(reduced)), pushing)
+        parts = () if self.in_stages else self.parts  # no sign is drawn from stages
+        used = {g.atom for part in parts for g in self.field.used(*part.segment.compression.parts)}
+        loads = sorted(used & self._pushing - self.frame.values.keys(), key=str)
+        verb = "are" if len(loads) > 1 else "is"
+        return [f"{listing(loads)} {verb} taken to be positive."] if loads else []
 
 
 def load_factor(frame: Frame) -> Symbol:
@@ -62,28 +69,3 @@ def load_factor(frame: Frame) -> Symbol:
 def free_names(taken: Collection[str], *letters: str) -> Iterator[Symbol]:
     names = (f"{letter}_{n}" if n else letter for n in count() for letter in letters)
     return (Symbol(name) for name in names if name not in taken)
-
-
-def _taken_positive(frame: Frame) -> frozenset[Symbol]:
-    """The loads act the way they are written, unless `[values]` or `assume` may say otherwise."""
-    ordered = {symbol for ordering in frame.assume for symbol in ordering.excess.free_symbols}
-    return frozenset(s for s in frame.signed - ordered if not frame.values.get(s, sympy.S.One).is_negative)
-
-
-def _forces(reduced: Reduced) -> list[float | None]:
-    """The compression of each part at the `[values]`, where they give one."""
-    forces = [Formula("An axial force", reduced.write(part.segment.compression)) for part in reduced.parts]
-    return values_of(forces, reduced.frame.values)
-
-
-def _signs(reduced: Reduced) -> Iterator[int | None]:
-    if reduced.in_stages:
-        for part, value in zip(reduced.parts, _forces(reduced), strict=True):
-            yield 0 if not part.segment.compression else None if not value else 1 if value > 0 else -1
-        return
-    for part in reduced.parts:
-        sign = reduced.field.sign(part.segment.compression)
-        if sign is None:
-            value = reduced.field.evaluate(part.segment.compression, reduced.frame.values)
-            sign = 1 if value.is_positive else -1 if value.is_negative else None
-        yield sign
