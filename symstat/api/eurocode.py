@@ -7,7 +7,7 @@ from typing import Any
 
 from symstat.api.result import Allowance, Result, budgeted, json_data, terminal_text
 from symstat.eurocode import working
-from symstat.eurocode.check import NOT_CHECKED, Verification
+from symstat.eurocode.check import NOT_CHECKED, FrameCheck
 from symstat.eurocode.combination import FORMS as FORMS
 from symstat.eurocode.combination import Combination
 from symstat.eurocode.resistance import section_check
@@ -19,7 +19,7 @@ from symstat.working.steps import Derivation, Step
 class Check(Result):
     """Made by `Model.check`. It is true if it `passed`. Its report has the rules and the diagrams."""
 
-    def __init__(self, verification: Verification, budget: Allowance) -> None:
+    def __init__(self, verification: FrameCheck, budget: Allowance) -> None:
         self._verification, self._budget = verification, budget
 
     @property

@@ -27,7 +27,7 @@ NOT_CHECKED = (
 
 
 @dataclass(frozen=True)
-class Verification:
+class FrameCheck:
     frame: Frame
     combinations: Sequence[Combination]
     notes: Sequence[str]
@@ -42,7 +42,7 @@ class Verification:
         return None if None in found else max(filter(None, found), default=0.0)
 
 
-def verify(frame: Frame, case: str | None, form: str, plastic: bool) -> Verification:
+def verify(frame: Frame, case: str | None, form: str, plastic: bool) -> FrameCheck:
     if form not in FORMS:
         forms = "as 'loads', in the 'geometry' or as a 'mode'"
         raise InputError(f"Imperfections go in {forms}, not as '{form}'.")
@@ -62,7 +62,7 @@ def verify(frame: Frame, case: str | None, form: str, plastic: bool) -> Verifica
             raise load.place.error(f"this load has no case, so '{names[0]}' would leave it out. Give it one")
     numeric = frame.numeric()
 
-    def examined(stiff: Sequence[str] = ()) -> Verification:
+    def examined(stiff: Sequence[str] = ()) -> FrameCheck:
         combinations = []
         for name in names or [None]:
             begun = start(extensible(numeric.under(name), units, stiff), "The check")
@@ -72,12 +72,12 @@ def verify(frame: Frame, case: str | None, form: str, plastic: bool) -> Verifica
             examine(combinations[-1])
         notes = [*_notes(frame, case, steel), *stiffness_notes(numeric)]
         notes += [note for combination in combinations for note in combination.notes]
-        return Verification(frame, combinations, list(dict.fromkeys(notes)))
+        return FrameCheck(frame, combinations, list(dict.fromkeys(notes)))
 
     return _as_steel(examined(), examined)
 
 
-def _as_steel(given: Verification, examined: Callable[[Sequence[str]], Verification]) -> Verification:
+def _as_steel(given: FrameCheck, examined: Callable[[Sequence[str]], FrameCheck]) -> FrameCheck:
     """A frame that is made stiffer than its sections must also pass with their own EA."""
     stiff = too_stiff(given.combinations[0].start.model, given.combinations[0].steel)
     if not stiff:

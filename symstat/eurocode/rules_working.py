@@ -6,12 +6,12 @@ from collections.abc import Iterator
 
 from symstat.core.text.digits import percent
 from symstat.eurocode import modes, rules
-from symstat.eurocode.check import Verification
+from symstat.eurocode.check import FrameCheck
 from symstat.eurocode.rules import Rule
 from symstat.working.steps import Heading, Step, equation, label, sentence, table, text
 
 
-def stated(verification: Verification) -> Iterator[Step]:
+def stated(verification: FrameCheck) -> Iterator[Step]:
     cases = verification.combinations
     yield Heading("The rules applied")
     yield text(

@@ -12,7 +12,7 @@ from symstat.core.errors import listing
 from symstat.core.text.digits import DRAWN, ROUGH, number
 from symstat.eurocode import rules
 from symstat.eurocode import rules_working as eurocode_rules
-from symstat.eurocode.check import NOT_CHECKED, Verification
+from symstat.eurocode.check import NOT_CHECKED, FrameCheck
 from symstat.eurocode.combination import AMPLIFIED, FIRST, FORMS, SECOND, Combination
 from symstat.eurocode.resistance import MemberCheck, section_check
 from symstat.eurocode.shapes import departures
@@ -26,14 +26,14 @@ _ALPHA, _N, _M = label("alpha", "cr"), label("N", "Ed"), label("M", "Ed")
 _MOST_DRAWN = 60
 
 
-def summary(verification: Verification) -> list[Step]:
+def summary(verification: FrameCheck) -> list[Step]:
     steps: list[Step] = [Heading(verification.frame.title)] if verification.frame.title else []
     for case in verification.combinations:
         steps += _combination(case, drawn=False)
     return [*steps, *_verdict(verification)]
 
 
-def document(verification: Verification) -> Derivation:
+def document(verification: FrameCheck) -> Derivation:
     steps = [*_verdict(verification), *describe(verification.frame), *_sections(verification.combinations[0])]
     steps += eurocode_rules.stated(verification)
     for case in verification.combinations:
@@ -51,7 +51,7 @@ def _used(utilisation: float) -> str:
     return f"{utilisation:.3f}" if utilisation <= 1 else f"{max(utilisation, 1.001):.3f} fails"
 
 
-def _verdict(verification: Verification) -> Iterator[Step]:
+def _verdict(verification: FrameCheck) -> Iterator[Step]:
     yield Heading("Result")
     for case in verification.combinations:
         if case.failure:
