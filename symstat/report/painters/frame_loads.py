@@ -36,7 +36,7 @@ def draw(scene: Scene) -> list[Callable[[], None]]:
             turned = cmath.rect(1, math.radians(scene.number(scene.frame.supports[load.node].angle)))
             labels += _concentrated(scene, scene.nodes[load.node], load.movement, turned, "--")
         elif isinstance(load, SpreadLoad) and load.kind.letter and any(load.q):
-            labels.append(_named(scene, load))
+            labels.append(_named(scene, load, stacked[load.member, ""]))
     return labels
 
 
@@ -51,13 +51,18 @@ def _extent(scene: Scene, load: SpreadLoad) -> tuple[float, float]:
     return scene.number(load.start), length if load.end is None else scene.number(load.end)
 
 
-def _named(scene: Scene, load: SpreadLoad) -> Callable[[], None]:
+def _named(scene: Scene, load: SpreadLoad, earlier: list[tuple[float, float]]) -> Callable[[], None]:
     """A load that has no arrows: its letter and size, at a dotted line along its stretch."""
     unit, (first, last) = scene.axis(load.member)[1], (_place(scene, load, s) for s in _extent(scene, load))
     scene.canvas.line([first - 3.5j * unit, last - 3.5j * unit], LOAD, 0.8, linestyle=":")
-    sizes = [readable(size) for size in dict.fromkeys(load.q)]
-    text = (label(load.kind.letter), " = ", sizes[0], *((" … ", sizes[1]) if sizes[1:] else ()))
-    return partial(scene.canvas.label, text, (first + last) / 2 - 3.5j * unit, (-1j * unit, 1j * unit), LOAD)
+    sizes, letter = [readable(size) for size in dict.fromkeys(load.q)], label(load.kind.letter)
+    text = (letter, " = ", sizes[0], *((" … ", sizes[1]) if sizes[1:] else ()))
+    layer = _layer(earlier, [first, last], unit)
+    anchor = (first + last) / 2 - 1j * unit * (3.5 + 13 * layer * abs(unit.real))
+    anchor += 13 * layer * abs(unit.imag) * unit  # beside a column, the lines stand one above the other
+    alone = list(map(str, sizes)) == [letter.name]
+    sides = (-1j * unit,) if layer else (-1j * unit, 1j * unit)
+    return partial(scene.canvas.label, letter if alone else text, anchor, sides, LOAD)
 
 
 def _signed(size: Expr) -> tuple[int, Expr]:
@@ -105,9 +110,7 @@ def _spread(scene: Scene, load: SpreadLoad, earlier: list[tuple[float, float]]) 
     direction = {"x": 1, "y": 1j, "along": unit, "across": 1j * unit}[load.kind.effect]
     sense = 1 if max(sizes) == peak else -1
     feet = [_place(scene, load, start + (end - start) * t) for t in shares]
-    low, high = _span(feet, unit)
-    layer = sum(a < high and low < b for a, b in earlier)
-    earlier.append((low, high))
+    layer = _layer(earlier, feet, unit)
     height = min(14.0, scene.typical * 0.25)
     if abs((direction / unit).imag) < 0.2:  # along the member: a file of short arrows beside it
         outward = 1j * unit
@@ -143,6 +146,9 @@ def _shown(scene: Scene, q: Expr) -> Expr:
     return Float(1) * q.xreplace(values)
 
 
-def _span(points: list[complex], unit: complex) -> tuple[float, float]:
+def _layer(earlier: list[tuple[float, float]], points: list[complex], unit: complex) -> int:
+    """How many of the earlier loads overlap this one, which then joins them."""
     low, high = sorted((point / unit).real for point in (points[0], points[-1]))
-    return low + 0.01, high - 0.01
+    count = sum(a < high - 0.01 and low + 0.01 < b for a, b in earlier)
+    earlier.append((low + 0.01, high - 0.01))
+    return count
