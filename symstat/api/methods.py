@@ -1,9 +1,9 @@
 """The table of methods, and running one by name.
 
 A solver module has `solve(frame, options) -> Results`, and one that solves in stages takes a notation too.
-Its working is in the module beside it: `working` for `solver`, and `cross_working` for `cross`. That has
-`working(results)`, the steps of the method itself, and unless the method is direct `summary(results)`, the
-steps that the terminal shows unasked.
+Its working is in the same module, or else beside it: `working` for `solver` and for all the relaxations, and
+`staged_working` for `staged`. That has `working(results)`, the steps of the method itself, and unless the
+method is direct `summary(results)`, the steps that the terminal shows unasked.
 """
 
 from __future__ import annotations
@@ -60,7 +60,7 @@ METHODS = {
         "Cross's method", "methods.relaxation.cross", ("tolerance", "order", "simultaneous", "rotations")
     ),
     "kani": Method("Kani's method", "methods.relaxation.kani"),
-    "csonka-werner": Method("Csonka and Werner's method", "methods.relaxation.csonka_werner.solver"),
+    "csonka-werner": Method("Csonka and Werner's method", "methods.relaxation.csonka_werner"),
     "mcp": Method("Modified Cross procedure", "methods.relaxation.mcp"),
     "simovic": Method("Simović's direct procedure", "methods.relaxation.simovic.direct"),
     "simovic-combined": Method("Simović's combined procedure", "methods.relaxation.simovic.combined"),
@@ -123,8 +123,13 @@ class Choice:
 
 def _builder(solver: str, part: str) -> Callable[..., list[Step]]:
     """The function that writes that part of a solver's working. Without one there are no steps."""
-    module = solver.removesuffix("solver") if solver.endswith(".solver") else f"{solver}_"
-    return vars(import_module(f"symstat.{module}working")).get(part, lambda results: [])
+    module = import_module(f"symstat.{solver}")
+    if solver.startswith("methods.relaxation."):
+        module = import_module("symstat.methods.relaxation.working")
+    elif "working" not in vars(module):
+        beside = solver.removesuffix("solver") if solver.endswith(".solver") else f"{solver}_"
+        module = import_module(f"symstat.{beside}working")
+    return vars(module).get(part, lambda results: [])
 
 
 def choose(name: str, options: Options, form: str | None = None, halved: bool = False) -> Choice:

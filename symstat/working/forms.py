@@ -3,8 +3,7 @@
 from __future__ import annotations
 
 import math
-from collections.abc import Iterable, Mapping, Sequence
-from typing import Any
+from collections.abc import Callable, Iterable, Mapping, Sequence
 
 import sympy
 from sympy import Expr
@@ -26,8 +25,7 @@ _MOST_NODES = 60
 
 
 def dof_label(dof: Dof) -> Label:
-    node, axis = dof
-    return label(("u", "v", "varphi")[axis], node)
+    return label(("u", "v", "varphi")[dof[1]], dof[0])
 
 
 def movement(dof: Dof) -> Quantity:
@@ -40,26 +38,22 @@ def written(value: Rat) -> Expr:
     return rounded(expr, ALONE if expr.is_Rational else IN_FORMULA)
 
 
-def linear(form: Linear, names: Mapping[Any, Expr]) -> Expr:
+def linear(form: Linear, names: Mapping[Key, Expr], write: Callable[[Rat], Expr] = written) -> Expr:
     """The form with its unknowns in the order of `names`, and its constant last."""
-    terms = [times(written(form[key]), name) for key, name in names.items() if key in form]
-    constant = written(form[ONE]) if ONE in form else sympy.S.Zero
-    return in_order([*terms, *sympy.Add.make_args(constant)])
+    terms = [times(write(form[key]), name) for key, name in names.items() if key in form]
+    return in_order([*terms, *(sympy.Add.make_args(write(form[ONE])) if ONE in form else ())])
 
 
-def results(state: Results, quantities: Mapping[Expr, Quantity]) -> Sequence[Step]:
+def results(state: Results, quantities: Mapping[Expr, Quantity]) -> list[Step]:
     """Quantities under the working's own names, in the form in which the results are shown."""
-    formulas = state.whole.shown(list(quantities.values()))
-    return _named(quantities, formulas, state)
+    return named(quantities, state.whole.shown(list(quantities.values())), state)
 
 
-def solution(state: State, names: Mapping[Key, Expr]) -> Sequence[Step]:
-    """The value of each unknown that is no quantity."""
-    formulas = [Formula(name.name, state.write(state.solved.unknown(key))) for key, name in names.items()]
-    return _named(names.values(), formulas, state)
+def movements(state: Results, dofs: Iterable[Dof]) -> list[Step]:
+    return results(state, {dof_label(dof): movement(dof) for dof in dofs})
 
 
-def _named(names: Iterable[Expr], formulas: Sequence[Formula], state: Results) -> Sequence[Step]:
+def named(names: Iterable[Expr], formulas: Sequence[Formula], state: Results) -> list[Step]:
     pairs = zip(names, valued(formulas, state.frame.values), strict=True)
     return stated(((name, expr, number, "") for name, (expr, number) in pairs), state.notation)
 

@@ -69,6 +69,8 @@ def deflected(results: Results, values: Values) -> DisplacedShape:
         length = math.hypot(dx, dy)
         cos, sin = dx / length, dy / length
         first, last = (moved[node][0] * cos + moved[node][1] * sin for node in member.nodes)
+        first = last if "axial" in member.slides[0] else first  # an end that slides follows the other
+        last = first if "axial" in member.slides[1] else last
         across = samples(results.pieces("deflection", index, values), 20)
         local = [(s, first + (last - first) * s / length, v) for s, v in across]
         curves[index] = [(s, u * cos - v * sin, u * sin + v * cos) for s, u, v in local]

@@ -13,37 +13,17 @@ from symstat.core.staging.notation import Notation, Short
 from symstat.core.staging.stages import staged_parts, values_of
 from symstat.core.text.digits import IN_RESULT, rough
 from symstat.model.frame import Frame
-from symstat.model.quantity import (
-    DIMENSIONS,
-    DISPLACEMENTS,
-    END_FORCES,
-    REACTIONS,
-    Quantity,
-    standard_quantities,
-    unit,
-)
+from symstat.model.quantity import DIMENSIONS, DISPLACEMENTS, END_FORCES, REACTIONS, Quantity, unit
 from symstat.results.base import Results
 from symstat.results.extremes import Extreme
 from symstat.working import layout
 from symstat.working.figures import FrameDrawing
-from symstat.working.steps import (
-    Cell,
-    Step,
-    Table,
-    Words,
-    equation,
-    figure,
-    label,
-    mapped,
-    sentence,
-    table,
-    text,
-)
+from symstat.working.steps import Step, Words, equation, figure, label, mapped, sentence, table, text
 
 Peaks = Mapping[tuple[str, tuple[str, ...]], tuple[Extreme, Extreme]]
 """The least and greatest value, by kind and member."""
 
-_LETTERS = {"Rx": "Rx", "Ry": "Ry", "Rm": "Rm", "ux": "ux", "uy": "uy", "rot": ["varphi"]}  # base and index
+_LETTERS = {"Rx": "R_x", "Ry": "R_y", "Rm": "R_m", "ux": "u_x", "uy": "u_y", "rot": "varphi"}
 
 
 def valued(formulas: Sequence[Formula], values: layout.Values) -> list[tuple[Expr, float | None]]:
@@ -124,9 +104,9 @@ def with_lengths(steps: Sequence[Step], notation: Notation) -> list[Step]:
     return [*renamed[:1], text("The sloping lengths are written"), *lengths, *renamed[1:]]
 
 
-def _titled(kind: str, frame: Frame, name: Cell = "") -> Cell:
-    symbol = name or label(*_LETTERS.get(kind, [kind]))
-    return (symbol, f" [{unit(kind, frame)}]") if unit(kind, frame) else symbol
+def in_units(kind: str, frame: Frame) -> str:
+    """What follows the name of a kind of quantity in a title, such as " [kN]"."""
+    return f" [{unit(kind, frame)}]" if unit(kind, frame) else ""
 
 
 def number_tables(results: Results) -> list[Step]:
@@ -147,13 +127,14 @@ def number_tables(results: Results) -> list[Step]:
             [", ".join(nodes), *("" if cell is None else cell * (abs(cell) > noise) for cell in row)]
             for nodes, row in zip(places, cells, strict=True)
         ]
-        steps.append(table([first, *(_titled(kind, frame) for kind in kinds)], rows, caption))
+        titles = ((label(_LETTERS.get(kind, kind)), in_units(kind, frame)) for kind in kinds)
+        steps.append(table([first, *titles], rows, caption))
     return steps
 
 
-def extremes_table(peaks: Peaks, frame: Frame) -> Table:
+def extremes_table(peaks: Peaks, frame: Frame) -> Step:
     rows = [
-        ["-".join(nodes), _titled(kind, frame, kind), *least, *greatest]
+        ["-".join(nodes), kind + in_units(kind, frame), *least, *greatest]
         for (kind, nodes), (least, greatest) in peaks.items()
     ]
     header = ["Member", "Quantity", "Least", "at x", "Greatest", "at x"]
@@ -166,8 +147,7 @@ def diagrams(results: Results, values: layout.Values) -> Step:
     titles = {"moment": ("M", ", on the tension side"), "shear": ("V", ""), "axial": ("N", "")}
     drawings = []
     for kind, (letter, remark) in titles.items():
-        title = (label(letter), f" [{unit(kind, frame)}]" if unit(kind, frame) else "", remark)
-        diagram = layout.diagram(results, kind, values)
+        title, diagram = (label(letter), in_units(kind, frame), remark), layout.diagram(results, kind, values)
         drawings.append(FrameDrawing(frame, values, title, names=False, diagram=diagram))
     if results.has_finite("deflection"):
         shape = layout.deflected(results, values)
@@ -177,7 +157,7 @@ def diagrams(results: Results, values: layout.Values) -> Step:
 
 def difference(results: Results, exact: Results) -> list[Step]:
     """How far a method's end moments are from those of the exact solution."""
-    moments = [quantity for quantity in standard_quantities(results.frame) if quantity.kind == "M"]
+    moments = [quantity for quantity in results.quantities if quantity.kind == "M"]
     pairs = list(zip(results.shown(moments), exact.shown(moments), strict=True))
     if results.exact and not any(any(staged_parts(formula.expr)) for pair in pairs for formula in pair):
         field = Geometry(results.frame).field

@@ -1,25 +1,40 @@
-"""The hinged scheme of a frame, and the displacement plan of each of its sways."""
+"""A frame's unknown movements: their marks, the hinged scheme, and the displacement plan of each sway."""
 
 from __future__ import annotations
 
 from collections.abc import Mapping
 from dataclasses import replace
 
+from sympy import Expr
+
+from symstat.assembly.freedoms import is_own
 from symstat.assembly.kinematics import Kinematics
 from symstat.assembly.typical import nearby
 from symstat.core.algebra.linear import ONE
 from symstat.core.algebra.rational import Rat
 from symstat.model.frame import FIXED, FREE, Frame
-from symstat.model.spaces import ROT, UX, UY, Dof
+from symstat.model.spaces import ROT, Dof
 from symstat.working import layout
 from symstat.working.figures import Caption, DisplacedShape, FrameDrawing, Mark
 from symstat.working.forms import dof_label, linear
-from symstat.working.steps import Step, equation, figure, label, text
+from symstat.working.steps import Step, equation, figure, label, sentence, text
 
 _MOST_PLANS = 12
 
 
-def hinged(frame: Frame) -> Frame:
+def marked(frame: Frame, names: Mapping[Dof, Expr]) -> Step:
+    """The frame with an arrow for each of these movements."""
+    marks = [Mark(*dof, name) for dof, name in names.items()]
+    return figure(FrameDrawing(frame, layout.drawing_values(frame), marks=marks))
+
+
+def sliding(names: Mapping[Dof, Expr]) -> list[Step]:
+    """What those of the movements are that belong to no node."""
+    said = "{} is the movement of the sliding end {} itself, along its member's local {}."
+    return [sentence(said, name, dof[0], "xy"[dof[1]]) for dof, name in names.items() if is_own(dof)]
+
+
+def _hinged(frame: Frame) -> Frame:
     """The frame with a hinge at every end of a member that can bend."""
     members = tuple(m if m.EI is FIXED else replace(m, joints=(FREE, FREE)) for m in frame.members)
     supports = {node: replace(s, stiffness=(*s.stiffness[:2], FREE)) for node, s in frame.supports.items()}
@@ -28,8 +43,8 @@ def hinged(frame: Frame) -> Frame:
 
 def sway_figures(kinematics: Kinematics) -> list[Step]:
     """The scheme with its independent translations, their plans, and the chord rotations that they give."""
-    frame, sways = kinematics.structure.frame, kinematics.sways
-    values, scheme = layout.drawing_values(frame), hinged(frame)
+    frame, sways = kinematics.structure.frame, [dof for dof in kinematics.unknowns if dof[1] != ROT]
+    values, scheme = layout.drawing_values(frame), _hinged(frame)
     names = {dof: dof_label(dof) for dof in kinematics.unknowns}
     marks = [Mark(*dof, names[dof]) for dof in sways[:_MOST_PLANS]]
     drawings = [FrameDrawing(scheme, values, "Hinged scheme", marks=marks)]
@@ -45,14 +60,12 @@ def sway_figures(kinematics: Kinematics) -> list[Step]:
     freedom = counts.get(len(sways), f"has {len(sways)} independent translations")
     steps: list[Step] = [
         text(f"With hinges at its joints, the frame {freedom}."),
+        *sliding(names),
         figure(*drawings, columns=min(len(drawings), layout.columns(frame, values))),
     ]
     if len(sways) > _MOST_PLANS:
         steps.append(text(f"The plans of the first {_MOST_PLANS} translations are drawn."))
-    chords = {
-        m.nodes: psi for index, m in enumerate(frame.members) if (psi := kinematics.chord_rotation(index))
-    }
-    if chords:
+    if chords := {m.nodes: psi for n, m in enumerate(frame.members) if (psi := kinematics.chord_rotation(n))}:
         steps.append(text("The plans give the rotations of the chords, counter-clockwise positive:"))
         steps += [equation(label("psi", *nodes), linear(psi, names)) for nodes, psi in chords.items()]
     return steps
@@ -63,13 +76,14 @@ def _plan(kinematics: Kinematics, movement: Mapping[Dof, Rat], values: layout.Va
     if not all(structure.field.evaluate(value, values).is_finite for value in movement.values()):
         values = nearby(values)  # as for the ridge of a roof with no rise: the plan is drawn to any scale
 
-    def number(value: Rat | None) -> float:
-        return 0.0 if value is None else float(structure.field.evaluate(value, values))
+    def number(value: Rat) -> float:
+        return float(structure.field.evaluate(value, values))
 
-    def moved(node: str) -> tuple[float, float]:
-        return number(movement.get((node, UX))), number(movement.get((node, UY)))
+    def moved(index: int, end: int) -> tuple[float, float]:
+        """An end that slides does not stay with its node."""
+        forms = structure.axes[index].to_global(*structure.element(index).end(end))
+        ux, uy = (structure.field.dot((c, movement[d]) for d, c in f.items() if d in movement) for f in forms)
+        return number(ux), number(uy)
 
-    members = enumerate(zip(structure.frame.members, structure.axes, strict=True))
-    return DisplacedShape(
-        {n: [(0.0, *moved(m.i)), (number(axis.length), *moved(m.j))] for n, (m, axis) in members}
-    )
+    lengths = enumerate(number(axis.length) for axis in structure.axes)
+    return DisplacedShape({n: [(0.0, *moved(n, 0)), (length, *moved(n, 1))] for n, length in lengths})

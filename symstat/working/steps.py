@@ -105,9 +105,8 @@ def sentence(template: str, *places: Cell | list[Inline]) -> Text:
 
 
 def equation(*sides: Basic | float, relation: str = "=", note: str = "") -> Equation:
-    return Equation(
-        tuple(sympy.Integer(side) if isinstance(side, int) else side for side in sides), relation, note
-    )
+    written = tuple(sympy.Integer(side) if isinstance(side, int) else side for side in sides)
+    return Equation(written, relation, note)
 
 
 def table(header: Iterable[Cell], rows: Iterable[Iterable[Cell]], caption: str = "") -> Table:

@@ -12,25 +12,13 @@ from symstat.core.text.digits import as_typed
 from symstat.model.frame import FIXED, FREE, Frame, Member
 from symstat.working.figures import FrameDrawing
 from symstat.working.layout import drawing_values
-from symstat.working.steps import (
-    Cell,
-    Figure,
-    Heading,
-    Inline,
-    Step,
-    assigned,
-    figure,
-    label,
-    sentence,
-    table,
-    text,
-)
+from symstat.working.steps import Cell, Heading, Inline, Step, assigned, figure, label, sentence, table, text
 
 _MOST_LABELLED = 12
 _MOST_LISTED = 80
 
 
-def sketch(frame: Frame) -> Figure:
+def sketch(frame: Frame) -> Step:
     """The frame with its supports, loads and dimensions."""
     few = len(frame.members) <= _MOST_LABELLED
     stiffnesses = {index: as_typed(m.EI) for index, m in enumerate(frame.members) if few and m.EI.is_Symbol}
@@ -67,6 +55,11 @@ def numbers_for(values: Mapping[Symbol, Expr]) -> list[Inline]:
     return assigned((symbol, as_typed(value)) for symbol, value in values.items())
 
 
+def illustrated(made_up: list[Inline]) -> list[Step]:
+    """The remark on a drawing for which numbers had to be made up."""
+    return [sentence("Drawn, for illustration, with {}.", made_up)] if made_up else []
+
+
 def _members(frame: Frame) -> Step:
     axes = Geometry(frame).axes
     columns: dict[Cell, list[Cell]] = {
@@ -94,9 +87,7 @@ def _ends(member: Member) -> Cell:
         return f"bar, {member.releases}" if member.releases else "bar"
     parts: list[Inline] = []
     for node, joint in zip(member.nodes, member.joints, strict=True):
-        if joint is FREE:
-            parts += [", ", f"hinge at {node}"]
-        elif joint is not FIXED:
-            parts += [", ", "spring ", as_typed(joint), f" at {node}"]
+        if joint is not FIXED:
+            parts += [", ", *(["hinge"] if joint is FREE else ["spring ", as_typed(joint)]), f" at {node}"]
     parts += [", ", member.releases] if member.releases else []
     return tuple(parts[1:]) or ""

@@ -8,7 +8,7 @@ import sympy
 from sympy import Rational, S
 
 from symstat.analysis.influence.effect import Effect
-from symstat.analysis.influence.line import Line
+from symstat.analysis.influence.line import ExactLine
 from symstat.analysis.influence.release import release
 from symstat.analysis.linear import displacement
 from symstat.core.errors import MechanismError, SymstatError
@@ -70,7 +70,7 @@ def compare(tables, seed):
         loaded = None
     for quantity in some_quantities(frame, random.Random(seed)):
         released = release(frame, quantity)
-        line = Line(released, PATH, ANGLE).formula.expr
+        line = ExactLine(released, PATH, ANGLE).formula.expr
         for x, state in moved.items():
             assert line.subs(X, x) == state.value(quantity).expr(), (quantity, x)
         if loaded:

@@ -44,7 +44,7 @@ def stupar(cases):
 
 
 def test_stupar_fixed_end_moments_and_distribution_factors(stupar):
-    run = stupar._results.procedure.run
+    run = stupar._results.procedure.runs[0]
     fixed = {"1,4": 19.378, "6,3": 19.378, "2,5": 61.244, "7,4": 26.25, "8,5": 45, "5,8": 7.5, "4,5": 18}
     assert moments(run.start, fixed) == approx(fixed, abs=5e-4)
     mu = {"4,7": 0.1745, "4,1": 0.1790, "4,5": 0.6465, "5,2": 0.1831, "5,8": 0.0893, "5,4": 0.3307}
@@ -66,13 +66,13 @@ def test_stupar_fixed_end_moments_and_distribution_factors(stupar):
     ],
 )
 def test_stupar_carry_over_factors(stupar, source, target, printed):
-    effect = stupar._results.procedure.run.relaxation.effects[end(source).joint, ROT]
+    effect = stupar._results.procedure.runs[0].relaxation.effects[end(source).joint, ROT]
     assert effect[end(target)] / effect[end(source)] == approx(printed, abs=5e-5)
 
 
 def test_stupar_first_round(stupar):
     """He multiplies by factors of four decimals, which moves a moment of 60 by up to 0.003."""
-    run = stupar._results.procedure.run
+    run = stupar._results.procedure.runs[0]
     printed = [63.2441, 25.8704, 40.7534, 61.2376, -0.6969, 24.4084]
     assert [release.unbalance for release in run.rounds[0]] == approx(printed, abs=3e-3)
     first = {"5,2": -11.58, "5,4": -20.9148, "5,8": -5.6477, "5,6": -25.1015, "2,5": -0.8708, "4,1": 3.1127}
@@ -94,7 +94,10 @@ def test_stupar_by_the_extended_cross_procedure(cases):
     assert len(procedure.runs) == 3
     mu = {"4,7": 0.2460, "4,1": 0.1845, "4,5": 0.5695, "5,2": 0.2801, "6,3": 0.1684, "7,8": 0.6983}
     assert part(shares(procedure.runs[0]), mu) == approx(mu, abs=1e-4)
-    sizes = [1, *(run.start[sway] for run, sway in zip(procedure.runs[1:], procedure.unknowns, strict=True))]
+    sizes = [
+        1,
+        *(run.start[sway] for run, sway in zip(procedure.runs[1:], procedure.system.sways, strict=True)),
+    ]
     forces = procedure.forces([run.final for run in procedure.runs])
     found = [-force / size for row in forces for force, size in zip(row, sizes, strict=True)]
     assert found == approx([10.4488, -30701.4866, 14982.0119, 37.8196, 14981.8293, -13290.9937], rel=2e-4)
@@ -111,7 +114,7 @@ def test_stupar_formulas_hold_in_symbols():
         loads=[{"node": "B1", "Fx": 10}],
         values={"k1": 1, "k2": 2, "k3": 4, "h": 3},
     )
-    system = model.solve("mcp")._results.procedure.run.relaxation.system
+    system = model.solve("mcp")._results.procedure.runs[0].relaxation.system
     effect, K = system.effect(("B1", ROT)), k1 + k2 + k3
     own = effect[end("B1,A1")]
     for found, printed in [
@@ -128,7 +131,7 @@ SIMOVIC = {"0,1": 9.88507, "1,0": 8.60995, "1,2": 3.61713, "2,1": 5.38287}
 
 def test_simovic_direct(cases):
     solution = symstat.load(cases / "inclined-strut.toml").solve("simovic")
-    run = solution._results.procedure.run
+    run = solution._results.procedure.runs[0]
     mu = {"1,0": 0.068, "1,2": 0.098, "1,p1": 0.834, "2,1": 0.114, "2,p2": 0.772, "3,2": 0.129, "3,p3": 0.871}
     assert part(shares(run), mu) == approx(mu, abs=1e-3)
     expected = SIMOVIC | {"1,p1": -12.2271, "2,p2": -6.26769, "3,p3": -2.11519}

@@ -10,13 +10,12 @@ import numpy as np
 from numpy.polynomial import Chebyshev, Polynomial
 from sympy import Expr, S, Symbol, expand_mul
 
-from symstat.analysis.influence.line import Line
+from symstat.analysis.influence.line import ExactLine
 from symstat.core.algebra.formula import Formula
 from symstat.core.algebra.rational import Rat
 from symstat.core.calculus.evaluation import varying
 from symstat.core.calculus.quadrature import integrated
 from symstat.core.errors import MethodError
-from symstat.core.numerics.arrays import Array
 from symstat.core.text.expression import X
 from symstat.results.extremes import evaluator
 
@@ -49,7 +48,7 @@ class NumericLine:
         return 0.0 if series is None else float(series(x))
 
 
-def curve(line: Line, values: Mapping[Symbol, Expr]) -> NumericLine:
+def curve(line: ExactLine, values: Mapping[Symbol, Expr]) -> NumericLine:
     """The line for numbers that cover all its symbols."""
     Formula(str(line.release.quantity), S.Zero, line.release.state.conditions).value(values)  # or it refuses
 
@@ -89,17 +88,13 @@ def _polynomial(function: Rat, number: Callable[[Rat], float]) -> Polynomial | N
 def _series(local: Expr | Polynomial, offset: float, start: float, end: float) -> Chebyshev:
     """The series along the path of a function whose own x begins at `offset`."""
     if isinstance(local, Polynomial):
-        return interpolate(lambda x: local(x - offset), local.degree(), start, end)
+        return Chebyshev.interpolate(lambda x: local(x - offset), local.degree(), [start, end])
     function = np.vectorize(evaluator(local, start - offset), otypes=[float])
     for degree in _DEGREES:
-        series = interpolate(lambda x: function(x - offset), degree, start, end)
+        series = Chebyshev.interpolate(lambda x: function(x - offset), degree, [start, end])
         if np.abs(series.coef[-4:]).max() <= NOISE * np.abs(series.coef).max():
             return series
     raise MethodError("The influence line varies too sharply to be searched. Divide the haunched member.")
-
-
-def interpolate(function: Callable[[Array], Array], degree: int, start: float, end: float) -> Chebyshev:
-    return Chebyshev.interpolate(function, degree, domain=[start, end])
 
 
 def inner_roots(series: Chebyshev) -> list[float]:
@@ -107,6 +102,5 @@ def inner_roots(series: Chebyshev) -> list[float]:
     start, end = series.domain
     margin = 1e-7 * (end - start)  # a double root at an end is found only this well
     roots = series.trim(NOISE * np.abs(series.coef).max()).roots()
-    return sorted(
-        float(r.real) for r in roots if abs(r.imag) < margin and start + margin < r.real < end - margin
-    )
+    real = (float(root.real) for root in roots if abs(root.imag) < margin)
+    return sorted(x for x in real if start + margin < x < end - margin)

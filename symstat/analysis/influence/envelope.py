@@ -13,7 +13,7 @@ from scipy.optimize import minimize_scalar
 from sympy import Dummy, Expr, Rational, S
 
 from symstat.analysis.influence.curve import NEAR, curve
-from symstat.analysis.influence.line import Line
+from symstat.analysis.influence.line import ExactLine
 from symstat.analysis.influence.release import SECTION_FORCES, release, solve
 from symstat.analysis.influence.traffic import Traffic, worst
 from symstat.assembly.structure import Structure
@@ -62,7 +62,7 @@ def envelope(
     for i, j in pairwise(path):
         index, reverse = frame.find_member(i, j)
         length = state.structure.axes[index].length.expr()
-        line = Line(release(frame, Quantity(kind, (i, j), _SHARE * length), quadrature), path, angle)
+        line = ExactLine(release(frame, Quantity(kind, (i, j), _SHARE * length), quadrature), path, angle)
         permanent = (term.expr().free_symbols for _, term in state.function(kind, index).terms)
         if missing := line.symbols.union(*permanent, length.free_symbols) - {_SHARE, X}:
             raise InputError(f"An envelope needs a number for {listing(sorted(missing, key=str))}.")
@@ -77,7 +77,7 @@ def envelope(
 class _Sections:
     """The bounds along one member, by the section's share of its length."""
 
-    def __init__(self, line: Line, traffic: Traffic, permanent: list[Piece], reverse: bool) -> None:
+    def __init__(self, line: ExactLine, traffic: Traffic, permanent: list[Piece], reverse: bool) -> None:
         self._line, self._traffic, length = line, traffic, permanent[-1].end
         self._pieces = [(p.start / length, p.end / length, evaluator(p.expr)) for p in permanent]
         self._length, self._reverse = length, reverse

@@ -16,7 +16,8 @@ from symstat.model.loads import PointLoad
 from symstat.model.quantity import unit
 from symstat.working import layout
 from symstat.working.figures import Caption, Drawing, Points
-from symstat.working.steps import Inline, Step, Words, label, text
+from symstat.working.results import in_units
+from symstat.working.steps import Inline, Words, label
 from symstat.working.structure import numbers_for
 
 _SAMPLES = 48
@@ -48,18 +49,13 @@ def drawing_numbers(study: Study) -> dict[Symbol, Expr]:
     return layout.drawing_values(frame)
 
 
-def remark(study: Study, values: layout.Values) -> list[Step]:
-    made_up = _made_up(study, values)
-    return [text("Drawn, for illustration, with ", *made_up, ".")] if made_up else []
-
-
-def _made_up(study: Study, values: layout.Values) -> list[Inline]:
+def made_up(study: Study, values: layout.Values) -> list[Inline]:
     return numbers_for({symbol: value for symbol, value in values.items() if symbol.name in study.missing})
 
 
 def line_plot(study: Study, values: layout.Values) -> PathPlot:
-    made_up = _made_up(study, values)
-    title = ("Influence line of ", Words(str(study.quantity)), *([", with ", *made_up] if made_up else []))
+    numbers = made_up(study, values)
+    title = ("Influence line of ", Words(str(study.quantity)), *([", with ", *numbers] if numbers else []))
     return _plot(study, values, [_samples(curve(study.line, values))], label("eta"), title)
 
 
@@ -73,9 +69,8 @@ def worst_plot(study: Study, side: int) -> PathPlot:
 def envelope_plot(study: Study) -> PathPlot:
     kind = enveloped(study.quantity)
     curves = [[(b.x, b.least) for b in study.envelope], [(b.x, b.greatest) for b in study.envelope]]
-    name = kind + (f" [{unit(kind, study.frame)}]" if unit(kind, study.frame) else "")
     title = "Envelope, with the model's loads" if study.traffic.permanent else "Envelope of the moving loads"
-    return _plot(study, study.frame.values, curves, name, title)
+    return _plot(study, study.frame.values, curves, kind + in_units(kind, study.frame), title)
 
 
 def _plot(

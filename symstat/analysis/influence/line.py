@@ -10,12 +10,10 @@ from itertools import pairwise
 import sympy
 from sympy import Expr, Symbol
 
-from symstat.analysis.influence.movement import member_movement, value_at, work_on_node
-from symstat.analysis.influence.release import Release
+from symstat.analysis.influence.release import ReleasedFrame
 from symstat.core.algebra.formula import Condition, Formula
 from symstat.core.algebra.rational import Rat
 from symstat.core.algebra.tidy import factored, tidy
-from symstat.core.calculus.brackets import Brackets
 from symstat.core.calculus.evaluation import at, defined_at
 from symstat.core.errors import suggestion
 from symstat.core.limits import checkpoint
@@ -28,7 +26,7 @@ DIRECTIONS = {"down": -90, "up": 90, "right": 0, "left": 180, "-y": -90, "y": 90
 
 
 @dataclass(frozen=True)
-class Stretch:
+class LinePart:
     """A smooth part of the line on member i-j. `start`, `end` and the x of `function` run from i."""
 
     i: str
@@ -64,16 +62,16 @@ def read_direction(direction: object, frame: Frame) -> Expr:
     return angle
 
 
-class Line:
+class ExactLine:
     """`borders` are where the stretches begin and end along the path; `ordinates` are the values there."""
 
-    def __init__(self, release: Release, path: Sequence[str], angle: Expr) -> None:
+    def __init__(self, release: ReleasedFrame, path: Sequence[str], angle: Expr) -> None:
         self.release, self.path, self.angle = release, tuple(path), angle
         self.field = field = release.state.field
         self._exact = release.state.exact
         self._staged = release.state is not release.solution.first
         self._direction = [field(f(angle * sympy.pi / 180)) for f in (sympy.cos, sympy.sin)]
-        self.stretches: list[Stretch] = []
+        self.stretches: list[LinePart] = []
         self.borders, self.ordinates = [field.zero], [self._at_node(path[0])]
         self.stations = [field.zero]
         """Where the path's nodes are along it."""
@@ -82,24 +80,24 @@ class Line:
             self._add_member(i, j)
 
     def _at_node(self, node: str) -> Rat:
-        return work_on_node(self.release, node, self._direction)
+        return self.release.work_on_nodes({(node, axis): size for axis, size in enumerate(self._direction)})
 
     def _add_member(self, i: str, j: str) -> None:
         release, field, offset = self.release, self.field, self.stations[-1]
         index, reverse = release.frame.find_member(i, j)
-        axis, movement = release.state.structure.axes[index], member_movement(release, index)
+        axis, moved = release.state.structure.axes[index], release.state.function
         L, (along, across) = axis.length, axis.to_local(*self._direction)
-        function: Brackets = movement.along * along + movement.across * across
+        function = moved("stretch", index) * along + moved("deflection", index) * across
         first = field.sum(term for start, term in function.terms if not start)
         parts = [(field.zero, L, first)]
         for section, term in function.terms:  # at most one lies inside the member
             if section and section != L:
                 parts = [(field.zero, section, first), (section, L, first + term)]
                 self.borders.append(offset + (L - section if reverse else section))
-                self.ordinates.append(value_at(release, function, section))
+                self.ordinates.append(release.value_at(function, section))
         if reverse:
             parts = [(L - end, L - start, at(f, L - field(X))) for start, end, f in reversed(parts)]
-        self.stretches += [Stretch(i, j, offset, *part) for part in parts]
+        self.stretches += [LinePart(i, j, offset, *part) for part in parts]
         self.stations.append(offset + L)
         self.borders.append(offset + L)
         self.ordinates.append(self._at_node(j))
@@ -108,10 +106,8 @@ class Line:
         """In closed form, or in decimals after quadrature."""
         if self._exact:
             return self.release.write(tidy(value) if self._staged else factored(value))
-        terms = (
-            term.as_independent(X) for term in sympy.Add.make_args(sympy.expand_mul(value.expr(), deep=False))
-        )
-        return sympy.Add(*(size.evalf(15) * shape for size, shape in terms))
+        terms = sympy.Add.make_args(sympy.expand_mul(value.expr(), deep=False))
+        return sympy.Add(*(size.evalf(15) * shape for size, shape in (t.as_independent(X) for t in terms)))
 
     def _equal(self, first: Rat | None, second: Rat) -> bool:
         """Stages and decimals do not cancel in the field, so they are compared at a generic point."""
@@ -127,11 +123,7 @@ class Line:
         before = [None, *(at(stretch.function, stretch.end) for stretch in self.stretches)]
         after = [*(at(stretch.function, stretch.start) for stretch in self.stretches), None]
         rows = zip(self.borders, self.ordinates, before, after, strict=True)
-        return [
-            row
-            for row in rows
-            if any(limit is not None and not self._equal(limit, row[1]) for limit in row[2:])
-        ]
+        return [row for row in rows if not all(side is None or self._equal(side, row[1]) for side in row[2:])]
 
     @cached_property
     def symbols(self) -> frozenset[Symbol]:
@@ -144,18 +136,12 @@ class Line:
     def formula(self) -> Formula:
         """The whole line, with x the distance along the path."""
         first, x = self.stretches[0], self.field(X)
-        pieces = (
-            []
-            if self._equal(defined_at(first.function, first.start), self.ordinates[0])
-            else [(self.ordinates[0], X <= 0)]
-        )
-        for stretch, border, ordinate in zip(
-            self.stretches, self.borders[1:], self.ordinates[1:], strict=True
-        ):
-            closed = self._equal(
-                defined_at(stretch.function, stretch.end), ordinate
-            )  # else the next stretch holds it
-            condition = (sympy.Le if closed else sympy.Lt)(X, factored(border))
+        begins = self._equal(defined_at(first.function, first.start), self.ordinates[0])
+        pieces = [] if begins else [(self.ordinates[0], X <= 0)]
+        ends = zip(self.stretches, self.borders[1:], self.ordinates[1:], strict=True)
+        for stretch, border, ordinate in ends:
+            closed = self._equal(defined_at(stretch.function, stretch.end), ordinate)
+            condition = (sympy.Le if closed else sympy.Lt)(X, factored(border))  # else the next part holds it
             pieces.append((at(stretch.function, x - stretch.offset), condition))
         pieces[-1:] = [(pieces[-1][0], True)] if closed else [pieces[-1], (ordinate, True)]
         expr = sympy.Piecewise(*((self.written(value), condition) for value, condition in pieces))

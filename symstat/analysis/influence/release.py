@@ -9,10 +9,9 @@ By Betti's theorem the line is the deflected shape of the unloaded frame under o
 
 from __future__ import annotations
 
-from collections.abc import Callable
+from collections.abc import Callable, Mapping
 from dataclasses import dataclass, fields, replace
 from functools import cached_property, partial
-from typing import Any
 
 import sympy
 from sympy import Expr, S
@@ -29,7 +28,7 @@ from symstat.core.algebra.linear import Linear
 from symstat.core.algebra.rational import Rat
 from symstat.core.calculus.brackets import Brackets
 from symstat.core.calculus.evaluation import at
-from symstat.core.errors import InputError
+from symstat.core.errors import InputError, MethodError
 from symstat.core.staging.notation import Notation
 from symstat.core.text.expression import X
 from symstat.elements.beam import BASIC, MemberLaw, Response
@@ -46,7 +45,7 @@ _DECIMALS = "Exact arithmetic would be costly for these numbers, so the line is 
 
 
 @dataclass(frozen=True)
-class Cut:
+class Opening:
     """A discontinuity in a member, on which the section force of its `kind` works."""
 
     member: int
@@ -63,34 +62,29 @@ class Cut:
 class CutLaw(MemberLaw):
     """The law of the member that is cut. The basic member follows the cut without any force."""
 
-    cut: Cut | None = None
+    cut: Opening | None = None
 
     @cached_property
     def loaded(self) -> Response:
-        assert self.cut is not None
         L, zero = self.length, self.length.field.zero
         smooth = self.respond((zero, zero, zero), self.loading)
+        if self.cut is None:
+            return smooth
         gap, slip, kink = map(self.cut.step, ("axial", "shear", "moment"))
         v = kink.integral() - slip
         phi_i = -v.end(L) / L
         added = (gap.end(L), phi_i, phi_i + kink.end(L))
         e, first, last = (smooth.deformation[b] + added[b] for b in BASIC)
         deflection = smooth.deflection + v + Brackets.of(phi_i * L.field(X))
-        stretch, turn = smooth.stretch + gap, smooth.turn + kink + Brackets.of(phi_i)
-        return replace(
-            smooth, deflection=deflection, deformation=(e, first, last), stretch=stretch, turn=turn
-        )
+        u, turn = smooth.stretch + gap, smooth.turn + kink + Brackets.of(phi_i)
+        return replace(smooth, deflection=deflection, deformation=(e, first, last), stretch=u, turn=turn)
 
     def twin(self) -> MemberLaw:
-        return MemberLaw(**_parts(self)).twin()
-
-
-def _parts(law: MemberLaw) -> dict[str, Any]:
-    return {part.name: getattr(law, part.name) for part in fields(MemberLaw)}
+        return MemberLaw.twin(replace(self, cut=None))
 
 
 @dataclass(frozen=True)
-class Release:
+class ReleasedFrame:
     """The frame moved by the unit cause of `quantity`. `frame` has the model's own loads."""
 
     frame: Frame
@@ -98,7 +92,7 @@ class Release:
     solution: Exact
     state: State  # of the solution, in the field of its structure
     write: Callable[[Expr], Expr]  # the form in which an expression of that field is given
-    cut: Cut | None
+    cut: Opening | None
     limits: tuple[str, ...]  # the notes on rigid members
 
     @property
@@ -107,8 +101,35 @@ class Release:
         rounded = [] if self.state.exact else [messages.QUADRATURE if structure.approximate else _DECIMALS]
         return [*structure.field.orders.notes, *rounded, *self.limits]
 
+    @property
+    def dependent(self) -> str:
+        """What depends on the order of a load and the section."""
+        return f"the effect of a load on {self.quantity}"
 
-def release(frame: Frame, quantity: Quantity, quadrature: bool = False) -> Release:
+    def work_on_nodes(self, forces: Mapping[Dof, Rat]) -> Rat:
+        state = self.state
+        for node, axis in (dof for dof, size in forces.items() if size):
+            if Quantity(DISPLACEMENTS[axis], (node,)) in state.infinite:
+                raise MethodError(f"{self.quantity} is infinite for a load on the pointed tip {node}.")
+        moving = (dof for dof, size in forces.items() if size and dof in state.motion)
+        return state.field.dot((forces[dof], state.solved.value(state.motion[dof])) for dof in moving)
+
+    def value_at(self, function: Brackets, position: Rat) -> Rat:
+        """The value of a function along a member, for a load inside it.
+
+        A load on the section itself lies beyond it, as seen from the node that the quantity names first.
+        """
+        field, nodes = position.field, self.quantity.nodes
+        tie = -1 if len(nodes) == 2 and self.frame.find_member(*nodes)[1] else 1
+        terms = []
+        for start, term in function.terms:
+            jump = field.sign(position - start) is None and bool(at(term, start))
+            if not start or (field.orders.compare(position - start, self.dependent, tie, jump) or tie) > 0:
+                terms.append(term)
+        return at(field.sum(terms), position)
+
+
+def release(frame: Frame, quantity: Quantity, quadrature: bool = False) -> ReleasedFrame:
     _check(frame, quantity)
     signed = {"": {symbol.name: symbol for symbol in frame.signed}}  # they stay signed without their loads
     own = (quantity.at.free_symbols if quantity.at is not None else set()) - frame.symbols
@@ -121,23 +142,27 @@ def release(frame: Frame, quantity: Quantity, quadrature: bool = False) -> Relea
         notes = yield_to(structure, partial(_section_force, structure, cut))
         law = structure.laws[cut.member]
         law = law.rigid() if isinstance(law, TipLaw) else law  # a cut calls up no force in an overhang
-        structure.laws[cut.member] = CutLaw(**_parts(law), cut=cut)
+        parts = {part.name: getattr(law, part.name) for part in fields(MemberLaw)}
+        structure.laws[cut.member] = CutLaw(**parts, cut=cut)
     elif quantity.kind in REACTIONS:
         dof = (quantity.nodes[0], REACTIONS.index(quantity.kind))
         notes = yield_to(structure, partial(_reaction, structure, dof))
-        _move_support(structure, dof)
+        for number, restraint in enumerate(structure.restraints):
+            if dof in restraint.direction:  # the ground moves against the global direction, whatever its axes
+                structure.restraints[number] = replace(restraint, imposed=-restraint.direction[dof])
     solution = solve(structure)
-    return Release(frame, quantity, solution, *solution.as_state(structure), cut, tuple(notes))
+    return ReleasedFrame(frame, quantity, solution, *solution.as_state(structure), cut, tuple(notes))
 
 
 def solve(structure: Structure) -> Exact:
     """Solve a structure as it stands, cut or strained."""
-    frame = structure.frame
 
     def in_stages(notation: Notation) -> StagedState:
-        return StagedDisplacements(StagedStructure(frame, notation, structure.quadrature, structure))
+        return StagedDisplacements(
+            StagedStructure(structure.frame, notation, structure.quadrature, structure)
+        )
 
-    return Exact(frame, lambda: DisplacementState(Equations(structure)), in_stages)
+    return Exact(structure.frame, lambda: DisplacementState(Equations(structure)), in_stages)
 
 
 def _check(frame: Frame, quantity: Quantity) -> None:
@@ -171,7 +196,7 @@ def _unit_loads(frame: Frame, quantity: Quantity) -> tuple[Load, ...]:
     return (PointLoad(index, quantity.at, (-axis.sin.expr(), axis.cos.expr(), S.Zero), reverse),)
 
 
-def _cut(structure: Structure, quantity: Quantity) -> Cut:
+def _cut(structure: Structure, quantity: Quantity) -> Opening:
     """An end force is the section force just inside the end; M at the first end has the other sign."""
     index, reverse = structure.frame.find_member(*quantity.nodes)
     length, distance = structure.axes[index].length, structure.field.zero
@@ -180,25 +205,16 @@ def _cut(structure: Structure, quantity: Quantity) -> Cut:
         for condition in along.within(quantity, length):
             structure.geometry.require(structure.field(condition.expr), condition.otherwise)
     size = -1 if quantity.kind == "M" and not reverse else 1
-    return Cut(index, SECTION_FORCES[quantity.kind], length - distance if reverse else distance, size)
+    return Opening(index, SECTION_FORCES[quantity.kind], length - distance if reverse else distance, size)
 
 
-def _section_force(structure: Structure, cut: Cut, stress: Stress) -> Rat:
-    units, zero = structure.laws[cut.member].units, structure.field.zero
-    functions = [(size, getattr(units[b], cut.kind)) for (m, b), size in stress.items() if m == cut.member]
-    return (
-        sum((size * at(f, cut.position) for size, shape in functions for _, f in shape.terms), zero)
-        * cut.size
-    )
+def _section_force(structure: Structure, cut: Opening, stress: Stress) -> Rat:
+    units = structure.laws[cut.member].units
+    shapes = [(size, getattr(units[b], cut.kind)) for (m, b), size in stress.items() if m == cut.member]
+    pairs = ((size, at(term, cut.position)) for size, shape in shapes for _, term in shape.terms)
+    return structure.field.dot(pairs) * cut.size
 
 
 def _reaction(structure: Structure, dof: Dof, stress: Stress) -> Rat:
     shares = ((size, structure.deformations(m)[b]) for (m, b), size in stress.items())
     return Linear.combine(shares).get(dof, structure.field.zero)
-
-
-def _move_support(structure: Structure, dof: Dof) -> None:
-    """The ground moves against the reaction's global direction, whatever the support's own axes."""
-    structure.restraints = [
-        replace(r, imposed=-r.direction[dof]) if dof in r.direction else r for r in structure.restraints
-    ]

@@ -10,10 +10,9 @@ from sympy import Expr
 from symstat.analysis.influence.curve import NumericLine, curve
 from symstat.analysis.influence.effect import Effect
 from symstat.analysis.influence.envelope import Bounds, envelope, enveloped
-from symstat.analysis.influence.line import Line
+from symstat.analysis.influence.line import ExactLine
 from symstat.analysis.influence.release import release
 from symstat.analysis.influence.traffic import Traffic, Worst, worst
-from symstat.core.algebra.formula import Formula
 from symstat.core.errors import InputError, listing
 from symstat.model.frame import Frame
 from symstat.model.quantity import Quantity
@@ -33,7 +32,7 @@ class Study:
     ) -> None:
         own = (quantity.at.free_symbols if quantity.at is not None else set()) - frame.symbols
         self.quantity, self.traffic, self.quadrature = quantity, traffic, quadrature
-        self.line = Line(release(frame, quantity, quadrature), path, angle)
+        self.line = ExactLine(release(frame, quantity, quadrature), path, angle)
         self.frame = replace(frame, inherited=frame.positive | own)
 
     @cached_property
@@ -54,9 +53,7 @@ class Study:
     @cached_property
     def worst(self) -> tuple[Worst, Worst]:
         self._require_traffic()
-        return worst(
-            self.curve, self.traffic, self._number(self.effect.formula) if self.traffic.permanent else 0.0
-        )
+        return worst(self.curve, self.traffic, self._permanent() if self.traffic.permanent else 0.0)
 
     @cached_property
     def envelope(self) -> list[Bounds]:
@@ -71,9 +68,9 @@ class Study:
         if not self.traffic.moves:
             raise InputError("Give the loads that move: --axles or --uniform (axles or uniform in Python).")
 
-    def _number(self, formula: Formula) -> float:
-        value = formula.value(self.frame.values)
-        if value is None:
+    def _permanent(self) -> float:
+        formula = self.effect.formula
+        if (value := formula.value(self.frame.values)) is None:
             missing = sorted(formula.expr.free_symbols - self.frame.values.keys(), key=str)
             raise InputError(f"The permanent loads need a number for {listing(missing)}.")
         return value

@@ -13,9 +13,10 @@ from itertools import accumulate, pairwise
 from typing import NamedTuple
 
 import numpy as np
+from numpy.polynomial import Chebyshev
 from sympy import Expr, Symbol
 
-from symstat.analysis.influence.curve import NEAR, NOISE, NumericLine, inner_roots, interpolate
+from symstat.analysis.influence.curve import NEAR, NOISE, NumericLine, inner_roots
 from symstat.core.algebra.formula import Formula
 from symstat.core.errors import InputError, LimitError, listing
 from symstat.core.limits import checkpoint
@@ -107,9 +108,8 @@ def worst(curve: NumericLine, traffic: Traffic, permanent: float = 0.0) -> tuple
 
 def _placings(curve: NumericLine, traffic: Traffic) -> Iterator[tuple[float, tuple[float, ...], int]]:
     """The effect, the axles' positions and the side, wherever the effect may be extreme."""
-    symmetric = traffic.axles == traffic.axles[::-1] and np.allclose(
-        gaps := np.diff(traffic.offsets), gaps[::-1], rtol=NEAR, atol=0
-    )
+    gaps = np.diff(traffic.offsets)
+    symmetric = traffic.axles == traffic.axles[::-1] and np.allclose(gaps, gaps[::-1], rtol=NEAR, atol=0)
     for heading in (1,) if traffic.one_way or symmetric else (1, -1):
         behind = [heading * offset for offset in traffic.offsets]
         train = list(zip(traffic.axles, behind, strict=True))
@@ -130,7 +130,7 @@ def _between(
     if not on:
         return []
     degree = max(series.degree() for _, _, series in on)
-    total = interpolate(lambda x: np.sum([P * series(x - d) for P, d, series in on], 0), degree, start, end)
+    total = Chebyshev.interpolate(lambda x: np.sum([P * f(x - d) for P, d, f in on], 0), degree, [start, end])
     leads = [(start, 1), *((root, 0) for root in inner_roots(total.deriv())), (end, -1)]
     return [(float(total(lead)), lead, side) for lead, side in leads]
 

@@ -8,7 +8,6 @@ from sympy import Expr
 
 from symstat.analysis.influence import figures
 from symstat.analysis.influence.envelope import Bounds, enveloped
-from symstat.analysis.influence.line import DIRECTIONS
 from symstat.analysis.influence.study import Study
 from symstat.analysis.influence.traffic import Worst
 from symstat.analysis.linear import displacement_working as displacement
@@ -25,6 +24,7 @@ from symstat.model.quantity import REACTIONS, unit
 from symstat.working import forms, layout
 from symstat.working import results as shown
 from symstat.working.figures import FrameDrawing
+from symstat.working.scheme import sliding
 from symstat.working.steps import (
     Derivation,
     Equation,
@@ -34,20 +34,22 @@ from symstat.working.steps import (
     Words,
     figure,
     label,
+    sentence,
     table,
     text,
 )
-from symstat.working.structure import describe
+from symstat.working.structure import describe, illustrated
 
 _MOST_UNKNOWNS = 12
 _MOST_NODES = 80
+_DIRECTIONS = {-90: "downwards", 90: "upwards", 0: "to the right", 180: "to the left"}
 _CUTS = {"axial": "a gap", "shear": "a slip", "moment": "a kink"}
 
 
 def document(study: Study, with_envelope: bool) -> Derivation:
     values = figures.drawing_numbers(study)
-    steps = [*describe(study.line.release.frame), *working(study, values), Heading("Influence line")]
-    steps += [*line_steps(study), *figures.remark(study, values), figure(figures.line_plot(study, values))]
+    steps = [*describe(study.line.release.frame), *working(study, values)]
+    steps += [Heading("Influence line"), *glance(study)]
     if study.frame.loads:
         steps += [Heading("The model's loads"), *effect_steps(study, itemised=True)]
     if study.traffic.moves:
@@ -61,20 +63,19 @@ def document(study: Study, with_envelope: bool) -> Derivation:
 def glance(study: Study) -> list[Step]:
     """What a notebook shows."""
     values = figures.drawing_numbers(study)
-    return [*line_steps(study), *figures.remark(study, values), figure(figures.line_plot(study, values))]
+    remark = illustrated(figures.made_up(study, values))
+    return [*line_steps(study), *remark, figure(figures.line_plot(study, values))]
 
 
 def working(study: Study, values: layout.Values | None = None) -> Iterator[Step]:
     """With `values`, the movement is drawn too."""
     state, quantity = study.line.release.state, study.quantity
     yield Heading("Müller-Breslau's principle")
-    yield text(
-        "By Betti's theorem, the influence line of ",
+    yield sentence(
+        "By Betti's theorem, the influence line of {} is the movement of the unloaded structure, measured in "
+        "the direction of the travelling force, when {}. The displacement method finds that movement.",
         Words(str(quantity)),
-        " is the movement of the unloaded structure, measured in the direction of the travelling force, "
-        "when ",
         _cause(study),
-        ". The displacement method finds that movement.",
     )
     worked = study.line.release.solution.worked
     if isinstance(worked, StagedState):
@@ -93,12 +94,12 @@ def _equations(state: DisplacementState) -> Iterator[Step]:
     if len(names) > _MOST_UNKNOWNS:
         yield text(f"With {len(names)} unknowns, its equations are too many to print.")
         return
+    yield from sliding(names)
     yield from displacement.fixed_end_table(equations)
     yield from displacement.member_equations(equations, names)
     yield from displacement.equilibrium_equations(equations, names)
     if names:
-        yield text("The solution is")
-        yield from forms.results(state, {name: forms.movement(dof) for dof, name in names.items()})
+        yield from (text("The solution is"), *forms.movements(state, names))
 
 
 def _cause(study: Study) -> str:
@@ -113,31 +114,17 @@ def _cause(study: Study) -> str:
     return f"a unit {load} acts at the place and in the direction of that displacement (Maxwell's theorem)"
 
 
-def direction(angle: Expr) -> list[Inline]:
-    words = {-90: "downwards", 90: "upwards", 0: "to the right", 180: "to the left"}
-    return [words[angle]] if angle in DIRECTIONS.values() else ["at ", angle, " degrees to the x axis"]
-
-
 def line_steps(study: Study) -> list[Step]:
-    line, stretches = study.line, study.line.stretches
-    rows = [(label("eta"), _readable(line.written(s.function)), None, "") for s in stretches]
-    stated = shown.stated(rows, line.release.solution.notation)
-    steps: list[Step] = [
-        text(
-            Words(str(study.quantity)),
-            " for a unit force that acts ",
-            *direction(line.angle),
-            " on member i-j, at the distance ",
-            X,
-            " from i:",
-        )
-    ]
-    count = 0
-    for step in stated:
-        if isinstance(step, Equation) and step.sides[0] == label("eta"):
-            stretch, count = stretches[count], count + 1
-            span = (", ", X, " from ", _place(study, stretch.start), " to ", _place(study, stretch.end), ":")
-            steps.append(text(f"On {stretch.i}-{stretch.j}", *span))
+    line, eta, stretches = study.line, label("eta"), iter(study.line.stretches)
+    direction = _DIRECTIONS.get(line.angle) or ("at ", line.angle, " degrees to the x axis")
+    said = "{} for a unit force that acts {} on member i-j, at the distance {} from i:"
+    steps: list[Step] = [sentence(said, Words(str(study.quantity)), direction, X)]
+    rows = [(eta, _readable(line.written(stretch.function)), None, "") for stretch in line.stretches]
+    for step in shown.stated(rows, line.release.solution.notation):
+        if isinstance(step, Equation) and step.sides[0] == eta:
+            on = next(stretches)
+            span = _place(study, on.start), _place(study, on.end)
+            steps.append(sentence("On {}-{}, {} from {} to {}:", on.i, on.j, X, *span))
         steps.append(step)
     return [*steps, *_jumps(study), *(text(note) for note in line.release.notes)]
 
@@ -154,20 +141,12 @@ def _readable(expr: Expr) -> Expr:
 
 
 def _jumps(study: Study) -> Iterator[Step]:
-    line = study.line
-    for border, ordinate, before, after in line.jumps:
+    for border, ordinate, before, after in study.line.jumps:
         sides: list[Inline] = []
         for value, words in ((before, " just before, "), (after, " just past, ")):
             sides += [] if value is None else [_ordinate(study, value), words]
-        yield text(
-            "The line jumps at ",
-            _place(study, border),
-            " along the path. It is ",
-            *sides,
-            "and ",
-            _ordinate(study, ordinate),
-            " for a force exactly there.",
-        )
+        said = "The line jumps at {} along the path. It is {}and {} for a force exactly there."
+        yield sentence(said, _place(study, border), sides, _ordinate(study, ordinate))
 
 
 def _ordinate(study: Study, value: Rat) -> Inline:
@@ -194,28 +173,21 @@ def effect_steps(study: Study, itemised: bool = False) -> list[Step]:
     given = notation.shorten([_readable(line.written(s.function)) for s in line.stretches]).where
     steps: list[Step] = []
     if itemised:
-        steps.append(
-            text(
-                "A force counts with the movement under it, a couple with the turn, and a spread load with "
-                "the integral. Temperature and settlement count with the forces that the movement calls up."
-            )
+        said = (
+            "A force counts with the movement under it, a couple with the turn, and a spread load with the "
+            "integral. Temperature, misfit and settlement count with the forces that the movement calls up."
         )
         shares = [_ordinate(study, share) for share in effect.shares]
         rows = [[load.title(frame.members), share] for load, share in zip(frame.loads, shares, strict=True)]
-        steps += [table(["Load", "Share"], rows)] if len(rows) > 1 else []
-    return [
-        *steps,
-        text("Under the model's loads:"),
-        *shown.closed_forms([effect.formula], frame, notation, given),
-    ]
+        steps += [text(said), table(["Load", "Share"], rows)] if len(rows) > 1 else [text(said)]
+    steps.append(text("Under the model's loads:"))
+    return steps + shown.closed_forms([effect.formula], frame, notation, given)
 
 
 def worst_steps(study: Study) -> Iterator[Step]:
-    suffix = f" {unit(study.quantity.kind, study.frame)}".rstrip()
+    name, suffix = Words(str(study.quantity)), f" {unit(study.quantity.kind, study.frame)}".rstrip()
     for title, found in zip(("Least", "Greatest"), study.worst, strict=True):
-        yield text(
-            f"{title} ", Words(str(study.quantity)), ": ", found.value, f"{suffix}.", *_parts(study, found)
-        )
+        yield sentence("{} {}: {}{}.{}", title, name, found.value, suffix, list(_parts(study, found)))
 
 
 def _parts(study: Study, found: Worst) -> Iterator[Inline]:
@@ -241,6 +213,5 @@ def envelope_table(study: Study) -> Step:
         extremes = (value if abs(value) > noise else 0.0 for value in (bounds.least, bounds.greatest))
         return [f"{bounds.i}-{bounds.j}", bounds.at, bounds.x, *extremes]
 
-    name = kind + (f" [{unit(kind, study.frame)}]" if unit(kind, study.frame) else "")
     header = ["Member i-j", "From i", "Along the path", "Least", "Greatest"]
-    return table(header, map(row, study.envelope), f"Envelope of {name}")
+    return table(header, map(row, study.envelope), f"Envelope of {kind}{shown.in_units(kind, study.frame)}")

@@ -2,14 +2,14 @@
 
 from __future__ import annotations
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Hashable, Mapping, Sequence
 
 from symstat.assembly import statics
 from symstat.assembly.kinematics import Kinematics, mechanism
 from symstat.assembly.structure import Structure
+from symstat.core.algebra import elimination
 from symstat.core.algebra.elimination import Solved
-from symstat.core.algebra.elimination import solve as solve_equations
-from symstat.core.algebra.linear import Linear
+from symstat.core.algebra.linear import Key, Linear
 from symstat.model.frame import Frame
 from symstat.model.spaces import Dof
 from symstat.results.base import Options
@@ -23,15 +23,11 @@ class Equations:
         self.structure, self.kinematics = structure, Kinematics(structure)
         self.members = statics.elastic_forces(structure, self.kinematics.motion)
         self.residual = statics.unbalance(structure, self.kinematics.motion, self.members)
-        self.equilibrium = {
-            dof: statics.virtual_work(self.kinematics.modes[dof], self.residual)
-            for dof in self.kinematics.unknowns
-        }
+        modes, unknowns = self.kinematics.modes, self.kinematics.unknowns
+        self.equilibrium = {dof: statics.virtual_work(modes[dof], self.residual) for dof in unknowns}
 
     def solve(self) -> Solved:
-        return solve_stable(
-            self.structure, list(self.equilibrium.values()), self.kinematics.unknowns, self.kinematics.motion
-        )
+        return solve_stable(self.structure, self.equilibrium, self.kinematics.motion)
 
 
 class DisplacementState(State):
@@ -46,15 +42,16 @@ def solve(frame: Frame, options: Options | None = None) -> DisplacementState:
     return DisplacementState(Equations(Structure(frame, bool(options and options.quadrature))))
 
 
-def solve_stable(
-    structure: Structure,
-    equations: Sequence[Linear],
-    unknowns: Sequence[object],
-    motion: Mapping[Dof, Linear],
-) -> Solved:
-    """Solve a structure's equations, or refuse it as a mechanism with the movement that they leave open."""
-    solved = solve_equations(structure.field, equations, unknowns)
+def solve_stable(structure: Structure, rows: Mapping[Key, Linear], motion: Mapping[Dof, Linear]) -> Solved:
+    """Solve one equation for each unknown, or refuse a mechanism with the movement that they leave open."""
+    solved = elimination.solve(structure.field, list(rows.values()), list(rows))
     if solved.free:
         movement = {dof: solved.scaled(form, solved.free[0]) for dof, form in motion.items()}
         raise mechanism(structure, movement, len(solved.free))
     return solved
+
+
+def refuse_free(structure: Structure, motion: Mapping[Dof, Linear], free: Sequence[Hashable]) -> None:
+    """Refuse a mechanism, if the motion holds unknowns that nothing has fixed."""
+    if free:
+        raise mechanism(structure, {dof: f[free[0]] for dof, f in motion.items() if free[0] in f}, len(free))

@@ -3,24 +3,21 @@
 from __future__ import annotations
 
 from collections.abc import Iterator, Mapping
-from dataclasses import replace
 
 from sympy import Expr
 
 from symstat.analysis.linear.displacement import DisplacementState, Equations
 from symstat.analysis.linear.reduction import Reduction, reduce_frame
 from symstat.assembly import statics
-from symstat.assembly.freedoms import is_own
 from symstat.assembly.structure import Structure
 from symstat.core.algebra.linear import ONE, Linear
 from symstat.core.errors import MethodError, listing
-from symstat.elements.beam import AXIAL, END, START
+from symstat.elements.beam import AXIAL, BASIC, END, START
 from symstat.model.frame import FIXED
 from symstat.model.spaces import ROT, Dof
-from symstat.working import forms, layout
-from symstat.working.figures import FrameDrawing, Mark
-from symstat.working.scheme import sway_figures
-from symstat.working.steps import Heading, Step, equation, figure, joined, label, table, text
+from symstat.working import forms
+from symstat.working.scheme import marked, sway_figures
+from symstat.working.steps import Heading, Step, equation, joined, label, sentence, table, text
 
 _MOST_UNKNOWNS = 60
 
@@ -36,69 +33,49 @@ def working(state: DisplacementState) -> list[Step]:
     steps += [Heading("Fixed-end moments"), *fixed_end_table(equations)]
     steps += [Heading("Member equations"), *member_equations(equations, names)]
     if names:
-        solved = equations.solve()
-        _confirm(state, {dof: solved.unknown(dof).expr() for dof in names})
+        _confirm(state, equations)
         steps += [Heading("Equilibrium"), *equilibrium_equations(equations, names)]
-        steps += [
-            Heading("Solution"),
-            *forms.results(
-                state, {name: forms.movement(dof) for dof, name in names.items() if not is_own(dof)}
-            ),
-            *forms.solution(state, {dof: name for dof, name in names.items() if is_own(dof)}),
-        ]
+        steps += [Heading("Solution"), *forms.movements(state, names)]
     closing = "The member equations now give the end moments. Shears and axial forces follow from statics."
-    return [
-        *steps,
-        text(closing, " Every node, and the structure as a whole, was checked to be in equilibrium."),
-    ]
+    checked = " Every node, and the structure as a whole, was checked to be in equilibrium."
+    return [*steps, text(closing, checked)]
 
 
 def reduced(reduction: Reduction) -> Iterator[Step]:
     """What was cut off and condensed."""
     for overhang in reduction.overhangs:
-        node, members = overhang.load.node, listing(member.name for member in overhang.members)
-        yield text(
-            f"The overhang {members} is statically determinate. Its end forces on joint {node} replace it:"
-        )
-        for name, size in zip(
-            (label("F", "x"), label("F", "y"), label("M")), overhang.load.force, strict=True
-        ):
-            yield from [equation(name, size)] if size != 0 else []
+        said = "The overhang {} is statically determinate. Its end forces on joint {} replace it:"
+        yield sentence(said, listing(member.name for member in overhang.members), overhang.load.node)
+        forces = zip((label("F", "x"), label("F", "y"), label("M")), overhang.load.force, strict=True)
+        yield from (equation(name, size) for name, size in forces if size != 0)
     if reduction.pinned:
-        yield text(
-            "The moment is known at the pinned ends, so the rotations ",
-            *joined(label("varphi", i) for i, _ in reduction.pinned),
-            " are condensed out of their members' equations.",
+        yield sentence(
+            "The moment is known at the pinned ends, so the rotations {} are condensed out of their "
+            "members' equations.",
+            joined(label("varphi", i) for i, _ in reduction.pinned),
         )
 
 
-def _confirm(state: DisplacementState, unknowns: Mapping[Dof, Expr]) -> None:
+def _confirm(state: DisplacementState, equations: Equations) -> None:
     """The reduced frame is solved anew, so make sure that the working shown leads to the results given."""
-    for dof, expr in unknowns.items():
-        if state.exact and state.field(expr) != state.solved.value(state.motion[dof]):
-            raise MethodError(
-                f"The working disagrees with the solution at node {dof[0]}, so it is not written."
-            )
+    solved = equations.solve()
+    for dof in equations.kinematics.unknowns if state.exact else ():
+        if state.field(solved.unknown(dof).expr()) != state.solved.value(state.motion[dof]):
+            disagrees = f"The working disagrees with the solution at node {dof[0]}"
+            raise MethodError(f"{disagrees}, so it is not written.")
 
 
 def _unknowns(equations: Equations, names: Mapping[Dof, Expr]) -> Iterator[Step]:
     frame = equations.structure.frame
     rigid = [member.EA is FIXED for member in frame.members]
     if any(rigid):
-        yield text(
-            "The members keep their length." if all(rigid) else "Members without EA keep their length."
-        )
+        yield text("The members" if all(rigid) else "Members without EA", " keep their length.")
     yield from sway_figures(equations.kinematics)
-    if not names:
+    if names:
+        opening = "The unknowns are" if len(names) > 1 else "The only unknown is"
+        yield from (sentence("{} {}.", opening, joined(names.values())), marked(frame, names))
+    else:
         yield text("No joint can move or turn, so there are no unknowns.")
-        return
-    yield text(
-        "The unknowns are " if len(names) > 1 else "The only unknown is ", *joined(names.values()), "."
-    )
-    if any(map(is_own, names)):
-        yield text("One with two indices belongs to a member's end that slides, and follows its local axes.")
-    marks = [Mark(*dof, name) for dof, name in names.items()]
-    yield figure(FrameDrawing(replace(frame, loads=()), layout.drawing_values(frame), marks=marks))
 
 
 def fixed_end_table(equations: Equations) -> Iterator[Step]:
@@ -133,21 +110,16 @@ def member_equations(equations: Equations, names: Mapping[Dof, Expr]) -> Iterato
 
 def equilibrium_equations(equations: Equations, names: Mapping[Dof, Expr]) -> Iterator[Step]:
     """Each equation first in the end forces, then in the unknowns."""
-    structure, kinematics = equations.structure, equations.kinematics
-    forces = _force_names(equations)
-    one = structure.field.one
-    unknown = [
-        {b: Linear.of(one, (index, b)) if (index, b) in forces else Linear() for b in (AXIAL, START, END)}
-        for index in range(len(structure.laws))
-    ]
+    structure, kinematics, forces = equations.structure, equations.kinematics, _force_names(equations)
+    units = {key: Linear.of(structure.field.one, key) for key in forces}
+    unknown = [{b: units.get((m, b), Linear()) for b in BASIC} for m in range(len(structure.laws))]
     residual = statics.unbalance(structure, kinematics.motion, unknown)
     for dof, name in names.items():
         if dof[1] == ROT and len(kinematics.modes[dof]) == 1:
             yield text(f"Moments at joint {dof[0]}:")
         else:
-            yield text(
-                "Virtual work on the movement ", name, " = 1, of the end forces less that of the loads:"
-            )
+            said = "Virtual work on the movement {} = 1, of the end forces less that of the loads:"
+            yield sentence(said, name)
         work = statics.virtual_work(kinematics.modes[dof], residual)
-        yield equation(forms.linear(work, {**forces, **names}), 0)
+        yield equation(forms.linear(work, dict([*forces.items(), *names.items()])), 0)
         yield equation(forms.linear(equations.equilibrium[dof], names), 0)

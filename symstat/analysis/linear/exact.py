@@ -7,7 +7,6 @@ from __future__ import annotations
 
 from collections.abc import Callable, Mapping, Sequence
 from functools import cached_property
-from typing import Any
 
 from flint import arb, ctx, fmpq
 from sympy import Expr, Rational, Symbol
@@ -58,9 +57,7 @@ class Expanded:
         """`conditions` stand for those that all results of the source share."""
         formula = self.source.formula(quantity)
         own = formula.conditions[len(self.source.conditions) :]
-        return Formula(
-            formula.name, self.expansion.expr(formula.expr), conditions + own if own else conditions
-        )
+        return Formula(formula.name, self.expansion.expr(formula.expr), conditions + own)
 
 
 class Exact(Results):
@@ -119,9 +116,8 @@ class Exact(Results):
         if many or len(frame.positive) > naming.MOST_SYMBOLS or len(frame.members) > _QUICK_MEMBERS:
             return None
         structure, by_forces = self.staged.structure, self._by_forces
-        forces = sum(len(law.carried) for law in structure.laws) + sum(
-            r.stiffness != 0 for r in structure.restraints
-        )
+        reactions = sum(restraint.stiffness != 0 for restraint in structure.restraints)
+        forces = reactions + sum(len(law.carried) for law in structure.laws)
         few = 3 * (forces - len(structure.dofs)) < len(self.staged.names)
         found = effort.within(work, lambda: Expanded(self.staged)) if self.notation.lengths else None
         if not found and by_forces and few:
@@ -158,19 +154,15 @@ class Exact(Results):
         self.require_finite(quantity)
         if quantity not in self._formulas:
             closed, expansion = self._patient
-            if closed and expansion:
-                plain = (
-                    closed.solved.denominator.size < 4
-                    if quantity.kind in ALONG
-                    else self._fractions(quantity)[0][1] is closed
-                )
-                expansion = None if plain else expansion
+            if closed and expansion and quantity.kind in ALONG:
+                expansion = None if closed.solved.denominator.size < 4 else expansion
+            elif closed and expansion:
+                expansion = None if self._fractions(quantity)[0][1] is closed else expansion
             elif expansion and not self.form and expansion.value(_at_end(quantity)).size > _MOST_TERMS:
                 expansion = None
             state = closed or self.staged
-            self._formulas[quantity] = (
-                expansion.formula(quantity, state.conditions) if expansion else state.formula(quantity)
-            )
+            found = expansion.formula(quantity, state.conditions) if expansion else state.formula(quantity)
+            self._formulas[quantity] = found
         return self._formulas[quantity]
 
     def at_hand(self, quantity: Quantity) -> Formula:
@@ -178,18 +170,13 @@ class Exact(Results):
 
     def shown(self, quantities: Sequence[Quantity]) -> list[Formula]:
         """One fraction each if that is short enough to read, or shorter than the stages."""
-        if self.form == "expanded" or not self.exact:
-            return super().shown(quantities)
-        if self.form == "staged":
+        if self.form == "staged" and self.exact:
             return self.staged.shown(quantities)
-        if self._closed and not self.frame.symbols:
+        if self.form == "expanded" or not self.exact or self._closed and not self.frame.symbols:
             return super().shown(quantities)
-        few = self._within(
-            quantities, min(_SHOWN_TERMS * (len(quantities) + 3), _ALL_TERMS + 2 * len(quantities))
-        )
-        return self.notation.readable(
-            super().shown(quantities) if few else None, lambda: self.staged.shown(quantities)
-        )
+        terms = min(_SHOWN_TERMS * (len(quantities) + 3), _ALL_TERMS + 2 * len(quantities))
+        fractions = super().shown(quantities) if self._within(quantities, terms) else None
+        return self.notation.readable(fractions, lambda: self.staged.shown(quantities))
 
     def _within(self, quantities: Sequence[Quantity], terms: int) -> bool:
         if not self._closed and not self._expansion:
@@ -204,9 +191,8 @@ class Exact(Results):
     @cached_property
     def worked(self) -> State:
         """The solution whose working goes with the results as they are shown."""
-        shown = (
-            self.shown(self.quantities) if self._closed and self.frame.symbols and not self._insist else []
-        )
+        either = self._closed and self.frame.symbols and not self._insist
+        shown = self.shown(self.quantities) if either else []
         staged = any(self.notation.is_staged(formula.expr) for formula in shown)
         return self.staged if staged or not self._closed else self._closed
 
@@ -235,7 +221,7 @@ class Exact(Results):
     def pieces(self, kind: str, member: int, values: Mapping[Symbol, Expr]) -> list[Piece]:
         return self.first.pieces(kind, member, values)
 
-    def details(self) -> dict[str, Any]:
+    def details(self) -> dict[str, object]:
         return self.first.details()
 
 

@@ -15,7 +15,7 @@ from symstat.results.extremes import extremes
 from symstat.working import results as shown
 from symstat.working.layout import drawing_values
 from symstat.working.steps import Derivation, Equation, Heading, Step, text
-from symstat.working.structure import describe, numbers_for, sketch
+from symstat.working.structure import describe, illustrated, numbers_for, sketch
 
 _MOST_MEMBERS = 60  # a larger frame's report has diagrams and extremes of moment, but no other tables
 
@@ -84,5 +84,4 @@ def _diagrams(results: Results) -> list[Step]:
         if not made_up:
             raise
         return [text("Diagrams need numbers for ", made_up[0], " and the other symbols in [values].")]
-    remark = [text("Drawn, for illustration, with ", *made_up, ".")] if made_up else []
-    return [*remark, shown.diagrams(results, values)]
+    return [*illustrated(made_up), shown.diagrams(results, values)]

@@ -2,19 +2,19 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable, Hashable, Iterable, Mapping, Sequence
+from collections.abc import Callable, Iterable, Mapping, Sequence
 from functools import cached_property
-from typing import Any
 
 import sympy
 from sympy import Expr, Symbol
 
+from symstat.analysis.linear.displacement import refuse_free
 from symstat.assembly import messages, statics
 from symstat.assembly.drafted import StagedStructure
-from symstat.assembly.kinematics import Constraint, Kinematics, mechanism
+from symstat.assembly.kinematics import Constraint, Kinematics
 from symstat.assembly.structure import Structure
 from symstat.core.algebra.formula import Condition, Formula
-from symstat.core.algebra.linear import ONE, Linear
+from symstat.core.algebra.linear import ONE, Key, Linear
 from symstat.core.algebra.rational import Rat
 from symstat.core.errors import unless_given
 from symstat.core.limits import checkpoint
@@ -41,7 +41,7 @@ class StagedState(State):
 
     structure: StagedStructure
     steps: Steps
-    names: Mapping[Any, str]
+    names: dict[Dof | int, str]
 
     def __init__(
         self,
@@ -54,23 +54,17 @@ class StagedState(State):
         self.structure, self.frame, self.field = structure, structure.frame, structure.field
         self.book, self.stages = structure.book, structure.notation.stages
         self.notation = structure.notation
-        self.motion = {
-            dof: self._named(self.book, form, dof_name(structure, dof)) for dof, form in motion.items()
-        }
+        self.motion = {dof: named(self.book, form, dof_name(structure, dof)) for dof, form in motion.items()}
         self.forces = named_forces(structure, forces)
         self._notes, self.infinite = list(notes), structure.infinite
         self.exact = not structure.approximate
-        self._divisors = list(divisors)
+        self._divisors = [*divisors, *(pivot.expr() for pivot in self.steps.last_pivots)]
         self._formulas: dict[Quantity, Formula] = {}
         self._spans: dict[int, State] = {}
         for place, form in checks.node_balances(self):
             checkpoint("checking equilibrium")
             if form:
                 raise messages.out_of_balance(place)
-
-    @staticmethod
-    def _named(book: Workbook, form: Linear, name: str) -> Linear:
-        return Linear.of(book.name(form.get(ONE, book.zero), name))
 
     @cached_property
     def conditions(self) -> tuple[Condition, ...]:
@@ -85,11 +79,8 @@ class StagedState(State):
 
     def draft(self, quantity: Quantity) -> Draft:
         """A quantity at a node or a member's end, as one name."""
-        kind, nodes = quantity.kind, quantity.nodes
-        form = self.form(quantity)
-        return self.book.name(
-            form.get(ONE, self.book.zero), self.structure.name(_LETTERS.get(kind, kind), *nodes)
-        )
+        name = self.structure.name(_LETTERS.get(quantity.kind, quantity.kind), *quantity.nodes)
+        return self.book.name(self.form(quantity).get(ONE, self.book.zero), name)
 
     def formula(self, quantity: Quantity) -> Formula:
         self.require_finite(quantity)
@@ -100,9 +91,8 @@ class StagedState(State):
                 expr, conditions = found.expr, (*conditions, *found.conditions)
             else:
                 expr = self.stages.close(self.draft(quantity).expr())
-            self._formulas[quantity] = Formula(
-                str(quantity), expr if self.exact else expr.evalf(15), conditions
-            )
+            expr = expr if self.exact else expr.evalf(15)
+            self._formulas[quantity] = Formula(str(quantity), expr, conditions)
         return self._formulas[quantity]
 
     def put_into(
@@ -118,9 +108,8 @@ class StagedState(State):
             return Linear.of(exact.field(write(expr) if write else expr))
 
         motion = {dof: constant(self.motion.get(dof, Linear())) for dof in exact.dofs}
-        return _Given(
-            exact, motion, [{b: constant(form) for b, form in self.forces[m].items()} for m in members]
-        )
+        forces = [{b: constant(form) for b, form in self.forces[m].items()} for m in members]
+        return _Given(exact, motion, forces)
 
     def _span(self, index: int) -> State:
         """One member with the forces and movements found for its ends, to read what happens between them."""
@@ -147,19 +136,23 @@ def dof_name(structure: StagedStructure, dof: Dof) -> str:
     return structure.name(_LETTERS[DISPLACEMENTS[dof[1]]], dof[0])
 
 
+def named(book: Workbook, constant: Linear, name: str) -> Linear:
+    return Linear.of(book.name(constant.get(ONE, book.zero), name))
+
+
 def named_forces(structure: StagedStructure, forces: statics.Forces) -> statics.Forces:
     """Each basic force as one name."""
-    book, named = structure.book, []
+    found = []
     for (i, j), basics in zip((member.nodes for member in structure.frame.members), forces, strict=True):
         names = {START: ("M", i, j), END: ("M", j, i), AXIAL: ("N", j, i)}
-        sizes = {b: book.name(basics[b].get(ONE, book.zero), structure.name(*names[b])) for b in names}
-        named.append({b: Linear.of(sizes[b]) for b in sorted(sizes)})
-    return named
+        sizes = {b: named(structure.book, basics[b], structure.name(*names[b])) for b in names}
+        found.append(dict(sorted(sizes.items())))
+    return found
 
 
-def congruent(pairs: Iterable[tuple[Linear, Linear]], unknowns: Iterable[Hashable]) -> dict[Any, Linear]:
+def congruent(pairs: Iterable[tuple[Linear, Linear]], unknowns: Iterable[Key]) -> dict[Key, Linear]:
     """For each unknown, the work of all responses on its share in their deformations: Bᵀ(k B)."""
-    terms: dict[Any, list[tuple[Rat, Linear]]] = {unknown: [] for unknown in unknowns}
+    terms: dict[Key, list[tuple[Rat, Linear]]] = {unknown: [] for unknown in unknowns}
     for deformation, response in pairs:
         for unknown in deformation.keys() - {ONE}:
             terms[unknown].append((deformation[unknown], response))
@@ -225,19 +218,12 @@ class StagedDisplacements(StagedState):
             pairs += [(form, Linear.of(book.one, gap)), (Linear.of(book.one, gap), form)]
             self.names[gap] = _force_name(structure, self.kinematics.constraints[gap]) or f"X_{gap}"
         self.steps = solve_symmetric(book, congruent(pairs, self.names), self.names)
-        if self.steps.free:
-            moved = {dof: form.substitute(self.steps.values) for dof, form in motion.items()}
-            free = self.steps.free[0]
-            raise mechanism(
-                structure, {d: f[free] for d, f in moved.items() if free in f}, len(self.steps.free)
-            )
         book.divisors.clear()
         motion = {dof: form.substitute(self.steps.values) for dof, form in motion.items()}
+        refuse_free(structure, motion, self.steps.free)
         forces, notes = self._forces(structure, motion, chords)
         atoms = [book.atoms[atom] for atom in (*divisors, *book.divisors)]
-        super().__init__(
-            structure, motion, forces, notes, [*atoms, *(p.expr() for p in self.steps.last_pivots)]
-        )
+        super().__init__(structure, motion, forces, notes, atoms)
 
     def _forces(
         self, structure: StagedStructure, motion: Mapping[Dof, Linear], chords: list[tuple[Linear, Linear]]
@@ -250,9 +236,7 @@ class StagedDisplacements(StagedState):
             elongation, psi = (form.substitute(values) for form in chord)
             psi = _brief(structure, psi, structure.name("psi", *member.nodes))
             deformations = _deformations(structure, index, motion, elongation, psi)
-            forces.append(
-                {b: form.substitute(deformations) for b, form in structure.laws[index].stiffness.items()}
-            )
+            forces.append({b: f.substitute(deformations) for b, f in structure.laws[index].stiffness.items()})
         forces = named_forces(structure, forces)
         rows = statics.unbalance(structure, motion, forces)
         names = {}
@@ -261,13 +245,11 @@ class StagedDisplacements(StagedState):
                 names[gap] = _force_name(structure, constraint) or "c_"
                 for dof in constraint.form.keys() - {ONE}:
                     rows[dof] = Linear({**rows[dof], gap: constraint.form[dof]})
-        held = {
-            dof for c in constraints if c.member is None and len(c.form.keys() - {ONE}) == 1 for dof in c.form
-        }
+        supports = (c.form for c in constraints if c.member is None)
+        held = {dof for form in supports if len(form.keys() - {ONE}) == 1 for dof in form}
         rows = {dof: row for dof, row in rows.items() if dof not in held and row.keys() - {ONE}}
-        return statics.with_constraints(
-            self.kinematics, forces, solve_joints(structure.book, rows, names).values
-        )
+        carried = solve_joints(structure.book, rows, names).values
+        return statics.with_constraints(self.kinematics, forces, carried)
 
 
 def _brief(structure: StagedStructure, form: Linear, name: str = "c_") -> Linear:

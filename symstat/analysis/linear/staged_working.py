@@ -3,22 +3,20 @@
 from __future__ import annotations
 
 from collections.abc import Iterator, Mapping
-from dataclasses import replace
+from functools import partial
 from itertools import groupby
-from typing import Any
 
-import sympy
 from sympy import Expr, Symbol
 
 from symstat.analysis.linear.staged import FORCES, GEOMETRY, StagedState
 from symstat.assembly.drafted import MEMBERS
 from symstat.core.algebra.formula import Formula
-from symstat.core.algebra.linear import ONE, Linear
 from symstat.core.staging.stages import values_of
 from symstat.core.staging.stepwise import COEFFICIENTS, ELIMINATION, SOLUTION
-from symstat.working import layout
-from symstat.working.figures import FrameDrawing, Mark
-from symstat.working.steps import Heading, Label, Step, equation, figure, in_order, joined, text, times
+from symstat.model.spaces import Dof
+from symstat.working.forms import linear
+from symstat.working.scheme import marked, sliding
+from symstat.working.steps import Heading, Label, Step, equation, joined, sentence, text
 
 _MOST_EQUATIONS = 60
 _MOST_MARKS = 24
@@ -34,9 +32,10 @@ _INTRODUCTIONS = {
     SOLUTION: "Substituting back gives the unknowns.",
     FORCES: "The end forces follow, and from the balance of the joints the forces in what does not deform.",
 }
+_linear = partial(linear, write=lambda draft: draft.expr())
 
 
-def definitions(state: StagedState) -> dict[Symbol, Expr]:
+def _definitions(state: StagedState) -> dict[Symbol, Expr]:
     """Those that the working gives."""
     results = state.notation.shorten([formula.expr for formula in state.shown(state.quantities)])
     forms = [*state.steps.rows.values(), *state.steps.values.values()]
@@ -44,16 +43,16 @@ def definitions(state: StagedState) -> dict[Symbol, Expr]:
 
 
 def working(state: StagedState) -> list[Step]:
-    return [*_unknowns(state, labels(state)), *sections(state, {})]
+    return [Heading("Unknowns"), *_unknowns(state), *sections(state, {})]
 
 
-def labels(state: StagedState) -> dict[Any, Expr]:
+def labels(state: StagedState) -> dict[Dof | int, Expr]:
     return {key: Label(name) for key, name in state.names.items()}
 
 
 def sections(state: StagedState, introductions: Mapping[str, str]) -> list[Step]:
     """Every definition under its heading. A method gives the `introductions` to headings of its own."""
-    names, given, steps = labels(state), definitions(state), list[Step]()
+    names, given, steps = labels(state), _definitions(state), list[Step]()
     formulas = [Formula(name.name, state.stages.close(name)) for name in given]
     numbers = dict(zip(given, values_of(formulas, state.frame.values), strict=True))
     for section, group in groupby(given, key=lambda name: state.book.sections.get(name, MEMBERS)):
@@ -62,42 +61,32 @@ def sections(state: StagedState, introductions: Mapping[str, str]) -> list[Step]
             number = [] if numbers[name] is None or given[name].is_Integer else [numbers[name]]
             steps.append(equation(name, given[name], *number))
         if section == COEFFICIENTS and len(names) <= _MOST_EQUATIONS:
-            steps.append(text("The equations are"))
-            steps += [equation(_linear(row, names), 0) for row in state.steps.rows.values()]
-            steps.append(
-                text("They are eliminated in the order ", *joined(names[k] for k in state.steps.order), ".")
-            )
+            rows, order = state.steps.rows.values(), joined(names[key] for key in state.steps.order)
+            steps += [text("The equations are"), *(equation(_linear(row, names), 0) for row in rows)]
+            steps.append(sentence("They are eliminated in the order {}.", order))
         if section == SOLUTION:
             found = {names[key]: _linear(form, {}) for key, form in state.steps.values.items()}
             steps += [equation(name, value) for name, value in found.items() if str(value) != name.name]
     return [*steps, text("Every node was checked to be in equilibrium.")]
 
 
-def _unknowns(state: StagedState, names: Mapping[Any, Expr]) -> Iterator[Step]:
-    yield Heading("Unknowns")
+def _unknowns(state: StagedState) -> Iterator[Step]:
+    names = labels(state)
     if not names:
         yield text("No joint can move or turn, so there are no unknowns.")
         return
-    yield text(
+    yield sentence(
         "The solution is worked in stages, each of which is a short definition. "
-        "The unknowns, numbered from 1 in this order, are ",
-        *joined(names.values()),
-        ". Each has one equation of virtual work.",
+        "The unknowns, numbered from 1 in this order, are {}. Each has one equation of virtual work.",
+        joined(names.values()),
     )
     if forces := [name for key, name in names.items() if isinstance(key, int)]:
-        yield text(
-            "Of these, ",
-            *joined(forces),
-            " are forces in what does not deform, whose equations say just that. "
+        yield sentence(
+            "Of these, {} are forces in what does not deform, whose equations say just that. "
             "Keeping them as unknowns keeps the other equations short.",
+            joined(forces),
         )
+    movements = {key: name for key, name in names.items() if not isinstance(key, int)}
+    yield from sliding(movements)
     if len(names) <= _MOST_MARKS:
-        marks = [Mark(key[0], key[1], name) for key, name in names.items() if not isinstance(key, int)]
-        yield figure(
-            FrameDrawing(replace(state.frame, loads=()), layout.drawing_values(state.frame), marks=marks)
-        )
-
-
-def _linear(form: Linear, names: Mapping[Any, Expr]) -> Expr:
-    terms = [times(form[key].expr(), name) for key, name in names.items() if key in form]
-    return in_order([*terms, form[ONE].expr() if ONE in form else sympy.S.Zero])
+        yield marked(state.frame, movements)

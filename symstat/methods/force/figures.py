@@ -13,8 +13,7 @@ from symstat.core.algebra.rational import Rat
 from symstat.core.calculus.brackets import Brackets
 from symstat.core.calculus.evaluation import at
 from symstat.core.text.expression import X
-from symstat.methods.force.primary import Primary
-from symstat.methods.force.statics import MEMBER
+from symstat.methods.force.primary import MEMBER, Primary
 from symstat.model.frame import FIXED, FREE, Frame, Support
 from symstat.model.quantity import REACTIONS, Quantity
 from symstat.model.spaces import ROT, UX, UY
@@ -128,7 +127,7 @@ class Drawings:
         distance = axis.length.expr() - distance if reverse else distance
         x, y = frame.nodes[member.i]
         point = x + distance * axis.cos.expr(), y + distance * axis.sin.expr()
-        stub = replace(member, j=name, joints=(member.joints[0], FREE))
+        stub = replace(member, j=name, joints=(member.joints[0], FREE), slides=(member.slides[0], ()))
         return replace(frame, nodes={**frame.nodes, name: point}, members=(*frame.members, stub)), name
 
 

@@ -7,32 +7,75 @@ remained would be a mechanism.
 
 from __future__ import annotations
 
-from collections.abc import Hashable, Iterator, Mapping, Sequence
-from typing import Any
+from collections.abc import Hashable, Iterator, Mapping
+from dataclasses import replace
 
+from symstat.analysis.linear.displacement import refuse_free
 from symstat.assembly.structure import Structure
 from symstat.core.algebra.elimination import solve
 from symstat.core.algebra.linear import ONE, Linear, Reducer
 from symstat.core.algebra.rational import Rat
 from symstat.core.errors import InputError, MechanismError, listing
 from symstat.core.text.expression import X
-from symstat.elements.beam import AXIAL, START
-from symstat.methods.force.statics import MEMBER, SUPPORT, Force, deformations, require_stable
+from symstat.elements.beam import AXIAL, BASIC, START
 from symstat.model.frame import Frame
-from symstat.model.quantity import REACTIONS, Quantity
+from symstat.model.quantity import REACTIONS, Quantity, read_quantity
 from symstat.results import along
+from symstat.results.base import Options
 
 _DIAGRAMS = {"N": "axial", "V": "shear", "moment": "moment", "shear": "shear", "axial": "axial"}
 
+MEMBER, SUPPORT = "member", "support"
+Force = tuple[str, int, int]
+"""(MEMBER, its index, a basic force), or (SUPPORT, the index of a restraint, its axis)."""
 Forces = dict[Force, Rat]
 """One state of equilibrium. Forces that are zero are left out."""
+
+
+def deformations(structure: Structure) -> dict[Force, Linear]:
+    """Every force of the frame, with the deformation that it works on as a form in the dofs."""
+    found = {
+        (MEMBER, index, basic): form
+        for index in range(len(structure.laws))
+        for basic, form in structure.deformations(index).items()
+    }
+    return found | {
+        (SUPPORT, index, restraint.axis): -restraint.direction
+        for index, restraint in enumerate(structure.restraints)
+        if restraint.stiffness != 0
+    }
+
+
+def require_stable(structure: Structure) -> None:
+    """Refuse a frame that can move while nothing deforms."""
+    order = {dof: number for number, dof in enumerate(structure.dofs)}
+    reducer, one = Reducer(order.get), structure.field.one
+    for form in reversed(deformations(structure).values()):
+        reducer.add(form)
+    forms = {dof: reducer.solved.get(dof, Linear.of(one, dof)) for dof in structure.dofs}
+    refuse_free(structure, forms, [dof for dof in structure.dofs if dof not in reducer.solved])
+
+
+def flexibility(structure: Structure, force: Force) -> Linear:
+    """The deformation on which a force works, as a form in the forces."""
+    kind, index, basic = force
+    if kind == MEMBER:
+        own = {b: Linear.of(structure.field.one, (MEMBER, index, b)) for b in BASIC}
+        return structure.laws[index].between_nodes(basic).substitute(own)
+    restraint = structure.restraints[index]
+    spring = Linear.of(1 / restraint.stiffness, force) if restraint.stiffness else Linear()
+    return spring - Linear.of(restraint.imposed)
 
 
 class Primary:
     """`forces` gives each force as a form in the loads (ONE), the redundants (0, 1, ...) and a unit load
     at each dof."""
 
-    def __init__(self, structure: Structure, chosen: Sequence[Quantity] = ()) -> None:
+    def __init__(self, frame: Frame, options: Options) -> None:
+        structure = Structure(frame, options.quadrature)
+        chosen = [read_quantity(name, frame) for name in options.redundants]
+        if options.quadrature:
+            chosen = [replace(q, at=q.at and q.at.xreplace(frame.values)) for q in chosen]
         require_stable(structure)
         self.structure, works, one = structure, deformations(structure), structure.field.one
         self.degree = len(works) - len(structure.dofs)
@@ -53,16 +96,20 @@ class Primary:
         for quantity in _candidates(structure.frame):
             if len(self.redundants) < self.degree:
                 self._release(quantity)
-        loads = structure.equivalent_loads()
-        equations = [
-            form - Linear.of(loads.get(d, one * 0)) - Linear.of(one, d) for d, form in resisting.items()
-        ]
+        added = listing(self.redundants[len(chosen) :]) if chosen else ""
+        note = f"The degree of indeterminacy is {self.degree}, so {added} had to be released too."
+        self.notes = [note] if added else []
+        loads, zero = structure.equivalent_loads(), structure.field.zero
+        equations = [f - Linear.of(loads.get(d, zero)) - Linear.of(one, d) for d, f in resisting.items()]
         equations += [self._form(q) - Linear.of(one, number) for number, q in enumerate(self.redundants)]
         self.forces = _solved(structure, equations, ranks)
 
     def state(self, cause: Hashable) -> Forces:
         """The forces under the loads (ONE), a unit redundant (its number) or a unit load (its dof)."""
         return {force: form[cause] for force, form in self.forces.items() if cause in form}
+
+    def details(self) -> dict[str, object]:
+        return {"degree": self.degree, "redundants": [str(quantity) for quantity in self.redundants]}
 
     def _release(self, quantity: Quantity) -> bool:
         """Make the quantity the next redundant, unless equilibrium gives it already."""
@@ -116,28 +163,23 @@ class Primary:
         else:
             cause = f"equilibrium gives it {f'from {listing(others)}' if others else 'by itself'}"
             remedy = f"{next(filter(self._release, _candidates(self.structure.frame)))} would do in its place"
-        return MechanismError(
-            f"With {quantity} released the primary system is a mechanism: {cause}. {remedy}."
-        )
+        released = f"With {quantity} released the primary system is a mechanism"
+        return MechanismError(f"{released}: {cause}. {remedy}.")
 
 
-def _solved(structure: Structure, equations: list[Linear], ranks: Mapping[Force, Any]) -> dict[Force, Linear]:
+def _solved(structure: Structure, rows: list[Linear], ranks: Mapping[Force, object]) -> dict[Force, Linear]:
     """Free of fractions where the geometry is rational. Elsewhere that would multiply all the lengths."""
     if not structure.field.related:
-        solved = solve(structure.field, equations, list(ranks))
+        solved = solve(structure.field, rows, list(ranks))
         return {force: solved.numerators[force] * (1 / solved.denominator) for force in ranks}
     # In axial forces per length the coefficients hold no root, so that their fractions cancel.
-    lengths = {
-        (MEMBER, m, AXIAL): Linear.of(axis.length, (MEMBER, m, AXIAL))
-        for m, axis in enumerate(structure.axes)
-    }
+    scaled = {force: Linear.of(structure.field.one, force) for force in ranks}
+    for index, axis in enumerate(structure.axes):
+        scaled[MEMBER, index, AXIAL] *= axis.length
     reducer = Reducer(ranks.get)
-    for equation in sorted(equations, key=len):
-        reducer.add(equation.substitute(lengths))
-    return {
-        force: lengths.get(force, Linear.of(structure.field.one, force)).substitute(reducer.solved)
-        for force in ranks
-    }
+    for equation in sorted(rows, key=len):
+        reducer.add(equation.substitute(scaled))
+    return {force: form.substitute(reducer.solved) for force, form in scaled.items()}
 
 
 def _candidates(frame: Frame) -> Iterator[Quantity]:

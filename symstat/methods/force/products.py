@@ -8,31 +8,39 @@ a moving support are areas that lie at one point.
 
 from __future__ import annotations
 
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from dataclasses import dataclass, replace
+
+from sympy import Add, Expr
 
 from symstat.assembly.loading import lowered
 from symstat.assembly.structure import Structure
 from symstat.core.algebra.linear import Linear
 from symstat.core.algebra.rational import Rat
 from symstat.core.calculus.brackets import Brackets
-from symstat.core.calculus.evaluation import at
+from symstat.core.calculus.evaluation import at, varying
 from symstat.core.limits import checkpoint
 from symstat.core.text.expression import X
 from symstat.elements.beam import AXIAL, END, START, MemberLaw, Response
 from symstat.elements.tip import TipLaw
-from symstat.methods.force.primary import Forces
-from symstat.methods.force.statics import MEMBER, SUPPORT
+from symstat.methods.force.primary import MEMBER, SUPPORT, Forces
+from symstat.model.loads import SpreadLoad
+from symstat.working import forms
+from symstat.working.steps import Cell, in_order, label
 
 FLEXIBILITIES = {"moment": "bending", "axial": "stretching", "shear": "shearing"}
 """For each diagram, the member law's name for 1/EI, 1/EA or 1/GAs."""
+LETTERS = {"moment": "M", "axial": "N", "shear": "V"}
+IMPOSED = {"temperature": "t", "misfit": "0"}
+"""The strains that no force causes, with their indices. A misfit takes its member's temperature with it."""
+_MOST_TERMS = 6
 
 
 @dataclass(frozen=True)
 class Area:
     place: tuple[str, int]  # (MEMBER or SUPPORT, its index)
     diagram: str  # "moment", "axial" or "shear"; or "spring" or "movement" for one that lies at a point
-    shape: str  # "triangle", "rectangle", "load", "temperature", or the node of a point
+    shape: str  # "triangle", "rectangle", "load", one of IMPOSED, or the node of a point
     size: Rat
     products: Linear  # with the diagram of each unit force of the frame
 
@@ -84,12 +92,11 @@ class Areas:
     def _of_unit_forces(self, index: int) -> dict[tuple[str, int], Area]:
         checkpoint("measuring the diagrams")
         law = self.structure.laws[index]
+        stretched, bent = {"axial": "rectangle"}, {"moment": "triangle", "shear": "rectangle"}
         return {
             (diagram, b): _area(index, law, diagram, shape, _strain(law, law.units[b], diagram))
             for b in law.carried
-            for diagram, shape in (
-                [("axial", "rectangle")] if b == AXIAL else [("moment", "triangle"), ("shear", "rectangle")]
-            )
+            for diagram, shape in (stretched if b == AXIAL else bent).items()
         }
 
     def _of_loads(self) -> Iterator[Area]:
@@ -101,6 +108,8 @@ class Areas:
             response = law.respond((zero, zero, zero), loading)
             for diagram in FLEXIBILITIES:
                 yield _area(load.member, law, diagram, "load", _strain(law, response, diagram))
+        spread = (load for load in structure.loads.on_members if isinstance(load, SpreadLoad))
+        misfits = {load.member for load in spread if load.key == "misfit"}
         for index, law in enumerate(structure.laws):
             if isinstance(law, TipLaw):  # its law holds its whole deformation, as if imposed
                 deformations = {(MEMBER, index, b): law.loaded.deformation[b] for b in law.carried}
@@ -108,7 +117,8 @@ class Areas:
                 yield Area((MEMBER, index), "moment", "load", zero, products)
                 continue
             yield _area(index, law, "moment", "temperature", law.loading.curvature)
-            yield _area(index, law, "axial", "temperature", law.loading.strain)
+            cause = "misfit" if index in misfits else "temperature"
+            yield _area(index, law, "axial", cause, law.loading.strain)
         for index, restraint in enumerate(structure.restraints):
             if restraint.stiffness != 0:
                 yield _point((SUPPORT, index, restraint.axis), "movement", restraint.node, -restraint.imposed)
@@ -134,3 +144,45 @@ def _area(index: int, law: MemberLaw, diagram: str, shape: str, strain: Brackets
 
 def _point(force: tuple[str, int, int], diagram: str, node: str, size: Rat) -> Area:
     return Area(force[:2], diagram, node, size, Linear.of(size, force))
+
+
+def listed(structure: Structure, areas: Iterable[Area], unit: Forces) -> Iterator[list[Cell | Rat]]:
+    """Rows of the place, the diagram, its area, the ordinate, the stiffness and the product."""
+    for area in areas:
+        if product := area.times(unit):
+            (kind, index), stiffness = area.place, _stiffness(structure, area)
+            place = structure.frame.members[index].name if kind == MEMBER else f"support {area.shape}"
+            size, ordinate = area.size * (stiffness or 1), product / area.size if area.size else "none"
+            yield [place, _described(area, stiffness), size, ordinate, stiffness or "", product]
+
+
+def total(structure: Structure, areas: Iterable[Area], unit: Forces) -> Expr:
+    """The sum of the products, with a term for each stiffness and for each other kind of strain."""
+    groups: dict[tuple[str, Expr], list[Rat]] = {}
+    for area in areas:
+        stiffness = _stiffness(structure, area) or structure.field.one
+        kind = area.shape if area.shape in IMPOSED else area.diagram
+        groups.setdefault((kind, stiffness.expr().as_coeff_Mul()[1]), []).append(area.times(unit))
+    sums = [forms.written(structure.field.sum(group)) for group in groups.values()]
+    if len(groups) > _MOST_TERMS or all(part.is_number for part in sums):
+        return forms.written(structure.field.sum(part for group in groups.values() for part in group))
+    return in_order(term for part in sums for term in Add.make_args(part))
+
+
+def _stiffness(structure: Structure, area: Area) -> Rat | None:
+    """The constant EI, EA or GAs that a person takes out of the area."""
+    if area.diagram not in FLEXIBILITIES or area.shape in IMPOSED:
+        return None
+    flexibility: Rat = getattr(structure.laws[area.place[1]], FLEXIBILITIES[area.diagram])
+    return None if varying(structure.field, *flexibility.parts) else 1 / flexibility
+
+
+def _described(area: Area, stiffness: Rat | None) -> Cell:
+    if area.diagram == "spring":
+        return f"spring at {area.shape}"
+    if area.diagram == "movement":
+        return "movement"
+    if area.shape in IMPOSED:
+        return label("kappa" if area.diagram == "moment" else "varepsilon", IMPOSED[area.shape])
+    shape = "of the load" if area.shape == "load" else area.shape
+    return (label(LETTERS[area.diagram]), f" {shape}", "" if stiffness else ", over the stiffness")

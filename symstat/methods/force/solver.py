@@ -9,48 +9,25 @@ system. No stiffness matrix is formed.
 
 from __future__ import annotations
 
-from collections.abc import Hashable, Mapping, Sequence
-from dataclasses import replace
-from typing import Any
+from collections.abc import Hashable
 
 from symstat.assembly import statics
 from symstat.assembly.kinematics import Kinematics
-from symstat.assembly.structure import Structure
+from symstat.core.algebra import elimination
 from symstat.core.algebra.elimination import Solved
-from symstat.core.algebra.elimination import solve as solve_equations
 from symstat.core.algebra.linear import ONE, Linear
-from symstat.core.algebra.rational import Rat
-from symstat.core.errors import MethodError, listing
+from symstat.core.errors import MethodError
 from symstat.core.limits import checkpoint
 from symstat.elements.beam import BASIC
-from symstat.methods.force.primary import Primary
+from symstat.methods.force.primary import MEMBER, Force, Primary, flexibility
 from symstat.methods.force.products import Area, Areas
-from symstat.methods.force.statics import MEMBER, Force
 from symstat.model.frame import Frame
-from symstat.model.quantity import read_quantity
 from symstat.results.base import Options
 from symstat.results.state import State
 
 
 def solve(frame: Frame, options: Options | None = None) -> ForceState:
-    primary, notes = primary_system(frame, options or Options())
-    return ForceState(Compatibility(primary), notes)
-
-
-def primary_system(frame: Frame, options: Options) -> tuple[Primary, list[str]]:
-    """The frame with the redundants released, and a note if more had to be released than were named."""
-    structure = Structure(frame, options.quadrature)
-    chosen = [read_quantity(name, frame) for name in options.redundants]
-    if options.quadrature:
-        chosen = [replace(q, at=q.at and q.at.xreplace(frame.values)) for q in chosen]
-    primary = Primary(structure, chosen)
-    added = primary.redundants[len(chosen) :] if chosen else []
-    notes = [f"The degree of indeterminacy is {primary.degree}, so {listing(added)} had to be released too."]
-    return primary, notes if added else []
-
-
-def details(primary: Primary) -> dict[str, Any]:
-    return {"degree": primary.degree, "redundants": [str(quantity) for quantity in primary.redundants]}
+    return ForceState(Compatibility(Primary(frame, options or Options())))
 
 
 class Compatibility:
@@ -77,10 +54,10 @@ class Compatibility:
 
 
 class ForceState(State):
-    def __init__(self, compatibility: Compatibility, notes: Sequence[str] = ()) -> None:
+    def __init__(self, compatibility: Compatibility) -> None:
         self.compatibility, self.primary = compatibility, compatibility.primary
-        structure, causes = compatibility.structure, compatibility.areas.keys()
-        solved = solve_equations(structure.field, compatibility.equations, compatibility.numbers)
+        structure, causes, notes = compatibility.structure, compatibility.areas.keys(), self.primary.notes
+        solved = elimination.solve(structure.field, compatibility.equations, compatibility.numbers)
         self.open: tuple[int, ...] = solved.free
         """The redundants that compatibility cannot find, since only rigid members resist them."""
         final = {
@@ -91,16 +68,25 @@ class ForceState(State):
         if self.open:  # Kinematics refuses a gap that rigid members cannot close
             forces, limits = statics.with_constraints(Kinematics(structure), forces, {})
             notes = [*notes, *limits]
-        results = _Results(solved)
-        motion = {dof: results.name(compatibility.displacement(dof)) for dof in structure.dofs}
-        forces = [{b: results.name(form) for b, form in member.items()} for member in forces]
-        super().__init__(structure, motion, forces, Solved(solved.denominator, results.numerators), notes)
-        for number in compatibility.numbers:
+        numerators: dict[int, Linear] = {}
+
+        def superposed(form: Linear) -> Linear:
+            """With the redundants put in once, which cancels the poles that only the primary system has."""
+            checkpoint("superposing the unit states")
+            numerator = solved.scaled(form)
+            if numerator.proved_zero:  # a numerical test of a long numerator would take seconds
+                return Linear()
+            numerators[key := len(numerators)] = Linear({ONE: numerator})
+            return Linear.of(structure.field.one, key)
+
+        motion = {dof: superposed(compatibility.displacement(dof)) for dof in structure.dofs}
+        forces = [{b: superposed(form) for b, form in member.items()} for member in forces]
+        super().__init__(structure, motion, forces, Solved(solved.denominator, numerators), notes)
+        self.final = {force: self._final(force) for force in self.primary.forces}
+        """Each basic force and each reaction, as a form for `solved`."""
+        for number, at in enumerate(self.primary.redundants):
             if self.solved.scaled(Linear.combine((1, gap) for gap in self.gaps(number).values())):
-                name = self.primary.redundants[number]
-                raise MethodError(
-                    f"The solution fails its deformation check at {name}, so it is not returned."
-                )
+                raise MethodError(f"The solution fails its deformation check at {at}, so it is not returned.")
 
     def gaps(self, number: int) -> dict[tuple[str, int], Linear]:
         """The deformation check: what each member and support adds to the gap at a redundant.
@@ -110,39 +96,15 @@ class ForceState(State):
         checkpoint("checking the deformations")
         gaps: dict[tuple[str, int], Linear] = {}
         for force, size in self.primary.state(number).items():
-            gaps[force[:2]] = gaps.get(force[:2], Linear()) + self._deformation(force) * size
+            deformation = flexibility(self.structure, force).substitute(self.final)
+            gaps[force[:2]] = gaps.get(force[:2], Linear()) + deformation * size
         return gaps
 
-    def force(self, force: Force) -> Linear:
-        """The final value of a member's basic force or a support's reaction, as a form for `solved`."""
+    def _final(self, force: Force) -> Linear:
         kind, index, basic = force
         if kind == MEMBER:
             return self.forces[index][basic]
         return self.structure.restraints[index].direction.substitute(self.reactions)
 
-    def _deformation(self, force: Force) -> Linear:
-        kind, index, basic = force
-        if kind == MEMBER:
-            return self.structure.laws[index].between_nodes(basic).substitute(self.forces[index])
-        restraint = self.structure.restraints[index]
-        flexibility = 1 / restraint.stiffness if restraint.stiffness else 0
-        return self.force(force) * flexibility - Linear.of(restraint.imposed)
-
-    def details(self) -> dict[str, Any]:
-        return details(self.primary)
-
-
-class _Results:
-    """Puts the redundants into each result once. That cancels the poles which only the primary system has."""
-
-    def __init__(self, solved: Solved) -> None:
-        self.solved = solved
-        self.numerators: dict[int, Linear] = {}
-
-    def name(self, form: Mapping[Any, Rat]) -> Linear:
-        checkpoint("superposing the unit states")
-        numerator = self.solved.scaled(form)
-        if numerator.proved_zero:  # a numerical test of a long numerator would take seconds
-            return Linear()
-        self.numerators[key := len(self.numerators)] = Linear({ONE: numerator})
-        return Linear.of(numerator.field.one, key)
+    def details(self) -> dict[str, object]:
+        return self.primary.details()

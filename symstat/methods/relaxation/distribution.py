@@ -3,31 +3,26 @@
 from __future__ import annotations
 
 import math
-from collections.abc import Callable, Iterator, Mapping, Sequence
+from collections.abc import Callable, Hashable, Iterator, Mapping, Sequence
 from itertools import groupby
 
 from symstat.core.algebra.linear import ONE
-from symstat.core.text.digits import number
-from symstat.methods.relaxation.coefficients import indices
-from symstat.methods.relaxation.loop import Run
-from symstat.methods.relaxation.numbers import Vector, combine, largest_moment
-from symstat.methods.relaxation.relaxed import Relaxed
-from symstat.methods.relaxation.system import End, belongs
-from symstat.model.quantity import unit
+from symstat.core.text.digits import DIGITS, number
+from symstat.methods.relaxation.loop import Iteration
+from symstat.methods.relaxation.system import End, Vector, belongs, combine, largest_moment
 from symstat.model.spaces import ROT
-from symstat.working.steps import Cell, Inline, Step, Table, joined, label, table, text
+from symstat.working.steps import Cell, Step, Table, label, table, text
 
-Row = tuple[Sequence[Cell], Mapping[End, float | str]]
+Row = tuple[Sequence[Cell], Mapping[Hashable, float | str]]
 """The cells that lead a row, and its entries by end."""
 
 SHOWN_ROUNDS = 6
-_DIGITS = 6
 _FEW_JOINTS = 3  # up to so many, each release has its own row; twice as many if their order is given
 
 
 def decimals(largest: float) -> Callable[[float], str]:
     """Write numbers to the same decimal place, which gives the largest of them six digits."""
-    places = _DIGITS - 1 - math.floor(math.log10(largest)) if largest else 0
+    places = DIGITS - 1 - math.floor(math.log10(largest)) if largest else 0
     if not -6 <= places <= 10:
         return number
     places = max(places, 0)
@@ -39,24 +34,16 @@ def end_table(
     rows: Sequence[Row],
     caption: str,
     rules: Sequence[int] = (),
-    marked: Sequence[tuple[int, End]] = (),
+    marked: Sequence[tuple[int, Hashable]] = (),
     lead: Sequence[Cell] = ("End",),
 ) -> Table:
-    sizes = [
-        abs(entry)
-        for _, row in rows
-        for end, entry in row.items()
-        if end in ends and isinstance(entry, float)
-    ]
-    write = decimals(max(sizes, default=0.0))
-
-    def entry(value: float | str) -> str:
-        return value if isinstance(value, str) else write(value)
-
+    entries = [[row.get(end, "") for end in ends] for _, row in rows]
+    write = decimals(max((abs(e) for row in entries for e in row if isinstance(e, float)), default=0.0))
+    texts = [[e if isinstance(e, str) else write(e) for e in row] for row in entries]
     joints = [(joint, len(list(group))) for joint, group in groupby(end.joint for end in ends)]
     return Table(
-        (*lead, *(",".join(indices(end)) for end in ends)),
-        tuple((*first, *(entry(row.get(end, "")) for end in ends)) for first, row in rows),
+        (*lead, *(end.title for end in ends)),
+        tuple((*first, *row) for (first, _), row in zip(rows, texts, strict=True)),
         caption,
         (("Joint", 1), *[("", 1)] * (len(lead) - 1), *joints),
         tuple(rules),
@@ -64,11 +51,16 @@ def end_table(
     )
 
 
-def filled(state: Vector, ends: Sequence[End]) -> dict[End, float]:
+def summed(ends: Sequence[End], rows: Sequence[Row], final: Vector, caption: str) -> Table:
+    """The rows, and under a line the end moments that they add up to."""
+    return end_table(ends, [*rows, ([label("M")], filled(final, ends))], caption, [len(rows)] if rows else [])
+
+
+def filled(state: Vector, ends: Sequence[End]) -> Vector:
     return {end: state.get(end, 0.0) for end in ends}
 
 
-def shares(run: Run, scale: float = 1.0) -> dict[End, str]:
+def shares(run: Iteration, scale: float = 1.0) -> dict[Hashable, str]:
     relaxation = run.relaxation
     return {
         end: f"{scale * effect[end] / relaxation.stiffness[joint]:.4f}"
@@ -78,18 +70,20 @@ def shares(run: Run, scale: float = 1.0) -> dict[End, str]:
     }
 
 
-def distribution(run: Run, caption: str) -> Iterator[Step]:
+def distribution(run: Iteration, caption: str) -> Iterator[Step]:
     """The factors, the moments at the start, the first rounds, the later ones in one row, and the sums."""
     relaxation, ends = run.relaxation, run.relaxation.system.ends
     if not run.rounds:
         if largest_moment(run.start):
-            yield end_table(ends, [([label("M")], filled(run.start, ends))], f"{caption}: already in balance")
+            yield summed(ends, [], run.start, f"{caption}: already in balance")
         else:
             yield text(f"{caption}: there are no moments to distribute.")
         return
-    few = len(relaxation.movements) <= _FEW_JOINTS * (2 if relaxation.rules.order else 1)
-    by_release = few and not relaxation.rules.simultaneous
-    shown = _shown(run)
+    few = len(relaxation.movements) <= _FEW_JOINTS * (2 if relaxation.options.order else 1)
+    by_release = few and not relaxation.options.simultaneous
+    least = 10.0**-DIGITS * run.largest  # that still changes a printed digit
+    visible = (count for count, release, _ in run.changes() if abs(release.unbalance) > least)
+    shown = min(max(visible, default=1), SHOWN_ROUNDS)
     body, marked = (_releases if by_release else _rounds)(run, shown)
     pad = [""] * by_release
     later = combine(*((1.0, change) for count, _, change in run.changes() if count > shown))
@@ -105,10 +99,10 @@ def distribution(run: Run, caption: str) -> Iterator[Step]:
     yield from joint_loads(run)
 
 
-def _unbalances(run: Run, shown: int) -> Table:
+def _unbalances(run: Iteration, shown: int) -> Table:
     """What each joint had to distribute, and in which order."""
-    joints, in_turn = run.relaxation.movements, not run.relaxation.rules.simultaneous
-    write = decimals(max(largest_moment(run.start), largest_moment(run.final)))
+    joints, in_turn = run.relaxation.movements, not run.relaxation.options.simultaneous
+    write = decimals(run.largest)
     rows = []
     for count, releases in enumerate(run.rounds[:shown], 1):
         sizes = {release.movement: write(release.unbalance) for release in releases}
@@ -118,27 +112,18 @@ def _unbalances(run: Run, shown: int) -> Table:
     return table(header, rows, "The unbalanced moment of each joint as it is released")
 
 
-def _shown(run: Run) -> int:
-    """The rounds that still change a printed digit."""
-    least = 10.0**-_DIGITS * max(largest_moment(run.start), largest_moment(run.final))
-    visible = [
-        n for n, releases in enumerate(run.rounds, 1) if max(abs(r.unbalance) for r in releases) > least
-    ]
-    return min(max(visible, default=1), SHOWN_ROUNDS)
-
-
-def _releases(run: Run, shown: int) -> tuple[list[Row], list[tuple[int, End]]]:
-    write = decimals(max(largest_moment(run.start), largest_moment(run.final)))
+def _releases(run: Iteration, shown: int) -> tuple[list[Row], list[tuple[int, Hashable]]]:
+    write = decimals(run.largest)
     rows: list[Row] = []
     marked = []
     for count, (joint, unbalance, _), change in run.changes():
         if count <= shown:
-            marked += [(len(rows), end) for end in change if isinstance(end, End) and belongs(end, joint)]
+            marked += [(len(rows), end) for end in change if belongs(end, joint)]
             rows.append(([f"{count}: joint {joint[0]}", write(unbalance)], change))
     return rows, marked
 
 
-def _rounds(run: Run, shown: int) -> tuple[list[Row], list[tuple[int, End]]]:
+def _rounds(run: Iteration, shown: int) -> tuple[list[Row], list[tuple[int, Hashable]]]:
     """Two rows to a round. Each column reads in the order of events: what arrives, then what balances it."""
     sums: list[Vector] = [{} for _ in range(2 * shown + 1)]
     balanced: dict[str, int] = {}
@@ -148,7 +133,7 @@ def _rounds(run: Run, shown: int) -> tuple[list[Row], list[tuple[int, End]]]:
         balanced[release.movement[0]] = count
         for end in (key for key in change if isinstance(key, End)):
             waiting = (end.joint, ROT) in run.relaxation.effects and balanced.get(end.joint) != count
-            row = 2 * count - 2 * (waiting and not run.relaxation.rules.simultaneous)
+            row = 2 * count - 2 * (waiting and not run.relaxation.options.simultaneous)
             row = 2 * count - 1 if belongs(end, release.movement) else row
             sums[row][end] = sums[row].get(end, 0.0) + change[end]
     kept = [row for row, entries in enumerate(sums) if entries]
@@ -156,41 +141,9 @@ def _rounds(run: Run, shown: int) -> tuple[list[Row], list[tuple[int, End]]]:
     return rows, [(position, end) for position, row in enumerate(kept) if row % 2 for end in sums[row]]
 
 
-def joint_loads(run: Run) -> Iterator[Step]:
+def joint_loads(run: Iteration) -> Iterator[Step]:
     balances = run.relaxation.balances
     loaded = [joint for joint in run.relaxation.system.joints if ONE in balances[joint] and ONE in run.start]
     if loaded:
         sums = "; ".join(f"at {joint[0]} to {number(-balances[joint][ONE])}" for joint in loaded)
         yield text(f"A moment acts on some joints, so their end moments must add up: {sums}.")
-
-
-def legend(results: Relaxed, marked: bool = True) -> Step:
-    """How to read the tables."""
-    frame = results.frame
-    parts: list[Inline] = ["End moments are counter-clockwise positive"]
-    parts += [f", in {unit('M', frame)}. " if unit("M", frame) else ". "]
-    parts += ["The marked ones balance their joint; the others are carried over. "] * marked
-    if missing := sorted(frame.symbols - frame.values.keys(), key=str):
-        parts += ["The iteration runs with 1 for ", *joined(missing), ". "]
-    if results.unit != 1:
-        parts += ["Its moments are multiples of ", results.unit, "."]
-    return text(*parts)
-
-
-def outcome(results: Relaxed) -> Step:
-    """How long it took, and to what tolerance."""
-    runs = results.procedure.runs
-    rounds = sum(len(run.rounds) for run in runs)
-    if not rounds:
-        return text("No iteration was needed.")
-    took = f"{rounds} round{'s' * (rounds != 1)}"
-    took = f"The {len(runs)} runs took {took} in all" if len(runs) > 1 else f"The iteration took {took}"
-    tolerance = float(f"{results.procedure.tolerance:.2g}")
-    return text(f"{took}, until every moment carried over was below ", tolerance, ".")
-
-
-def completion() -> Step:
-    return text(
-        "The shears, axial forces and reactions follow from the end moments by statics. The releases add up "
-        "to the rotations of the joints, and each member's law gives its deflection between them."
-    )

@@ -6,21 +6,26 @@ translations that bend nothing.
 
 from __future__ import annotations
 
+import math
 from collections import Counter
 from collections.abc import Collection
+from contextlib import suppress
 from dataclasses import replace
 from functools import cached_property
+
+from sympy import Expr, S, Symbol
 
 from symstat.analysis.linear.displacement import Equations
 from symstat.analysis.linear.reduction import reduce_frame
 from symstat.assembly.structure import Structure
 from symstat.core.algebra.linear import Linear
+from symstat.core.algebra.rational import Rat
 from symstat.core.calculus.evaluation import NoClosedForm
-from symstat.core.errors import MethodError, listing
+from symstat.core.errors import MethodError, SingularError, listing
 from symstat.elements.beam import AXIAL, END, START
-from symstat.methods.relaxation.system import End, System, eliminate, varying
+from symstat.methods.relaxation.system import End, MomentForms, eliminate, varying
 from symstat.model.frame import FIXED, FREE, Frame
-from symstat.model.spaces import ROT, Dof
+from symstat.model.spaces import ROT, UY, Dof
 
 
 class Unsuitable(MethodError):
@@ -33,9 +38,8 @@ class Unsuitable(MethodError):
     def of(self, method: str, frame: Frame) -> MethodError:
         releases = listing(member.releases for member in frame.members if member.releases)
         model = f"this model, with its {releases}" if releases else "this model"
-        return MethodError(
-            f"The {method} method does not suit {model}: {self}.", advice=f"Use --method {self.instead}."
-        )
+        advice = f"Use --method {self.instead}."
+        return MethodError(f"The {method} method does not suit {model}: {self}.", advice=advice)
 
 
 def structure_of(frame: Frame) -> Structure:
@@ -44,6 +48,11 @@ def structure_of(frame: Frame) -> Structure:
         return Structure(frame)
     except NoClosedForm:
         return Structure(frame, quadrature=True)
+
+
+def trial_values(frame: Frame) -> dict[Symbol, Expr]:
+    """The model's `[values]`, and 1 for every other symbol."""
+    return dict.fromkeys(frame.symbols, S.One) | dict(frame.values)
 
 
 class Locked:
@@ -59,17 +68,25 @@ class Locked:
         self.members = [m for m, member in enumerate(frame.members) if set(member.nodes) <= core.keys()]
         self._refuse_rigid_members()
         self.pinned = [End(*nodes) for nodes in self.reduction.pinned if nodes[0] not in relaxed]
-        self.guided = self._guided()
-        self.condensed = self._condense(
-            [dof for dof in self.kinematics.unknowns if dof[0] not in core]
-            + [(end.joint, ROT) for end in self.pinned if (end.joint, ROT) in self.kinematics.unknowns]
-            + self.guided
-        )
+        self.guided, free = self._guided(), self.kinematics.unknowns
+        outside = [dof for dof in free if dof[0] not in core]  # of overhangs, and of ends that slide
+        pins = [(end.joint, ROT) for end in self.pinned if (end.joint, ROT) in free]
+        self.condensed = self._condense(outside + pins + self.guided)
         """The movements that are not locked, as forms in those that are."""
         moments = self._moments()
-        unknowns = [dof for dof in self.kinematics.unknowns if dof not in self.condensed]
-        movements = {dof: Linear.of(self.field.one, dof) for dof in unknowns}
-        self.system = System(moments | movements, {dof: self._balance(dof, moments) for dof in unknowns})
+        balances = {dof: self._balance(dof, moments) for dof in free if dof not in self.condensed}
+        movements = ((dof, Linear.of(self.field.one, dof)) for dof in balances)
+        self.system = MomentForms(dict([*moments.items(), *movements]), balances)
+
+    def number(self, value: Rat) -> float:
+        with suppress(TypeError, ZeroDivisionError):
+            if math.isfinite(found := float(self.field.evaluate(value, self.frame.values))):
+                return found
+        cause = "A coefficient of the iteration has no finite value."
+        raise SingularError(cause, advice="Use --method displacement.")
+
+    def level(self, node: str) -> float:
+        return self.number(self.structure.geometry.points[node][UY])
 
     def _mode(self, dof: Dof) -> list[Dof]:
         return [moved for moved in self.kinematics.modes[dof] if moved[0] in self.reduction.frame.nodes]
@@ -81,9 +98,8 @@ class Locked:
                 nodes = {node for node, _ in moved}
                 members = (self.frame.members[m] for m in self.members)
                 rigid = [m.name for m in members if m.EI is FIXED and not m.bar and nodes & set(m.nodes)]
-                raise Unsuitable(
-                    f"joint {dof[0]} cannot turn alone, since {listing(rigid)} is rigid", "displacement"
-                )
+                reason = f"joint {dof[0]} cannot turn alone, since {listing(rigid)} is rigid"
+                raise Unsuitable(reason, "displacement")
 
     def _guided(self) -> list[Dof]:
         """The translations of single member ends in sliding clamps, as on an axis of symmetry."""
@@ -99,12 +115,8 @@ class Locked:
         """Solve for the movements, and for the translations that then call up no moment."""
         equilibrium = self.equations.equilibrium
         solved = eliminate([equilibrium[dof] for dof in movements], movements)
-        bending = {
-            key
-            for forces in self.equations.members
-            for b in (START, END)
-            for key in forces[b].substitute(solved)
-        }
+        moments = (forces[b] for forces in self.equations.members for b in (START, END))
+        bending = {key for moment in moments for key in moment.substitute(solved)}
         idle = [dof for dof in self.kinematics.sways if dof not in bending and dof not in solved]
         return eliminate([equilibrium[dof] for dof in movements + idle], movements + idle) if idle else solved
 

@@ -7,18 +7,18 @@ the tolerance (Stupar's rule).
 
 from __future__ import annotations
 
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Iterator
 from dataclasses import dataclass, field
 from typing import NamedTuple
 
-from sympy import Expr, Symbol
-
-from symstat.core.algebra.linear import ONE
+from symstat.core.algebra.linear import ONE, Linear
 from symstat.core.errors import MethodError
 from symstat.core.limits import checkpoint
-from symstat.methods.relaxation.numbers import Vector, combine, dot, largest_moment, moments, numbers
-from symstat.methods.relaxation.system import End, System, belongs
+from symstat.core.text.digits import ROUGH, number
+from symstat.methods.relaxation.locked import Locked
+from symstat.methods.relaxation.system import End, MomentForms, Vector, belongs, combine, dot, largest_moment
 from symstat.model.spaces import ROT, Dof
+from symstat.results.base import Options
 
 MOST_ROUNDS = 5000
 RELATIVE_TOLERANCE = 1e-9
@@ -41,29 +41,21 @@ def default_tolerance(largest: float, at_start: float) -> float:
     return RELATIVE_TOLERANCE * max(largest, _CANCELLED * at_start)
 
 
-@dataclass(frozen=True)
-class Rules:
-    """How the loop goes round."""
-
-    order: Sequence[
-        str
-    ] = ()  # these joints first; then the others, the largest unbalance first; then storeys
-    simultaneous: bool = False
-    balanced: bool = True  # leave out the last round's carry-overs to joints that it has already balanced
-
-
 class Relaxation:
-    """The coefficients of a system as numbers. Only `movements` are released; the rest stay locked."""
+    """The coefficients of a system as numbers. Its joints are released, and with `sways` its storeys too.
 
-    def __init__(
-        self, system: System, movements: Sequence[Dof], values: Mapping[Symbol, Expr], rules: Rules
-    ) -> None:
-        self.system, self.movements, self.values, self.rules = system, list(movements), values, rules
-        self.balances = {key: numbers(form, values) for key, form in system.balances.items()}
+    A round takes the joints in the options' order; then the others, the largest unbalance first; then the
+    storeys. Unless it iterates on `rotations`, the last round carries nothing to joints that it has balanced.
+    """
+
+    def __init__(self, system: MomentForms, locked: Locked, options: Options, sways: bool = False) -> None:
+        self.system, self.locked, self.options = system, locked, options
+        self.movements = movements = system.joints + system.sways if sways else system.joints
+        self.balances = {key: self.numbers(form) for key, form in system.balances.items()}
         self.effects = {key: self.effect(key) for key in movements}
         self.fixed_end = self.effect(ONE) | {ONE: 1.0}
         # How a unit movement changes the force in each lock, its own included.
-        self.coupling: dict[Dof, Vector] = {
+        self.coupling: dict[Dof, dict[Dof, float]] = {
             key: {
                 lock: dot(self.balances[lock], effect)
                 for lock in movements
@@ -73,19 +65,22 @@ class Relaxation:
         }
         self.stiffness = {key: self.coupling[key].get(key, 0.0) for key in movements}
         self._carried = {
-            key: max((abs(M) for end, M in moments(effect).items() if not belongs(end, key)), default=0.0)
+            key: largest_moment({end: M for end, M in effect.items() if not belongs(end, key)})
             for key, effect in self.effects.items()
         }
 
     def effect(self, cause: object) -> Vector:
-        return numbers(self.system.effect(cause), self.values)
+        return self.numbers(self.system.effect(cause))
 
-    def run(self, start: Vector, tolerance: float | None) -> Run:
+    def numbers(self, form: Linear) -> Vector:
+        return {key: self.locked.number(coefficient) for key, coefficient in form.items()}
+
+    def run(self, start: Vector, tolerance: float | None) -> Iteration:
         """Relax from a locked state, until the moments carried over are below the tolerance."""
         unbalance = {key: dot(self.balances[key], start) for key in self.movements}
         state, first = dict(start), max(map(abs, unbalance.values()), default=0.0)
         at_start = max(largest_moment(start), first)
-        run = Run(self, start, tolerance or default_tolerance(at_start, at_start))
+        run = Iteration(self, start, tolerance or default_tolerance(at_start, at_start))
         while any(unbalance.values()):
             checkpoint(f"relaxing, round {len(run.rounds) + 1}")
             if not all(self.stiffness.values()) or max(map(abs, unbalance.values())) > _DIVERGED * first:
@@ -96,24 +91,23 @@ class Relaxation:
             run.tolerance = tolerance or default_tolerance(largest_moment(state), at_start)
             carried = max(abs(r.amount) * self._carried[r.movement] for r in releases)
             if carried < run.tolerance:
-                run.cut_short = self.rules.balanced
+                run.cut_short = not self.options.rotations
                 break
             if len(run.rounds) == MOST_ROUNDS:
-                raise Diverged(
-                    f"after {MOST_ROUNDS} rounds it still carries over {carried:.3g}, "
-                    f"and the tolerance is {run.tolerance:.3g}"
-                )
+                left = f"it still carries over {number(carried, ROUGH)}"
+                allowed = f"the tolerance is {number(run.tolerance, ROUGH)}"
+                raise Diverged(f"after {MOST_ROUNDS} rounds {left}, and {allowed}")
         run.final = combine((1.0, start), *((1.0, change) for *_, change in run.changes()))
         return run
 
-    def _round(self, unbalance: Vector) -> Iterator[Release]:
+    def _round(self, unbalance: dict[Dof, float]) -> Iterator[Release]:
         """Release every lock once, and keep `unbalance` up to date."""
-        seen = dict(unbalance) if self.rules.simultaneous else unbalance
-        given = [(joint, ROT) for joint in self.rules.order if (joint, ROT) in unbalance]
+        seen = dict(unbalance) if self.options.simultaneous else unbalance
+        given = [(joint, ROT) for joint in self.options.order if (joint, ROT) in unbalance]
         joints = [key for key in self.movements if key[1] == ROT and key not in given]
         storeys = [key for key in self.movements if key[1] != ROT]
         while waiting := given or joints or storeys:
-            by_size = waiting is joints and not self.rules.simultaneous
+            by_size = waiting is joints and not self.options.simultaneous
             key = max(joints, key=lambda joint: abs(seen[joint])) if by_size else waiting[0]
             waiting.remove(key)
             release = Release(key, seen[key], -seen[key] / self.stiffness[key])
@@ -123,7 +117,7 @@ class Relaxation:
 
 
 @dataclass
-class Run:
+class Iteration:
     """One iteration. `start` and `final` hold end moments and movements, and `ONE` where the loads act."""
 
     relaxation: Relaxation
@@ -137,14 +131,18 @@ class Run:
     def releases(self) -> int:
         return sum(map(len, self.rounds))
 
+    @property
+    def largest(self) -> float:
+        return max(largest_moment(self.start), largest_moment(self.final))
+
     def changes(self) -> Iterator[tuple[int, Release, Vector]]:
         """For each release: the number of its round, and what it adds to the moments and movements."""
         relaxation = self.relaxation
         for count, releases in enumerate(self.rounds, 1):
             last = self.cut_short and count == len(self.rounds)
-            done = {r.movement for r in releases} if last and relaxation.rules.simultaneous else set()
+            done = {r.movement for r in releases} if last and relaxation.options.simultaneous else set()
             for release in releases:
-                change = {
+                change: Vector = {
                     key: release.amount * size
                     for key, size in relaxation.effects[release.movement].items()
                     if not (isinstance(key, End) and (key.joint, ROT) in done)

@@ -2,19 +2,18 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable, Sequence
+from collections.abc import Sequence
 from dataclasses import dataclass
 
 from symstat.core.algebra.linear import Linear, Reducer
 from symstat.methods.relaxation.locked import Locked, Unsuitable
-from symstat.methods.relaxation.numbers import number
-from symstat.methods.relaxation.system import PSI, System
+from symstat.methods.relaxation.system import PSI, MomentForms
 from symstat.model.spaces import Dof
 
 
 @dataclass(frozen=True)
 class Storeys:
-    system: System  # its sways are the storeys, from the lowest
+    system: MomentForms  # its sways are the storeys, from the lowest
     reference: dict[Dof, int]  # the member whose chord rotation is the storey's
     columns: dict[Dof, list[int]]  # the members that turn with each storey
 
@@ -24,7 +23,8 @@ def by_chords(locked: Locked, candidates: Sequence[int]) -> Storeys:
     sways, one = locked.system.sways, locked.field.one
     rank = {sway: position for position, sway in enumerate(sways)}.get
     trial = Reducer(rank)
-    chosen = sorted((m for m in candidates if trial.add(locked.chords[m]) is None), key=_level(locked))
+    chosen = [m for m in candidates if trial.add(locked.chords[m]) is None]
+    chosen.sort(key=lambda m: max(map(locked.level, locked.frame.members[m].nodes)))
     reference = {(str(count), PSI): m for count, m in enumerate(chosen, 1)}
     reducer = Reducer(rank)
     for storey, m in reference.items():
@@ -34,12 +34,7 @@ def by_chords(locked: Locked, candidates: Sequence[int]) -> Storeys:
     balances = {movement: system.balances[movement] for movement in (*system.joints, *reference)}
     turning = {m: psi.substitute(reducer.solved) for m, psi in locked.chords.items()}
     columns = {storey: [m for m, psi in turning.items() if storey in psi] for storey in reference}
-    return Storeys(System(system.forms, balances), reference, columns)
-
-
-def _level(locked: Locked) -> Callable[[int], float]:
-    points, members, values = locked.structure.geometry.points, locked.frame.members, locked.frame.values
-    return lambda m: max(number(points[node][1], values) for node in members[m].nodes)
+    return Storeys(MomentForms(system.forms, balances), reference, columns)
 
 
 def rectangular(locked: Locked) -> Storeys:
@@ -49,7 +44,7 @@ def rectangular(locked: Locked) -> Storeys:
     for m in locked.chords:
         if axes[m].cos and axes[m].sin:
             raise Unsuitable(f"member {members[m].name} is inclined, and turns as the frame sways")
-    shortest_first = sorted(locked.chords, key=lambda m: number(axes[m].length, locked.frame.values))
+    shortest_first = sorted(locked.chords, key=lambda m: locked.number(axes[m].length))
     storeys = by_chords(locked, shortest_first)
     for turning in storeys.columns.values():
         upright = {bool(axes[m].sin): members[m].name for m in turning}

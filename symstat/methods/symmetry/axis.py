@@ -2,9 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Sequence
 from dataclasses import dataclass, replace
-from typing import Any
 
 from sympy import Expr
 
@@ -17,13 +15,13 @@ from symstat.core.errors import MethodError, unless_given
 from symstat.core.limits import checkpoint
 from symstat.core.text.expression import X
 from symstat.model.frame import FIXED, FREE, Frame
-from symstat.model.spaces import ROT, UX, UY
+from symstat.model.spaces import ROT, UX, UY, Number
 
 Direction = tuple[int, int]
 
 
 @dataclass(frozen=True)
-class Line:
+class MirrorLine:
     """The direction of an axis of symmetry."""
 
     name: str
@@ -35,7 +33,7 @@ class Line:
     def tangent(self) -> Direction:
         return -self.normal[1], self.normal[0]
 
-    def reflect(self, x: Any, y: Any) -> tuple[Any, Any]:
+    def reflect(self, x: Number, y: Number) -> tuple[Number, Number]:
         """The mirror image of a vector."""
         a, b = self.normal
         twice = (a * x + b * y) * (1 if a and b else 2)
@@ -43,17 +41,17 @@ class Line:
 
 
 LINES = (
-    Line("vertical", (1, 0), 0, UX),
-    Line("horizontal", (0, 1), 0, UY),
-    Line("falling diagonal", (1, 1), 45, UX),
-    Line("rising diagonal", (-1, 1), 45, UY),
+    MirrorLine("vertical", (1, 0), 0, UX),
+    MirrorLine("horizontal", (0, 1), 0, UY),
+    MirrorLine("falling diagonal", (1, 1), 45, UX),
+    MirrorLine("rising diagonal", (-1, 1), 45, UY),
 )
 
 
 @dataclass(frozen=True)
 class Mirror:
     structure: Structure
-    line: Line
+    line: MirrorLine
     centre: tuple[Rat, Rat]  # a point of the axis
     images: dict[str, str]  # of the nodes
     frame: Frame  # the same structure with the `evened` ends hinged
@@ -119,7 +117,7 @@ def find_mirror(structure: Structure) -> Mirror:
     raise frame.place.error(f"the frame is not symmetric: {fault}", NotSymmetric, advice)
 
 
-def _images(structure: Structure, line: Line, centre: tuple[Rat, Rat]) -> dict[str, str]:
+def _images(structure: Structure, line: MirrorLine, centre: tuple[Rat, Rat]) -> dict[str, str]:
     """The image of each node, up to the first that has none."""
     points = structure.geometry.points
     written = {str((x.parts, y.parts)): node for node, (x, y) in points.items()}
@@ -137,16 +135,14 @@ def _images(structure: Structure, line: Line, centre: tuple[Rat, Rat]) -> dict[s
 
 def _even_hinges(frame: Frame, images: dict[str, str]) -> tuple[Frame, tuple[tuple[str, str], ...]]:
     """A hinge between two members may be written on either. Write it on both where the sides differ."""
-    joints = {}
-    for member in frame.members:
-        joints[member.i, member.j], joints[member.j, member.i] = member.joints
+    joints = {nodes: frame.members[index].joints[end] for nodes, (index, end) in frame.ends.items()}
     evened = tuple((i, j) for i, j in pinned_ends(frame) if joints.get((images[i], images[j])) is FREE)
     for i, j in evened:
         frame = hinge(frame, i, j)
     return frame, evened
 
 
-def _anchor(structure: Structure, line: Line, images: dict[str, str]) -> Restraint[Rat] | None:
+def _anchor(structure: Structure, line: MirrorLine, images: dict[str, str]) -> Restraint[Rat] | None:
     holding = [r for r in structure.restraints if r.stiffness != 0 and component(r, line.normal)]
     if len(holding) != 1 or component(holding[0], line.tangent):
         return None
@@ -155,9 +151,8 @@ def _anchor(structure: Structure, line: Line, images: dict[str, str]) -> Restrai
 
 def _member_fault(mirror: Mirror) -> str:
     frame = mirror.frame
-    joined = {frozenset(member.nodes) for member in frame.members}
     for index, member in enumerate(frame.members):
-        if frozenset(mirror.images[node] for node in member.nodes) not in joined:
+        if (mirror.images[member.i], mirror.images[member.j]) not in frame.ends:
             return f"member {member.name} has no mirror image"
         number, flipped = mirror.image(index)
         image = frame.members[number]
@@ -168,10 +163,7 @@ def _member_fault(mirror: Mirror) -> str:
             return f"the {released.releases} of member {released.name} has no mirror image"
         length = mirror.structure.axes[index].length
         for name in ("EI", "EA", "GAs", "joints"):
-            mine, theirs = (
-                getattr(m, name) if name == "joints" else [getattr(m, name)] for m in (member, image)
-            )
-            if not _alike(mine, theirs, length, flipped):
+            if not _alike(getattr(member, name), getattr(image, name), length, flipped):
                 what = "hinges or springs" if name == "joints" else name
                 if number == index:
                     return f"the two halves of member {member.name} differ in their {what}"
@@ -179,15 +171,12 @@ def _member_fault(mirror: Mirror) -> str:
     return ""
 
 
-def _alike(mine: Sequence[Expr], theirs: Sequence[Expr], length: Rat, flipped: bool) -> bool:
-    field = length.field
-    for first, second in zip(mine, theirs, strict=True):
-        if first is FIXED or second is FIXED:
-            if first is not second:
-                return False
-        elif field(first) != (at(field(second), length - field(X)) if flipped else field(second)):
-            return False
-    return True
+def _alike(mine: Expr | tuple[Expr, ...], theirs: Expr | tuple[Expr, ...], L: Rat, flipped: bool) -> bool:
+    if isinstance(mine, tuple):
+        return all(_alike(first, second, L, flipped) for first, second in zip(mine, theirs, strict=True))
+    if mine is FIXED or theirs is FIXED:
+        return mine is theirs
+    return L.field(mine) == (at(L.field(theirs), L - L.field(X)) if flipped else L.field(theirs))
 
 
 def _support_fault(mirror: Mirror) -> str:

@@ -31,7 +31,7 @@ KEPT, AXIS, DROPPED = -1, 0, 1
 
 
 @dataclass(frozen=True)
-class Cut:
+class Crossing:
     """Where a member crosses the axis, and the stretch of it that is kept."""
 
     node: str  # a new node on the axis
@@ -71,33 +71,24 @@ class Halves:
         loads = (part for load in load_part(self.mirror, sign) for part in self._loads(load, half))
         return replace(half, loads=merged(self.field, loads))
 
-    def _cuts(self) -> dict[int, Cut]:
+    def _cuts(self) -> dict[int, Crossing]:
         names = (name for number in count(1) if (name := f"s{number}") not in self.frame.nodes)
-        cuts: dict[int, Cut] = {}
+        cuts: dict[int, Crossing] = {}
+        geometry = self.mirror.structure.geometry
         for index, member in enumerate(self.frame.members):
             if self.sides[member.i] * self.sides[member.j] != -1:
                 continue
             law, image = self.mirror.structure.laws[index], self.mirror.image(index)[0]
             loads = (load for load in loads_of(self.frame).on_members if load.member == index)
-            actions = (
-                action for load in loads for action in exact_actions(self.mirror.structure.geometry, load)
-            )
-            couples = any(action.effect == "couples" for action in actions)
+            couples = any(a.effect == "couples" for load in loads for a in exact_actions(geometry, load))
             pinned = member.joints == (FREE, FREE) and not law.loaded.moment and not couples
-            if member.releases:
-                raise member.place.error(
-                    f"member {member.name} crosses the axis with its {member.releases}, so no half can "
-                    "stand for the frame",
-                    NotSymmetric,
-                    "Solve it without --symmetry",
-                )
-            if image != index and not pinned:
-                raise member.place.error(
-                    f"members {member.name} and {self.frame.members[image].name} bend and cross on the axis "
-                    "without a joint, so no half can stand for the frame",
-                    NotSymmetric,
-                    "Solve it without --symmetry",
-                )
+            if member.releases or image != index and not pinned:
+                both = f"members {member.name} and {self.frame.members[image].name}"
+                cause = f"{both} bend and cross on the axis without a joint"
+                if member.releases:
+                    cause = f"member {member.name} crosses the axis with its {member.releases}"
+                advice = "Solve it without --symmetry"
+                raise member.place.error(f"{cause}, so no half can stand for the frame", NotSymmetric, advice)
             first, second = map(self.mirror.distance, member.nodes)
             crossing = f"whether member {member.name} crosses the axis"
             if self.field.orders.sign(first * second, crossing) != -1:
@@ -105,7 +96,7 @@ class Halves:
             middle = law.length * first / (first - second)
             stretch = (self.field.zero, middle) if self.sides[member.i] == KEPT else (middle, law.length)
             # Two bars that cross may share a pin there: it moves so that neither feels the other.
-            cuts[index] = Cut(cuts[image].node if image in cuts else next(names), *stretch, pinned)
+            cuts[index] = Crossing(cuts[image].node if image in cuts else next(names), *stretch, pinned)
         return cuts
 
     def _crossing(self, index: int) -> tuple[Expr, Expr]:
@@ -126,9 +117,7 @@ class Halves:
         if not cut.start:
             return replace(member, j=cut.node, joints=(member.joints[0], joint), bar=bar)
         sections = {name: getattr(member, name) for name in ("EI", "EA", "GAs", "alpha_t", "depth")}
-        shifted = {
-            name: value and value.xreplace({X: X + tidy(cut.start)}) for name, value in sections.items()
-        }
+        shifted = {name: k and k.xreplace({X: X + tidy(cut.start)}) for name, k in sections.items()}
         return replace(member, i=cut.node, joints=(joint, member.joints[1]), bar=bar, **shifted)
 
     def _supports(self, sign: int, half: Frame) -> dict[str, Support]:
@@ -182,11 +171,10 @@ class Halves:
         """The share of a load that lies on the kept stretch of a cut member."""
         cut, field, name = self.cuts[index], self.field, self.frame.members[index].name
         middle, outwards = (cut.start, -1) if cut.start else (cut.end, 1)
+        question = f"which half of member {name} carries a load"
 
         def side(position: Rat) -> int:
-            return field.orders.sign(
-                (position - middle) * outwards, f"which half of member {name} carries a load"
-            )
+            return field.orders.sign((position - middle) * outwards, question)
 
         if isinstance(load, PointLoad):
             position = field(load.at)

@@ -1,15 +1,14 @@
 """Solve a symmetric frame by halves, with any linear method, and superpose the two results.
 
 The whole is rebuilt from the node displacements and the end forces of the halves. Its equilibrium is then
-checked against the loads as they were written.
+checked against the loads as they were written. The working stands around that of the halves' method.
 """
 
 from __future__ import annotations
 
-from collections.abc import Callable, Mapping
+from collections.abc import Callable, Iterable, Iterator, Mapping
 from dataclasses import replace
 from functools import cached_property
-from typing import Any
 
 from sympy import Expr, Float, Rational
 
@@ -21,35 +20,38 @@ from symstat.assembly.structure import Structure
 from symstat.core.algebra.formula import Condition, Formula
 from symstat.core.algebra.linear import ONE, Linear
 from symstat.core.algebra.rational import Rat
-from symstat.core.calculus.evaluation import NoClosedForm
-from symstat.core.errors import LimitError, SymstatError
+from symstat.core.algebra.tidy import tidy
+from symstat.core.errors import LimitError, SymstatError, listing
 from symstat.core.limits import checkpoint
 from symstat.elements.beam import AXIAL, END, START
-from symstat.methods.force.statics import require_stable
-from symstat.methods.relaxation.numbers import trial_values
+from symstat.methods.force.primary import require_stable
+from symstat.methods.relaxation.locked import structure_of, trial_values
 from symstat.methods.symmetry.axis import find_mirror
 from symstat.methods.symmetry.halves import DROPPED, NAMES, Halves
-from symstat.methods.symmetry.loads import anchor_force
+from symstat.methods.symmetry.loads import anchor_force, load_part
 from symstat.model.frame import Frame
 from symstat.model.quantity import DISPLACEMENTS, Quantity
 from symstat.model.spaces import ROT, UX, UY, Dof
 from symstat.results.base import Results
 from symstat.results.state import State
+from symstat.working import layout
+from symstat.working.figures import FrameDrawing
+from symstat.working.forms import cells
+from symstat.working.steps import Heading, Step, figure, label, sentence, table, text
 
 _ITERATED = 1.0  # each half has passed the equilibrium check at its own method's tolerance
+
+_MOST_MEMBERS = 60
 
 
 def split(frame: Frame) -> Halves:
     """Find the axis of a frame and cut it there. Raises `NotSymmetric` with the reason."""
-    try:
-        structure = Structure(frame)
-    except NoClosedForm:  # the halves raise it again, unless their method may integrate numerically
-        structure = Structure(frame, quadrature=True)
+    structure = structure_of(frame)  # a half refuses quadrature itself, unless its method may use it
     require_stable(structure)
     return Halves(find_mirror(structure))
 
 
-def solve(frame: Frame, solver: Callable[[Frame], Results]) -> Superposed:
+def solve(frame: Frame, solver: Callable[[Frame], Results]) -> ByHalves:
     """Solve each half that carries a load by `solver`."""
     halves = split(frame)
     frames = {sign: halves.half(sign) for sign in NAMES}
@@ -65,7 +67,7 @@ def solve(frame: Frame, solver: Callable[[Frame], Results]) -> Superposed:
     asked = (isinstance(part, State) and part.structure.quadrature for part in parts.values())
     if halves.mirror.structure.quadrature and not any(asked):
         Structure(frame)  # the halves had closed forms only because `split` put in the values
-    return Superposed(halves, frames, parts)
+    return ByHalves(halves, frames, parts)
 
 
 class Share:
@@ -76,14 +78,10 @@ class Share:
         self._known: dict[Quantity, Rat] = {}
 
     def _read(self, kind: str, *nodes: str) -> Rat:
-        quantity, results = Quantity(kind, nodes), self.results
+        quantity, part = Quantity(kind, nodes), self.results
         if quantity not in self._known:
             checkpoint("superposing the halves")
-            expr = (
-                results.value(quantity).expr()
-                if isinstance(results, State)
-                else results.formula(quantity).expr
-            )
+            expr = part.value(quantity).expr() if isinstance(part, State) else part.formula(quantity).expr
             self._known[quantity] = self.convert(expr)
         return self._known[quantity]
 
@@ -103,13 +101,11 @@ class Share:
             return self._read(DISPLACEMENTS[axis], node)
         if axis == ROT:
             return self._read("rot", mirror.images[node]) * -self.sign
-        image: Rat = mirror.line.reflect(*(self._read(kind, mirror.images[node]) for kind in ("ux", "uy")))[
-            axis
-        ]
-        return image * self.sign
+        image = mirror.line.reflect(*(self._read(kind, mirror.images[node]) for kind in ("ux", "uy")))
+        return image[axis] * self.sign
 
 
-class Superposed(State):
+class ByHalves(State):
     """`frames` holds both halves by their sign, and `parts` the results of those that are loaded."""
 
     def __init__(self, halves: Halves, frames: Mapping[int, Frame], parts: Mapping[int, Results]) -> None:
@@ -153,7 +149,7 @@ class Superposed(State):
         iterated = (part for part in self.parts.values() if isinstance(part, State) and not part.exact)
         return (*super().conditions, *(condition for part in iterated for condition in part.conditions))
 
-    def details(self) -> dict[str, Any]:
+    def details(self) -> dict[str, object]:
         halves = {NAMES[sign]: part.details() for sign, part in self.parts.items()}
         return {"symmetry": {"axis": self.halves.mirror.line.name, "halves": halves}}
 
@@ -180,3 +176,94 @@ class Superposed(State):
         for node in self.structure.frame.nodes:
             for axis in (UX, UY):
                 motion[node, axis] += Linear.of(slide * anchor.direction.get((anchor.node, axis), 0))
+
+
+def summary(results: ByHalves, inner: Callable[[Results], Iterable[Step]]) -> list[Step]:
+    """`inner` gives the steps of a half from its results."""
+    steps: list[Step] = [text(_axis(results.halves), " ", _verdict(results))]
+    for sign, part in results.parts.items():
+        if own := list(inner(part)):
+            steps += [Heading(f"The {NAMES[sign]} half", 2), *own]
+    return steps
+
+
+def working(results: ByHalves, inner: Callable[[Results], Iterable[Step]]) -> list[Step]:
+    halves = results.halves
+    values = layout.drawing_values(halves.frame)
+    columns = layout.columns(halves.frame, values)
+    steps: list[Step] = [Heading("Symmetry"), text(_axis(halves)), *_evening(halves)]
+    mean = "Half the sum of the load and its mirror image is symmetric"
+    steps.append(text(mean, ", and half their difference is antisymmetric. ", _verdict(results)))
+    if len(results.parts) > 1:
+        parts = {sign: replace(halves.frame, loads=load_part(halves.mirror, sign)) for sign in NAMES}
+        drawings = [FrameDrawing(f, values, f"The {NAMES[s]} load", loads=True) for s, f in parts.items()]
+        steps.append(figure(*drawings, columns=columns))
+    steps += _cutting(halves)
+    if frames := [results.frames[sign] for sign in results.parts]:
+        steps.append(figure(*(FrameDrawing(f, values, f.title, loads=True, dimensions=True) for f in frames)))
+    for sign, part in results.parts.items():
+        steps.append(Heading(f"The {NAMES[sign]} half"))
+        steps += [replace(step, level=2) if isinstance(step, Heading) else step for step in inner(part)]
+    return [*steps, Heading("Superposition of the halves"), *_superposition(results)]
+
+
+def _axis(halves: Halves) -> str:
+    mirror = halves.mirror
+    nodes = [node for node, image in mirror.images.items() if node == image]
+    middles = [halves.frame.members[m].name for m in halves.cuts if mirror.image(m)[0] == m]
+    through = f"{'node' if len(nodes) == 1 else 'nodes'} {listing(nodes)}" if nodes else ""
+    through += " and " * bool(nodes and middles) + f"the middle of {listing(middles)}" * bool(middles)
+    return f"The frame is symmetric about a {mirror.line.name} axis{' through ' * bool(through)}{through}."
+
+
+def _verdict(results: ByHalves) -> str:
+    if len(results.parts) == 1:
+        return f"The load is {NAMES[next(iter(results.parts))]}, so one half is solved."
+    return "Each part of the load is solved on a half." if results.parts else "No load is left for a half."
+
+
+def _evening(halves: Halves) -> Iterator[Step]:
+    """What had to be rewritten before the two sides were alike."""
+    mirror = halves.mirror
+    for i, j in mirror.evened:
+        yield text(f"At {i} only member {i}-{j} could carry a moment, so that end counts as hinged.")
+    if mirror.anchor:
+        yield sentence(
+            "Only the support at {} holds the frame across the axis. Equilibrium gives that reaction as {}, "
+            "and it is counted among the loads. At the end the frame is slid back onto that support.",
+            mirror.anchor.node,
+            tidy(anchor_force(mirror)),
+        )
+
+
+def _cutting(halves: Halves) -> Iterator[Step]:
+    members = halves.frame.members
+    cuts = [f"{members[index].name} at {cut.node}" for index, cut in halves.cuts.items()]
+    lying = [member.name for index, member in enumerate(members) if halves.on_axis(index)]
+    yield text(
+        f"The axis cuts {listing(cuts)}. " if cuts else "",
+        "Under the symmetric load a point of the axis can move only along it, and does not turn. Under the "
+        "antisymmetric load it can turn, and move only across the axis. A force or a spring on the axis is "
+        "shared between the sides",
+        f", and so is the stiffness of {listing(lying)}." if lying else ".",
+    )
+
+
+def _superposition(results: ByHalves) -> Iterator[Step]:
+    yield text(
+        "Across the axis the symmetric half gives the opposite end moments and the same axial forces; the "
+        "antisymmetric half gives the same end moments and the opposite axial forces. The sum was checked to "
+        "be in equilibrium with the whole load."
+    )
+    members = results.frame.members
+    if len(results.parts) < 2 or len(members) > _MOST_MEMBERS:
+        return
+    ends = [nodes for member in members for nodes in (member.nodes, member.nodes[::-1])]
+    moments = {end: [share.end_force("M", *end) for share in results.shares.values()] for end in ends}
+    rows = [
+        [label("M", *end), *parts, results.value(Quantity("M", end))]
+        for end, parts in moments.items()
+        if any(parts)
+    ]
+    if written := cells(rows, results):
+        yield table(["End moment", "Symmetric", "Antisymmetric", "Sum"], written)

@@ -7,15 +7,18 @@ Only the strut's two moments then do work, and that is why his joint equations a
 
 from __future__ import annotations
 
+from collections.abc import Iterator
 from dataclasses import dataclass
 from itertools import pairwise
 
 from symstat.core.algebra.linear import Linear
+from symstat.methods.relaxation.coefficients import written
 from symstat.methods.relaxation.locked import Locked, Unsuitable
 from symstat.methods.relaxation.storeys import by_chords
-from symstat.methods.relaxation.system import End, System
+from symstat.methods.relaxation.system import End, MomentForms
 from symstat.model.frame import FIXED, FREE
 from symstat.model.spaces import ROT, UX, UY, Dof
+from symstat.working.steps import Step, equation, text
 
 ROLLER = {UY}
 """What the axis holds under antisymmetric load."""
@@ -25,7 +28,7 @@ SLIDING_CLAMP = {UX, ROT}
 
 @dataclass(frozen=True)
 class HalfFrame:
-    system: System  # its sways are the strut's chord rotation, then those of the columns
+    system: MomentForms  # its sways are the strut's chord rotation, then those of the columns
     nodes: list[str]  # the foot, then the joints from the lowest
     beams: list[End]  # at each joint
     turn: Linear  # the virtual displacement: the movements for a unit chord rotation of the strut
@@ -42,6 +45,18 @@ class HalfFrame:
     def strut(self) -> Dof:
         return self.system.sways[0]
 
+    def steps(self) -> Iterator[Step]:
+        """The equations that stand in for the sways."""
+        system = self.system
+        yield text(
+            "Let the strut turn about its foot, and all that stands on it turn as one body with the beams. "
+            "Of the end moments only the strut's do work:"
+        )
+        yield equation(written(-system.balances[self.strut], system), 0)
+        if system.sways[1:]:
+            yield text("The shear of each upright column is known:")
+            yield from (equation(written(-system.balances[s], system), 0) for s in system.sways[1:])
+
 
 def half_frame(locked: Locked) -> HalfFrame:
     nodes, beams = outline(locked, ROLLER)
@@ -52,11 +67,10 @@ def half_frame(locked: Locked) -> HalfFrame:
         raise Unsuitable("each storey must sway, with the joints rising one above the other from the foot")
     strut, *upper = system.sways
     psi = -system.balances[strut].get(beams[0], locked.field.zero)
-    turn = Linear.of(locked.field.one, strut) + Linear(
-        dict.fromkeys([*system.joints, *upper], psi) if psi else {}
-    )
+    above = Linear(dict.fromkeys([*system.joints, *upper], psi) if psi else {})
+    turn = Linear.of(locked.field.one, strut) + above
     work = Linear.combine((size, system.balances[movement]) for movement, size in turn.items())
-    return HalfFrame(System(system.forms, {**system.balances, strut: work}), nodes, beams, turn)
+    return HalfFrame(MomentForms(system.forms, {**system.balances, strut: work}), nodes, beams, turn)
 
 
 def outline(locked: Locked, on_axis: set[int]) -> tuple[list[str], list[End]]:
@@ -70,9 +84,7 @@ def outline(locked: Locked, on_axis: set[int]) -> tuple[list[str], list[End]]:
             raise Unsuitable(f"member {member.name} is hinged or rigid")
         neighbours[member.i].append(member.j)
         neighbours[member.j].append(member.i)
-    rollers = [
-        node for node in frame.supports if _held(locked, node) == on_axis and len(neighbours[node]) == 1
-    ]
+    rollers = [n for n in frame.supports if _held(locked, n) == on_axis and len(neighbours[n]) == 1]
     nodes = [node for node in frame.supports if node not in rollers]
     if len(nodes) != 1 or len(neighbours[nodes[0]]) != 1:
         raise Unsuitable("it needs one foot, and beams that end on rollers")
