@@ -64,7 +64,7 @@ def last_place(number: Tree) -> Expr:
 
 
 def evaluate(node: Tree) -> Expr | ImmutableMatrix:
-    """The tree as SymPy, within the limits of `text.expression`."""
+    """The tree as SymPy, within the limits of `core.text.expression`."""
     if node.value is not None:
         return node.value
     if node.kind == "matrix":
