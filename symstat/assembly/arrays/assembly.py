@@ -31,7 +31,7 @@ class Assembly:
         if frame.assume:
             Geometry(Frame({}, (), {}, assume=frame.assume))
         self.frame, self.members = frame, (members := Members(frame))
-        self.length = float(np.median(members.length))
+        self.length = float(np.sort(members.length)[len(members.length) // 2])
         self.dof_scale = np.array([self.length, self.length, 1.0])
         self.basic_scale = np.array([self.length, 1.0, 1.0])
         self._read_supports()

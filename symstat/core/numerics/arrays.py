@@ -10,13 +10,15 @@ from typing import Any
 
 import numpy as np
 from numpy.typing import NDArray
-from sympy import Expr
+from sympy import Expr, S
 
 Array = NDArray[Any]
 
 
 def real(expr: Expr | None) -> float:
     """A constant as a float; nan for anything else."""
+    if expr is S.Infinity:
+        return math.inf
     if expr is not None and expr.is_Rational:
         try:
             return float(expr.p / expr.q)

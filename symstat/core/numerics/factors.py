@@ -28,7 +28,7 @@ class Factors:
     def __init__(self, matrix: sparse.sparray, pivoting: float = 1.0, definite: bool = False) -> None:
         self._lu = None
         try:
-            if not (definite and matrix.shape[0] and self._factorise_band(sparse.csr_array(matrix))):
+            if not (definite and matrix.shape[0] and self._factorise_band(matrix.tocsr())):
                 pivoting = 0.0 if definite else pivoting
                 order = "COLAMD" if pivoting == 1 else "MMD_AT_PLUS_A"
                 self._lu = splu(
@@ -39,14 +39,15 @@ class Factors:
 
     def _factorise_band(self, K: sparse.csr_array) -> bool:
         self._order = reverse_cuthill_mckee(K, symmetric_mode=True)
-        self._places = places = np.argsort(self._order)
+        self._places = places = np.empty_like(self._order)
+        places[self._order] = np.arange(len(places))
         columns = places[K.indices]
         offsets = np.repeat(places, np.diff(K.indptr)) - columns
         width = offsets.max(initial=0) + 1
         if (width - 1) * K.shape[0] > _WIDEST_BAND * K.nnz:
             return False
         band, lower = np.zeros((K.shape[0], width)), np.flatnonzero(offsets >= 0)
-        band.ravel()[(columns * width + offsets)[lower]] = K.data[lower]
+        band.ravel()[columns[lower] * np.intp(width) + offsets[lower]] = K.data[lower]
         self._band = linalg.cholesky_banded(band.T, overwrite_ab=True, lower=True, check_finite=False)
         return True
 
@@ -75,7 +76,8 @@ def block_diagonal(blocks: Array) -> sparse.csr_array:
 
 
 def sparse_rows(entries: Array, columns: Array, width: int) -> sparse.csr_array:
-    starts = entries.shape[1] * np.arange(len(entries) + 1)
-    matrix = sparse.csr_array((entries.flatten(), columns.flatten(), starts), shape=(len(entries), width))
+    starts = entries.shape[1] * np.arange(len(entries) + 1, dtype=np.int32)
+    parts = entries.flatten(), columns.astype(np.int32).ravel(), starts
+    matrix = sparse.csr_array(parts, shape=(len(entries), width))
     matrix.eliminate_zeros()
     return matrix
