@@ -10,7 +10,6 @@ import sympy
 from sympy import Expr
 
 from symstat.core.calculus.quadrature import integrator
-from symstat.core.numerics.roots import crossings
 from symstat.core.text.expression import X
 from symstat.results.base import Piece
 
@@ -64,6 +63,8 @@ def samples(pieces: Sequence[Piece], count: int = 32) -> list[tuple[float, float
 
 def extremes(pieces: Sequence[Piece]) -> tuple[Extreme, Extreme]:
     """The least and the greatest value, each at the first place where it is reached."""
+    from symstat.core.numerics.roots import crossings  # it needs NumPy, which solving does without
+
     candidates = []
     for piece in pieces:
         function, slope = evaluator(piece.expr, piece.start), evaluator(piece.expr.diff(X), piece.start)
