@@ -32,7 +32,7 @@ class EffectiveLength(NamedTuple):
 class Buckling(Result):
     """Made by `Model.buckle`. The equation is derived when it is first needed."""
 
-    def __init__(self, frame: Frame, modes: int, budget: Allowance) -> None:
+    def __init__(self, frame: Frame, modes: int, budget: Allowance, symmetry: bool) -> None:
         self._frame, self._budget = frame, budget
         with budget():
             self._analysis = Analysis(frame, modes)

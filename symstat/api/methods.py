@@ -65,7 +65,9 @@ METHODS = {
     "simovic": Method("Simović's direct procedure", "methods.relaxation.simovic.direct"),
     "simovic-combined": Method("Simović's combined procedure", "methods.relaxation.simovic.combined"),
     "all": Method("The methods compared", "methods.comparison"),
-    "second-order": Method("Second-order analysis", "analysis.nonlinear.second_order", ("tolerance",)),
+    "second-order": Method(
+        "Second-order analysis", "analysis.nonlinear.second_order", ("tolerance", "axial")
+    ),
     "large-displacement": Method(
         "Large-displacement analysis", "analysis.nonlinear.large_displacement", ("tolerance", "steps")
     ),
@@ -139,7 +141,7 @@ def choose(name: str, options: Options, form: str | None = None, halved: bool = 
         raise InputError(f"There is no method '{name}'. {suggestion(name, METHODS)}")
     method = METHODS[key]
     for option in fields(Options):
-        if getattr(options, option.name) != option.default and option.name not in method.options:
+        if getattr(options, option.name) != option.default and option.name not in (*method.options, "exact"):
             takers = ", ".join(other for other in METHODS if option.name in METHODS[other].options)
             raise InputError(f"The {key} method has no option '{option.name}'. It belongs to: {takers}.")
     if options.tolerance is not None and not 0 < options.tolerance < float("inf"):

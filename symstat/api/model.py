@@ -133,6 +133,7 @@ class Model:
         steps: int | None = None,
         form: str | None = None,
         exact: bool = False,
+        axial: str | None = None,
         time_limit: float | None = None,
         memory_limit: float | None = None,
     ) -> Solution:
@@ -144,12 +145,14 @@ class Model:
 
         An iteration stops at the `tolerance`, and relaxes the joints in the `order` given, such as "B,C".
         Cross's method relaxes all at once if `simultaneous`, and can iterate on `rotations`. The force method
-        takes its `redundants`, and large displacements their load `steps`. `time_limit` is in s and
-        `memory_limit` in MB.
+        takes its `redundants`, and large displacements their load `steps`. Second-order theory keeps the
+        `axial` forces of "first-order" if told to. `time_limit` is in s and `memory_limit` in MB.
         """
         frame = self._loaded(case, numeric)
         joints, released = _joints(order, frame), tuple(names(redundants))
-        options = Options(quadrature, tolerance, joints, simultaneous, rotations, released, steps)
+        options = Options(
+            quadrature, tolerance, joints, simultaneous, rotations, released, steps, axial, exact
+        )
         choice, insists = choose(method, options, form, symmetry), bool(exact or form)
         switches = {"numeric": numeric, "quadrature": quadrature, "exact": exact}
         budget = Allowance(time_limit, memory_limit, partial(advice, frame), **switches)
@@ -164,6 +167,7 @@ class Model:
         self,
         *,
         modes: int = 3,
+        symmetry: bool = False,
         case: str | None = None,
         numeric: bool = False,
         time_limit: float | None = None,
@@ -171,13 +175,14 @@ class Model:
     ) -> Buckling:
         """The characteristic equation, and so many critical factors and `modes`, as `symstat buckle` gives.
 
-        `case`, `numeric`, `time_limit` and `memory_limit` are as for `solve`.
+        With `symmetry` the two halves are analysed. `case`, `numeric`, `time_limit` and `memory_limit` are as
+        for `solve`.
         """
         from symstat.api.buckling import Buckling
 
         frame = self._loaded(case, numeric)
         budget = Allowance(time_limit, memory_limit, partial(_buckling_advice, frame), numeric=numeric)
-        return Buckling(frame, modes, budget)
+        return Buckling(frame, modes, budget, symmetry)
 
     def check(
         self,

@@ -16,6 +16,7 @@ from symstat.assembly import messages
 from symstat.core.algebra.linear import Linear
 from symstat.core.errors import MechanismError, MethodError
 from symstat.model.frame import FIXED, FREE, Frame, Member
+from symstat.model.imperfections import Imperfection
 from symstat.model.loads import NodeLoad, OnMember, OnNode, Settlement
 from symstat.model.quantity import turning_nodes
 from symstat.model.spaces import Axis, Dof, Number
@@ -39,7 +40,12 @@ def loads_of(frame: Frame) -> Loads:
         elif isinstance(load, Settlement):
             loads.settlements.append(load)
         else:
-            raise load.place.error(f"this analysis cannot take the {load.title(frame.members)}", MethodError)
+            advice = (
+                "Use --method second-order or large-displacement" if isinstance(load, Imperfection) else ""
+            )
+            raise load.place.error(
+                f"this analysis cannot take the {load.title(frame.members)}", MethodError, advice
+            )
     return loads
 
 

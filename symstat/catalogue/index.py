@@ -16,6 +16,8 @@ FAMILIES: dict[str, tuple[str, tuple[str, ...]]] = {
     "product": ("Integrals of products of diagrams", ("members.products",)),
     "strut": ("The half-frame on an inclined strut", ("frames.strut",)),
     "mcp": ("The modified Cross procedure", ("frames.mcp",)),
+    "kani": ("Kani's method", ("frames.kani",)),
+    "csonka_werner": ("The procedure of Csonka and Werner", ("frames.csonka_werner",)),
     "stability": ("Stability functions", ("buckling.functions",)),
     "euler": ("Buckling: the Euler cases", ("buckling.euler",)),
     "column": ("Buckling of a column between springs", ("buckling.framed",)),
@@ -27,6 +29,9 @@ FAMILIES: dict[str, tuple[str, tuple[str, ...]]] = {
     "stayed": ("Buckling of a stayed column", ("buckling.mid_spring",)),
     "heavy": ("Buckling under self-weight", ("buckling.heavy",)),
     "flexural_torsional": ("Flexural-torsional buckling", ("buckling.torsion",)),
+    "thin_walled": ("Open thin-walled sections", ("buckling.thin_walled",)),
+    "second_order": ("Second-order theory", ("second_order.beam_columns",)),
+    "imperfection": ("Imperfections", ("second_order.imperfections",)),
 }
 """For each first part of a name: its heading, and the modules whose `entries()` make it up."""
 _PLACES = {"fixed_end": ("END", "LOAD", "FORCE"), "product": ("SHAPE", "OTHER")}

@@ -15,7 +15,7 @@ EXAMPLES = (
 )
 _PASSED_ON = (
     "method", "case", "numeric", "symmetry", "quadrature", "tolerance", "order", "simultaneous", "rotations",
-    "steps", "form", "exact",
+    "steps", "form", "exact", "axial",
 )  # fmt: skip
 
 
@@ -37,6 +37,7 @@ def configure(parser: ArgumentParser) -> None:
     add("--simultaneous", action="store_true", help="cross: relax all joints at once")
     add("--rotations", action="store_true", help="cross: iterate on rotations, as Calisev did")
     add("--redundant", action="append", default=[], metavar="Q", help="force: a redundant, such as 'Rm(A)'")
+    add("--axial", choices=["first-order"], help="second-order: keep the axial forces of first order")
     add("--steps", type=int, metavar="N", help="large-displacement: the number of load steps")
 
 

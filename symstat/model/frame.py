@@ -15,6 +15,7 @@ from symstat.core.text.document import Place
 from symstat.core.text.expression import X
 from symstat.core.text.infinity import as_words, limit, split_infinite
 from symstat.core.text.plain import readable
+from symstat.model.imperfections import Imperfection
 from symstat.model.loads import Load, OnMember
 from symstat.model.members import FIXED, FREE, Member, Support, unplaced
 from symstat.model.names import carried
@@ -122,8 +123,18 @@ class Frame:
             hint = suggestion(case, [*self.combinations, *self.cases])
             raise self.place.error(f"there is no case or combination '{case}'. {hint}")
         factors: dict[str | None, Expr] = {**self.combinations.get(case, {case: S.One})}
-        loads = tuple(load.scaled(factors[load.case]) for load in self.loads if load.case in factors)
-        return replace(self, loads=loads, combinations={})
+        loads = [load.scaled(factors[load.case]) for load in self.loads if load.case in factors]
+        loads += [flaw for flaw in self.imperfections if flaw.case is None]
+        return replace(self, loads=tuple(loads), combinations={})
+
+    @property
+    def imperfections(self) -> list[Imperfection]:
+        return [load for load in self.loads if isinstance(load, Imperfection)]
+
+    def perfect(self) -> Frame:
+        """The frame without its imperfections."""
+        loads = tuple(load for load in self.loads if not isinstance(load, Imperfection))
+        return replace(self, loads=loads) if len(loads) < len(self.loads) else self
 
 
 def _in_the_limit(frame: Frame, growing: list[Symbol]) -> Frame:

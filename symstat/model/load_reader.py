@@ -8,6 +8,7 @@ from sympy import Expr, S
 
 from symstat.core.errors import listing
 from symstat.core.text.document import Item
+from symstat.model import imperfections
 from symstat.model.frame import Frame
 from symstat.model.loads import SPREADS, Load, NodeLoad, PointLoad, Settlement, SpreadLoad
 from symstat.model.members import FREE
@@ -20,7 +21,9 @@ _KINDS = {
     "a load at a point of a member": ("member", "at", *FORCES),
     "a spread load": ("member", *SPREADS, "from", "to", "projected"),
 }
-_KEYS = tuple(dict.fromkeys(key for keys in (*_KINDS.values(), ["case"]) for key in keys))
+_KEYS = tuple(
+    dict.fromkeys(key for keys in (*_KINDS.values(), *imperfections.KINDS.values(), ["case"]) for key in keys)
+)
 _SIZES = (*FORCES, *MOVEMENTS, *SPREADS)
 
 
@@ -45,7 +48,10 @@ def read_loads(item: Item, frame: Frame) -> tuple[tuple[Load, ...], tuple[Load, 
             found = list(_loads(entry, frame))
             loads += found
             unlike += found
-            if not any(isinstance(load, SpreadLoad) and load.kind.needs for load in found):
+            if all(
+                isinstance(load, PointLoad) or isinstance(load, SpreadLoad) and not load.kind.needs
+                for load in found
+            ):
                 checked[like] = found
     return tuple(loads), tuple(unlike)
 
@@ -53,6 +59,10 @@ def read_loads(item: Item, frame: Frame) -> tuple[tuple[Load, ...], tuple[Load, 
 def _loads(item: Item, frame: Frame) -> Iterator[Load]:
     keys = item.table(_KEYS)
     case = keys.pop("case").name() if "case" in keys else None
+    if keys.keys() & {*imperfections.KINDS, "amplitude"}:
+        member = _member(keys["member"], frame)[0] if "member" in keys else None
+        yield imperfections.read_imperfection(item, keys, member, case)
+        return
     if ("node" in keys) == ("member" in keys):
         raise item.error("a load needs either node = ... or member = [i, j]")
     if not any(key in keys for key in _SIZES):
@@ -64,12 +74,11 @@ def _loads(item: Item, frame: Frame) -> Iterator[Load]:
     if "node" in keys:
         yield from _on_node(item, keys, frame, case)
         return
-    ends = [read_node_name(end, frame.nodes) for end in keys["member"].items(2, "two nodes, [i, j]")]
-    with keys["member"].place.blame():
-        index, reverse = frame.find_member(*ends)
+    index, reverse = _member(keys["member"], frame)
     if "at" in allowed:
         if "at" not in keys:
-            raise item.error(f"a force or couple on a member needs at, its distance from {ends[0]}")
+            first = frame.members[index].nodes[reverse]
+            raise item.error(f"a force or couple on a member needs at, its distance from {first}")
         yield PointLoad(index, constant(keys["at"]), _vector(keys, FORCES), reverse, case, item.place)
         return
     start = constant(keys["from"]) if "from" in keys else S.Zero
@@ -77,9 +86,9 @@ def _loads(item: Item, frame: Frame) -> Iterator[Load]:
     projected = "projected" in keys and keys["projected"].flag()
     for key, spread in SPREADS.items():
         if key in keys:
-            member = frame.members[index]
-            if any(getattr(member, need) is None for need in spread.needs):
-                raise item.error(f"{key} needs {' and '.join(spread.needs)} on member {member.name}")
+            loaded = frame.members[index]
+            if any(getattr(loaded, need) is None for need in spread.needs):
+                raise item.error(f"{key} needs {' and '.join(spread.needs)} on member {loaded.name}")
             if projected and not spread.is_global:
                 raise keys["projected"].error(f"{key} has no projection. Only qx and qy have one")
             if spread.total and (stray := keys.keys() & {"from", "to"}):
@@ -88,6 +97,12 @@ def _loads(item: Item, frame: Frame) -> Iterator[Load]:
                 )
             sizes = (constant(keys[key]),) * 2 if spread.total else _intensity(keys[key])
             yield SpreadLoad(index, key, sizes, start, end, projected, reverse, case, item.place)
+
+
+def _member(item: Item, frame: Frame) -> tuple[int, bool]:
+    ends = [read_node_name(end, frame.nodes) for end in item.items(2, "two nodes, [i, j]")]
+    with item.place.blame():
+        return frame.find_member(*ends)
 
 
 def _on_node(item: Item, keys: dict[str, Item], frame: Frame, case: str | None) -> Iterator[Load]:

@@ -30,6 +30,8 @@ class Options:
     rotations: bool = False  # iterate on rotations, in Čališev's form
     redundants: tuple[str, ...] = ()  # quantities, such as "Rm(A)"
     steps: int | None = None  # load steps
+    axial: str | None = None  # "first-order": second-order theory keeps the axial forces of first order
+    exact: bool = False  # closed forms are insisted on. Every method takes it
 
 
 class Piece(NamedTuple):

@@ -1,0 +1,5 @@
+from symstat.catalogue.entry import Entry
+
+
+def entries() -> list[Entry]:
+    return []

@@ -1,0 +1,1 @@
+"""Beam-columns and their imperfections."""
