@@ -6,7 +6,7 @@ from collections.abc import Iterator, Mapping, Sequence
 from functools import partial
 from typing import TYPE_CHECKING, Any, Literal, NamedTuple
 
-from sympy import Expr, Float, Symbol
+from sympy import Expr, Float, S, Symbol
 from sympy.core.function import AppliedUndef
 
 from symstat.analysis.linear.report import document, glance
@@ -52,6 +52,8 @@ class Solution(Indexed):
             factor = lowest_factor(self._frame)
             self._factor_notes = [factor.note] if factor.note else []
             return factor
+        if self._frame.flat and wanted.leaves_plane:
+            return Formula(str(wanted), S.Zero)
         return (self._whole.at_hand if numeric else self._whole.formula)(wanted)
 
     def _values(self, given: Mapping[str, Value], formula: Formula | None = None) -> dict[Symbol, Expr]:
@@ -71,8 +73,9 @@ class Solution(Indexed):
     def _shown(self, quantities: Quantities) -> list[Formula]:
         """The named quantities, or else the usual ones, in the form in which they are best read together."""
         wanted = [read_quantity(name, self._frame) for name in names(quantities)] or self._whole.quantities
-        shown = iter(self._whole.shown([quantity for quantity in wanted if quantity.kind != "factor"]))
-        return [self._stated(q) if q.kind == "factor" else next(shown) for q in wanted]
+        apart = {q for q in wanted if q.kind == "factor" or self._frame.flat and q.leaves_plane}
+        shown = iter(self._whole.shown([quantity for quantity in wanted if quantity not in apart]))
+        return [self._stated(q) if q in apart else next(shown) for q in wanted]
 
     def _stated(self, quantity: str | Quantity, numeric: bool = False) -> Formula:
         """A critical factor without a closed form is its number."""

@@ -19,7 +19,7 @@ from symstat.model.loads import Load, OnNode
 class Alone:
     def __init__(self, frame: Frame, quadrature: bool) -> None:
         self.frame, self.quadrature = frame, quadrature
-        self._loads = loads_of(frame)
+        self._loads, self._origin = loads_of(frame), (S.Zero,) * len(frame.space.coordinates)
         self.loads: dict[int, list[Load]] = {}
         for load in self._loads.on_members:
             self.loads.setdefault(load.member, []).append(load.changed(member=0))
@@ -37,26 +37,32 @@ class Alone:
         """One member with its loads, in exact arithmetic. Its ends are fixed, but for a tapered tip."""
         member, tip = self.frame.members[index], self._tips.get(index)
         return self._part(
-            nodes={member.i: (S.Zero, S.Zero), member.j: self.frame.chord(index)},
+            nodes={member.i: self._origin, member.j: self.frame.chord(index)},
             members=(member,),
-            supports={node: Support((FIXED, FIXED, FIXED)) for node in member.nodes if node != tip},
+            supports={
+                node: Support((FIXED,) * len(self.frame.space.freedoms))
+                for node in member.nodes
+                if node != tip
+            },
             loads=(*self.loads.get(index, ()), *self._on_tip(index)),
         )
 
     def support(self, node: str) -> Structure:
         """One support with its settlements."""
         settlements = (load for load in self._loads.settlements if load.node == node)
-        return self._part({node: (S.Zero, S.Zero)}, (), {node: self.frame.supports[node]}, tuple(settlements))
+        return self._part({node: self._origin}, (), {node: self.frame.supports[node]}, tuple(settlements))
 
     def _part(
         self,
-        nodes: dict[str, tuple[Expr, Expr]],
+        nodes: dict[str, tuple[Expr, ...]],
         members: tuple[Member, ...],
         supports: dict[str, Support],
         loads: tuple[Load, ...],
     ) -> Structure:
         frame = self.frame
-        part = Frame(nodes, members, supports, loads, frame.assume, frame.values, place=frame.place)
+        part = Frame(
+            nodes, members, supports, loads, frame.assume, frame.values, place=frame.place, space=frame.space
+        )
         return Structure(replace(part, inherited=part.symbols & frame.positive), self.quadrature)
 
     def _on_tip(self, index: int) -> list[OnNode]:

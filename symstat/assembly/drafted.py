@@ -27,9 +27,10 @@ from symstat.core.staging.drafts import Draft, Workbook
 from symstat.core.staging.notation import Notation
 from symstat.core.staging.stages import tags
 from symstat.core.text.expression import X
-from symstat.elements.beam import AXIAL, END, START, MemberLaw
+from symstat.elements.beam import AXIAL, END, START, MemberLaw, inverted
+from symstat.elements.bed import BED_END
 from symstat.model.frame import FIXED, Frame, Member
-from symstat.model.spaces import Axis
+from symstat.model.spaces import Axis, Triad
 
 MEMBERS = "Members"
 
@@ -70,6 +71,8 @@ class StagedStructure(Structure):
         }
         self.members = [drafted[firsts[key]] for key in keys]
         self.axes, self.laws = [m.axis for m in self.members], [m.law for m in self.members]  # type: ignore[misc]
+        self.chords = [member.chord for member in self.members]
+        self.lateral = [member.lateral for member in self.members if member.lateral]  # type: ignore[misc]
         self.restraints = [self._drafted(r) for support in supports for r in support.restraints]
         self.node_loads = {dof: self.draft(size) for dof, size in whole.node_loads.items()} if whole else {}
         if not whole:
@@ -101,7 +104,7 @@ class StagedStructure(Structure):
     @property
     def notes(self) -> list[str]:
         own = [note for part in self.parts for note in part.notes]
-        return list(dict.fromkeys([*own, *messages.reversed_loads(self.frame)]))
+        return list(dict.fromkeys([*own, *messages.on_model(self.frame)]))
 
     def name(self, letter: str, *nodes: str) -> str:
         """The spelling of a letter with nodes, or a member's own end, as its index."""
@@ -139,18 +142,23 @@ class DraftedMember:
         self.length = book.given(length, structure.name("l", i, j))
         self.dx, self.dy = (
             book.given(factored(part.field(side)), structure.name(letter, i, j))
-            for side, letter in zip(structure.frame.chord(index), ("dx", "dy"), strict=True)
+            for side, letter in zip(structure.frame.chord(index), ("dx", "dy"), strict=False)
         )
-        sloping = self.dx and self.dy
+        sloping = self.dx and self.dy or member.lateral
         cos, sin = (
             (self.dx / self.length, self.dy / self.length)
             if sloping
             else (book(axis.cos.expr()), book(axis.sin.expr()))
         )
-        if sloping and member.EA is not FIXED:
+        if sloping and member.EA is not FIXED and not member.lateral:
             cos, sin = book.name(cos, structure.name("cx", i, j)), book.name(sin, structure.name("cy", i, j))
         self.axis = Axis(self.length, cos, sin)
-        self.law = DraftedLaw(structure, member, law, self.length)
+        self.chord: Axis[Rat] | Triad[Rat] = Axis(self.length, cos, sin)
+        self.law, self.lateral = DraftedLaw(structure, member, law, self.length), None
+        if isinstance(chord := part.chords[place], Triad):
+            units = ([structure.draft(share) for share in unit] for unit in (chord.x, chord.y, chord.z))
+            self.chord = Triad(self.length, *units)
+            self.lateral = DraftedLaw(structure, member, part.lateral[place], self.length, plane=1)
         element = part.element(place)
         handed, zero = element.handed_on(), part.field.zero
         names = [structure.name(key, *ends) for ends in ((i, j), (j, i)) for key in part.frame.space.forces]
@@ -164,16 +172,19 @@ class DraftedMember:
 class DraftedLaw:
     """A `MemberLaw`, as far as the methods ask it, in drafts."""
 
-    def __init__(self, structure: StagedStructure, member: Member, law: MemberLaw, length: Draft) -> None:
+    def __init__(
+        self, structure: StagedStructure, member: Member, law: MemberLaw, length: Draft, plane: int = 0
+    ) -> None:
         self.structure, self.member, self.exact, self.length = structure, member, law, length
-        self.carried = law.carried
+        self.basics, self.carried, self.plane = law.basics, law.carried, plane
         self._deformations: dict[int, Linear] = {}
 
     def _form(self, form: Linear, basic: int, letter: str, constant: str, power: int) -> Linear:
         """A row of the stiffness (`power` 1) or of the flexibility (-1), with names from these letters."""
         structure, book = self.structure, self.structure.book
-        nodes = self.member.nodes[:: -1 if basic == END else 1]
-        section = self.member.EA if basic == AXIAL else self.member.EI
+        nodes = self.member.nodes[:: -1 if basic in (END, BED_END) else 1]
+        EI, EA, _ = self.member.sections(self.plane).values()
+        section = EA if basic == AXIAL else EI
         plain = section is not FIXED and not section.has(X)
 
         def share(key: Hashable) -> Rat:
@@ -207,8 +218,20 @@ class DraftedLaw:
 
     @cached_property
     def stiffness(self) -> dict[int, Linear]:
-        letters = {AXIAL: ("n", "Nbar"), START: ("k", "Mbar"), END: ("k", "Mbar")}
+        if self.exact.tangents:  # a curved member's flexibility is far shorter than its inverse
+            rows = inverted(self, self.structure.book.one)[0].items()
+            name = self.structure.book.name
+            return {
+                b: Linear({k: name(c, "F_" if k == ONE else "k_") for k, c in row.items()}) for b, row in rows
+            }
+        axial, bending = (("t", "Tbar"), ("ky", "Mybar")) if self.plane else (("n", "Nbar"), ("k", "Mbar"))
+        letters = (axial, bending, bending, ("kb", "Rbar"), ("kb", "Rbar"))
         return {b: self._form(form, b, *letters[b], 1) for b, form in self.exact.stiffness.items()}
+
+    @cached_property
+    def tangents(self) -> list[tuple[Draft, Draft]] | None:
+        draft = self.structure.draft
+        return [(draft(cos), draft(sin)) for cos, sin in self.exact.tangents or ()] or None
 
     @cached_property
     def constraints(self) -> list[Linear]:
@@ -222,11 +245,12 @@ class DraftedLaw:
     def deformation(self, basic: int) -> Linear:
         if basic not in self._deformations:
             letters = ("g", "ebar") if basic == AXIAL else ("f", "thetabar")
+            letters = (letters[0] + "y", letters[1]) if self.plane else letters
             self._deformations[basic] = self._form(self.exact.deformation(basic), basic, *letters, -1)
         return self._deformations[basic]
 
     def between_nodes(self, basic: int) -> Linear:
-        spring = None if basic == AXIAL else self.joints[basic - START]
+        spring = self.joints[basic - START] if basic in (START, END) else None
         return self.deformation(basic) + (Linear.of(spring, basic) if spring else Linear())
 
     def twin(self) -> DraftedLaw:

@@ -58,10 +58,11 @@ def dofs_of(frame: Frame) -> list[Dof]:
 
 def own_dofs(member: Member) -> list[Dof]:
     """Those of its sliding ends. A member that they let move while its nodes stand still is refused."""
-    first, second = member.slides
+    holding = {"torsion"} if member.foundation is None else {"shear"}  # a bed holds it; spinning does no harm
+    first, second = (set(slides) - holding for slides in member.slides)
     if first or second:
-        swings = "shear" in first + second and member.joints == (FREE, FREE)
-        if swings or set(first) & set(second):
+        swings = "shear" in first | second and member.joints == (FREE, FREE)
+        if swings or first & second:
             cause = f"its {member.releases}" + (" and its hinges" if swings else "")
             raise member.place.error(
                 f"the structure is a mechanism: member {member.name} can move by itself, with {cause}",
@@ -128,6 +129,8 @@ def restraints_of(frame: Frame, number: Callable[[Expr], Number]) -> list[Restra
             turn = Axis(one, *(number(f(support.angle * sympy.pi / 180)) for f in (sympy.cos, sympy.sin)))
             springs = [None if k is FIXED else number(k) for k in support.stiffness]
         ux, uy, *others = (Linear.of(one, (node, freedom)) for freedom in frame.space.freedoms)
+        if len(others) > 1:
+            others[1:3] = turn.to_local(*others[1:3])
         for axis, direction in enumerate((*turn.to_local(ux, uy), *others)):
             restraints.append(
                 Restraint(node, axis, direction, springs[axis], imposed.get((node, axis), zero))

@@ -20,8 +20,12 @@ from symstat.core.algebra.tidy import factored
 from symstat.core.errors import SymstatError
 from symstat.core.staging.drafts import Draft
 from symstat.core.text.plain import readable
-from symstat.elements.beam import AXIAL
-from symstat.model.spaces import ROT, UX, UY, Dof
+from symstat.elements.beam import AXIAL, END, START
+from symstat.elements.spatial import SIDE_END, SIDE_START, TORSION
+from symstat.model.spaces import Dof
+
+RESISTED = {"EI": (START, END, SIDE_START, SIDE_END), "GJ": (TORSION,), "EA": (AXIAL,)}
+"""The basic forces that each stiffness resists, in the order in which rigid members are taken to give."""
 
 
 @dataclass(frozen=True)
@@ -40,8 +44,8 @@ class Kinematics:
     def __init__(self, structure: Structure, reduction: type[Reducer] = Reducer, gaps: bool = True) -> None:
         self.structure = structure
         self.constraints = [Constraint(r.stretch) for r in structure.restraints if r.stiffness is None]
-        for index, law in enumerate(structure.laws):
-            for form in law.constraints:
+        for index in range(len(structure.laws)):
+            for form in structure.law(index).constraints:
                 pattern = {b: coefficient for b, coefficient in form.items() if b != ONE}
                 self.constraints.append(
                     Constraint(form.substitute(structure.deformations(index)), index, pattern)
@@ -57,7 +61,8 @@ class Kinematics:
                 self.self_stresses[gap] = Linear({key: c for key, c in rest.items() if key != ONE})
                 misfits += [rest] if ONE in rest else []
         self.unknowns: list[Dof] = sorted(
-            (dof for dof in structure.dofs if dof not in reducer.solved), key=lambda dof: dof[1] != ROT
+            (dof for dof in structure.dofs if dof not in reducer.solved),
+            key=lambda dof: not structure.frame.space.turns(dof[1]),
         )
         self.motion: dict[Dof, Linear] = {}
         self.modes: dict[Any, dict[Dof, Rat]] = {
@@ -75,7 +80,7 @@ class Kinematics:
     @property
     def sways(self) -> list[Dof]:
         """The independent translations of the nodes."""
-        return [dof for dof in self.unknowns if dof[1] != ROT and not is_own(dof)]
+        return [dof for dof in self.unknowns if not (self.structure.frame.space.turns(dof[1]) or is_own(dof))]
 
     def chord_rotation(self, index: int) -> Linear:
         """The counter-clockwise rotation of a member's chord, as a form in the unknowns."""
@@ -84,21 +89,26 @@ class Kinematics:
     def _misfit(self, state: Linear) -> SymstatError:
         held = [self.constraints[gap] for gap in state if gap != ONE]
         members = [(self.structure.frame.members[c.member], c.pattern) for c in held if c.member is not None]
-        bent = [member for member, pattern in members if pattern and AXIAL not in pattern]
-        return messages.misfit(list(dict.fromkeys(bent or [member for member, _ in members])), bool(bent))
+        strained = {
+            key: [m for m, pattern in members if pattern and min(pattern) in b] for key, b in RESISTED.items()
+        }
+        key = next(key for key in RESISTED if strained[key])
+        return messages.misfit(list(dict.fromkeys(strained[key])), key)
 
 
 def mechanism(structure: Structure, movement: Mapping[Dof, Rat], count: int) -> SymstatError:
     """The refusal of a mechanism, given one of its `count` independent movements."""
-    zero = structure.field.zero
+
+    def ratio(size: Rat, unit: Rat) -> str | None:
+        return None if isinstance(unit, Draft) else readable(factored(size / unit))
+
+    zero, count = structure.field.zero, len(structure.frame.space.coordinates)
     groups: dict[str, list[str]] = {}
     for node in structure.frame.nodes:
-        ux, uy = (movement.get((node, axis), zero) for axis in (UX, UY))
-        if ux and uy:
-            slope = "obliquely" if isinstance(ux, Draft) else f"along (1, {readable(factored(uy / ux))})"
-            groups.setdefault(slope, []).append(node)
-        elif ux or uy:
-            groups.setdefault("along x (horizontally)" if ux else "along y (vertically)", []).append(node)
+        if any(moved := [movement.get((node, axis), zero) for axis in range(count)]):
+            groups.setdefault(messages.direction(moved, ratio), []).append(node)
     if not groups:
-        groups["by turning"] = [node for (node, _), size in movement.items() if size]
+        groups["by turning"] = list(
+            dict.fromkeys(node for (node, _), size in movement.items() if size and not is_own((node, 0)))
+        )
     return messages.mechanism_error(structure.frame, groups, count)

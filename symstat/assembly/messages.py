@@ -3,12 +3,15 @@
 from __future__ import annotations
 
 import re
-from collections.abc import Mapping, Sequence
+from collections.abc import Callable, Mapping, Sequence
+from typing import TypeVar
 
 from symstat.core.errors import InputError, MechanismError, MethodError, SymstatError, listing
 from symstat.model.frame import Frame, Member
 from symstat.model.loads import SpreadLoad
 from symstat.model.quantity import Quantity
+
+Size = TypeVar("Size")
 
 
 class OfLowering(str):
@@ -16,6 +19,16 @@ class OfLowering(str):
 
 
 QUADRATURE = OfLowering("Integrals without a closed form were taken numerically, to 1e-10.")
+FLAT = (
+    "Every z is 0 and nothing leaves that plane, so this is taken as a plane frame: it is not examined for "
+    "moving or buckling out of its plane. Give a member its GJ to make it a space frame."
+)
+RIGIDITIES = {
+    "EI": ("bend", "moments", "rigid"),
+    "GJ": ("twist", "torques", "torsionally rigid"),
+    "EA": ("stretch", "axial forces", "axially rigid"),
+}
+"""For each stiffness: what it resists, the forces that do that, and what a member without it is."""
 
 
 def mechanism_error(frame: Frame, directions: Mapping[str, list[str]], count: int) -> SymstatError:
@@ -28,6 +41,15 @@ def mechanism_error(frame: Frame, directions: Mapping[str, list[str]], count: in
         "Add a support or a member, or remove a hinge",
         MechanismError,
     )
+
+
+def direction(movement: Sequence[Size], ratio: Callable[[Size, Size], str | None]) -> str:
+    """The words for a translation. `ratio` writes a quotient of two of its parts, if it can."""
+    moving = [axis for axis, size in enumerate(movement) if size]
+    if len(moving) == 1:
+        return ("along x (horizontally)", "along y (vertically)", "along z")[moving[0]]
+    shares = [ratio(size, movement[moving[0]]) for size in movement]
+    return "obliquely" if None in shares else f"along ({', '.join(map(str, shares))})"
 
 
 def moment_on_hinge(frame: Frame, node: str) -> SymstatError:
@@ -49,19 +71,19 @@ def infinite(quantity: Quantity) -> str:
     return f"{quantity} is infinite, since the stiffness vanishes at the tip {quantity.nodes[0]}."
 
 
-def misfit(members: Sequence[Member], bent: bool) -> SymstatError:
-    """Rigid members that an imposed movement would bend, or else stretch."""
-    verb, kind, key = ("bend", "rigid", "EI") if bent else ("stretch", "axially rigid", "EA")
+def misfit(members: Sequence[Member], key: str) -> SymstatError:
+    """Members without the stiffness `key` that an imposed movement would strain."""
+    verb, _, kind = RIGIDITIES[key]
     return members[0].place.error(
         f"temperature, misfit or settlement would {verb} the {kind} member{'s' * (len(members) > 1)} "
         f"{listing(member.name for member in members)}, which takes an infinite force. Give {key}"
     )
 
 
-def undetermined(members: Sequence[Member], bent: bool) -> str:
-    """The note on self-stresses of bending, or else of axial force. It is refused where it would be false."""
-    forces, kind, key = ("moments", "rigid", "EI") if bent else ("axial forces", "axially rigid", "EA")
-    grown = {member.grown[not bent] for member in members}
+def undetermined(members: Sequence[Member], key: str) -> str:
+    """The note on self-stresses in members without the stiffness `key`. It is refused where it is false."""
+    (_, forces, kind), bent = RIGIDITIES[key], key == "EI"
+    grown = {member.grown[key == "EA"] if key != "GJ" else "" for member in members}
     unequal = len(grown) > 1 or any(re.search(r"\bx\b", stiffness) for stiffness in grown)
     if unequal or (bent and any(all(member.grown) for member in members)):
         raise members[0].place.error(
@@ -79,14 +101,14 @@ def out_of_balance(place: str) -> SymstatError:
     return MethodError(f"The solution fails its equilibrium check {place}, so it is not returned.")
 
 
-def reversed_loads(frame: Frame) -> list[str]:
-    """A note for each load that names its member in reverse and depends on the direction of local y."""
-    notes = []
+def on_model(frame: Frame) -> list[str]:
+    """The notes on how a model was read: as a plane one, or with a load that names its member in reverse."""
+    notes = [FLAT] if frame.flat else []
     for load in frame.loads:
         if isinstance(load, SpreadLoad) and load.reverse and load.kind.is_sided and any(load.q):
             member = frame.members[load.member]
             notes.append(
                 f"A load names member {member.name} from {member.j}, but its {load.key} "
-                f"follows the local y of the member, which runs from {member.i}."
+                f"follows the local axes of the member, which runs from {member.i}."
             )
     return [OfLowering(note) for note in dict.fromkeys(notes)]

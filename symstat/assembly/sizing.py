@@ -5,6 +5,8 @@ from __future__ import annotations
 import math
 from collections import Counter
 
+from sympy import Add
+
 from symstat.core.errors import listing, unless_given
 from symstat.model.frame import Frame
 
@@ -19,13 +21,14 @@ def needs_floats(frame: Frame, numeric: bool = True) -> bool:
         most = MOST_EXACT_ROOTS if len(frame.nodes) <= MOST_EXACT_NODES else 0
         if numeric_roots(frame) <= most:
             return False
-    return not frame.symbols
+    return not frame.symbols and not any(member.foundation for member in frame.members)
 
 
 def numeric_roots(frame: Frame) -> int:
     """How many different irrational numbers the members' lengths bring, such as sqrt(2) and sqrt(14.05)."""
     chords = {frame.chord(index) for index in range(len(frame.members))}
-    squares = {(dx**2 + dy**2).as_coeff_Mul() for dx, dy in chords if dx != 0 and dy != 0}
+    sloping = (chord for chord in chords if sum(side != 0 for side in chord) > 1)
+    squares = {Add(*(side**2 for side in chord)).as_coeff_Mul() for chord in sloping}
     kinds: list[int] = []
     for number in {number.p * number.q for number, rest in squares if not rest.is_Add and number.is_Rational}:
         if not any(math.isqrt(number * other) ** 2 == number * other for other in (1, *kinds)):

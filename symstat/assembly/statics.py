@@ -6,21 +6,21 @@ from collections.abc import Mapping, Sequence
 from typing import Any
 
 from symstat.assembly import messages
-from symstat.assembly.kinematics import Kinematics
+from symstat.assembly.kinematics import RESISTED, Kinematics
 from symstat.assembly.structure import Structure
 from symstat.core.algebra.linear import Linear, Reducer
 from symstat.core.algebra.rational import Rat
-from symstat.elements.beam import AXIAL, END, START
+from symstat.elements.beam import BASIC
 from symstat.model.spaces import Dof
 
 Forces = list[dict[int, Linear]]
-"""For each member its three basic forces, as forms in whatever a method solves for."""
+"""For each member its basic forces, as forms in whatever a method solves for."""
 
 
 def elastic_forces(structure: Structure, motion: Mapping[Dof, Linear]) -> Forces:
     """The member equations: the basic forces that a motion of the nodes and the loads call up."""
     forces = []
-    for index, law in enumerate(structure.laws):
+    for index, law in enumerate(map(structure.law, range(len(structure.laws)))):
         deformations = {b: form.substitute(motion) for b, form in structure.deformations(index).items()}
         forces.append({b: form.substitute(deformations) for b, form in law.stiffness.items()})
     return forces
@@ -46,10 +46,10 @@ def unbalance(structure: Structure, motion: Mapping[Dof, Linear], forces: Forces
 def fitted(structure: Structure, motion: Mapping[Dof, Linear], forces: Forces) -> dict[Dof, Linear]:
     """The motion, with each freedom that it lacks found from how the forces deform the members."""
     reducer = Reducer({dof: n for n, dof in enumerate(structure.dofs) if dof not in motion}.get)
-    for index, (law, basic) in enumerate(zip(structure.laws, forces, strict=True)):
+    for index, basic in enumerate(forces):
         for b, form in structure.deformations(index).items():
             if not form.keys() <= motion.keys():
-                reducer.add(form.substitute(motion) - law.between_nodes(b).substitute(basic))
+                reducer.add(form.substitute(motion) - structure.law(index).between_nodes(b).substitute(basic))
     return {**motion, **reducer.solved}
 
 
@@ -87,13 +87,14 @@ def with_constraints(
             for b, share in constraint.pattern.items():
                 forces[constraint.member][b] += force * share
     ranks, notes = {("open", k): k for k in kinematics.self_stresses}, []
-    for basics in ((START, END), (AXIAL,)):
+    for key, resisted in RESISTED.items():
+        basics = [b for b in resisted if structure.lateral or b in BASIC]
         involved = [m for m, member in enumerate(forces) if any(ranks.keys() & member[b] for b in basics)]
         if involved:
             settled = _least_energy(structure, forces, involved, basics, ranks)
             forces = [{b: form.substitute(settled) for b, form in member.items()} for member in forces]
             members = [structure.frame.members[m] for m in involved]
-            notes.append(messages.undetermined(members, bent=AXIAL not in basics))
+            notes.append(messages.undetermined(members, key))
     return forces, notes
 
 
@@ -104,7 +105,7 @@ def _least_energy(
     basics: Sequence[int],
     ranks: Mapping[Any, int],
 ) -> dict[Any, Linear]:
-    twins = {m: structure.laws[m].twin() for m in members}
+    twins = {m: structure.law(m).twin() for m in members}
     pairs = [(forces[m][b], twins[m].deformation(b).substitute(forces[m])) for m in members for b in basics]
     reducer = Reducer(ranks.get)
     for key in ranks:

@@ -2,6 +2,8 @@
 
 from __future__ import annotations
 
+from dataclasses import replace
+
 import sympy
 from sympy import Expr
 
@@ -11,11 +13,15 @@ from symstat.assembly.loading import lowered
 from symstat.core.algebra.linear import Linear
 from symstat.core.algebra.rational import Rat
 from symstat.core.calculus.evaluation import NoClosedForm, at, varying
-from symstat.core.errors import InputError
+from symstat.core.errors import InputError, MechanismError, MethodError
 from symstat.core.limits import checkpoint
 from symstat.core.text.expression import X
-from symstat.elements.beam import Loading, MemberLaw
-from symstat.elements.straight import Straight
+from symstat.elements.arch import ArchLaw, GirderLaw
+from symstat.elements.beam import AXIAL, Loading, MemberLaw
+from symstat.elements.bed import BedLaw, decay
+from symstat.elements.element import Law
+from symstat.elements.spatial import Spatial
+from symstat.elements.straight import Bedded, Straight
 from symstat.elements.tip import TipLaw, free_tips
 from symstat.model.frame import FIXED, FREE, Frame
 from symstat.model.quantity import Quantity
@@ -26,8 +32,11 @@ class Structure:
     def __init__(self, frame: Frame, quadrature: bool = False) -> None:
         frame = frame.numeric() if quadrature else frame
         self.frame, self.quadrature = frame, quadrature
+        for member in frame.members:
+            if member.only:
+                raise member.place.error(f"this analysis cannot let bar {member.name} go slack", MethodError)
         self.geometry = Geometry(frame)
-        self.field, self.axes = self.geometry.field, self.geometry.axes
+        self.field, self.axes, self.chords = self.geometry.field, self.geometry.axes, self.geometry.chords
         self.dofs, self.loads = freedoms.dofs_of(frame), freedoms.loads_of(frame)
         self.node_loads: dict[Dof, Rat] = freedoms.summed(self.loads.forces, self.field)
         self._laws: dict[object, MemberLaw] = {}
@@ -35,7 +44,9 @@ class Structure:
         self.infinite: list[Quantity] = []
         """The movements of pointed tips that have no finite value. What a solver finds for them is void."""
         loadings = self._loadings()
-        self.laws = [self._law(index, loading) for index, loading in enumerate(loadings)]
+        self.laws = [self._law(index, 0, own[0]) for index, own in enumerate(loadings)]
+        self.lateral = [self._law(index, 1, own[1]) for index, own in enumerate(loadings) if own[1:]]
+        """In space, `laws` are those of the members' first planes, and these those of their second."""
         self.restraints = freedoms.restraints_of(frame, self.field)
         for restraint in self.restraints:
             with frame.supports[restraint.node].place.blame():
@@ -52,32 +63,52 @@ class Structure:
         """They may grow when a quantity is asked for, if it depends on an order."""
         notes: list[str] = [messages.QUADRATURE] if self.approximate else []
         notes += [messages.infinite(quantity) for quantity in self.infinite if len(quantity.nodes) == 1]
-        return self.field.orders.notes + notes + messages.reversed_loads(self.frame)
+        return self.field.orders.notes + notes + messages.on_model(self.frame)
 
-    def _loadings(self) -> list[Loading]:
-        loadings = [Loading()] * len(self.frame.members)
+    def _loadings(self) -> list[list[Loading]]:
+        """For each member and each of its planes."""
+        loadings = [[Loading() for _ in member.planes] for member in self.frame.members]
         for load in self.loads.on_members:
-            with load.place.blame(NoClosedForm):
-                loading, on_nodes = lowered(self.geometry, load, self.quadrature)
-            loadings[load.member] += loading
+            with load.place.blame(NoClosedForm, MechanismError):
+                parts, on_nodes = lowered(self.geometry, load, self.quadrature)
+            loadings[load.member] = [old + new for old, new in zip(loadings[load.member], parts, strict=True)]
             for dof, size in on_nodes.items():
                 self.node_loads[dof] = self.node_loads.get(dof, 0) + size
         return loadings
 
-    def _law(self, index: int, loading: Loading) -> MemberLaw:
+    def _law(self, index: int, plane: int, loading: Loading) -> MemberLaw:
         """Members that are alike share one law, so that it is derived once."""
         checkpoint(f"deriving member {index + 1} of {len(self.axes)}")
-        member, length = self.frame.members[index], self.axes[index].length
-        rats = [length, *(r for brackets in vars(loading).values() for term in brackets.terms for r in term)]
+        member, course = self.frame.members[index], self.geometry.courses[index]
+        rats = [self.axes[index].length, *(course.offset if course else ())]
+        rats += [r for brackets in vars(loading).values() for term in brackets.terms for r in term]
         shape = tuple(len(brackets.terms) for brackets in vars(loading).values())
-        key = (member.EI, member.EA, member.GAs, member.joints, shape, str([rat.parts for rat in rats]))
+        kind = (*member.sections(plane).values(), member.joints, member.foundation)
+        kind += (plane, member.bend.secant) if member.bend else ()
+        key = (kind, shape, str([rat.parts for rat in rats]))
         with member.place.blame(NoClosedForm):
             if self._is_pointed(index):
                 return self._pointed(index, loading)
             if key not in self._laws:
-                self._laws[key] = MemberLaw(length, *self._flexibilities(index), loading, self.quadrature)
-                _ = self._laws[key].stiffness  # derive it here, where a failure can name the member
+                self._laws[key] = self._derived(index, plane, loading)
+                law = self._laws[key]  # it is derived here, where a failure can name the member
+                _ = law.deformation(AXIAL) if course else law.stiffness
         return self._laws[key]
+
+    def _derived(self, index: int, plane: int, loading: Loading) -> MemberLaw:
+        member, axis, course = self.frame.members[index], self.axes[index], self.geometry.courses[index]
+        bending, stretching, shearing, joints = self._flexibilities(index, plane=plane)
+        if course and member.bend and member.bend.secant:
+            bending *= self.geometry.magnitude(axis.cos, f"the span of member {member.name}") / course.rate
+        parts = (axis.length, bending, stretching, shearing, joints, loading, self.quadrature)
+        if course:
+            return (GirderLaw if plane else ArchLaw)(*parts, course=course)
+        if member.foundation is None:
+            return MemberLaw(*parts)
+        if member.EI.has(X) or member.GAs is not FIXED:
+            raise NoClosedForm("on a bed, a member must have a constant EI and no GAs")
+        self._flexibility("the foundation", member.foundation, axis.length)
+        return BedLaw(*parts, beta=self.field(decay(member.foundation, member.EI)))
 
     def _is_pointed(self, index: int) -> bool:
         """Whether a stiffness of the member vanishes at a free tip."""
@@ -96,11 +127,10 @@ class Structure:
         return law
 
     def _flexibilities(
-        self, index: int, tip: int | None = None
+        self, index: int, tip: int | None = None, plane: int = 0
     ) -> tuple[Rat, Rat, Rat, tuple[Rat | None, Rat | None]]:
         member, length = self.frame.members[index], self.axes[index].length
-        sections = {"EI": member.EI, "EA": member.EA, "GAs": member.GAs}
-        EI, EA, GAs = (self._flexibility(name, k, length, tip) for name, k in sections.items())
+        EI, EA, GAs = (self._flexibility(name, k, length, tip) for name, k in member.sections(plane).items())
         i, j = (None if k is FREE else self._flexibility("a spring", k, length) for k in member.joints)
         return EI, EA, GAs, (i, j)
 
@@ -126,13 +156,24 @@ class Structure:
             self.geometry.require(sample, otherwise)
         return 1 / value
 
-    def element(self, index: int) -> Straight:
+    def element(self, index: int) -> Straight | Spatial:
         """A member in its place."""
-        return Straight(self.frame.members[index], self.axes[index], self.field.one, self.laws[index])
+        first = self.in_plane(index)
+        return Spatial(first, replace(first, law=self.lateral[index], plane=1)) if self.lateral else first
+
+    def in_plane(self, index: int) -> Straight:
+        """The same in a plane frame; in space, its first plane."""
+        member = self.frame.members[index]
+        kind = Straight if member.foundation is None else Bedded
+        return kind(member, self.chords[index], self.field.one, self.laws[index])
+
+    def law(self, index: int) -> Law:
+        """That of a whole member."""
+        return self.element(index).law if self.lateral else self.laws[index]
 
     def chord(self, index: int) -> tuple[Linear, Linear]:
         """A member's elongation and the counter-clockwise rotation of its chord, as forms in the dofs."""
-        return self.element(index).movement()
+        return self.in_plane(index).movement()
 
     def deformations(self, index: int) -> dict[int, Linear]:
         return self.element(index).deformations()

@@ -16,6 +16,7 @@ from symstat.core.algebra.linear import ONE, Linear, Reducer
 from symstat.core.algebra.rational import Rat
 from symstat.core.calculus.brackets import Brackets
 from symstat.core.text.expression import X
+from symstat.elements.element import Law
 from symstat.elements.equations import Elasticity
 from symstat.model.loads import FORCES, Action
 
@@ -23,6 +24,8 @@ AXIAL, START, END = BASIC = range(3)
 """Indices of the basic forces and deformations."""
 
 Triple = tuple[Rat, Rat, Rat]
+Turn = tuple[Rat, Rat]
+"""A cosine and a sine."""
 
 
 @dataclass(frozen=True)
@@ -34,6 +37,10 @@ class Loading:
     couples: Brackets = Brackets()  # the sum of the counter-clockwise couples from 0 to x
     strain: Brackets = Brackets()
     curvature: Brackets = Brackets()
+    # Where it is cut for an influence line: steps along it, against local y, and in its turn.
+    gaps: Brackets = Brackets()
+    slips: Brackets = Brackets()
+    kinks: Brackets = Brackets()
 
     @staticmethod
     def of(action: Action[Rat], length: Rat, quadrature: bool = False) -> Loading:
@@ -64,7 +71,7 @@ class Response:
     shear: Brackets
     moment: Brackets
     deflection: Brackets  # from the chord
-    deformation: Triple  # the elongation, and the rotations of the member's own ends from the chord
+    deformation: tuple[Rat, ...]  # the elongation, and the rotations of the member's own ends from the chord
     stretch: Brackets  # the elongation from 0 to x
     turn: Brackets  # the rotation of the section from the chord
 
@@ -83,52 +90,59 @@ class MemberLaw:
     def elasticity(self) -> Elasticity[Rat]:
         return Elasticity(self.bending, self.stretching, self.shearing)
 
-    def respond(self, forces: Triple, loading: Loading) -> Response:
+    @property
+    def basics(self) -> range:
+        return BASIC
+
+    @property
+    def tangents(self) -> list[Turn] | None:
+        """The directions of its ends from its chord, if it is curved."""
+        return None
+
+    def statics(self, forces: tuple[Rat, ...], loading: Loading) -> tuple[Brackets, Brackets, Brackets]:
+        """N, V and M along the chord, for given basic forces and loads."""
+        L, (N_j, M_i, M_j) = self.length, forces
+        from_loads = loading.across.integral(self.quadrature) - loading.couples
+        V_i = (M_i + M_j - from_loads.end(L)) / L
+        N = Brackets.of(N_j + loading.along.end(L)) - loading.along
+        return N, Brackets.of(V_i) + loading.across, Brackets.of(V_i * L.field(X) - M_i) + from_loads
+
+    def respond(self, forces: tuple[Rat, ...], loading: Loading) -> Response:
         """Integrate the equations for given basic forces and loads."""
         L, numeric, section = self.length, self.quadrature, self.elasticity
-        x = L.field(X)
-        N_j, M_i, M_j = forces
-        N = Brackets.of(N_j + loading.along.end(L)) - loading.along
-        from_loads = loading.across.integral(numeric) - loading.couples
-        V_i = (M_i + M_j - from_loads.end(L)) / L
-        V = Brackets.of(V_i) + loading.across
-        M = Brackets.of(V_i * x - M_i) + from_loads
+        x, (N, V, M) = L.field(X), self.statics(forces, loading)
         curvature = section.curvature(M, loading.curvature)
-        turn = curvature.integral(numeric)
+        turn = curvature.integral(numeric) + loading.kinks
         # The second integral by parts, so that a haunch's logarithm is never integrated.
         v = turn * x - (curvature * x).integral(numeric) - section.slip(V).integral(numeric)
+        v -= (loading.kinks * x).frozen() + loading.slips
         phi_i = -v.end(L) / L
-        u = section.strain(N, loading.strain).integral(numeric)
+        u = section.strain(N, loading.strain).integral(numeric) + loading.gaps
         deformation = (u.end(L), phi_i, phi_i + turn.end(L))
         return Response(N, V, M, v + Brackets.of(phi_i * x), deformation, u, turn + Brackets.of(phi_i))
 
     @cached_property
     def loaded(self) -> Response:
         """The basic member under its loads alone."""
-        zero = self.length.field.zero
-        return self.respond((zero, zero, zero), self.loading)
+        return self.respond(tuple(self.length.field.zero for _ in self.basics), self.loading)
 
     @cached_property
     def units(self) -> tuple[Response, ...]:
         """The basic member under each unit basic force."""
-        zero, one = self.length.field.zero, self.length.field.one
-        states = ((one, zero, zero), (zero, one, zero), (zero, zero, one))
+        states = (tuple(self.length.field(int(b == unit)) for b in self.basics) for unit in self.basics)
         return tuple(self.respond(forces, Loading()) for forces in states)
 
     @cached_property
     def from_loads(self) -> list[tuple[Rat, Rat]]:
-        """The axial force and the shear that the loads alone give at each end."""
-        L = self.length
-        N, V = self.loaded.axial.end(L), self.loaded.shear.end(L)
+        """The forces along the chord and across it that the loads alone give at each end."""
+        L, zero = self.length, self.length.field.zero
+        N, V, _ = (force.end(L) for force in self.statics((zero, zero, zero), self.loading))
         return [(N + self.loading.along.end(L), V - self.loading.across.end(L)), (N, V)]
 
     @property
     def carried(self) -> list[int]:
         """The basic forces that no hinge releases."""
-        return [
-            AXIAL,
-            *(end for end, joint in zip((START, END), self.joints, strict=True) if joint is not None),
-        ]
+        return [b for b in self.basics if b not in (START, END) or self.joints[b - START] is not None]
 
     def deformation(self, index: int) -> Linear:
         """One basic deformation of the member itself, as a form in the basic forces (keys 0, 1, 2)."""
@@ -137,24 +151,12 @@ class MemberLaw:
 
     def between_nodes(self, index: int) -> Linear:
         """That deformation with what the spring at its end adds."""
-        spring = None if index == AXIAL else self.joints[index - START]
+        spring = self.joints[index - START] if index in (START, END) else None
         return self.deformation(index) + (Linear.of(spring, index) if spring else Linear())
 
     @cached_property
     def _inverse(self) -> tuple[dict[int, Linear], list[Linear]]:
-        reducer, constraints = Reducer(lambda key: -key[1] if key[0] == "force" else None), []
-        one = self.length.field.one
-        forces = {b: Linear.of(one, ("force", b)) for b in self.carried}
-        for b in self.carried:
-            between_nodes = self.between_nodes(b).substitute(forces)
-            rest = reducer.add(Linear.of(one, ("deformation", b)) - between_nodes)
-            constraints += [] if rest is None else [rest]
-
-        def plainly(form: Linear) -> Linear:
-            return Linear({k if k == ONE else k[1]: c for k, c in form.items() if k[0] != "force"})
-
-        stiffness = {b: plainly(reducer.solved.get(("force", b), Linear())) for b in BASIC}
-        return stiffness, [plainly(constraint) for constraint in constraints]
+        return inverted(self, self.length.field.one)
 
     @property
     def stiffness(self) -> dict[int, Linear]:
@@ -175,5 +177,20 @@ class MemberLaw:
     def twin(self) -> MemberLaw:
         """The member with unit EA and EI in place of rigidity, and unheated."""
         one, zero = self.length.field.one, self.length.field.zero
-        loading = replace(self.loading, strain=Brackets(), curvature=Brackets())
+        loading = Loading(self.loading.along, self.loading.across, self.loading.couples)
         return replace(self, bending=one, stretching=one, shearing=zero, loading=loading)
+
+
+def inverted(law: Law, one: Rat) -> tuple[dict[int, Linear], list[Linear]]:
+    """A law's `stiffness` and `constraints`, from its deformations."""
+    reducer, constraints = Reducer(lambda key: -key[1] if key[0] == "force" else None), []
+    forces = {b: Linear.of(one, ("force", b)) for b in law.carried}
+    for b in law.carried:
+        rest = reducer.add(Linear.of(one, ("deformation", b)) - law.between_nodes(b).substitute(forces))
+        constraints += [] if rest is None else [rest]
+
+    def plainly(form: Linear) -> Linear:
+        return Linear({k if k == ONE else k[1]: c for k, c in form.items() if k[0] != "force"})
+
+    stiffness = {b: plainly(reducer.solved.get(("force", b), Linear())) for b in law.basics}
+    return stiffness, [plainly(constraint) for constraint in constraints]

@@ -4,9 +4,9 @@ from __future__ import annotations
 
 from abc import ABC, abstractmethod
 from collections.abc import Iterator, Mapping
+from typing import Protocol
 
 from symstat.core.algebra.linear import Linear
-from symstat.core.algebra.rational import Rat
 from symstat.core.calculus.brackets import Brackets
 from symstat.model.spaces import Dof
 
@@ -14,6 +14,28 @@ Basic = Mapping[int, Linear]
 """A member's basic forces, as forms in whatever a method solves for."""
 Motion = Mapping[Dof, Linear]
 """The freedoms, likewise."""
+
+
+class Law(Protocol):
+    """How a member's basic forces go with its deformations, wherever it stands. `MemberLaw` says more."""
+
+    @property
+    def basics(self) -> range: ...
+
+    @property
+    def carried(self) -> list[int]: ...
+
+    @property
+    def stiffness(self) -> dict[int, Linear]: ...
+
+    @property
+    def constraints(self) -> list[Linear]: ...
+
+    def deformation(self, index: int) -> Linear: ...
+
+    def between_nodes(self, index: int) -> Linear: ...
+
+    def twin(self) -> Law: ...
 
 
 class Element(ABC):
@@ -24,6 +46,11 @@ class Element(ABC):
     def dofs(self) -> list[Dof]:
         """The freedoms of its two nodes, and then its own."""
 
+    @property
+    @abstractmethod
+    def names(self) -> list[tuple[str, str, str]]:
+        """For each basic force its letter, the node that it acts at, and the other."""
+
     @abstractmethod
     def deformations(self) -> dict[int, Linear]:
         """What each basic force that is not released works on, as a form in the dofs."""
@@ -33,8 +60,8 @@ class Element(ABC):
         """The forces that its loads put on the dofs while its basic forces are zero."""
 
     @abstractmethod
-    def resultant(self) -> list[Rat]:
-        """The sum of its loads as a force and a couple at its second node, found without any reaction."""
+    def resultant(self, basic: Basic) -> list[Linear]:
+        """The sum of its loads, and of its bed's pressure, as a force and a couple at its second node."""
 
     @abstractmethod
     def end_forces(self, end: int, basic: Basic) -> dict[str, Linear]:

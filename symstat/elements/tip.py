@@ -30,7 +30,9 @@ def free_tips(frame: Frame) -> dict[int, int]:
         index: end
         for index, member in enumerate(frame.members)
         for end, node in enumerate(member.nodes)
-        if degree[node] == 1 and not (node in frame.supports and any(frame.supports[node].stiffness))
+        if degree[node] == 1
+        and not member.nature
+        and not (node in frame.supports and any(frame.supports[node].stiffness))
     }
 
 
@@ -45,7 +47,7 @@ class TipLaw(MemberLaw):
         zero = self.length.field.zero
         return MemberLaw(self.length, zero, zero, zero, self.joints, self.loading, self.quadrature)
 
-    def respond(self, forces: Triple, loading: Loading) -> Response:
+    def respond(self, forces: tuple[Rat, ...], loading: Loading) -> Response:
         return self.rigid().respond(forces, loading)
 
     def twin(self) -> MemberLaw:

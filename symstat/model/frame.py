@@ -9,7 +9,7 @@ from typing import Any
 
 from sympy import Expr, Pow, S, Symbol
 
-from symstat.core.errors import InputError, suggestion
+from symstat.core.errors import InputError, MethodError, suggestion
 from symstat.core.text.arithmetic import substitute
 from symstat.core.text.document import Place
 from symstat.core.text.expression import X
@@ -36,7 +36,7 @@ class Ordering:
 
 @dataclass(frozen=True)
 class Frame:
-    nodes: Mapping[str, tuple[Expr, Expr]]
+    nodes: Mapping[str, tuple[Expr, ...]]
     members: tuple[Member, ...]
     supports: Mapping[str, Support]
     loads: tuple[Load, ...] = ()
@@ -52,6 +52,7 @@ class Frame:
     names: Mapping[Symbol, Expr] = field(default_factory=dict)
     """The user's letters for parts of results, in order: each in the model's symbols and earlier names."""
     space: Space = PLANE
+    flat: bool = False  # it was written with z = 0 and with nothing that leaves the plane
 
     @cached_property
     def positive(self) -> frozenset[Symbol]:
@@ -81,10 +82,23 @@ class Frame:
         forwards = {(member.i, member.j): (index, False) for index, member in enumerate(self.members)}
         return {(j, i): (index, True) for (i, j), (index, _) in forwards.items()} | forwards
 
-    def chord(self, index: int) -> tuple[Expr, Expr]:
-        """How far a member's second node lies from its first, along x and y."""
-        (x1, y1), (x2, y2) = (self.nodes[node] for node in self.members[index].nodes)
-        return x2 - x1, y2 - y1
+    def chord(self, index: int) -> tuple[Expr, ...]:
+        """How far a member's second node lies from its first, along each axis."""
+        first, second = (self.nodes[node] for node in self.members[index].nodes)
+        return tuple(end - start for start, end in zip(first, second, strict=True))
+
+    @property
+    def is_plain(self) -> bool:
+        """Whether it is a plane frame of straight members, with no bed and no bar that goes slack."""
+        return not any(member.nature for member in self.members)
+
+    def require_plain(self, analysis: str, advice: str = "Use --method displacement") -> None:
+        """For what needs `is_plain`. `analysis` begins a sentence."""
+        for member in self.members:
+            if member.nature:
+                needs = "a plane frame of straight members that are held at their ends alone, and never slack"
+                cause = f"{analysis} needs {needs}, and member {member.name} {member.nature}"
+                raise member.place.error(cause, MethodError, advice)
 
     def find_node(self, name: str) -> str:
         if name not in self.nodes:
@@ -148,7 +162,10 @@ def _in_the_limit(frame: Frame, growing: list[Symbol]) -> Frame:
         EI, EA, GAs, i, j = (stiffened(k, old.place) for k in (old.EI, old.EA, old.GAs, *old.joints))
         pairs = zip((old.EI, old.EA), (EI, EA), old.grown, strict=True)
         bending, axial = (known if new is k else readable(k) for k, new, known in pairs)
-        return replace(old, EI=EI, EA=EA, GAs=GAs, joints=(i, j), grown=(bending, axial))
+        lateral = old.lateral and replace(
+            old.lateral, EI=stiffened(old.lateral.EI, old.place), GJ=stiffened(old.lateral.GJ, old.place)
+        )
+        return replace(old, EI=EI, EA=EA, GAs=GAs, joints=(i, j), grown=(bending, axial), lateral=lateral)
 
     def support(old: Support) -> Support:
         return replace(old, stiffness=tuple(stiffened(k, old.place) for k in old.stiffness))

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Iterator
+from functools import cache
 
 from sympy import Expr, S
 
@@ -10,21 +11,24 @@ from symstat.core.errors import listing
 from symstat.core.text.document import Item
 from symstat.model import imperfections
 from symstat.model.frame import Frame
-from symstat.model.loads import SPREADS, Load, NodeLoad, PointLoad, Settlement, SpreadLoad
+from symstat.model.loads import OUT_OF_PLANE, SPREADS, Load, NodeLoad, PointLoad, Settlement, SpreadLoad
 from symstat.model.members import FREE
-from symstat.model.parts import constant, known_ends, likeness, read_node_name
-from symstat.model.spaces import PLANE
+from symstat.model.parts import constant, in_space, known_ends, likeness, read_node_name
+from symstat.model.spaces import SPACE, Space
 
-FORCES, MOVEMENTS = PLANE.forces, PLANE.movements
-_KINDS = {
-    "a load on a node": ("node", *FORCES, *MOVEMENTS),
-    "a load at a point of a member": ("member", "at", *FORCES),
-    "a spread load": ("member", *SPREADS, "from", "to", "projected"),
-}
-_KEYS = tuple(
-    dict.fromkeys(key for keys in (*_KINDS.values(), *imperfections.KINDS.values(), ["case"]) for key in keys)
-)
-_SIZES = (*FORCES, *MOVEMENTS, *SPREADS)
+
+@cache
+def _words(space: Space) -> tuple[dict[str, tuple[str, ...]], tuple[str, ...], tuple[str, ...]]:
+    """The keys of each kind of load, those that give a size, and all that there are."""
+    spreads = [key for key in SPREADS if space is SPACE or key not in OUT_OF_PLANE]
+    kinds = {
+        "a load on a node": ("node", *space.forces, *space.movements),
+        "a load at a point of a member": ("member", "at", *space.forces),
+        "a spread load": ("member", *spreads, "from", "to", "projected"),
+    }
+    others = (*imperfections.KINDS.values(), ["case", "M", "rot"])
+    every = dict.fromkeys(key for keys in (*kinds.values(), *others) for key in keys)
+    return kinds, (*space.forces, *space.movements, *spreads), tuple(every)
 
 
 def read_loads(item: Item, frame: Frame) -> tuple[tuple[Load, ...], tuple[Load, ...]]:
@@ -57,7 +61,8 @@ def read_loads(item: Item, frame: Frame) -> tuple[tuple[Load, ...], tuple[Load, 
 
 
 def _loads(item: Item, frame: Frame) -> Iterator[Load]:
-    keys = item.table(_KEYS)
+    kinds, sized, every = _words(frame.space)
+    keys = in_space(item.table(every), frame.space)
     case = keys.pop("case").name() if "case" in keys else None
     if keys.keys() & {*imperfections.KINDS, "amplitude"}:
         member = _member(keys["member"], frame)[0] if "member" in keys else None
@@ -65,9 +70,9 @@ def _loads(item: Item, frame: Frame) -> Iterator[Load]:
         return
     if ("node" in keys) == ("member" in keys):
         raise item.error("a load needs either node = ... or member = [i, j]")
-    if not any(key in keys for key in _SIZES):
-        raise item.error(f"the load has no size. Give one of {', '.join(_SIZES)}")
-    kind, allowed = max(_KINDS.items(), key=lambda kind: (kind[1][0] in keys, len(keys.keys() & kind[1])))
+    if not any(key in keys for key in sized):
+        raise item.error(f"the load has no size. Give one of {', '.join(sized)}")
+    kind, allowed = max(kinds.items(), key=lambda kind: (kind[1][0] in keys, len(keys.keys() & kind[1])))
     for key in keys:
         if key not in allowed:
             raise keys[key].error(f"'{key}' does not belong to {kind}, which takes {', '.join(allowed[1:])}")
@@ -79,7 +84,9 @@ def _loads(item: Item, frame: Frame) -> Iterator[Load]:
         if "at" not in keys:
             first = frame.members[index].nodes[reverse]
             raise item.error(f"a force or couple on a member needs at, its distance from {first}")
-        yield PointLoad(index, constant(keys["at"]), _vector(keys, FORCES), reverse, case, item.place)
+        yield PointLoad(
+            index, constant(keys["at"]), _vector(keys, frame.space.forces), reverse, case, item.place
+        )
         return
     start = constant(keys["from"]) if "from" in keys else S.Zero
     end = constant(keys["to"]) if "to" in keys else None
@@ -90,7 +97,9 @@ def _loads(item: Item, frame: Frame) -> Iterator[Load]:
             if any(getattr(loaded, need) is None for need in spread.needs):
                 raise item.error(f"{key} needs {' and '.join(spread.needs)} on member {loaded.name}")
             if projected and not spread.is_global:
-                raise keys["projected"].error(f"{key} has no projection. Only qx and qy have one")
+                raise keys["projected"].error(
+                    f"{key} has no projection. Only a load along a global axis has one"
+                )
             if spread.total and (stray := keys.keys() & {"from", "to"}):
                 raise item.error(
                     f"{key} is that of the whole member, so it takes no {listing(sorted(stray))}"
@@ -107,16 +116,16 @@ def _member(item: Item, frame: Frame) -> tuple[int, bool]:
 
 def _on_node(item: Item, keys: dict[str, Item], frame: Frame, case: str | None) -> Iterator[Load]:
     node = read_node_name(keys["node"], frame.nodes)
-    if keys.keys() & FORCES:
-        yield NodeLoad(node, _vector(keys, FORCES), case, item.place)
-    if keys.keys() & MOVEMENTS:
+    if keys.keys() & frame.space.forces:
+        yield NodeLoad(node, _vector(keys, frame.space.forces), case, item.place)
+    if keys.keys() & frame.space.movements:
         support = frame.supports.get(node)
-        for axis, key in enumerate(MOVEMENTS):
+        for axis, key in enumerate(frame.space.movements):
             if key in keys and (support is None or support.stiffness[axis] is FREE):
                 raise keys[key].error(
                     f"{key} can be imposed only where a support holds it, and none does at {node}"
                 )
-        yield Settlement(node, _vector(keys, MOVEMENTS), case, item.place)
+        yield Settlement(node, _vector(keys, frame.space.movements), case, item.place)
 
 
 def _vector(keys: dict[str, Item], names: tuple[str, ...]) -> tuple[Expr, ...]:

@@ -14,14 +14,32 @@ from sympy import Expr, S
 
 from symstat.core.text.document import Place
 from symstat.model.members import Entry, Member, copied, unplaced
-from symstat.model.spaces import FORCE, LENGTH, MOMENT, PLANE, PURE, Axis, Dimension, Number
+from symstat.model.spaces import (
+    FORCE,
+    LENGTH,
+    MOMENT,
+    PURE,
+    SPACE,
+    Axis,
+    Dimension,
+    Number,
+    Triad,
+    space_of,
+)
 
 FORCES = ("along", "across", "couples")
 STRAINS = ("strain", "curvature")
 EFFECTS = (*FORCES, *STRAINS)
 """All that can be done to a member between its ends: the load terms of its differential equations."""
+LATERAL = ("torque", "sideways", "side_couples")
+"""In space, the `FORCES` of the member's second plane: see `Triad`."""
 
 Role = tuple[Expr, Dimension]
+
+
+def plane_of(effect: str) -> tuple[int, str]:
+    """The plane of an effect, and its name there."""
+    return (1, FORCES[LATERAL.index(effect)]) if effect in LATERAL else (0, effect)
 
 
 class Action(NamedTuple, Generic[Number]):
@@ -41,7 +59,13 @@ class Action(NamedTuple, Generic[Number]):
 class Site(Protocol[Number]):
     """A member as its loads see it, in one kind of number. It checks what that kind allows it to."""
 
-    axis: Axis[Number]
+    @property
+    def axis(self) -> Axis[Number] | Triad[Number]:
+        """On a curved member, that of its tangent, with the length of its chord."""
+
+    @property
+    def run(self) -> Number:
+        """Its length along its curve."""
 
     def number(self, expr: Expr, reverse: bool = False) -> Number:
         """A size. With `reverse`, its x runs from the member's second node."""
@@ -49,8 +73,8 @@ class Site(Protocol[Number]):
     def position(self, expr: Expr) -> Number:
         """A distance that must lie on the member."""
 
-    def magnitude(self, share: Number) -> Number:
-        """The size of the sine or the cosine of the member's slope."""
+    def projection(self, coordinate: int) -> Number:
+        """The share of its length that is seen along a global axis."""
 
     def section(self, key: str, positive: bool = False) -> Number:
         """A number of the member, by its key."""
@@ -128,13 +152,13 @@ class NodeLoad(OnNode):
     sizes = "force"
 
     def _keys(self, members: Sequence[Member]) -> Entry:
-        return {"node": self.node, **_given(PLANE.forces, self.force)}
+        return {"node": self.node, **_given(space_of(self.force).forces, self.force)}
 
     def title(self, members: Sequence[Member]) -> str:
         return f"load on node {self.node}"
 
     def roles(self) -> Iterator[Role]:
-        return zip(self.force, (FORCE, FORCE, MOMENT), strict=True)
+        return zip(self.force, space_of(self.force).dimensions(FORCE, MOMENT), strict=True)
 
 
 @dataclass(frozen=True)
@@ -146,13 +170,13 @@ class Settlement(OnNode):
     sizes = "movement"
 
     def _keys(self, members: Sequence[Member]) -> Entry:
-        return {"node": self.node, **_given(PLANE.movements, self.movement)}
+        return {"node": self.node, **_given(space_of(self.movement).movements, self.movement)}
 
     def title(self, members: Sequence[Member]) -> str:
         return f"settlement of node {self.node}"
 
     def roles(self) -> Iterator[Role]:
-        return zip(self.movement, (LENGTH, LENGTH, PURE), strict=True)
+        return zip(self.movement, space_of(self.movement).dimensions(LENGTH, PURE), strict=True)
 
 
 @dataclass(frozen=True)
@@ -170,27 +194,29 @@ class PointLoad(OnMember):
         return (self.at,)
 
     def actions(self, site: Site[Number]) -> Iterator[Action[Number]]:
-        Fx, Fy, M = map(site.number, self.force)
+        local = site.axis.local([site.number(size) for size in self.force])
         at = site.position(self.at)
         at = site.axis.length - at if self.reverse else at
-        for effect, size in zip(FORCES, (*site.axis.to_local(Fx, Fy), M), strict=True):
+        for effect, size in zip(FORCES + LATERAL, local, strict=False):
             yield Action(effect, at, None, size, size)
 
     def _keys(self, members: Sequence[Member]) -> Entry:
-        return {**self._ends(members), "at": self.at, **_given(PLANE.forces, self.force)}
+        return {**self._ends(members), "at": self.at, **_given(space_of(self.force).forces, self.force)}
 
     def title(self, members: Sequence[Member]) -> str:
         return f"point load on {members[self.member].name}"
 
     def roles(self) -> Iterator[Role]:
-        return zip((self.at, *self.force), (LENGTH, FORCE, FORCE, MOMENT), strict=True)
+        return zip(
+            (self.at, *self.force), (LENGTH, *space_of(self.force).dimensions(FORCE, MOMENT)), strict=True
+        )
 
 
 @dataclass(frozen=True)
 class Spread:
     """A kind of load that is spread along a member. Its size, `times` and `over` give its intensity."""
 
-    effect: str  # one of `EFFECTS`, or "x" or "y" for a force along a global axis
+    effect: str  # one of `EFFECTS` or `LATERAL`, or a coordinate for a force along a global axis
     dimension: Dimension
     letter: str = ""  # its name in drawings, unless it is drawn as arrows
     times: str = ""  # a key of the member
@@ -203,24 +229,28 @@ class Spread:
 
     @property
     def is_global(self) -> bool:
-        return self.effect in PLANE.coordinates
+        return self.effect in SPACE.coordinates
 
     @property
     def is_sided(self) -> bool:
-        """Whether its sign depends on the direction of local y."""
-        return self.effect in ("across", "curvature")
+        """Whether its sign depends on the way in which its member runs."""
+        return self.effect in ("along", "across", "curvature", "torque")
 
 
 SPREADS = {
     "qx": Spread("x", (1, -1)),
     "qy": Spread("y", (1, -1)),
+    "qz": Spread("z", (1, -1)),
     "qn": Spread("across", (1, -1)),
+    "qt": Spread("along", (1, -1)),
     "m": Spread("couples", FORCE, "m"),
+    "mt": Spread("torque", FORCE, "m_t"),
     "T": Spread("strain", PURE, "T", times="alpha_t"),
     "dT": Spread("curvature", PURE, "DeltaT", times="alpha_t", over="depth"),
     "misfit": Spread("strain", LENGTH, "Deltal", total=True),
 }
 """By their keys in a model file."""
+OUT_OF_PLANE = [key for key, kind in SPREADS.items() if kind.effect in ("z", *LATERAL)]
 
 
 @dataclass(frozen=True)
@@ -261,13 +291,12 @@ class SpreadLoad(OnMember):
         if kind.over:
             factor = factor / site.section(kind.over, positive=True)
         if kind.total:
-            factor = factor / axis.length
-        if self.projected:
-            factor = factor * site.magnitude(axis.sin if kind.effect == "x" else axis.cos)
+            factor = factor / site.run
         shares = {kind.effect: one}
         if kind.is_global:
-            along, across = (axis.cos, -axis.sin) if kind.effect == "x" else (axis.sin, axis.cos)
-            shares = {"along": along, "across": across}
+            coordinate = SPACE.coordinates.index(kind.effect)
+            factor = factor * site.projection(coordinate) if self.projected else factor
+            shares = dict(zip(("along", "across", "sideways"), axis.shares(coordinate), strict=False))
         for effect, share in shares.items():
             yield Action(effect, start, end, first * factor * share, last * factor * share)
 

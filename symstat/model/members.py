@@ -2,13 +2,14 @@
 
 from __future__ import annotations
 
+from collections.abc import Sequence
 from dataclasses import dataclass, field
 from typing import TypeVar
 
 from sympy import Expr, S
 
 from symstat.core.text.document import Place
-from symstat.model.spaces import PLANE, Dof
+from symstat.model.spaces import Dof, space_of
 
 FIXED = S.Infinity
 """The stiffness of a rigid member or a fixed restraint. Compare with `is`."""
@@ -16,6 +17,9 @@ FREE = S.Zero
 """The stiffness of a hinge or a free direction. Compare with `is`."""
 SLIDES = ("axial", "shear")
 """The releases that let an end slide, along its member and across it."""
+RELEASES = (*SLIDES, "torsion")
+_OWN = (dict(zip(SLIDES, (0, 1), strict=True)), {"torsion": 3, "shear": 2})
+"""For each of a member's two planes: the releases along it and across it, with their freedoms."""
 
 _Part = TypeVar("_Part")
 Entry = dict[str, object]
@@ -47,6 +51,30 @@ class Section:
 
 
 @dataclass(frozen=True)
+class Lateral:
+    """What a member has in space, besides all that it has in its local x-y plane."""
+
+    EI: Expr  # about local y
+    GJ: Expr
+    up: tuple[Expr, ...] | None = None
+
+
+@dataclass(frozen=True)
+class Bend:
+    """The shape of a curved member."""
+
+    shape: str  # "arc" or "parabola"
+    rise: Expr
+    centre: tuple[Expr, ...] | None = None  # in place of a rise; measured from the member's first node
+    secant: bool = False
+
+    def keys(self, origin: Sequence[Expr]) -> Entry:
+        if self.centre:
+            return {"centre": [start + offset for start, offset in zip(origin, self.centre, strict=True)]}
+        return {"rise": self.rise} | ({"secant": True} if self.secant else {})
+
+
+@dataclass(frozen=True)
 class Member:
     i: str
     j: str
@@ -60,7 +88,11 @@ class Member:
     place: Place = unplaced()
     section: Section = Section()
     grown: tuple[str, str] = ("", "")  # what EI and EA were, where setting a symbol to oo made them rigid
-    slides: tuple[tuple[str, ...], tuple[str, ...]] = ((), ())  # those of SLIDES that are released at i and j
+    slides: tuple[tuple[str, ...], tuple[str, ...]] = ((), ())  # those of RELEASES at i and at j
+    lateral: Lateral | None = None  # None in a plane frame
+    bend: Bend | None = None
+    foundation: Expr | None = None
+    only: str = ""  # "tension" or "compression", for a bar that goes slack
 
     @property
     def nodes(self) -> tuple[str, str]:
@@ -70,16 +102,42 @@ class Member:
     def name(self) -> str:
         return f"{self.i}-{self.j}"
 
-    def own(self, end: int, slide: str) -> Dof:
-        """The freedom of an end that slides: its own movement along local x or y.
+    @property
+    def planes(self) -> range:
+        return range(2 if self.lateral else 1)
+
+    def sections(self, plane: int = 0) -> dict[str, Expr]:
+        """By their keys: the stiffnesses against bending, stretching and shear in one of its planes."""
+        if plane and self.lateral:
+            return {"EI_y": self.lateral.EI, "GJ": self.lateral.GJ, "GAs": self.GAs}
+        return {"EI": self.EI, "EA": self.EA, "GAs": self.GAs}
+
+    @property
+    def spins(self) -> bool:
+        """Whether it is released in torsion at both ends. Its turning about its axis then does not count."""
+        return all("torsion" in slides for slides in self.slides)
+
+    def own(self, end: int, plane: int = 0) -> list[Dof | None]:
+        """The end's own freedoms along the member and across it, or None where it goes with its node.
 
         "B,A" stands for the end B of member A-B, since no node has a comma in its name.
         """
-        return ",".join(self.nodes[:: -1 if end else 1]), SLIDES.index(slide)
+        name, released = ",".join(self.nodes[:: -1 if end else 1]), self.slides[end]
+        return [(name, freedom) if release in released else None for release, freedom in _OWN[plane].items()]
 
     @property
     def own_dofs(self) -> list[Dof]:
-        return [self.own(end, slide) for end in (0, 1) for slide in self.slides[end]]
+        dofs = (dof for end in (0, 1) for plane in self.planes for dof in self.own(end, plane))
+        return [dof for dof in dofs if dof and not (self.spins and dof[1] == _OWN[1]["torsion"])]
+
+    @property
+    def nature(self) -> str:
+        """What sets it apart from a straight member of a plane frame, as said after its name."""
+        if self.bend:
+            return "is curved"
+        if self.foundation is not None:
+            return "lies on a bed"
+        return "can go slack" if self.only else "stands in space" if self.lateral else ""
 
     @property
     def releases(self) -> str:
@@ -87,10 +145,10 @@ class Member:
         ends = zip(self.nodes, self.slides, strict=True)
         return " and ".join(f"{slide} release at {node}" for node, slides in ends for slide in slides)
 
-    def keys(self) -> Entry:
-        """Its entry in a model file."""
+    def keys(self, origin: Sequence[Expr]) -> Entry:
+        """Its entry in a model file. `origin` is the point of its first node."""
         ends, section = list(zip(self.nodes, self.joints, self.slides, strict=True)), self.section
-        entry = {
+        entry: Entry = {
             "nodes": list(self.nodes),
             "type": "bar" if self.bar else None,
             "EI": self.EI if self.EI is not FIXED else None if self.bar else "rigid",
@@ -105,7 +163,16 @@ class Member:
             "W_pl" if section.plastic else "W_el": section.W,
             "fy": section.fy,
             "curve": section.curve,
+            "foundation": self.foundation,
+            "only": self.only or None,
         }
+        if self.bend:
+            entry[self.bend.shape] = self.bend.keys(origin)
+        if lateral := self.lateral:
+            EI_y, EI_z, GJ = ("rigid" if k is FIXED else k for k in (lateral.EI, self.EI, lateral.GJ))
+            entry |= {"GJ": GJ, "up": lateral.up} | (
+                {} if EI_y == EI_z else {"EI": None, "EI_z": EI_z, "EI_y": EI_y}
+            )
         return {key: value for key, value in entry.items() if value is not None}
 
 
@@ -117,6 +184,6 @@ class Support:
 
     def keys(self) -> Entry:
         """Its entry in a model file."""
-        held = zip(PLANE.movements, self.stiffness, strict=True)
+        held = zip(space_of(self.stiffness).movements, self.stiffness, strict=True)
         entry = {key: "fixed" if k is FIXED else k for key, k in held if k is not FREE}
         return entry | ({"angle": self.angle} if self.angle != 0 else {})

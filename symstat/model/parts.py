@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Collection
+from collections.abc import Collection, Mapping
 from decimal import Decimal
 
 from sympy import Expr
@@ -10,7 +10,9 @@ from sympy import Expr
 from symstat.core.errors import suggestion
 from symstat.core.text.document import Item
 from symstat.core.text.expression import X
+from symstat.model.spaces import Space
 
+Points = Mapping[str, tuple[Expr, ...]]
 _NAMES, _SCALARS = {str, int}, {str, int, float, bool, Decimal}
 
 
@@ -41,6 +43,22 @@ def constant(item: Item) -> Expr:
     if not expr.is_Number and expr.has(X):
         raise item.error("x is reserved for the distance along a member. Use another letter here")
     return expr
+
+
+def read_point(item: Item, space: Space) -> tuple[Expr, ...]:
+    """A centre may keep the z = 0 of a model that is read as a plane one."""
+    names = space.coordinates
+    if "centre" in item.place.path[-1:] and item.is_list and list(item.value[len(names) :]) == [0]:
+        item = Item(item.value[:-1], item.place)
+    return tuple(map(constant, item.items(len(names), f"[{', '.join(names)}]")))
+
+
+def in_space(keys: dict[str, Item], space: Space) -> dict[str, Item]:
+    """The keys, with those of the plane under their names in this space."""
+    for alias, key in space.same:
+        if alias in keys and keys.setdefault(key, keys[alias]) is not keys.pop(alias):
+            raise keys[key].error(f"{alias} and {key} are the same thing. Give one of them")
+    return keys
 
 
 def node_name(name: str, item: Item) -> str:

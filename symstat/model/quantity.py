@@ -3,20 +3,27 @@
 from __future__ import annotations
 
 import re
+from collections.abc import Mapping
 from dataclasses import dataclass
 
-from sympy import Dummy, Expr
+from sympy import Dummy, Expr, S
 
 from symstat.core.errors import InputError, suggestion
 from symstat.core.text.document import Item
 from symstat.core.text.expression import X, parse
 from symstat.core.text.plain import readable
 from symstat.model.frame import FREE, Frame
-from symstat.model.spaces import PLANE
+from symstat.model.spaces import PLANE, SPACE
 
 END_FORCES = ("M", "N", "V")
 REACTIONS, DISPLACEMENTS = PLANE.reactions, PLANE.movements
 ALONG = ("moment", "shear", "axial", "deflection")
+
+LATERAL_FORCES = ("My", "T", "Vz")
+LATERAL_ALONG = ("moment_y", "shear_z", "torsion", "deflection_z")
+"""In space: what `END_FORCES` and `ALONG` are in the member's second plane."""
+_ABOUT_Z = {"Mz": "M", "Vy": "V", "moment_z": "moment", "shear_y": "shear", "deflection_y": "deflection"}
+_SECTIONS = {"Mz": "moment", "Vy": "shear", "My": "moment_y", "Vz": "shear_z", "T": "torsion"}
 
 _FORMS = (
     dict.fromkeys(END_FORCES, ("i,j",))
@@ -24,14 +31,21 @@ _FORMS = (
     | dict.fromkeys(ALONG, ("i,j,s",))
     | {"rot": ("A", "i,j")}
 )
+_SPACE_FORMS = (
+    dict.fromkeys(SPACE.reactions + SPACE.movements, ("A",))
+    | dict.fromkeys((*LATERAL_ALONG, *_ABOUT_Z), ("i,j,s",))
+    | dict.fromkeys(_SECTIONS, ("i,j", "i,j,s"))
+    | _FORMS
+)
 
 DIMENSIONS: dict[str, tuple[int, int]] = (
-    dict.fromkeys(("M", "Rm", "moment"), (1, 1))
-    | dict.fromkeys(("N", "V", "Rx", "Ry", "shear", "axial"), (1, 0))
-    | dict.fromkeys(("ux", "uy", "deflection"), (0, 1))
-    | dict.fromkeys(("rot", "factor"), (0, 0))
+    dict.fromkeys(("M", "Rm", "moment", "My", "T", "moment_y", "torsion", *SPACE.reactions[3:]), (1, 1))
+    | dict.fromkeys(("N", "V", "shear", "axial", "Vz", "shear_z", *SPACE.reactions[:3]), (1, 0))
+    | dict.fromkeys(("deflection", "deflection_z", *SPACE.movements[:3]), (0, 1))
+    | dict.fromkeys(("rot", "factor", *SPACE.movements[3:]), (0, 0))
 )
 """The powers of force and length in each kind of quantity."""
+DIMENSIONS |= {alias: DIMENSIONS[kind] for alias, kind in _ABOUT_Z.items()}
 
 
 @dataclass(frozen=True)
@@ -39,13 +53,19 @@ class Quantity:
     kind: str
     nodes: tuple[str, ...] = ()
     at: Expr | None = None  # the distance from the first of `nodes`; X for the whole function
+    spelt: str = ""  # another name for the kind, as Mz is for M
+
+    @property
+    def leaves_plane(self) -> bool:
+        """Whether only a space frame has it. In a plane frame that was written with z = 0, it is zero."""
+        return self.kind != "factor" and self.kind not in _FORMS
 
     def __str__(self) -> str:
         arguments = [
             *self.nodes,
             *([] if self.at is None else [readable(self.at, exact=True).replace(" ", "")]),
         ]
-        return f"{self.kind}({','.join(arguments)})" if arguments else self.kind
+        return f"{self.spelt or self.kind}({','.join(arguments)})" if arguments else self.kind
 
 
 def read_quantity(text: str, frame: Frame) -> Quantity:
@@ -63,30 +83,40 @@ def _quantity(text: str, frame: Frame) -> Quantity:
     if not match:
         raise InputError("expected a quantity such as M(A,B), Ry(A), ux(B) or moment(A,B,x)")
     kind, arguments = match[1], match[2].split(",", 2)
-    if kind not in _FORMS:
-        raise InputError(f"unknown quantity '{kind}'. {suggestion(kind, _FORMS)}")
-    if not any(form.count(",") + 1 == len(arguments) for form in _FORMS[kind]):
-        raise InputError("expected " + " or ".join(f"{kind}({form})" for form in _FORMS[kind]))
+    forms = _forms(frame)
+    if kind not in forms:
+        raise InputError(f"unknown quantity '{kind}'. {suggestion(kind, forms)}")
+    if not any(form.count(",") + 1 == len(arguments) for form in forms[kind]):
+        raise InputError("expected " + " or ".join(f"{kind}({form})" for form in forms[kind]))
     nodes = tuple(frame.find_node(Item(name.strip().strip("\"'")).name()) for name in arguments[:2])
     if len(nodes) == 2:
         frame.find_member(*nodes)
-    if kind in REACTIONS and nodes[0] not in frame.supports:
+    if kind in REACTIONS + SPACE.reactions and nodes[0] not in frame.supports:
         raise InputError(f"node {nodes[0]} has no support")
-    at = parse(arguments[2]) if kind in ALONG else None
+    at = parse(arguments[2]) if len(arguments) == 3 else None
     if at is not None and at != X and at.has(X):
         raise InputError("x stands alone for the whole function. Use another letter in a position")
-    return Quantity(kind, nodes, at)
+    at_node = dict(frame.space.same) or {theirs: ours for ours, theirs in SPACE.same}
+    usual = (at_node if len(nodes) == 1 else _ABOUT_Z if at is None else _ABOUT_Z | _SECTIONS).get(kind, kind)
+    return Quantity(usual, nodes, at, "" if usual == kind else kind)
+
+
+def _forms(frame: Frame) -> Mapping[str, tuple[str, ...]]:
+    """The arguments that each kind of quantity may have."""
+    return _SPACE_FORMS if frame.flat or frame.space is SPACE else _FORMS
 
 
 def read_combination(text: str, frame: Frame) -> tuple[Expr, dict[Dummy, Quantity]]:
     """An expression of quantities, such as M(B,A)/(q*L^2), with a dummy standing for each quantity."""
     found: dict[Quantity, Dummy] = {}
 
-    def stand_in(call: str) -> Dummy:
+    def stand_in(call: str) -> Expr:
         quantity = read_quantity(call, frame)
+        if frame.flat and quantity.leaves_plane:
+            return S.Zero
         return found.setdefault(quantity, Dummy(str(quantity)))
 
-    expr = parse(text, dict.fromkeys(_FORMS, stand_in))
+    expr = parse(text, dict.fromkeys(_forms(frame), stand_in))
     factors = [s for s in expr.free_symbols if s.name == "factor" and s not in frame.symbols]
     expr = expr.xreplace({symbol: stand_in("factor") for symbol in factors})
     return expr, {dummy: quantity for quantity, dummy in found.items()}
@@ -94,23 +124,26 @@ def read_combination(text: str, frame: Frame) -> tuple[Expr, dict[Dummy, Quantit
 
 def turning_nodes(frame: Frame) -> set[str]:
     """The nodes that have a rotation of their own: something there is not hinged."""
-    held = {node for node, support in frame.supports.items() if support.stiffness[2] is not FREE}
+    count = len(frame.space.coordinates)
+    held = {node for node, support in frame.supports.items() if any(support.stiffness[count:])}
     ends = (end for member in frame.members for end in zip(member.nodes, member.joints, strict=True))
     return held | {node for node, joint in ends if joint is not FREE}
 
 
 def standard_quantities(frame: Frame) -> list[Quantity]:
-    """M, N and V at every member end, the reactions and the node displacements."""
+    """The forces at every member end, the reactions and the node displacements."""
     ends = [nodes for member in frame.members for nodes in (member.nodes, member.nodes[::-1])]
-    turning = turning_nodes(frame)
+    turning, space = turning_nodes(frame), frame.space
+    forces = [("M", "Mz"), ("My", ""), ("T", ""), ("N", ""), ("V", "Vy"), ("Vz", "")]
+    forces = forces if space is SPACE else [(kind, "") for kind in END_FORCES]
     return [
-        *(Quantity(kind, nodes) for kind in END_FORCES for nodes in ends),
-        *(Quantity(kind, (node,)) for node in frame.supports for kind in REACTIONS),
+        *(Quantity(kind, nodes, None, spelt) for kind, spelt in forces for nodes in ends),
+        *(Quantity(kind, (node,)) for node in frame.supports for kind in space.reactions),
         *(
             Quantity(kind, (node,))
             for node in frame.nodes
-            for kind in DISPLACEMENTS
-            if kind != "rot" or node in turning
+            for freedom, kind in enumerate(space.movements)
+            if not space.turns(freedom) or node in turning
         ),
     ]
 
@@ -120,4 +153,4 @@ def unit(kind: str, frame: Frame) -> str:
     names = [name for name, power in zip(("force", "length"), DIMENSIONS[kind], strict=True) if power]
     if not frame.units or any(name not in frame.units for name in names):
         return ""
-    return "rad" if kind == "rot" else "·".join(frame.units[name] for name in names)
+    return "rad" if kind.startswith("rot") else "·".join(frame.units[name] for name in names)

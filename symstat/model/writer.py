@@ -19,7 +19,7 @@ from symstat.core.text.plain import plain, readable
 from symstat.model.frame import Frame
 from symstat.model.loads import Load, Settlement
 from symstat.model.members import FREE, Entry, Support
-from symstat.model.reader import SUPPORTS, read_frame
+from symstat.model.reader import SPACE_SUPPORTS, SUPPORTS, read_frame
 
 _KEYWORDS = ("rigid", "fixed", "free")  # a symbol of such a name is told from the word by parentheses
 _SIGNS = {sympy.Lt: "<", sympy.Gt: "<", sympy.Le: "<=", sympy.Ge: "<="}  # with the lesser side first
@@ -53,10 +53,12 @@ def _tables(frame: Frame) -> Entry:
         "format": S(FORMAT),
         "title": frame.title,
         "assume": list(_assumptions(frame)),
-        "members": [member.keys() for member in frame.members],
+        "members": [member.keys(frame.nodes[member.i]) for member in frame.members],
         "loads": [_load(load, frame) for load in frame.loads],
         "units": frame.units,
-        "nodes": frame.nodes,
+        "nodes": {name: (*point, S.Zero) for name, point in frame.nodes.items()}
+        if frame.flat
+        else frame.nodes,
         "supports": {node: _support(support) for node, support in frame.supports.items()},
         "combinations": frame.combinations,
         "partial_factors": frame.partial_factors,
@@ -81,7 +83,11 @@ def _assumptions(frame: Frame) -> Iterator[str]:
 
 
 def _support(support: Support) -> str | Entry:
-    words = (word for word, held in SUPPORTS.items() if held == support.stiffness and support.angle == 0)
+    words = (
+        word
+        for word, held in (*SUPPORTS.items(), *SPACE_SUPPORTS.items())
+        if held == support.stiffness and support.angle == 0
+    )
     return next(words, "") or support.keys()
 
 

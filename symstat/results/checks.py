@@ -87,7 +87,7 @@ def _whole_balances(state: Checked) -> Iterator[tuple[str, Linear]]:
     for node in frame.nodes:
         outer.append((node, [Linear.of(structure.node_loads.get((node, k), zero)) for k in space.freedoms]))
     for index, member in enumerate(frame.members):
-        outer.append((member.j, [Linear.of(part) for part in structure.element(index).resultant()]))
+        outer.append((member.j, structure.element(index).resultant(state.forces[index])))
     origin = points[next(iter(frame.supports))]
     moved = [
         space.moved(force, [a - b for a, b in zip(points[n], origin, strict=True)]) for n, force in outer

@@ -19,7 +19,7 @@ from symstat.core.algebra.tidy import tidy
 from symstat.core.calculus.brackets import Brackets
 from symstat.core.text.expression import X
 from symstat.model.frame import FIXED
-from symstat.model.quantity import ALONG, END_FORCES, Quantity
+from symstat.model.quantity import Quantity
 from symstat.model.spaces import Dof
 from symstat.results import along, checks
 from symstat.results.base import Piece, Results
@@ -85,14 +85,14 @@ class State(Results):
                 raise messages.no_rotation(nodes[0])
             return self.motion[dof]
         index, reverse = self.frame.find_member(*nodes)
-        if kind in END_FORCES:
+        if kind != "rot":
             return self.structure.element(index).end_forces(reverse, self.forces[index])[kind]
         self._check_bends(index)
         return self.structure.element(index).end_rotation(reverse, self.forces[index], self.motion)
 
     def value(self, quantity: Quantity) -> Rat:
         """A quantity at one place, in the field."""
-        if quantity.kind not in ALONG:
+        if quantity.at is None:
             return self.solved.value(self.form(quantity))
         index, reverse = self.frame.find_member(*quantity.nodes)
         length = self.structure.axes[index].length
@@ -111,7 +111,8 @@ class State(Results):
 
     def _check_bends(self, index: int) -> None:
         member = self.frame.members[index]
-        if member.bar and member.EI is FIXED and self.structure.laws[index].loaded.moment:
+        laws = (self.structure.laws[index], *self.structure.lateral[index : index + 1])
+        if member.bar and member.EI is FIXED and any(law.loaded.moment for law in laws):
             raise member.place.error(
                 f"bar {member.name} is loaded across its axis. Give its EI to find how it bends"
             )
@@ -120,11 +121,11 @@ class State(Results):
         self.require_finite(quantity)
         if quantity not in self._formulas:
             conditions = self.conditions
-            if quantity.kind in ALONG:
+            if quantity.at is not None:
                 index, reverse = self.frame.find_member(*quantity.nodes)
                 length = self.structure.axes[index].length
                 conditions += along.within(quantity, length)
-                if quantity.kind == "deflection":
+                if quantity.kind.startswith("deflection"):
                     self._check_bends(index)
             if quantity.at == X:
                 expr = along.whole(self.function(quantity.kind, index), quantity, length, reverse, self.write)

@@ -94,14 +94,21 @@ def with_lengths(steps: Sequence[Step], notation: Notation) -> list[Step]:
 
     def rename(expr: Expr) -> Expr:
         named = notation.with_lengths(expr)
-        used.update(named.free_symbols & notation.lengths)
+        used.update(named.free_symbols & (notation.lengths | notation.constants))
         return named
 
-    renamed = [mapped(step, rename) for step in steps] if notation.lengths else list(steps)
+    renamed = (
+        [mapped(step, rename) for step in steps] if notation.lengths | notation.constants else list(steps)
+    )
     lengths = [equation(*pair) for pair in notation.stages.needed(used).items()]
     if not used:
         return renamed
-    return [*renamed[:1], text("The sloping lengths are written"), *lengths, *renamed[1:]]
+    return [
+        *renamed[:1],
+        text("For short, let" if used & notation.constants else "The sloping lengths are written"),
+        *lengths,
+        *renamed[1:],
+    ]
 
 
 def in_units(kind: str, frame: Frame) -> str:

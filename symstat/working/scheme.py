@@ -81,7 +81,7 @@ def _plan(kinematics: Kinematics, movement: Mapping[Dof, Rat], values: layout.Va
 
     def moved(index: int, end: int) -> tuple[float, float]:
         """An end that slides does not stay with its node."""
-        forms = structure.axes[index].to_global(*structure.element(index).end(end))
+        forms = structure.axes[index].to_global(*structure.in_plane(index).end(end))
         ux, uy = (structure.field.dot((c, movement[d]) for d, c in f.items() if d in movement) for f in forms)
         return number(ux), number(uy)
 

@@ -10,8 +10,8 @@ By Betti's theorem the line is the deflected shape of the unloaded frame under o
 from __future__ import annotations
 
 from collections.abc import Callable, Mapping
-from dataclasses import dataclass, fields, replace
-from functools import cached_property, partial
+from dataclasses import dataclass, replace
+from functools import partial
 
 import sympy
 from sympy import Expr, S
@@ -31,12 +31,12 @@ from symstat.core.calculus.evaluation import at
 from symstat.core.errors import InputError, MethodError
 from symstat.core.staging.notation import Notation
 from symstat.core.text.expression import X
-from symstat.elements.beam import BASIC, MemberLaw, Response
+from symstat.elements.beam import Loading
 from symstat.elements.tip import TipLaw
 from symstat.model.frame import FIXED, Frame
 from symstat.model.loads import Load, NodeLoad, PointLoad
 from symstat.model.quantity import DISPLACEMENTS, REACTIONS, Quantity, turning_nodes
-from symstat.model.spaces import Dof
+from symstat.model.spaces import SPACE, Dof
 from symstat.results import along
 from symstat.results.state import State
 
@@ -53,34 +53,10 @@ class Opening:
     position: Rat  # from the member's first node
     size: int = 1
 
-    def step(self, kind: str) -> Brackets:
-        """The jump of this kind, as a function along the member."""
-        return Brackets.of(self.position.field(self.size * (kind == self.kind)), self.position)
-
-
-@dataclass(frozen=True)
-class CutLaw(MemberLaw):
-    """The law of the member that is cut. The basic member follows the cut without any force."""
-
-    cut: Opening | None = None
-
-    @cached_property
-    def loaded(self) -> Response:
-        L, zero = self.length, self.length.field.zero
-        smooth = self.respond((zero, zero, zero), self.loading)
-        if self.cut is None:
-            return smooth
-        gap, slip, kink = map(self.cut.step, ("axial", "shear", "moment"))
-        v = kink.integral() - slip
-        phi_i = -v.end(L) / L
-        added = (gap.end(L), phi_i, phi_i + kink.end(L))
-        e, first, last = (smooth.deformation[b] + added[b] for b in BASIC)
-        deflection = smooth.deflection + v + Brackets.of(phi_i * L.field(X))
-        u, turn = smooth.stretch + gap, smooth.turn + kink + Brackets.of(phi_i)
-        return replace(smooth, deflection=deflection, deformation=(e, first, last), stretch=u, turn=turn)
-
-    def twin(self) -> MemberLaw:
-        return MemberLaw.twin(replace(self, cut=None))
+    @property
+    def loading(self) -> Loading:
+        step = Brackets.of(self.position.field(self.size), self.position)
+        return Loading(**{{"axial": "gaps", "shear": "slips", "moment": "kinks"}[self.kind]: step})
 
 
 @dataclass(frozen=True)
@@ -142,8 +118,7 @@ def release(frame: Frame, quantity: Quantity, quadrature: bool = False) -> Relea
         notes = yield_to(structure, partial(_section_force, structure, cut))
         law = structure.laws[cut.member]
         law = law.rigid() if isinstance(law, TipLaw) else law  # a cut calls up no force in an overhang
-        parts = {part.name: getattr(law, part.name) for part in fields(MemberLaw)}
-        structure.laws[cut.member] = CutLaw(**parts, cut=cut)
+        structure.laws[cut.member] = replace(law, loading=law.loading + cut.loading)
     elif quantity.kind in REACTIONS:
         dof = (quantity.nodes[0], REACTIONS.index(quantity.kind))
         notes = yield_to(structure, partial(_reaction, structure, dof))
@@ -166,6 +141,11 @@ def solve(structure: Structure) -> Exact:
 
 
 def _check(frame: Frame, quantity: Quantity) -> None:
+    if frame.space is SPACE or quantity.leaves_plane:
+        advice = "Solve with a load at a symbolic place instead"
+        raise frame.place.error(
+            "influence lines are drawn for plane frames, in their plane", MethodError, advice
+        )
     if quantity.kind == "factor":
         raise InputError("A critical factor is not linear in the loads, so it has no influence line.")
     if quantity.at == X:

@@ -23,7 +23,7 @@ from symstat.core.errors import MethodError
 from symstat.core.staging.expansion import Expansion
 from symstat.core.staging.notation import Notation
 from symstat.model.frame import Frame
-from symstat.model.quantity import ALONG, Quantity
+from symstat.model.quantity import Quantity
 from symstat.results import naming
 from symstat.results.base import Piece, Results
 from symstat.results.state import State
@@ -33,6 +33,7 @@ FORMS = ("expanded", "staged")
 _QUICK_WORK, _PATIENT_WORK = 1_500_000, 20_000_000  # products of two terms: about 0.1 s and 2 s
 _QUICK_ROOTS, _PATIENT_ROOTS = 3, 5  # n independent roots of numbers give sums of 2**n terms
 _QUICK_MEMBERS, _PATIENT_MEMBERS = 250, 100  # the most for which so much work is tried
+_FEW_ON_CURVES = 6  # redundants. A curved member has a short flexibility, but a long stiffness
 _SHOWN_TERMS = 35  # for each result on average, if it is shown as one fraction
 _MOST_TERMS = 1000  # in a fraction that is written out unasked: about 40,000 characters
 _ALL_TERMS = 3000  # in all results together, beyond the first two of each: they take about 1 s to write
@@ -117,10 +118,11 @@ class Exact(Results):
             return None
         structure, by_forces = self.staged.structure, self._by_forces
         reactions = sum(restraint.stiffness != 0 for restraint in structure.restraints)
-        forces = reactions + sum(len(law.carried) for law in structure.laws)
-        few = 3 * (forces - len(structure.dofs)) < len(self.staged.names)
+        forces = reactions + sum(len(structure.law(m).carried) for m in range(len(frame.members)))
+        degree = forces - len(structure.dofs)
+        few = 3 * degree < len(self.staged.names) or self.notation.curved and degree <= _FEW_ON_CURVES
         found = effort.within(work, lambda: Expanded(self.staged)) if self.notation.lengths else None
-        if not found and by_forces and few:
+        if not found and by_forces and few and all(member.foundation is None for member in frame.members):
             found = effort.within(work, lambda: Expanded(by_forces(self.notation)))
         return found
 
@@ -133,7 +135,7 @@ class Exact(Results):
         """One fraction at a higher price if need be, which a proof or a user's own algebra is glad of."""
         if self._closed or self._expansion:
             return self._closed, self._expansion
-        if self.notation.lengths:
+        if self.notation.lengths or self.notation.curved and self._by_forces:
             return None, self._multiplied_out(_PATIENT_WORK)
         large = len(self.frame.members) > _PATIENT_MEMBERS and self.frame.symbols
         closed = self._attempt(_QUICK_WORK if large else _PATIENT_WORK, _PATIENT_ROOTS)
@@ -154,7 +156,7 @@ class Exact(Results):
         self.require_finite(quantity)
         if quantity not in self._formulas:
             closed, expansion = self._patient
-            if closed and expansion and quantity.kind in ALONG:
+            if closed and expansion and quantity.at is not None:
                 expansion = None if closed.solved.denominator.size < 4 else expansion
             elif closed and expansion:
                 expansion = None if self._fractions(quantity)[0][1] is closed else expansion
@@ -227,7 +229,7 @@ class Exact(Results):
 
 def _at_end(quantity: Quantity) -> Quantity:
     """What tells the size of a quantity: for one along a member, the end moment."""
-    return Quantity("M", quantity.nodes) if quantity.kind in ALONG else quantity
+    return Quantity("M", quantity.nodes) if quantity.at is not None else quantity
 
 
 def _confirm(closed: State, staged: StagedState) -> None:

@@ -23,16 +23,16 @@ from symstat.core.staging.notation import Notation
 from symstat.core.staging.stages import staged_parts
 from symstat.core.staging.stepwise import PivotingReducer, Steps, solve_joints, solve_symmetric
 from symstat.core.text.plain import readable
-from symstat.elements.beam import AXIAL, END, START
+from symstat.elements.beam import AXIAL
 from symstat.model.frame import FIXED, Frame
-from symstat.model.quantity import ALONG, DISPLACEMENTS, Quantity
+from symstat.model.quantity import Quantity
 from symstat.model.spaces import ROT, UX, UY, Dof
 from symstat.results import checks
 from symstat.results.base import Options, Piece
 from symstat.results.state import Known, State
 
 GEOMETRY, FORCES = "Geometry", "Forces"
-_LETTERS = {"ux": "u", "uy": "v", "rot": "phi"}
+_LETTERS = {"ux": "u", "uy": "v", "uz": "w", "rot": "phi", "rotx": "phix", "roty": "phiy", "rotz": "phiz"}
 _MOST_TIED = 4  # terms in a constraint that is solved for a movement, once some movement has twice as many
 
 
@@ -86,7 +86,7 @@ class StagedState(State):
         self.require_finite(quantity)
         if quantity not in self._formulas:
             conditions = self.conditions
-            if quantity.kind in ALONG or quantity.kind == "rot" and len(quantity.nodes) == 2:
+            if quantity.at is not None or quantity.kind == "rot" and len(quantity.nodes) == 2:
                 found = self._span(self.frame.find_member(*quantity.nodes)[0]).formula(quantity)
                 expr, conditions = found.expr, (*conditions, *found.conditions)
             else:
@@ -133,7 +133,7 @@ class _Given(Known):
 
 
 def dof_name(structure: StagedStructure, dof: Dof) -> str:
-    return structure.name(_LETTERS[DISPLACEMENTS[dof[1]]], dof[0])
+    return structure.name(_LETTERS[structure.frame.space.movements[dof[1]]], dof[0])
 
 
 def named(book: Workbook, constant: Linear, name: str) -> Linear:
@@ -141,11 +141,11 @@ def named(book: Workbook, constant: Linear, name: str) -> Linear:
 
 
 def named_forces(structure: StagedStructure, forces: statics.Forces) -> statics.Forces:
-    """Each basic force as one name."""
+    """Each basic force as one name. The moments are named first."""
     found = []
-    for (i, j), basics in zip((member.nodes for member in structure.frame.members), forces, strict=True):
-        names = {START: ("M", i, j), END: ("M", j, i), AXIAL: ("N", j, i)}
-        sizes = {b: named(structure.book, basics[b], structure.name(*names[b])) for b in names}
+    for index, basics in enumerate(forces):
+        names, order = structure.element(index).names, sorted(basics, key=lambda b: b == AXIAL)
+        sizes = {b: named(structure.book, basics[b], structure.name(*names[b])) for b in order}
         found.append(dict(sorted(sizes.items())))
     return found
 
@@ -196,7 +196,7 @@ def _force_name(structure: StagedStructure, constraint: Constraint) -> str | Non
 class StagedDisplacements(StagedState):
     def __init__(self, structure: StagedStructure) -> None:
         book = structure.book
-        stiffnesses = [law.stiffness for law in structure.laws]
+        stiffnesses = [structure.law(index).stiffness for index in range(len(structure.laws))]
         book.section = GEOMETRY
         self.kinematics, motion, left = _loosened(structure)
         motion = {dof: _brief(structure, form) for dof, form in motion.items()}
@@ -212,7 +212,10 @@ class StagedDisplacements(StagedState):
         stretches = [(r.stretch.substitute(motion), r.stiffness) for r in structure.restraints if r.stiffness]
         pairs += [(stretch, stretch * stiffness) for stretch, stiffness in stretches]
         pairs += [(motion[dof], Linear.of(-load)) for dof, load in structure.equivalent_loads().items()]
-        unknowns = sorted((dof for dof in motion if dof in motion[dof]), key=lambda dof: dof[1] != ROT)
+        unknowns = sorted(
+            (dof for dof in motion if dof in motion[dof]),
+            key=lambda dof: not structure.frame.space.turns(dof[1]),
+        )
         self.names = {dof: dof_name(structure, dof) for dof in unknowns}
         for gap, form in left.items():
             pairs += [(form, Linear.of(book.one, gap)), (Linear.of(book.one, gap), form)]
@@ -236,7 +239,7 @@ class StagedDisplacements(StagedState):
             elongation, psi = (form.substitute(values) for form in chord)
             psi = _brief(structure, psi, structure.name("psi", *member.nodes))
             deformations = _deformations(structure, index, motion, elongation, psi)
-            forces.append({b: f.substitute(deformations) for b, f in structure.laws[index].stiffness.items()})
+            forces.append({b: f.substitute(deformations) for b, f in structure.law(index).stiffness.items()})
         forces = named_forces(structure, forces)
         rows = statics.unbalance(structure, motion, forces)
         names = {}
@@ -260,6 +263,8 @@ def _brief(structure: StagedStructure, form: Linear, name: str = "c_") -> Linear
 def _chord(structure: StagedStructure, index: int, motion: Mapping[Dof, Linear]) -> tuple[Linear, Linear]:
     """A member's elongation and the rotation of its chord, in the unknowns."""
     member, drafted = structure.frame.members[index], structure.members[index]
+    if member.lateral:
+        return Linear(), Linear()  # `_deformations` does without them
     elongation, psi = structure.chord(index)
     elongation = elongation.substitute(motion)
     if member.EA is FIXED and drafted.dx and drafted.dy and not member.own_dofs:
@@ -277,8 +282,10 @@ def _chord(structure: StagedStructure, index: int, motion: Mapping[Dof, Linear])
 def _deformations(
     structure: StagedStructure, index: int, motion: Mapping[Dof, Linear], elongation: Linear, psi: Linear
 ) -> dict[int, Linear]:
+    if structure.lateral or structure.frame.members[index].foundation is not None:
+        return {b: _brief(structure, f.substitute(motion)) for b, f in structure.deformations(index).items()}
     turns = [motion.get((node, ROT), Linear()) for node in structure.frame.members[index].nodes]
-    return structure.element(index).deformed(elongation, psi, turns)
+    return structure.in_plane(index).deformed(elongation, psi, turns)
 
 
 def solve(frame: Frame, options: Options, notation: Notation) -> StagedDisplacements:

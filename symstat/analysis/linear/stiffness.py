@@ -37,7 +37,7 @@ def member_matrix(structure: Structure, index: int) -> dict[Dof, Linear]:
 
     The constant term of a row is the end force that the basic forces of the fixed member give.
     """
-    deformations, law = structure.deformations(index), structure.laws[index]
+    deformations, law = structure.deformations(index), structure.law(index)
     forces = {b: law.stiffness[b].substitute(deformations) for b in deformations}
     return {
         dof: Linear.combine((form.get(dof, 0), forces[b]) for b, form in deformations.items())

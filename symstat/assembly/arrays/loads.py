@@ -11,7 +11,7 @@ from sympy import Expr
 from symstat.core.numerics.arrays import Array, real, reals
 from symstat.model.loads import Action, OnMember
 from symstat.model.members import Member
-from symstat.model.spaces import Axis
+from symstat.model.spaces import Axis, Triad
 
 _NEAR = 1e-12  # of a length: nearer than this to an end, floats cannot tell on which side a load is
 
@@ -19,9 +19,18 @@ _NEAR = 1e-12  # of a length: nearer than this to an end, floats cannot tell on 
 class ArraySite:
     """A `Site` for a list of members. It gives nan for what varies along a member, or is wrong."""
 
-    def __init__(self, members: Sequence[Member], indices: list[int], axes: Axis[Array]) -> None:
+    def __init__(
+        self, members: Sequence[Member], indices: list[int], axes: Axis[Array] | Triad[Array]
+    ) -> None:
         self._members, self._indices = members, indices
-        self.axis = Axis(axes.length[indices], axes.cos[indices], axes.sin[indices])
+        self.run, chosen = axes.length[indices], np.array(indices)
+        self.axis: Axis[Array] | Triad[Array]
+        if isinstance(axes, Axis):
+            self.axis = Axis(self.run, axes.cos[chosen], axes.sin[chosen])
+        else:
+            self.axis = Triad(
+                self.run, *([part[chosen] for part in unit] for unit in (axes.x, axes.y, axes.z))
+            )
 
     def number(self, expr: Expr | list[Expr], reverse: bool = False) -> Array:
         return reals(expr) if isinstance(expr, list) else np.full(len(self._indices), real(expr))
@@ -29,8 +38,8 @@ class ArraySite:
     def position(self, expr: Expr | list[Expr]) -> Array:
         return self.number(expr)
 
-    def magnitude(self, share: Array) -> Array:
-        return abs(share)
+    def projection(self, coordinate: int) -> Array:
+        return np.linalg.norm(self.axis.shares(coordinate)[1:], axis=0)
 
     def section(self, key: str, positive: bool = False) -> Array:
         values = reals([getattr(self._members[index], key) for index in self._indices])
@@ -38,7 +47,7 @@ class ArraySite:
 
 
 def array_actions(
-    loads: Sequence[OnMember], members: Sequence[Member], axes: Axis[Array]
+    loads: Sequence[OnMember], members: Sequence[Member], axes: Axis[Array] | Triad[Array]
 ) -> Iterator[tuple[Array, Action[Array]]]:
     """Actions with the members that they act on. `first` is nan where only exact arithmetic can tell."""
     groups: dict[object, list[OnMember]] = {}

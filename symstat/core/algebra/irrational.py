@@ -46,6 +46,9 @@ def convert(field: Fractions, expr: Expr) -> Rat:
         return _trigonometric(field, expr)
     if expr.func is sympy.log:
         return log(field, field(expr.args[0]))
+    for sine, angle in field.arcsines if expr.func is sympy.asin else ():
+        if (argument := field(expr.args[0])) in (sine, -sine):
+            return angle if argument == sine else -angle
     positive = expr.is_number and bool(expr.is_positive)
     return field.adjoin(expr, positive=positive or expr is sympy.pi, suspect=expr is not sympy.pi)
 
@@ -82,6 +85,9 @@ def sqrt(field: Fractions, value: Rat) -> Rat:
     """The square root, as a product of roots of primes and of irreducible positive polynomials."""
     if not value:
         return field.zero
+    for square, root in field.roots:
+        if value == square:
+            return root
     numerator, denominator = value.parts
     radicand = field.ratio(numerator * denominator).parts[0]
     result = 1 / absolute(field, field.ratio(denominator))

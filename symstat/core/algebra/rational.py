@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Collection, Hashable, Iterable, Mapping
+from typing import NamedTuple
 
 from flint import fmpq
 from sympy import Expr, Symbol
@@ -113,6 +114,14 @@ class Rat(Scalar):
         return self.field.ratio(numerator ** abs(exponent), denominator ** abs(exponent))
 
 
+class Arc(NamedTuple):
+    """The root of a quadratic in x, and an angle whose slope is `rate` over that root."""
+
+    root: Generator
+    angle: Generator
+    rate: Rat
+
+
 class Fractions(Ring, Arithmetic[Rat]):
     """The quotients of a ring's polynomials. `assume` and `orders` add orderings.
 
@@ -128,6 +137,10 @@ class Fractions(Ring, Arithmetic[Rat]):
         super().__init__(symbols, signed)
         self.orders = Orders(self, values or {})
         self._converted: dict[Expr, Rat] = {}
+        # What a curved member knows of itself: sines with their angles, squares with their roots, its `Arc`.
+        self.arcsines: list[tuple[Rat, Rat]] = []
+        self.roots: list[tuple[Rat, Rat]] = []
+        self.arcs: list[Arc] = []
         # Kept for `tidy`, since denominators recur.
         self.factorisations: dict[Hashable, list[tuple[Poly, tuple[Expr, list[Expr]]]]] = {}
         self.zero, self.one = self(0), self(1)
@@ -151,7 +164,7 @@ class Fractions(Ring, Arithmetic[Rat]):
                 raise InputError(f"{readable(expr)} divides by zero") from None
         return self._converted[expr]
 
-    def define(self, name: Symbol, value: Rat) -> None:
+    def define(self, name: Expr, value: Rat) -> None:
         """Let a name stand for a value in what is converted from now on."""
         self._converted[name] = value
 

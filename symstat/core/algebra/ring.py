@@ -37,11 +37,12 @@ class Generator:
     square: Poly = None  # what its square equals, where it has a relation
     positive: bool = False
     suspect: bool = False
+    stays: bool = False  # a root that is left below the line, where it cancels more surely
 
     @property
     def is_root(self) -> bool:
         """A square root that is independent of all others."""
-        return self.square is not None and self.atom.is_Pow and not self.suspect
+        return self.square is not None and self.atom.is_Pow and not (self.suspect or self.stays)
 
 
 class Ring(ABC):

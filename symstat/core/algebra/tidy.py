@@ -15,6 +15,7 @@ from symstat.core.text.expression import X
 
 FACTORED_TERMS = 3000  # longer polynomials are left expanded: nobody reads them
 _SHORTENED_TERMS = 400
+_CLEARED_PAIRS = 2_000_000
 
 
 def tidy(value: Rat, loads: Collection[Symbol] | None = None) -> Expr:
@@ -88,6 +89,8 @@ def _factors(field: Fractions, poly: Poly) -> tuple[Expr, list[Expr]]:
 def _shortest(value: Rat) -> Rat:
     """Cancel what a root hides, as in (a + s)/(s*(a + s)) once s**2 has been multiplied out."""
     field = value.field
+    if any(g.atom.func in (sympy.sinh, sympy.cosh) for g in field.used(value.parts[1])):
+        return _without_hidden_factors(value)
     if not field.related or field.suspects or value.size > _SHORTENED_TERMS:
         return value
     for root in [generator for generator in field.used(value.parts[1]) if generator.square is not None]:
@@ -96,3 +99,20 @@ def _shortest(value: Rat) -> Rat:
             other = field.ratio(above * multiplier, below * multiplier)
             value = other if other.size < value.size else value
     return value
+
+
+def _without_hidden_factors(value: Rat) -> Rat:
+    """With no sine below the line, every common factor shows. Sines go back there where that is shorter."""
+    field, cleared = value.field, value
+    sines = [g for g in field.related if g.atom.func in (sympy.sin, sympy.sinh) and not g.atom.has(X)]
+    for sine in sines:
+        above, below = cleared.parts
+        if len(above) * len(below) > _CLEARED_PAIRS:
+            return value
+        if sine in field.used(below):
+            cleared = field.ratio(above * conjugate(below, sine), below * conjugate(below, sine))
+    for sine in sines if cleared.size <= _SHORTENED_TERMS else ():
+        for factor, _ in cleared.parts[0].factor()[1]:
+            (above, below), other = cleared.parts, conjugate(factor, sine)
+            cleared = min(cleared, field.ratio(above * other, below * other), key=lambda found: found.size)
+    return min(value, cleared, key=lambda found: found.size)

@@ -46,6 +46,10 @@ class Brackets:
         """The product with a constant or a smooth function of x."""
         return Brackets(tuple((start, function * factor) for start, function in self.terms) if factor else ())
 
+    def frozen(self) -> Brackets:
+        """Each term as a step, of the size that it has at its start."""
+        return Brackets.sum((start, at(function, start)) for start, function in self.terms)
+
     def integral(self, quadrature: bool = False) -> Brackets:
         """The integral from 0 to x."""
         primitives = [(start, antiderivative(function, quadrature)) for start, function in self.terms]

@@ -16,6 +16,7 @@ from symstat.core.algebra.linear import ONE, Linear
 from symstat.core.algebra.rational import Fractions, Poly, Rat
 from symstat.core.algebra.ring import Generator
 from symstat.core.algebra.tidy import factored
+from symstat.core.calculus.arcs import along_arc
 from symstat.core.calculus.evaluation import NoClosedForm, at, quoted, varying, with_signs
 from symstat.core.calculus.quadrature import T
 from symstat.core.errors import MethodError, OrderError, unless_given
@@ -38,6 +39,8 @@ def antiderivative(function: Rat, quadrature: bool = False, whole: bool = False)
     if not varying(field, denominator) and not _irrational(field, numerator):
         return field.ratio(numerator.integral(variable.name), denominator)
     checkpoint("integrating along a member")
+    if (found := along_arc(function)) is not None:
+        return found
     groups = field.collect(numerator, _irrational(field, numerator))
     parts = [field.ratio(monomial * rest, denominator) for monomial, rest in groups]
     return field.sum(_of_product(part, quadrature, whole) for part in parts)

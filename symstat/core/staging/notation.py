@@ -48,8 +48,11 @@ class Notation:
         self.stages.reserve(["x"])
         self.ratios: list[Ratio] = []
         self.lengths: set[Symbol] = set()  # the names of roots
+        self.constants: set[Symbol] = set()  # and of fourth roots and angles
+        self.curved = False  # whether angles are named
         self._parameters = frozenset(self.stages.parameters)
         self._roots: dict[Expr, Expr] = {}  # a radicand without its numerical factor, and its root by name
+        self._decays: dict[Expr, Expr] = {}  # the base of a fourth root, and that root by name
         self._primitives: dict[Expr, tuple[Expr, Expr]] = {}
         self._letters: dict[Expr, Symbol] = {}
         self._shortened: dict[tuple[tuple[Expr, ...], bool], Short] = {}
@@ -67,6 +70,19 @@ class Notation:
                 new.setdefault(radicand, length)
         for length in new.values():
             self._adopt_root(self.stages.define("s_" if len(new) > 1 else "s", lengths[length]), length)
+
+    def name_decays(self, decays: Iterable[Expr]) -> None:
+        """Name each of these products that holds the fourth root of symbols, as beta does on a bed."""
+        own = {sympy.expand_power_base(self.stages.written_out(name), force=True): name for name in self.own}
+        for product in decays:
+            powers = (f for f in sympy.Mul.make_args(product) if f.is_Pow and f.free_symbols)
+            roots = sorted((f for f in powers if abs(f.exp) * 4 == 1), key=lambda root: -root.exp)
+            if roots and self._decays.keys().isdisjoint(f.base for f in roots[:1]):
+                root = roots[0]
+                typed = sympy.Pow(product**4, sympy.S.One / 4, evaluate=False)
+                name = own.get(product) or self.stages.define("beta", typed)
+                self._decays[root.base] = (name * root / product) ** (4 * root.exp)
+                self.constants.add(name)
 
     def _primitive(self, total: Expr) -> tuple[Expr, Expr]:
         if total not in self._primitives:
@@ -86,6 +102,10 @@ class Notation:
 
     def with_lengths(self, expr: Expr) -> Expr:
         """The expression with the names of lengths for their roots, and for their radicands."""
+        expr = self._with_angles(expr) if self.curved else expr
+        if self._decays:
+            powers = (p for p in _parts(expr) if p.is_Pow and p.base in self._decays and not p.exp.is_Integer)
+            expr = expr.xreplace({power: self._decays[power.base] ** (4 * power.exp) for power in powers})
         if not self._roots:
             return expr
         shapes = [radicand.free_symbols for radicand in self._roots]
@@ -144,7 +164,12 @@ class Notation:
         bare = {expr: expr.as_coeff_Mul() for expr in exprs if expr.as_coeff_Mul()[1] in definitions}
         uses = Counter(bare[expr][1] for expr in exprs if expr in bare)
         needed = self.stages.needed([*(e for e in exprs if e not in bare), *(definitions[n] for n in uses)])
-        alone = {name for name, count in uses.items() if count == 1} - {*needed, *self.own, *self.lengths}
+        alone = {name for name, count in uses.items() if count == 1} - {
+            *needed,
+            *self.own,
+            *self.lengths,
+            *self.constants,
+        }
         return [
             bare[e][0] * definitions[bare[e][1]] if e in bare and bare[e][1] in alone else e for e in exprs
         ]
@@ -153,7 +178,7 @@ class Notation:
         own = [
             Ratio(name.name, value, tuple(sorted(value.free_symbols, key=self._pivot_rank)), own=True)
             for name in self.own
-            if name not in self.lengths
+            if name not in self.lengths | self.constants
             if (value := self.with_lengths(self.stages.written_out(name))).free_symbols
         ]
         pieces = [piece for expr in exprs for piece in _pieces(expr) if not piece.has(sympy.Float)]
@@ -175,6 +200,18 @@ class Notation:
             free = (letter for letter in (ratio.letter, *_SPARE_LETTERS) if self.stages.is_free(letter))
             self._letters[ratio.expr] = self.stages.define(next(free, ratio.letter), ratio.expr)
         return self._letters[ratio.expr]
+
+    def _with_angles(self, expr: Expr) -> Expr:
+        """An arc's angle becomes theta, and the like of it on a parabola omega."""
+        found = (part for part in _parts(expr) if part.func in (sympy.asin, sympy.asinh))
+        angles = [part for part in sympy.ordered(found) if part.free_symbols <= self._parameters]
+        for angle in angles:
+            if angle not in self._letters:
+                self._letters[angle] = self.stages.define(
+                    "theta" if angle.func is sympy.asin else "omega", angle
+                )
+                self.constants.add(self._letters[angle])
+        return expr.xreplace({angle: self._letters[angle] for angle in angles})
 
     def _named_sums(self, exprs: list[Expr]) -> list[Expr]:
         """Long sums that recur become D below the line, and C above it."""

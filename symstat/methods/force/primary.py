@@ -15,15 +15,13 @@ from symstat.assembly.structure import Structure
 from symstat.core.algebra.elimination import solve
 from symstat.core.algebra.linear import ONE, Linear, Reducer
 from symstat.core.algebra.rational import Rat
-from symstat.core.errors import InputError, MechanismError, listing
+from symstat.core.errors import InputError, MechanismError, MethodError, listing
 from symstat.core.text.expression import X
-from symstat.elements.beam import AXIAL, BASIC, START
+from symstat.elements.beam import AXIAL
 from symstat.model.frame import Frame
-from symstat.model.quantity import REACTIONS, Quantity, read_quantity
+from symstat.model.quantity import DIMENSIONS, Quantity, read_quantity
 from symstat.results import along
 from symstat.results.base import Options
-
-_DIAGRAMS = {"N": "axial", "V": "shear", "moment": "moment", "shear": "shear", "axial": "axial"}
 
 MEMBER, SUPPORT = "member", "support"
 Force = tuple[str, int, int]
@@ -60,8 +58,9 @@ def flexibility(structure: Structure, force: Force) -> Linear:
     """The deformation on which a force works, as a form in the forces."""
     kind, index, basic = force
     if kind == MEMBER:
-        own = {b: Linear.of(structure.field.one, (MEMBER, index, b)) for b in BASIC}
-        return structure.laws[index].between_nodes(basic).substitute(own)
+        law = structure.law(index)
+        own = {b: Linear.of(structure.field.one, (MEMBER, index, b)) for b in law.basics}
+        return law.between_nodes(basic).substitute(own)
     restraint = structure.restraints[index]
     spring = Linear.of(1 / restraint.stiffness, force) if restraint.stiffness else Linear()
     return spring - Linear.of(restraint.imposed)
@@ -72,6 +71,9 @@ class Primary:
     at each dof."""
 
     def __init__(self, frame: Frame, options: Options) -> None:
+        for member in (member for member in frame.members if member.foundation is not None):
+            cause = f"member {member.name} lies on a bed, so the force method would have countless redundants"
+            raise member.place.error(cause, MethodError, "Use --method displacement")
         structure = Structure(frame, options.quadrature)
         chosen = [read_quantity(name, frame) for name in options.redundants]
         if options.quadrature:
@@ -122,31 +124,27 @@ class Primary:
     def _form(self, quantity: Quantity) -> Linear:
         """A quantity in the forces of the frame."""
         structure, kind = self.structure, quantity.kind
-        if kind in REACTIONS:
-            dof = (quantity.nodes[0], REACTIONS.index(kind))
+        if kind in (reactions := structure.frame.space.reactions):
+            dof = (quantity.nodes[0], reactions.index(kind))
             restraints = enumerate(structure.restraints)
             form = {(SUPPORT, n, r.axis): r.direction[dof] for n, r in restraints if dof in r.direction}
             return Linear({force: share for force, share in form.items() if force in self._known})
-        if (kind != "M" and kind not in _DIAGRAMS) or quantity.at == X:
+        if not DIMENSIONS[kind][0] or quantity.at == X:
             raise InputError(
                 f"{quantity} cannot be a redundant. Name a reaction, or a moment, shear or axial force "
                 "at one section, such as Rm(A), M(B,A), N(B,D) or moment(B,C,L/2)."
             )
         index, reverse = structure.frame.find_member(*quantity.nodes)
-        law = structure.laws[index]
-        if kind == "M":
-            force = (MEMBER, index, START + reverse)
-            return Linear.of(structure.field.one, force) if force in self._known else Linear()
-        section = Quantity(kind, quantity.nodes, quantity.at or structure.field.zero.expr())
-        if strangers := quantity.at.free_symbols - structure.frame.symbols if quantity.at else ():
+        element, law = structure.element(index), structure.law(index)
+        basic = {b: Linear.of(structure.field(int(b in law.carried)), (MEMBER, index, b)) for b in law.basics}
+        if quantity.at is None:
+            return element.end_forces(reverse, basic)[kind]
+        if strangers := quantity.at.free_symbols - structure.frame.symbols:
             raise InputError(f"The redundant {quantity}: the model has no symbol {min(map(str, strangers))}.")
-        along.within(section, law.length)
-        states = [(ONE, law.loaded), *(((MEMBER, index, b), law.units[b]) for b in law.carried)]
-        values = {
-            key: along.value(getattr(state, _DIAGRAMS[kind]), section, law.length, reverse)
-            for key, state in states
-        }
-        return Linear({key: value for key, value in values.items() if value})
+        length = structure.axes[index].length
+        along.within(quantity, length)
+        shapes = element.shapes(kind, basic, {})
+        return Linear.combine((along.value(shape, quantity, length, reverse), size) for size, shape in shapes)
 
     def _refusal(self, quantity: Quantity, count: int) -> Exception:
         if quantity in self.redundants:
@@ -185,9 +183,14 @@ def _solved(structure: Structure, rows: list[Linear], ranks: Mapping[Force, obje
 def _candidates(frame: Frame) -> Iterator[Quantity]:
     """What a person would release first: ties, then moments, since hinges keep the unit diagrams short."""
     yield from (Quantity("N", member.nodes) for member in reversed(frame.members) if member.bar)
-    yield from (Quantity("Rm", (node,)) for node in frame.supports)
+    count, reactions = len(frame.space.coordinates), frame.space.reactions
+    yield from (Quantity(kind, (node,)) for node in frame.supports for kind in reactions[count:])
     for member in frame.members:
-        yield from (Quantity("M", nodes) for nodes in (member.nodes, member.nodes[::-1]))
+        kinds = [("M", "Mz"), ("My", "")] if member.lateral else [("M", "")]
+        for nodes in (member.nodes, member.nodes[::-1]):
+            yield from (Quantity(kind, nodes, None, spelt) for kind, spelt in kinds)
     for node in reversed(list(frame.supports)):
-        yield from (Quantity(kind, (node,)) for kind in ("Rx", "Ry"))
+        yield from (Quantity(kind, (node,)) for kind in reactions[:count])
+    yield from (Quantity("T", member.nodes) for member in frame.members if member.lateral)
     yield from (Quantity("N", member.nodes) for member in frame.members)
+    yield from (Quantity("V", member.nodes) for member in frame.members if member.bend)

@@ -3,12 +3,13 @@ ordinate of the second under its centroid (Gidak and Šamec, Statički neodređe
 
 A moment diagram is taken apart into a triangle for each end moment and the simple beam's diagram for each
 load. Areas are those of the strain (M/EI, N/EA, V/GAs), so the rule holds on a haunch too. A spring and
-a moving support are areas that lie at one point.
+a moving support are areas that lie at one point. No diagram of a curved member is straight, so its products
+are the integrals of its law.
 """
 
 from __future__ import annotations
 
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterable, Iterator, Mapping
 from dataclasses import dataclass, replace
 
 from sympy import Add, Expr
@@ -21,9 +22,10 @@ from symstat.core.calculus.brackets import Brackets
 from symstat.core.calculus.evaluation import at, varying
 from symstat.core.limits import checkpoint
 from symstat.core.text.expression import X
+from symstat.elements.arch import ArchLaw
 from symstat.elements.beam import AXIAL, END, START, MemberLaw, Response
 from symstat.elements.tip import TipLaw
-from symstat.methods.force.primary import MEMBER, SUPPORT, Forces
+from symstat.methods.force.primary import MEMBER, SUPPORT, Force, Forces
 from symstat.model.loads import SpreadLoad
 from symstat.working import forms
 from symstat.working.steps import Cell, in_order, label
@@ -34,15 +36,18 @@ LETTERS = {"moment": "M", "axial": "N", "shear": "V"}
 IMPOSED = {"temperature": "t", "misfit": "0"}
 """The strains that no force causes, with their indices. A misfit takes its member's temperature with it."""
 _MOST_TERMS = 6
+Part = tuple[int, int]
+"""A member, and one of its planes."""
 
 
 @dataclass(frozen=True)
 class Area:
     place: tuple[str, int]  # (MEMBER or SUPPORT, its index)
     diagram: str  # "moment", "axial" or "shear"; or "spring" or "movement" for one that lies at a point
-    shape: str  # "triangle", "rectangle", "load", one of IMPOSED, or the node of a point
+    shape: str  # "triangle", "rectangle", "load", "curved", one of IMPOSED, or the node of a point
     size: Rat
     products: Linear  # with the diagram of each unit force of the frame
+    plane: int = 0  # 1 for a member's second plane in space, whose "axial" is its torque
 
     def times(self, unit: Forces) -> Rat:
         """The product with the straight diagrams of a unit state."""
@@ -57,22 +62,40 @@ class Areas:
 
     def __init__(self, structure: Structure) -> None:
         self.structure = structure
-        self._units = [self._of_unit_forces(index) for index in range(len(structure.laws))]
+        planes = enumerate((structure.laws, structure.lateral))
+        self._laws = {(index, plane): law for plane, laws in planes for index, law in enumerate(laws)}
+        self._units = {place: _of_unit_forces(place, law) for place, law in self._laws.items()}
         self.of_loads = [area for area in self._of_loads() if area.products]
         """What strains a basic member or moves a support without any end force."""
 
     def of_forces(self, state: Forces) -> list[Area]:
         """The areas of the straight diagrams of a state, and the strains of its springs."""
         checkpoint("multiplying the diagrams")
-        areas = [area for index in range(len(self._units)) for area in self._of_member(index, state)]
+        areas = [area for place in sorted(self._laws) for area in self._of_member(place, state)]
         for index, restraint in enumerate(self.structure.restraints):
             if restraint.stiffness and (force := (SUPPORT, index, restraint.axis)) in state:
                 areas.append(_point(force, "spring", restraint.node, state[force] / restraint.stiffness))
         return [area for area in areas if area.products]
 
-    def _of_member(self, index: int, state: Forces) -> Iterator[Area]:
-        law, units = self.structure.laws[index], self._units[index]
-        basics = {b: state[MEMBER, index, b] for b in law.carried if (MEMBER, index, b) in state}
+    def _of_member(self, place: Part, state: Forces) -> Iterator[Area]:
+        law, units = self._laws[place], self._units[place]
+        basics = {b: state[force] for b in law.carried if (force := _force(place, b)) in state}
+        if isinstance(law, ArchLaw):
+            yield from (
+                _integrated(place, law, law.units[b], "curved").scaled(size) for b, size in basics.items()
+            )
+        else:
+            yield from self._straight(law, units, basics)
+        for b, node, spring in zip(
+            (START, END), self.structure.frame.members[place[0]].nodes, law.joints, strict=True
+        ):
+            if spring and b in basics:
+                yield _point(_force(place, b), "spring", node, basics[b] * spring)
+
+    @staticmethod
+    def _straight(
+        law: MemberLaw, units: Mapping[tuple[str, int], Area], basics: Mapping[int, Rat]
+    ) -> Iterator[Area]:
         ends = [b for b in basics if b != AXIAL]
         triangles = [units["moment", b].scaled(basics[b]) for b in ends]
         if len(ends) == 2 and not basics[START] + basics[END]:
@@ -84,44 +107,52 @@ class Areas:
             yield units["axial", AXIAL].scaled(basics[AXIAL])
         if ends:  # either end moment gives the same shear
             yield units["shear", ends[0]].scaled(law.length.field.sum(basics[b] for b in ends))
-        for b in ends:
-            if flexibility := law.joints[b - START]:
-                node = self.structure.frame.members[index].nodes[b - START]
-                yield _point((MEMBER, index, b), "spring", node, basics[b] * flexibility)
-
-    def _of_unit_forces(self, index: int) -> dict[tuple[str, int], Area]:
-        checkpoint("measuring the diagrams")
-        law = self.structure.laws[index]
-        stretched, bent = {"axial": "rectangle"}, {"moment": "triangle", "shear": "rectangle"}
-        return {
-            (diagram, b): _area(index, law, diagram, shape, _strain(law, law.units[b], diagram))
-            for b in law.carried
-            for diagram, shape in (stretched if b == AXIAL else bent).items()
-        }
 
     def _of_loads(self) -> Iterator[Area]:
         structure, zero = self.structure, self.structure.field.zero
+        whole = {place: law for place, law in self._laws.items() if isinstance(law, TipLaw | ArchLaw)}
         for load in structure.loads.on_members:
-            loading, _ = lowered(structure.geometry, load, structure.quadrature)
             checkpoint("measuring the diagrams")
-            law = structure.laws[load.member]
-            response = law.respond((zero, zero, zero), loading)
-            for diagram in FLEXIBILITIES:
-                yield _area(load.member, law, diagram, "load", _strain(law, response, diagram))
+            for plane, loading in enumerate(lowered(structure.geometry, load, structure.quadrature)[0]):
+                if (place := (load.member, plane)) not in whole:
+                    law = self._laws[place]
+                    response = law.respond((zero, zero, zero), loading)
+                    yield from (
+                        _area(place, law, d, "load", _strain(law, response, d)) for d in FLEXIBILITIES
+                    )
         spread = (load for load in structure.loads.on_members if isinstance(load, SpreadLoad))
         misfits = {load.member for load in spread if load.key == "misfit"}
-        for index, law in enumerate(structure.laws):
-            if isinstance(law, TipLaw):  # its law holds its whole deformation, as if imposed
-                deformations = {(MEMBER, index, b): law.loaded.deformation[b] for b in law.carried}
-                products = Linear({force: size for force, size in deformations.items() if size})
-                yield Area((MEMBER, index), "moment", "load", zero, products)
+        for place, law in self._laws.items():
+            if place in whole:
+                yield _integrated(place, law, law.loaded, "load")
                 continue
-            yield _area(index, law, "moment", "temperature", law.loading.curvature)
-            cause = "misfit" if index in misfits else "temperature"
-            yield _area(index, law, "axial", cause, law.loading.strain)
+            yield _area(place, law, "moment", "temperature", law.loading.curvature)
+            yield _area(
+                place, law, "axial", "misfit" if place[0] in misfits else "temperature", law.loading.strain
+            )
         for index, restraint in enumerate(structure.restraints):
             if restraint.stiffness != 0:
                 yield _point((SUPPORT, index, restraint.axis), "movement", restraint.node, -restraint.imposed)
+
+
+def _force(place: Part, basic: int) -> Force:
+    return MEMBER, place[0], basic + 3 * place[1]
+
+
+def _of_unit_forces(place: Part, law: MemberLaw) -> dict[tuple[str, int], Area]:
+    checkpoint("measuring the diagrams")
+    stretched, bent = {"axial": "rectangle"}, {"moment": "triangle", "shear": "rectangle"}
+    return {
+        (diagram, b): _area(place, law, diagram, shape, _strain(law, law.units[b], diagram))
+        for b in ([] if isinstance(law, ArchLaw) else law.carried)
+        for diagram, shape in (stretched if b == AXIAL else bent).items()
+    }
+
+
+def _integrated(place: Part, law: MemberLaw, response: Response, shape: str) -> Area:
+    """A whole state of a member at once, as its law has it."""
+    products = Linear({_force(place, b): size for b in law.carried if (size := response.deformation[b])})
+    return Area((MEMBER, place[0]), "moment", shape, law.length.field.zero, products, place[1])
 
 
 def _strain(law: MemberLaw, response: Response, diagram: str) -> Brackets:
@@ -129,7 +160,7 @@ def _strain(law: MemberLaw, response: Response, diagram: str) -> Brackets:
     return Brackets() if isinstance(law, TipLaw) else strain
 
 
-def _area(index: int, law: MemberLaw, diagram: str, shape: str, strain: Brackets) -> Area:
+def _area(place: Part, law: MemberLaw, diagram: str, shape: str, strain: Brackets) -> Area:
     """Area times the ordinate under the centroid, multiplied out so that the area may be zero."""
     L, field = law.length, law.length.field
     size = strain.integral(law.quadrature).end(L)
@@ -138,8 +169,8 @@ def _area(index: int, law: MemberLaw, diagram: str, shape: str, strain: Brackets
     for b in law.carried if strain else ():
         line = field.sum(function for _, function in getattr(law.units[b], diagram).terms)
         first, last = at(line, field.zero), at(line, L)
-        products += Linear.of(size * first + static_moment * (last - first) / L, (MEMBER, index, b))
-    return Area((MEMBER, index), diagram, shape, size, products)
+        products += Linear.of(size * first + static_moment * (last - first) / L, _force(place, b))
+    return Area((MEMBER, place[0]), diagram, shape, size, products, place[1])
 
 
 def _point(force: tuple[str, int, int], diagram: str, node: str, size: Rat) -> Area:
@@ -173,7 +204,9 @@ def _stiffness(structure: Structure, area: Area) -> Rat | None:
     """The constant EI, EA or GAs that a person takes out of the area."""
     if area.diagram not in FLEXIBILITIES or area.shape in IMPOSED:
         return None
-    flexibility: Rat = getattr(structure.laws[area.place[1]], FLEXIBILITIES[area.diagram])
+    flexibility: Rat = getattr(
+        (structure.lateral if area.plane else structure.laws)[area.place[1]], FLEXIBILITIES[area.diagram]
+    )
     return None if varying(structure.field, *flexibility.parts) else 1 / flexibility
 
 

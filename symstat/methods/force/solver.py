@@ -18,7 +18,6 @@ from symstat.core.algebra.elimination import Solved
 from symstat.core.algebra.linear import ONE, Linear
 from symstat.core.errors import MethodError
 from symstat.core.limits import checkpoint
-from symstat.elements.beam import BASIC
 from symstat.methods.force.primary import MEMBER, Force, Primary, flexibility
 from symstat.methods.force.products import Area, Areas
 from symstat.model.frame import Frame
@@ -44,7 +43,7 @@ class Compatibility:
         self._products: dict[Force, Linear] = {force: Linear() for force in primary.forces}
         for cause, areas in self.areas.items():
             for force, product in Linear.combine((1, area.products) for area in areas).items():
-                self._products[force][cause] = product
+                self._products.setdefault(force, Linear())[cause] = product
         self.equations = [self.displacement(number) for number in self.numbers]
 
     def displacement(self, unit: Hashable) -> Linear:
@@ -64,7 +63,10 @@ class ForceState(State):
             force: Linear({cause: size for cause, size in form.items() if cause in causes})
             for force, form in self.primary.forces.items()
         }
-        forces = [{b: final.get((MEMBER, m, b), Linear()) for b in BASIC} for m in range(len(structure.laws))]
+        forces = [
+            {b: final.get((MEMBER, m, b), Linear()) for b in structure.law(m).basics}
+            for m in range(len(structure.laws))
+        ]
         if self.open:  # Kinematics refuses a gap that rigid members cannot close
             forces, limits = statics.with_constraints(Kinematics(structure), forces, {})
             notes = [*notes, *limits]

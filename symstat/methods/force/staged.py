@@ -12,7 +12,6 @@ from symstat.core.algebra.linear import ONE, Linear
 from symstat.core.limits import checkpoint
 from symstat.core.staging.notation import Notation
 from symstat.core.staging.stepwise import solve_symmetric
-from symstat.elements.beam import BASIC
 from symstat.methods.force.primary import MEMBER, Primary, flexibility
 from symstat.methods.force.working import degree_in_brief, primary_system
 from symstat.model.frame import Frame
@@ -46,7 +45,10 @@ class StagedForces(StagedState):
         redundants = dict.fromkeys(self.steps.free, Linear())
         redundants |= {number: form.substitute(redundants) for number, form in self.steps.values.items()}
         final = {force: form.substitute(redundants) for force, form in states.items()}
-        forces = [{b: final.get((MEMBER, m, b), Linear()) for b in BASIC} for m in range(len(structure.laws))]
+        forces = [
+            {b: final.get((MEMBER, m, b), Linear()) for b in structure.law(m).basics}
+            for m in range(len(structure.laws))
+        ]
         forces = named_forces(structure, forces)
         final |= {force: forces[force[1]][force[2]] for force in final if force[0] == MEMBER}
         book.section = MOVEMENTS

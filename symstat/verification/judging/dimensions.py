@@ -27,10 +27,17 @@ def frame_roles(frame: Frame) -> Iterator[Role]:
     yield from ((value, LENGTH) for point in (*frame.nodes.values(), [X]) for value in point)
     for member in frame.members:
         yield from ((member.EI, moment + LENGTH), (member.EA, FORCE), (member.GAs, FORCE))
+        yield from (
+            (k, moment + LENGTH) for k in member.sections(1).values() if member.lateral and k != member.GAs
+        )
+        yield from [(member.bend.rise, LENGTH)] if member.bend else ()
+        yield member.foundation or S.Zero, FORCE - 2 * LENGTH
         yield from ((joint, moment) for joint in member.joints)
         yield from ((member.alpha_t or S.Zero, S.Zero), (member.depth or S.Zero, LENGTH))
     for support in frame.supports.values():
-        yield from zip(support.stiffness, (FORCE - LENGTH, FORCE - LENGTH, moment), strict=True)
+        yield from (
+            (k, moment if frame.space.turns(n) else FORCE - LENGTH) for n, k in enumerate(support.stiffness)
+        )
         yield support.angle, S.Zero
     for load in frame.loads:
         yield from ((expr, force * FORCE + length * LENGTH) for expr, (force, length) in load.roles())

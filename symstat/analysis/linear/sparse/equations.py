@@ -13,6 +13,7 @@ from scipy import sparse
 
 from symstat.assembly import messages
 from symstat.assembly.arrays.assembly import Assembly
+from symstat.assembly.kinematics import RESISTED
 from symstat.core.errors import MethodError
 from symstat.core.limits import checkpoint
 from symstat.core.numerics.arrays import Array
@@ -98,8 +99,8 @@ class SparseEquations:
         self._check_rounding()
         if len(self.kept) < self._G.shape[0]:
             self._check_fit()
-            self._settle(~assembly.axial, bent=True)
-            self._settle(assembly.axial, bent=False)
+            for order in range(len(RESISTED)):
+                self._settle(order)
 
     def _solve(self, K: sparse.csr_array, G: sparse.csr_array) -> tuple[Array, Array]:
         causes = self.assembly.loads, self.assembly.initial, self.assembly.ground
@@ -149,8 +150,10 @@ class SparseEquations:
             return
         involved = np.append(self.kept, abs(gaps).argmax())
         involved = involved[self._in_self_stress(self._G[involved])]
-        bent = involved[~assembly.axial[involved]]
-        raise messages.misfit(self._members(bent if len(bent) else involved), bool(len(bent)))
+        lacking = assembly.lacking[involved]
+        raise messages.misfit(
+            self._members(involved[lacking == lacking.min()]), list(RESISTED)[lacking.min()]
+        )
 
     def _members(self, constraints: Array) -> list[Member]:
         return [self.assembly.frame.members[m] for m in np.unique(self.assembly.rigid_members[constraints])]
@@ -162,22 +165,22 @@ class SparseEquations:
         state = abs(rank.null_vector(np.random.default_rng(0).uniform(1, 2, len(rank.dependent))))
         return np.asarray(state > TOLERANCE * state.max(initial=0))
 
-    def _settle(self, chosen: Array, bent: bool) -> None:
-        """Add the self-stress that leaves the least complementary energy in the chosen constraints.
+    def _settle(self, order: int) -> None:
+        """Add the self-stress that leaves the least complementary energy in what lacks one stiffness.
 
-        Axial constraints that are not chosen take part at no cost.
+        What lacks a later one in `RESISTED` takes part at no cost.
         """
-        assembly = self.assembly
+        assembly, chosen = self.assembly, self.assembly.lacking == order
         if not chosen.any():
             return
-        rows = np.flatnonzero(chosen | assembly.axial)
+        rows = np.flatnonzero(assembly.lacking >= order)
         rows = rows[self._in_self_stress(self._G[rows])]
         costly, helping = rows[chosen[rows]], rows[~chosen[rows]]
         if not len(costly):
             return
         rows = np.concatenate([costly, helping[Rank(self._G[helping].T.tocsr()).independent]])
         flexibility, initial = assembly.members.twins()
-        F = block_diagonal(flexibility / np.outer(assembly.basic_scale, assembly.basic_scale))
+        F = block_diagonal(flexibility / assembly.basic_scale[:, None] / assembly.basic_scale[:, :, None])
         P, G = assembly.constraints[rows], self._G[rows]
         counted = sparse.diags_array(chosen[rows].astype(float)) @ P
         balance = G[:, Rank(G).independent].T
@@ -185,4 +188,4 @@ class SparseEquations:
         state, _ = Constrained(counted @ F @ counted.T, balance).solve(-gaps, np.zeros(balance.shape[0]))
         self.forces += P.T @ state
         self.largest = self._largest(assembly.loads, self.motion, self.forces)
-        self.notes.append(messages.undetermined(self._members(costly), bent))
+        self.notes.append(messages.undetermined(self._members(costly), list(RESISTED)[order]))

@@ -19,8 +19,7 @@ from symstat.core.algebra.linear import Linear
 from symstat.core.errors import MethodError
 from symstat.core.numerics.arrays import Array
 from symstat.model.frame import Frame
-from symstat.model.quantity import DISPLACEMENTS, END_FORCES, REACTIONS, Quantity
-from symstat.model.spaces import ROT
+from symstat.model.quantity import END_FORCES, LATERAL_FORCES, Quantity
 from symstat.results.base import Options, Piece, Results
 from symstat.results.state import Known
 
@@ -30,8 +29,9 @@ _NOISE = 1e-13  # a result below this share of the largest of its kind is writte
 class SparseResults(Results):
     """Arrays in the order of the frame's nodes and members, in global axes and the model's units.
 
-    `displacements[node]` is (ux, uy, rot), `reactions[node]` is (Rx, Ry, Rm), and `end_forces[member, end]`
-    is (M, N, V). `unbalance` is the largest error of equilibrium, as a share of the largest force.
+    `displacements[node]` and `reactions[node]` go by freedom, and `end_forces[row, end]` is (M, N, V)
+    in the axes of the chord. `unbalance` is the largest error of equilibrium, as a share of the largest
+    force.
     """
 
     exact = False
@@ -41,12 +41,13 @@ class SparseResults(Results):
         self.equations = equations = SparseEquations(assembly)
         self.notes = [*dict.fromkeys(assembly.members.notes), *equations.notes]
         self.infinite = assembly.members.infinite
-        motion = turned(equations.motion.reshape(-1, 3), assembly.angles)
+        motion = turned(equations.motion.reshape(assembly.held.shape), assembly.angles)
         end_forces = assembly.end_forces(equations.forces.reshape(-1, 3) / assembly.basic_scale)
         reactions = assembly.resistance(end_forces) - assembly.node_loads
         self.unbalance = self._check_equilibrium(reactions)
         self.displacements = _denoised(motion, abs(motion).max()) * assembly.dof_scale
-        self.end_forces = _denoised(end_forces, equations.largest / assembly.dof_scale[::-1])
+        arms = np.column_stack([assembly.basic_scale[:, [1, 0]], np.full(len(end_forces), assembly.length)])
+        self.end_forces = _denoised(end_forces, equations.largest / arms[:, None])
         supported = turned(turned(reactions, -assembly.angles) * assembly.held, assembly.angles)
         self.reactions = _denoised(supported, equations.largest / assembly.dof_scale)
         self._member = lru_cache(64)(self._member_state)
@@ -59,8 +60,9 @@ class SparseResults(Results):
         shares = np.where(assembly.fixed.ravel(), 0, abs(residual)) / (equations.largest or 1.0)
         if not shares.max() <= TOLERANCE:
             places = [f"at node {node}" for node in self.frame.nodes]
-            places += [f"at the {self.frame.members[m].releases}" for m, _, _ in assembly.members.slides]
-            raise messages.out_of_balance(places[shares.argmax() // 3])
+            members = self.frame.members * assembly.members.planes
+            places += [f"at the {members[row].releases}" for row, *_ in assembly.members.slides]
+            raise messages.out_of_balance(places[shares.argmax() // len(assembly.turns)])
         return float(shares.max())
 
     def _member_state(self, index: int) -> Known:
@@ -73,23 +75,26 @@ class SparseResults(Results):
 
         at_nodes = (dof for dof in structure.dofs if not is_own(dof))
         motion = {(n, k): constant(self.displacements[members.numbers[n], k]) for n, k in at_nodes}
-        (M_i, _, _), (M_j, N_j, _) = self.end_forces[index]
-        forces = [dict(enumerate(map(constant, (N_j, M_i, M_j))))]
+        planes = self.end_forces[index :: len(self.frame.members)]
+        basic = [force for (M_i, _, _), (M_j, N_j, _) in planes for force in (N_j, M_i, M_j)]
+        forces = [dict(enumerate(map(constant, basic)))]
         return Known(structure, statics.fitted(structure, motion, forces), forces, tolerance=TOLERANCE)
 
     def formula(self, quantity: Quantity) -> Formula:
         self.require_finite(quantity)
-        kind, nodes = quantity.kind, quantity.nodes
+        kind, nodes, space = quantity.kind, quantity.nodes, self.frame.space
         if len(nodes) == 2:
             index, reverse = self.frame.find_member(*nodes)
-            if kind not in END_FORCES:
+            if kind not in END_FORCES + LATERAL_FORCES or self.frame.members[index].bend:
                 return self._member(index).formula(quantity)
-            value = self.end_forces[index, int(reverse), END_FORCES.index(kind)]
-        elif kind in REACTIONS:
-            value = self.reactions[self.assembly.members.numbers[nodes[0]], REACTIONS.index(kind)]
+            plane, which = divmod((END_FORCES + LATERAL_FORCES).index(kind), 3)
+            value = self.end_forces[index + plane * len(self.frame.members), int(reverse), which]
+            value *= -1 if kind == "Vz" else 1
+        elif kind in space.reactions:
+            value = self.reactions[self.assembly.members.numbers[nodes[0]], space.reactions.index(kind)]
         else:
-            number, axis = self.assembly.members.numbers[nodes[0]], DISPLACEMENTS.index(kind)
-            if axis == ROT and not self.assembly.turning[number]:
+            number, axis = self.assembly.members.numbers[nodes[0]], space.movements.index(kind)
+            if not self.assembly.present[number, axis]:
                 raise messages.no_rotation(nodes[0])
             value = self.displacements[number, axis]
         return Formula(str(quantity), Float(float(value)) if value else S.Zero)
