@@ -8,6 +8,8 @@ import pytest
 import sympy
 
 import symstat
+from symstat.analysis.buckling.designs.lowest import LowestFactor
+from symstat.analysis.buckling.factor import lowest_factor
 from symstat.core.text.expression import parse
 from tests.buckling.frames import column, unit
 
@@ -95,3 +97,19 @@ def test_report_draws_the_modes(cli, cases, tmp_path):
     assert all(
         words in page for words in ("Stability functions", "In tension", "Stiffness matrix", "Effective")
     )
+
+
+@pytest.mark.parametrize(
+    "flaw", [{"sway": "phi"}, {"member": ["A", "B"], "bow": "e_0"}, {"mode": 1, "amplitude": 0.1}]
+)
+def test_imperfections_are_left_out(flaw):
+    perfect, model = column("propped"), column("propped", [{"node": "B", "Fy": "-P"}, flaw])
+    found = model.set(L=1, EI=1, P=1).buckle()
+    assert found.factors == unit(perfect).buckle().factors and "perfect frame" in found.notes[-1]
+    assert model.buckle().equation == perfect.buckle().equation
+    factor = lowest_factor(model._frame)
+    assert factor.expr == perfect.solve()["factor"] and "perfect frame" in factor.note
+    solver = LowestFactor(model._frame)
+    assert solver(dict.fromkeys(solver.symbols, 1.0)) == pytest.approx(found.factors[0])
+    claim = symstat.verify_formula("20.19 EI/L^2", model=model, quantity="factor*P")
+    assert claim.verdict == "agrees"

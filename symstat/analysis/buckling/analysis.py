@@ -16,6 +16,7 @@ from symstat.analysis.buckling.numeric.critical import (
     critical,
     modelling_notes,
     nothing_buckles,
+    perfect_notes,
 )
 from symstat.analysis.buckling.staged.equation import Determinant
 from symstat.analysis.buckling.staged.layout import in_numbers, in_symbols
@@ -50,7 +51,8 @@ class Analysis:
 
     def __init__(self, frame: Frame, modes: int) -> None:
         check_count(modes)
-        self.frame = frame
+        self._perfect_notes = perfect_notes(frame)
+        self.frame = frame = frame.perfect()
         self.missing = sorted(frame.symbols - frame.values.keys(), key=str)
         self.critical: Critical | None = None if self.missing else critical(frame, modes)
         if self.missing:
@@ -132,7 +134,7 @@ class Analysis:
             pairs = zip(given.parts, given.signs, strict=True)
             notes += modelling_notes(self.frame, {part.member for part, sign in pairs if sign in (1, None)})
         notes += [note for note in (given.state.notes if given else ()) if note not in notes]
-        notes += self.attempt.notes
+        notes += [*self.attempt.notes, *self._perfect_notes]
         if self.factors is None:
             notes.append(f"For the critical factors and modes give numbers for {listing(self.missing)}.")
         return notes

@@ -5,12 +5,12 @@ from __future__ import annotations
 import random
 from collections.abc import Mapping
 from contextlib import suppress
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 
 import sympy
 from sympy import Expr, Symbol
 
-from symstat.analysis.buckling.numeric.critical import critical, nothing_buckles
+from symstat.analysis.buckling.numeric.critical import critical, nothing_buckles, perfect_notes
 from symstat.analysis.buckling.symbolic.characteristic import Characteristic, characteristic
 from symstat.analysis.buckling.symbolic.determinant import TooLong
 from symstat.core import limits
@@ -27,7 +27,7 @@ class Factor(Formula):
 
     frame: Frame = field(kw_only=True)
     closed: bool = False
-    note: str = ""  # why it is not
+    note: str = ""  # why it is not, and that imperfections were left out
 
     def value(self, values: Mapping[Symbol, Expr]) -> float | None:
         if self.closed and not any(condition.broken(values) for condition in self.conditions):
@@ -47,6 +47,12 @@ def _number(frame: Frame) -> float:
 
 
 def lowest_factor(frame: Frame) -> Factor:
+    """That of the perfect frame."""
+    found = _of_perfect(frame.perfect())
+    return replace(found, note=" ".join([found.note, *perfect_notes(frame)]).strip())
+
+
+def _of_perfect(frame: Frame) -> Factor:
     equation, cause = None, "no closed form of it was found"
     try:
         equation = characteristic(frame)

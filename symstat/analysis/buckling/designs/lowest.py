@@ -44,6 +44,7 @@ class LowestFactor:
     """
 
     def __init__(self, frame: Frame) -> None:
+        frame = frame.perfect()
         self.frame, self.symbols = frame, tuple(sorted(frame.symbols, key=str))
         self._pencil: Pencil | None = None
         self._compiled: dict[str, Callable[..., list[ArrayLike]]] = {}

@@ -73,7 +73,7 @@ def critical(frame: Frame, modes: int = 1, linear: Results | None = None) -> Cri
 
     `linear` is the first-order solution of the frame of numbers, if it is at hand.
     """
-    frame = frame.numeric()
+    frame = frame.perfect().numeric()
     if frame.symbols:
         raise InputError(f"Critical factors need a number for {listing(sorted(frame.symbols, key=str))}.")
     members, notes = loaded_members(frame, linear)
@@ -94,6 +94,13 @@ def nothing_buckles(compressed: bool) -> str:
     if compressed:
         return "No factor makes the structure buckle: its compressed members are rigid and held."
     return "No member is in compression, so these loads cannot buckle the structure."
+
+
+def perfect_notes(frame: Frame) -> list[str]:
+    """What to say of a model that has imperfections."""
+    return ["Buckling is that of the perfect frame: the imperfections are left out."] * bool(
+        frame.imperfections
+    )
 
 
 def modelling_notes(frame: Frame, compressed: Collection[int]) -> Iterator[str]:

@@ -83,6 +83,7 @@ class Characteristic:
 
 def characteristic(frame: Frame) -> Characteristic:
     """Raises `Varying` or `TooLong`, which are MethodErrors, where it cannot be multiplied out."""
+    frame = frame.perfect()
     if len(frame.nodes) > MOST_EXACT_NODES or needs_floats(frame, True):
         raise TooLong(_LARGE)
     return expand(Setting(frame))
