@@ -11,8 +11,9 @@ from scipy.optimize import brentq
 
 from symstat import Model, formula, load
 from symstat.analysis.buckling.numeric.critical import critical
-from symstat.catalogue.buckling import framed, links, mid_spring
+from symstat.catalogue.buckling import framed, links, mid_spring, walls
 from symstat.catalogue.buckling.chain import CHAINS, OPEN, THREE
+from symstat.core.text.expression import parse
 
 
 def factors(frame, numbers, modes=1):
@@ -171,3 +172,71 @@ def test_the_cubic_and_its_axis_solve_the_coupled_eigenproblem(seed):
 def test_a_double_irrational_root_of_the_cubic():
     entry = formula("flexural_torsional.cubic", t_y="sqrt(1/2)", t_z="sqrt(1/2)", x_G=0, y_G=0, r=1)
     assert entry.value == pytest.approx(0.5**0.5)
+
+
+@pytest.mark.parametrize(
+    ("name", "printed"),
+    [
+        ("channel.shear_centre", "-3*b^2*t_f/(6*b*t_f + h*t_w)"),
+        ("channel.warping", "t_f*b^3*h^2/12*(3*b*t_f + 2*h*t_w)/(6*b*t_f + h*t_w)"),
+        ("zed.warping", "t_f*b^3*h^2/12*(b*t_f + 2*h*t_w)/(2*b*t_f + h*t_w)"),
+        (
+            "lipped_channel.shear_centre",
+            "-b*(3*h^2*b + 6*d*h^2 - 8*d^3)/(h^3 + 6*h^2*b + 6*d*h^2 + 8*d^3 - 12*h*d^2)",
+        ),
+    ],
+)
+def test_sections_of_the_handbooks(name, printed):
+    assert sympy.cancel(formula(f"thin_walled.{name}").expr - parse(printed)) == 0
+
+
+@pytest.mark.parametrize("seed", range(3))
+def test_any_polyline_against_least_squares(seed):
+    """The warping about the shear centre is that about any pole, less the plane that fits it best."""
+    chance = random.Random(seed)
+    corners = [(sympy.S(k + chance.randint(0, 9)), sympy.S(chance.randint(-9, 9))) for k in range(0, 25, 5)]
+    areas = [sympy.S(chance.randint(1, 5)) for _ in corners[1:]]
+    found = walls.Walls(corners, areas).properties
+    points, shares = np.array(corners, float), (np.arange(2000) + 0.5) / 2000
+    xi, eta = np.concatenate(
+        [a + np.outer(shares, b - a) for a, b in zip(points, points[1:], strict=False)]
+    ).T
+    omega = np.concatenate([[0], np.cumsum(xi[:-1] * eta[1:] - eta[:-1] * xi[1:])])
+    root = np.sqrt(np.repeat(np.array(areas, float), 2000) / 2000)
+    plane, (rest,), *_ = np.linalg.lstsq(np.column_stack([root, root * xi, root * eta]), root * omega)
+    numbers = [float(found[name]) for name in (walls.XI_S, walls.ETA_S, walls.WARPING)]
+    assert numbers == pytest.approx([plane[2], -plane[1], rest], rel=1e-4)
+
+
+def test_the_four_walls():
+    offsets = [abs(formula(f"thin_walled.four_walls.{name}", b=1).value) for name in ("x_G", "y_G")]
+    assert offsets == pytest.approx([0.4249, 0.6261], abs=5e-5)
+    (x, y), squared = offsets, formula("thin_walled.four_walls.gyration", b=1).value
+    work = [[1, 0, -y], [0, 1, x], [-y, x, squared]]
+    loads = scipy.linalg.eigvalsh(np.diag([5 / 12, 5 / 3, 67 / 300]), work)
+    assert formula("thin_walled.four_walls.coupling").value == pytest.approx(loads[0] / (5 / 12))
+    printed = formula("flexural_torsional.cubic", t_y=4, t_z=0.4901, x_G=x, y_G=y, r=squared**0.5)
+    assert printed.value == pytest.approx(0.39227, abs=5e-6)  # the exact t_z is 0.49024
+
+
+@pytest.mark.parametrize("chain", CHAINS, ids=lambda chain: chain.name)
+def test_the_zigzag_is_the_quotient_of_the_model(chain):
+    model = Model._of(chain.linkage(4).frame()).set(C=1, l=1, P=1)
+    load = model.buckle().quotient([f"uy({n}): {(-1) ** int(n)}" for n in chain.linkage(4).v])
+    guess, exact = (
+        formula(f"chain.{chain.name}.{n}", K=1, l=1, m=4).value for n in ("threshold_zigzag", "threshold")
+    )
+    assert guess == pytest.approx(math.pi**2 / float(load)) and guess < exact
+
+
+@pytest.mark.parametrize("m", [2, 3, 5])
+def test_the_continuous_beam_reaches_its_load_just_at_the_threshold(m):
+    def lowest(C):
+        supports = {0: "pinned", m: "roller"} | {n: {"uy": C} for n in range(1, m)}
+        members = [{"nodes": [n, n + 1], "EI": 3} for n in range(m)]
+        nodes, loads = {n: [2 * n, 0] for n in range(m + 1)}, [{"node": m, "Fx": -1}]
+        return Model(nodes=nodes, members=members, supports=supports, loads=loads).buckle(modes=1).factors[0]
+
+    C = formula("chain.continuous.threshold", K=3, L=2 * m, m=m).value
+    P = formula("chain.continuous.critical", K=3, L=2 * m, m=m, C=1.001 * C).value
+    assert lowest(1.001 * C) == pytest.approx(P, rel=1e-10) and lowest(0.999 * C) < P * (1 - 1e-6)

@@ -11,18 +11,22 @@ from sympy import Expr, S, Symbol, pi
 from sympy.simplify.fu import TR9
 
 from symstat.catalogue.buckling import euler
-from symstat.catalogue.buckling.linkage import RIGID, SIGNS, SOURCE, Linkage, P
+from symstat.catalogue.buckling.functions import ELASTIC
+from symstat.catalogue.buckling.linkage import RIGID, SIGNS, SOURCE, Linkage, P, shortening
 from symstat.catalogue.buckling.links import CRITICAL, LINK, SPRING, C, l, m
 from symstat.catalogue.entry import BENDING, FORCE, NUMBER, PER_LENGTH, Derived, Entry, Group, Variable
 from symstat.catalogue.setting import drawing
 from symstat.catalogue.symbolic import agreed, collected, neat, solved_for
 from symstat.core.algebra.formula import Condition
+from symstat.core.text.expression import X
 from symstat.model.frame import FIXED, FREE
-from symstat.working.steps import Figure, Heading, Step, equation, figure, label, sentence, text
+from symstat.working.steps import Figure, Heading, Step, equation, figure, label, sentence, table, text
 
 K = sympy.Symbol("K")
 j, OMEGA, THRESHOLD = label("j"), label("omega"), label("C", 0)
 v = sympy.Function("v")
+L = sympy.Symbol("L")
+_TABULATED = (2, 4, 5, 6, 9, 11)  # links, as in the source's table 6
 
 _INSIDE = Linkage("ijk", (l, l), (FREE, C, FREE))
 _END = Linkage("ij", (l,), (FREE, C))
@@ -126,6 +130,37 @@ class Chain:
             equation(THRESHOLD, result),
         )
 
+    def zigzag(self) -> Derived:
+        """The threshold by the energy quotient of a shape in which the nodes move to alternate sides."""
+        size, held = label("v"), [self.first, self.last].count(FIXED)
+        energy = (m + 1 - held) * C * size**2 / 2
+        advance = neat((m - held) * shortening(l, 2 * size / l) + held * shortening(l, size / l))
+        load, span = neat(energy / advance), euler.pinned_load(K, l)
+        result, exact = neat(C * span / load), self.threshold()
+
+        def working() -> Iterator[Step]:
+            yield from exact.working()
+            yield Heading("By a zigzag", 2)
+            yield sentence(
+                "Let every node on a spring move by {}, to alternate sides. The springs store", size
+            )
+            yield equation(label("U"), energy)
+            said = "A link turns by {}, or by half of that beside a rigid support, so the load advances by"
+            yield sentence(said, 2 * size / l)
+            yield equation(label("u"), advance)
+            yield text(
+                "The energy quotient exceeds the critical load, so its threshold is too low, and unsafe:"
+            )
+            yield equation(CRITICAL, label("U") / label("u"), load, relation="≈")
+            yield equation(THRESHOLD, result, relation="≈")
+            rows = []
+            for count in _TABULATED:
+                right, guess = (float((e * l / span).xreplace({m: S(count)})) for e in (exact.expr, result))
+                rows.append((str(count), right, guess, f"{guess / right - 1:+.1%}"))
+            yield table((m, "exact", "approximate", "error"), rows, "Both thresholds, in units of π²K/l³.")
+
+        return Derived(result, working)
+
     def linkage(self, count: int) -> Linkage:
         springs = (self.first, *[C] * (count - 1), self.last)
         return Linkage([str(n) for n in range(count + 1)], (l,) * count, springs)
@@ -157,7 +192,62 @@ def entries() -> Iterator[Entry]:
         group = replace(group, assumptions=elastic)
         threshold = THRESHOLD, PER_LENGTH
         yield group.entry("threshold", "threshold stiffness", threshold, (section, *sizes), chain.threshold)
+        title = "threshold stiffness by a zigzag, as in table 6"
+        estimate = group.entry("threshold_zigzag", title, threshold, (section, *sizes), chain.zigzag)
+        yield replace(estimate, approximate=True)
+    yield from _continuous_entries(count, two)
     yield from _unequal_entries()
+
+
+@cache
+def _continuous_threshold() -> Derived:
+    hinged = CHAINS[0].threshold()
+    result = hinged.expr.xreplace({l: L / m})
+    return hinged.then(
+        result,
+        Heading("The continuous beam", 2),
+        text(
+            "Hinges can only lower a critical load, so above this threshold the continuous beam too holds "
+            "until its spans buckle. Below it, the chain's mode releases energy at the spans' load. A half "
+            "sine added to each span costs none at that load, and their sizes can be chosen to close every "
+            "kink. So the continuous beam has the same threshold. With the whole length ",
+            L,
+            ":",
+        ),
+        equation(THRESHOLD, result),
+    )
+
+
+def _continuous_critical() -> Derived:
+    threshold, wave = _continuous_threshold(), sympy.sin(m * pi * X / L)
+    result = solved_for(sympy.expand((K * wave.diff(X, 4) + P * wave.diff(X, 2)) / wave), P)
+    agreed(result, euler.pinned_load(K, L / m))
+    found = threshold.then(
+        result,
+        text("Stiffer springs stay at rest, and the beam bends in a half wave for each span:"),
+        equation(label("v"), wave),
+        text("That solves the equation of the beam-column at"),
+        equation(CRITICAL, result),
+    )
+    stiff = Condition(C - threshold.expr, ">=", "below the threshold stiffness the supports move")
+    return replace(found, limits=(stiff,))
+
+
+def _continuous_sketch() -> Figure:
+    chain = CHAINS[0].linkage(4).frame().substitute({l: L / 4})
+    members = tuple(replace(member, EI=K, joints=(FIXED, FIXED)) for member in chain.members)
+    return figure(drawing(replace(chain, members=members)), caption="The beam, drawn for m = 4.")
+
+
+def _continuous_entries(count: Variable, two: Condition) -> Iterator[Entry]:
+    system, source = "Continuous beam of m spans on springs", f"{SOURCE}, equation 210"
+    assumptions = ELASTIC, "The spans are equal, and so are the springs. The end supports are rigid."
+    entry = Group("chain.continuous", system, _continuous_sketch, SIGNS, assumptions, source, (two,)).entry
+    spans = replace(count, meaning="number of spans")
+    sizes = Variable(K, "bending stiffness EI", BENDING), Variable(L, "whole length", LINK.dimension), spans
+    title = "critical load above the threshold"
+    yield entry("critical", title, (CRITICAL, FORCE), (SPRING, *sizes), _continuous_critical)
+    yield entry("threshold", "threshold stiffness", (THRESHOLD, PER_LENGTH), sizes, _continuous_threshold)
 
 
 def _named(letter: str, nodes: str) -> list[Symbol]:

@@ -91,7 +91,7 @@ def _upper_bound() -> sympy.Expr:
     return integrated(slope.diff(X) ** 2, S.Zero, S.One) / integrated(X * slope**2, S.Zero, S.One)
 
 
-def _critical() -> Derived:
+def critical() -> Derived:
     found = _characteristic()
     root = found.root and first_root(found.expr, found.root, {})
     result = root * K / H**2
@@ -109,6 +109,6 @@ def entries() -> Iterator[Entry]:
     system, source = "Heavy cantilever under its own weight", f"{SOURCE}, the example after equation 154"
     assumptions = ELASTIC, "The whole weight G is spread evenly over the height."
     entry = Group("heavy", system, _sketch, "The weight G acts downwards.", assumptions, source).entry
-    yield entry("critical", "critical weight", (CRITICAL, FORCE), sizes, _critical)
+    yield entry("critical", "critical weight", (CRITICAL, FORCE), sizes, critical)
     unknown = Variable(k, "G H²/K, with G the whole weight")
     yield entry("equation", "Bessel equation", (k, NUMBER), (unknown, *sizes), _characteristic)

@@ -125,6 +125,31 @@ class LinkSystem:
 
         return Derived(result, working, limits=_below(critical))
 
+    @cached_property
+    def displacements(self) -> dict[Symbol, Symbol]:
+        """The working's names as symbols that a user can set."""
+        return {name: Symbol(name.name) for name in self.linkage.v.values()}
+
+    def potential(self) -> Derived:
+        summed = sympy.Add(*self.linkage.potential.args)
+        terms = sympy.Poly(summed, *self.displacements).terms()
+        powers = (sympy.prod(map(sympy.Pow, self.displacements.values(), n)) for n, _ in terms)
+        result = sympy.Add(*(neat(c) * power for (_, c), power in zip(terms, powers, strict=True)))
+        said = text("Ordered by the displacements, the potential is")
+        return Derived(result, lambda: [*self.linkage.working(), said, equation(linkage.POTENTIAL, result)])
+
+    def stiffness(self) -> Derived:
+        return Derived(self.linkage.stiffness, self._buckling_working)
+
+    def quotient(self) -> Derived:
+        potential = self.potential()
+        result = solved_for(potential.expr.xreplace({Q: S.Zero}), P)
+        said = (
+            "Without the side load, the work of the load equals the strain energy where the potential is "
+            "zero. That quotient is stationary in the modes, and least in the first:"
+        )
+        return potential.then(result, Heading("The energy quotient", 2), text(said), equation(P, result))
+
     def sketch(self) -> Figure:
         hinges = " The spring at a hinge has the stiffness C." if self.linkage.rotational else ""
         return figure(drawing(self.linkage.frame(), {l: 3, h: 3, h_0: 4}), caption=f"{self.title}.{hinges}")
@@ -240,7 +265,17 @@ def _entries_of(system: LinkSystem) -> Iterator[Entry]:
     own, loaded = system.variables, (LOAD, *system.variables)
     first = CRITICAL if system.ratio is None else label("P", 1)
     yield entry("critical", "critical load", (first, FORCE), own, partial(system.critical, 0))
+    moved = [
+        Variable(v, "lateral displacement of that node", LENGTH, signed=True)
+        for v in system.displacements.values()
+    ]
+    variables = (*loaded, *moved, Variable(Q, "side load", FORCE, signed=True))
+    yield entry("potential", "potential", (linkage.POTENTIAL, MOMENT), variables, system.potential)
     if system.ratio is not None:
+        yield entry(
+            "stiffness", "second-order stiffness matrix", (label("S"), PER_LENGTH), loaded, system.stiffness
+        )
+        yield entry("quotient", "energy quotient", (P, FORCE), (*own, *moved), system.quotient)
         second = label("P", 2), FORCE
         yield entry("second", "second critical load", second, own, partial(system.critical, 1))
         yield entry("equation", "characteristic equation", (P, FORCE), loaded, system.characteristic)

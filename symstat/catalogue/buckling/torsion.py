@@ -69,7 +69,7 @@ def _axis_working() -> Iterator[Step]:
     yield from (equation(name, value) for name, value in _axis().items())
 
 
-def _cubic() -> Derived:
+def cubic() -> Derived:
     numerator = sympy.Poly(sympy.fraction(neat(_balance().xreplace(_axis())))[0], c)
     scale = -numerator.coeff_monomial(1) / (t_y * t_z)
     terms = [sympy.collect(sympy.expand(a / scale), 1 / r**2) * c**power for (power,), a in numerator.terms()]
@@ -115,7 +115,7 @@ def entries() -> Iterator[Entry]:
     group = Group("flexural_torsional", "Flexural-torsional buckling", _sketch, signs, assumptions, source)
     inside = Condition(r**2 - x_G**2 - y_G**2, ">=", "r cannot be less than the centroid's distance")
     variables = (coupling, bending, torsion, along_x, along_y, radius)
-    yield replace(group, limits=(inside,)).entry("cubic", "the cubic", (c, NUMBER), variables, _cubic)
+    yield replace(group, limits=(inside,)).entry("cubic", "the cubic", (c, NUMBER), variables, cubic)
     for letter, name, others in (("x", x_D, (bending, along_x)), ("y", y_D, (along_y,))):
         title, derive = f"{letter} of the axis of rotation", partial(_coordinate, name)
         yield group.entry(f"axis_{letter}", title, (name, LENGTH), (coupling, *others), derive)
