@@ -113,3 +113,16 @@ def test_imperfections_are_left_out(flaw):
     assert solver(dict.fromkeys(solver.symbols, 1.0)) == pytest.approx(found.factors[0])
     claim = symstat.verify_formula("20.19 EI/L^2", model=model, quantity="factor*P")
     assert claim.verdict == "agrees"
+
+
+def test_the_working_has_the_matrix(cli, cases):
+    out = cli("buckle", cases / "portal-buckling.toml", "--working").out
+    assert "Stability functions" in out and re.search(r"\nK =\n\s+1 +2 +3\n", out)
+
+
+def test_effective_lengths_of_a_later_mode(cli, cases):
+    path = cases / "portal-buckling.toml"
+    output = cli("buckle", path, "--mode", 4, "--json").json
+    assert output["members"][0]["critical_force"] == output["factors"][3]
+    assert "in mode 2" in cli("buckle", path, "--mode", 2).out
+    assert "no mode 3" in cli("buckle", path, "--modes", 2, "--mode", 3).err

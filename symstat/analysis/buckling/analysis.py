@@ -18,12 +18,14 @@ from symstat.analysis.buckling.numeric.critical import (
     nothing_buckles,
     perfect_notes,
 )
+from symstat.analysis.buckling.numeric.modes import Mode
 from symstat.analysis.buckling.staged.equation import Determinant
 from symstat.analysis.buckling.staged.layout import in_numbers, in_symbols
 from symstat.analysis.buckling.symbolic.characteristic import Characteristic, expand
 from symstat.analysis.buckling.symbolic.determinant import TooLong
 from symstat.analysis.buckling.symbolic.reduced import Varying, refuse_haunches, varying_force
 from symstat.analysis.buckling.symbolic.setting import Setting
+from symstat.analysis.buckling.symbolic.shapes import ModeShape, mode_shapes
 from symstat.assembly.sizing import needs_floats
 from symstat.core.calculus.evaluation import NoClosedForm
 from symstat.core.errors import LimitError, MechanismError, MethodError, SymstatError, listing
@@ -127,6 +129,15 @@ class Analysis:
         return closed_form(self.frame, self.expanded) if self.expanded else None
 
     @property
+    def modes(self) -> list[Mode]:
+        return self.critical.modes if self.critical else []
+
+    @cached_property
+    def shapes(self) -> list[ModeShape]:
+        """The modes in symbols, of a system of links whose equation can be read."""
+        return mode_shapes(self.expanded) if self.expanded and not self.determinant else []
+
+    @property
     def notes(self) -> list[str]:
         given, notes = self.attempt.setting, list(self.critical.notes if self.critical else ())
         if not self.critical and given:
@@ -140,13 +151,15 @@ class Analysis:
         return notes
 
     @cached_property
-    def families(self) -> list[list[int]]:
-        """For each factor, the numbers of the branches that change sign there."""
+    def roots_of(self) -> list[str]:
+        """For each factor, the numbers of the branches that change sign there, as they are printed."""
         branches = self.expanded.branches if self.expanded and not self.determinant else ()
-        factors = self.factors or ()
         if len(branches) < 2 or sum(branch.terms for branch in branches) > _MOST_TESTED_TERMS:
-            return [[1] * (len(branches) == 1) for _ in factors]
-        return [[n for n, b in enumerate(branches, 1) if self._crosses(b.in_u, f)] for f in factors]
+            branches = ()
+        return [
+            ", ".join(f"({n})" for n, branch in enumerate(branches, 1) if self._crosses(branch.in_u, factor))
+            for factor in self.factors or ()
+        ]
 
     def _crosses(self, in_u: Expr, factor: float) -> bool:
         assert self.expanded

@@ -9,8 +9,8 @@ a segment's chord and P its compression under the given loads. A rigid part keep
 
 from __future__ import annotations
 
-from collections.abc import Callable, Sequence
-from dataclasses import replace
+from collections.abc import Callable, Mapping, Sequence
+from dataclasses import dataclass, field, replace
 from typing import Generic, NamedTuple, cast
 
 import sympy
@@ -21,7 +21,7 @@ from symstat.core.algebra.linear import Linear
 from symstat.core.errors import MethodError
 from symstat.elements.equations import Elasticity
 from symstat.elements.straight import Chord
-from symstat.model.frame import FIXED, FREE, Frame, Member
+from symstat.model.frame import FIXED, FREE, Frame, Member, Support
 from symstat.model.quantity import Quantity
 from symstat.model.spaces import ROT, UX, UY, Axis, Dof, Number
 
@@ -102,11 +102,23 @@ class Energy(NamedTuple, Generic[Number]):
     followers: dict[Dof, Linear]  # the movements of the tips, which are in no other form
 
 
+@dataclass(frozen=True)
+class Reheld(Frame):
+    """It carries its loads on its `supports` and buckles on others, as half of a symmetric frame does."""
+
+    holding: Mapping[str, Support] = field(default_factory=dict)
+
+
+def as_it_buckles(frame: Frame) -> Frame:
+    """The frame on the supports that hold its modes."""
+    return replace(frame, supports=frame.holding) if isinstance(frame, Reheld) else frame
+
+
 def energy(
     frame: Frame, lines: Sequence[MemberLine[Number]], number: Callable[[Expr], Number]
 ) -> Energy[Number]:
     """The forms of a frame. `number` turns the model's expressions into the numbers of `lines`."""
-    one = number(sympy.S.One)
+    one, frame = number(sympy.S.One), as_it_buckles(frame)
     dofs: list[Unknown] = list(freedoms.dofs_of(frame))
     held = freedoms.restraints_of(replace(frame, loads=()), number)
     springs = [(restraint.stiffness, restraint.direction) for restraint in held if restraint.stiffness != 0]

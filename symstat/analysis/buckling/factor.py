@@ -3,22 +3,27 @@
 from __future__ import annotations
 
 import random
-from collections.abc import Mapping
+from collections.abc import Callable, Mapping, Sequence
 from contextlib import suppress
 from dataclasses import dataclass, field, replace
+from functools import partial
 
 import sympy
 from sympy import Expr, Symbol
 
 from symstat.analysis.buckling.numeric.critical import critical, nothing_buckles, perfect_notes
+from symstat.analysis.buckling.symbolic.branches import Branch
 from symstat.analysis.buckling.symbolic.characteristic import Characteristic, characteristic
 from symstat.analysis.buckling.symbolic.determinant import TooLong
 from symstat.core import limits
 from symstat.core.algebra.formula import Condition, Formula
+from symstat.core.algebra.rational import Fractions
 from symstat.core.errors import InputError, MechanismError, MethodError, SingularError
 from symstat.model.frame import Frame
 
 _TRIES = 40
+
+Sample = tuple[dict[Symbol, Expr], float]
 
 
 @dataclass(frozen=True)
@@ -78,17 +83,23 @@ def _of_perfect(frame: Frame) -> Factor:
 
 
 def closed_form(frame: Frame, equation: Characteristic) -> Expr | None:
+    """The critical factor that is the lowest for all values of the symbols, if one is."""
+    return lowest_root(equation.branches, equation.reduced.field, partial(_sample, frame, equation))
+
+
+def lowest_root(
+    branches: Sequence[Branch], field: Fractions, sampled: Callable[[], Sample | None]
+) -> Expr | None:
     """The root that is the lowest for all values of the symbols, if one is.
 
-    The count at one set of numbers says which it must be. It is the lowest everywhere if all roots are
+    The lowest at one set of numbers says which it must be. It is the lowest everywhere if all roots are
     multiples of one scale, or if all are in closed form and the assumptions order them.
     """
-    branches, field = equation.branches, equation.reduced.field
     scales = [branch.scale for branch in branches]
     similar = all(scale is not None and (scale / scales[0]).is_number for scale in scales)
     if not branches or not (similar or all(branch.roots for branch in branches)):
         return None
-    if (sample := _sample(frame, equation)) is None:
+    if (sample := sampled()) is None:
         return None
     values, number = sample
     roots = [root for branch in branches for root in branch.roots]
@@ -100,7 +111,7 @@ def closed_form(frame: Frame, equation: Characteristic) -> Expr | None:
     return sympy.Float(number / float(scale.xreplace(values)), 15) * scale if similar and scale else None
 
 
-def _sample(frame: Frame, equation: Characteristic) -> tuple[dict[Symbol, Expr], float] | None:
+def _sample(frame: Frame, equation: Characteristic) -> Sample | None:
     """Numbers for which the equation holds, and the lowest factor at them."""
     chance, symbols = random.Random(0), sorted(frame.symbols, key=str)
     for attempt in range(_TRIES):

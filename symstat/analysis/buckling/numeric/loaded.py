@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import math
-from collections.abc import Collection, Iterator, Sequence
+from collections.abc import Iterator, Sequence
 from contextlib import suppress
 from dataclasses import dataclass, replace
 from itertools import pairwise
@@ -89,7 +89,7 @@ def to_float(expr: Expr) -> float:
 def loaded_members(frame: Frame, linear: Results | None = None) -> tuple[list[LoadedMember], list[str]]:
     """The members of a frame without symbols, and the notes of its linear solution."""
     tips = dict(slender_tips(frame))
-    results = linear or _axial_forces(frame, tips)
+    results = linear or axial_solution(frame)
     forces = _end_forces(results)
     noise = 0.0 if results.exact else _NOISE * max(map(abs, forces))
 
@@ -124,12 +124,12 @@ def loaded_members(frame: Frame, linear: Results | None = None) -> tuple[list[Lo
     return members, list(results.notes)
 
 
-def _axial_forces(frame: Frame, tips: Collection[int]) -> Results:
+def axial_solution(frame: Frame) -> Results:
     """The linear solution. Statics gives the forces in a spire, so it may be made rigid if need be."""
     try:
         return _linear(frame)
     except MethodError:
-        if not tips:
+        if not (tips := dict(slender_tips(frame))):
             raise
     members = list(frame.members)
     for index in tips:

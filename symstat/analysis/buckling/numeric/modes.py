@@ -8,7 +8,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from symstat.analysis.buckling.energy import Part
+from symstat.analysis.buckling.energy import Part, as_it_buckles
 from symstat.analysis.buckling.numeric.count import Root
 from symstat.analysis.buckling.numeric.stiffness import Stiffness
 from symstat.core.numerics.arrays import Array
@@ -35,9 +35,33 @@ class Mode:
             return "joints translate"
         return "joints turn" if any(map(any, self.nodes.values())) else "no joint moves"
 
+    def moved(self, dx: float, dy: float) -> Mode:
+        """The mode after a rigid translation, scaled anew."""
+        curves = [np.array(curve) + [0, dx, dy] for curve in self.curves.values()]
+        largest = _largest(curves)
+
+        def share(movement: float) -> float:
+            return float(movement / largest) if abs(movement / largest) > _NOISE else 0.0
+
+        nodes = {
+            node: (share(ux + dx), share(uy + dy), rot and float(rot / largest))
+            for node, (ux, uy, rot) in self.nodes.items()
+        }
+        return Mode(nodes, _scaled(curves, largest))
+
+
+def _largest(curves: Sequence[Array]) -> float:
+    """The first of the largest movements, with its sign."""
+    movements = np.concatenate([curve[:, axis] for curve in curves for axis in (1, 2)])
+    return movements[np.argmax(abs(movements) > (1 - _NOISE) * abs(movements).max())]
+
+
+def _scaled(curves: Sequence[Array], largest: float) -> dict[int, Sequence[tuple[float, float, float]]]:
+    return {k: (curve / [1, largest, largest]).tolist() for k, curve in enumerate(curves)}
+
 
 def mode(stiffness: Stiffness, root: Root) -> Mode:
-    frame, turning = stiffness.frame, turning_nodes(stiffness.frame)
+    frame, turning = stiffness.frame, turning_nodes(as_it_buckles(stiffness.frame))
     parts = defaultdict(list)
     for part in stiffness.energy.parts:
         parts[part.member].append(part)
@@ -48,15 +72,14 @@ def mode(stiffness: Stiffness, root: Root) -> Mode:
         s, v = _across(stiffness, root, parts[index], start)
         u = first + (last - first) * s / line.axis.length
         curves.append(np.column_stack([s, *line.axis.to_global(u, v)]))
-    movements = np.concatenate([curve[:, axis] for curve in curves for axis in (1, 2)])
-    largest = movements[np.argmax(abs(movements) > (1 - _NOISE) * abs(movements).max())]
+    largest = _largest(curves)
 
     def share(node: str, axis: int) -> float:
         value = float(stiffness.value({(node, axis): 1.0}, root.vector) / largest)
         return value if abs(value) * (stiffness.length if axis == ROT else 1) > _NOISE else 0.0
 
     nodes = {n: (share(n, UX), share(n, UY), share(n, ROT) if n in turning else None) for n in frame.nodes}
-    return Mode(nodes, {k: (curve / [1, largest, largest]).tolist() for k, curve in enumerate(curves)})
+    return Mode(nodes, _scaled(curves, largest))
 
 
 def _across(stiffness: Stiffness, root: Root, parts: list[Part[float]], start: float) -> tuple[Array, Array]:

@@ -56,12 +56,17 @@ class Determinant(Generic[Number]):
     def names(self) -> Definitions:
         return self._written[1]
 
+    @property
+    def entries(self) -> Entries:
+        """The names of those entries of K that are not zero."""
+        return self._written[2]
+
     @cached_property
     def where(self) -> dict[Symbol, Expr]:
         return self.names.stages.needed([self.short])
 
     @cached_property
-    def _written(self) -> tuple[Expr, Definitions]:
+    def _written(self) -> tuple[Expr, Definitions, Entries]:
         return _Writer(self.layout, self._rows).equation(self._order)
 
     def _plan(self, couplings: list[set[Coordinate]]) -> list[int]:
@@ -91,7 +96,7 @@ class _Writer(Generic[Number]):
         self.names = Definitions([*layout.frame.symbols, layout.unknown], layout.notation)
         self.terms: dict[tuple[int, int], list[Expr]] = defaultdict(list)
 
-    def equation(self, order: list[int]) -> tuple[Expr, Definitions]:
+    def equation(self, order: list[int]) -> tuple[Expr, Definitions, Entries]:
         names = self.names
         held = self._members(self._segments())
         for k, stretch in self.layout.springs:
@@ -106,7 +111,8 @@ class _Writer(Generic[Number]):
         if len(pivots) > 1:
             pivots = [names.define("Delta", "K", names.product("Delta", pivots))]
         names.group = NameGroup.MEMBERS
-        return names.product("H", [factor for factor in held if factor != 1]) * sympy.Mul(*pivots), names
+        left = names.product("H", [factor for factor in held if factor != 1]) * sympy.Mul(*pivots)
+        return left, names, entries
 
     def _segments(self) -> list[Segment[Expr]]:
         """Each segment in short expressions, with a name for its force."""

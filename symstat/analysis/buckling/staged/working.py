@@ -8,7 +8,7 @@ from sympy import Expr, Symbol
 
 from symstat.analysis.buckling.staged.definitions import NameGroup
 from symstat.analysis.buckling.staged.equation import Determinant
-from symstat.analysis.buckling.symbolic.working import CLEARING, stability_functions, unknowns
+from symstat.analysis.buckling.symbolic.working import CLEARING, as_matrix, stability_functions, unknowns
 from symstat.core.algebra.formula import Formula
 from symstat.core.errors import listing
 from symstat.core.staging.stages import values_of
@@ -86,9 +86,10 @@ def _members(found: Determinant) -> list[Step]:
 def _matrix(found: Determinant) -> list[Step]:
     layout = found.layout
     rows = unknowns(layout.frame, found.dofs, Counter(p.member for p in layout.parts))
-    said = "{} In that order, the entries of the symmetric matrix {} that are not zero are"
+    said = "{} In that order, the symmetric stiffness matrix {} has these entries:"
     entries = sentence(said, rows, label("K"))
-    return [entries, *_lines(found, NameGroup.MATRIX)] if found.dofs else []
+    matrix = as_matrix(found.entries, len(found.dofs))
+    return [entries, *matrix, *_lines(found, NameGroup.MATRIX)] if found.dofs else []
 
 
 def _determinant(found: Determinant, in_full: bool = True) -> list[Step]:

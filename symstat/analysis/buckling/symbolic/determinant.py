@@ -20,7 +20,7 @@ from symstat.analysis.buckling.symbolic.reduced import Reduced
 from symstat.core.algebra import effort, elimination
 from symstat.core.algebra.field import Field
 from symstat.core.algebra.linear import Linear
-from symstat.core.algebra.rational import Poly, Rat
+from symstat.core.algebra.rational import Fractions, Poly, Rat
 from symstat.core.errors import MethodError
 from symstat.core.limits import checkpoint
 from symstat.elements.beam_column.closed_forms import U, bending, in_tangent
@@ -61,7 +61,7 @@ def determinant(reduced: Reduced, forces: list[Force], angles: list[Angle]) -> l
             equations[number] = Linear.of(below, number) - deformation * above
             for dof, share in deformation.items():
                 equations[dof][number] = share
-    rows = {key: _cleared(field, equation) for key, equation in equations.items()}
+    rows = {key: cleared(field, equation) for key, equation in equations.items()}
     bits = (c.height_bits() for row in rows.values() for poly in row.values() for c in poly.coeffs())
 
     def eliminated() -> list[Poly]:
@@ -86,7 +86,8 @@ def _blocks(equations: Mapping[Hashable, Mapping[Hashable, Poly]]) -> Iterator[l
         yield block
 
 
-def _cleared(field: Field, equation: Linear) -> dict[Hashable, Poly]:
+def cleared(field: Fractions, equation: Linear) -> dict[Hashable, Poly]:
+    """The equation times the common denominator of its coefficients."""
     common = field.lcm(c.parts[1] for c in equation.values())
     return {key: c.parts[0] * (common / c.parts[1]) for key, c in equation.items()}
 

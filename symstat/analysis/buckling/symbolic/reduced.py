@@ -8,7 +8,15 @@ from itertools import pairwise
 
 from sympy import Expr, Symbol
 
-from symstat.analysis.buckling.energy import Inner, MemberLine, Part, Segment, energy, require_steady_slides
+from symstat.analysis.buckling.energy import (
+    Inner,
+    MemberLine,
+    Part,
+    Segment,
+    Unknown,
+    energy,
+    require_steady_slides,
+)
 from symstat.analysis.linear import displacement, staged
 from symstat.analysis.linear.exact import Exact
 from symstat.analysis.linear.staged import StagedState
@@ -94,7 +102,7 @@ class Reduced:
             elongation = structure.chord(index)[0] - Linear.of(self.field.one, index)
             if line.axial is not None and reducer.add(elongation) is None:
                 self.elongations.append(index)
-        solved = reducer.solved
+        self._solved = solved = reducer.solved
         self.unknowns = sorted(ranks.keys() - solved.keys(), key=ranks.__getitem__)
         self.springs = [(k, form.substitute(solved)) for k, form in whole.springs]
         self.parts = [
@@ -121,6 +129,20 @@ class Reduced:
             if segment.EI is not None:
                 yield from zip(segment.stiffness(*functions.get(index, unloaded)), bendings, strict=True)
             yield -compressions[index] * segment.length, chord
+
+    def matrix(
+        self, functions: Mapping[int, Sequence[Rat]], compressions: Sequence[Rat]
+    ) -> dict[Unknown, Linear]:
+        """The rows of K, for the arguments of `laws`."""
+        rows = {dof: Linear() for dof in self.unknowns}
+        for k, form in self.laws(functions, compressions):
+            for dof, share in form.items():
+                rows[dof] += form * (k * share)
+        return rows
+
+    def movement(self, dof: Unknown) -> Linear:
+        """A freedom of the frame as a form in the `unknowns`."""
+        return Linear.of(self.field.one, dof).substitute(self._solved)
 
     def write(self, value: Rat) -> Expr:
         """One of its numbers in the model's symbols."""

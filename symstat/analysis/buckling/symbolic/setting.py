@@ -23,8 +23,7 @@ class Setting(Reduced):
     """
 
     def __init__(self, frame: Frame) -> None:
-        ordered = {symbol for ordering in frame.assume for symbol in ordering.excess.free_symbols}
-        self._pushing = {s for s in frame.signed - ordered if not frame.values.get(s, S.One).is_negative}
+        self._pushing = pushing(frame)
         super().__init__(replace(frame, inherited=frame.positive | self._pushing))
         self.unknown = load_factor(frame)
         self.signs = [self._sign(index) for index in range(len(self.parts))]
@@ -59,6 +58,12 @@ class Setting(Reduced):
         loads = sorted(used & self._pushing - self.frame.values.keys(), key=str)
         verb = "are" if len(loads) > 1 else "is"
         return [f"{listing(loads)} {verb} taken to be positive."] if loads else []
+
+
+def pushing(frame: Frame) -> set[Symbol]:
+    """The load symbols that are taken to be positive."""
+    ordered = {symbol for ordering in frame.assume for symbol in ordering.excess.free_symbols}
+    return {symbol for symbol in frame.signed - ordered if not frame.values.get(symbol, S.One).is_negative}
 
 
 def load_factor(frame: Frame) -> Symbol:

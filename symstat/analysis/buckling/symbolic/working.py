@@ -6,7 +6,7 @@ from collections import Counter
 from collections.abc import Iterator, Mapping, Sequence
 
 import sympy
-from sympy import Expr
+from sympy import Expr, ImmutableMatrix
 
 from symstat.analysis.buckling.energy import Inner, Part, Unknown
 from symstat.analysis.buckling.symbolic.characteristic import Characteristic
@@ -16,6 +16,7 @@ from symstat.core.algebra.rational import Rat
 from symstat.core.algebra.tidy import factored
 from symstat.core.errors import listing
 from symstat.core.text.digits import DIGITS, rounded
+from symstat.core.text.plain import plain
 from symstat.elements.beam_column import closed_forms as beam_column
 from symstat.elements.beam_column.closed_forms import XI, U
 from symstat.elements.equations import Elasticity
@@ -32,7 +33,9 @@ CLEARING = (
 )
 FACTOR_DIGITS = 12
 _MOST_SHOWN_TERMS = 60
-_MOST_UNKNOWNS = 10
+_MOST_UNKNOWNS = 40
+_MOST_COLUMNS = 10
+_WIDEST = 94  # characters in a row of K, beyond which its entries are named
 _MOST_FORCES = 24
 _LONG = 300  # nodes in a force's formula, beyond which its number is given
 
@@ -76,9 +79,9 @@ def _readable(expr: Expr) -> Expr:
 
 def _branches(found: Characteristic) -> Iterator[Step]:
     branches, several = found.branches, len(found.branches) > 1
-    plain = not several and branches[0].sides[1] == 0 and branches[0].multiplicity == 1
+    bare = not several and branches[0].sides[1] == 0 and branches[0].multiplicity == 1
     lead = "The structure buckles where"
-    if sum(branch.terms for branch in branches) <= _MOST_SHOWN_TERMS and not plain:
+    if sum(branch.terms for branch in branches) <= _MOST_SHOWN_TERMS and not bare:
         yield from (sentence(lead), equation(rounded(found.short), 0))
         lead = "that is, where"
     yield sentence(lead + " one of these holds:" * several)
@@ -136,34 +139,48 @@ def stability_functions(tension: bool, sheared: bool) -> Iterator[Step]:
 
 
 def _matrix(found: Characteristic) -> list[Step]:
-    """K in the functions s and c of each argument, entry by entry."""
-    reduced, field = found.reduced, found.reduced.field
+    """K in the functions s and c of each argument."""
+    reduced = found.reduced
     if not 0 < len(reduced.unknowns) <= _MOST_UNKNOWNS:
         return []
-    rows = {dof: Linear() for dof in reduced.unknowns}
-    for k, form in _laws(found):
-        for dof, share in form.items():
-            rows[dof] += form * (k * share)
-    entries = [
-        equation(label("K", i + 1, j + 1), rounded(_by_member(rows[row].get(column, field.zero))))
+    rows = _rows(found)
+    entries = {
+        (i, j): rounded(_by_member(rows[row][column]))
         for i, row in enumerate(reduced.unknowns)
         for j, column in enumerate(reduced.unknowns)
         if j >= i and column in rows[row]
-    ]
+    }
+    names: dict[tuple[int, int], Expr] = {(i, j): label("K", i + 1, j + 1) for i, j in entries}
+    whole = symmetric(entries, len(rows))
+    widths = (max(len(plain(entry)) for entry in column) + 2 for column in whole.tolist())
+    if sum(widths) <= _WIDEST or len(rows) == 1:
+        lines: list[Step] = [equation(label("K"), whole if len(rows) > 1 else whole[0])]
+    else:
+        lines = [*as_matrix(names, len(rows)), *(equation(names[place], K) for place, K in entries.items())]
     named = unknowns(reduced.frame, reduced.unknowns, Counter(part.member for part in reduced.parts))
     indexed = " The functions s and c carry the index of their argument." * (len(found.angles) > 1)
-    said = sentence("{}{} The entries of the symmetric matrix that are not zero are", named, indexed)
+    said = sentence("{}{} In that order, the symmetric stiffness matrix has these entries:", named, indexed)
     conclusion = sentence("A neighbouring equilibrium exists where its determinant is zero.")
-    return [Heading("Stiffness matrix"), said, *entries, conclusion]
+    return [Heading("Stiffness matrix"), said, *lines, conclusion]
 
 
-def _laws(found: Characteristic) -> Iterator[tuple[Rat, Linear]]:
+def symmetric(entries: Mapping[tuple[int, int], Expr], size: int) -> ImmutableMatrix:
+    """The matrix with these entries on and above its diagonal."""
+    return ImmutableMatrix(size, size, lambda i, j: entries.get((min(i, j), max(i, j)), 0))
+
+
+def as_matrix(names: Mapping[tuple[int, int], Expr], size: int) -> list[Step]:
+    """K in the names of its entries, if it fits the page."""
+    return [equation(label("K"), symmetric(names, size))] if 1 < size <= _MOST_COLUMNS else []
+
+
+def _rows(found: Characteristic) -> dict[Unknown, Linear]:
     reduced, functions = found.reduced, dict[int, tuple[Rat, Rat]]()
     for number, angle in enumerate(found.angles, 1):
         s, c = (reduced.field(label(letter, *[number] * (len(found.angles) > 1))) for letter in "sc")
         functions |= dict.fromkeys(angle.parts, (s - s * c, s + s * c))
     forces = [_force(found, part) if part.segment.compression else 0 for part in reduced.parts]
-    return reduced.laws(functions, [reduced.field(found.unknown * force) for force in forces])
+    return reduced.matrix(functions, [reduced.field(found.unknown * force) for force in forces])
 
 
 def _by_member(entry: Rat) -> Expr:
