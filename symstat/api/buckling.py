@@ -10,7 +10,7 @@ from sympy import Expr, Symbol
 
 from symstat.analysis.buckling.analysis import Analysis
 from symstat.analysis.buckling.energy import Reheld
-from symstat.analysis.buckling.trial.quotient import Quotient, quotient
+from symstat.analysis.buckling.trial.quotient import EnergyQuotient, quotient
 from symstat.analysis.buckling.trial.working import BOUND
 from symstat.analysis.buckling.working import Account
 from symstat.api.quantities import definitions
@@ -39,6 +39,7 @@ class EffectiveLength(NamedTuple):
 class Buckling(Result):
     """Made by `Model.buckle`. The equation is derived when it is first needed."""
 
+    _account: Account
     _halved: BucklingByHalves | None = None
 
     def __init__(self, frame: Frame, modes: int, budget: Allowance, symmetry: bool) -> None:
@@ -53,7 +54,7 @@ class Buckling(Result):
 
     def _hold(self, analysis: Analysis) -> None:
         self._analysis, self._frame, self._account = analysis, analysis.frame, Account(analysis)
-        self._quotients: dict[tuple[str, ...], Quotient] = {}
+        self._quotients: dict[tuple[str, ...], EnergyQuotient] = {}
 
     @property
     def factors(self) -> list[float] | None:
@@ -115,7 +116,7 @@ class Buckling(Result):
             raise InputError("Give a trial shape, such as 'A,B: x^2'.")
         return found.expr
 
-    def _quotient(self, trial: str | Sequence[str]) -> Quotient | None:
+    def _quotient(self, trial: str | Sequence[str]) -> EnergyQuotient | None:
         texts = tuple(trial) if isinstance(trial, list | tuple) else (trial,)
         if not all(isinstance(text, str) for text in texts):
             raise InputError("A trial shape is text, such as 'A,B: x^2', or a list of such texts.")
@@ -242,7 +243,7 @@ def _in_symbols(analysis: Analysis) -> dict[str, object]:
     }
 
 
-def _estimate(found: Quotient) -> dict[str, object]:
+def _estimate(found: EnergyQuotient) -> dict[str, object]:
     return {
         "quotient": _formula(found.expr),
         "least": _formula(found.least),

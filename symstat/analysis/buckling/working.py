@@ -17,7 +17,7 @@ from symstat.analysis.buckling.staged import working as staged
 from symstat.analysis.buckling.symbolic import working as expanded
 from symstat.analysis.buckling.symbolic.setting import load_factor
 from symstat.analysis.buckling.trial import working as of_trial
-from symstat.analysis.buckling.trial.quotient import Quotient
+from symstat.analysis.buckling.trial.quotient import EnergyQuotient
 from symstat.core.text.digits import DRAWN, number, rounded
 from symstat.model.quantity import unit
 from symstat.working import layout
@@ -75,7 +75,7 @@ class Account:
         roots = self.analysis.roots_of
         return {"Root of": [*roots]} if any(roots) else {}
 
-    def summary(self, mode: int = 0, trial: Quotient | None = None, worked: bool = False) -> list[Step]:
+    def summary(self, mode: int = 0, trial: EnergyQuotient | None = None, worked: bool = False) -> list[Step]:
         """What the terminal shows."""
         steps, critical = self.equations(worked), self.analysis.critical
         if critical and critical.factors:
@@ -87,7 +87,7 @@ class Account:
         """What a notebook shows."""
         return [*self.summary(), *self._drawn()]
 
-    def document(self, mode: int = 0, trial: Quotient | None = None) -> Derivation:
+    def document(self, mode: int = 0, trial: EnergyQuotient | None = None) -> Derivation:
         frame, critical = self.frame, self.analysis.critical
         steps = [*describe(as_it_buckles(frame)), *self.equations(worked=True)]
         if critical and critical.factors:
@@ -132,7 +132,7 @@ class Account:
         columns = min(len(drawings), layout.columns(frame, frame.values))
         return [figure(*drawings, caption=caption, columns=columns)]
 
-    def _trial(self, trial: Quotient | None, worked: bool) -> list[Step]:
+    def _trial(self, trial: EnergyQuotient | None, worked: bool) -> list[Step]:
         if trial is None:
             return []
         steps = of_trial.steps(trial, self.frame, load_factor(self.frame), worked)

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from collections import defaultdict
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 
 import numpy as np
@@ -27,7 +27,7 @@ class Mode:
     """Scaled so that the largest movement of a point on `curves`, along x or y, is 1."""
 
     nodes: dict[str, tuple[float, float, float | None]]  # ux, uy, and rot where the node has one
-    curves: dict[int, Sequence[tuple[float, float, float]]]  # by member: distance, ux, uy
+    curves: Mapping[int, Sequence[tuple[float, float, float]]]  # by member: distance, ux, uy
 
     @property
     def kind(self) -> str:

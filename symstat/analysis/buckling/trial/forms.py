@@ -10,6 +10,7 @@ from __future__ import annotations
 
 from collections import defaultdict
 from collections.abc import Callable, Hashable, Iterator, Sequence
+from typing import TypeAlias
 
 from sympy import Expr, S, Symbol
 
@@ -30,7 +31,7 @@ from symstat.elements.beam import AXIAL
 from symstat.model.frame import FIXED
 from symstat.model.quantity import DISPLACEMENTS
 
-Key = Symbol | str
+Key: TypeAlias = Symbol | str
 """A parameter, or ONE for the part of the shape that has none."""
 Product = tuple[Rat, Linear, Linear]
 Rows = dict[Hashable, Linear]

@@ -46,7 +46,7 @@ _NOISE = 1e-10
 
 
 @dataclass(frozen=True)
-class Quotient:
+class EnergyQuotient:
     trial: Sequence[Prescribed]
     energy: Expr
     work: Expr  # of the loads as they are given
@@ -57,7 +57,7 @@ class Quotient:
     error: float | None = None  # relative to the lowest critical factor
 
 
-def quotient(analysis: Analysis, texts: Sequence[str], option: str) -> Quotient:
+def quotient(analysis: Analysis, texts: Sequence[str], option: str) -> EnergyQuotient:
     """`option` is the place of the `texts` in a message."""
     frame = analysis.frame
     trial = read_trial(texts, frame, option)
@@ -78,7 +78,7 @@ def quotient(analysis: Analysis, texts: Sequence[str], option: str) -> Quotient:
     return replace(found, trial=trial, error=_error(analysis, found))
 
 
-def _exactly(frame: Frame, trial: Sequence[Prescribed], option: str) -> Quotient:
+def _exactly(frame: Frame, trial: Sequence[Prescribed], option: str) -> EnergyQuotient:
     state = displacement.solve(replace(frame, inherited=frame.positive | pushing(frame)))
     if any(condition.broken(frame.values) for condition in state.conditions):
         raise SingularError("the general solution is singular at these values")
@@ -89,7 +89,7 @@ def _exactly(frame: Frame, trial: Sequence[Prescribed], option: str) -> Quotient
     return replace(found, least=_least(frame, state.field, U, W)) if len(U) > 1 else found
 
 
-def _in_numbers(frame: Frame, trial: Sequence[Prescribed], option: str) -> Quotient:
+def _in_numbers(frame: Frame, trial: Sequence[Prescribed], option: str) -> EnergyQuotient:
     numeric, shapes = frame.numeric(), []
     for given in trial:
         with given.place.blame():
@@ -108,7 +108,7 @@ def _in_numbers(frame: Frame, trial: Sequence[Prescribed], option: str) -> Quoti
     )
 
 
-def _of_matrices(frame: Frame, forms: TrialForms, U: Rows, W: Rows, option: str) -> Quotient:
+def _of_matrices(frame: Frame, forms: TrialForms, U: Rows, W: Rows, option: str) -> EnergyQuotient:
     field, keys = forms.field, forms.keys
     if not keys:
         raise InputError("the shape is zero", option)
@@ -125,7 +125,9 @@ def _of_matrices(frame: Frame, forms: TrialForms, U: Rows, W: Rows, option: str)
         raise InputError("the loads do no positive work on this shape, so it bounds no factor", option)
     value, best = lowest or (None, {})
     expr = factored(energy / work)
-    return Quotient((), factored(energy), factored(work), expr, expr if len(keys) == 1 else None, value, best)
+    return EnergyQuotient(
+        (), factored(energy), factored(work), expr, expr if len(keys) == 1 else None, value, best
+    )
 
 
 def _lowest(
@@ -171,7 +173,7 @@ def _least(frame: Frame, field: Fractions, U: Rows, W: Rows) -> Expr | None:
     return least if least is not None and len(plain(least)) <= _READABLE else None
 
 
-def _error(analysis: Analysis, found: Quotient) -> float | None:
+def _error(analysis: Analysis, found: EnergyQuotient) -> float | None:
     """For the [values], or else for all values where the quotient is a multiple of the exact factor."""
     noise = _NOISE
     if analysis.critical and found.value is not None:

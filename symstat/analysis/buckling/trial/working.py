@@ -7,7 +7,7 @@ from collections.abc import Iterator
 import sympy
 from sympy import Expr
 
-from symstat.analysis.buckling.trial.quotient import Quotient
+from symstat.analysis.buckling.trial.quotient import EnergyQuotient
 from symstat.analysis.buckling.trial.reader import parameters_of
 from symstat.core.errors import listing
 from symstat.core.text.digits import as_typed, percent, rounded
@@ -17,7 +17,7 @@ from symstat.working.steps import Step, Words, assigned, equation, label, senten
 BOUND = "The quotient is an upper bound of the lowest critical factor, so it errs on the unsafe side."
 
 
-def steps(found: Quotient, frame: Frame, factor: Expr, worked: bool) -> Iterator[Step]:
+def steps(found: EnergyQuotient, frame: Frame, factor: Expr, worked: bool) -> Iterator[Step]:
     """With `worked`, the energy and the work too."""
     U, W = label("U"), label("W")
     yield text("The trial shape meets the supports and the joints:")
@@ -39,7 +39,7 @@ def steps(found: Quotient, frame: Frame, factor: Expr, worked: bool) -> Iterator
     numbers = [] if found.value is None else [found.value]
     if found.expr.has(*names):
         yield equation(factor, rounded(found.expr))
-        free = f"The model has no symbol {listing(names)}, so the shape is free in that."
+        free = f"Free, since the model has no such symbol: {listing(names)}."
         if found.least is not None or numbers:
             where = [" for ", *assigned(found.best.items())] if found.best else []
             yield text(free, " The quotient is least", *where, ":")
@@ -53,12 +53,12 @@ def steps(found: Quotient, frame: Frame, factor: Expr, worked: bool) -> Iterator
 
 def _result(factor: Expr, expr: Expr | None, numbers: list[float]) -> Step:
     if expr is None or expr.is_Float:
-        return equation(factor, *(numbers or [expr]))
+        return equation(factor, numbers[0] if numbers else expr)
     sides = [rounded(expr), *([] if expr.is_Integer else numbers)]
     return equation(factor, *sides, relation="≈" if expr.has(sympy.Float) else "=")
 
 
-def _error(found: Quotient) -> str:
+def _error(found: EnergyQuotient) -> str:
     if found.error is None:
         return ""
     return f"That is {percent(found.error)} above the exact factor. " if found.error else "That is exact. "
