@@ -62,7 +62,7 @@ def grid_net(
     Its straight edges are anchored. With `edge_q` only the corners are, and the edges are cables of that
     density. The other cables have the density `q` (1 by default) or the target `force`; each free node
     carries `Fz`. Node "i_j" is i cells towards the second corner and j towards the fourth. `values` and
-    `title` are as in a net file.
+    `title` are as in a net file. A negative density or force is compression.
 
     >>> saddle = grid_net(4, 4, [[0, 0, 0], [8, 0, "h"], [8, 8, 0], [0, 8, "h"]])
     >>> saddle.solve()["z(1_1)"]
@@ -187,7 +187,7 @@ class NetSolution(Indexed):
 
     @property
     def forces(self) -> Array:
-        """Of the cables, in their order."""
+        """Of the cables, in their order. Compression is negative."""
         return self._shape.forces
 
     @property
@@ -227,6 +227,8 @@ class NetSolution(Indexed):
         content: dict[str, object] = {"nodes": nodes}
         for key in ("forces", "lengths", "densities"):
             content[key] = getattr(self, key).tolist() if form.shape else [None] * len(net.ends)
+        if net.stiffnesses.any():
+            content["unstressed"] = output.unstressed_lengths(net, form.shape)
         wanted = names(quantities) or (list(self) if form.exact else [])
         pairs = valued(self._shown(wanted), net.values)
         entries, where = written([self._stated(name).expr for name in wanted], pairs, form.notation)

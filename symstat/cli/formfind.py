@@ -1,4 +1,4 @@
-"""Find the shape of a cable net by the force density method."""
+"""Find the shape of a cable net or a funicular vault by the force density method."""
 
 from __future__ import annotations
 
@@ -18,7 +18,8 @@ EXAMPLES = (
 def configure(parser: ArgumentParser) -> None:
     add = parser.add_argument
     add("net", metavar="NET", help="a net file")
-    kinds = "x(A), y(A), z(A), length(i,j), force(i,j), density(i,j), Rx(A), Ry(A) or Rz(A); repeatable"
+    of_cables = "length(i,j), force(i,j), density(i,j), unstressed(i,j)"
+    kinds = f"x(A), y(A), z(A), {of_cables}, Rx(A), Ry(A) or Rz(A); repeatable"
     add("--get", action="append", default=[], metavar="Q", help=kinds)
     add_common(parser, "set", "numeric", "json", "report")
     files = "write the shape as .obj or .csv, or draw it as .pdf, .svg or .png; repeatable"

@@ -15,6 +15,7 @@ KINDS = {
     "frame": "solve",
     "truss": "solve",
     "net": "formfind",
+    "vault": "formfind",
     "claims": "verify",
 }
 """Each starter, and the command that reads it."""
@@ -23,7 +24,7 @@ EXAMPLES = ("symstat new portal", "symstat new frame tower.toml")
 
 def configure(parser: ArgumentParser) -> None:
     parser.add_argument(
-        "kind", metavar="KIND", help="beam, portal, frame (multi-storey), truss, net or claims"
+        "kind", metavar="KIND", help="beam, portal, frame (multi-storey), truss, net, vault or claims"
     )
     parser.add_argument("file", nargs="?", metavar="FILE", help="where to write it (default: KIND.toml)")
     parser.add_argument("--force", action="store_true", help="replace the file if it exists")

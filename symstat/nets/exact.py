@@ -15,21 +15,22 @@ from sympy import Expr
 
 from symstat.assembly import messages
 from symstat.assembly.typical import nearby
-from symstat.core.algebra.elimination import solve
+from symstat.core.algebra.elimination import determinant, solve
 from symstat.core.algebra.field import Field
 from symstat.core.algebra.formula import Condition, Formula
 from symstat.core.algebra.linear import Linear
 from symstat.core.algebra.rational import Rat
 from symstat.core.algebra.scalars import Scalar
 from symstat.core.algebra.tidy import FACTORED_TERMS, factored, tidy
-from symstat.core.errors import MethodError
 from symstat.core.limits import checkpoint
 from symstat.core.staging.drafts import Draft, Workbook
 from symstat.core.staging.notation import Notation
 from symstat.core.staging.stages import tags
 from symstat.core.staging.stepwise import solve_symmetric
-from symstat.nets.net import CableNet
+from symstat.nets.net import EITHER_SIGN, CableNet
 from symstat.nets.quantity import COORDINATES, REACTIONS, NetQuantity
+
+_CANCEL = "the densities cancel there, so the system is singular"
 
 
 class Equilibrium(ABC):
@@ -59,15 +60,37 @@ class Equilibrium(ABC):
     def _scaled(self, form: Linear) -> Sequence[Scalar]:
         """A form's value along x, y and z, times any factor that is not zero."""
 
-    def _check(self, free: list[int], singular: bool) -> None:
-        if singular:
-            raise MethodError("The densities cancel, so the net has no one shape. Each must be positive.")
+    @abstractmethod
+    def formula(self, quantity: NetQuantity) -> Formula: ...
+
+    def _unstressed(self, quantity: NetQuantity) -> Formula:
+        """By Hooke's law, the length is the unstressed one times 1 + force/EA."""
+        length, force = (self.formula(quantity._replace(kind=kind)) for kind in ("length", "force"))
+        EA = self.net.pool[self.net.stiffnesses[quantity.number]]
+        limits = [Condition(EA, sign, "EA must be positive") for sign in (">=", "!=") if EA.free_symbols]
+        if not self._is_positive(self.net.pool[self.net.sizes[quantity.number]]):
+            crushed = "the compression must be less than EA"
+            limits += [Condition(EA + force.expr, sign, crushed) for sign in (">=", "!=")]
+        conditions = dict.fromkeys((*length.conditions, *force.conditions, *limits))
+        return Formula(str(quantity), EA * length.expr / (EA + force.expr), tuple(conditions))
+
+    def _is_positive(self, expr: Expr) -> bool:
+        signs = {s: sympy.Symbol(s.name, positive=True) for s in expr.free_symbols & self.net.positive}
+        return bool(expr.xreplace(signs).is_positive)
+
+    def _check(self, free: list[int], unfixed: Sequence[int]) -> None:
+        if unfixed:
+            raise self.net.singular(unfixed)
         for node in free:
             checkpoint("checking equilibrium")
             if any(self._scaled(self.pulls[node])):
                 raise messages.out_of_balance(f"at node {self.net.names[node]}")
         if collapsed := [index for index, chord in enumerate(self._chords) if not any(self._scaled(chord))]:
             raise self.net.collapsed(collapsed)
+
+    @property
+    def _distinct_densities(self) -> list[Expr]:
+        return list(dict.fromkeys(self.net.pool[index] for index in self.net.sizes))
 
     @cached_property
     def conditions(self) -> tuple[Condition, ...]:
@@ -76,10 +99,9 @@ class Equilibrium(ABC):
         needed = set(net.symbols_in(net.sizes))
         needed.update(*(expr.free_symbols for expr in net.pool if not expr.is_rational_function()))
         conditions = _not_negative(needed & net.positive)
-        for q in dict.fromkeys(net.pool[index] for index in net.sizes):
+        for q in self._distinct_densities:
             if q.free_symbols:
-                relations = ["!="] if q.is_Symbol else [">=", "!="]
-                conditions += [Condition(q, sign, "a force density must be positive") for sign in relations]
+                conditions.append(Condition(q, "!=", f"a force density {EITHER_SIGN}"))
         return tuple(conditions)
 
 
@@ -89,16 +111,33 @@ class ClosedForm(Equilibrium):
         super().__init__(net, self.field)
         free = net.free.tolist()
         self.solved = solve(self.field, [self.pulls[node] for node in free], free)
-        self._check(free, bool(self.solved.free))
+        self._check(free, self.solved.free)
+        self._conditions = (*self.conditions, *self._regular(free))
         self._formulas: dict[NetQuantity, Formula] = {}
+
+    def _regular(self, free: list[int]) -> list[Condition]:
+        """Densities of both signs can cancel. A coordinate may stay finite there, and would be wrong."""
+        field, densities = self.field, self._distinct_densities
+        if any(all(self._is_positive(sign * q) for q in densities) for sign in (1, -1)):
+            return []
+        common = field.ratio(field.lcm([q.parts[1] for q in self.densities]))
+        rows = [
+            {other: (q * common).parts[0] for other, q in self.pulls[node].items() if other in free}
+            for node in free
+        ]
+        product = factored(field.ratio(determinant(field, rows, free)))
+        factors = (factor.as_base_exp()[0] for factor in sympy.Mul.make_args(product))
+        return [Condition(factor, "!=", _CANCEL) for factor in factors if not field.sign(field(factor))]
 
     def _scaled(self, form: Linear) -> list[Rat]:
         return [self.solved.scaled(form, axis) for axis in COORDINATES]
 
     def formula(self, quantity: NetQuantity) -> Formula:
+        if quantity.kind == "unstressed":
+            return self._unstressed(quantity)
         if quantity not in self._formulas:
             checkpoint(f"writing out {quantity}")
-            kind, number, conditions = quantity.kind, quantity.number, list(self.conditions)
+            kind, number, conditions = quantity.kind, quantity.number, list(self._conditions)
             if kind in COORDINATES:
                 expr = tidy(self.solved.value(self._places[number], kind))
             elif kind in REACTIONS:
@@ -124,7 +163,10 @@ class ClosedForm(Equilibrium):
         for factor, power in factors:
             inside *= field.ratio(factor) ** int(power % 2)
             outside *= field.ratio(factor) ** int(power // 2)
-        size, relied = _magnitude(outside * (density or 1))
+        density = density or field.one
+        sign = field.sign(density)
+        size, relied = _magnitude(outside * density if sign else outside)
+        size *= sign or factored(density)
         return size * _root(factored(inside)), _not_negative(relied & self.net.positive)
 
 
@@ -137,9 +179,9 @@ class StagedForm(Equilibrium):
         free = net.free.tolist()
         rows = {node: -self.pulls[node] for node in free}
         self.steps = solve_symmetric(book, rows, {node: self._tags[node] for node in free})
-        self._check(free, bool(self.steps.free))
+        self._check(free, self.steps.free)
         pivots = (notation.stages.close(pivot.expr()) for pivot in self.steps.last_pivots)
-        self._regular = tuple(Condition(pivot, "!=", "the densities cancel there") for pivot in pivots)
+        self._regular = tuple(Condition(pivot, "!=", _CANCEL) for pivot in pivots)
         self._conditions = self.conditions + self._regular
 
     def _scaled(self, form: Linear) -> list[Draft]:
@@ -148,6 +190,8 @@ class StagedForm(Equilibrium):
 
     def formula(self, quantity: NetQuantity) -> Formula:
         kind, number, book = quantity.kind, quantity.number, self.book
+        if kind == "unstressed":
+            return self._unstressed(quantity)
         if kind in COORDINATES:
             value = self._scaled(self._places[number])[COORDINATES.index(kind)]
         elif kind in REACTIONS:

@@ -80,6 +80,7 @@ def find_form(
             net, notes = net.numeric(), (*notes, f"{too_many} It was solved for its [values].")
         system = NetSystem(net) if numbers else None
         shape = system.checked(system.solve(system.sizes)) if system else None
+    notes += shape.notes if shape else ()
     few = exact and len(net.symbols) <= MOST_SYMBOLS
     closed = effort.within(_MOST_WORK, partial(ClosedForm, net)) if few else None
     form = FoundForm(net, closed, shape, notes=notes, exact=exact)
@@ -92,13 +93,13 @@ def _iterated(net: CableNet, tolerance: float | None, most: int) -> FoundForm:
     notes = list(net.notes)
     if net.symbols:
         notes.append("Targets have no closed form, so the net was solved for its [values].")
-    if not (net.loads[net.free].any() or np.isin(net.kinds, (DENSITY, FORCE)).any()):
+    if not (net.loads[net.free].any() or net.elastic.any() or np.isin(net.kinds, (DENSITY, FORCE)).any()):
         notes.append(
             "Lengths alone do not fix the prestress: any multiple of these forces is in equilibrium."
         )
     net = net.numeric()
     shape, steps = iteration.iterate(NetSystem(net), tolerance, most)
-    return FoundForm(net, None, shape, steps, tolerance, tuple(notes))
+    return FoundForm(net, None, shape, steps, tolerance, (*notes, *shape.notes))
 
 
 def advice(net: CableNet) -> str:

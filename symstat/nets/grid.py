@@ -54,6 +54,9 @@ def lay_out(arguments: Item) -> CableNet:
         ends=(np.cumsum(kept) - 1)[ends[strung]],
         kinds=kinds[strung],
         sizes=sizes[strung],
+        stiffnesses=np.zeros(strung.sum(), int),
+        elastic=np.zeros(strung.sum(), bool),
+        pushed=np.zeros(strung.sum(), bool),
         title=given["title"].text(),
     )
     return replace(net, values=read_values(given["values"], net.symbols)) if "values" in given else net

@@ -15,7 +15,7 @@ from scipy import sparse
 from scipy.sparse.csgraph import connected_components
 from sympy import Expr, S, Symbol
 
-from symstat.core.errors import InputError, MechanismError, SymstatError, listing, suggestion
+from symstat.core.errors import InputError, MechanismError, MethodError, SymstatError, listing, suggestion
 from symstat.core.numerics.arrays import Array
 from symstat.core.text.arithmetic import substitute
 from symstat.core.text.document import Place
@@ -24,6 +24,7 @@ from symstat.core.text.plain import readable
 GIVEN = ("q", "force", "length")
 """What a cable may be given: its force density, or a target."""
 DENSITY, FORCE, LENGTH = range(3)
+EITHER_SIGN = "must be positive, or negative for compression"
 
 
 class Pool(dict[Expr, int]):
@@ -46,6 +47,9 @@ class CableNet:
     ends: Array  # for each cable, the numbers of its two nodes
     kinds: Array  # for each cable, DENSITY, FORCE or LENGTH
     sizes: Array  # for each cable, an index into the pool
+    stiffnesses: Array  # likewise for its EA; zero if it has none
+    elastic: Array  # for each cable, whether its given length is the unstressed one
+    pushed: Array  # for each cable, whether it reaches its given length in compression
     values: Mapping[Symbol, Expr] = field(default_factory=dict)
     units: Mapping[str, str] = field(default_factory=dict)
     title: str = ""
@@ -62,9 +66,9 @@ class CableNet:
 
     @cached_property
     def positive(self) -> frozenset[Symbol]:
-        """The symbols of the cables, and those of the anchors that `[values]` does not make negative."""
-        placing = {s for s in self.symbols_in(self.points) if not self.values.get(s, S.One).is_negative}
-        return self.symbols_in(self.sizes) | placing
+        """The symbols of the cables and the anchors, unless `[values]` makes them negative."""
+        used = frozenset().union(*map(self.symbols_in, (self.sizes, self.stiffnesses, self.points)))
+        return frozenset(symbol for symbol in used if not self.values.get(symbol, S.One).is_negative)
 
     @property
     def signed(self) -> frozenset[Symbol]:
@@ -102,6 +106,10 @@ class CableNet:
         names = ["-".join(self.cable_nodes(index)) for index in indices]
         return f"cable{'s' * (len(names) > 1)} {listing(names)}"
 
+    def given(self, cable: int) -> str:
+        """The key of the cable's size."""
+        return "unstressed" if self.elastic[cable] else str(GIVEN[self.kinds[cable]])
+
     def substitute(self, mapping: Mapping[Symbol, Expr]) -> CableNet:
         """The net with symbols replaced by numbers or expressions."""
         if not mapping:
@@ -114,25 +122,43 @@ class CableNet:
         return self.substitute(self.values)
 
     def check(self) -> None:
-        """Refuse a cable that would push, and a part that hangs on no anchor."""
-        for index in np.flatnonzero(np.bincount(self.sizes)):
-            size = self.pool[index].xreplace(self.values)
-            signs = {s: Symbol(s.name, positive=True) for s in size.free_symbols}
-            if size.xreplace(signs).is_positive is False:
-                cable = int(np.argmax(self.sizes == index))
-                raise (self.place / "cables" / cable).error(
-                    f"{self.cable_names([cable])} has {GIVEN[self.kinds[cable]]} = {readable(size)}, "
-                    "which must be positive"
-                )
+        """Refuse a size that no cable can have, and a part that hangs on no anchor."""
+        measured = self.kinds == LENGTH
+        self._check_sizes(self.sizes, ~measured, either_sign=True)
+        self._check_sizes(self.sizes, measured)
+        self._check_sizes(self.stiffnesses, self.stiffnesses > 0, "EA")
         links = sparse.coo_array((np.ones(len(self.ends)), self.ends.T), (len(self.names),) * 2)
         _, part = connected_components(links, directed=False)
-        loose = [self.names[node] for node in np.flatnonzero(~np.isin(part, part[self.anchored]))]
-        if loose:
+        if len(loose := np.flatnonzero(~np.isin(part, part[self.anchored]))):
             raise self.place.error(
-                f"no chain of cables ties node{'s' * (len(loose) > 1)} {listing(loose)} to an anchor. "
+                f"no chain of cables ties {self.node_names(loose)} to an anchor. "
                 "Add a cable, or name one of them in anchors",
                 MechanismError,
             )
+
+    def _check_sizes(self, sizes: Array, among: Array, key: str = "", either_sign: bool = False) -> None:
+        for index in np.flatnonzero(np.bincount(sizes[among])):
+            size = self.pool[index].xreplace(self.values)
+            general = size.xreplace({s: Symbol(s.name, positive=True) for s in size.free_symbols})
+            if (abs(general) if either_sign else general).is_positive is False:
+                cable = int(np.argmax(among & (sizes == index)))
+                raise (self.place / "cables" / cable).error(
+                    f"{self.cable_names([cable])} has {key or self.given(cable)} = {readable(size)}, "
+                    f"which {EITHER_SIGN if either_sign else 'must be positive'}"
+                )
+
+    def node_names(self, nodes: Iterable[int]) -> str:
+        """Such as "nodes 5, 6"."""
+        names = [self.names[node] for node in nodes]
+        return f"node{'s' * (len(names) > 1)} {listing(names)}"
+
+    def singular(self, nodes: Iterable[int]) -> SymstatError:
+        return self.place.error(
+            f"the system is singular: the densities in tension and in compression cancel at "
+            f"{self.node_names(nodes)}, so the net has no one shape",
+            MethodError,
+            "Change one of the densities there",
+        )
 
     def collapsed(self, cables: Iterable[int]) -> SymstatError:
         return self.place.error(

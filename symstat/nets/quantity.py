@@ -14,7 +14,7 @@ from symstat.nets.net import CableNet
 
 COORDINATES = ("x", "y", "z")
 REACTIONS = ("Rx", "Ry", "Rz")
-OF_CABLES = ("density", "length", "force")
+OF_CABLES = ("density", "length", "force", "unstressed")
 KINDS = (*COORDINATES, *OF_CABLES, *REACTIONS)
 
 
@@ -51,15 +51,18 @@ def _quantity(text: str, net: CableNet) -> NetQuantity:
     number = net.find_cable(*nodes) if kind in OF_CABLES else net.find_node(nodes[0])
     if kind in REACTIONS and not net.anchored[number]:
         raise InputError(f"node {nodes[0]} is no anchor")
+    if kind == "unstressed" and not net.stiffnesses[number]:
+        raise InputError(f"the unstressed length of {net.cable_names([number])} needs its EA")
     return NetQuantity(kind, number, nodes)
 
 
 def standard_quantities(net: CableNet) -> Iterator[NetQuantity]:
-    """The coordinates of the free nodes, then the length and the force of each cable."""
+    """The coordinates of the free nodes, then each cable's length, force and unstressed length."""
     for node in np.flatnonzero(~net.anchored).tolist():
         yield from (NetQuantity(kind, node, (net.names[node],)) for kind in COORDINATES)
     for cable in range(len(net.ends)):
-        yield from (NetQuantity(kind, cable, net.cable_nodes(cable)) for kind in ("length", "force"))
+        kinds = ("length", "force", "unstressed") if net.stiffnesses[cable] else ("length", "force")
+        yield from (NetQuantity(kind, cable, net.cable_nodes(cable)) for kind in kinds)
 
 
 def unit(kind: str, net: CableNet) -> str:

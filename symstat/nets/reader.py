@@ -16,9 +16,10 @@ from symstat.core.text.document import FORMAT, Item, check_format, check_top_lev
 from symstat.core.text.plain import plain
 from symstat.model.parts import constant, node_name, read_node_name
 from symstat.model.values import read_values
-from symstat.nets.net import GIVEN, CableNet, Pool
+from symstat.nets.net import GIVEN, LENGTH, CableNet, Pool
 
 NET_KEYS = ("format", "title", "units", "nodes", "anchors", "cables", "loads", "values")
+SIZES = (*GIVEN, "unstressed")
 LOADS = ("Fx", "Fy", "Fz")
 
 
@@ -52,6 +53,9 @@ def read_net(document: Item) -> CableNet:
         ends=cables[:, :2],
         kinds=cables[:, 2],
         sizes=cables[:, 3],
+        stiffnesses=cables[:, 4],
+        elastic=cables[:, 5] > 0,
+        pushed=cables[:, 6] > 0,
         units={key: item.text() for key, item in units.items()},
         title=top.get("title", Item("")).text(),
         notes=(note,) if placed else (),
@@ -69,23 +73,40 @@ def _point(item: Item, anchor: bool, pool: Pool) -> list[int]:
 
 
 def _cables(item: Item, numbers: dict[str, int], pool: Pool) -> Array:
-    """Rows of the two nodes, what is given, and its size."""
+    """Rows of the two nodes and the cable's `_properties`."""
     rows: dict[frozenset[str], tuple[int, ...]] = {}
     for entry in item.items(shape="a list of cables"):
         checkpoint("reading the cables")
-        keys = entry.table(("nodes", *GIVEN), required=("nodes",))
+        keys = entry.table(("nodes", *SIZES, "EA", "compression"), required=("nodes",))
         i, j = (read_node_name(end, numbers) for end in keys.pop("nodes").items(2, "two nodes, [i, j]"))
         if i == j:
             raise entry.error(f"cable {i}-{j} joins a node to itself")
         if frozenset((i, j)) in rows:
             raise entry.error(f"a cable already joins {i} and {j}. Give one cable the sum of their sizes")
-        if len(keys) != 1:
-            raise entry.error(f"cable {i}-{j} needs exactly one of q (its force density), force or length")
-        ((key, size),) = keys.items()
-        rows[frozenset((i, j))] = (numbers[i], numbers[j], GIVEN.index(key), pool.index(constant(size)))
+        rows[frozenset((i, j))] = (numbers[i], numbers[j], *_properties(entry, keys, f"{i}-{j}", pool))
     if not rows:
         raise item.error("a net needs at least one cable")
     return np.array(list(rows.values()))
+
+
+def _properties(entry: Item, keys: dict[str, Item], name: str, pool: Pool) -> tuple[int, ...]:
+    """What is given, its size, the EA, whether the length is unstressed, and whether it is pushed."""
+    given = [key for key in SIZES if key in keys]
+    if len(given) != 1:
+        choices = "q (its force density), force, length or unstressed"
+        raise entry.error(f"cable {name} needs exactly one of {choices}")
+    (key,) = given
+    elastic = key == "unstressed"
+    kind = LENGTH if elastic else GIVEN.index(key)
+    if elastic and "EA" not in keys:
+        raise entry.error(f"cable {name} needs EA beside its unstressed length. One that is rigid has length")
+    if "compression" in keys and kind != LENGTH:
+        raise keys["compression"].error(f"it goes with a length. For compression, give a negative {key}")
+    size = pool.index(constant(keys[key]))
+    stiffness = pool.index(constant(keys["EA"])) if "EA" in keys else 0
+    if "EA" in keys and not stiffness:
+        raise keys["EA"].error(f"cable {name} has EA = 0, which must be positive")
+    return kind, size, stiffness, elastic, "compression" in keys and keys["compression"].flag()
 
 
 def _loads(item: Item, numbers: dict[str, int], pool: Pool) -> Array:
@@ -112,11 +133,16 @@ def net_text(net: CableNet) -> str:
         lines = [f"  {entry}," for entry in entries]
         return ["", f"{key} = [", *lines, "]"] if lines else []
 
+    def cable(index: int) -> str:
+        i, j = net.ends[index]
+        keys = [f"nodes = [{names[i]}, {names[j]}]", f"{net.given(index)} = {sizes[net.sizes[index]]}"]
+        keys += [f"EA = {sizes[net.stiffnesses[index]]}"] if net.stiffnesses[index] else []
+        keys += ["compression = true"] if net.pushed[index] else []
+        return f"{{ {', '.join(keys)} }}"
+
     anchors = ", ".join(names[node] for node in np.flatnonzero(net.anchored))
     lines = [f"format = {FORMAT}", f"title = {_quoted(net.title)}", "", f"anchors = [{anchors}]"]
-    cables = zip(net.ends.tolist(), net.kinds, net.sizes, strict=True)
-    given = (f"{{ nodes = [{names[i]}, {names[j]}], {GIVEN[k]} = {sizes[s]} }}" for (i, j), k, s in cables)
-    lines += rows("cables", given)
+    lines += rows("cables", map(cable, range(len(net.ends))))
     loads = {
         name: ", ".join(f"{key} = {sizes[size]}" for key, size in zip(LOADS, load, strict=True) if size)
         for name, load in zip(names, net.loads.tolist(), strict=True)

@@ -16,8 +16,9 @@ from symstat.core.text.digits import as_typed, rough
 from symstat.nets.exact import ClosedForm
 from symstat.nets.formfinding import FoundForm, find_form
 from symstat.nets.iteration import PLAIN_STEPS, TOLERANCE
-from symstat.nets.net import FORCE, GIVEN, LENGTH, CableNet
-from symstat.nets.numeric import NetShape
+from symstat.nets.net import FORCE, LENGTH, CableNet
+from symstat.nets.numeric import NetShape, is_mixed
+from symstat.nets.output import unstressed_lengths
 from symstat.nets.quantity import COORDINATES, REACTIONS, standard_quantities, unit
 from symstat.working import results as shown
 from symstat.working.figures import Caption, Drawing, Plot, Series
@@ -47,11 +48,19 @@ _MOST_WRITTEN_NODES = 6
 _MOST_CLOSED_NODES = 12  # a larger net with numbers shows those alone
 _FIRST_ROWS, _LATER_ROWS = 20, 20  # of an iteration's table
 _MOST_NODES, _MOST_CABLES = 1, 6  # whose coordinates and densities the table follows
+_GIVEN = {
+    "q": "force density",
+    "force": "target force",
+    "length": "target length",
+    "unstressed": "unstressed length",
+}
+_UNSTRESSED = label("l", 0, "i", "j")
+_STRETCH = in_order([sympy.S.One, label("S", "i", "j") / label("EA")])
 
 
 @dataclass(frozen=True)
 class NetDrawing(Drawing):
-    """A net in three dimensions, coloured by force."""
+    """A net in three dimensions, coloured by the size of the force."""
 
     painter = "net"
 
@@ -61,7 +70,8 @@ class NetDrawing(Drawing):
 
 
 def drawing(net: CableNet, shape: NetShape) -> NetDrawing:
-    return NetDrawing(net, shape, "Force" + _bracketed("force", net))
+    legend = ("Compression" if shape.forces.max() < 0 else "Force") + _bracketed("force", net)
+    return NetDrawing(net, shape, legend + ", dashed in compression" * is_mixed(shape.forces))
 
 
 def document(form: FoundForm, asked: Sequence[Formula] = ()) -> Derivation:
@@ -85,7 +95,7 @@ def working(form: FoundForm) -> list[Step]:
     q, S, length, p = label("q", "i", "j"), label("S", "i", "j"), label("l", "i", "j"), label("F", "x", "i")
     steps: list[Step] = [
         Heading("Equilibrium"),
-        text("The force density of a cable is its force over its length:"),
+        text("The force density of a cable is its force over its length, and is negative in compression:"),
         equation(q, S / length),
         sentence(
             "So a cable pulls its node i along x with {}. At a free node these pulls and the load {} sum to "
@@ -103,6 +113,9 @@ def working(form: FoundForm) -> list[Step]:
     squares = [in_order([label(axis, "j"), -label(axis, "i")]) ** 2 for axis in COORDINATES]
     steps += [text("The lengths and the forces follow from the coordinates:")]
     steps += [equation(length, sympy.sqrt(in_order(squares))), equation(S, times(q, length))]
+    if form.net.stiffnesses.any():
+        steps += [text("Hooke's law gives the unstressed length of a cable that has an EA:")]
+        steps += [equation(_UNSTRESSED, length / _STRETCH)]
     return [*steps, *(_iteration(form) if form.steps else [])]
 
 
@@ -133,6 +146,8 @@ def _equations(closed: ClosedForm) -> Iterator[Step]:
 
 
 def _pull(q: Expr, other: Expr, own: Expr) -> Expr:
+    if q.could_extract_minus_sign():
+        q, other, own = -q, own, other
     return sympy.Mul(q, sympy.UnevaluatedExpr(Ordered(other, -own, evaluate=False)), evaluate=False)
 
 
@@ -172,7 +187,11 @@ def _tables(net: CableNet, shape: NetShape) -> Iterator[Step]:
         yield table(header("Node", COORDINATES), rows, "Free nodes")
     numbers = np.column_stack([shape.densities, shape.lengths, shape.forces]).tolist()
     rows = [["-".join(net.cable_nodes(cable)), *row] for cable, row in enumerate(numbers)]
-    yield table(header("Cable", ("density", "length", "force")), rows, "Cables")
+    kinds = ["density", "length", "force"]
+    if net.stiffnesses.any():
+        kinds.append("unstressed")
+        rows = [[*row, size or ""] for row, size in zip(rows, unstressed_lengths(net, shape), strict=True)]
+    yield table(header("Cable", kinds), rows, "Cables")
     rows = [[net.names[node], *shape.reactions[node].tolist()] for node in np.flatnonzero(net.anchored)]
     yield table(header("Anchor", REACTIONS), rows, "Reactions on the net")
 
@@ -194,14 +213,21 @@ def _describe(net: CableNet) -> Iterator[Step]:
         ):
             rows = [[net.names[node], *(as_typed(net.pool[k]) for k in indices[node])] for node in nodes]
             yield from [table(["Node", *keys], rows, caption)] if rows else []
-        words = ("force density", *(f"target {key}" for key in GIVEN[1:]))
-        rows = [
-            ["-".join(net.cable_nodes(cable)), words[kind], as_typed(net.pool[size])]
-            for cable, (kind, size) in enumerate(zip(net.kinds, net.sizes, strict=True))
-        ]
-        yield table(["Cable", "Given", "Size"], rows, "Cables")
+        yield _given_table(net)
     if net.values:
         yield sentence("Numbers are for {}.", numbers_for(net.values))
+
+
+def _given_table(net: CableNet) -> Table:
+    cables = range(len(net.ends))
+    columns: dict[Cell, list[Cell]] = {
+        "Cable": ["-".join(net.cable_nodes(cable)) for cable in cables],
+        "Given": [_GIVEN[net.given(cable)] + ", in compression" * int(net.pushed[cable]) for cable in cables],
+        "Size": [as_typed(net.pool[size]) for size in net.sizes],
+    }
+    if net.stiffnesses.any():
+        columns[label("EA")] = [as_typed(net.pool[EA]) if EA else "" for EA in net.stiffnesses]
+    return table(columns, zip(*columns.values(), strict=True), "Cables")
 
 
 def _picture(form: FoundForm) -> list[Step]:
@@ -222,9 +248,8 @@ def _picture(form: FoundForm) -> list[Step]:
     return [remark, figure(drawing(net, shape))]
 
 
-def _iteration(form: FoundForm) -> Iterator[Step]:
+def _corrections(form: FoundForm) -> Iterator[Step]:
     q, S, length = (label(letter, "i", "j") for letter in ("q", "S", "l"))
-    yield Heading("Iteration")
     yield text(
         "A cable with a target starts with unit density. Each step solves the net, and its lengths and "
         "forces give the next densities. A bar marks the target."
@@ -235,6 +260,17 @@ def _iteration(form: FoundForm) -> Iterator[Step]:
         yield equation(q, S / label("lbar", "i", "j"), note="for a target length")
     if len(form.steps) > PLAIN_STEPS + 1:
         yield text(f"After step {PLAIN_STEPS} the corrections are taken in longer, implicit steps.")
+
+
+def _iteration(form: FoundForm) -> Iterator[Step]:
+    yield Heading("Iteration")
+    if form.shape and is_mixed(form.shape.densities):
+        yield text("Each step solves the net. Newton's method then corrects the densities that have targets.")
+    else:
+        yield from _corrections(form)
+    if form.net.elastic.any():
+        yield text("Where the unstressed length is given, the target length follows the force:")
+        yield equation(label("lbar", "i", "j"), _UNSTRESSED * _STRETCH)
     errors = {
         name: [float(getattr(step, f"{name}_error")) for step in form.steps]
         for name, kind in (("force", FORCE), ("length", LENGTH))

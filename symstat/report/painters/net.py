@@ -1,4 +1,7 @@
-"""A cable net in three dimensions. Darker and thicker cables carry more force, in greyscale too."""
+"""A cable net in three dimensions. Darker and thicker cables carry more force, in greyscale too.
+
+In a net that has both tension and compression, the latter is dashed.
+"""
 
 from __future__ import annotations
 
@@ -11,6 +14,7 @@ from mpl_toolkits.mplot3d import Axes3D
 from mpl_toolkits.mplot3d.art3d import Line3DCollection
 
 from symstat.core.numerics.arrays import Array
+from symstat.nets.numeric import is_mixed
 from symstat.nets.working import NetDrawing
 from symstat.report.drawing import caption
 
@@ -23,7 +27,7 @@ def size(drawing: NetDrawing, width: float) -> tuple[float, float]:
 
 
 def paint(drawing: NetDrawing, figure: Figure) -> None:
-    net, points, forces = drawing.net, drawing.shape.points, drawing.shape.forces
+    net, points, forces = drawing.net, drawing.shape.points, abs(drawing.shape.forces)
     axes: Axes3D = figure.add_axes(
         (0, 0.04, 0.8, 0.96), projection="3d", proj_type="ortho", computed_zorder=False
     )
@@ -40,6 +44,8 @@ def paint(drawing: NetDrawing, figure: Figure) -> None:
         capstyle="round",
         rasterized=len(forces) > _MOST_VECTORS,
     )
+    if is_mixed(drawing.shape.forces):
+        cables.set_linestyle([(0, (2, 2)) if force < 0 else "solid" for force in drawing.shape.forces])
     axes.add_collection3d(cables)
     anchors = points[net.anchored]
     axes.plot(*anchors.T, "^", color="black", markersize=float(np.clip(20 / np.sqrt(len(anchors)), 0.8, 6)))
