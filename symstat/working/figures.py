@@ -65,6 +65,26 @@ class FrameDrawing(Drawing):
 
 
 @dataclass(frozen=True)
+class PoleMark:
+    """The pole "(I)" of a disc, or "(I,II)" of two. Of one `at_infinity`, x and y give the direction."""
+
+    name: str
+    x: float
+    y: float
+    at_infinity: bool = False
+
+
+@dataclass(frozen=True)
+class PlanDrawing(FrameDrawing):
+    """A displacement plan. `discs` holds the places of each name: a member, and a share of its length."""
+
+    painter = "plan"
+
+    discs: Mapping[str, Sequence[tuple[int, float]]] = field(default_factory=dict)
+    poles: Sequence[PoleMark] = ()
+
+
+@dataclass(frozen=True)
 class Series:
     points: Points
     label: Caption = ""

@@ -9,17 +9,19 @@ from sympy import Expr
 
 from symstat.assembly.freedoms import is_own
 from symstat.assembly.kinematics import Kinematics
-from symstat.assembly.typical import nearby
 from symstat.core.algebra.linear import ONE
 from symstat.core.algebra.rational import Rat
 from symstat.model.frame import FIXED, FREE, Frame
 from symstat.model.spaces import ROT, Dof
 from symstat.working import layout
-from symstat.working.figures import Caption, DisplacedShape, FrameDrawing, Mark
+from symstat.working.figures import FrameDrawing, Mark
 from symstat.working.forms import dof_label, linear
+from symstat.working.plans import plan_drawing
+from symstat.working.poles import DisplacementPlan
 from symstat.working.steps import Step, equation, figure, label, sentence, text
 
 _MOST_PLANS = 12
+_MOST_DISCS = 4  # whose poles a small drawing has room for
 
 
 def marked(frame: Frame, names: Mapping[Dof, Expr]) -> Step:
@@ -34,28 +36,29 @@ def sliding(names: Mapping[Dof, Expr]) -> list[Step]:
     return [sentence(said, name, dof[0], "xy"[dof[1]]) for dof, name in names.items() if is_own(dof)]
 
 
-def _hinged(frame: Frame) -> Frame:
+def hinged(frame: Frame) -> Frame:
     """The frame with a hinge at every end of a member that can bend."""
     members = tuple(m if m.EI is FIXED else replace(m, joints=(FREE, FREE)) for m in frame.members)
     supports = {node: replace(s, stiffness=(*s.stiffness[:2], FREE)) for node, s in frame.supports.items()}
     return replace(frame, members=members, supports=supports, loads=())
 
 
+def imposed_movement(kinematics: Kinematics) -> dict[Dof, Rat]:
+    """The translations that settlements and strains force on the scheme while its sways are held."""
+    return {dof: form[ONE] for dof, form in kinematics.motion.items() if ONE in form and dof[1] != ROT}
+
+
 def sway_figures(kinematics: Kinematics) -> list[Step]:
     """The scheme with its independent translations, their plans, and the chord rotations that they give."""
     frame, sways = kinematics.structure.frame, [dof for dof in kinematics.unknowns if dof[1] != ROT]
-    values, scheme = layout.drawing_values(frame), _hinged(frame)
+    values, scheme = layout.drawing_values(frame), hinged(frame)
     names = {dof: dof_label(dof) for dof in kinematics.unknowns}
     marks = [Mark(*dof, names[dof]) for dof in sways[:_MOST_PLANS]]
     drawings = [FrameDrawing(scheme, values, "Hinged scheme", marks=marks)]
-    plans: list[tuple[Caption, Mapping[Dof, Rat]]] = [
-        (("Plan for ", names[dof], " = 1"), kinematics.modes[dof]) for dof in sways[:_MOST_PLANS]
-    ]
-    imposed = {dof: form[ONE] for dof, form in kinematics.motion.items() if ONE in form and dof[1] != ROT}
-    if imposed:
-        plans.append(("Plan for the imposed movement", imposed))
-    for title, movement in plans:
-        drawings.append(FrameDrawing(scheme, values, title, shape=_plan(kinematics, movement, values)))
+    for dof in sways[:_MOST_PLANS]:
+        plan = DisplacementPlan(kinematics.structure, kinematics.modes[dof])
+        title = ("Plan for ", names[dof], " = 1")
+        drawings.append(plan_drawing(plan, scheme, values, title, 0 if plan.stretches else _MOST_DISCS))
     counts = {0: "cannot move", 1: "has one independent translation"}
     freedom = counts.get(len(sways), f"has {len(sways)} independent translations")
     steps: list[Step] = [
@@ -69,21 +72,3 @@ def sway_figures(kinematics: Kinematics) -> list[Step]:
         steps.append(text("The plans give the rotations of the chords, counter-clockwise positive:"))
         steps += [equation(label("psi", *nodes), linear(psi, names)) for nodes, psi in chords.items()]
     return steps
-
-
-def _plan(kinematics: Kinematics, movement: Mapping[Dof, Rat], values: layout.Values) -> DisplacedShape:
-    structure = kinematics.structure
-    if not all(structure.field.evaluate(value, values).is_finite for value in movement.values()):
-        values = nearby(values)  # as for the ridge of a roof with no rise: the plan is drawn to any scale
-
-    def number(value: Rat) -> float:
-        return float(structure.field.evaluate(value, values))
-
-    def moved(index: int, end: int) -> tuple[float, float]:
-        """An end that slides does not stay with its node."""
-        forms = structure.axes[index].to_global(*structure.element(index).end(end))
-        ux, uy = (structure.field.dot((c, movement[d]) for d, c in f.items() if d in movement) for f in forms)
-        return number(ux), number(uy)
-
-    lengths = enumerate(number(axis.length) for axis in structure.axes)
-    return DisplacedShape({n: [(0.0, *moved(n, 0)), (length, *moved(n, 1))] for n, length in lengths})

@@ -13,9 +13,10 @@ from symstat.assembly.structure import Structure
 from symstat.core.algebra.linear import ONE, Linear
 from symstat.core.errors import MethodError, listing
 from symstat.elements.beam import AXIAL, BASIC, END, START
-from symstat.model.frame import FIXED
+from symstat.model.frame import FIXED, Frame
 from symstat.model.spaces import ROT, Dof
 from symstat.working import forms
+from symstat.working.causes import LockedState, by_cause, cause_steps
 from symstat.working.scheme import marked, sway_figures
 from symstat.working.steps import Heading, Step, equation, joined, label, sentence, table, text
 
@@ -30,7 +31,7 @@ def working(state: DisplacementState) -> list[Step]:
     equations = Equations(Structure(reduction.frame, state.structure.quadrature))
     names = {dof: forms.dof_label(dof) for dof in equations.kinematics.unknowns}
     steps = [Heading("Unknowns"), *reduced(reduction), *_unknowns(equations, names)]
-    steps += [Heading("Fixed-end moments"), *fixed_end_table(equations)]
+    steps += [Heading("Fixed-end moments"), *_causes(equations, state), *fixed_end_table(equations)]
     steps += [Heading("Member equations"), *member_equations(equations, names)]
     if names:
         _confirm(state, equations)
@@ -76,6 +77,20 @@ def _unknowns(equations: Equations, names: Mapping[Dof, Expr]) -> Iterator[Step]
         yield from (sentence("{} {}.", opening, joined(names.values())), marked(frame, names))
     else:
         yield text("No joint can move or turn, so there are no unknowns.")
+
+
+def _causes(equations: Equations, state: DisplacementState) -> Iterator[Step]:
+    def lock(frame: Frame) -> LockedState:
+        part = Equations(Structure(frame, equations.structure.quadrature))
+        moments = {
+            ",".join(nodes): forces[b][ONE]
+            for member, forces in zip(frame.members, part.members, strict=True)
+            for b, nodes in ((START, member.nodes), (END, member.nodes[::-1]))
+            if ONE in forces[b]
+        }
+        return LockedState(part.kinematics, moments)
+
+    return cause_steps(by_cause(equations.structure.frame, lock), state)
 
 
 def fixed_end_table(equations: Equations) -> Iterator[Step]:
