@@ -24,6 +24,7 @@ from symstat.working.results import difference, with_lengths
 from symstat.working.steps import Step
 
 _DISPLACEMENTS, _FORCES = "analysis.linear.staged", "methods.force.staged"  # the two solvers in stages
+_MIXED = "methods.symmetry.mixed"  # it halves the frame by itself
 
 
 @dataclass(frozen=True)
@@ -41,7 +42,7 @@ class Method:
     @property
     def by_hand(self) -> bool:
         """Whether its report compares it with the exact solution."""
-        return self.solver.startswith(("methods.force.", "methods.relaxation."))
+        return self.solver.startswith(("methods.force.", "methods.relaxation.", _MIXED))
 
     @property
     def linear(self) -> bool:
@@ -64,6 +65,10 @@ METHODS = {
     "mcp": Method("Modified Cross procedure", "methods.relaxation.mcp"),
     "simovic": Method("Simović's direct procedure", "methods.relaxation.simovic.direct"),
     "simovic-combined": Method("Simović's combined procedure", "methods.relaxation.simovic.combined"),
+    "simovic-restrained": Method(
+        "Simović's route through the restrained frame", "methods.relaxation.simovic.restrained"
+    ),
+    "simovic-mixed": Method("Simović's mixed method", _MIXED, ("quadrature",), _FORCES),
     "all": Method("The methods compared", "methods.comparison"),
     "second-order": Method(
         "Second-order analysis", "analysis.nonlinear.second_order", ("tolerance", "axial")
@@ -102,7 +107,8 @@ class Choice:
         by_forces = partial(in_stages, _FORCES) if self.method.direct else None
         numeric = frame.numeric() if self.options.quadrature else frame
         staged = partial(in_stages, self.method.staged)
-        return Exact(numeric, solve, staged, self.form, self.halved, by_forces)
+        by_halves = self.halved or self.method.solver == _MIXED
+        return Exact(numeric, solve, staged, self.form, by_halves, by_forces)
 
     def steps(self, results: Results, part: Literal["working", "summary"]) -> list[Step]:
         """That part of the method's working."""
@@ -155,4 +161,4 @@ def choose(name: str, options: Options, form: str | None = None, halved: bool = 
         raise MethodError(
             f"{method.title} cannot use symmetry, since it cannot add up the halves. Leave it out."
         )
-    return Choice(name, method, options, form, halved)
+    return Choice(name, method, options, form, halved and method.solver != _MIXED)

@@ -14,8 +14,9 @@ from symstat.methods.relaxation import cross, csonka_werner, kani, mcp
 from symstat.methods.relaxation.distribution import decimals
 from symstat.methods.relaxation.locked import structure_of, trial_values
 from symstat.methods.relaxation.relaxed import Relaxed
-from symstat.methods.relaxation.simovic import combined, direct
+from symstat.methods.relaxation.simovic import combined, direct, restrained
 from symstat.methods.relaxation.system import End
+from symstat.methods.symmetry import mixed
 from symstat.methods.symmetry.solver import ByHalves
 from symstat.model.frame import Frame
 from symstat.model.quantity import standard_quantities, unit
@@ -27,12 +28,14 @@ _NOISE = 1e-16
 _SOLVERS: dict[str, Callable[[Frame, Options], Results]] = {
     "force": lambda frame, options: force.solve(frame.numeric(), Options()),
     "cross": cross.solve,
-    "simultaneous": lambda frame, options: cross.solve(frame, replace(options, simultaneous=True)),
+    "simultaneous": lambda frame, options: cross.solve(frame, replace(options, simultaneous=True, order=())),
     "csonka-werner": csonka_werner.solve,
     "kani": kani.solve,
     "mcp": mcp.solve,
     "simovic": direct.solve,
     "simovic-combined": combined.solve,
+    "simovic-restrained": restrained.solve,
+    "simovic-mixed": lambda frame, options: mixed.solve(frame.numeric(), Options()),
 }
 
 

@@ -7,7 +7,7 @@ import symstat
 
 CROSS = [("cross", {}), ("cross", {"simultaneous": True}), ("cross", {"rotations": True})]
 STOREY_METHODS = [("kani", {}), ("mcp", {}), ("csonka-werner", {})]
-SIMOVIC = [("simovic", {}), ("simovic-combined", {})]
+SIMOVIC = [("simovic", {}), ("simovic-combined", {}), ("simovic-restrained", {})]
 
 
 def numbers(solution, names):

@@ -8,7 +8,7 @@ import symstat
 from symstat.core.errors import InputError, MechanismError, MethodError, SingularError
 from tests.relaxation.frames import storey_frame
 
-METHODS = ["cross", "kani", "mcp", "csonka-werner", "simovic", "simovic-combined"]
+METHODS = ["cross", "kani", "mcp", "csonka-werner", "simovic", "simovic-combined", "simovic-restrained"]
 
 
 def first_round(solution):
@@ -31,7 +31,7 @@ def test_a_given_order_is_kept(cases):
 
 @pytest.mark.parametrize(("order", "words"), [("B,Q", "'Q', which is no node"), ("B,B", "joint B twice")])
 def test_a_bad_order(cli, cases, order, words):
-    run = cli("solve", cases / "portal.toml", "--method", "cross", "--order", order)
+    run = cli("solve", cases / "portal.toml", "--method", "cross", "--simultaneous", "--order", order)
     assert run.status == 2 and words in run.err
 
 
@@ -88,6 +88,8 @@ def test_results_hold_only_for_the_values_that_were_run(cases):
         ("heated-legs", "csonka-werner", "is inclined"),
         ("portal-axial", "kani", "1-3 has EA"),
         ("two-storey-sway", "simovic", "no half-frame, and the frame is not symmetric"),
+        ("two-storey-sway", "simovic-restrained", "no half-frame, and the frame is not symmetric"),
+        ("inclined-strut", "simovic-mixed", "not symmetric"),
         ("three-spans", "simovic-combined", "simovic-combined method does not suit"),
     ],
 )

@@ -77,8 +77,9 @@ def test_json_has_the_rounds(cli, cases):
 
 def test_all_compares_the_methods_that_apply(cli, cases):
     found = cli("solve", cases / "inclined-strut.toml", "--method", "all", "--json").json
-    assert list(found["methods"]) == ["force", "cross", "simultaneous", "simovic", "simovic-combined"]
-    assert list(found["not_applicable"]) == ["csonka-werner", "kani", "mcp"]
+    assert list(found["methods"])[:4] == ["force", "cross", "simultaneous", "simovic"]
+    assert list(found["methods"])[4:] == ["simovic-combined", "simovic-restrained"]
+    assert list(found["not_applicable"]) == ["csonka-werner", "kani", "mcp", "simovic-mixed"]
     assert all(method["difference"] < 1e-6 for method in found["methods"].values())
     assert found["methods"]["simovic"]["releases"] < found["methods"]["cross"]["releases"]
     assert "a" in found["results"]["M(0,1)"]["expr"]

@@ -3,27 +3,23 @@
 from __future__ import annotations
 
 from collections.abc import Callable, Iterator, Mapping
-from contextlib import suppress
 
 from sympy import Expr, Float
 
-from symstat.core.algebra.formula import Formula
 from symstat.core.algebra.linear import ONE, Linear
 from symstat.core.algebra.rational import Rat
-from symstat.core.errors import SingularError, listing
+from symstat.core.errors import listing
 from symstat.methods.relaxation.loop import Relaxation
 from symstat.methods.relaxation.storeys import Storeys
 from symstat.methods.relaxation.system import PSI, End, MomentForms, belongs, dot
 from symstat.model.spaces import ROT, Dof
 from symstat.results.base import Results
 from symstat.working import forms
-from symstat.working.results import size, stated
-from symstat.working.steps import Cell, Label, Step, equation, in_order, label, sentence, table, text, times
+from symstat.working.cells import cell, equations, fit_cells
+from symstat.working.steps import Label, Step, equation, in_order, label, sentence, table, text, times
 
 Source = Callable[[Dof, End], End | None]
 """From which end of a released joint a moment is carried to a distant end."""
-
-_CELL_NODES = 30  # longer closed forms are set as equations
 
 
 def name(key: Dof | End) -> Label:
@@ -37,31 +33,11 @@ def written(form: Linear, system: MomentForms) -> Expr:
     return forms.linear(form, {key: name(key) for key in system.forms if isinstance(key, tuple)})
 
 
-def value_of(expr: Expr, results: Results) -> float | None:
-    with suppress(SingularError):
-        return Formula("", expr).value(results.frame.values)
-    return None
-
-
-def cell(expr: Expr, results: Results) -> Cell:
-    """A closed form and its number, or the number alone."""
-    value = value_of(expr, results)
-    if value is None:
-        return expr
-    return (expr, " = ", value) if expr.free_symbols else value
-
-
-def equations(named: Mapping[Expr, Rat], results: Results) -> list[Step]:
-    exprs = {key: forms.written(value) for key, value in named.items()}
-    rows = ((key, expr, value_of(expr, results), "") for key, expr in exprs.items())
-    return stated(rows, results.notation, ratios=False)
-
-
 def by_end(caption: str, columns: Mapping[str, Mapping[End, Rat]], results: Results) -> list[Step]:
     """Coefficients of member ends, each column under its letter."""
     ends = list(dict.fromkeys(end for column in columns.values() for end in column))
     exprs = {(base, end): forms.written(c) for base, column in columns.items() for end, c in column.items()}
-    if any(size(expr) > _CELL_NODES for expr in exprs.values()):
+    if not fit_cells(exprs.values()):
         named = {label(base, end.title): columns[base][end] for base, end in exprs}
         return [text(f"{caption}:"), *equations(named, results)]
     cells = {place: cell(expr, results) for place, expr in exprs.items()}
@@ -119,7 +95,7 @@ def _distant(system: MomentForms, results: Results, source: Source) -> list[Step
             ratios[expr := forms.written(ratio)] = ratio
             targets.setdefault((start, expr), []).append(end.title)
     caption = "Carry-over factors to other members"
-    if any(size(expr) > _CELL_NODES for expr in ratios):
+    if not fit_cells(ratios):
         named = {label("p", f"{at}→{end}"): ratios[expr] for (at, expr), to in targets.items() for end in to}
         return [text(f"{caption}:"), *equations(named, results)]
     rows = [[start, "; ".join(ends), cell(expr, results)] for (start, expr), ends in targets.items()]

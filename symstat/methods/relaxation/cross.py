@@ -94,7 +94,10 @@ def _rotations(run: Iteration, caption: str) -> Iterator[Step]:
     rows: list[tuple[Cell, ...]] = [
         ("Stiffness", *(relaxation.stiffness[joint] for joint in joints)),
         ("Unbalance", *(dot(relaxation.balances[joint], run.start) for joint in joints)),
-        *((f"Round {n}", *map(step.__getitem__, joints)) for n, step in enumerate(amounts[:SHOWN_ROUNDS], 1)),
+        *(
+            (f"Round {n}", *(step.get(j, "") for j in joints))
+            for n, step in enumerate(amounts[:SHOWN_ROUNDS], 1)
+        ),
     ]
     if later := combine(*((1.0, step) for step in amounts[SHOWN_ROUNDS:])):
         rows.append((f"On to round {len(amounts)}", *map(later.__getitem__, joints)))

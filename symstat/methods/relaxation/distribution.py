@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import math
 from collections.abc import Callable, Hashable, Iterator, Mapping, Sequence
-from itertools import groupby
+from itertools import accumulate, groupby
 
 from symstat.core.algebra.linear import ONE
 from symstat.core.text.digits import DIGITS, number
@@ -90,8 +90,9 @@ def distribution(run: Iteration, caption: str) -> Iterator[Step]:
     rows: list[Row] = [([label("mu"), *pad], shares(run)), ([label("Mbar"), *pad], run.start), *body]
     rows += [([f"On to round {len(run.rounds)}", *pad], later)] if shown < len(run.rounds) else []
     rows.append(([label("M"), *pad], filled(run.final, ends)))
-    size = len(relaxation.movements)
-    rules = [1, 2, *(range(2 + size, len(rows) - 1, size) if by_release and size > 1 else ()), len(rows) - 1]
+    starts = accumulate((len(releases) for releases in run.rounds[:shown]), initial=2)
+    between = starts if by_release and len(relaxation.movements) > 1 else [2]
+    rules = sorted({1, *between, len(rows) - 1})
     lead = ["Release", "Unbalance"] if by_release else ["Round"]
     yield end_table(ends, rows, caption, rules, [(row + 2, end) for row, end in marked], lead)
     if not by_release:
@@ -107,7 +108,7 @@ def _unbalances(run: Iteration, shown: int) -> Table:
     for count, releases in enumerate(run.rounds[:shown], 1):
         sizes = {release.movement: write(release.unbalance) for release in releases}
         order = [", ".join(node for node, _ in sizes)] * in_turn
-        rows.append([str(count), *(sizes[joint] for joint in joints), *order])
+        rows.append([str(count), *(sizes.get(joint, "") for joint in joints), *order])
     header = ["Round", *(node for node, _ in joints), *["Order"] * in_turn]
     return table(header, rows, "The unbalanced moment of each joint as it is released")
 

@@ -17,13 +17,13 @@ from symstat.model.frame import FIXED, FREE, Frame, Member, Support
 from symstat.model.spaces import ROT, UX, Dof
 from symstat.working import layout
 from symstat.working.figures import FrameDrawing, Mark
+from symstat.working.poles import roman
 from symstat.working.steps import Step, figure, label, table, text
 
 SHEAR = 4
 """(name, SHEAR) is the load of a storey of the half-frame: its shear times its height."""
 BEAM = "b"
 """The far end of a floor's folded beams."""
-_NUMERALS = {"C": 100, "XC": 90, "L": 50, "XL": 40, "X": 10, "IX": 9, "V": 5, "IV": 4, "I": 1}
 
 
 @dataclass(frozen=True)
@@ -87,15 +87,8 @@ def _floor_names(locked: Locked) -> dict[str, str]:
     for node in sorted(locked.reduction.frame.nodes, key=locked.level):
         sway = varying(locked.kinematics.motion[node, UX].substitute(locked.condensed))
         sways += [] if sway in sways else [sway]
-        names[node] = _roman(sways.index(sway)) or "0"
+        names[node] = roman(sways.index(sway)) or "0"
     return names
-
-
-def _roman(count: int) -> str:
-    for letters, size in _NUMERALS.items():
-        if count >= size:
-            return letters + _roman(count - size)
-    return ""
 
 
 def _sketch(folded: Folded, frame: Frame) -> Iterator[Step]:

@@ -4,27 +4,29 @@
 
 The rotation contribution M'_ij is half the moment that turning joint i calls up at end ij, and the sway
 contribution M''_ij is the moment of the storey's sway. Each round improves the totals themselves.
-His halves and thirds are conventions; the factors come from the members.
+His halves and thirds are conventions; the factors come from the members. The working prints the very
+rules that the iteration runs on.
 """
 
 from __future__ import annotations
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import replace
 
-from symstat.core.algebra.linear import ONE
 from symstat.methods.relaxation import coefficients
+from symstat.methods.relaxation.contributions import Contribution, KaniRelaxation, KaniRule
 from symstat.methods.relaxation.distribution import SHOWN_ROUNDS, Row, end_table, joint_loads, shares, summed
 from symstat.methods.relaxation.locked import Locked
-from symstat.methods.relaxation.loop import Relaxation
 from symstat.methods.relaxation.procedure import Procedure
 from symstat.methods.relaxation.relaxed import Relaxed, perform
 from symstat.methods.relaxation.storeys import rectangular
-from symstat.methods.relaxation.system import End, MomentForms, Vector, combine
+from symstat.methods.relaxation.system import Vector, combine
 from symstat.model.frame import Frame
 from symstat.model.spaces import ROT, Dof
 from symstat.results.base import Options, Results
-from symstat.working.steps import Heading, Step, equation, in_order, joined, label, sentence, times
+from symstat.working import forms
+from symstat.working.cells import equations
+from symstat.working.steps import Heading, Label, Step, equation, in_order, joined, label, sentence, times
 
 _OWN, _SWAY = label("M'", "i", "j"), label("M''", "i", "j")
 
@@ -38,15 +40,16 @@ class Kani(Procedure):
 
     def __init__(self, locked: Locked, options: Options) -> None:
         self.storeys = rectangular(locked)
-        on_totals = replace(options, rotations=True)
-        super().__init__(Relaxation(self.storeys.system, locked, on_totals, sways=True))
+        on_totals = KaniRelaxation(self.storeys.system, locked, replace(options, rotations=True))
+        self.rules = on_totals.rules
+        super().__init__(on_totals)
 
     def derivation(self, results: Results) -> Iterator[Step]:
         yield from (Heading("Coefficients"), *coefficients.fixed_ends(self.system, results))
-        yield from _rotation_factors(self.system, results)
+        yield from _rotation_factors({joint: self.rules[joint] for joint in self.system.joints}, results)
         if self.system.sways:
             yield from (Heading("Storeys", 2), *coefficients.storey_equations(self.storeys, results))
-            yield from _sway_factors(self.system, results)
+            yield from _sway_factors({storey: self.rules[storey] for storey in self.system.sways}, results)
 
     def tables(self, brief: bool) -> Iterator[Step]:
         run, ends, joints, sways = self.runs[0], self.system.ends, self.system.joints, self.system.sways
@@ -80,7 +83,7 @@ class Kani(Procedure):
         return {end: M[end] for end in self.system.ends if end in (M := turned.get((end.joint, ROT), {}))}
 
 
-def _rotation_factors(system: MomentForms, results: Results) -> Iterator[Step]:
+def _rotation_factors(rules: Mapping[Dof, KaniRule], results: Results) -> Iterator[Step]:
     fixed, far = label("Mbar", "i", "j"), times(label("c", "j", "i"), label("M'", "j", "i"))
     yield sentence(
         "The rotation contribution {} is half the moment that the rotation of joint i calls up at its end "
@@ -97,12 +100,21 @@ def _rotation_factors(system: MomentForms, results: Results) -> Iterator[Step]:
         joined([fixed, far]),
         _SWAY,
     )
-    reaching = {end: 2 * p for end, p in coefficients.carry_overs(system).items()}
-    columns = {"mu": {end: -share / 2 for end, share in coefficients.shares(system).items()}, "c": reaching}
-    yield from coefficients.by_end("Rotation factors, and the weights at the far ends", columns, results)
+    mu = {end: factor for rule in rules.values() for end, factor in rule.factors.items()}
+    c = {
+        part.end: size
+        for rule in rules.values()
+        for part, size in rule.weights.items()
+        if part.movement in rules
+    }
+    yield from coefficients.by_end(
+        "Rotation factors, and the weights at the far ends", {"mu": mu, "c": c}, results
+    )
+    for joint, rule in rules.items():
+        yield from _further(f"joint {joint[0]}", rule)
 
 
-def _sway_factors(system: MomentForms, results: Results) -> Iterator[Step]:
+def _sway_factors(rules: Mapping[Dof, KaniRule], results: Results) -> Iterator[Step]:
     yield sentence(
         "A storey r is balanced when each {} is its sway factor {} times the storey moment {} plus the "
         "storey's sum of {}.",
@@ -111,15 +123,21 @@ def _sway_factors(system: MomentForms, results: Results) -> Iterator[Step]:
         label("Mbar", "r"),
         times(label("t", "i", "j"), _OWN),
     )
-    own = coefficients.stiffnesses(system)
-    for storey in system.sways:
-        balance, force, effect = system.balances[storey], system.equation(storey), system.effect(storey)
-        field, weights = force[storey].field, {}
-        for end in (end for end in own if end in balance):
-            turned, member = system.effect((end.joint, ROT)), (end, End(end.far, end.joint))
-            work = field.dot((balance[e], turned[e]) for e in member if e in balance and e in turned)
-            weights[end] = -2 * work / (3 * own[end])
-        nu = {end: 3 * effect[end] / force[storey] for end in system.ends if end in effect}
-        moment, caption = -force.get(ONE, field.zero) / 3, f"Sway factors of storey {storey[0]}"
-        yield from coefficients.equations({label("Mbar", "r" + storey[0]): moment}, results)
-        yield from coefficients.by_end(caption, {"nu": nu, "t": weights}, results)
+    for storey, rule in rules.items():
+        columns = {"nu": rule.factors, "t": {part.end: weight for part, weight in rule.weights.items()}}
+        yield from equations({label("Mbar", "r" + storey[0]): rule.fixed}, results)
+        yield from coefficients.by_end(f"Sway factors of storey {storey[0]}", columns, results)
+        yield from _further(f"storey {storey[0]}", rule)
+
+
+def _further(place: str, rule: KaniRule) -> Iterator[Step]:
+    if rule.further:
+        names = {part: _contribution(part) for part in rule.further}
+        yield sentence("The sum of {} also takes {}.", place, forms.linear(rule.further, names))
+
+
+def _contribution(part: Contribution) -> Label:
+    """A sway contribution is named with its storey, since an end may have one from each of two."""
+    if part.movement[1] == ROT:
+        return label("M'", part.end.title)
+    return label("M''", part.end.title, "r" + part.movement[0])

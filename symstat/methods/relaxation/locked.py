@@ -59,7 +59,7 @@ class Locked:
     """`system` holds the end moments. The pinned ends at the nodes in `relaxed` stay joints."""
 
     def __init__(self, frame: Frame, relaxed: Collection[str] = ()) -> None:
-        self.reduction = reduce_frame(frame)
+        self.reduction, self.relaxed = reduce_frame(frame), relaxed
         core = self.reduction.frame.nodes
         # With an overhang's nodes last, none of them stands for a movement of the rest of the frame.
         self.equations = Equations(structure_of(replace(frame, nodes={**core, **frame.nodes})))

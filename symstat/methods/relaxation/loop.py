@@ -46,6 +46,9 @@ class Relaxation:
 
     A round takes the joints in the options' order; then the others, the largest unbalance first; then the
     storeys. Unless it iterates on `rotations`, the last round carries nothing to joints that it has balanced.
+
+    An order that comes back to a joint begins a new round there. Each of those rounds but the last takes only
+    the joints that are named, and the last one's order holds from then on.
     """
 
     def __init__(self, system: MomentForms, locked: Locked, options: Options, sways: bool = False) -> None:
@@ -64,6 +67,10 @@ class Relaxation:
             for key, effect in self.effects.items()
         }
         self.stiffness = {key: self.coupling[key].get(key, 0.0) for key in movements}
+        self._orders: list[list[Dof]] = [[]]
+        for joint in (key for node in options.order if (key := (node, ROT)) in movements):
+            self._orders += [[]] if joint in self._orders[-1] else []
+            self._orders[-1].append(joint)
         self._carried = {
             key: largest_moment({end: M for end, M in effect.items() if not belongs(end, key)})
             for key, effect in self.effects.items()
@@ -85,32 +92,37 @@ class Relaxation:
             checkpoint(f"relaxing, round {len(run.rounds) + 1}")
             if not all(self.stiffness.values()) or max(map(abs, unbalance.values())) > _DIVERGED * first:
                 raise Diverged(f"the unbalanced moments grow without bound (round {len(run.rounds)})")
-            releases = list(self._round(unbalance))
+            releases = list(self._round(unbalance, len(run.rounds)))
             run.rounds.append(releases)
             state = combine((1.0, state), *((r.amount, self.effects[r.movement]) for r in releases))
             run.tolerance = tolerance or default_tolerance(largest_moment(state), at_start)
             carried = max(abs(r.amount) * self._carried[r.movement] for r in releases)
-            if carried < run.tolerance:
+            if carried < run.tolerance and len(releases) == len(self.movements):
                 run.cut_short = not self.options.rotations
                 break
-            if len(run.rounds) == MOST_ROUNDS:
+            if len(run.rounds) >= MOST_ROUNDS:
                 left = f"it still carries over {number(carried, ROUGH)}"
                 allowed = f"the tolerance is {number(run.tolerance, ROUGH)}"
                 raise Diverged(f"after {MOST_ROUNDS} rounds {left}, and {allowed}")
         run.final = combine((1.0, start), *((1.0, change) for *_, change in run.changes()))
         return run
 
-    def _round(self, unbalance: dict[Dof, float]) -> Iterator[Release]:
-        """Release every lock once, and keep `unbalance` up to date."""
+    def _amount(self, key: Dof, unbalance: float) -> float:
+        """The movement that empties a lock."""
+        return -unbalance / self.stiffness[key]
+
+    def _round(self, unbalance: dict[Dof, float], done: int) -> Iterator[Release]:
+        """Release the locks of the round after so many, and keep `unbalance` up to date."""
         seen = dict(unbalance) if self.options.simultaneous else unbalance
-        given = [(joint, ROT) for joint in self.options.order if (joint, ROT) in unbalance]
-        joints = [key for key in self.movements if key[1] == ROT and key not in given]
+        last = len(self._orders) - 1
+        given = list(self._orders[min(done, last)])
+        joints = [key for key in self.movements if key[1] == ROT and key not in given and done >= last]
         storeys = [key for key in self.movements if key[1] != ROT]
         while waiting := given or joints or storeys:
             by_size = waiting is joints and not self.options.simultaneous
             key = max(joints, key=lambda joint: abs(seen[joint])) if by_size else waiting[0]
             waiting.remove(key)
-            release = Release(key, seen[key], -seen[key] / self.stiffness[key])
+            release = Release(key, seen[key], self._amount(key, seen[key]))
             for lock, stiffness in self.coupling[key].items():
                 unbalance[lock] += -release.unbalance if lock == key else stiffness * release.amount
             yield release

@@ -43,6 +43,10 @@ class Procedure(ABC):
     def tables(self, brief: bool) -> Iterable[Step]:
         """The iteration itself, for the terminal if `brief`."""
 
+    def checks(self, results: Results) -> Iterable[Step]:
+        """What the method does to check its end moments."""
+        return ()
+
     def details(self) -> dict[str, object]:
         return {}
 
@@ -78,11 +82,14 @@ class Procedure(ABC):
     def progress(self) -> list[tuple[int, Vector]]:
         """The answers on the way, each with the number of releases that it took."""
         histories = [run.states() for run in self.runs]
-        size, found = len(self.relaxation.movements), []
+        found = []
         for count in range(max(map(len, histories))):
             reached = [min(count, len(states) - 1) for states in histories]
             states = [states[k] for states, k in zip(histories, reached, strict=True)]
-            found.append((size * sum(reached), self._add(states)[1]))
+            done = (
+                releases for run, k in zip(self.runs, reached, strict=True) for releases in run.rounds[:k]
+            )
+            found.append((sum(map(len, done)), self._add(states)[1]))
         return found
 
     def sum_of_runs(self, titles: Iterable[str]) -> Step:

@@ -64,8 +64,10 @@ def check_order(frame: Frame, options: Options) -> None:
     for position, node in enumerate(options.order):
         if node not in frame.nodes:
             raise InputError(f"The order names '{node}', which is no node. {suggestion(node, frame.nodes)}")
-        if node in options.order[:position]:
-            raise InputError(f"The order names joint {node} twice.")
+        if options.simultaneous and node in options.order[:position]:
+            raise InputError(
+                f"The order names joint {node} twice, but all joints are to be released at once."
+            )
 
 
 def _units(locked: Locked) -> tuple[Expr, dict[Dof, Expr]]:
@@ -120,7 +122,8 @@ class Relaxed(State):
                 if end in at_values.system.forms:
                     basic[b] = constant(end, self.unit)
         forces, notes = statics.complete(kinematics, forces, statics.unbalance(structure, motion, forces))
-        if idle := [node for node in procedure.options.order if (node, ROT) not in procedure.system.joints]:
+        named = dict.fromkeys(procedure.options.order)
+        if idle := [node for node in named if (node, ROT) not in procedure.system.joints]:
             notes.append(f"The order names {listing(idle)}, where there is nothing to relax.")
         try:
             super().__init__(structure, motion, forces, None, notes, self._allowed_unbalance(at_values))

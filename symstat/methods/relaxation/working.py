@@ -10,6 +10,7 @@ from dataclasses import replace
 
 from symstat.analysis.linear.displacement_working import reduced
 from symstat.assembly.kinematics import Kinematics
+from symstat.core.algebra.linear import ONE
 from symstat.core.errors import listing
 from symstat.core.text.digits import rough
 from symstat.methods.relaxation.coefficients import name
@@ -19,6 +20,7 @@ from symstat.methods.symmetry import solver as symmetry
 from symstat.model.frame import Frame
 from symstat.model.quantity import unit
 from symstat.results.base import Results
+from symstat.working.causes import LockedState, by_cause, cause_steps
 from symstat.working.scheme import marked, sway_figures
 from symstat.working.steps import Heading, Inline, Step, joined, sentence, text
 
@@ -27,14 +29,19 @@ def working(results: Results) -> list[Step]:
     if isinstance(results, symmetry.ByHalves):
         return symmetry.working(results, working)
     assert isinstance(results, Relaxed)
-    procedure, (opening, iteration) = results.procedure, results.procedure.headings
-    steps = [*procedure.preface, Heading(opening), *_locked_frame(procedure.locked, results.frame)]
-    steps += [*procedure.derivation(results), Heading(iteration), *_iteration(results, brief=False)]
     closing = text(
         "The shears, axial forces and reactions follow from the end moments by statics. The releases add up "
         "to the rotations of the joints, and each member's law gives its deflection between them."
     )
-    return [*steps, closing]
+    return [*relaxation(results), closing]
+
+
+def relaxation(results: Relaxed) -> list[Step]:
+    """From the locked frame to the end moments."""
+    procedure, (opening, iteration) = results.procedure, results.procedure.headings
+    steps = [*procedure.preface, Heading(opening), *_locked_frame(procedure.locked, results.frame)]
+    steps += [*_causes(procedure.locked, results), *procedure.derivation(results)]
+    return [*steps, Heading(iteration), *_iteration(results, brief=False), *procedure.checks(results)]
 
 
 def summary(results: Results) -> list[Step]:
@@ -61,6 +68,16 @@ def _locked_frame(locked: Locked, frame: Frame) -> Iterator[Step]:
         yield marked(frame, {joint: name(joint) for joint in joints})
     else:
         yield text("No joint is left to turn, so there is nothing to distribute.")
+
+
+def _causes(locked: Locked, results: Results) -> Iterator[Step]:
+    def lock(frame: Frame) -> LockedState:
+        part = Locked(frame, locked.relaxed)
+        fixed = part.system.effect(ONE)
+        moments = {end.title: fixed[end] for end in part.system.ends if end in fixed}
+        return LockedState(Kinematics(structure_of(part.reduction.frame)), moments)
+
+    return cause_steps(by_cause(locked.frame, lock), results)
 
 
 def _iteration(results: Relaxed, brief: bool) -> list[Step]:

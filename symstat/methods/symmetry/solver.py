@@ -27,7 +27,7 @@ from symstat.elements.beam import AXIAL, END, START
 from symstat.methods.force.primary import require_stable
 from symstat.methods.relaxation.locked import structure_of, trial_values
 from symstat.methods.symmetry.axis import find_mirror
-from symstat.methods.symmetry.halves import DROPPED, NAMES, Halves
+from symstat.methods.symmetry.halves import ANTISYMMETRIC, DROPPED, NAMES, SYMMETRIC, Halves
 from symstat.methods.symmetry.loads import anchor_force, load_part
 from symstat.model.frame import Frame
 from symstat.model.quantity import DISPLACEMENTS, Quantity
@@ -43,6 +43,8 @@ _ITERATED = 1.0  # each half has passed the equilibrium check at its own method'
 
 _MOST_MEMBERS = 60
 
+HalfSolver = Callable[[Frame], Results]
+
 
 def split(frame: Frame) -> Halves:
     """Find the axis of a frame and cut it there. Raises `NotSymmetric` with the reason."""
@@ -51,15 +53,16 @@ def split(frame: Frame) -> Halves:
     return Halves(find_mirror(structure))
 
 
-def solve(frame: Frame, solver: Callable[[Frame], Results]) -> ByHalves:
-    """Solve each half that carries a load by `solver`."""
+def solve(frame: Frame, solver: HalfSolver, antisymmetric: HalfSolver | None = None) -> ByHalves:
+    """Solve each half that carries a load by `solver`, unless the `antisymmetric` one has its own."""
+    solvers = {SYMMETRIC: solver, ANTISYMMETRIC: antisymmetric or solver}
     halves = split(frame)
     frames = {sign: halves.half(sign) for sign in NAMES}
     parts = {}
     for sign, half in frames.items():
         try:
             if half.loads:
-                parts[sign] = solver(half)
+                parts[sign] = solvers[sign](half)
         except LimitError:
             raise
         except SymstatError as error:

@@ -22,6 +22,7 @@ from symstat.methods.relaxation.locked import Locked, Unsuitable
 from symstat.methods.relaxation.loop import Relaxation
 from symstat.methods.relaxation.procedure import Procedure
 from symstat.methods.relaxation.relaxed import Method, check_order, perform
+from symstat.methods.relaxation.simovic.checks import check_steps
 from symstat.methods.relaxation.simovic.strut import SLIDING_CLAMP, half_frame, outline
 from symstat.methods.relaxation.system import End
 from symstat.methods.symmetry import solver as symmetry
@@ -29,11 +30,16 @@ from symstat.methods.symmetry.axis import NotSymmetric
 from symstat.model.frame import FIXED, FREE, Frame
 from symstat.model.spaces import ROT, UY
 from symstat.results.base import Options, Results
+from symstat.working.cells import equations
 from symstat.working.steps import Heading, Step, label, sentence, text
 
 
 def solve(frame: Frame, options: Options) -> Results:
     return half_or_whole(frame, options, "simovic", Direct)
+
+
+def has_one_foot(frame: Frame) -> bool:
+    return sum(FREE not in support.stiffness[:ROT] for support in frame.supports.values()) < 2
 
 
 def half_or_whole(frame: Frame, options: Options, name: str, method: Method) -> Results:
@@ -52,7 +58,7 @@ def half_or_whole(frame: Frame, options: Options, name: str, method: Method) -> 
         return perform(half, replace(options, order=order), name, on_half)
 
     check_order(frame, options)
-    if sum(FREE not in support.stiffness[:ROT] for support in frame.supports.values()) < 2:
+    if has_one_foot(frame):
         return solve_half(frame)
     with suppress(NotSymmetric):
         return symmetry.solve(frame, solve_half)
@@ -86,6 +92,9 @@ class Direct(Procedure):
     def tables(self, brief: bool) -> Iterator[Step]:
         return distribution(self.runs[0], "Distribution with the joints free to move")
 
+    def checks(self, results: Results) -> Iterator[Step]:
+        return check_steps(self.locked, self.half, self.final, results.frame)
+
     def _letters(self, results: Results) -> Iterator[Step]:
         """The vertical movement, and the paper's coefficients where the members are as it has them."""
         half, system, locked = self.half, self.system, self.locked
@@ -94,7 +103,7 @@ class Direct(Procedure):
         effect, phi = system.effect(joint), name(joint)
         lift = locked.kinematics.motion[half.head.joint, UY].substitute(system.forms).get(joint, zero)
         yield sentence("When the lowest joint turns by {}, all joints rise by {}:", phi, delta * phi)
-        yield from coefficients.equations({delta: lift}, results)
+        yield from equations({delta: lift}, results)
         members = [locked.frame.members[m] for m in locked.members]
         if half.foot not in effect or half.head not in effect:
             return
@@ -126,4 +135,4 @@ class Direct(Procedure):
         swayed, nu = half.system.effect(half.strut), label("nu", "i")
         letters |= {label("nu", end.joint): swayed.get(end, zero) / swayed[half.head] for end in half.beams}
         yield sentence("The sway of the locked frame gives beam i {} times the strut's moment.", nu)
-        yield from coefficients.equations(letters, results)
+        yield from equations(letters, results)
