@@ -1,4 +1,4 @@
-"""The strut's and the MCP's coefficients against the general solver."""
+"""The coefficients of the hand methods, against the general solver and the methods themselves."""
 
 import random
 from fractions import Fraction
@@ -117,3 +117,61 @@ def test_mcp_coefficients_are_those_of_a_locked_storey(prefix, own, other, rest)
     for end in ("M(t0,b0)",) if own else ("M(t0,b0)", "M(b0,t0)"):
         numbers["Mbar"] = held[end]
         assert value("fixed_end", own) == free[end]
+
+
+def number(name, **sizes):
+    return formula(name, {s: sizes[s] for s in formula(name).symbols}).expr
+
+
+def bays(heights, feet, method):
+    """Two bays whose columns have k = 2, 3 and 5, and whose beams have k = 7 and 11."""
+    nodes = {f"b{n}": [n, -h] for n, h in enumerate(heights)} | {f"t{n}": [n, 0] for n in range(3)}
+    members = [{"nodes": [f"b{n}", f"t{n}"], "EI": k * heights[n]} for n, k in enumerate((2, 3, 5))]
+    members += [{"nodes": ["t0", "t1"], "EI": 7}, {"nodes": ["t1", "t2"], "EI": 11}]
+    supports = {f"b{n}": foot for n, foot in enumerate(feet)}
+    model = Model(nodes=nodes, members=members, supports=supports, loads=[{"node": "t0", "Fx": 9}])
+    return model.solve(method)._results.procedure
+
+
+def kani_factors(heights, feet):
+    rules = bays(heights, feet, "kani").rules
+    *joints, storey = rules.values()
+    mu = {end.title: factor.expr() for rule in joints for end, factor in rule.factors.items()}
+    nu = {end.title: factor.expr() for end, factor in storey.factors.items()}
+    return mu, nu, {part.end.title: t.expr() for part, t in storey.weights.items()}, storey.fixed.expr()
+
+
+def test_kanis_coefficients_are_those_that_the_method_runs_on():
+    mu, nu, t, moment = kani_factors((4, 4, 4), ["fixed"] * 3)
+    assert mu["t1,b1"] == number("kani.rotation_factor", k=3, K=21) == Fraction(-1, 14)
+    assert nu["t1,b1"] == number("kani.sway_factor", k=3, K=10) == Fraction(-9, 20)
+    assert moment == number("kani.storey_moment", H=9, Tbar=0, h=4) and set(t.values()) == {1}
+    _, nu, t, _ = kani_factors((3, 4, 6), ["fixed"] * 3)
+    sizes = {"k": 3, "h": 4, "h_r": 3, "R": Fraction(2, 9) + Fraction(3, 16) + Fraction(5, 36)}
+    assert [nu["t1,b1"], t["t1,b1"]] == [
+        number(f"kani.unequal.{n}", **sizes) for n in ("sway_factor", "weight")
+    ]
+    mu, nu, t, _ = kani_factors((3, 4, 6), ["fixed", "pinned", "fixed"])
+    sizes |= {"R": Fraction(2, 9) + Fraction(5, 36), "R_p": Fraction(3, 16), "K": 18, "K_p": 3}
+    assert nu["t1,b1"] == number("kani.hinged.sway_factor_hinged", **sizes)
+    assert nu["t2,b2"] == number("kani.hinged.sway_factor_continuous", **sizes | {"k": 5, "h": 6})
+    assert t["t1,b1"] == number("kani.hinged.weight", **sizes)
+    assert mu["t1,b1"] == number("kani.hinged.rotation_factor_hinged", **sizes)
+    assert mu["t1,t0"] == number("kani.hinged.rotation_factor_continuous", **sizes | {"k": 7})
+
+
+@pytest.mark.parametrize("foot", ["fixed", "pinned"])
+def test_csonka_and_werners_coefficients_are_those_of_the_folded_frame(foot):
+    procedure = bays((4, 4, 4), [foot] * 3, "csonka-werner")
+    cycle, (effect,) = procedure.cycles[0], procedure.half.effects.values()
+    sizes = {"K": 10, "K_u": 0, "K_b": 18, "T": 9, "h": 4}
+    prefix = "csonka_werner." + "pinned." * (foot == "pinned")
+    assert effect.get(("I", "0"), 0) == float(number(prefix + "stiffness", **sizes))
+    assert cycle.half.start["I", "0"] == pytest.approx(number(prefix + "fixed_end", **sizes))
+    assert effect["I", "b"] == float(number("csonka_werner.beam_stiffness", **sizes))
+    for name, own, folded, k in (
+        ("beam", ("t0", "t1"), ("I", "b"), 7),
+        ("column", ("t1", "b1"), ("I", "0"), 3),
+    ):
+        share = number(f"csonka_werner.unfolded_{name}", k=k, **sizes)
+        assert cycle.cross.start[own] / cycle.half.final[folded] == pytest.approx(float(share))

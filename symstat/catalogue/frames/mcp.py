@@ -130,7 +130,7 @@ class Storey:
 
 
 PAPER = "A. Stupar, the modified Cross procedure, Građevinar"
-_SIGNS = (
+SIGNS = (
     "End moments act on the members and, like rotations, are positive counter-clockwise. H is positive to "
     "the right, and a shear when it turns its column clockwise."
 )
@@ -139,7 +139,7 @@ _ASSUMPTIONS = (
     "Columns are vertical and beams horizontal. All are prismatic and keep their length.",
     "The joints are locked against turning and free to sway.",
 )
-_VARIABLES = (
+VARIABLES = (
     Variable(Mbar, "moment at this end of the column when the storey is held in place", MOMENT, signed=True),
     Variable(H, "horizontal load on everything above the column tops", FORCE, signed=True),
     Variable(Tbar, "sum of the shears at the column tops when the storey is held", FORCE, signed=True),
@@ -188,12 +188,12 @@ class Variant:
             used -= {h} if K in used else set()
         sketch = partial(self.sketch, hinges[0], hinges[1] if hinges[1:] else self.storey.hinged != 0)
         source = f"{PAPER}, " + ("3.5 (stated there without derivation)" if self.title else "3.1 to 3.3")
-        assumptions, limits = (*_ASSUMPTIONS, self.assumption), tuple(self._limits(columns))
-        group = Group(self.prefix, f"MCP{self.title}", sketch, _SIGNS, assumptions, source, limits)
+        assumptions, limits = (*_ASSUMPTIONS, self.assumption), tuple(self.limits(columns))
+        group = Group(self.prefix, f"MCP{self.title}", sketch, SIGNS, assumptions, source, limits)
         result = symbol, MOMENT if symbol in (NEAR, STIFFNESS) else NUMBER
-        return group.entry(name, title, result, (v for v in _VARIABLES if v.symbol in used), derive)
+        return group.entry(name, title, result, (v for v in VARIABLES if v.symbol in used), derive)
 
-    def _limits(self, columns: list[StoreyColumn]) -> Iterator[Condition]:
+    def limits(self, columns: list[StoreyColumn]) -> Iterator[Condition]:
         for hinged, total in self.storey.kinds.items():
             scale = h**2 if total.has(K) else S.One
             if own := sympy.Add(*(scale * c.k / c.h**2 for c in columns if c.hinged == hinged)):
