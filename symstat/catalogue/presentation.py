@@ -13,7 +13,7 @@ from symstat.core.text.plain import plain
 from symstat.working.steps import Derivation, Heading, Step, assigned, equation, table, text
 
 _LONGEST_NUMBER = 40  # characters
-_POWERS = {1: "", 2: "²", 3: "³", 4: "⁴"}
+_POWERS = {1: "", 2: "²", 3: "³", 4: "⁴", 6: "⁶"}
 
 
 def dimension_words(dimension: Dimension | None) -> str:

@@ -14,7 +14,7 @@ from symstat.core.errors import MethodError, listing
 from symstat.core.text.digits import DRAWN, number
 from symstat.eurocode import directions, imperfections, rules
 from symstat.eurocode.directions import Arrangement
-from symstat.eurocode.imperfections import Bow, Imperfection, Sway, compression
+from symstat.eurocode.imperfections import Bow, DesignImperfection, Sway, compression
 from symstat.eurocode.modes import Modes
 from symstat.eurocode.resistance import MemberCheck, SectionCheck, member_checks, section_check
 from symstat.eurocode.runs import StraightRun, find_runs
@@ -62,13 +62,13 @@ class Combination:
         perfect = second_order.analyse(self.start, model, amplified=False, divisions=divisions)
         return Modes(perfect, self.runs, self.steel, {})
 
-    def flaw(self, overall: Overall, signs: Sequence[int] = ()) -> Imperfection:
+    def flaw(self, overall: Overall, signs: Sequence[int] = ()) -> DesignImperfection:
         """The overall imperfection, with the bows if their `signs` are given."""
         model, phi = self.start.model, self.sway.phi * overall.sway if self.sway else 0.0
         flaw = imperfections.imperfection(model, phi, list(zip(self.bows, signs, strict=False)))
         shifts = {node: shift + overall.shift(node) for node, shift in flaw.shifts.items()}
         turns = {index: overall.sign * turn for index, turn in self.kinks.items() if overall.kinked}
-        return Imperfection(shifts, flaw.rises, turns)
+        return DesignImperfection(shifts, flaw.rises, turns)
 
     def imperfect(self, forces: MeshResults, overall: Overall, signs: Sequence[int] = ()) -> Beams:
         """The frame with that flaw. Equivalent loads are made from the first-order `forces`."""

@@ -44,7 +44,7 @@ class Bow(NamedTuple):
 
 
 @dataclass(frozen=True)
-class Imperfection:
+class DesignImperfection:
     """How far each node is out of place, and each member's bow from its own chord along local y."""
 
     shifts: Mapping[str, Array]
@@ -120,7 +120,7 @@ def find_kinks(perfect: MeshResults, runs: Sequence[StraightRun], sway: Sway | N
     return turns
 
 
-def imperfection(model: Beams, phi: float, bows: Sequence[tuple[Bow, int]] = ()) -> Imperfection:
+def imperfection(model: Beams, phi: float, bows: Sequence[tuple[Bow, int]] = ()) -> DesignImperfection:
     """A sway towards +x, and parabolic bows, each with a sign that is positive to the left of its run."""
     base = min(y for _, y in model.points.values())
     shifts = {node: np.array([phi * (y - base), 0.0]) for node, (_, y) in model.points.items()}
@@ -134,10 +134,10 @@ def imperfection(model: Beams, phi: float, bows: Sequence[tuple[Bow, int]] = ())
             shifts[node] += 4 * t * (1 - t) * left
         for index in run.members:
             rises[index] = float(left @ model.normal(index)) * (model.length(index) / L) ** 2
-    return Imperfection(shifts, rises)
+    return DesignImperfection(shifts, rises)
 
 
-def in_geometry(forces: MeshResults, flaw: Imperfection) -> Beams:
+def in_geometry(forces: MeshResults, flaw: DesignImperfection) -> Beams:
     """The unstressed frame, leaning and bowed. Its loads stay as they are."""
     model = forces.start.model
     points = {node: point + flaw.shifts[node] for node, point in model.points.items()}
@@ -145,7 +145,7 @@ def in_geometry(forces: MeshResults, flaw: Imperfection) -> Beams:
     return replace(model, points=points, beams=tuple(beams))
 
 
-def as_loads(forces: MeshResults, flaw: Imperfection) -> Beams:
+def as_loads(forces: MeshResults, flaw: DesignImperfection) -> Beams:
     """5.3.2(7): the straight frame, with loads made from the first-order `forces`.
 
     A member whose ends are out of line gets the couple of its force about that offset, as a pair of forces
