@@ -46,6 +46,10 @@ def verify(frame: Frame, case: str | None, form: str, plastic: bool) -> FrameChe
     if form not in FORMS:
         forms = "as 'loads', in the 'geometry' or as a 'mode'"
         raise InputError(f"Imperfections go in {forms}, not as '{form}'.")
+    frame.require_plain("The check", "Its forces are given by symstat solve")
+    if frame.flat:
+        cause = "the check judges a frame in its plane alone, and this one is given in space"
+        raise frame.place.error(cause, MethodError, "If it is held out of its plane, leave out the z")
     units = read_units(frame)
     if not frame.under(case).loads:
         raise frame.place.error("the model has no loads to check")

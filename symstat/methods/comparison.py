@@ -52,6 +52,7 @@ class Comparison(DisplacementState):
     """Its own results are the exact ones."""
 
     def __init__(self, frame: Frame, options: Options) -> None:
+        frame.require_plain("Comparing the hand methods")
         solved: dict[str, Results] = {}
         self.refusals: dict[str, str] = {}
         for name, solver in _SOLVERS.items():

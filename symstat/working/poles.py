@@ -100,7 +100,7 @@ class DisplacementPlan:
 
     def _moved(self, index: int, end: int) -> tuple[Rat, Rat]:
         """An end that slides does not stay with its node."""
-        ux, uy = self.structure.axes[index].to_global(*self.structure.element(index).end(end))
+        ux, uy = self.structure.axes[index].to_global(*self.structure.in_plane(index).end(end))
         return self._value(ux), self._value(uy)
 
     def _links(self, index: int) -> Iterator[tuple[DiscPart, RigidMovement]]:

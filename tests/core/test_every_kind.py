@@ -18,6 +18,7 @@ LOADS = {
     "qx": {"member": LEG, "qx": [2, 5], "projected": True},
     "qy": {"member": BEAM[::-1], "qy": "-x^2/4", "from": 1, "to": 4},
     "qn": {"member": LEG, "qn": -3},
+    "qt": {"member": LEG[::-1], "qt": [1, -2]},
     "m": {"member": BEAM, "m": [3, -1], "from": 0.5},
     "m in x": {"member": LEG[::-1], "m": "x^2 - 1"},
     "T": {"member": BEAM[::-1], "T": [10, 40], "to": 5},
@@ -109,7 +110,8 @@ def agree(loads, releases, way):
 
 
 def test_no_kind_is_left_out():
-    assert SPREADS.keys() <= {key for load in LOADS.values() for key in load}
+    in_space = {"qz", "mt"}  # see tests/structures/test_space.py
+    assert SPREADS.keys() <= {key for load in LOADS.values() for key in load} | in_space
 
 
 @pytest.mark.parametrize("way", WAYS)

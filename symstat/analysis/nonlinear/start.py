@@ -60,6 +60,7 @@ class Start:
 
 
 def start(frame: Frame, analysis: str) -> Start:
+    frame.require_plain(analysis, "For first-order results, use --method displacement")
     numeric = frame.numeric()
     if numeric.symbols:
         raise InputError(

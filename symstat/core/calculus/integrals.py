@@ -25,6 +25,7 @@ from symstat.core.text.arithmetic import FUNCTIONS
 from symstat.core.text.expression import X
 
 _BY_PARTS = (sympy.log, sympy.asin, sympy.acos, sympy.atan, sympy.asinh, sympy.acosh, sympy.atanh)
+_WAVES = {sympy.sin: "circular", sympy.cos: "circular", sympy.sinh: "hyperbolic", sympy.cosh: "hyperbolic"}
 _ONE_OF_THEM = "On one member, either the load or the stiffness must have a closed-form integral."
 
 
@@ -40,6 +41,8 @@ def antiderivative(function: Rat, quadrature: bool = False, whole: bool = False)
         return field.ratio(numerator.integral(variable.name), denominator)
     checkpoint("integrating along a member")
     if (found := along_arc(function)) is not None:
+        return found
+    if (found := _of_waves(function)) is not None:
         return found
     groups = field.collect(numerator, _irrational(field, numerator))
     parts = [field.ratio(monomial * rest, denominator) for monomial, rest in groups]
@@ -94,19 +97,44 @@ def _slope(rational: Rat) -> Rat:
 
 
 def _matched(trials: Sequence[tuple[Rat, Rat]], target: Rat) -> Rat | None:
-    """Each trial is a function and a rational one. The sum of the first whose second make `target`."""
+    """Each trial is a pair of functions. The sum of the first whose second make `target`."""
     field = target.field
     sides = [*enumerate(derivative for _, derivative in trials), (ONE, -target)]
     common = field.ratio(field.lcm(side.parts[1] for _, side in sides))
     rows: dict[str, Linear] = {}
     for key, side in sides:
         numerator, denominator = (side * common).parts
-        for monomial, coefficient in field.collect(numerator, [_variable(field)]):
+        for monomial, coefficient in field.collect(numerator, varying(field, numerator)):
             rows.setdefault(str(monomial), Linear())[key] = field.ratio(coefficient, denominator)
     solved = solve(field, list(rows.values()), range(len(trials)))
     if solved.contradictory:
         return None
     return field.dot((solved.unknown(index), primitive) for index, (primitive, _) in enumerate(trials))
+
+
+def _of_waves(function: Rat) -> Rat | None:
+    """The integral of a polynomial in x and in sines and hyperbolic sines of it, as on a bed, is another."""
+    field, (numerator, denominator) = function.field, function.parts
+    atoms = [generator.atom for generator in _irrational(field, numerator)]
+    straight = all(atom.func in _WAVES and not atom.args[0].diff(X).has(X) for atom in atoms)
+    if varying(field, denominator) or not straight or len({_WAVES[atom.func] for atom in atoms}) < 2:
+        return None
+
+    def monomials(value: Rat) -> list[Rat]:
+        above = value.parts[0]
+        return [field.ratio(monomial) for monomial, _ in field.collect(above, varying(field, above))]
+
+    waiting = monomials(function)
+    waiting += [shape * field(X) for shape in waiting if not _irrational(field, shape.parts[0])]
+    trials: dict[Expr, tuple[Rat, Rat]] = {}
+    while waiting:
+        shape = waiting.pop()
+        if shape.expr() not in trials:
+            checkpoint("integrating along a member")
+            slope = field(shape.expr().diff(X))
+            trials[shape.expr()] = shape, slope
+            waiting += monomials(slope)
+    return _matched(list(trials.values()), function)
 
 
 def _rational(function: Rat) -> Rat:

@@ -41,6 +41,7 @@ def perform(frame: Frame, options: Options, name: str, method: Method, feet: Col
 
     Pinned ends at the nodes in `feet` are relaxed like joints.
     """
+    frame.require_plain("Distributing moments")
     check_order(frame, options)
     numeric = frame.numeric()
     require_stable(structure_of(numeric))

@@ -48,6 +48,7 @@ HalfSolver = Callable[[Frame], Results]
 
 def split(frame: Frame) -> Halves:
     """Find the axis of a frame and cut it there. Raises `NotSymmetric` with the reason."""
+    frame.require_plain("Halving by symmetry", "Use --method displacement, without --symmetry")
     structure = structure_of(frame)  # a half refuses quadrature itself, unless its method may use it
     require_stable(structure)
     return Halves(find_mirror(structure))

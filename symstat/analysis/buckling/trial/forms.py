@@ -81,7 +81,7 @@ class TrialForms:
             self._require(moved, derivative(0, field.zero), str(given.quantity))
             return
         index = self.frame.find_member(*nodes)[0]
-        member, element = self.frame.members[index], self.structure.element(index)
+        member, element = self.frame.members[index], self.structure.in_plane(index)
         if member.EI is FIXED and any(field(term.diff(X, 2)) for term in terms.values()):
             raise InputError(f"the shape is not admissible: member {member.name} is rigid, and cannot bend")
         self.shapes[index], places = terms, (field.zero, element.axis.length)
