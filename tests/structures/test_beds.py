@@ -136,3 +136,17 @@ def test_what_a_bed_cannot_have():
         beam(left=None, right=None, **BED).solve()
     with pytest.raises(symstat.InputError, match="foundation must be positive"):
         beam(foundation=0).solve()
+
+
+def test_the_stages_of_a_box_on_a_bed_hold_no_root_but_beta():
+    members = [{"nodes": list(ends), "EI": "EI"} for ends in ("AB", "BC", "DC", "AD")]
+    members[3]["foundation"] = "k"
+    box = symstat.Model(
+        nodes={"A": [0, 0], "B": [0, "h"], "C": ["L", "h"], "D": ["L", 0]},
+        members=members,
+        supports={"A": {"ux": "fixed"}},
+        loads=[{"member": ["B", "C"], "qy": "-q"}],
+    )
+    where = box.solve(form="staged").short(["M(A,D)"]).where
+    rooted = [str(name) for name, expr in where.items() if "sqrt" in str(expr) or "/4)" in str(expr)]
+    assert rooted == ["beta"]

@@ -105,7 +105,8 @@ class Notation:
         expr = self._with_angles(expr) if self.curved else expr
         if self._decays:
             powers = (p for p in _parts(expr) if p.is_Pow and p.base in self._decays and not p.exp.is_Integer)
-            expr = expr.xreplace({power: self._decays[power.base] ** (4 * power.exp) for power in powers})
+            if decays := {power: self._decays[power.base] ** (4 * power.exp) for power in powers}:
+                expr = sympy.factor_terms(expr.xreplace(decays))  # so that the roots of EI join again
         if not self._roots:
             return expr
         shapes = [radicand.free_symbols for radicand in self._roots]
