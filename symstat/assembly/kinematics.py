@@ -102,10 +102,10 @@ def mechanism(structure: Structure, movement: Mapping[Dof, Rat], count: int) -> 
     def ratio(size: Rat, unit: Rat) -> str | None:
         return None if isinstance(unit, Draft) else readable(factored(size / unit))
 
-    zero, count = structure.field.zero, len(structure.frame.space.coordinates)
+    zero, axes = structure.field.zero, range(len(structure.frame.space.coordinates))
     groups: dict[str, list[str]] = {}
     for node in structure.frame.nodes:
-        if any(moved := [movement.get((node, axis), zero) for axis in range(count)]):
+        if any(moved := [movement.get((node, axis), zero) for axis in axes]):
             groups.setdefault(messages.direction(moved, ratio), []).append(node)
     if not groups:
         groups["by turning"] = list(

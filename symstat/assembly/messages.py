@@ -106,9 +106,9 @@ def on_model(frame: Frame) -> list[str]:
     notes = [FLAT] if frame.flat else []
     for load in frame.loads:
         if isinstance(load, SpreadLoad) and load.reverse and load.kind.is_sided and any(load.q):
-            member = frame.members[load.member]
+            member, axes = frame.members[load.member], "y" if load.key in ("qn", "dT") else "axes"
             notes.append(
                 f"A load names member {member.name} from {member.j}, but its {load.key} "
-                f"follows the local axes of the member, which runs from {member.i}."
+                f"follows the local {axes} of the member, which runs from {member.i}."
             )
     return [OfLowering(note) for note in dict.fromkeys(notes)]

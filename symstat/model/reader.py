@@ -63,9 +63,8 @@ def read_frame(document: Item) -> Frame:
     top = document.table(MODEL_KEYS, required=("nodes", "members"))
     empty_table, empty_list = Item({}), Item([])
     written = top["nodes"].entries()
-    given = (
-        SPACE if any(item.is_list and len(item.value) == 3 for item in list(written.values())[:1]) else PLANE
-    )
+    triples = sum(item.is_list and len(item.value) == 3 for item in written.values())
+    given = SPACE if 2 * triples > len(written) else PLANE  # the few that differ are the mistakes
     nodes = {node_name(name, item): read_point(item, given) for name, item in written.items()}
     flat = given is SPACE and not any(z != 0 for *_, z in nodes.values()) and not _leaves_plane(top)
     space = PLANE if flat else given

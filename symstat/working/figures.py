@@ -4,12 +4,14 @@ from __future__ import annotations
 
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
-from typing import ClassVar, TypeAlias
+from typing import TYPE_CHECKING, ClassVar, TypeAlias
 
 from sympy import Basic, Expr, Symbol
 
-from symstat.core.numerics.arrays import Array
 from symstat.model.frame import Frame
+
+if TYPE_CHECKING:
+    from symstat.core.numerics.arrays import Array
 
 Caption: TypeAlias = str | Basic | tuple[str | Basic, ...]
 Points = Sequence[tuple[float, float]]

@@ -20,7 +20,7 @@ from symstat.elements.beam_column.closed_forms import U, end_moments, s_and_c
 from symstat.elements.beam_column.functions import at_rest
 
 
-class Law(NamedTuple):
+class StagedLaw(NamedTuple):
     a: Expr
     b: Expr
     e: Expr
@@ -34,14 +34,14 @@ class Laws:
     def __init__(self, names: Definitions, factor: Symbol) -> None:
         self.names, self.factor = names, factor
 
-    def law(self, number: int, segment: Segment[Expr], sign: int | None, ends: int) -> Law:
+    def law(self, number: int, segment: Segment[Expr], sign: int | None, ends: int) -> StagedLaw:
         """Of a segment with so many `ends` that carry a moment."""
         P, l, name = segment.compression, segment.length, self.names.name
         if not ends:  # it is rigid, or it buckles by itself as Euler's column
             held = S.One
             if segment.EI is not None and sign in (1, None):
                 held = _by_sign(P, sign, sympy.sin(self._argument(number, segment, sign)), S.One, S.One)
-            return Law(S.Zero, S.Zero, S.Zero, -self.factor * P * l, held)
+            return StagedLaw(S.Zero, S.Zero, S.Zero, -self.factor * P * l, held)
         k = name("k", number, segment.EI / l)
         s, c, held = self._functions(number, segment, sign)
         if segment.shearing:
@@ -49,10 +49,10 @@ class Laws:
         a, b = (k * s, k * s * c) if ends == 2 else (k * s * (1 - c**2), S.Zero)
         held = (held if ends == 2 else held * s) if sign in (1, None) else S.One
         if sign == 0 and not segment.shearing:
-            return Law(a, b, a + b, ends * (a + b), held)
+            return StagedLaw(a, b, a + b, ends * (a + b), held)
         a, b = name("a", number, a), name("b", number, b) if ends == 2 else b
         e = name("e", number, a + b) if ends == 2 else a
-        return Law(a, b, e, name("t", number, ends * e - self.factor * P * l), held)
+        return StagedLaw(a, b, e, name("t", number, ends * e - self.factor * P * l), held)
 
     def _argument(self, number: int, segment: Segment[Expr], sign: int | None) -> Symbol:
         l, EI, _, P = segment
