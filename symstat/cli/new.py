@@ -14,6 +14,9 @@ KINDS = {
     "portal": "solve",
     "frame": "solve",
     "truss": "solve",
+    "space": "solve",
+    "arch": "solve",
+    "bed": "solve",
     "net": "formfind",
     "vault": "formfind",
     "claims": "verify",
@@ -23,9 +26,8 @@ EXAMPLES = ("symstat new portal", "symstat new frame tower.toml")
 
 
 def configure(parser: ArgumentParser) -> None:
-    parser.add_argument(
-        "kind", metavar="KIND", help="beam, portal, frame (multi-storey), truss, net, vault or claims"
-    )
+    kinds = "beam, portal, frame (multi-storey), truss, space, arch, bed (Winkler), net, vault or claims"
+    parser.add_argument("kind", metavar="KIND", help=kinds)
     parser.add_argument("file", nargs="?", metavar="FILE", help="where to write it (default: KIND.toml)")
     parser.add_argument("--force", action="store_true", help="replace the file if it exists")
 
