@@ -1,0 +1,1 @@
+"""Entries on space frames, arches and rings, and beams on a bed."""
