@@ -114,6 +114,9 @@ def at(curve, x):
         ("portal-sway-moments", 1, [2 / 7, 3 / 14]),
         ("mid-spring", 0.5, [2.570652, 2.5, 3]),
         ("flexural-torsional", 1, [1, 1 / 1.2, 1 / 1.4]),
+        ("grillage", 1, [4 / 5, 2 / 3, 1 / 2, 1 / 3, 1 / 5]),
+        ("arch", np.pi / 2, [1 / (2 * np.pi), 25 / 128]),
+        ("bed", np.pi, [1 / np.tanh(np.pi / 2), 0, 1 / np.tanh(np.pi / 2)]),
     ],
 )
 def test_the_gallery(name, x, expected):
