@@ -40,11 +40,12 @@ MODELS = {
 
 @cache
 def solved(model, case):
-    return symstat.load(ROOT / "derivations" / f"{model}.toml").solve(case=case)
+    loaded = symstat.load(ROOT / "derivations" / f"{model}.toml")
+    return loaded.symbols.values(), loaded.solve(case=case)
 
 
 def numbers_for(symbols):
-    return {symbol.name: NUMBERS[symbol.name] for symbol in symbols}
+    return {symbol.name: NUMBERS.get(symbol.name, 1) for symbol in symbols}
 
 
 @pytest.mark.parametrize(
@@ -52,8 +53,8 @@ def numbers_for(symbols):
 )
 def test_an_entry_is_the_result_of_its_model(name):
     model, case, factor, quantity, *changed = MODELS[name]
-    expr = solved(model, case)[quantity]
-    expected = factor * float(expr.subs(numbers_for(expr.free_symbols) | dict(*changed)))
+    symbols, solution = solved(model, case)
+    expected = factor * solution.value(quantity, **numbers_for(symbols) | dict(*changed))
     assert symstat.formula(name, **numbers_for(index.find(name).symbols)).value == pytest.approx(expected)
 
 
