@@ -40,12 +40,11 @@ MODELS = {
 
 @cache
 def solved(model, case):
-    loaded = symstat.load(ROOT / "derivations" / f"{model}.toml")
-    return loaded.symbols.values(), loaded.solve(case=case)
+    return symstat.load(ROOT / "derivations" / f"{model}.toml").solve(case=case)
 
 
 def numbers_for(symbols):
-    return {symbol.name: NUMBERS.get(symbol.name, 1) for symbol in symbols}
+    return {symbol.name: NUMBERS[symbol.name] for symbol in symbols}
 
 
 @pytest.mark.parametrize(
@@ -53,8 +52,9 @@ def numbers_for(symbols):
 )
 def test_an_entry_is_the_result_of_its_model(name):
     model, case, factor, quantity, *changed = MODELS[name]
-    symbols, solution = solved(model, case)
-    expected = factor * solution.value(quantity, **numbers_for(symbols) | dict(*changed))
+    solution = solved(model, case)
+    numbers = numbers_for(solution[quantity].free_symbols) | dict(*changed)
+    expected = factor * solution.value(quantity, **numbers)
     assert symstat.formula(name, **numbers_for(index.find(name).symbols)).value == pytest.approx(expected)
 
 

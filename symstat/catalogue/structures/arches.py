@@ -17,7 +17,7 @@ from symstat.catalogue.symbolic import neat
 from symstat.core.algebra.formula import Condition
 from symstat.core.text.expression import X
 from symstat.model.reader import build_frame
-from symstat.working.steps import Figure, equation, figure, label, sentence, text
+from symstat.working.steps import Figure, Step, equation, figure, label, sentence, text
 
 L, f, a, alpha = sympy.symbols("L f a alpha")
 H, M, M_0, M_S, m, y, DELTA = (label(name) for name in ("H", "M", "M_0", "M_s", "m", "y", "delta"))

@@ -161,7 +161,7 @@ def entries() -> Iterator[Entry]:
     sinks, tip = (DELTA, LENGTH), "deflection under a force on the tip"
     prismatic = "The section is constant, twists without warping and has no shear strain."
     section = (SECTION, Variable(GJ, "torsional stiffness", BENDING))
-    arms = (Variable(a, "length of the arm at the wall", LENGTH), Variable(b, "length of the other", LENGTH))
+    arms = (Variable(a, "length of the arm A-B", LENGTH), Variable(b, "length of the arm B-C", LENGTH))
     entry = _group("Level cantilever with a right-angled corner", _bent_sketch, prismatic).entry
     yield entry("bent_cantilever", tip, sinks, (POINT, *arms, *section), _bent_cantilever)
     entry = _group("Level cantilever bent to a quarter circle", _quarter_sketch, prismatic).entry
@@ -171,8 +171,8 @@ def entries() -> Iterator[Entry]:
     entry = _group("Grillage of two beams", _grillage_sketch, simple).entry
     beams = (
         POINT,
-        Variable(a, "span of the first beam", LENGTH),
-        Variable(b, "span of the second beam", LENGTH),
+        Variable(a, "span of the first beam, A-B", LENGTH),
+        Variable(b, "span of the second beam, C-D", LENGTH),
         Variable(EI_1, "bending stiffness of the first beam", BENDING),
         Variable(EI_2, "bending stiffness of the second beam", BENDING),
     )
