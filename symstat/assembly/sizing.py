@@ -8,7 +8,8 @@ from collections import Counter
 from sympy import Add
 
 from symstat.core.errors import listing, unless_given
-from symstat.model.frame import Frame
+from symstat.model.frame import FIXED, FREE, Frame
+from symstat.model.loads import OnMember
 
 MOST_EXACT_NODES = 40  # with --numeric
 MOST_RATIONAL_NODES = 120  # without it, where no length is irrational
@@ -19,9 +20,25 @@ def needs_floats(frame: Frame, numeric: bool = True) -> bool:
     """Whether a model is one of numbers for which exact arithmetic would be costly."""
     if len(frame.nodes) <= (MOST_EXACT_NODES if numeric else MOST_RATIONAL_NODES):
         most = MOST_EXACT_ROOTS if len(frame.nodes) <= MOST_EXACT_NODES else 0
-        if numeric_roots(frame) <= most:
+        if numeric_roots(frame) <= most and not _has_measured_curve(frame):
             return False
     return not frame.symbols and not any(member.foundation for member in frame.members)
+
+
+def _has_measured_curve(frame: Frame) -> bool:
+    """With sizes in decimals, its angle and roots would give exact results of thousands of digits."""
+    curves = ((member.bend.rise, *frame.chord(i)) for i, member in enumerate(frame.members) if member.bend)
+    return any(size.is_Rational and size.q > 2 for sizes in curves for size in sizes)
+
+
+def is_beam_on_bed(frame: Frame) -> bool:
+    """Whether it is one such member on plain supports, with loads that name at most one place on it."""
+    places = {
+        place for load in frame.loads if isinstance(load, OnMember) for place in load.positions if place
+    }
+    springs = (k for support in frame.supports.values() for k in support.stiffness if k not in (FIXED, FREE))
+    (first, *others), is_level = frame.members, not any(frame.chord(0)[1:])
+    return bool(first.foundation) and is_level and not others and len(places) < 2 and not any(springs)
 
 
 def numeric_roots(frame: Frame) -> int:

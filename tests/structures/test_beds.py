@@ -150,3 +150,12 @@ def test_the_stages_of_a_box_on_a_bed_hold_no_root_but_beta():
     where = box.solve(form="staged").short(["M(A,D)"]).where
     rooted = [str(name) for name, expr in where.items() if "sqrt" in str(expr) or "/4)" in str(expr)]
     assert rooted == ["beta"]
+
+
+def test_every_result_of_a_free_beam_is_one_short_fraction_and_can_be_proved():
+    solution = free_beam(split=False)[0].solve()
+    assert len(solution.to_text()) < 1000
+    ends = r"\frac{2 P \beta}{k} \frac{\cosh(\beta L/2) \cos(\beta L/2)}{\sinh \beta L + \sin \beta L}"
+    claim = {"model": free_beam(split=False)[0], "quantity": "-uy(A)", "rename": {"beta": "(k/(4*EI))^(1/4)"}}
+    assert symstat.verify_formula(ends, **claim).verdict == "proved"
+    assert symstat.verify_formula(ends.replace("+", "-"), **claim).verdict == "refuted"

@@ -12,13 +12,14 @@ from flint import arb, ctx, fmpq
 from sympy import Expr, Rational, Symbol
 
 from symstat.analysis.linear.staged import StagedState
-from symstat.assembly.sizing import numeric_roots
+from symstat.assembly.sizing import is_beam_on_bed, numeric_roots
 from symstat.assembly.structure import Structure
 from symstat.core.algebra import effort
 from symstat.core.algebra.balls import ball
 from symstat.core.algebra.formula import Condition, Formula
 from symstat.core.algebra.linear import ONE
 from symstat.core.algebra.rational import Rat
+from symstat.core.algebra.tidy import shortest
 from symstat.core.errors import MethodError
 from symstat.core.staging.expansion import Expansion
 from symstat.core.staging.notation import Notation
@@ -83,6 +84,8 @@ class Exact(Results):
         self._closed: State | None = None
         self._formulas: dict[Quantity, Formula] = {}
         if insist or form == "expanded" and not self.notation.lengths and self._roots <= _QUICK_ROOTS:
+            self._closed = as_fraction()
+        elif form is None and is_beam_on_bed(frame):  # its sines make the count of terms far too high
             self._closed = as_fraction()
         elif len(frame.members) <= _QUICK_MEMBERS:
             self._closed = self._attempt(_QUICK_WORK, _QUICK_ROOTS)
@@ -183,9 +186,11 @@ class Exact(Results):
     def _within(self, quantities: Sequence[Quantity], terms: int) -> bool:
         if not self._closed and not self._expansion:
             return False
+        bedded = any(member.foundation for member in self.frame.members)  # its waves hide common factors
         for quantity in quantities:
             self.require_finite(quantity)
-            terms -= len(self._fractions(_at_end(quantity))[0][0].parts[0])
+            fraction = self._fractions(_at_end(quantity))[0][0]
+            terms -= len((shortest(fraction) if bedded else fraction).parts[0])
             if terms < 0:
                 return False
         return True

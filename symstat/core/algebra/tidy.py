@@ -43,7 +43,7 @@ def tidy(value: Rat, loads: Collection[Symbol] | None = None) -> Expr:
 def factored(value: Rat) -> Expr:
     """The value as one product of powers of irreducible polynomials."""
     field = value.field
-    numerator, denominator = _shortest(value).parts
+    numerator, denominator = shortest(value).parts
     if not numerator:
         return sympy.S.Zero
     checkpoint("writing out the results", seconds=value.size * 5e-5, megabytes=value.size * 1e-3)
@@ -86,7 +86,7 @@ def _factors(field: Fractions, poly: Poly) -> tuple[Expr, list[Expr]]:
     return coefficient, parts
 
 
-def _shortest(value: Rat) -> Rat:
+def shortest(value: Rat) -> Rat:
     """Cancel what a root hides, as in (a + s)/(s*(a + s)) once s**2 has been multiplied out."""
     field = value.field
     if any(g.atom.func in (sympy.sinh, sympy.cosh) for g in field.used(value.parts[1])):

@@ -17,6 +17,7 @@ from symstat.verification import numeric
 from symstat.verification.findings import VERDICTS, Sentence, listed
 from symstat.verification.numeric import Values
 from symstat.verification.proving import pieces
+from symstat.verification.proving.common_terms import in_common_terms
 from symstat.verification.proving.domain import SMALL_POINTS, Domain
 from symstat.verification.proving.growth import is_affordable
 from symstat.verification.proving.pieces import MOST_PIECES
@@ -100,8 +101,9 @@ def _weakest(comparisons: Iterable[Agreement]) -> Agreement:
 
 
 def _is_proved(claimed: Expr, derived: Expr, domain: Domain) -> bool:
-    gap = difference(claimed, derived, domain)
-    return gap is not None and gap.proved_zero
+    pairs = dict.fromkeys([(claimed, derived), tuple(in_common_terms([claimed, derived], domain))])
+    gaps = (difference(theirs, ours, domain) for theirs, ours in pairs)
+    return any(gap is not None and gap.proved_zero for gap in gaps)
 
 
 def _smooth(claimed: Expr, derived: Expr, domain: Domain) -> Agreement:
