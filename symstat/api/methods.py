@@ -16,6 +16,8 @@ from typing import Literal
 
 from symstat.analysis.linear.exact import FORMS, Exact
 from symstat.analysis.linear.staged import StagedState
+from symstat.analysis.slack import solver as slack
+from symstat.analysis.slack.working import slack_steps
 from symstat.core.errors import InputError, MethodError, suggestion
 from symstat.core.staging.notation import Notation
 from symstat.model.frame import Frame
@@ -43,6 +45,11 @@ class Method:
     def by_hand(self) -> bool:
         """Whether its report compares it with the exact solution."""
         return self.solver.startswith(("methods.force.", "methods.relaxation.", _MIXED))
+
+    @property
+    def takes_slack(self) -> bool:
+        """Whether it can solve a frame in which bars go slack."""
+        return self is SPARSE or bool(self.staged) and self.solver != _MIXED
 
     @property
     def linear(self) -> bool:
@@ -91,6 +98,14 @@ class Choice:
     halved: bool = False  # by symmetry
 
     def solve(self, frame: Frame) -> Results:
+        """The results, with those bars slack that the numbers make so."""
+        if self.halved:
+            slack.refuse(frame, "symmetry", "Leave it out")
+        if self.method.linear and not self.method.takes_slack:
+            slack.refuse(frame, f"the method '{self.name}'", "Use --method displacement, stiffness or force")
+        return slack.solve(frame, self._solve) if self.method.linear else self._solve(frame)
+
+    def _solve(self, frame: Frame) -> Results:
         """The results, in stages where the method has them and one fraction would be too big."""
         by_method = partial(import_module(f"symstat.{self.method.solver}").solve, options=self.options)
         solve = partial(by_method, frame)
@@ -112,6 +127,8 @@ class Choice:
 
     def steps(self, results: Results, part: Literal["working", "summary"]) -> list[Step]:
         """That part of the method's working."""
+        if isinstance(results, slack.SlackResults):
+            return slack_steps(results, self.steps(results.linear, part), part == "working")
         if part == "summary" and self.method.direct and not self.halved:
             return []
         if isinstance(results.worked, StagedState):

@@ -9,6 +9,7 @@ from typing import TYPE_CHECKING
 
 from sympy import Symbol
 
+from symstat.analysis.slack.solver import refuse
 from symstat.api.methods import SPARSE, Choice, choose
 from symstat.api.quantities import names
 from symstat.api.result import Allowance, FileName, Quantities, Settings, Value, spelled
@@ -236,6 +237,7 @@ class Model:
         from symstat.analysis.influence.traffic import read_traffic
         from symstat.api.influence import InfluenceLine
 
+        refuse(self._frame, "an influence line", "Solve for each position of the load")
         wanted, numeric = read_quantity(quantity, self._frame), numeric or quadrature
         section = frozenset() if wanted.at is None else wanted.at.free_symbols - {X}
         settings = read_settings(set or {}, self._frame.symbols | section, spelled("set"))

@@ -14,6 +14,7 @@ FAMILIES: dict[str, tuple[str, tuple[str, ...]]] = {
     "member": ("Members", ("members.matrices", "members.stiffness", "members.joint", "members.shear")),
     "fixed_end": ("Fixed-end moments and shears", ("members.fixed_end",)),
     "product": ("Integrals of products of diagrams", ("members.products",)),
+    "slack": ("A panel with crossed ties", ("frames.slack",)),
     "strut": ("The half-frame on an inclined strut", ("frames.strut",)),
     "mcp": ("The modified Cross procedure", ("frames.mcp",)),
     "kani": ("Kani's method", ("frames.kani",)),

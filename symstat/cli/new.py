@@ -14,6 +14,7 @@ KINDS = {
     "portal": "solve",
     "frame": "solve",
     "truss": "solve",
+    "bracing": "solve",
     "space": "solve",
     "arch": "solve",
     "bed": "solve",
@@ -26,7 +27,7 @@ EXAMPLES = ("symstat new portal", "symstat new frame tower.toml")
 
 
 def configure(parser: ArgumentParser) -> None:
-    kinds = "beam, portal, frame (multi-storey), truss, space, arch, bed (Winkler), net, vault or claims"
+    kinds = "beam, portal, frame (multi-storey), truss, bracing, space, arch, bed, net, vault or claims"
     parser.add_argument("kind", metavar="KIND", help=kinds)
     parser.add_argument("file", nargs="?", metavar="FILE", help="where to write it (default: KIND.toml)")
     parser.add_argument("--force", action="store_true", help="replace the file if it exists")

@@ -46,6 +46,10 @@ class Chord(Generic[Number]):
         )
         return along, across
 
+    def gap(self) -> Linear:
+        """How much longer its sliding ends let it be than the distance between its nodes."""
+        return self.movement()[0] - (self.with_node(1)[0] - self.with_node(0)[0])
+
     def movement(self) -> tuple[Linear, Linear]:
         """Its elongation and its counter-clockwise rotation."""
         (u_i, v_i), (u_j, v_j) = self.end(0), self.end(1)

@@ -79,6 +79,7 @@ class Subject:
     def needed(self) -> set[Symbol]:
         """The symbols on which the formulas depend."""
         exprs = [formula.expr for formula in self.formulas]
+        exprs += [condition.expr for condition in stated_conditions(self.formulas) if condition.essential]
         exprs += [argument for implicit in self.implicit.values() for argument in implicit.arguments]
         return set().union(*(expr.free_symbols for expr in exprs)) - self.implicit.keys()
 

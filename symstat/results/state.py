@@ -85,6 +85,8 @@ class State(Results):
                 raise messages.no_rotation(nodes[0])
             return self.motion[dof]
         index, reverse = self.frame.find_member(*nodes)
+        if kind == "gap":
+            return self.structure.in_plane(index).gap().substitute(self.motion)
         if kind != "rot":
             return self.structure.element(index).end_forces(reverse, self.forces[index])[kind]
         self._check_bends(index)

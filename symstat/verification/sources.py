@@ -14,6 +14,7 @@ from sympy import Expr, Symbol
 
 from symstat.analysis.linear import displacement, staged
 from symstat.analysis.linear.exact import Exact
+from symstat.analysis.slack import solver as slack
 from symstat.assembly.geometry import Geometry
 from symstat.assembly.sizing import MOST_RATIONAL_NODES
 from symstat.core.algebra.formula import Condition, Formula
@@ -105,8 +106,12 @@ class FrameSource(ClaimSource):
 
     @cached_property
     def results(self) -> Results:
+        return slack.solve(self.frame, self._linear)
+
+    @staticmethod
+    def _linear(frame: Frame) -> Results:
         """Stages serve where one fraction is too big. Only a large frame of numbers is left to floats."""
-        frame, options = self.frame, displacement.Options()
+        options = displacement.Options()
         if len(frame.nodes) > MOST_RATIONAL_NODES and not frame.symbols:
             from symstat.analysis.linear.sparse import solver as sparse
 

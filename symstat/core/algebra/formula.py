@@ -22,6 +22,7 @@ class Condition:
     relation: str  # ">=" or "!="; a formula holds on the boundary of an ordering unless it has a pole there
     otherwise: str
     by_values: bool = False  # it is an order that was taken from [values]
+    essential: bool = False  # its symbols need numbers, even for a formula that does not hold them
 
     def broken(self, values: Mapping[Symbol, Expr]) -> bool:
         """Whether these exact values break it. With a symbol left over they do not."""

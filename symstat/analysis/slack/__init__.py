@@ -1,0 +1,1 @@
+"""Bars that take only tension or only compression."""
