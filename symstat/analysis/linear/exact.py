@@ -83,9 +83,9 @@ class Exact(Results):
         self._roots = numeric_roots(frame)
         self._closed: State | None = None
         self._formulas: dict[Quantity, Formula] = {}
-        if insist or form == "expanded" and not self.notation.lengths and self._roots <= _QUICK_ROOTS:
-            self._closed = as_fraction()
-        elif form is None and is_beam_on_bed(frame):  # its sines make the count of terms far too high
+        asked = form == "expanded" and not self.notation.lengths and self._roots <= _QUICK_ROOTS
+        cheap = form is None and is_beam_on_bed(frame)  # its sines make the count of terms far too high
+        if insist or asked or cheap:
             self._closed = as_fraction()
         elif len(frame.members) <= _QUICK_MEMBERS:
             self._closed = self._attempt(_QUICK_WORK, _QUICK_ROOTS)

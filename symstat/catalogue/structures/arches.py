@@ -12,7 +12,7 @@ from symstat.catalogue.entry import FORCE, LENGTH, MOMENT, Derived, Entry, Group
 from symstat.catalogue.members.beam import EI, SECTION, Keys
 from symstat.catalogue.setting import drawing
 from symstat.catalogue.structures import work
-from symstat.catalogue.structures.work import POINT, RADIUS, THETA, P, R, Term, q
+from symstat.catalogue.structures.work import POINT, RADIUS, THETA, P, R, WorkTerm, q
 from symstat.catalogue.symbolic import neat
 from symstat.core.algebra.formula import Condition
 from symstat.core.text.expression import X
@@ -33,8 +33,8 @@ def _circular(half_angle: Expr, uniform: bool = False) -> Derived:
     moment = q * from_foot * (span - from_foot) / 2 if uniform else P * from_foot / 2
     thrust, closing = work.redundant(
         H,
-        [Term(-2 * moment * height * R / EI, half_angle, THETA)],
-        [Term(2 * height**2 * R / EI, half_angle, THETA)],
+        [WorkTerm(-2 * moment * height * R / EI, half_angle, THETA)],
+        [WorkTerm(2 * height**2 * R / EI, half_angle, THETA)],
     )
     steps: tuple[Step, ...] = (
         sentence(_RELEASED, H, M_0, -y),
@@ -47,11 +47,11 @@ def _circular(half_angle: Expr, uniform: bool = False) -> Derived:
     return Derived(thrust, lambda: steps)
 
 
-def _parabolic(*pieces: Term) -> Derived:
+def _parabolic(*pieces: WorkTerm) -> Derived:
     """Each piece holds the simple beam's moment on a stretch of the span."""
     height = 4 * f * X * (L - X) / L**2
     of_load = [piece._replace(integrand=-piece.integrand * height / EI) for piece in pieces]
-    thrust, closing = work.redundant(H, of_load, [Term(height**2 / EI, L)])
+    thrust, closing = work.redundant(H, of_load, [WorkTerm(height**2 / EI, L)])
     steps = (
         sentence(_RELEASED, H, M_0, -y),
         equation(y, height),
@@ -67,14 +67,14 @@ def _parabolic(*pieces: Term) -> Derived:
 
 
 def _under_force(at: Expr) -> Derived:
-    return _parabolic(Term(P * (L - at) * X / L, at), Term(P * at * (L - X) / L, L, start=at))
+    return _parabolic(WorkTerm(P * (L - at) * X / L, at), WorkTerm(P * at * (L - X) / L, L, start=at))
 
 
 _LEVER = R * (1 - cos(THETA))  # of the force in the ring's side, about a section
 
 
 def _ring_side() -> Derived:
-    quarter = partial(Term, end=pi / 2, over=THETA)
+    quarter = partial(WorkTerm, end=pi / 2, over=THETA)
     moment, closing = work.redundant(M_S, [quarter(P * _LEVER / 2 * R / EI)], [quarter(R / EI)])
     steps: tuple[Step, ...] = (
         sentence(
@@ -101,7 +101,7 @@ def _ring_top() -> Derived:
 def _diameter(unit: Expr, forces: str) -> Derived:
     side = _ring_side()
     moment = side.expr + P * _LEVER / 2
-    change, shown = work.summed(DELTA, Term(4 * moment * unit * R / EI, pi / 2, THETA))
+    change, shown = work.summed(DELTA, WorkTerm(4 * moment * unit * R / EI, pi / 2, THETA))
     said = f"By the reduction theorem, unit forces that {forces} may act on a ring hinged at its sides:"
     return side.then(change, text(said), equation(m, unit), text("Over the four quarters,"), shown)
 
@@ -165,7 +165,7 @@ def _thrusts() -> Iterator[Entry]:
     title = "thrust under a force anywhere"
     yield entry("parabola.point", title, thrust, (POINT, place, *sizes), partial(_under_force, a))
     entry = group("parabola", secant, partial(sketch, snow)).entry
-    derive = partial(_parabolic, Term(q * X * (L - X) / 2, L))
+    derive = partial(_parabolic, WorkTerm(q * X * (L - X) / 2, L))
     yield entry("parabola.uniform", uniform, thrust, (on_plan, *sizes), derive)
 
 

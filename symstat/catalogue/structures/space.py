@@ -13,7 +13,7 @@ from symstat.catalogue.entry import BENDING, FORCE, LENGTH, MOMENT, Derived, Ent
 from symstat.catalogue.members.beam import AXIAL_STIFFNESS, EA, EI, SECTION, Keys
 from symstat.catalogue.setting import drawing
 from symstat.catalogue.structures import work
-from symstat.catalogue.structures.work import POINT, RADIUS, THETA, UNIFORM, P, R, Term, q
+from symstat.catalogue.structures.work import POINT, RADIUS, THETA, UNIFORM, P, R, WorkTerm, q
 from symstat.catalogue.symbolic import neat, solved_for
 from symstat.core.text.expression import X
 from symstat.model.reader import build_frame
@@ -26,7 +26,9 @@ _SECTION = {"EI": EI, "GJ": GJ}
 
 def _bent_cantilever() -> Derived:
     bending = P * X**2 / EI
-    deflection, shown = work.summed(DELTA, Term(bending, b), Term(bending, a), Term(P * b**2 / GJ, a))
+    deflection, shown = work.summed(
+        DELTA, WorkTerm(bending, b), WorkTerm(bending, a), WorkTerm(P * b**2 / GJ, a)
+    )
     said = sentence(
         "At {} from its outer end, each arm bends under {}. The arm at the wall also twists under {}. "
         "A unit force on the tip gives the same without {}, so",
@@ -37,7 +39,7 @@ def _bent_cantilever() -> Derived:
 
 def _quarter_circle() -> Derived:
     bending, twisting = -R * sin(THETA), R * (1 - cos(THETA))
-    terms = (Term(P * lever**2 * R / by, pi / 2, THETA) for lever, by in ((bending, EI), (twisting, GJ)))
+    terms = (WorkTerm(P * lever**2 * R / by, pi / 2, THETA) for lever, by in ((bending, EI), (twisting, GJ)))
     deflection, shown = work.summed(DELTA, *terms)
     steps = (
         sentence("At the angle {} from the tip, the force bends and twists the girder by", THETA),
@@ -50,7 +52,7 @@ def _quarter_circle() -> Derived:
 
 
 def _grillage_share() -> Derived:
-    first, second = (Term(2 * (X / 2) ** 2 / by, span / 2) for span, by in ((a, EI_1), (b, EI_2)))
+    first, second = (WorkTerm(2 * (X / 2) ** 2 / by, span / 2) for span, by in ((a, EI_1), (b, EI_2)))
     share, closing = work.redundant(P_1, [second._replace(integrand=-P * second.integrand)], [first, second])
     said = sentence(
         "Part the beams, leave the force on the second, and take the force {} that it hands to the first as "
@@ -63,7 +65,7 @@ def _grillage_share() -> Derived:
 
 def _grillage_deflection() -> Derived:
     share = _grillage_share()
-    per_share, shown = work.summed(DELTA, Term(2 * P_1 * (X / 2) ** 2 / EI_1, a / 2))
+    per_share, shown = work.summed(DELTA, WorkTerm(2 * P_1 * (X / 2) ** 2 / EI_1, a / 2))
     deflection = neat(per_share.xreplace({P_1: share.expr}))
     return share.then(deflection, text("The first beam sinks by"), shown, equation(DELTA, deflection))
 
@@ -71,7 +73,7 @@ def _grillage_deflection() -> Derived:
 def _tripod() -> Derived:
     leg = sympy.sqrt(a**2 + h**2)
     force = solved_for(3 * N * h / s + P, N)
-    per_length, shown = work.summed(DELTA, Term(3 * force**2 / (P * EA), s))
+    per_length, shown = work.summed(DELTA, WorkTerm(3 * force**2 / (P * EA), s))
     deflection = per_length.xreplace({s: leg})
     steps = (
         text("The legs have the same length, and by symmetry the same force. The apex is in balance:"),
@@ -90,9 +92,9 @@ def _balcony(name: Expr) -> Derived:
     # The load on the piece R dφ, which lies at the angle φ from the section, has these levers about it.
     levers = {M: R * sin(PHI), T: R * (1 - cos(PHI))}
     units, stiffness = {M: cos(THETA), T: sin(THETA)}, {M: EI, T: GJ}
-    loaded = {key: work.summed(key, Term(-q * R * lever, THETA, PHI)) for key, lever in levers.items()}
+    loaded = {key: work.summed(key, WorkTerm(-q * R * lever, THETA, PHI)) for key, lever in levers.items()}
     of_load, of_unit = (
-        [Term(state[key] * units[key] * R / stiffness[key], pi / 2, THETA) for key in (M, T)]
+        [WorkTerm(state[key] * units[key] * R / stiffness[key], pi / 2, THETA) for key in (M, T)]
         for state in ({key: value for key, (value, _) in loaded.items()}, units)
     )
     middle, closing = work.redundant(M_0, of_load, of_unit)

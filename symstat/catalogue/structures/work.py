@@ -24,7 +24,7 @@ UNIT_LOADS = "The unit-load method"
 OF_LOAD, OF_UNIT = label("delta", 10), label("delta", 11)
 
 
-class Term(NamedTuple):
+class WorkTerm(NamedTuple):
     """One integral of a sum."""
 
     integrand: Expr
@@ -33,7 +33,7 @@ class Term(NamedTuple):
     start: Expr = S.Zero
 
 
-def summed(name: Expr, *terms: Term) -> tuple[Expr, Equation]:
+def summed(name: Expr, *terms: WorkTerm) -> tuple[Expr, Equation]:
     """The sum of the integrals, and the equation that shows it."""
     shown = [sympy.Integral(term.integrand, (term.over, term.start, term.end)) for term in terms]
     values = [integrated(term.integrand.xreplace({term.over: X}), term.start, term.end) for term in terms]
@@ -41,7 +41,9 @@ def summed(name: Expr, *terms: Term) -> tuple[Expr, Equation]:
     return total, equation(name, in_order(shown), total)
 
 
-def redundant(name: Expr, of_load: Sequence[Term], of_unit: Sequence[Term]) -> tuple[Expr, list[Equation]]:
+def redundant(
+    name: Expr, of_load: Sequence[WorkTerm], of_unit: Sequence[WorkTerm]
+) -> tuple[Expr, list[Equation]]:
     """The force that closes a gap, from the integrals for that gap under the load and under a unit force."""
     (gap, first), (flexibility, second) = summed(OF_LOAD, *of_load), summed(OF_UNIT, *of_unit)
     size = neat(-gap / flexibility)
