@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Iterator, Mapping, Sequence
 from functools import partial
+from itertools import chain
 from typing import TYPE_CHECKING, Any, Literal, NamedTuple
 
 from sympy import Expr, Float, S, Symbol
@@ -14,12 +15,16 @@ from symstat.api.methods import Choice
 from symstat.api.quantities import Indexed, names, written
 from symstat.api.result import Allowance, Quantities, Value, budgeted, json_data, terminal_text
 from symstat.core.algebra.formula import Formula
-from symstat.core.errors import InfiniteError, InputError, MethodError, listing
+from symstat.core.calculus.evaluation import NoClosedForm
+from symstat.core.errors import InputError, MethodError, listing
 from symstat.core.text.expression import X
-from symstat.model.quantity import ALONG, Quantity, read_quantity
+from symstat.model.quantity import ALONG, LATERAL_ALONG, Quantity, read_quantity
+from symstat.model.spaces import SPACE
 from symstat.model.values import read_settings
+from symstat.results import overall
 from symstat.results.base import Results
-from symstat.results.extremes import Extreme, extremes
+from symstat.results.extremes import Extreme
+from symstat.results.stretches import Reader
 from symstat.working.results import Peaks, closed_forms, extremes_table, short_forms, valued
 from symstat.working.steps import Derivation, Heading, Step, text
 
@@ -42,6 +47,7 @@ class Solution(Indexed):
         self._whole, self._results, self._frame = results, results.first, results.frame
         self._choice, self._exact, self._budget = choice, exact, budget
         self._factor_notes: list[str] = []
+        self._own_notes: dict[str, Sequence[str]] = {}
 
     def _formula(self, quantity: str | Quantity, numeric: bool = False) -> Formula:
         """With `numeric` it is wanted for its values alone, so any form will do."""
@@ -54,7 +60,13 @@ class Solution(Indexed):
             return factor
         if self._frame.flat and wanted.leaves_plane:
             return Formula(str(wanted), S.Zero)
-        return (self._whole.at_hand if numeric else self._whole.formula)(wanted)
+        read = self._whole.at_hand if numeric else self._whole.formula
+        return self._overall(wanted, read) if wanted.is_overall else read(wanted)
+
+    def _overall(self, quantity: Quantity, read: Reader) -> Formula:
+        found = overall.formula(self._whole, quantity, read)
+        self._own_notes[found.name] = found.notes
+        return found
 
     def _values(self, given: Mapping[str, Value], formula: Formula | None = None) -> dict[Symbol, Expr]:
         symbols = self._frame.symbols | (formula.expr.free_symbols if formula else set())
@@ -73,13 +85,23 @@ class Solution(Indexed):
     def _shown(self, quantities: Quantities) -> list[Formula]:
         """The named quantities, or else the usual ones, in the form in which they are best read together."""
         wanted = [read_quantity(name, self._frame) for name in names(quantities)] or self._whole.quantities
-        apart = {q for q in wanted if q.kind == "factor" or self._frame.flat and q.leaves_plane}
+        flat = self._frame.flat
+        apart = {q for q in wanted if q.kind == "factor" or q.is_overall or flat and q.leaves_plane}
         shown = iter(self._whole.shown([quantity for quantity in wanted if quantity not in apart]))
-        return [self._stated(q) if q in apart else next(shown) for q in wanted]
+        return [self._stated(q, brief=True) if q in apart else next(shown) for q in wanted]
 
-    def _stated(self, quantity: str | Quantity, numeric: bool = False) -> Formula:
-        """A critical factor without a closed form is its number."""
-        formula = self._formula(quantity, numeric)
+    def _stated(self, quantity: str | Quantity, numeric: bool = False, brief: bool = False) -> Formula:
+        """What has no closed form is its number. With `brief` it is made of the results as they are shown."""
+        wanted = read_quantity(quantity, self._frame) if isinstance(quantity, str) else quantity
+        try:
+            if brief and wanted.is_overall and not (self._frame.flat and wanted.leaves_plane):
+                return self._overall(wanted, lambda part: self._whole.shown([part])[0])
+            formula = self._formula(wanted, numeric)
+        except NoClosedForm:
+            if not wanted.is_overall or (value := self.value(str(wanted))) is None:
+                raise
+            self._own_notes[str(wanted)] = [f"{wanted} has no closed form. It is the number for [values]."]
+            return Formula(str(wanted), Float(value, 15))
         if not isinstance(formula.expr, AppliedUndef):
             return formula
         value = formula.value(self._frame.values)
@@ -95,32 +117,29 @@ class Solution(Indexed):
     @property
     def notes(self) -> list[str]:
         """What must be known about these results, such as a limit that was taken."""
-        return [*self._whole.notes, *self._factor_notes]
+        return [*self._whole.notes, *self._factor_notes, *chain(*self._own_notes.values())]
 
     def value(self, quantity: str, /, **values: Value) -> float | None:
         """The `quantity` at the model's `[values]` and the `values` here, or None while a symbol has none."""
-        formula = self._formula(quantity, numeric=True)
+        wanted = read_quantity(quantity, self._frame)
+        if wanted.is_overall and not (self._frame.flat and wanted.leaves_plane):
+            return overall.number(self._whole, wanted, self._values(values))
+        formula = self._formula(wanted, numeric=True)
         return formula.value(self._values(values, formula))
 
     def extremes(self, kind: str, i: str | int, j: str | int, /, **values: Value) -> tuple[Extreme, Extreme]:
         """The least and the greatest value on the member from `i` to `j`, each with its distance from i.
 
-        The `kind` is "moment", "shear", "axial" or "deflection". `values` are as for `value`.
+        The `kind` is "moment", "shear", "axial" or "deflection", and in space also "moment_y", "shear_z",
+        "torsion" or "deflection_z". `values` are as for `value`.
         """
-        if kind not in ALONG:
-            raise InputError(f"Extremes are found for {listing(ALONG)}, not for '{kind}'.")
-        numbers = self._values(values)
-        if missing := sorted(self._frame.symbols - numbers.keys(), key=str):
-            raise InputError(f"Extremes need a number for {listing(missing)}.")
-        index, reverse = self._frame.find_member(str(i), str(j))
-        self._formula(Quantity("M", (str(i), str(j))), numeric=True).value(numbers)  # refuses singular values
-        if not self._whole.has_finite(kind) and {str(i), str(j)} & {q.nodes[0] for q in self._whole.infinite}:
-            raise InfiniteError(
-                f"The deflection of member {i}-{j} has no extremes: its tip moves infinitely far."
-            )
-        pieces = self._whole.pieces(kind, index, numbers)
-        least, greatest = (e._replace(at=pieces[-1].end - e.at) if reverse else e for e in extremes(pieces))
-        return least, greatest
+        if kind not in self._kinds:
+            raise InputError(f"Extremes are found for {listing(self._kinds)}, not for '{kind}'.")
+        return overall.bounds(self._whole, kind, (str(i), str(j)), self._values(values))
+
+    @property
+    def _kinds(self) -> tuple[str, ...]:
+        return ALONG + LATERAL_ALONG if self._frame.space is SPACE else ALONG
 
     def to_dict(self, quantities: Quantities = (), *, extremes: bool = False) -> dict[str, Any]:
         """What `symstat solve --json` prints: the `quantities` or the usual ones, and any `extremes`."""
@@ -150,17 +169,25 @@ class Solution(Indexed):
         return terminal_text([*steps, *(text("Note: ", note) for note in self.notes)])
 
     def _peaks(self, asked: Sequence[str], every: bool) -> Peaks:
-        """The extremes on `every` member, or else of the functions asked for, if there are numbers."""
-        frame = self._frame
+        """The extremes on `every` member, or else of the functions asked for, if there are numbers.
+
+        Forces often need no stiffness. A deflection that lacks one is then left out, with a note.
+        """
+        frame, results = self._frame, self._whole
         wanted = [read_quantity(name, frame) for name in asked]
-        numbers = frame.symbols <= frame.values.keys()
         members = [m.nodes for m in frame.members] if every else [q.nodes for q in wanted if q.at == X]
-        return {
-            (kind, nodes): self.extremes(kind, *nodes)
+        lacking = {
+            (kind, nodes): overall.lacking(results, kind, nodes, frame.values)
             for nodes in dict.fromkeys(members)
-            for kind in ALONG
-            if (every or numbers and Quantity(kind, nodes, X) in wanted) and self._whole.has_finite(kind)
+            for kind in self._kinds
+            if (every or Quantity(kind, nodes, X) in wanted) and results.has_finite(kind)
         }
+        if every and (missing := set().union(*lacking.values())):
+            forces = (symbols for (kind, _), symbols in lacking.items() if not kind.startswith("deflection"))
+            overall.require(set().union(*forces))
+            note = f"The extremes of deflection need a number for {listing(sorted(missing, key=str))}."
+            self._own_notes["extremes"] = [note]
+        return {key: self.extremes(key[0], *key[1]) for key, symbols in lacking.items() if not symbols}
 
     def _steps(self, part: Literal["working", "summary"]) -> list[Step]:
         return self._choice.steps(self._whole, part)

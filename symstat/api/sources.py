@@ -126,7 +126,7 @@ def _factor(factor: Formula, precise: bool) -> Operand:
 
 def _label(quantity: Quantity) -> Expr:
     kind, nodes = quantity.kind, quantity.nodes
-    if quantity.at is not None:
+    if quantity.at is not None or quantity.is_overall:
         return Words(str(quantity))
     if kind in END_FORCES or kind == "rot":
         return label(kind.replace("rot", "varphi"), *nodes)

@@ -28,7 +28,7 @@ def configure(parser: ArgumentParser) -> None:
     add("--form", choices=FORMS, help="one fraction for each result, or a sequence of short definitions")
     add("--exact", action="store_true", help="insist on exact arithmetic for a model of numbers")
     add("--working", action="store_true", help="print the method's whole working")
-    add("--extremes", action="store_true", help="add each member's least and greatest M, V, N and deflection")
+    add("--extremes", action="store_true", help="add each member's least and greatest forces and deflection")
     halves = "split the load and solve the symmetric and antisymmetric halves"
     add("--symmetry", action="store_true", help=halves)
     add("--quadrature", action="store_true", help="integrate numerically where no closed form is found")

@@ -25,16 +25,26 @@ LATERAL_ALONG = ("moment_y", "shear_z", "torsion", "deflection_z")
 _ABOUT_Z = {"Mz": "M", "Vy": "V", "moment_z": "moment", "shear_y": "shear", "deflection_y": "deflection"}
 _SECTIONS = {"Mz": "moment", "Vy": "shear", "My": "moment_y", "Vz": "shear_z", "T": "torsion"}
 
+PEAKS = {
+    f"{prefix}{word}_{kind}": (kind, sense, bool(prefix))
+    for kind in (*ALONG, *LATERAL_ALONG)
+    for word, sense in (("max", 1), ("min", -1))
+    for prefix in ("", "at_")
+}
+"""For max_moment and its kin: the function, 1 or -1 for greatest or least, and whether it is the place."""
+
 _FORMS = (
     dict.fromkeys(END_FORCES, ("i,j",))
     | dict.fromkeys(REACTIONS + DISPLACEMENTS, ("A",))
     | dict.fromkeys(ALONG, ("i,j,s",))
-    | {"rot": ("A", "i,j")}
+    | {"rot": ("A", "i,j"), "energy": ("", "i,j")}
+    | {name: ("i,j",) for name, (kind, _, _) in PEAKS.items() if kind in ALONG}
 )
 _SPACE_FORMS = (
     dict.fromkeys(SPACE.reactions + SPACE.movements, ("A",))
     | dict.fromkeys((*LATERAL_ALONG, *_ABOUT_Z), ("i,j,s",))
     | dict.fromkeys(_SECTIONS, ("i,j", "i,j,s"))
+    | dict.fromkeys(PEAKS, ("i,j",))
     | _FORMS
 )
 
@@ -46,6 +56,8 @@ DIMENSIONS: dict[str, tuple[int, int]] = (
 )
 """The powers of force and length in each kind of quantity."""
 DIMENSIONS |= {alias: DIMENSIONS[kind] for alias, kind in _ABOUT_Z.items()}
+DIMENSIONS |= {name: (0, 1) if is_place else DIMENSIONS[kind] for name, (kind, _, is_place) in PEAKS.items()}
+DIMENSIONS["energy"] = (1, 1)
 
 
 @dataclass(frozen=True)
@@ -60,12 +72,17 @@ class Quantity:
         """Whether only a space frame has it. In a plane frame that was written with z = 0, it is zero."""
         return self.kind != "factor" and self.kind not in _FORMS
 
+    @property
+    def is_overall(self) -> bool:
+        """Whether it belongs to no one place, as an extreme or an energy."""
+        return self.kind in PEAKS or self.kind == "energy"
+
     def __str__(self) -> str:
         arguments = [
             *self.nodes,
             *([] if self.at is None else [readable(self.at, exact=True).replace(" ", "")]),
         ]
-        return f"{self.spelt or self.kind}({','.join(arguments)})" if arguments else self.kind
+        return self.kind if self.kind == "factor" else f"{self.spelt or self.kind}({','.join(arguments)})"
 
 
 def read_quantity(text: str, frame: Frame) -> Quantity:
@@ -82,11 +99,11 @@ def _quantity(text: str, frame: Frame) -> Quantity:
     match = re.fullmatch(r"(\w+)\s*\((.*)\)", text, re.DOTALL)
     if not match:
         raise InputError("expected a quantity such as M(A,B), Ry(A), ux(B) or moment(A,B,x)")
-    kind, arguments = match[1], match[2].split(",", 2)
+    kind, arguments = match[1], match[2].split(",", 2) if match[2].strip() else []
     forms = _forms(frame)
     if kind not in forms:
         raise InputError(f"unknown quantity '{kind}'. {suggestion(kind, forms)}")
-    if not any(form.count(",") + 1 == len(arguments) for form in forms[kind]):
+    if not any(form.count(",") + bool(form) == len(arguments) for form in forms[kind]):
         raise InputError("expected " + " or ".join(f"{kind}({form})" for form in forms[kind]))
     nodes = tuple(frame.find_node(Item(name.strip().strip("\"'")).name()) for name in arguments[:2])
     if len(nodes) == 2:

@@ -22,6 +22,7 @@ from symstat.core.errors import InputError, LimitError, MethodError, SymstatErro
 from symstat.core.text.expression import X, parse
 from symstat.model.frame import Frame
 from symstat.model.quantity import DIMENSIONS, Quantity, read_combination
+from symstat.results import overall
 from symstat.results.base import Results
 from symstat.verification import numeric
 from symstat.verification.judging.dimensions import FORCE, LENGTH, Role, frame_roles
@@ -121,6 +122,8 @@ class FrameSource(ClaimSource):
     def _formula(self, quantity: Quantity) -> Formula:
         if quantity.kind == "factor":
             return Formula("factor", FACTOR)
+        if quantity.is_overall:
+            return overall.formula(self.results, quantity)
         formula = self.results.formula(quantity)
         return formula if self.results.exact else replace(formula, expr=self._rounded(formula.expr, quantity))
 

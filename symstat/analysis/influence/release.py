@@ -148,6 +148,8 @@ def _check(frame: Frame, quantity: Quantity) -> None:
         )
     if quantity.kind == "factor":
         raise InputError("A critical factor is not linear in the loads, so it has no influence line.")
+    if quantity.is_overall:
+        raise InputError(f"{quantity} is not linear in the loads, so it has no influence line.")
     if quantity.at == X:
         raise InputError(
             f"Quantity {quantity}: an influence line belongs to one section, and x is where the force "

@@ -91,27 +91,27 @@ class Orders:
 
     def _take(self, margin: Poly, what: str) -> Condition:
         expr = self.field.expr(margin)
-        order = (" < " if self._at_values(expr) else " <= ").join(_sides(expr))
+        order = (" < " if self._at_values(expr) else " <= ").join(sides(expr))
         self._notes.setdefault(order, f"The order {order}, on which {what} depends, is taken from [values].")
         return Condition(expr, ">=", f"it was derived for {order}, the order in [values]", by_values=True)
 
 
 def order_error(difference: Expr, what: str) -> OrderError:
     """The request to say whether a difference is positive."""
-    smaller, larger = _sides(difference)
+    smaller, larger = sides(difference)
     less, more = (f'assume = ["{a} < {b}"]' for a, b in ((smaller, larger), (larger, smaller)))
     return OrderError(f"{what} depends on an order that is not known. Add {less} or {more} to the model.")
 
 
 def _border_error(difference: Expr, what: str) -> OrderError:
-    smaller, larger = _sides(difference)
+    smaller, larger = sides(difference)
     return OrderError(
         f"{what} depends on the order of {smaller} and {larger}, and [values] makes them equal.",
         advice="Change a value" + unless_given("numeric", ", or use --numeric"),
     )
 
 
-def _sides(difference: Expr) -> tuple[str, str]:
+def sides(difference: Expr) -> tuple[str, str]:
     """The smaller and the larger side of 0 < difference, scaled so that 0 < 10*L - 3 reads 0.3 < L."""
     terms = sympy.Add.make_args(sympy.expand(difference))
     scale = max((abs(term.as_coeff_Mul()[0]) for term in terms if not term.is_number), default=1)
