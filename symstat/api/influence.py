@@ -171,7 +171,7 @@ class InfluenceLine(Compilable):
         if study.traffic.moves:
             content["worst"] = {"min": study.worst[0]._asdict(), "max": study.worst[1]._asdict()}
         if envelope:
-            content["envelope"] = [bounds._asdict() for bounds in study.envelope]
+            content["envelope"] = [bounds._asdict() | vars(bounds) for bounds in study.envelope]
         return result.json_data(content | {"notes": notes})
 
     def to_text(

@@ -10,6 +10,7 @@ from typing import TYPE_CHECKING, Any, Literal, NamedTuple
 from sympy import Expr, Float, S, Symbol
 from sympy.core.function import AppliedUndef
 
+from symstat.analysis.linear.exact import Exact
 from symstat.analysis.linear.report import document, glance
 from symstat.api.methods import Choice
 from symstat.api.quantities import Indexed, names, written
@@ -24,7 +25,6 @@ from symstat.model.values import read_settings
 from symstat.results import overall
 from symstat.results.base import Results
 from symstat.results.extremes import Extreme
-from symstat.results.stretches import Reader
 from symstat.working.results import Peaks, closed_forms, extremes_table, short_forms, valued
 from symstat.working.steps import Derivation, Heading, Step, text
 
@@ -61,12 +61,17 @@ class Solution(Indexed):
         if self._frame.flat and wanted.leaves_plane:
             return Formula(str(wanted), S.Zero)
         read = self._whole.at_hand if numeric else self._whole.formula
-        return self._overall(wanted, read) if wanted.is_overall else read(wanted)
+        return self._noted(overall.formula(self._whole, wanted, read)) if wanted.is_overall else read(wanted)
 
-    def _overall(self, quantity: Quantity, read: Reader) -> Formula:
-        found = overall.formula(self._whole, quantity, read)
+    def _noted(self, found: overall.Overall) -> Formula:
         self._own_notes[found.name] = found.notes
         return found
+
+    def _brief(self, quantity: Quantity) -> Formula:
+        whole = self._whole
+        if isinstance(whole, Exact) and whole.exact and not whole.form:
+            return self._noted(overall.brief(whole, quantity, lambda part: whole.staged.formula(part)))
+        return self._noted(overall.brief(whole, quantity, None))
 
     def _values(self, given: Mapping[str, Value], formula: Formula | None = None) -> dict[Symbol, Expr]:
         symbols = self._frame.symbols | (formula.expr.free_symbols if formula else set())
@@ -91,11 +96,11 @@ class Solution(Indexed):
         return [self._stated(q, brief=True) if q in apart else next(shown) for q in wanted]
 
     def _stated(self, quantity: str | Quantity, numeric: bool = False, brief: bool = False) -> Formula:
-        """What has no closed form is its number. With `brief` it is made of the results as they are shown."""
+        """What has no closed form is its number. With `brief` it is in the form that is best read."""
         wanted = read_quantity(quantity, self._frame) if isinstance(quantity, str) else quantity
         try:
             if brief and wanted.is_overall and not (self._frame.flat and wanted.leaves_plane):
-                return self._overall(wanted, lambda part: self._whole.shown([part])[0])
+                return self._brief(wanted)
             formula = self._formula(wanted, numeric)
         except NoClosedForm:
             if not wanted.is_overall or (value := self.value(str(wanted))) is None:

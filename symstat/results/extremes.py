@@ -10,6 +10,7 @@ import sympy
 from sympy import Expr
 
 from symstat.core.calculus.quadrature import integrator
+from symstat.core.limits import checkpoint
 from symstat.core.text.expression import X
 from symstat.results.base import Piece
 
@@ -38,10 +39,16 @@ def evaluator(expr: Expr, origin: float = 0.0) -> Callable[[float], float]:
 
     integrals = {part: sympy.Dummy() for part in expr.atoms(sympy.Integral)}
     ends = [evaluator(part.limits[0][2]) for part in integrals]
-    function = sympy.lambdify([X, *integrals.values()], expr.xreplace(integrals), "mpmath")
+    function = sympy.lambdify([X, *integrals.values()], expr.xreplace(integrals), "mpmath", cse=True)
 
-    @mpmath.workdps(40)
+    growth = _widest(expr, sympy.cosh, sympy.sinh)
+
     def precise(x: float) -> float:
+        checkpoint("evaluating a function along a member")
+        with mpmath.workdps(40 + int(2 * growth(x))):  # on a long bed, huge terms cancel
+            return evaluated(x)
+
+    def evaluated(x: float) -> float:
         parts = [integrator(part.function)(end(x)) for part, end in zip(integrals, ends, strict=True)]
         with suppress(ZeroDivisionError):
             if mpmath.isfinite(value := function(mpmath.mpf(x), *parts)):
@@ -50,6 +57,13 @@ def evaluator(expr: Expr, origin: float = 0.0) -> Callable[[float], float]:
         return float(mpmath.re(function(beside, *parts)))
 
     return precise
+
+
+def _widest(expr: Expr, *functions: type[sympy.Function]) -> Callable[[float], float]:
+    """The greatest size that an argument of these functions has at x."""
+    arguments = {part.args[0] for part in expr.atoms(*functions)}
+    plain = [evaluator(u) for u in arguments if u.free_symbols <= {X} and u.is_polynomial(X)]
+    return lambda x: max((abs(u(x)) for u in plain), default=0.0)
 
 
 def samples(pieces: Sequence[Piece], count: int = 32) -> list[tuple[float, float]]:
@@ -68,7 +82,8 @@ def extremes(pieces: Sequence[Piece]) -> tuple[Extreme, Extreme]:
     candidates = []
     for piece in pieces:
         function, slope = evaluator(piece.expr, piece.start), evaluator(piece.expr.diff(X), piece.start)
-        grid = _grid(piece, _INTERVALS)
+        angle = _widest(piece.expr, sympy.sin, sympy.cos)(piece.end)
+        grid = _grid(piece, max(_INTERVALS, int(angle)))  # several points to each wave
         margin = 1e-12 * (piece.end - piece.start)  # the slope may be infinite at an end
         inner = (piece.start + margin, *grid[1:-1], piece.end - margin)
         turns = crossings(slope, [(x, slope(x)) for x in inner])

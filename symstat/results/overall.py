@@ -4,7 +4,8 @@ from __future__ import annotations
 
 import random
 from collections.abc import Iterable, Mapping
-from dataclasses import dataclass
+from contextlib import suppress
+from dataclasses import dataclass, replace
 
 from sympy import Dummy, Expr, Float, Rational, S, Symbol, Tuple
 
@@ -34,8 +35,8 @@ def formula(results: Results, quantity: Quantity, read: Reader | None = None) ->
     """`read` gives the results in the form that is wanted. A model of numbers always has an answer."""
     frame, read, name = results.frame, read or results.formula, str(quantity)
     try:
-        if frame.symbols or results.exact:
-            found = _closed(results, quantity, read)
+        if frame.symbols or results.exact and all(member.foundation is None for member in frame.members):
+            found = _closed(results, quantity, read, frame.values)
             if frame.symbols or not any(staged_parts(found.expr)):
                 return found
     except NoClosedForm as error:
@@ -48,7 +49,21 @@ def formula(results: Results, quantity: Quantity, read: Reader | None = None) ->
     return Overall(name, Float(value, 15) if value else S.Zero)
 
 
-def _closed(results: Results, quantity: Quantity, read: Reader) -> Overall:
+def brief(results: Results, quantity: Quantity, staged: Reader | None) -> Overall:
+    """As it is best read. Squares of long fractions are shorter in the end forces that `staged` names."""
+    frame = results.frame
+    found = formula(results, quantity, lambda part: results.shown([part])[0])
+    point = {**_any_numbers(frame.symbols), **frame.values}  # there both forms choose the same peak
+    if staged is None or not frame.symbols or any(condition.broken(point) for condition in found.conditions):
+        return found
+    with suppress(OrderError, NoClosedForm):
+        (form,) = results.notation.readable([found], lambda: [_closed(results, quantity, staged, point)])
+        return replace(found, expr=form.expr)
+    return found
+
+
+def _closed(results: Results, quantity: Quantity, read: Reader, values: Values) -> Overall:
+    """`values` decide the orders."""
     frame, name = results.frame, str(quantity)
     if quantity.kind == "energy":
         found = Store(frame, quantity, read).formula()
@@ -57,7 +72,7 @@ def _closed(results: Results, quantity: Quantity, read: Reader) -> Overall:
     _require_finite(results, kind, quantity.nodes)
     reading = Reading(frame, [index], read)
     stretches = reading.stretches(kind, index)
-    decider = Decider(frame, reading, name)
+    decider = Decider(replace(frame, values=values), reading, name)
     value, place = peak(stretches, sense, decider, results.exact)
     if reverse:
         length = stretches[-1].end

@@ -138,7 +138,11 @@ def _turns(stretch: Stretch, decider: Decider) -> list[Rat] | None:
             if (roots := _roots(part, decider)) is None:
                 return None
             found += roots
-    return sorted(found, key=cmp_to_key(lambda a, b: decider.sign(a - b)))
+
+    def order(first: Rat, second: Rat) -> int:
+        return decider.sign(first - second)
+
+    return sorted(found, key=cmp_to_key(order))
 
 
 def _roots(stretch: Stretch, decider: Decider) -> list[Rat] | None:
@@ -208,7 +212,7 @@ def _recognised(stretches: Sequence[Stretch], share: float, scale: Rat, size: fl
             if not at(field(function.expr().diff(X)), place):
                 candidates.append(Candidate(at(function, place), place, k))
     for candidate in candidates:
-        value, place = float((candidate.value / scale).expr()), float((candidate.place / length).expr())
-        if isclose(place, share, abs_tol=1e-9) and isclose(value, size, rel_tol=1e-9):
+        value, part = float((candidate.value / scale).expr()), float((candidate.place / length).expr())
+        if isclose(part, share, abs_tol=1e-9) and isclose(value, size, rel_tol=1e-9):
             return candidate
     return None

@@ -106,6 +106,22 @@ def worst(curve: NumericLine, traffic: Traffic, permanent: float = 0.0) -> tuple
     return found[0], found[1]
 
 
+def coincident(curve: NumericLine, traffic: Traffic, loading: Worst) -> float:
+    """Another line's value under the moving loads as they stand in `loading`."""
+    total = 0.0
+    for force, x in zip(traffic.axles, loading.axles, strict=False):
+        if not loading.side:
+            total += force * curve(x)
+        elif (series := curve.series_at(x + loading.side * NEAR * curve.length)) is not None:
+            total += force * float(series(x))
+    for series, (left, right) in zip(curve.series, pairwise(curve.borders), strict=True):
+        area = series.integ()
+        for start, end in loading.loaded:
+            if start < right and left < end:
+                total += traffic.uniform * float(area(min(end, right)) - area(max(start, left)))
+    return total
+
+
 def _placings(curve: NumericLine, traffic: Traffic) -> Iterator[tuple[float, tuple[float, ...], int]]:
     """The effect, the axles' positions and the side, wherever the effect may be extreme."""
     gaps = np.diff(traffic.offsets)

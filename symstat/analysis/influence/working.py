@@ -7,7 +7,7 @@ from collections.abc import Iterator
 from sympy import Expr
 
 from symstat.analysis.influence import figures
-from symstat.analysis.influence.envelope import Bounds, enveloped
+from symstat.analysis.influence.envelope import FORCES, Bounds, Forces, enveloped
 from symstat.analysis.influence.study import Study
 from symstat.analysis.influence.traffic import Worst
 from symstat.analysis.linear import displacement_working as displacement
@@ -43,6 +43,7 @@ from symstat.working.structure import describe, illustrated
 _MOST_UNKNOWNS = 12
 _MOST_NODES = 80
 _DIRECTIONS = {-90: "downwards", 90: "upwards", 0: "to the right", 180: "to the left"}
+_LETTERS = dict(zip(FORCES, "MVN", strict=True))
 _CUTS = {"axial": "a gap", "shear": "a slip", "moment": "a kink"}
 
 
@@ -208,10 +209,21 @@ def _parts(study: Study, found: Worst) -> Iterator[Inline]:
 def envelope_table(study: Study) -> Step:
     kind = enveloped(study.quantity)
     noise = 1e-11 * max(max(-bounds.least, bounds.greatest) for bounds in study.envelope)
+    together = [forces for bounds in study.envelope for forces in (bounds.with_least, bounds.with_greatest)]
+    faint = 1e-11 * max((abs(force) for forces in together for force in forces.values()), default=0)
+    others = [name for name in FORCES if name != kind and any(abs(f.get(name, 0)) > faint for f in together)]
+
+    def cells(extreme: float, forces: Forces) -> Iterator[Inline]:
+        yield extreme if abs(extreme) > noise else 0.0
+        for force in map(forces.get, others):
+            yield "" if force is None else force if abs(force) > faint else 0.0
 
     def row(bounds: Bounds) -> list[Inline]:
-        extremes = (value if abs(value) > noise else 0.0 for value in (bounds.least, bounds.greatest))
-        return [f"{bounds.i}-{bounds.j}", bounds.at, bounds.x, *extremes]
+        sides = (*cells(bounds.least, bounds.with_least), *cells(bounds.greatest, bounds.with_greatest))
+        return [f"{bounds.i}-{bounds.j}", bounds.at, bounds.x, *sides]
 
-    header = ["Member i-j", "From i", "Along the path", "Least", "Greatest"]
-    return table(header, map(row, study.envelope), f"Envelope of {kind}{shown.in_units(kind, study.frame)}")
+    beside = [f"with {_LETTERS[name]}" for name in others]
+    header = ["Member i-j", "From i", "Along the path", "Least", *beside, "Greatest", *beside]
+    caption = f"Envelope of {kind}{shown.in_units(kind, study.frame)}"
+    caption += ", and the forces that coincide with each extreme" if others else ""
+    return table(header, map(row, study.envelope), caption)

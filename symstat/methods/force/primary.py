@@ -129,7 +129,7 @@ class Primary:
             restraints = enumerate(structure.restraints)
             form = {(SUPPORT, n, r.axis): r.direction[dof] for n, r in restraints if dof in r.direction}
             return Linear({force: share for force, share in form.items() if force in self._known})
-        if not DIMENSIONS[kind][0] or quantity.at == X:
+        if not DIMENSIONS[kind][0] or quantity.at == X or quantity.is_overall:
             raise InputError(
                 f"{quantity} cannot be a redundant. Name a reaction, or a moment, shear or axial force "
                 "at one section, such as Rm(A), M(B,A), N(B,D) or moment(B,C,L/2)."
