@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import math
 from collections.abc import Iterator, Mapping, Sequence
 from typing import NamedTuple
 
@@ -111,7 +112,10 @@ class Store:
 
         force, weighted = evaluator(piece.expr, piece.start), evaluator(weight, piece.start)
         options = {"epsabs": 0, "epsrel": 1e-11, "limit": 200, "full_output": 1}
-        value, error, *_ = quad(lambda x: force(x) ** 2 * weighted(x), piece.start, piece.end, **options)
+        try:
+            value, error, *_ = quad(lambda x: force(x) ** 2 * weighted(x), piece.start, piece.end, **options)
+        except ZeroDivisionError:  # it has closed in on a pointed tip
+            value = error = math.nan
         if weight.has(X) and not error <= _ACCURACY * value:
             raise InfiniteError(f"{self.quantity} has no finite value: its integral does not converge.")
         return float(value)

@@ -66,6 +66,8 @@ def _closed(results: Results, quantity: Quantity, read: Reader, values: Values) 
     """`values` decide the orders."""
     frame, name = results.frame, str(quantity)
     if quantity.kind == "energy":
+        if frame.positive and not results.exact:
+            raise NoClosedForm("the method has worked in numbers")
         found = Store(frame, quantity, read).formula()
         return Overall(name, found.expr if results.exact else found.expr.evalf(15), found.conditions)
     (kind, sense, is_place), (index, reverse) = PEAKS[quantity.kind], frame.find_member(*quantity.nodes)

@@ -145,9 +145,10 @@ def test_a_long_extreme_is_shown_in_stages():
     short = solution.short("max_moment(B,C)")
     expr = short.results["max_moment(B,C)"]
     assert len(str(expr)) < 200
-    for name, definition in reversed(short.where.items()):
-        expr = expr.xreplace({name: definition})
-    assert float(expr.subs(values)) == pytest.approx(solution.value("max_moment(B,C)", **values))
+    numbers = {sympy.Symbol(name): sympy.Float(value) for name, value in values.items()}
+    for name, definition in short.where.items():
+        numbers[name] = definition.xreplace(numbers)
+    assert float(expr.xreplace(numbers)) == pytest.approx(solution.value("max_moment(B,C)", **values))
 
 
 @pytest.mark.parametrize("form", [None, "staged"])
