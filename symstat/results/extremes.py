@@ -39,9 +39,11 @@ def evaluator(expr: Expr, origin: float = 0.0) -> Callable[[float], float]:
 
     integrals = {part: sympy.Dummy() for part in expr.atoms(sympy.Integral)}
     ends = [evaluator(part.limits[0][2]) for part in integrals]
-    function = sympy.lambdify([X, *integrals.values()], expr.xreplace(integrals), "mpmath", cse=True)
-
     growth = _widest(expr, sympy.cosh, sympy.sinh)
+    if expr.has(sympy.cosh, sympy.sinh):  # a bed's constants are long
+        digits = 50 + int(8 * growth(0))  # their angles may be a quarter of the member's
+        expr = expr.xreplace({part: part.evalf(digits, maxn=4 * digits) for part in _constants(expr)})
+    function = sympy.lambdify([X, *integrals.values()], expr.xreplace(integrals), "mpmath", cse=True)
 
     def precise(x: float) -> float:
         checkpoint("evaluating a function along a member")
@@ -57,6 +59,13 @@ def evaluator(expr: Expr, origin: float = 0.0) -> Callable[[float], float]:
         return float(mpmath.re(function(beside, *parts)))
 
     return precise
+
+
+def _constants(expr: Expr) -> set[Expr]:
+    """The largest parts that are numbers, but no plain ones."""
+    if expr.is_Atom:
+        return set()
+    return {expr} if expr.is_number else set().union(*map(_constants, expr.args))
 
 
 def _widest(expr: Expr, *functions: type[sympy.Function]) -> Callable[[float], float]:
