@@ -63,7 +63,7 @@ class Solution(Indexed):
         read = self._whole.at_hand if numeric else self._whole.formula
         return self._noted(overall.formula(self._whole, wanted, read)) if wanted.is_overall else read(wanted)
 
-    def _noted(self, found: overall.Overall) -> Formula:
+    def _noted(self, found: overall.NotedFormula) -> Formula:
         self._own_notes[found.name] = found.notes
         return found
 

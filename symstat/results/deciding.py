@@ -15,7 +15,7 @@ from symstat.core.limits import checkpoint
 from symstat.core.staging.stages import staged_parts
 from symstat.core.text.plain import readable
 from symstat.model.frame import Frame
-from symstat.results.stretches import Reading
+from symstat.results.stretches import Functions
 
 _NUDGE = Rational(1, 10**18)
 _MOST_TERMS = 6  # in an order that is spelt out
@@ -24,7 +24,7 @@ _MOST_TERMS = 6  # in an order that is spelt out
 class Decider:
     """`[values]` decide. A load that has no value is taken to be positive, as books take it."""
 
-    def __init__(self, frame: Frame, reading: Reading, what: str) -> None:
+    def __init__(self, frame: Frame, reading: Functions, what: str) -> None:
         self.field, self.what = reading.field, what
         self.conditions: list[Condition] = []
         self._frame, self._point = frame, _beside(frame, reading.conditions)

@@ -23,7 +23,7 @@ from symstat.model.frame import FIXED, FREE, Frame
 from symstat.model.quantity import Quantity
 from symstat.results.base import Piece, Results
 from symstat.results.extremes import evaluator
-from symstat.results.stretches import Reader, Reading
+from symstat.results.stretches import Functions, Reader
 
 _STRAINED = (("moment", "axial", "shear"), ("moment_y", "torsion", "shear_z"))
 """In each plane, the forces that go with `Member.sections`."""
@@ -45,7 +45,7 @@ class Store:
         self._members: Sequence[int] = (
             [frame.find_member(*quantity.nodes)[0]] if quantity.nodes else range(len(frame.members))
         )
-        self._reading = Reading(frame, self._members, read)
+        self._reading = Functions(frame, self._members, read)
 
     def _spread(self, index: int) -> Iterator[tuple[str, Rat]]:
         """Each function along a member, with the weight of its square for each length of the chord."""

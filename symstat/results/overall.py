@@ -21,17 +21,17 @@ from symstat.results.deciding import Decider
 from symstat.results.energy import Store
 from symstat.results.extremes import Extreme, extremes
 from symstat.results.peaks import peak
-from symstat.results.stretches import Reader, Reading
+from symstat.results.stretches import Functions, Reader
 
 Values = Mapping[Symbol, Expr]
 
 
 @dataclass(frozen=True)
-class Overall(Formula):
+class NotedFormula(Formula):
     notes: tuple[str, ...] = ()
 
 
-def formula(results: Results, quantity: Quantity, read: Reader | None = None) -> Overall:
+def formula(results: Results, quantity: Quantity, read: Reader | None = None) -> NotedFormula:
     """`read` gives the results in the form that is wanted. A model of numbers always has an answer."""
     frame, read, name = results.frame, read or results.formula, str(quantity)
     try:
@@ -46,10 +46,10 @@ def formula(results: Results, quantity: Quantity, read: Reader | None = None) ->
                 f"No closed form was found for {name}: {error.cause}.", advice=advice
             ) from None
     value = number(results, quantity, {})
-    return Overall(name, Float(value, 15) if value else S.Zero)
+    return NotedFormula(name, Float(value, 15) if value else S.Zero)
 
 
-def brief(results: Results, quantity: Quantity, staged: Reader | None) -> Overall:
+def brief(results: Results, quantity: Quantity, staged: Reader | None) -> NotedFormula:
     """As it is best read. Squares of long fractions are shorter in the end forces that `staged` names."""
     frame = results.frame
     found = formula(results, quantity, lambda part: results.shown([part])[0])
@@ -62,17 +62,17 @@ def brief(results: Results, quantity: Quantity, staged: Reader | None) -> Overal
     return found
 
 
-def _closed(results: Results, quantity: Quantity, read: Reader, values: Values) -> Overall:
+def _closed(results: Results, quantity: Quantity, read: Reader, values: Values) -> NotedFormula:
     """`values` decide the orders."""
     frame, name = results.frame, str(quantity)
     if quantity.kind == "energy":
         if frame.positive and not results.exact:
             raise NoClosedForm("the method has worked in numbers")
         found = Store(frame, quantity, read).formula()
-        return Overall(name, found.expr if results.exact else found.expr.evalf(15), found.conditions)
+        return NotedFormula(name, found.expr if results.exact else found.expr.evalf(15), found.conditions)
     (kind, sense, is_place), (index, reverse) = PEAKS[quantity.kind], frame.find_member(*quantity.nodes)
     _require_finite(results, kind, quantity.nodes)
-    reading = Reading(frame, [index], read)
+    reading = Functions(frame, [index], read)
     stretches = reading.stretches(kind, index)
     decider = Decider(replace(frame, values=values), reading, name)
     value, place = peak(stretches, sense, decider, results.exact)
@@ -80,7 +80,7 @@ def _closed(results: Results, quantity: Quantity, read: Reader, values: Values) 
         length = stretches[-1].end
         place = factored(length) - place if place.has(Float) else factored(length - reading.field(place))
     conditions = (*reading.conditions, *decider.conditions)
-    return Overall(name, place if is_place else value, conditions, decider.notes)
+    return NotedFormula(name, place if is_place else value, conditions, decider.notes)
 
 
 def number(results: Results, quantity: Quantity, values: Values) -> float | None:

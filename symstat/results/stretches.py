@@ -26,7 +26,7 @@ class Stretch(NamedTuple):
     function: Rat
 
 
-class Reading:
+class Functions:
     """What is assumed in its field touches no other result. `conditions` are those of all that was read."""
 
     def __init__(self, frame: Frame, members: Sequence[int], read: Reader) -> None:

@@ -202,14 +202,14 @@ def test_clapeyron_on_frames(make, seed):
     [
         {"arc": {"rise": 1}, "EA": 90, "GAs": 70},
         {"parabola": {"rise": 1, "secant": True}},
-        {"foundation": 2},
+        {"foundation": 20},
         {"EI": "5*(1 + x/2)^3"},
     ],
 )
 @pytest.mark.parametrize("k", [7, "k"])
 def test_clapeyron_on_other_members(member, k):
     tables = {
-        "nodes": {"A": [0, 0], "B": [4, 3]},
+        "nodes": {"A": [0, 0], "B": [2, 0] if "foundation" in member else [4, 3]},
         "members": [{"nodes": ["A", "B"], "EI": 5, **member}],
         "supports": {"A": "fixed", "B": {"uy": k, "rot": 3, "angle": 30 if "EI" in member else 0}},
         "loads": [{"node": "B", "Fx": 2, "Fy": -3, "M": 1}],
