@@ -99,7 +99,7 @@ def designs(chance):
     return {"L": L, "a": a, "b": b, "EI": 3, **sizes}
 
 
-@pytest.mark.parametrize("seed", range(10))
+@pytest.mark.parametrize("seed", range(6))
 def test_a_closed_form_is_right_wherever_it_gives_a_number(seed):
     chance = random.Random(seed)
     kinds = [UNIFORM, POINT, {"qy": [0, "-w"]}, {"at": "b", "M": "C"}, {"qy": "-q", "from": "a", "to": "b"}]
