@@ -44,6 +44,8 @@ class Buckling(Result):
 
     def __init__(self, frame: Frame, modes: int, budget: Allowance, symmetry: bool) -> None:
         self._budget = budget
+        if symmetry:
+            frame.require_plain("Buckling by halves", "Buckle it without --symmetry")
         with budget():
             self._hold(Analysis(frame, modes))
             if symmetry:

@@ -16,7 +16,7 @@ from symstat.analysis.buckling.numeric.critical import (
     critical,
     modelling_notes,
     nothing_buckles,
-    perfect_notes,
+    scope_notes,
 )
 from symstat.analysis.buckling.numeric.modes import Mode
 from symstat.analysis.buckling.staged.equation import Determinant
@@ -53,7 +53,8 @@ class Analysis:
 
     def __init__(self, frame: Frame, modes: int) -> None:
         check_count(modes)
-        self._perfect_notes = perfect_notes(frame)
+        frame.require_plain("Buckling", "")
+        self._scope_notes = scope_notes(frame)
         self.frame = frame = frame.perfect()
         self.missing = sorted(frame.symbols - frame.values.keys(), key=str)
         self.critical: Critical | None = None if self.missing else critical(frame, modes)
@@ -145,7 +146,7 @@ class Analysis:
             pairs = zip(given.parts, given.signs, strict=True)
             notes += modelling_notes(self.frame, {part.member for part, sign in pairs if sign in (1, None)})
         notes += [note for note in (given.state.notes if given else ()) if note not in notes]
-        notes += [*self.attempt.notes, *self._perfect_notes]
+        notes += [*self.attempt.notes, *self._scope_notes]
         if self.factors is None:
             notes.append(f"For the critical factors and modes give numbers for {listing(self.missing)}.")
         return notes

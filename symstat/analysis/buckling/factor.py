@@ -11,7 +11,7 @@ from functools import partial
 import sympy
 from sympy import Expr, Symbol
 
-from symstat.analysis.buckling.numeric.critical import critical, nothing_buckles, perfect_notes
+from symstat.analysis.buckling.numeric.critical import critical, nothing_buckles, scope_notes
 from symstat.analysis.buckling.symbolic.branches import Branch
 from symstat.analysis.buckling.symbolic.characteristic import Characteristic, characteristic
 from symstat.analysis.buckling.symbolic.determinant import TooLong
@@ -32,7 +32,7 @@ class Factor(Formula):
 
     frame: Frame = field(kw_only=True)
     closed: bool = False
-    note: str = ""  # why it is not, and that imperfections were left out
+    note: str = ""  # why it is not, and what it leaves out
 
     def value(self, values: Mapping[Symbol, Expr]) -> float | None:
         if self.closed and not any(condition.broken(values) for condition in self.conditions):
@@ -53,8 +53,9 @@ def _number(frame: Frame) -> float:
 
 def lowest_factor(frame: Frame) -> Factor:
     """That of the perfect frame."""
+    frame.require_plain("Buckling", "")
     found = _of_perfect(frame.perfect())
-    return replace(found, note=" ".join([found.note, *perfect_notes(frame)]).strip())
+    return replace(found, note=" ".join([found.note, *scope_notes(frame)]).strip())
 
 
 def _of_perfect(frame: Frame) -> Factor:

@@ -73,6 +73,7 @@ def critical(frame: Frame, modes: int = 1, linear: Results | None = None) -> Cri
 
     `linear` is the first-order solution of the frame of numbers, if it is at hand.
     """
+    frame.require_plain("Buckling", "")
     frame = frame.perfect().numeric()
     if frame.symbols:
         raise InputError(f"Critical factors need a number for {listing(sorted(frame.symbols, key=str))}.")
@@ -96,11 +97,14 @@ def nothing_buckles(compressed: bool) -> str:
     return "No member is in compression, so these loads cannot buckle the structure."
 
 
-def perfect_notes(frame: Frame) -> list[str]:
-    """What to say of a model that has imperfections."""
-    return ["Buckling is that of the perfect frame: the imperfections are left out."] * bool(
-        frame.imperfections
-    )
+def scope_notes(frame: Frame) -> list[str]:
+    """What the factors of this model leave out."""
+    notes = {
+        "Buckling is that of the perfect frame: the imperfections are left out.": frame.imperfections,
+        "Only buckling in the x-y plane is found, and out of it the frame may buckle sooner. To include "
+        "that, make it a space frame by giving GJ.": frame.flat,
+    }
+    return [note for note, applies in notes.items() if applies]
 
 
 def modelling_notes(frame: Frame, compressed: Collection[int]) -> Iterator[str]:

@@ -76,6 +76,7 @@ class Reduced:
     """
 
     def __init__(self, frame: Frame, graded: bool = False) -> None:
+        frame.require_plain("Buckling", "")
         refuse_haunches(frame)
         solvers = partial(displacement.solve, frame), partial(staged.solve, frame, Options())
         self.linear = Exact(frame, *solvers)

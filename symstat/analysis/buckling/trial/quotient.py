@@ -60,6 +60,7 @@ class EnergyQuotient:
 def quotient(analysis: Analysis, texts: Sequence[str], option: str) -> EnergyQuotient:
     """`option` is the place of the `texts` in a message."""
     frame = analysis.frame
+    frame.require_plain("A trial shape", f"Leave out {option}")
     trial = read_trial(texts, frame, option)
     if len({name for given in trial for name in parameters_of(given.expr, frame)}) > MOST_PARAMETERS:
         raise InputError(f"a shape may have at most {MOST_PARAMETERS} free parameters", option)
