@@ -10,6 +10,7 @@ from sympy import Expr, Symbol
 
 from symstat.analysis.buckling.analysis import Analysis
 from symstat.analysis.buckling.energy import Reheld
+from symstat.analysis.buckling.numeric.modes import Movement
 from symstat.analysis.buckling.trial.quotient import EnergyQuotient, quotient
 from symstat.analysis.buckling.trial.working import BOUND
 from symstat.analysis.buckling.working import Account
@@ -19,6 +20,7 @@ from symstat.core.errors import InputError, MethodError
 from symstat.core.staging.stages import written_out
 from symstat.core.text.plain import plain
 from symstat.model.frame import Frame
+from symstat.model.spaces import SPACE
 from symstat.report.mathematics import latex
 from symstat.report.standalone import standalone
 from symstat.working.steps import Derivation, Heading, Step
@@ -70,8 +72,8 @@ class Buckling(Result):
         return self._analysis.critical.accuracy if self._analysis.critical else None
 
     @property
-    def modes(self) -> list[dict[str, tuple[float, float, float | None]]]:
-        """For each factor, ux, uy and rot by node. The largest movement along any member is 1."""
+    def modes(self) -> list[dict[str, Movement]]:
+        """For each factor, ux, uy and rot by node, or in space all six. The largest along any member is 1."""
         return [dict(mode.nodes) for mode in self._account.modes]
 
     @property
@@ -94,13 +96,19 @@ class Buckling(Result):
         """With `symmetry`, whether each of the `modes` is "symmetric" or "antisymmetric"."""
         return self._halved.labels if self._halved else []
 
-    def effective_lengths(self, *, mode: int = 1) -> dict[tuple[str, str], EffectiveLength]:
-        """By the nodes of each compressed member, at the factor of that `mode`, counted from 1."""
-        critical = self._analysis.critical
+    def effective_lengths(self, *, mode: int = 1, about: str = "z") -> dict[tuple[str, str], EffectiveLength]:
+        """By the nodes of each compressed member, at the factor of that `mode`, counted from 1.
+
+        In space they are for bending `about` the member's own "z" or "y".
+        """
+        critical, members = self._analysis.critical, self._frame.members
+        axes = ("z", "y")[: len(members[0].planes)]
+        if about not in axes:
+            raise InputError(f"This frame's members bend about {' or '.join(axes)}, not about {about!r}.")
         if not critical or not critical.factors:
             return {}
-        columns = critical.columns(self._index(mode)).items()
-        return {self._frame.members[index].nodes: EffectiveLength(*column) for index, column in columns}
+        columns, first = critical.columns(self._index(mode)), axes.index(about) * len(members)
+        return {m.nodes: EffectiveLength(*columns[n]) for n, m in enumerate(members, first) if n in columns}
 
     def _index(self, mode: int) -> int:
         count = len(self._analysis.factors or ())
@@ -185,10 +193,7 @@ class Buckling(Result):
             **_in_symbols(self._analysis),
             "accuracy": self.accuracy,
             "modes": self.modes,
-            "members": [
-                {"nodes": nodes, "critical_force": force, "effective_length": length, "ratio": ratio}
-                for nodes, (force, length, ratio) in self.effective_lengths(mode=mode).items()
-            ],
+            "members": self._members(mode),
             "notes": self.notes,
         }
         if self._halved:
@@ -199,6 +204,16 @@ class Buckling(Result):
             content["trial"] = _estimate(estimate)
             content["notes"] = [*self.notes, BOUND]
         return json_data(content)
+
+    def _members(self, mode: int) -> list[dict[str, object]]:
+        entries: dict[tuple[str, str], dict[str, object]] = {
+            nodes: {"nodes": nodes, "critical_force": force, "effective_length": length, "ratio": ratio}
+            for nodes, (force, length, ratio) in self.effective_lengths(mode=mode).items()
+        }
+        if self._frame.space is SPACE:
+            for nodes, (_, length, ratio) in self.effective_lengths(mode=mode, about="y").items():
+                entries[nodes] |= {"effective_length_y": length, "ratio_y": ratio}
+        return list(entries.values())
 
     def to_text(self, *, mode: int = 1, trial: str | Sequence[str] = (), working: bool = False) -> str:
         """What `symstat buckle` prints, with the lengths of that `mode`, any `trial` shape and `working`."""

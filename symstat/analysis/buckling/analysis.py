@@ -16,6 +16,7 @@ from symstat.analysis.buckling.numeric.critical import (
     critical,
     modelling_notes,
     nothing_buckles,
+    refuse_slack,
     scope_notes,
 )
 from symstat.analysis.buckling.numeric.modes import Mode
@@ -23,7 +24,7 @@ from symstat.analysis.buckling.staged.equation import Determinant
 from symstat.analysis.buckling.staged.layout import in_numbers, in_symbols
 from symstat.analysis.buckling.symbolic.characteristic import Characteristic, expand
 from symstat.analysis.buckling.symbolic.determinant import TooLong
-from symstat.analysis.buckling.symbolic.reduced import Varying, refuse_haunches, varying_force
+from symstat.analysis.buckling.symbolic.reduced import Varying, require_prismatic, varying_force
 from symstat.analysis.buckling.symbolic.setting import Setting
 from symstat.analysis.buckling.symbolic.shapes import ModeShape, mode_shapes
 from symstat.assembly.sizing import needs_floats
@@ -53,7 +54,7 @@ class Analysis:
 
     def __init__(self, frame: Frame, modes: int) -> None:
         check_count(modes)
-        frame.require_plain("Buckling", "")
+        refuse_slack(frame)
         self._scope_notes = scope_notes(frame)
         self.frame = frame = frame.perfect()
         self.missing = sorted(frame.symbols - frame.values.keys(), key=str)
@@ -73,7 +74,7 @@ class Analysis:
         if not self.critical or not self.critical.factors:
             return Attempt()
         try:
-            refuse_haunches(self.frame)
+            require_prismatic(self.frame)
             for member, loaded in zip(self.frame.members, self.critical.members, strict=True):
                 if loaded.varies:
                     raise varying_force(member)
@@ -146,7 +147,7 @@ class Analysis:
             pairs = zip(given.parts, given.signs, strict=True)
             notes += modelling_notes(self.frame, {part.member for part, sign in pairs if sign in (1, None)})
         notes += [note for note in (given.state.notes if given else ()) if note not in notes]
-        notes += [*self.attempt.notes, *self._scope_notes]
+        notes += [*self.attempt.notes, *(note for note in self._scope_notes if note not in notes)]
         if self.factors is None:
             notes.append(f"For the critical factors and modes give numbers for {listing(self.missing)}.")
         return notes

@@ -5,6 +5,7 @@
 Each d is a linear form in the displacements: a spring's stretch, a member's elongation, or the symmetric
 or antisymmetric bending of a segment, whose k is a stability function of the factor. psi is the rotation of
 a segment's chord and P its compression under the given loads. A rigid part keeps its d at zero.
+A member in space counts as two plane ones, as `Triad` says, and both carry its compression.
 """
 
 from __future__ import annotations
@@ -22,8 +23,9 @@ from symstat.core.errors import MethodError
 from symstat.elements.equations import Elasticity
 from symstat.elements.straight import Chord
 from symstat.model.frame import FIXED, FREE, Frame, Member, Support
+from symstat.model.members import SLIDES
 from symstat.model.quantity import Quantity
-from symstat.model.spaces import ROT, UX, UY, Axis, Dof, Number
+from symstat.model.spaces import ROT, UX, UY, Axis, Dof, Number, Triad
 
 
 class Segment(NamedTuple, Generic[Number]):
@@ -64,12 +66,13 @@ class Segment(NamedTuple, Generic[Number]):
 
 
 class MemberLine(NamedTuple, Generic[Number]):
-    """A member as buckling sees it."""
+    """A member as buckling sees it. In space the lines of all second planes follow those of the first."""
 
-    axis: Axis[Number]
-    axial: Number | None  # EA/L; None when axially rigid
+    axis: Axis[Number] | Triad[Number]
+    axial: Number | None  # EA/L, or GJ/L in a second plane; None when rigid
     segments: Sequence[Segment[Number]]
     tip: str | None = None  # a free end that it tapers to
+    bed: Number | None = None
 
 
 class Inner(NamedTuple):
@@ -100,6 +103,7 @@ class Energy(NamedTuple, Generic[Number]):
     parts: list[Part[Number]]
     ends: list[list[Linear]]  # by member: the rotations of its own two ends from its chord
     followers: dict[Dof, Linear]  # the movements of the tips, which are in no other form
+    levels: dict[int, Linear]  # for each of the parts on a bed: the mean deflection of its two ends
 
 
 @dataclass(frozen=True)
@@ -123,30 +127,35 @@ def energy(
     held = freedoms.restraints_of(replace(frame, loads=()), number)
     springs = [(restraint.stiffness, restraint.direction) for restraint in held if restraint.stiffness != 0]
     parts, all_ends, followers = [], [], dict[Dof, Linear]()
+    levels = dict[int, Linear]()
 
     def new(dof: Inner) -> Linear:
         dofs.append(dof)
         return Linear.of(one, dof)
 
-    for index, (member, line) in enumerate(zip(frame.members, lines, strict=True)):
-        elongation, psi = Chord(member, line.axis, one).movement()
+    for index, line in enumerate(lines):
+        chord = chord_of(frame, index, line, one)
+        member, (elongation, psi) = chord.member, chord.movement()
         # Turning a tip alone takes almost no energy, so there each segment's own rotation is an unknown.
         psi = Linear() if line.tip else psi
-        springs += [] if line.tip else [(line.axial, elongation)]
+        springs += [] if line.tip or (chord.plane and member.spins) else [(line.axial, elongation)]
         count, ends = len(line.segments), []
-        for node, joint, station in zip(member.nodes, member.joints, (0, count), strict=True):
-            turn = Linear.of(one, (node, ROT)) - psi
+        for end, joint, station in zip((0, 1), member.joints, (0, count), strict=True):
+            turn = chord.with_node(end)[ROT] - psi
             ends.append(turn if joint is FIXED else new(Inner(index, station, ROT)))
             if joint is not FIXED and joint is not FREE:
                 springs.append((number(joint), turn - ends[-1]))
         all_ends.append(ends)
         theta = [ends[0], *(new(Inner(index, k, ROT)) for k in range(1, count)), ends[1]]
         w = [Linear(), *(new(Inner(index, k, UY)) for k in range(1, count))]
+        lengths = [segment.length for segment in line.segments]
         if line.tip:
             slopes = [form * (one / line.axis.length) for form in (*w[1:], new(Inner(index, count, UY)))]
             followers |= _followers(member, line, slopes)
         else:
-            slopes = _slopes([segment.length for segment in line.segments], w, Linear())
+            slopes = _slopes(lengths, w, Linear())
+        if line.bed:
+            levels |= enumerate(_levels(lengths, w, chord.end(0)[1], chord.end(1)[1]), len(parts))
         for k, (segment, slope) in enumerate(zip(line.segments, slopes, strict=True)):
             bendings = (theta[k] - theta[k + 1], theta[k] + theta[k + 1] - slope * 2)
             hinged = (k == 0 and member.joints[0] is FREE, k == count - 1 and member.joints[1] is FREE)
@@ -155,7 +164,13 @@ def energy(
                 springs += zip((None, _in_shear(member, segment)), bendings, strict=True)
     constraints = [stretch for k, stretch in springs if k is None]
     elastic = [(k, stretch) for k, stretch in springs if k is not None]
-    return Energy(dofs, constraints, elastic, parts, all_ends, followers)
+    return Energy(dofs, constraints, elastic, parts, all_ends, followers, levels)
+
+
+def chord_of(frame: Frame, index: int, line: MemberLine[Number], one: Number) -> Chord[Number]:
+    """That of the line with this index."""
+    plane, member = divmod(index, len(frame.members))
+    return Chord(frame.members[member], line.axis, one, plane=plane)
 
 
 def require_steady_slides(frame: Frame, force: Callable[[Quantity], object]) -> None:
@@ -166,12 +181,14 @@ def require_steady_slides(frame: Frame, force: Callable[[Quantity], object]) -> 
     """
     for member in frame.members:
         for nodes, slides in zip((member.nodes, member.nodes[::-1]), member.slides, strict=True):
-            support = frame.supports.get(nodes[0])
-            clamped = support is not None and support.stiffness[ROT] is FIXED
-            passing = Quantity("N" if slides == ("shear",) else "V", nodes)
-            if len(slides) == 1 and not clamped and force(passing):
+            support, sliding = frame.supports.get(nodes[0]), [s for s in slides if s in SLIDES]
+            turning = support.stiffness[len(frame.space.coordinates) :] if support else (FREE,)
+            if len(sliding) != 1 or all(k is FIXED for k in turning):
+                continue
+            kinds = ("N",) if sliding == ["shear"] else ("V", "Vz")[: len(member.planes)]
+            for passing in filter(force, (Quantity(kind, nodes) for kind in kinds)):
                 raise member.place.error(
-                    f"this analysis cannot take the {slides[0]} release of member {member.name} at "
+                    f"this analysis cannot take the {sliding[0]} release of member {member.name} at "
                     f"{nodes[0]}, since the connection can turn while {passing} passes through it",
                     MethodError,
                     "Model it with short bars, which say how it moves",
@@ -183,7 +200,7 @@ def _followers(member: Member, line: MemberLine[Number], slopes: list[Linear]) -
     root, tip, sense = (member.i, member.j, 1) if line.tip == member.j else (member.j, member.i, -1)
     across = Linear.combine((s.length * sense, slope) for s, slope in zip(line.segments, slopes, strict=True))
     one = line.axis.length / line.axis.length
-    moved = zip((UX, UY), line.axis.to_global(Linear(), across), strict=True)
+    moved = zip((UX, UY), line.axis.total([Linear(), across, Linear()]), strict=False)
     return {(tip, freedom): Linear.of(one, (root, freedom)) + movement for freedom, movement in moved}
 
 
@@ -199,6 +216,16 @@ def _slopes(lengths: list[Number], w: list[Linear], slope: Linear) -> list[Linea
     left, right = (1 / sum(row[1:], row[0]) for row in (lengths[:half], lengths[half:]))
     first = _slopes(lengths[:half], w[:half], slope + w[half] * left)
     return first + _slopes(lengths[half:], w[half:], slope - w[half] * right)
+
+
+def _levels(lengths: list[Number], w: list[Linear], first: Linear, last: Linear) -> list[Linear]:
+    """The mean deflection of each segment's ends, given those of the row's ends. w is as in `_slopes`."""
+    if len(lengths) == 1:
+        return [(first + last) * 0.5]
+    half = len(lengths) // 2
+    share = sum(lengths[:half]) / sum(lengths)
+    middle = first * (1 - share) + last * share + w[half]
+    return _levels(lengths[:half], w[:half], first, middle) + _levels(lengths[half:], w[half:], middle, last)
 
 
 def _in_shear(member: Member, segment: Segment[Number]) -> Number | None:

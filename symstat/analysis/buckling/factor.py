@@ -11,7 +11,7 @@ from functools import partial
 import sympy
 from sympy import Expr, Symbol
 
-from symstat.analysis.buckling.numeric.critical import critical, nothing_buckles, scope_notes
+from symstat.analysis.buckling.numeric.critical import critical, nothing_buckles, refuse_slack, scope_notes
 from symstat.analysis.buckling.symbolic.branches import Branch
 from symstat.analysis.buckling.symbolic.characteristic import Characteristic, characteristic
 from symstat.analysis.buckling.symbolic.determinant import TooLong
@@ -53,7 +53,7 @@ def _number(frame: Frame) -> float:
 
 def lowest_factor(frame: Frame) -> Factor:
     """That of the perfect frame."""
-    frame.require_plain("Buckling", "")
+    refuse_slack(frame)
     found = _of_perfect(frame.perfect())
     return replace(found, note=" ".join([found.note, *scope_notes(frame)]).strip())
 

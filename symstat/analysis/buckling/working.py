@@ -20,6 +20,7 @@ from symstat.analysis.buckling.trial import working as of_trial
 from symstat.analysis.buckling.trial.quotient import EnergyQuotient
 from symstat.core.text.digits import DRAWN, number, rounded
 from symstat.model.quantity import unit
+from symstat.model.spaces import SPACE
 from symstat.working import layout
 from symstat.working.figures import DisplacedShape, FrameDrawing
 from symstat.working.steps import (
@@ -113,8 +114,12 @@ class Account:
         force, length = (f" [{name}]" if (name := unit(kind, self.frame)) else "" for kind in ("N", "ux"))
         L, N_cr, L_cr = label("L"), label("N", "cr"), label("L", "cr")
         rows = []
-        for index, column in critical.columns(mode).items():
-            name, own = self.frame.members[index].name, critical.members[index].line.axis.length
+        for index, column in sorted(
+            critical.columns(mode).items(), key=lambda c: c[0] % len(self.frame.members)
+        ):
+            plane, member = divmod(index, len(self.frame.members))
+            name, own = self.frame.members[member].name, critical.members[index].line.axis.length
+            name += f" about {'zy'[plane]}" if self.frame.space is SPACE else ""
             rows.append([name, own, *("" if value is None else value for value in column)])
         header: list[Cell] = ["Member", (L, length), (N_cr, force), (L_cr, length), (L_cr, "/", L)]
         caption = f"Critical force and effective length of each compressed member in mode {mode + 1}"

@@ -16,7 +16,7 @@ from symstat.analysis.buckling.designs.bracketing import Designs, factorise, low
 from symstat.analysis.buckling.designs.pencil import Pencil, weights
 from symstat.analysis.buckling.energy import Segment
 from symstat.analysis.buckling.numeric.count import CLAMPED
-from symstat.analysis.buckling.numeric.critical import critical
+from symstat.analysis.buckling.numeric.critical import critical, refuse_slack
 from symstat.analysis.buckling.symbolic.reduced import Reduced, Varying
 from symstat.assembly.geometry import Geometry
 from symstat.core.algebra.formula import Condition
@@ -40,10 +40,12 @@ class LowestFactor:
     """It is nan where a design is invalid or a mechanism, and inf where it cannot buckle.
 
     A frame with a haunch or a varying axial force has no exact matrix. It is subdivided for one design after
-    another, which is slow, reaches the accuracy that `critical` states, and gives no derivatives.
+    another, which is slow, reaches the accuracy that `critical` states, and gives no derivatives. Beds,
+    curved members and space frames are solved one design after another too.
     """
 
     def __init__(self, frame: Frame) -> None:
+        refuse_slack(frame)
         frame = frame.perfect()
         self.frame, self.symbols = frame, tuple(sorted(frame.symbols, key=str))
         self._pencil: Pencil | None = None
@@ -99,8 +101,9 @@ class LowestFactor:
     def _exact(self) -> Pencil:
         if self._pencil is None:
             raise MethodError(
-                "The critical factor of a frame with a haunch or a varying axial force is found by "
-                "subdividing, which gives neither derivatives nor more digits than floating point."
+                "With a haunch, a varying axial force, a bed, a curved member or in space, the critical "
+                "factor is found by subdividing, which gives neither derivatives nor more digits than "
+                "floating point."
             )
         return self._pencil
 

@@ -11,10 +11,10 @@ from __future__ import annotations
 from collections import defaultdict
 from collections.abc import Iterable, Mapping
 
-from symstat.analysis.buckling.energy import Unknown
+from symstat.analysis.buckling.energy import Inner, Unknown
 from symstat.core.algebra.linear import Linear
 from symstat.core.limits import checkpoint
-from symstat.model.spaces import ROT, Number
+from symstat.model.spaces import ROT, Number, Space
 
 Coordinate = Unknown | int
 Form = dict[Coordinate, float]
@@ -24,15 +24,16 @@ _CANCELLED = 1e-12  # a sum below this share of its terms is zero
 class Coordinates:
     """The `constraints` are kept at zero. Pivots are compared as if a translation had the size `length`."""
 
-    def __init__(self, constraints: Iterable[Linear], length: float) -> None:
-        self._length = length
+    def __init__(self, constraints: Iterable[Linear], length: float, space: Space) -> None:
+        self._length, self._space = length, space
         self._solved: dict[Coordinate, Form] = {}
         self._holders: dict[Coordinate, set[Coordinate]] = defaultdict(set)  # the solved ones that hold a key
         for constraint in constraints:
             self.adopt(constraint, None)
 
     def size(self, dof: Unknown) -> float:
-        return 1.0 if dof[-1] == ROT else self._length
+        turns = dof.axis == ROT if isinstance(dof, Inner) else self._space.turns(dof[1])
+        return 1.0 if turns else self._length
 
     def express(self, form: Linear) -> Form:
         """A form in the displacements as one in the coordinates."""

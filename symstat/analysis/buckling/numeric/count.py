@@ -7,6 +7,8 @@ Since J >= J0, the N-th clamped factor bounds the N-th factor. Each segment is c
 factor below that bound, which is exact. That leaves J0 = 0 and K without poles, and a mode in which no joint
 moves is a mode of K like any other. Bisection on J then isolates every root, and Newton's method on the
 energy of the modes, whose error is the square of theirs, gives the last digits.
+
+A bed only raises the clamped factors, so the same cuts leave J0 = 0 on it.
 """
 
 from __future__ import annotations
@@ -18,6 +20,7 @@ from typing import NamedTuple
 import numpy as np
 
 from symstat.analysis.buckling.energy import MemberLine, Segment
+from symstat.analysis.buckling.numeric import beds
 from symstat.analysis.buckling.numeric.stiffness import Stiffness
 from symstat.core.errors import MethodError
 from symstat.core.limits import checkpoint
@@ -32,6 +35,7 @@ CLAMPED = 2 * math.pi
 _ISOLATED = 1e-7  # the relative width at which bisection ends
 _CLUSTER = 1e-4  # factors this close are refined together
 _EQUAL = 1e-12
+_MOST_ON_BED = 2000  # segments
 
 
 class Root(NamedTuple):
@@ -46,7 +50,7 @@ def lowest_roots(
 
     Newton's method ends with a relative step below `tolerance`.
     """
-    top = _bound([segment for line in lines for segment in line.segments], wanted)
+    top = _bound(lines, wanted)
     stiffness = Stiffness(frame, [_cut(line, top) for line in lines])
     counter = _Counter(stiffness, top)
     if top == math.inf:
@@ -60,18 +64,36 @@ def lowest_roots(
     return stiffness, roots[:wanted]
 
 
-def _bound(segments: Sequence[Segment[float]], wanted: int) -> float:
-    """A factor just above the `wanted`-th symmetric root of the clamped segments."""
-    bent = np.array([s for s in segments if s.EI is not None and s.compression > 0]).reshape(-1, 4)
-    rho = (1.01 * CLAMPED * np.arange(1, wanted + 1)[:, None]) ** 2
-    return float(np.sort(Segment(*bent.T).factor_at(rho), None)[wanted - 1]) if len(bent) else math.inf
+def _bound(lines: Sequence[MemberLine[float]], wanted: int) -> float:
+    """A factor just above the `wanted`-th root of the clamped segments.
+
+    A segment has n roots up to the energy quotient of a wave 1 - cos on one of n equal parts. Without a bed
+    that is its n-th symmetric root. On a bed, more and shorter waves may give less.
+    """
+    rows = [(*s, line.bed or 0) for line in lines for s in line.segments if s.EI and s.compression > 0]
+    if not rows:
+        return math.inf
+    length, EI, shearing, compression, bed = np.array(rows).T
+    of_bed = 3 * bed * length**4 / EI
+    waves = np.maximum(np.arange(1, wanted + 1)[:, None], np.round(of_bed**0.25 / CLAMPED))
+    rho = 1.01**2 * ((CLAMPED * waves) ** 2 + of_bed / (CLAMPED * waves) ** 2)
+    return float(np.sort(Segment(length, EI, shearing, compression).factor_at(rho), None)[wanted - 1])
 
 
 def _cut(line: MemberLine[float], top: float) -> MemberLine[float]:
+    """On a bed the segments must also be short enough for its series, even in tension."""
     segments = []
     for segment in line.segments:
-        u = math.sqrt(segment.rho(top)) if segment.EI is not None and segment.compression > 0 else 0.0
-        count = int(u / (0.8 * CLAMPED)) + 1
+        bounded = segment.EI and (segment.compression > 0 or (line.bed and segment.compression))
+        parts = math.sqrt(abs(segment.rho(top))) / (0.8 * CLAMPED) if bounded else 0.0
+        if line.bed and segment.EI:
+            parts = max(parts, segment.length * (line.bed / segment.EI) ** 0.25 / beds.LONGEST)
+        if line.bed and parts > _MOST_ON_BED:
+            raise MethodError(
+                f"A member on a bed would need more than {_MOST_ON_BED} segments: its bed or its tension "
+                "is too great for its EI, beside the compression in the frame."
+            )
+        count = int(parts) + 1
         segments += count * [segment._replace(length=segment.length / count)]
     return line._replace(segments=segments)
 

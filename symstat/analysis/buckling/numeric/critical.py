@@ -6,6 +6,7 @@ import math
 from collections.abc import Collection, Iterator, Sequence
 from dataclasses import dataclass, replace
 from functools import cached_property
+from itertools import cycle
 from typing import NamedTuple
 
 import numpy as np
@@ -14,9 +15,11 @@ from symstat.analysis.buckling.numeric.count import Root, lowest_roots
 from symstat.analysis.buckling.numeric.loaded import LoadedMember, loaded_members
 from symstat.analysis.buckling.numeric.modes import Mode, mode
 from symstat.analysis.buckling.numeric.stiffness import Stiffness
+from symstat.assembly import messages
 from symstat.core.errors import InputError, MethodError, listing
 from symstat.core.text.digits import ROUGH, number
 from symstat.model.frame import FIXED, Frame
+from symstat.model.spaces import SPACE
 from symstat.results.base import Results
 
 MOST_MODES = 100
@@ -39,7 +42,7 @@ class Critical:
     factors: tuple[float, ...]
     notes: tuple[str, ...]
     accuracy: float | None  # the estimated relative error of subdividing; None where nothing is approximated
-    members: Sequence[LoadedMember]
+    members: Sequence[LoadedMember]  # in space their second planes follow
     stiffness: Stiffness | None = None
     roots: Sequence[Root] = ()
 
@@ -48,7 +51,7 @@ class Critical:
         return [mode(self.stiffness, root) for root in self.roots] if self.stiffness else []
 
     def columns(self, mode: int = 0) -> dict[int, Column]:
-        """The compressed members by index."""
+        """The compressed `members` by index."""
         pressed = (pair for pair in enumerate(self.members) if pair[1].peak and self.factors)
         return {index: _column(member, self.factors[mode] * member.peak) for index, member in pressed}
 
@@ -68,12 +71,22 @@ def check_count(count: object, what: str = "modes", most: int = MOST_MODES) -> N
         raise InputError(f"The number of {what} must be a whole number from 1 to {most}, not {count!r}.")
 
 
+def refuse_slack(frame: Frame) -> None:
+    for member in frame.members:
+        if member.only or member.bend:
+            raise member.place.error(
+                f"buckling needs members that never go slack, and member {member.name} {member.nature}",
+                MethodError,
+                "Leave out the bars that are slack under these loads, and make the others plain bars",
+            )
+
+
 def critical(frame: Frame, modes: int = 1, linear: Results | None = None) -> Critical:
     """The lowest factors on all the loads, ascending, a multiple one repeated. Symbols take `[values]`.
 
     `linear` is the first-order solution of the frame of numbers, if it is at hand.
     """
-    frame.require_plain("Buckling", "")
+    refuse_slack(frame)
     frame = frame.perfect().numeric()
     if frame.symbols:
         raise InputError(f"Critical factors need a number for {listing(sorted(frame.symbols, key=str))}.")
@@ -87,7 +100,7 @@ def critical(frame: Frame, modes: int = 1, linear: Results | None = None) -> Cri
     elif len(factors) < modes:
         only = f"only {len(factors)} critical factor{'s' * (len(factors) > 1)}"
         notes.append(f"The compressed members are rigid, so the structure has {only}.")
-    notes += modelling_notes(frame, {index for index, member in enumerate(members) if member.peak})
+    notes += modelling_notes(frame, {index for index in range(len(frame.members)) if members[index].peak})
     return replace(found, factors=tuple(sorted(factors)), notes=tuple(notes))
 
 
@@ -101,8 +114,9 @@ def scope_notes(frame: Frame) -> list[str]:
     """What the factors of this model leave out."""
     notes = {
         "Buckling is that of the perfect frame: the imperfections are left out.": frame.imperfections,
-        "Only buckling in the x-y plane is found, and out of it the frame may buckle sooner. To include "
-        "that, make it a space frame by giving GJ.": frame.flat,
+        messages.FLAT: frame.flat,
+        "Only flexural buckling is found, about both axes. Torsional and lateral-torsional buckling are not "
+        "included, and may come sooner.": frame.space is SPACE,
     }
     return [note for note, applies in notes.items() if applies]
 
@@ -138,7 +152,9 @@ def _subdivided(frame: Frame, members: Sequence[LoadedMember], modes: int) -> Cr
             for order, coarse in enumerate(earlier[:3], 1):
                 row.append(row[-1] + (row[-1] - coarse) / (4**order - 1))
             error = np.max(abs(row[-1] / earlier[-1] - 1), initial=0) if len(earlier) > 1 else math.inf
-    names = listing(m.name for m, loaded in zip(frame.members, members, strict=True) if loaded.varies)
+    names = listing(
+        dict.fromkeys(m.name for m, loaded in zip(cycle(frame.members), members) if loaded.varies)
+    )
     if not error <= LEAST_ACCURACY:
         raise MethodError(
             f"The critical factors do not settle with {divisions} segments in {names}. "

@@ -9,6 +9,7 @@ from dataclasses import dataclass, replace
 from itertools import pairwise
 from typing import NamedTuple
 
+import numpy as np
 from sympy import Expr, S
 
 from symstat.analysis.buckling.energy import MemberLine, Segment, require_steady_slides
@@ -23,13 +24,16 @@ from symstat.core.limits import checkpoint
 from symstat.core.numerics.roots import crossings
 from symstat.core.text.expression import X
 from symstat.model.frame import FIXED, Frame
+from symstat.model.loads import OnMember, SpreadLoad
+from symstat.model.members import Lateral, Member
 from symstat.model.quantity import Quantity
-from symstat.model.spaces import Axis
+from symstat.model.spaces import SPACE, Axis, Triad
 from symstat.results.base import Piece, Results
 from symstat.results.extremes import evaluator, extremes
 from symstat.results.state import State
 
 _NOISE = 1e-10  # of the largest axial force: what counts as none where the linear solution is not exact
+_ROUNDED = 1e-14  # in a unit vector
 _GRADING = 0.9  # the share by which the outermost parts of a stretch are shorter than the mean
 _SAMPLES = 64  # along a stretch, in search of a change of sign
 
@@ -87,8 +91,13 @@ def to_float(expr: Expr) -> float:
 
 
 def loaded_members(frame: Frame, linear: Results | None = None) -> tuple[list[LoadedMember], list[str]]:
-    """The members of a frame without symbols, and the notes of its linear solution."""
+    """The members of a frame without symbols, and the notes of its linear solution.
+
+    In space their second planes follow, as in `MemberLine`.
+    """
     tips = dict(slender_tips(frame))
+    if tips and frame.space is SPACE:
+        frame.require_plain("Buckling with a stiffness that all but vanishes at a tip", "")
     results = linear or axial_solution(frame)
     forces = _end_forces(results)
     noise = 0.0 if results.exact else _NOISE * max(map(abs, forces))
@@ -99,12 +108,19 @@ def loaded_members(frame: Frame, linear: Results | None = None) -> tuple[list[Lo
 
     require_steady_slides(frame, force)
     loads, members = loads_of(frame).on_members, []
-    pushed = {load.member for load in loads if any(a.effect == "along" for a in float_actions(frame, load))}
-    for index, (member, N) in enumerate(zip(frame.members, forces, strict=True)):
+    if frame.space is SPACE:
+        axes: Sequence[Axis[float] | Triad[float]] = _triads(frame)
+        pushed = {load.member for load in loads if _pushes(load, axes[load.member])}
+    else:
+        axes = [_axis(frame, index) for index in range(len(forces))]
+        pushed = {q.member for q in loads if any(a.effect == "along" for a in float_actions(frame, q))}
+    for row in range(len(forces) * len(frame.members[0].planes)):
+        plane, index = divmod(row, len(forces))
         checkpoint(f"reading the axial force of member {index + 1} of {len(forces)}")
-        tip = tips.get(index)
-        line = _line(frame, index, FIXED if tip else member.EA)  # a free end slides without effect
-        prismatic = not (member.EI.has(X) or member.GAs.has(X))
+        member, N, tip = frame.members[index], forces[index], tips.get(index)
+        bending, stretching, GAs = member.sections(plane).values()
+        line = _line(member, axes[index], FIXED if tip else stretching)  # a free end slides without effect
+        prismatic = not (bending.has(X) or GAs.has(X))
         if index in pushed:
             pieces = [piece for piece in results.pieces("axial", index, {}) if piece.end > piece.start]
             peak = -extremes(pieces)[0].value
@@ -118,8 +134,8 @@ def loaded_members(frame: Frame, linear: Results | None = None) -> tuple[list[Lo
             compression = tip.compression(pieces[k].expr, -force(Quantity("N", nodes)))
             stretches[k] = ForceStretch(0.0, stretches[k].end - stretches[k].start, compression, False, tip)
             line = line._replace(tip=tip.node)
-        EI = None if member.EI is FIXED else _function(member.EI)
-        shearing = _constant(0.0) if member.GAs is FIXED else _function(1 / member.GAs)
+        EI = None if bending is FIXED else _function(bending)
+        shearing = _constant(0.0) if GAs is FIXED else _function(1 / GAs)
         members.append(LoadedMember(line, EI, shearing, stretches, peak if peak > noise else 0.0))
     return members, list(results.notes)
 
@@ -164,11 +180,37 @@ def _end_forces(results: Results) -> list[float]:
     return [float(results.formula(quantity).expr) for quantity in quantities]
 
 
-def _line(frame: Frame, index: int, EA: Expr) -> MemberLine[float]:
+def _axis(frame: Frame, index: int) -> Axis[float]:
     dx, dy = map(to_float, frame.chord(index))
     length = math.hypot(dx, dy)
-    axial = None if EA is FIXED else 1 / _integral(_function(1 / EA), 0, length, not EA.has(X))
-    return MemberLine(Axis(length, dx / length, dy / length), axial, ())
+    return Axis(length, dx / length, dy / length)
+
+
+def _triads(frame: Frame) -> list[Triad[float]]:
+    """Those of the sparse solver. A rounded zero is made exact, or it could pass for a constraint."""
+    from symstat.assembly.arrays.members import Members
+
+    ups = (m.lateral and Lateral(FIXED, FIXED, m.lateral.up) for m in frame.members)
+    bare = tuple(Member(m.i, m.j, lateral=up) for m, up in zip(frame.members, ups, strict=True))
+    with np.errstate(all="ignore"):
+        rows = Members(replace(frame, members=bare, loads=()))
+    directions = np.where(abs(rows.directions) > _ROUNDED, rows.directions, 0.0)[: len(bare)].tolist()
+    pairs = zip(rows.length.tolist(), directions, strict=False)
+    return [Triad(length, x[:3], y[:3], z[3:]) for length, (x, y, z) in pairs]
+
+
+def _pushes(load: OnMember, axis: Axis[float] | Triad[float]) -> bool:
+    """Whether a load may have a part along its member."""
+    if not isinstance(load, SpreadLoad):
+        return True
+    if load.kind.is_global:
+        return bool(axis.shares(SPACE.coordinates.index(load.kind.effect))[0])
+    return load.kind.effect == "along"
+
+
+def _line(member: Member, axis: Axis[float] | Triad[float], EA: Expr) -> MemberLine[float]:
+    axial = None if EA is FIXED else 1 / _integral(_function(1 / EA), 0, axis.length, not EA.has(X))
+    return MemberLine(axis, axial, (), bed=None if member.foundation is None else to_float(member.foundation))
 
 
 def _stretches(piece: Piece, prismatic: bool, noise: float) -> Iterator[ForceStretch]:

@@ -10,6 +10,7 @@ from typing import TYPE_CHECKING, cast
 import numpy as np
 
 from symstat.analysis.buckling.energy import MemberLine, Segment, energy
+from symstat.analysis.buckling.numeric import beds
 from symstat.analysis.buckling.numeric.coordinates import Coordinates, Form
 from symstat.analysis.buckling.numeric.loaded import to_float
 from symstat.core.algebra.linear import Linear
@@ -32,7 +33,7 @@ _STEP = 1e-30  # the imaginary step that gives dk/dfactor
 
 
 class Stiffness:
-    """The rows of B are the springs, the symmetric and the antisymmetric bendings, and the chords."""
+    """The rows of B are the springs, the symmetric and antisymmetric bendings, the beds and the chords."""
 
     def __init__(self, frame: Frame, lines: Sequence[MemberLine[float]]) -> None:
         self.frame, self.lines, self.energy = frame, lines, energy(frame, lines, to_float)
@@ -43,7 +44,14 @@ class Stiffness:
         self._bent = Segment(*np.array([part.segment for part in bent]).reshape(-1, 4).T)
         self._chords = np.array([-part.segment.compression * part.segment.length for part in parts])
         elastic = [*(d for _, d in springs), *(part.bendings[k] for k in (0, 1) for part in bent)]
-        self._coordinates = Coordinates(self.energy.constraints, self.length)
+        self.on_beds = {
+            n: beds.deformations(level, parts[n].chord, parts[n].bendings, parts[n].segment.length)
+            for n, level in self.energy.levels.items()
+        }
+        self._bedded = Segment(*np.array([parts[n].segment for n in self.on_beds]).reshape(-1, 4).T)
+        self._beds = np.array([lines[parts[n].member].bed for n in self.on_beds])
+        elastic += [form for forms in self.on_beds.values() for form in forms]
+        self._coordinates = Coordinates(self.energy.constraints, self.length, frame.space)
         ranked = sorted((pair for pair in self._ranked() if pair[0]), key=lambda pair: -pair[0])
         for name, (rank, form) in enumerate(ranked):
             if rank > _STIFF * ranked[-1][0]:
@@ -52,7 +60,7 @@ class Stiffness:
         self._columns = {key: n for n, key in enumerate(dict.fromkeys(key for row in rows for key in row))}
         self.size = len(self._columns)
         self.B = self._matrix(rows)
-        self._squares, self._at_rest = (self.B * self.B).T, self.weights(0.0)
+        self._squares, self._at_rest = (self.B * self.B).T, abs(self.weights(0.0))
 
     def _ranked(self) -> Iterator[tuple[float, Linear]]:
         """The deformations that may be stiff, each with its stiffness as a moment per rotation.
@@ -62,6 +70,9 @@ class Stiffness:
         """
         for k, d in self.energy.springs:
             yield k * max(abs(cast(float, c)) * self._coordinates.size(dof) for dof, c in d.items()) ** 2, d
+        for line in self.lines:
+            if line.bed:  # it may be the softest part, and needs no coordinate of its own
+                yield line.bed * line.axis.length**3, Linear()
         stiffest = [max(s.EI or 0 for s in line.segments) for line in self.lines]
         for line, EI, ends in zip(self.lines, stiffest, self.energy.ends, strict=True):
             if EI:
@@ -88,7 +99,8 @@ class Stiffness:
     def weights(self, factor: complex) -> Array:
         """k for each row of B."""
         bending = self._bent.stiffness(*modal(self._bent.rho(factor)))
-        return np.concatenate([self._springs, *bending, factor * self._chords])
+        bedding = beds.added(self._bedded, self._beds, factor) if self.on_beds else []
+        return np.concatenate([self._springs, *bending, bedding, factor * self._chords])
 
     def slopes(self, factor: float) -> Array:
         """The derivative of k by the logarithm of the factor."""

@@ -41,7 +41,7 @@ from symstat.results.base import Options
 
 
 class Varying(MethodError):
-    """A member is haunched or its axial force varies, so it has no stability functions."""
+    """s and c do not fit a member: it is haunched, curved, on a bed or in space, or its force varies."""
 
 
 def varying_force(member: Member) -> Varying:
@@ -50,8 +50,10 @@ def varying_force(member: Member) -> Varying:
     )
 
 
-def refuse_haunches(frame: Frame) -> None:
+def require_prismatic(frame: Frame) -> None:
     for member in frame.members:
+        if member.nature:
+            raise Varying(f"member {member.name} {member.nature}")
         if member.EI.has(X) or member.GAs.has(X):
             raise Varying(f"the section of member {member.name} varies along it")
 
@@ -76,8 +78,7 @@ class Reduced:
     """
 
     def __init__(self, frame: Frame, graded: bool = False) -> None:
-        frame.require_plain("Buckling", "")
-        refuse_haunches(frame)
+        require_prismatic(frame)
         solvers = partial(displacement.solve, frame), partial(staged.solve, frame, Options())
         self.linear = Exact(frame, *solvers)
         self.frame, self.state = frame, self.linear.first

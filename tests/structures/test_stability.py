@@ -1,0 +1,188 @@
+"""Buckling on a bed, in space and of arches, against classical results and meshes of cubic elements."""
+
+import math
+
+import numpy as np
+import pytest
+import scipy.linalg
+from scipy.spatial.transform import Rotation
+
+import symstat
+from symstat.core.text.expression import parse
+from symstat.errors import MethodError
+from tests.structures.models import in_floats, space_frame
+
+PINNED = {"A": "pinned", "B": "roller"}
+
+
+def strut(member, supports=PINNED, loads=({"node": "B", "Fx": -1},), end=(1, 0), **more):
+    nodes = {"A": [0] * len(end), "B": list(end)}
+    members = [{"nodes": ["A", "B"], **member}]
+    return symstat.Model(nodes=nodes, members=members, supports=supports, loads=list(loads), **more)
+
+
+def cubic(l):
+    """The bending, the geometric and the bed's matrix of a cubic element, in v and the slope at each end."""
+    points, weights = np.polynomial.legendre.leggauss(4)
+    ends = [[1, 0, 0, 0], [0, 1, 0, 0], [1, l, l**2, l**3], [0, 1, 2 * l, 3 * l**2]]
+    shapes = [np.polynomial.Polynomial(c) for c in np.linalg.inv(ends).T]
+    values = (np.array([v.deriv(order)(l * (points + 1) / 2) for v in shapes]) for order in (2, 1, 0))
+    return [v * weights * l / 2 @ v.T for v in values]
+
+
+def lowest(K, G, count):
+    return np.sort(1 / scipy.linalg.eigh(G, K, eigvals_only=True)[-count:])
+
+
+def meshed_bed(k, compression, held, count=120):
+    """Of a beam with L = EI = 1. `held` lists the dofs of its ends: 0, 1, -2 and -1."""
+    K, G = np.zeros((2, 2 * count + 2, 2 * count + 2))
+    bending, geometric, bed = cubic(1 / count)
+    for n in range(count):
+        place, x = np.ix_(*[range(2 * n, 2 * n + 4)] * 2), (n + 0.5) / count
+        K[place] += bending + k(x) * bed
+        G[place] += compression(x) * geometric
+    free = np.ix_(*[np.delete(np.arange(len(K)), held)] * 2)
+    return lowest(K[free], G[free], 4)
+
+
+@pytest.mark.parametrize("k", ["1e-8", "50", "4*pi^4", "36*pi^4", "1e5", "4e8"])
+def test_a_pinned_beam_on_a_bed_has_every_sine_wave(k):
+    bed = float(parse(k))
+    waves = sorted((n * math.pi) ** 2 + bed / (n * math.pi) ** 2 for n in range(1, 200))
+    assert strut({"EI": 1, "foundation": k}).buckle(modes=6).factors == pytest.approx(waves[:6], rel=1e-11)
+
+
+def test_the_mode_on_a_bed_is_its_sine_wave():
+    result = strut({"EI": 1, "foundation": 10000}).buckle(modes=1)
+    s, _, v = np.array(result._analysis.modes[0].curves[0]).T
+    assert v == pytest.approx(-np.sin(3 * np.pi * s), abs=1e-9)
+    assert "member A-B lies on a bed" in result.to_text()
+
+
+def test_free_ends_on_a_bed():
+    """Hetényi: a long beam buckles at either end under sqrt(k EI), and a stiff one tilts under k L²/12."""
+    sliding = {"A": {"ux": "fixed"}}
+    assert strut({"EI": 1, "foundation": 10**8}, sliding).buckle(modes=2).factors == pytest.approx([1e4] * 2)
+    tilting = strut({"EI": 10**12, "foundation": 1}, sliding).buckle(modes=1)
+    assert tilting.factors == pytest.approx([1 / 12], rel=1e-11)
+
+
+def test_a_pile_with_skin_friction_agrees_with_a_mesh():
+    pile = strut({"EI": 1, "foundation": 300}, {"A": "fixed"}, [{"member": ["A", "B"], "qx": -1}])
+    expected = meshed_bed(lambda x: 300, lambda x: 1 - x, [0, 1])
+    assert pile.buckle(modes=4).factors == pytest.approx(expected, rel=3e-4)
+
+
+def test_an_inclined_beam_partly_on_a_bed_and_in_tension_agrees_with_a_mesh():
+    model = symstat.Model(
+        nodes={"A": [0, 0], "B": [0.15, 0.2], "C": [0.3, 0.4], "D": [0.6, 0.8]},
+        members=[
+            {"nodes": ["B", "A"], "EI": 1, "foundation": 900},
+            {"nodes": ["B", "C"], "EI": 1},
+            {"nodes": ["C", "D"], "EI": 1, "foundation": 2500.5},
+        ],
+        supports={"A": "pinned"},
+        loads=[{"node": "D", "Fx": -0.6, "Fy": -0.8}, {"node": "B", "Fx": 1.8, "Fy": 2.4}],
+    )
+    expected = meshed_bed(lambda x: 900 * (x < 0.25) + 2500.5 * (x > 0.5), lambda x: 1 - 3 * (x < 0.25), [0])
+    assert model.buckle(modes=4).factors == pytest.approx(expected, rel=1e-6)
+
+
+def test_a_column_in_space_buckles_about_both_axes():
+    member = {"EI_z": 2, "EI_y": 1, "GJ": 1}
+    result = strut(member, {"A": "fixed"}, [{"node": "B", "Fy": -1}], (0, 1, 0)).buckle(modes=4)
+    assert result.factors == pytest.approx(np.array([1, 2, 9, 18]) * np.pi**2 / 4, rel=1e-11)
+    assert result.modes[0]["B"] == pytest.approx((0, 0, 1, np.pi / 2, 0, 0))
+    (entry,) = result.to_dict()["members"]
+    assert (entry["ratio"], entry["ratio_y"]) == pytest.approx((math.sqrt(8), 2))
+    assert "lateral-torsional" in result.to_text() and "A-B about y" in result.to_text()
+
+
+def test_a_heavy_column_in_space_has_greenhills_load_twice():
+    column = strut({"EI": 1, "GJ": 1}, {"A": "fixed"}, [{"member": ["A", "B"], "qz": -1}], (0, 0, 1))
+    assert column.buckle(modes=2).factors == pytest.approx([7.837347439] * 2, rel=1e-8)
+
+
+def test_a_pyramid_of_bars_buckles_as_its_apex_sways():
+    """Each bar has P = 5/16, and the apex the stiffness 2 (EA/5)(3/5)² less (P/5)(4 - 2 (3/5)²)."""
+    feet = {"A": [3, 0, 0], "B": [-3, 0, 0], "C": [0, 0, 3], "D": [0, 0, -3]}
+    model = symstat.Model(
+        nodes=feet | {"T": [0, 4, 0]},
+        members=[{"nodes": [foot, "T"], "type": "bar", "EA": 1} for foot in feet],
+        supports=dict.fromkeys(feet, "pinned"),
+        loads=[{"node": "T", "Fy": -1}],
+    )
+    assert model.buckle(modes=2).factors == pytest.approx([0.72 / (5 / 16 * 3.28)] * 2, rel=1e-11)
+
+
+def table(seed, turn=np.eye(3)):  # noqa: B008
+    """A seeded space frame with rigid joints, clamped feet and loads on its nodes."""
+    given, chance = space_frame(seed), np.random.default_rng(seed)
+
+    def turned(vector):
+        return [round(float(part), 12) for part in turn @ vector]
+
+    keys, loads = ("nodes", "EI_y", "EI_z", "GJ", "EA"), chance.uniform(-30, 30, (4, 3)) - [0, 100, 0]
+    return {
+        "nodes": {name: turned(point) for name, point in given["nodes"].items()},
+        "members": [
+            {key: member[key] for key in keys} | {"up": turned(chance.uniform(-1, 1, 3))}
+            for member in given["members"][:8]
+        ],
+        "supports": {f"F{n}": "fixed" for n in "1234"},
+        "loads": [
+            {"node": f"T{n}", **dict(zip(("Fx", "Fy", "Fz"), turned(force), strict=True))}
+            for n, force in enumerate(loads, 1)
+        ],
+    }
+
+
+def meshed_frame(given, count):
+    numbers, force = {name: n for n, name in enumerate(given["nodes"])}, in_floats(symstat.Model(**given))
+    K, G = np.zeros((2, *[6 * (len(numbers) + len(given["members"]) * (count - 1))] * 2))
+    for index, member in enumerate(given["members"]):
+        (i, j), inner = member["nodes"], len(numbers) + index * (count - 1)
+        chord = np.subtract(given["nodes"][j], given["nodes"][i])
+        l, z = np.linalg.norm(chord) / count, np.cross(chord, member["up"])
+        T = np.kron(np.eye(4), [e / np.linalg.norm(e) for e in (chord, np.cross(z, chord), z)])
+        (bending, geometric, _), (k, g) = cubic(l), np.zeros((2, 12, 12))
+        for key, dofs in (("EA", [0, 6]), ("GJ", [3, 9])):
+            k[np.ix_(dofs, dofs)] = member[key] / l * np.array([[1, -1], [-1, 1]])
+        for key, dofs, sign in (("EI_z", [1, 5, 7, 11], 1), ("EI_y", [2, 4, 8, 10], -1)):
+            signs = np.outer(*[[1, sign, 1, sign]] * 2)
+            k[np.ix_(dofs, dofs)] = member[key] * bending * signs
+            g[np.ix_(dofs, dofs)] = -force(f"N({i},{j})") * geometric * signs
+        row = [numbers[i], *range(inner, inner + count - 1), numbers[j]]
+        for n in range(count):
+            place = np.ix_(*[[6 * node + dof for node in row[n : n + 2] for dof in range(6)]] * 2)
+            K[place] += T.T @ k @ T
+            G[place] += T.T @ g @ T
+    return lowest(K[24:, 24:], G[24:, 24:], 5)
+
+
+@pytest.mark.parametrize("seed", range(3))
+def test_a_space_frame_agrees_with_a_mesh_however_it_is_turned(seed):
+    factors = symstat.Model(**table(seed)).buckle(modes=5).factors
+    coarse, fine = (meshed_frame(table(seed), count) for count in (10, 20))
+    assert factors == pytest.approx((16 * fine - coarse) / 15, rel=2e-6)
+    turned = table(seed, Rotation.from_rotvec([0.3 + seed, -1.1, 0.7]).as_matrix())
+    assert symstat.Model(**turned).buckle(modes=5).factors == pytest.approx(factors, rel=1e-9)
+
+
+def test_a_model_at_z_0_is_told_that_it_buckles_in_its_plane():
+    flat = strut({"EI": 1}, end=(1, 0, 0))
+    assert " ".join(flat.buckle().notes).count("buckling out of its plane") == 1
+    assert "buckling out of its plane" in " ".join(flat.solve().to_dict(["factor"])["notes"])
+
+
+def test_what_buckling_cannot_take_is_refused():
+    with pytest.raises(MethodError, match="A-B can go slack"):
+        strut({"type": "bar", "EI": 1, "EA": 1, "only": "compression"}).buckle()
+    bedded = strut({"EI": 1, "foundation": 1})
+    with pytest.raises(MethodError, match="by halves.*lies on a bed"):
+        bedded.buckle(symmetry=True)
+    with pytest.raises(MethodError, match="trial shape.*lies on a bed"):
+        bedded.buckle().quotient("sin(pi*x)")
+    with pytest.raises(MethodError, match="lies on a bed.*give numbers for k"):
+        strut({"EI": 1, "foundation": "k"}).buckle()
