@@ -5,12 +5,15 @@ import math
 import numpy as np
 import pytest
 import scipy.linalg
+from scipy.optimize import brentq
 from scipy.spatial.transform import Rotation
 
 import symstat
+from symstat.analysis.polygon import Polygons
 from symstat.core.text.expression import parse
-from symstat.errors import MethodError
-from tests.structures.models import in_floats, space_frame
+from symstat.errors import MechanismError, MethodError
+from symstat.model.quantity import read_quantity
+from tests.structures.models import in_floats, polygon, space_frame
 
 PINNED = {"A": "pinned", "B": "roller"}
 
@@ -186,3 +189,97 @@ def test_what_buckling_cannot_take_is_refused():
         bedded.buckle().quotient("sin(pi*x)")
     with pytest.raises(MethodError, match="lies on a bed.*give numbers for k"):
         strut({"EI": 1, "foundation": "k"}).buckle()
+
+
+HINGED = {"A": "pinned", "B": "pinned"}
+PRESSURE = [{"member": ["A", "B"], "qn": -1}]
+
+
+@pytest.mark.parametrize("degrees", [30, 60, 90])
+def test_a_circular_arch_under_a_dead_pressure_has_the_root_of_its_equation(degrees):
+    """With R = EI = 1 the turn of the tangent obeys t'' + q t = V cos(angle), and the ends stay level."""
+    half = math.radians(degrees)
+
+    def equation(q):
+        k = math.sqrt(q)
+        with_wave = math.sin((k - 1) * half) / (k - 1) + math.sin((k + 1) * half) / (k + 1)
+        return k * math.sin(k * half) * (half + math.sin(2 * half) / 2) - math.sin(half) * with_wave
+
+    following = (math.pi / half) ** 2 - 1  # Timoshenko and Gere, for a pressure that follows
+    arch = {"EI": 1, "arc": {"rise": f"1 - cos({degrees}*pi/180)"}}
+    result = strut(arch, HINGED, PRESSURE, (f"2*sin({degrees}*pi/180)", 0)).buckle(modes=1)
+    assert result.factors[0] == pytest.approx(brentq(equation, following, following + 1), rel=result.accuracy)
+    assert result.accuracy <= 1e-6 and "keep their direction" in result.to_text()
+    assert list(result.modes[0]) == ["A", "B"] and not result.effective_lengths()
+
+
+def test_a_ring_under_a_dead_pressure_buckles_at_4_and_out_of_its_plane_as_timoshenko_found():
+    quarters = {"A": [1, 0], "B": [0, 1], "C": [-1, 0], "D": [0, -1]}
+    pairs = [[*pair] for pair in ("AB", "BC", "CD", "DA")]
+    ring = symstat.Model(
+        nodes=quarters,
+        members=[{"nodes": pair, "EI": 1, "arc": {"centre": [0, 0]}} for pair in pairs],
+        supports={node: {"uy" if node in "AC" else "ux": "fixed"} for node in quarters},
+        loads=[{"member": pair, "qn": 1} for pair in pairs],
+    )
+    assert ring.buckle(modes=1).factors == pytest.approx([4], rel=1e-6)
+    ring = symstat.Model(
+        nodes={node: [*point, 0] for node, point in quarters.items()},
+        members=[{"nodes": p, "EI_z": 50, "EI_y": 1, "GJ": 0.5, "arc": {"centre": [0, 0, 0]}} for p in pairs],
+        supports={node: {"uy" if node in "AC" else "ux": "fixed", "uz": "fixed"} for node in quarters},
+        loads=[{"member": pair, "qn": 1} for pair in pairs],
+    )
+    assert pytest.approx(9 / (4 + 1 / 0.5), rel=1e-6) in ring.buckle(modes=3).factors
+
+
+def test_a_parabola_agrees_with_a_polygon_that_carries_its_loads_on_its_members():
+    supports, point = {"A": "fixed", "B": "pinned"}, {"Fx": 2, "Fy": -3, "M": 0.5}
+    spread = [{"qy": -1, "projected": True}, {"qx": 0.4}, {"T": 30}, {"dT": 5}]
+    section = {"EA": 900, "alpha_t": 0.001, "depth": 0.2}
+
+    def by_hand(count):
+        def member(t):
+            return {"EI": round(3 * math.hypot(1, 0.25 + 1.2 * (1 - 2 * t)), 12), **section}
+
+        curve = polygon(
+            lambda t: (4 * t, t + 4.8 * t * (1 - t)), count, member, supports, [(0.25, point)], spread
+        )
+        return np.array(curve.buckle(modes=2).factors)
+
+    loads = [{"member": ["A", "B"], **load} for load in (*spread, {"at": "sqrt(17)/4", **point})]
+    arch = strut({"EI": 3, "parabola": {"rise": 1.2, "secant": True}, **section}, supports, loads, (4, 1))
+    assert arch.buckle(modes=2).factors == pytest.approx((4 * by_hand(24) - by_hand(12)) / 3, rel=2e-4)
+
+
+@pytest.mark.parametrize("space", [False, True])
+def test_the_polygon_of_an_arc_has_its_linear_solution(space):
+    member = {"EI": 2, "EA": 50, "arc": {"rise": -1.5}, "alpha_t": 0.01, "depth": 0.5}
+    loads = [
+        {"member": ["B", "A"], "qy": [-1, -3], "from": 0.5, "to": 4.25, "projected": True},
+        {"member": ["A", "B"], "qt": 0.7, "to": 3},
+        {"member": ["A", "B"], "m": 0.3},
+        {"member": ["A", "B"], "misfit": 0.2},
+        {"member": ["A", "B"], "dT": 9},
+        {"member": ["A", "B"], "at": 5, "M": 2},
+    ]
+    names = ["Rx(A)", "Ry(A)", "Rm(A)"]
+    if space:
+        member, names = member | {"GJ": 1}, [*names, "Rz(A)", "Rmx(A)", "Rmy(A)"]
+        loads += [{"member": ["A", "B"], **load} for load in ({"qz": 1}, {"mt": 2}, {"at": 1, "Fz": 2})]
+    else:
+        member |= {"hinges": ["B"]}
+    model = strut(member, {"A": "fixed", "B": "fixed"}, loads, (4, 3, 0) if space else (4, 3))
+    polygons = Polygons(model._frame)
+    coarse, fine = (
+        np.array([float(results.formula(read_quantity(name, results.frame)).expr) for name in names])
+        for results in (polygons(32).linear(), polygons(64).linear())
+    )
+    assert (4 * fine - coarse) / 3 == pytest.approx([*map(in_floats(model), names)], rel=1e-5)
+
+
+def test_an_arch_in_tension_does_not_buckle_and_a_loose_one_is_named():
+    arch = {"EI": 1, "arc": {"rise": 0.25}}
+    assert strut(arch, HINGED, [{"member": ["A", "B"], "qn": 1}]).buckle().factors == []
+    with pytest.raises(MechanismError) as refusal:
+        strut(arch, {"A": "pinned"}, PRESSURE).buckle()
+    assert "A-B:" not in str(refusal.value)

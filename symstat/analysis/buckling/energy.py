@@ -126,7 +126,7 @@ def energy(
     dofs: list[Unknown] = list(freedoms.dofs_of(frame))
     held = freedoms.restraints_of(replace(frame, loads=()), number)
     springs = [(restraint.stiffness, restraint.direction) for restraint in held if restraint.stiffness != 0]
-    parts, all_ends, followers = [], [], dict[Dof, Linear]()
+    parts, all_ends, followers = list[Part[Number]](), [], dict[Dof, Linear]()
     levels = dict[int, Linear]()
 
     def new(dof: Inner) -> Linear:
@@ -221,7 +221,7 @@ def _slopes(lengths: list[Number], w: list[Linear], slope: Linear) -> list[Linea
 def _levels(lengths: list[Number], w: list[Linear], first: Linear, last: Linear) -> list[Linear]:
     """The mean deflection of each segment's ends, given those of the row's ends. w is as in `_slopes`."""
     if len(lengths) == 1:
-        return [(first + last) * 0.5]
+        return [(first + last) * cast(Number, 0.5)]
     half = len(lengths) // 2
     share = sum(lengths[:half]) / sum(lengths)
     middle = first * (1 - share) + last * share + w[half]

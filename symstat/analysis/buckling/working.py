@@ -81,7 +81,9 @@ class Account:
         steps, critical = self.equations(worked), self.analysis.critical
         if critical and critical.factors:
             steps += [Heading("Critical factors", 1 if worked else 2), *[_COUNT] * worked]
-            steps += [self._factors(critical), *[_effective_length()] * worked, self._lengths(critical, mode)]
+            steps += [self._factors(critical)]
+            if critical.columns(mode):
+                steps += [*[_effective_length()] * worked, self._lengths(critical, mode)]
         return [*steps, *self._trial(trial, worked), *self._notes()]
 
     def glance(self) -> list[Step]:
@@ -93,6 +95,7 @@ class Account:
         steps = [*describe(as_it_buckles(frame)), *self.equations(worked=True)]
         if critical and critical.factors:
             steps += [Heading("Critical factors and modes"), _COUNT, self._factors(critical), *self._drawn()]
+        if critical and critical.columns(mode):
             steps += [Heading("Effective lengths"), _effective_length(), self._lengths(critical, mode)]
         steps += self._trial(trial, worked=True)
         if notes := self._notes():
@@ -127,11 +130,12 @@ class Account:
 
     def _drawn(self) -> list[Step]:
         frame, factors = as_it_buckles(self.frame), self.analysis.factors
-        if not factors:
+        if not factors or any(member.bend or member.lateral for member in frame.members):
             return []
         drawings = []
         for k, mode in enumerate(self.modes[:_MOST_DRAWN]):
-            title, shape = f"Mode {k + 1}: {number(factors[k], DRAWN)}", DisplacedShape(mode.curves)
+            seen = {index: [(s, ux, uy) for s, ux, uy in curve] for index, curve in mode.curves.items()}
+            title, shape = f"Mode {k + 1}: {number(factors[k], DRAWN)}", DisplacedShape(seen)
             drawings.append(FrameDrawing(frame, frame.values, title, names=False, shape=shape))
         caption = "Buckling modes" if len(drawings) == len(factors) else f"The first {_MOST_DRAWN} modes"
         columns = min(len(drawings), layout.columns(frame, frame.values))

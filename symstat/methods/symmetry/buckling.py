@@ -19,7 +19,7 @@ import sympy
 from symstat.analysis.buckling.analysis import Analysis
 from symstat.analysis.buckling.energy import Reheld, as_it_buckles
 from symstat.analysis.buckling.numeric.loaded import axial_solution
-from symstat.analysis.buckling.numeric.modes import Mode
+from symstat.analysis.buckling.numeric.modes import Mode, Movement
 from symstat.analysis.buckling.working import Account, Columns, equation_steps
 from symstat.core.errors import InputError, LimitError, MethodError, SymstatError, listing, unless_given
 from symstat.core.limits import checkpoint
@@ -112,10 +112,11 @@ class BucklingByHalves:
             curve, length = mode.curves[halves.numbers[index]], critical.members[index].line.axis.length
             return [(s + _start(halves, index, length, curve[-1][0]), ux, uy) for s, ux, uy in curve]
 
-        nodes, curves = {}, {}
+        nodes, curves = dict[str, Movement](), {}
         for node in halves.frame.nodes:
             dropped = halves.sides[node] == DROPPED
-            ux, uy, rot = mode.nodes[mirror.images[node] if dropped else node]
+            ux, uy, *turns = mode.nodes[mirror.images[node] if dropped else node]
+            (rot,) = turns
             nodes[node] = (*image(ux, uy), rot and -sign * rot) if dropped else (ux, uy, rot)
         for index, member in enumerate(critical.members):
             other, flipped = mirror.image(index)
@@ -124,7 +125,7 @@ class BucklingByHalves:
             curves[index] = sorted([*kept(index), *beyond])
         slide = (0.0, 0.0)
         if mirror.anchor:
-            (a, b), (ux, uy, _) = mirror.line.normal, nodes[mirror.anchor.node]
+            (a, b), (ux, uy, *_) = mirror.line.normal, nodes[mirror.anchor.node]
             across = (a * ux + b * uy) / (a * a + b * b)
             slide = (-a * across, -b * across)
         return Mode(nodes, curves).moved(*slide)

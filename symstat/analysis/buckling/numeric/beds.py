@@ -15,13 +15,14 @@ import numpy as np
 from symstat.analysis.buckling.energy import Segment
 from symstat.core.algebra.linear import Linear
 from symstat.core.numerics.arrays import Array
+from symstat.model.spaces import Number
 
 LONGEST = 4.0
 """The l (k/EI)^¼ up to which the series hold, given that |u| is below 2 pi."""
 _TERMS = 20
 
 
-def deformations(level: Linear, chord: Linear, bendings: tuple[Linear, ...], length: float) -> list[Linear]:
+def deformations(level: Linear, chord: Linear, bendings: tuple[Linear, ...], length: Number) -> list[Linear]:
     """The forms that `added` weighs: for each symmetry the `_movements` a and b, and a + b."""
     pairs = (level, bendings[0] * (-length / 4)), (chord * (length / 2), bendings[1] * (length / 4))
     return [form for a, b in pairs for form in (a, b, a + b)]
@@ -53,7 +54,7 @@ def _movements(segments: Segment[Array], beds: Array, factor: complex, odd: int)
 
     In a the end at xi = 1 moves by 1 and turns with the chord. In b it stays, and its slope is 1.
     """
-    r = segments.rho(factor)[:, None] / 4
+    r = segments.rho(np.asarray(factor))[:, None] / 4
     kappa = (beds * (segments.length / 2) ** 4 * segments.elasticity.bending)[:, None]
     powers = 2 * np.arange(_TERMS) + odd
     series = np.zeros((len(r), _TERMS, 2), r.dtype)

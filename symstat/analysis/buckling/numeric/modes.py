@@ -5,7 +5,7 @@ from __future__ import annotations
 from collections import defaultdict
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
-from itertools import chain
+from itertools import chain, pairwise
 
 import numpy as np
 
@@ -13,6 +13,7 @@ from symstat.analysis.buckling.energy import as_it_buckles, chord_of
 from symstat.analysis.buckling.numeric import beds
 from symstat.analysis.buckling.numeric.count import Root
 from symstat.analysis.buckling.numeric.stiffness import Stiffness
+from symstat.analysis.polygon import Polygon
 from symstat.core.numerics.arrays import Array
 from symstat.elements.beam_column.functions import deflections, modal
 from symstat.model.quantity import turning_nodes
@@ -53,6 +54,17 @@ class Mode:
             for node, (ux, uy, *turns) in self.nodes.items()
         }
         return Mode(nodes, _scaled(curves, largest))
+
+    def joined(self, polygon: Polygon) -> Mode:
+        """A mode of the polygon as one of its original."""
+        curves = {index: self.curves[index] for index in range(len(polygon.original.members))}
+        for index, (pieces, stations) in polygon.chains.items():
+            points = [(0.0, *self.curves[index][0][1:])]
+            for piece, (start, end) in zip(pieces, pairwise(stations), strict=True):
+                own = self.curves[piece]
+                points += [(start + (end - start) * s / own[-1][0], *moved) for s, *moved in own[1:]]
+            curves[index] = points
+        return Mode({node: self.nodes[node] for node in polygon.original.nodes}, curves)
 
 
 def _largest(curves: Sequence[Array]) -> float:

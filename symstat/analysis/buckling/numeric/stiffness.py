@@ -99,7 +99,7 @@ class Stiffness:
     def weights(self, factor: complex) -> Array:
         """k for each row of B."""
         bending = self._bent.stiffness(*modal(self._bent.rho(factor)))
-        bedding = beds.added(self._bedded, self._beds, factor) if self.on_beds else []
+        bedding = beds.added(self._bedded, self._beds, factor) if self.on_beds else np.zeros(0)
         return np.concatenate([self._springs, *bending, bedding, factor * self._chords])
 
     def slopes(self, factor: float) -> Array:

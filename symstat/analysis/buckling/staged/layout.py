@@ -63,7 +63,7 @@ def in_numbers(frame: Frame, critical: Critical) -> Layout[float]:
     """For the frame's `[values]`. No member may vary."""
     lines, parts = [member.divided(1) for member in critical.members], []
     whole, longest = energy(frame.numeric(), lines, to_float), max(line.axis.length for line in lines)
-    express = Coordinates(whole.constraints, 10 * longest).express  # so that rotations are kept
+    express = Coordinates(whole.constraints, 10 * longest, frame.space).express  # so that rotations are kept
     for part in whole.parts:
         P, turns = part.segment.compression, [express(turn) for turn in _turns(part, 0.5)]
         sign = (P > 0) - (P < 0)
