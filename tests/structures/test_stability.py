@@ -67,8 +67,8 @@ def test_free_ends_on_a_bed():
     """Hetényi: a long beam buckles at either end under sqrt(k EI), and a stiff one tilts under k L²/12."""
     sliding = {"A": {"ux": "fixed"}}
     assert strut({"EI": 1, "foundation": 10**8}, sliding).buckle(modes=2).factors == pytest.approx([1e4] * 2)
-    tilting = strut({"EI": 10**12, "foundation": 1}, sliding).buckle(modes=1)
-    assert tilting.factors == pytest.approx([1 / 12], rel=1e-11)
+    tilting = strut({"EI": 10**16, "foundation": 1}, sliding).buckle(modes=2)
+    assert tilting.factors == pytest.approx([1 / 12, 1e16 * np.pi**2], rel=1e-11)
 
 
 def test_a_pile_with_skin_friction_agrees_with_a_mesh():
@@ -90,6 +90,25 @@ def test_an_inclined_beam_partly_on_a_bed_and_in_tension_agrees_with_a_mesh():
     )
     expected = meshed_bed(lambda x: 900 * (x < 0.25) + 2500.5 * (x > 0.5), lambda x: 1 - 3 * (x < 0.25), [0])
     assert model.buckle(modes=4).factors == pytest.approx(expected, rel=1e-6)
+
+
+def test_a_frame_on_a_foundation_beam_agrees_with_one_on_springs():
+    def portal(beam, count):
+        feet = {f"F{n}": [f"11*{n}/{2 * count}", 0] for n in range(count + 1)}
+        ends = ([f"F{n}", f"F{n + 1}"] for n in range(count))
+        springs = {
+            f: {"uy": f"66000/{count * (1 + (n in (0, count)))}"} for n, f in enumerate(feet) if not beam
+        }
+        return symstat.Model(
+            nodes=feet | {"B": [0, 3.2], "C": [5.5, 4]},
+            members=[{"nodes": pair, "EI": 85000, **beam} for pair in ends]
+            + [{"nodes": pair, "EI": 9500} for pair in (["F0", "B"], ["B", "C"], ["C", f"F{count}"])],
+            supports=springs | {"F0": springs.get("F0", {}) | {"ux": "fixed"}},
+            loads=[{"node": "B", "Fx": 20, "Fy": -300}, {"node": "C", "Fy": -100}],
+        ).buckle()
+
+    coarse, fine = (np.array(portal({}, count).factors) for count in (40, 80))
+    assert portal({"foundation": 12000}, 1).factors == pytest.approx((4 * fine - coarse) / 3, rel=1e-6)
 
 
 def test_a_column_in_space_buckles_about_both_axes():
@@ -116,7 +135,10 @@ def test_a_pyramid_of_bars_buckles_as_its_apex_sways():
         supports=dict.fromkeys(feet, "pinned"),
         loads=[{"node": "T", "Fy": -1}],
     )
-    assert model.buckle(modes=2).factors == pytest.approx([0.72 / (5 / 16 * 3.28)] * 2, rel=1e-11)
+    result = model.buckle(modes=2)
+    assert result.factors == pytest.approx([0.72 / (5 / 16 * 3.28)] * 2, rel=1e-11)
+    swaying = sorted(mode["T"] for mode in result.modes)
+    assert swaying == [pytest.approx((*moved, None, None, None)) for moved in ((0, 0, 1), (1, 0, 0))]
 
 
 def table(seed, turn=np.eye(3)):  # noqa: B008

@@ -14,7 +14,8 @@ from sympy import Expr, S
 
 from symstat.analysis.buckling.energy import MemberLine, Segment, require_steady_slides
 from symstat.analysis.buckling.numeric.tips import Function, Tip, slender_tips
-from symstat.analysis.linear import displacement
+from symstat.analysis.linear import displacement, staged
+from symstat.analysis.linear.staged import StagedState
 from symstat.assembly.freedoms import loads_of
 from symstat.assembly.loading import float_actions
 from symstat.assembly.sizing import needs_floats
@@ -22,13 +23,15 @@ from symstat.core.calculus.evaluation import NoClosedForm
 from symstat.core.errors import MethodError
 from symstat.core.limits import checkpoint
 from symstat.core.numerics.roots import crossings
+from symstat.core.staging.stages import values_of
 from symstat.core.text.expression import X
 from symstat.model.frame import FIXED, Frame
 from symstat.model.loads import OnMember, SpreadLoad
 from symstat.model.members import Lateral, Member
 from symstat.model.quantity import Quantity
 from symstat.model.spaces import SPACE, Axis, Triad
-from symstat.results.base import Piece, Results
+from symstat.results import naming
+from symstat.results.base import Options, Piece, Results
 from symstat.results.extremes import evaluator, extremes
 from symstat.results.state import State
 
@@ -99,11 +102,11 @@ def loaded_members(frame: Frame, linear: Results | None = None) -> tuple[list[Lo
     if tips and frame.space is SPACE:
         frame.require_plain("Buckling with a stiffness that all but vanishes at a tip", "")
     results = linear or axial_solution(frame)
-    forces = _end_forces(results)
-    noise = 0.0 if results.exact else _NOISE * max(map(abs, forces))
+    forces = _numbers(results, [Quantity("N", member.nodes) for member in frame.members])
+    noise = 0.0 if results.exact and not isinstance(results, StagedState) else _NOISE * max(map(abs, forces))
 
     def force(quantity: Quantity) -> float:
-        value = float(results.formula(quantity).expr)
+        (value,) = _numbers(results, [quantity])
         return value if abs(value) > noise else 0.0
 
     require_steady_slides(frame, force)
@@ -155,6 +158,10 @@ def axial_solution(frame: Frame) -> Results:
 
 def _linear(frame: Frame) -> Results:
     """The exact solution where it is cheap, since it tells a small force from none."""
+    if any(member.foundation is not None for member in frame.members):
+        with suppress(NoClosedForm):  # floating point takes no bed, and one fraction of its waves is long
+            return staged.solve(frame, Options(), naming.notation(frame))
+        return staged.solve(frame, Options(quadrature=True), naming.notation(frame))
     if not needs_floats(frame, True) and not any(m.EI.has(X) or m.GAs.has(X) for m in frame.members):
         with suppress(NoClosedForm):
             return displacement.solve(frame)
@@ -173,8 +180,9 @@ def linear_in_floats(frame: Frame) -> Results:
             raise refusal from None
 
 
-def _end_forces(results: Results) -> list[float]:
-    quantities = [Quantity("N", member.nodes) for member in results.frame.members]
+def _numbers(results: Results, quantities: Sequence[Quantity]) -> list[float]:
+    if isinstance(results, StagedState):
+        return [value or 0.0 for value in values_of([*map(results.formula, quantities)], {})]
     if isinstance(results, State):
         return [to_float(results.value(quantity).expr()) for quantity in quantities]
     return [float(results.formula(quantity).expr) for quantity in quantities]

@@ -86,16 +86,18 @@ def mode(stiffness: Stiffness, root: Root) -> Mode:
         parts[part.member].append(number)
     curves = []
     for index, line in enumerate(stiffness.lines[: len(frame.members)]):
-        planes = []
-        for row in range(index, len(stiffness.lines), len(frame.members)):
-            chord = chord_of(frame, row, line, 1.0)
-            (first, start), (last, _) = (
-                [stiffness.value(f, root.vector) for f in chord.end(k)] for k in (0, 1)
-            )
-            planes.append((first, last, *_across(stiffness, root, parts[row], start)))
-        s, local = max((plane[2] for plane in planes), key=len), list[Array]()
-        for first, last, own, v in planes:
-            local += [first + (last - first) * s / line.axis.length, np.interp(s, own, v), 0 * s]
+        rows, chord = (
+            range(index, len(stiffness.lines), len(frame.members)),
+            chord_of(frame, index, line, 1.0),
+        )
+        first, last = (stiffness.value(chord.end(k)[0], root.vector) for k in (0, 1))
+        starts = (stiffness.value(chord_of(frame, row, line, 1.0).end(0)[1], root.vector) for row in rows)
+        planes = [
+            _across(stiffness, root, parts[row], start) for row, start in zip(rows, starts, strict=True)
+        ]
+        s = max((distances for distances, _ in planes), key=len)
+        along = first + (last - first) * s / line.axis.length
+        local = [part for plane in planes for part in (along, np.interp(s, *plane), 0 * s)]
         curves.append(np.column_stack([s, *line.axis.total(local)[: len(space.coordinates)]]))
     largest = _largest(curves)
 

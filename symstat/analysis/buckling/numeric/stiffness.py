@@ -9,7 +9,7 @@ from typing import TYPE_CHECKING, cast
 
 import numpy as np
 
-from symstat.analysis.buckling.energy import MemberLine, Segment, energy
+from symstat.analysis.buckling.energy import MemberLine, Segment, chord_of, energy
 from symstat.analysis.buckling.numeric import beds
 from symstat.analysis.buckling.numeric.coordinates import Coordinates, Form
 from symstat.analysis.buckling.numeric.loaded import to_float
@@ -74,10 +74,12 @@ class Stiffness:
             if line.bed:  # it may be the softest part, and needs no coordinate of its own
                 yield line.bed * line.axis.length**3, Linear()
         stiffest = [max(s.EI or 0 for s in line.segments) for line in self.lines]
-        for line, EI, ends in zip(self.lines, stiffest, self.energy.ends, strict=True):
+        for index, (line, EI, ends) in enumerate(zip(self.lines, stiffest, self.energy.ends, strict=True)):
             if EI:
                 rank = EI / line.axis.length * max(1, self.length / line.axis.length) ** 2
                 yield from ((rank, end) for end in ends)
+                if line.bed:  # or its compression would round away what a soft bed adds
+                    yield rank, chord_of(self.frame, index, line, 1.0).movement()[1]
         for member, segment, bendings, _, _ in self.energy.parts:
             line = self.lines[member]
             short = segment.length * len(line.segments) < _SHORT * line.axis.length
