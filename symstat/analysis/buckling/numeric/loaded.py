@@ -162,7 +162,8 @@ def _linear(frame: Frame) -> Results:
         with suppress(NoClosedForm):  # floating point takes no bed, and one fraction of its waves is long
             return staged.solve(frame, Options(), naming.notation(frame))
         return staged.solve(frame, Options(quadrature=True), naming.notation(frame))
-    if not needs_floats(frame, True) and not any(m.EI.has(X) or m.GAs.has(X) for m in frame.members):
+    haunched = any(member.EI.has(X) or member.GAs.has(X) for member in frame.members)
+    if not (haunched or frame.space is SPACE or needs_floats(frame, True)):
         with suppress(NoClosedForm):
             return displacement.solve(frame)
     return linear_in_floats(frame)
