@@ -13,7 +13,7 @@ from dataclasses import dataclass, replace
 from itertools import pairwise
 from typing import NamedTuple
 
-from sympy import Expr, Rational, S
+from sympy import Expr, Rational, S, asin
 
 from symstat.assembly.freedoms import loads_of
 from symstat.assembly.geometry import Geometry
@@ -23,6 +23,7 @@ from symstat.core.errors import InputError, MechanismError, MethodError
 from symstat.core.limits import checkpoint
 from symstat.core.text.expression import X
 from symstat.model.frame import FIXED, Frame, Member
+from symstat.model.imperfections import InitialBow
 from symstat.model.loads import FORCES, LATERAL, Action, Load, NodeLoad, OnMember, PointLoad, SpreadLoad
 from symstat.model.spaces import Axis, Triad
 from symstat.results.base import Results
@@ -39,6 +40,9 @@ class Chain(NamedTuple):
 
     members: list[int]
     stations: list[float]  # of the corners, along its chord
+    shares: list[float]  # the same as shares of the curve, evenly spaced from one border to the next
+    borders: list[int]  # the corners at its ends, and where a load acts, starts or ends
+    share: Expr  # in x
 
 
 @dataclass(frozen=True)
@@ -54,21 +58,25 @@ class Polygon:
         from symstat.analysis.linear.sparse import solver as sparse
 
         try:
-            return sparse.solve(self.frame)
+            return sparse.solve(self.frame.perfect())
         except (InputError, MechanismError, MethodError):
-            sparse.solve(self.original)
+            sparse.solve(self.original.perfect())
             raise
 
 
 class Polygons:
-    """The polygons of one frame of numbers, which has no imperfections."""
+    """The polygons of one frame of numbers."""
 
     def __init__(self, frame: Frame) -> None:
-        self.frame, loads = frame, loads_of(frame).on_members
+        self.frame, loads = frame, loads_of(frame.perfect()).on_members
         for member in frame.members:
             if member.foundation is not None:
                 cause = f"curved members cannot be subdivided beside the bed of member {member.name}"
                 raise member.place.error(cause, MethodError, "Put springs in its place")
+        for flaw in frame.imperfections:
+            if isinstance(flaw, InitialBow) and frame.members[flaw.member].bend:
+                advice = "Change its rise, or give a mode and its amplitude"
+                raise flaw.place.error("a curved member takes no bow", MethodError, advice)
         curved = (index for index, member in enumerate(frame.members) if member.bend)
         self._curves = {n: _Curve(frame, n, [load for load in loads if load.member == n]) for n in curved}
 
@@ -78,7 +86,7 @@ class Polygons:
         nodes, members = dict(frame.nodes), list(frame.members)
         loads = [q for q in frame.loads if not (isinstance(q, OnMember) and q.member in self._curves)]
         for index, curve in self._curves.items():
-            member, shares = curve.member, curve.shares(pieces // FEWEST_PIECES)
+            member, (shares, borders) = curve.member, curve.shares(pieces // FEWEST_PIECES)
             checkpoint(f"subdividing member {member.name}")
             stations, corners = [curve.station(share) for share in shares], [member.i]
             for k, x in enumerate(stations[1:-1], 1):
@@ -90,7 +98,8 @@ class Polygons:
             corners.append(member.j)
             middles = [curve.station((a + b) / 2) for a, b in pairwise(shares)]
             members[index], *others = curve.pieces(corners, stations, middles)
-            chains[index] = Chain([index, *range(len(members), len(members) + len(others))], stations)
+            numbers = [index, *range(len(members), len(members) + len(others))]
+            chains[index] = Chain(numbers, stations, shares, borders, curve.share)
             members += others
             loads += curve.loads(chains[index], corners, middles)
         return Polygon(frame, replace(frame, nodes=nodes, members=tuple(members), loads=tuple(loads)), chains)
@@ -123,6 +132,9 @@ class _Curve:
         else:
             self.axis = Triad(L, *([*map(_float, unit)] for unit in (chord.x, chord.y, chord.z)))
         self._half_angle = course.radius and math.asin(min(1, L / abs(2 * _float(course.radius))))
+        self.share = X / chord.length.expr()
+        if half := self._half_angle:
+            self.share = (1 + asin((2 * self.share - 1) * math.sin(half)) / half) / 2
         self._point = [evaluator(part.expr()) for part in course.point]
         self._rate = evaluator(course.rate.expr())
         self._actions: list[_Acting] = []
@@ -136,21 +148,17 @@ class _Curve:
             share = (1 + math.sin(half * (2 * share - 1)) / math.sin(half)) / 2
         return share * self._length
 
-    def _share(self, x: float) -> float:
-        share = min(x / self._length, 1.0)
-        if half := self._half_angle:
-            return (1 + math.asin((2 * share - 1) * math.sin(half)) / half) / 2
-        return share
-
-    def shares(self, divisions: int) -> list[float]:
-        """Those of the corners."""
+    def shares(self, divisions: int) -> tuple[list[float], list[int]]:
+        """Those of the corners, and which of them are borders."""
         places = {x for action in self._actions for x in (action.start, action.end) if x is not None}
-        inner = sorted(share for share in map(self._share, places) if share < 1 - _SAME)
-        cuts, shares = [0.0, *(b for a, b in pairwise([0.0, *inner]) if b - a > _SAME), 1.0], [0.0]
+        inner = sorted(share for share in map(evaluator(self.share), places) if share < 1 - _SAME)
+        cuts = [0.0, *(b for a, b in pairwise([0.0, *inner]) if b - a > _SAME), 1.0]
+        shares, borders = [0.0], [0]
         for a, b in pairwise(cuts):
             count = math.ceil(FEWEST_PIECES * (b - a) - _SAME) * divisions if b - a > _SHORT else 1
             shares += [a + (b - a) * k / count for k in range(1, count + 1)]
-        return shares
+            borders.append(len(shares) - 1)
+        return shares, borders
 
     def _vector(self, along: float, across: float) -> list[float]:
         return self.axis.total([along, across, *[0.0] * (self._size - 2)])[: len(self._origin)]

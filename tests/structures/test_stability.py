@@ -5,12 +5,13 @@ import math
 import numpy as np
 import pytest
 import scipy.linalg
+from scipy.integrate import solve_ivp
 from scipy.optimize import brentq
 from scipy.spatial.transform import Rotation
 
 import symstat
 from symstat.analysis.polygon import Polygons
-from symstat.core.text.expression import parse
+from symstat.core.text.expression import X, parse
 from symstat.errors import MechanismError, MethodError
 from symstat.model.quantity import read_quantity
 from tests.structures.models import in_floats, polygon, space_frame
@@ -305,3 +306,58 @@ def test_an_arch_in_tension_does_not_buckle_and_a_loose_one_is_named():
     with pytest.raises(MechanismError) as refusal:
         strut(arch, {"A": "pinned"}, PRESSURE).buckle()
     assert "A-B:" not in str(refusal.value)
+
+
+def test_large_displacements_of_a_curved_cantilever_agree_with_its_elastica():
+    """A quarter circle with R = EI = 1 rises from its clamp, under its weight and a force at its tip."""
+    weight, push = 0.6, 0.4
+
+    def rates(s, state):
+        angle, M = state[2:]
+        hanging = weight * (np.pi / 2 - s)
+        return [np.cos(angle), np.sin(angle), M - 1, hanging * np.cos(angle) + push * np.sin(angle)]
+
+    def shot(M):
+        return solve_ivp(
+            rates, (0, np.pi / 2), [0, 0, np.pi / 2, M], rtol=1e-11, atol=1e-12, dense_output=True
+        )
+
+    curve = shot(brentq(lambda M: shot(M).y[3, -1], -2, 0)).sol
+    (x, y, angle, _), (*_, turned, M) = curve(np.pi / 2), curve(np.pi / 4)
+    hanging = weight * np.pi / 4
+    expected = {
+        "ux(B)": x - 1,
+        "uy(B)": y - 1,
+        "rot(B,A)": angle,
+        "M(A,B)": -curve(0)[3],
+        "N(A,B)": -2 * hanging,
+        "V(A,B)": push,
+        "N(B,A)": push * np.cos(angle),
+        "moment(A,B,sqrt(2)/2)": M,
+        "axial(B,A,sqrt(2)/2)": push * np.cos(turned) - hanging * np.sin(turned),
+        "deflection(A,B,sqrt(2))": (y - x) / math.sqrt(2),
+    }
+    loads = [{"member": ["A", "B"], "qy": -weight}, {"node": "B", "Fx": push}]
+    solution = strut({"EI": 1, "arc": {"centre": [1, 0]}}, {"A": "fixed"}, loads, (1, 1)).solve(
+        "large-displacement"
+    )
+    assert {name: solution.value(name) for name in expected} == pytest.approx(expected, abs=1e-5)
+    assert solution.extremes("moment", "A", "B")[0].value == pytest.approx(curve(0)[3], rel=1e-5)
+    assert "straight pieces" in solution.to_text()
+
+
+def test_large_displacements_of_an_arch_on_a_column_begin_as_the_linear_ones():
+    model = symstat.Model(
+        nodes={"A": [0, 0], "B": [6, 1], "C": [6, -2]},
+        members=[
+            {"nodes": ["B", "A"], "EI": 2e7, "EA": 1e9, "parabola": {"rise": 1.5}, "hinges": ["A"]},
+            {"nodes": ["C", "B"], "EI": 3e7},
+        ],
+        supports={"A": "pinned", "C": "fixed"},
+        loads=[{"member": ["A", "B"], "qn": -1, "to": 4}, {"member": ["A", "B"], "at": 2, "Fy": -3, "M": 1}],
+    )
+    large, linear = model.solve("large-displacement"), in_floats(model)
+    inside = [f"{kind}(A,B,{x})" for kind in ("moment", "shear", "axial", "deflection") for x in (1, 2, 5)]
+    for name in (*inside, "V(A,B)", "V(B,A)", "N(B,A)", "M(B,A)", "Rx(A)", "ux(B)", "moment(C,B,1)"):
+        assert large.value(name) == pytest.approx(linear(name), rel=1e-4), name
+    assert float(large["moment(B,C,x)"].subs(X, 1)) == pytest.approx(linear("moment(B,C,1)"), rel=1e-4)

@@ -2,10 +2,13 @@
 
 from __future__ import annotations
 
+from typing import cast
+
 import numpy as np
 
 from symstat.analysis.buckling.energy import require_steady_slides
 from symstat.analysis.buckling.numeric.critical import check_count
+from symstat.analysis.nonlinear.arches import PolygonLimit
 from symstat.analysis.nonlinear.beams import Beam, Beams
 from symstat.analysis.nonlinear.mesh import Mesh, even_counts
 from symstat.analysis.nonlinear.path import MOST_STEPS, Path
@@ -62,7 +65,9 @@ class LargeDisplacement(MeshResults):
         return {"critical_factor": self.start.factor, **effort, "curve": curve}
 
 
-def solve(frame: Frame, options: Options | None = None) -> LargeDisplacement:
+def solve(frame: Frame, options: Options | None = None) -> LargeDisplacement | PolygonLimit:
+    if any(member.bend for member in frame.members):
+        return PolygonLimit(frame, lambda polygon: cast(LargeDisplacement, solve(polygon, options)))
     options = options or Options()
     steps = STEPS if options.steps is None else options.steps
     check_count(steps, "load steps", MOST_STEPS)

@@ -58,7 +58,7 @@ class Mode:
     def joined(self, polygon: Polygon) -> Mode:
         """A mode of the polygon as one of its original."""
         curves = {index: self.curves[index] for index in range(len(polygon.original.members))}
-        for index, (pieces, stations) in polygon.chains.items():
+        for index, (pieces, stations, *_) in polygon.chains.items():
             points = [(0.0, *self.curves[index][0][1:])]
             for piece, (start, end) in zip(pieces, pairwise(stations), strict=True):
                 own = self.curves[piece]
