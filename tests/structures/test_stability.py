@@ -196,6 +196,28 @@ def test_a_space_frame_agrees_with_a_mesh_however_it_is_turned(seed):
     assert symstat.Model(**turned).buckle(modes=5).factors == pytest.approx(factors, rel=1e-9)
 
 
+@pytest.mark.parametrize("across", ["z", "y"])
+def test_a_space_frame_that_is_stiff_out_of_its_plane_has_the_plane_modes(across):
+    """With a hinge, a spring, shear strain, a haunch, a rigid member, a bar and a load inside a member."""
+    nodes = {"A": [0, 0], "B": [1, 4], "C": [6, 5], "D": [6, 0]}
+    members = [
+        {"nodes": ["A", "B"], "EI": 30, "GAs": 4000, "springs": {"B": 25}},
+        {"nodes": ["C", "B"], "EI": "rigid", "EA": 900, "hinges": ["C"]},
+        {"nodes": ["D", "C"], "EI": "20 + 3*x"},
+        {"nodes": ["A", "C"], "EI": 2, "EA": 60, "type": "bar"},
+    ]
+    loads = [{"member": ["A", "B"], "at": 3, "Fx": -1, "Fy": -2}, {"node": "C", "Fy": -1}]
+    supports = {"A": "fixed", "D": "fixed"}
+    plane = symstat.Model(nodes=nodes, members=members, supports=supports, loads=loads)
+    for member in members:
+        EI = member.pop("EI")
+        member |= {"EI_y": 1e5, "EI_z": 1e5, f"EI_{across}": EI, "GJ": 1e5}
+        member |= {"up": [0, 0, 1]} if across == "y" else {}
+    nodes = {name: [*point, 0] for name, point in nodes.items()}
+    space = symstat.Model(nodes=nodes, members=members, supports=supports, loads=loads)
+    assert space.buckle().factors == pytest.approx(plane.buckle().factors, rel=1e-7)
+
+
 def test_a_model_at_z_0_is_told_that_it_buckles_in_its_plane():
     flat = strut({"EI": 1}, end=(1, 0, 0))
     assert " ".join(flat.buckle().notes).count("buckling out of its plane") == 1
@@ -343,7 +365,7 @@ def test_large_displacements_of_a_curved_cantilever_agree_with_its_elastica():
     )
     assert {name: solution.value(name) for name in expected} == pytest.approx(expected, abs=1e-5)
     assert solution.extremes("moment", "A", "B")[0].value == pytest.approx(curve(0)[3], rel=1e-5)
-    assert "straight pieces" in solution.to_text()
+    assert "straight pieces" in solution.to_text() and "A-B:" not in solution.to_text()
 
 
 def test_large_displacements_of_an_arch_on_a_column_begin_as_the_linear_ones():
@@ -361,3 +383,9 @@ def test_large_displacements_of_an_arch_on_a_column_begin_as_the_linear_ones():
     for name in (*inside, "V(A,B)", "V(B,A)", "N(B,A)", "M(B,A)", "Rx(A)", "ux(B)", "moment(C,B,1)"):
         assert large.value(name) == pytest.approx(linear(name), rel=1e-4), name
     assert float(large["moment(B,C,x)"].subs(X, 1)) == pytest.approx(linear("moment(B,C,1)"), rel=1e-4)
+
+
+def test_an_arch_above_its_critical_load_is_not_passed():
+    arch = strut({"EI": 0.2, "EA": 1e4, "arc": {"rise": 1}}, HINGED, PRESSURE, (2, 0))
+    with pytest.raises(MethodError, match="with 64 straight pieces in A-B"):
+        arch.solve("large-displacement")

@@ -93,26 +93,34 @@ class PolygonLimit(Results):
             replace(frame, members=straight).require_plain("Large-displacement analysis")
         require_numbers(self.frame)
         self._levels, self.change = list[_Level](), math.inf
-        polygons = Polygons(self.frame)
-        for count in PIECES:
+        polygons, names = Polygons(self.frame), listing(m.name for m in frame.members if m.bend)
+        unstable: Unstable | None = None
+        for pieces in PIECES:
             try:
-                (polygon := polygons(count)).linear()
+                (polygon := polygons(pieces)).linear()
                 self._levels.append(_Level(polygon, solve(polygon.frame)))
+            except Unstable as error:
+                advice = f"That is found with {pieces} straight pieces in {names}"
+                unstable = Unstable(error.cause, error.place, advice)
+                if pieces >= PIECES[2]:
+                    raise unstable from None
+                self._levels.clear()  # a coarse polygon does not decide it
+                continue
             except MethodError as error:  # so fine a polygon may be beyond floating point
-                if self.change > LEAST_ACCURACY or isinstance(error, Unstable):
-                    raise
+                if self.change > LEAST_ACCURACY:
+                    raise unstable or error from None
                 break
-            self.change = self._change() if len(self._levels) > 2 else math.inf
+            count, self.change = pieces, self._change() if len(self._levels) > 2 else math.inf
             if self.change <= ACCURACY:
                 break
-        names, count = listing(m.name for m in frame.members if m.bend), PIECES[len(self._levels) - 1]
         if self.change > LEAST_ACCURACY:
             raise MethodError(f"The results do not settle with {count} straight pieces in {names}.")
+        self.worked.whole = self
         self.notes = [
             *self.worked.notes,
             f"The curve of {names} is subdivided into {count} straight pieces or more, and the results are "
             f"extrapolated. The last halving changed them by {rough(self.change)} of the largest. The load "
-            "steps and factors are those of the finest polygon.",
+            "steps and factors are those of the finest polygon, whose corners are numbered after their member.",
         ]
         self._pieces = cache(self._functions)
 

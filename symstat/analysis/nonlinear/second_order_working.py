@@ -33,7 +33,7 @@ def margin(results: MeshResults) -> Step:
 
 def against_first_order(results: MeshResults) -> Iterator[Step]:
     """Each member's end moments beside those of the linear solution, and its greatest moment."""
-    if len(results.frame.members) > MOST_ROWS:
+    if len(results.frame.members) > MOST_ROWS or results.whole is not results:  # a polygon's pieces
         return
     rows = []
     for index, member in enumerate(results.frame.members):

@@ -99,8 +99,6 @@ def loaded_members(frame: Frame, linear: Results | None = None) -> tuple[list[Lo
     In space their second planes follow, as in `MemberLine`.
     """
     tips = dict(slender_tips(frame))
-    if tips and frame.space is SPACE:
-        frame.require_plain("Buckling with a stiffness that all but vanishes at a tip", "")
     results = linear or axial_solution(frame)
     forces = _numbers(results, [Quantity("N", member.nodes) for member in frame.members])
     noise = 0.0 if results.exact and not isinstance(results, StagedState) else _NOISE * max(map(abs, forces))
