@@ -225,8 +225,20 @@ def test_a_model_at_z_0_is_told_that_it_buckles_in_its_plane():
 
 
 def test_what_buckling_cannot_take_is_refused():
-    with pytest.raises(MethodError, match="A-B can go slack"):
-        strut({"type": "bar", "EI": 1, "EA": 1, "only": "compression"}).buckle()
+    slack = strut({"type": "bar", "EI": 1, "EA": 1, "only": "compression"})
+    for attempt in (slack.buckle, lambda: slack.solve().value("factor")):
+        with pytest.raises(MethodError, match="A-B can go slack"):
+            attempt()
+    with pytest.raises(MethodError, match="beside the bed of member A-C"):
+        symstat.Model(
+            nodes={"A": [0, 0], "B": [2, 0], "C": [-2, 0]},
+            members=[
+                {"nodes": ["A", "B"], "EI": 1, "arc": {"rise": 1}},
+                {"nodes": ["A", "C"], "EI": 1, "foundation": 1},
+            ],
+            supports=HINGED,
+            loads=PRESSURE,
+        ).buckle()
     bedded = strut({"EI": 1, "foundation": 1})
     with pytest.raises(MethodError, match="by halves.*lies on a bed"):
         bedded.buckle(symmetry=True)

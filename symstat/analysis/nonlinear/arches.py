@@ -120,7 +120,7 @@ class PolygonLimit(Results):
             *self.worked.notes,
             f"The curve of {names} is subdivided into {count} straight pieces or more, and the results are "
             f"extrapolated. The last halving changed them by {rough(self.change)} of the largest. The load "
-            "steps and factors are those of the finest polygon, whose corners are numbered after their member.",
+            "steps and factors are those of the finest polygon, with its numbered corners.",
         ]
         self._pieces = cache(self._functions)
 
