@@ -35,7 +35,7 @@ _SHORT = 1e-3  # of a member: a stretch below this stays one piece
 _ON_PIECES = {"couples": "m", "strain": "T", "curvature": "dT"}  # with alpha_t = depth = 1
 
 
-class Chain(NamedTuple):
+class Polyline(NamedTuple):
     """What stands for a curved member, from its first node to its second."""
 
     members: list[int]
@@ -51,7 +51,7 @@ class Polygon:
 
     original: Frame
     frame: Frame
-    chains: Mapping[int, Chain]  # by the index of the curved member
+    chains: Mapping[int, Polyline]  # by the index of the curved member
 
     def linear(self) -> Results:
         """Its first-order solution. A faulty model is refused in the names of the original."""
@@ -99,7 +99,7 @@ class Polygons:
             middles = [curve.station((a + b) / 2) for a, b in pairwise(shares)]
             members[index], *others = curve.pieces(corners, stations, middles)
             numbers = [index, *range(len(members), len(members) + len(others))]
-            chains[index] = Chain(numbers, stations, shares, borders, curve.share)
+            chains[index] = Polyline(numbers, stations, shares, borders, curve.share)
             members += others
             loads += curve.loads(chains[index], corners, middles)
         return Polygon(frame, replace(frame, nodes=nodes, members=tuple(members), loads=tuple(loads)), chains)
@@ -188,7 +188,7 @@ class _Curve:
                 alpha_t=S.One, depth=S.One, place=member.place, lateral=lateral,
             )  # fmt: skip
 
-    def loads(self, chain: Chain, corners: list[str], middles: list[float]) -> Iterator[Load]:
+    def loads(self, chain: Polyline, corners: list[str], middles: list[float]) -> Iterator[Load]:
         lengths = [math.hypot(*step) for step in self._steps(chain.stations)]
         for load, effect, start, end, size in self._actions:
             case, place = load.case, load.place
