@@ -130,6 +130,11 @@ class SparseEquations:
             largest = self._largest(loads, u, s)
             if abs(ds).max() <= TOLERANCE * largest and (settled or still <= _EPSILON * 1e3 * largest):
                 return u, s
+        # Rigid members may carry the loads alone, as in a funicular arch. Then u is nothing but rounding.
+        if len(gaps) and abs(ds).max() <= TOLERANCE * largest:
+            rounding = np.random.default_rng(0).standard_normal(len(free)) * _EPSILON * 1e3 * largest
+            if abs(u).max() <= abs(self.factors.solve(rounding, 0 * gaps)[0]).max():
+                return 0 * u, s
         raise ill_conditioned()
 
     def _check_rounding(self) -> None:
