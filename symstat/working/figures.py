@@ -26,7 +26,7 @@ class Mark:
     """An arrow at a node, for an unknown, a redundant or a restraint."""
 
     node: str
-    axis: int  # 0 along x, 1 along y, 2 counter-clockwise
+    axis: int  # a freedom. In the plane: 0 along x, 1 along y, 2 counter-clockwise
     label: Caption
 
 
@@ -38,11 +38,15 @@ class Diagram:
     side: int = 1  # positive values are drawn towards local +y (1), or towards -y (-1: moments)
     labels: Sequence[tuple[int, float, Caption]] | None = None  # (member, distance, text), or ends and peaks
     signs: bool = True  # False labels the magnitudes, as for moments drawn on the tension side
+    axis: int = 1  # 2 draws along local z in place of y
 
 
 @dataclass(frozen=True)
 class DisplacedShape:
-    """A displaced shape, drawn to a scale of its own: for each member, points (distance, ux, uy)."""
+    """A displaced shape, drawn to a scale of its own: for each member, points (distance, ux, uy).
+
+    In space, ux and uy are the movement as it is seen on the paper.
+    """
 
     curves: Mapping[int, Sequence[tuple[float, float, float]]]
     scale: float | None = None  # None fits the drawing; 1 is true size

@@ -8,28 +8,55 @@ from collections.abc import Callable, Iterable, Mapping, Sequence
 import sympy
 from sympy import Expr
 
+from symstat.assembly.structure import Structure
 from symstat.core.algebra.formula import Formula
 from symstat.core.algebra.linear import ONE, Key, Linear
 from symstat.core.algebra.rational import Rat
 from symstat.core.algebra.tidy import tidy
 from symstat.core.text.digits import ALONE, IN_FORMULA, rounded
-from symstat.model.quantity import DISPLACEMENTS, Quantity
-from symstat.model.spaces import Dof
+from symstat.model.frame import Frame
+from symstat.model.quantity import Quantity
+from symstat.model.spaces import PLANE, Dof, Space
 from symstat.results.base import Results
 from symstat.results.state import State
 from symstat.working.results import size, stated, valued
-from symstat.working.steps import Cell, Label, Step, in_order, label, times
+from symstat.working.steps import Cell, Label, Step, in_order, label, sentence, times
 
 _MOST_TERMS = 40
 _MOST_NODES = 60
+_ON_CHORD = {"N": "H", "T": "T'", "My": "My'"}
 
 
-def dof_label(dof: Dof) -> Label:
-    return label(("u", "v", "varphi")[dof[1]], dof[0])
+def dof_label(dof: Dof, space: Space = PLANE) -> Label:
+    node, freedom = dof
+    if not space.turns(freedom):
+        return label("uvw"[freedom], node)
+    return label("varphi", *space.movements[freedom].removeprefix("rot"), node)
 
 
-def movement(dof: Dof) -> Quantity:
-    return Quantity(DISPLACEMENTS[dof[1]], dof[:1])
+def movement(dof: Dof, space: Space = PLANE) -> Quantity:
+    return Quantity(space.movements[dof[1]], dof[:1])
+
+
+def force_labels(structure: Structure, index: int) -> list[Label]:
+    """A member's basic forces. Those of a curved one act in the axes of its chord: see `basic_forces`."""
+    renamed = _ON_CHORD if structure.frame.members[index].bend else {}
+    return [label(renamed.get(letter, letter), i, j) for letter, i, j in structure.element(index).names]
+
+
+def basic_forces(frame: Frame) -> list[Step]:
+    """What those of the `force_labels` are that are no end forces."""
+    steps: list[Step] = []
+    if any(member.bend for member in frame.members):
+        said = "On a curved member, {} is the end force along the chord, positive where it pulls."
+        steps.append(sentence(said, label("H", "j", "i")))
+        if frame.space is not PLANE:
+            said = "Its end moments {} and {} are about the chord and about the chord's local y."
+            steps.append(sentence(said, label("T'", "j", "i"), label("My'", "i", "j")))
+    if any(member.foundation is not None for member in frame.members):
+        said = "On a bed, {} is the force on the end i along local y, beyond the shear of the end moments."
+        steps.append(sentence(said, label("R", "i", "j")))
+    return steps
 
 
 def written(value: Rat) -> Expr:
@@ -50,7 +77,8 @@ def results(state: Results, quantities: Mapping[Expr, Quantity]) -> list[Step]:
 
 
 def movements(state: Results, dofs: Iterable[Dof]) -> list[Step]:
-    return results(state, {dof_label(dof): movement(dof) for dof in dofs})
+    space = state.frame.space
+    return results(state, {dof_label(dof, space): movement(dof, space) for dof in dofs})
 
 
 def named(names: Iterable[Expr], formulas: Sequence[Formula], state: Results) -> list[Step]:

@@ -9,21 +9,37 @@ from sympy import Expr, Symbol
 
 from symstat.assembly.geometry import Geometry
 from symstat.core.algebra.formula import Formula
+from symstat.core.errors import listing
 from symstat.core.staging.notation import Notation, Short
 from symstat.core.staging.stages import staged_parts, values_of
 from symstat.core.text.digits import IN_RESULT, rough
 from symstat.model.frame import Frame
-from symstat.model.quantity import DIMENSIONS, DISPLACEMENTS, END_FORCES, REACTIONS, Quantity, unit
+from symstat.model.quantity import DIMENSIONS, unit
+from symstat.model.spaces import SPACE
 from symstat.results.base import Results
 from symstat.results.extremes import Extreme
 from symstat.working import layout
-from symstat.working.figures import FrameDrawing
+from symstat.working.figures import Diagram, FrameDrawing
 from symstat.working.steps import Step, Words, equation, figure, label, mapped, sentence, table, text
 
 Peaks = Mapping[tuple[str, tuple[str, ...]], tuple[Extreme, Extreme]]
 """The least and greatest value, by kind and member."""
 
-_LETTERS = {"Rx": "R_x", "Ry": "R_y", "Rm": "R_m", "ux": "u_x", "uy": "u_y", "rot": "varphi"}
+_LETTERS = {"Rm": "R_m", "rot": "varphi", "Mz": "M_z", "My": "M_y", "Vy": "V_y", "Vz": "V_z"} | {
+    kind + axis: letter + axis
+    for kind, letter in (("R", "R_"), ("Rm", "R_m"), ("u", "u_"), ("rot", "varphi_"))
+    for axis in SPACE.coordinates
+}
+_IN_PLANE = {"moment": "M", "shear": "V", "axial": "N"}
+_IN_SPACE = {
+    "moment": "M_z",
+    "moment_y": "M_y",
+    "torsion": "T",
+    "axial": "N",
+    "shear": "V_y",
+    "shear_z": "V_z",
+}
+_NOISE = 1e-9  # of the largest force: a diagram below this is zero
 
 
 def valued(formulas: Sequence[Formula], values: layout.Values) -> list[tuple[Expr, float | None]]:
@@ -120,15 +136,17 @@ def number_tables(results: Results) -> list[Step]:
     """End forces, reactions and displacements for the model's `[values]`."""
     frame = results.frame
     quantities = results.quantities
-    numbers = dict(zip(quantities, values_of(results.shown(quantities), frame.values), strict=True))
+    names = [(quantity.spelt or quantity.kind, quantity.nodes) for quantity in quantities]
+    numbers = dict(zip(names, values_of(results.shown(quantities), frame.values), strict=True))
+    forces = list(dict.fromkeys(kind for kind, nodes in names if len(nodes) == 2))
     ends = [nodes for member in frame.members for nodes in (member.nodes, member.nodes[::-1])]
     steps: list[Step] = []
     for caption, first, kinds, places in (
-        ("End forces", "End i, j", END_FORCES, ends),
-        ("Reactions", "Node", REACTIONS, [(node,) for node in frame.supports]),
-        ("Displacements", "Node", DISPLACEMENTS, [(node,) for node in frame.nodes]),
+        ("End forces", "End i, j", forces, ends),
+        ("Reactions", "Node", frame.space.reactions, [(node,) for node in frame.supports]),
+        ("Displacements", "Node", frame.space.movements, [(node,) for node in frame.nodes]),
     ):
-        cells = [[numbers.get(Quantity(kind, nodes)) for kind in kinds] for nodes in places]
+        cells = [[numbers.get((kind, nodes)) for kind in kinds] for nodes in places]
         noise = 0 if results.exact else 1e-10 * max(abs(cell or 0) for row in cells for cell in row)
         rows = [
             [", ".join(nodes), *("" if cell is None else cell * (abs(cell) > noise) for cell in row)]
@@ -151,20 +169,40 @@ def extremes_table(peaks: Peaks, frame: Frame) -> Step:
 def diagrams(results: Results, values: layout.Values) -> Step:
     """The diagrams and the deflected shape."""
     frame = results.frame
-    titles = {"moment": ("M", ", on the tension side"), "shear": ("V", ""), "axial": ("N", "")}
+    letters = section_letters(frame)
+    found = {kind: layout.diagram(results, kind, values) for kind in letters}
+    zero = [] if frame.is_plain else _vanishing(found)
     drawings = []
-    for kind, (letter, remark) in titles.items():
-        title, diagram = (label(letter), in_units(kind, frame), remark), layout.diagram(results, kind, values)
-        drawings.append(FrameDrawing(frame, values, title, names=False, diagram=diagram))
+    for kind in (kind for kind in letters if kind not in zero):
+        remark = "" if found[kind].signs else ", on the tension side"
+        title = (label(letters[kind]), in_units(kind, frame), remark)
+        drawings.append(FrameDrawing(frame, values, title, names=False, diagram=found[kind]))
     if results.has_finite("deflection"):
         shape = layout.deflected(results, values)
         drawings.append(FrameDrawing(frame, values, "Deflected shape", names=False, shape=shape))
-    return figure(*drawings, columns=layout.columns(frame, values))
+    names = listing(letters[kind].replace("_", "") for kind in zero)
+    caption = f"Zero on every member, for these numbers: {names}." if zero else ""
+    return figure(*drawings, caption=caption, columns=layout.columns(frame, values))
+
+
+def section_letters(frame: Frame) -> dict[str, str]:
+    """The section forces that the frame's members have, with their letters."""
+    return _IN_SPACE if frame.space is SPACE else _IN_PLANE
+
+
+def _vanishing(diagrams: Mapping[str, Diagram]) -> list[str]:
+    """Those that hold nothing but rounding errors. Moments are compared over the longest member."""
+    points = {kind: [p for curve in data.curves.values() for p in curve] for kind, data in diagrams.items()}
+    length = max(s for s, _ in points["moment"])
+    peaks = {
+        kind: max(abs(v) for _, v in own) / length ** DIMENSIONS[kind][1] for kind, own in points.items()
+    }
+    return [kind for kind, peak in peaks.items() if peak <= _NOISE * max(peaks.values())]
 
 
 def difference(results: Results, exact: Results) -> list[Step]:
     """How far a method's end moments are from those of the exact solution."""
-    moments = [quantity for quantity in results.quantities if quantity.kind == "M"]
+    moments = [quantity for quantity in results.quantities if quantity.kind in ("M", "My", "T")]
     pairs = list(zip(results.shown(moments), exact.shown(moments), strict=True))
     if results.exact and not any(any(staged_parts(formula.expr)) for pair in pairs for formula in pair):
         field = Geometry(results.frame).field

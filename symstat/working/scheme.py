@@ -12,7 +12,7 @@ from symstat.assembly.kinematics import Kinematics
 from symstat.core.algebra.linear import ONE
 from symstat.core.algebra.rational import Rat
 from symstat.model.frame import FIXED, FREE, Frame
-from symstat.model.spaces import ROT, Dof
+from symstat.model.spaces import ROT, SPACE, Dof
 from symstat.working import layout
 from symstat.working.figures import FrameDrawing, Mark
 from symstat.working.forms import dof_label, linear
@@ -21,19 +21,22 @@ from symstat.working.poles import DisplacementPlan
 from symstat.working.steps import Step, equation, figure, label, sentence, text
 
 _MOST_PLANS = 12
+_MOST_IN_SPACE = 12  # marks
 _MOST_DISCS = 4  # whose poles a small drawing has room for
 
 
 def marked(frame: Frame, names: Mapping[Dof, Expr]) -> Step:
-    """The frame with an arrow for each of these movements."""
-    marks = [Mark(*dof, name) for dof, name in names.items()]
+    """The frame with an arrow for each of these movements, unless an axonometric view lacks the room."""
+    crowded = frame.space is SPACE and len(names) > _MOST_IN_SPACE
+    marks = [] if crowded else [Mark(*dof, name) for dof, name in names.items()]
     return figure(FrameDrawing(frame, layout.drawing_values(frame), marks=marks))
 
 
 def sliding(names: Mapping[Dof, Expr]) -> list[Step]:
     """What those of the movements are that belong to no node."""
-    said = "{} is the movement of the sliding end {} itself, along its member's local {}."
-    return [sentence(said, name, dof[0], "xy"[dof[1]]) for dof, name in names.items() if is_own(dof)]
+    said = "{} is the movement of the sliding end {} itself, {} its member's local {}."
+    ways = (("along", "x"), ("along", "y"), ("against", "z"), ("about", "x"))
+    return [sentence(said, name, dof[0], *ways[dof[1]]) for dof, name in names.items() if is_own(dof)]
 
 
 def hinged(frame: Frame) -> Frame:

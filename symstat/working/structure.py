@@ -2,17 +2,30 @@
 
 from __future__ import annotations
 
-from collections.abc import Mapping
+from collections.abc import Iterable, Iterator, Mapping
 
 from sympy import Expr, Symbol
 
 from symstat.assembly.geometry import Geometry
 from symstat.core.algebra.tidy import factored
-from symstat.core.text.digits import as_typed
+from symstat.core.text.digits import as_typed, rounded
 from symstat.model.frame import FIXED, FREE, Frame, Member
+from symstat.model.spaces import SPACE, Triad
 from symstat.working.figures import FrameDrawing
 from symstat.working.layout import drawing_values
-from symstat.working.steps import Cell, Heading, Inline, Step, assigned, figure, label, sentence, table, text
+from symstat.working.steps import (
+    Cell,
+    Heading,
+    Inline,
+    Step,
+    assigned,
+    figure,
+    joined,
+    label,
+    sentence,
+    table,
+    text,
+)
 
 _MOST_LABELLED = 12
 _MOST_LISTED = 80
@@ -22,21 +35,45 @@ def sketch(frame: Frame) -> Step:
     """The frame with its supports, loads and dimensions."""
     few = len(frame.members) <= _MOST_LABELLED
     stiffnesses = {index: as_typed(m.EI) for index, m in enumerate(frame.members) if few and m.EI.is_Symbol}
+    stiffnesses = {} if frame.space is SPACE else stiffnesses  # a member has several there
     values = drawing_values(frame)
     return figure(FrameDrawing(frame, values, loads=True, dimensions=True, member_labels=stiffnesses))
 
 
+def title_of(frame: Frame) -> str:
+    return frame.title or ("Space frame" if frame.space is SPACE else "Plane frame")
+
+
+def _signs(frame: Frame) -> Iterator[Step]:
+    if frame.space is SPACE:
+        yield sentence(
+            "y points up. Rotations and moments follow the right-hand rule, and are drawn with two "
+            "arrowheads. A member's local x runs from i to j. The bending moments {} and {} act on its end "
+            "i, about its local z and y. Axial force is positive in tension, and torque when its vector "
+            "points out of the section. A positive shear acts along local y or z on the end i.{}",
+            label("Mz", "i", "j"),
+            label("My", "i", "j"),
+            units_named(frame.units),
+        )
+    else:
+        yield sentence(
+            "x points right and y up. Rotations and moments are positive counter-clockwise. {} acts on "
+            "member i-j at its end i; axial force is positive in tension, and shear when it turns the member "
+            "clockwise.{}",
+            label("M", "i", "j"),
+            units_named(frame.units),
+        )
+    if any(member.bend for member in frame.members):
+        yield text(
+            "On a curved member the section forces follow the tangent. Its length, the places on it and "
+            "the direction of its deflection are those of its chord."
+        )
+
+
 def describe(frame: Frame) -> list[Step]:
-    signs = sentence(
-        "x points right and y up. Rotations and moments are positive counter-clockwise. {} acts on member "
-        "i-j at its end i; axial force is positive in tension, and shear when it turns the member "
-        "clockwise.{}",
-        label("M", "i", "j"),
-        units_named(frame.units),
-    )
-    steps: list[Step] = [Heading("The structure"), sketch(frame), signs]
+    steps: list[Step] = [Heading("The structure"), sketch(frame), *_signs(frame)]
     if len(frame.members) <= _MOST_LISTED:
-        steps.append(_members(frame))
+        steps += [_nodes(frame), _members(frame)] if frame.space is SPACE else [_members(frame)]
     else:
         steps.append(text(f"It has {len(frame.nodes)} nodes and {len(frame.members)} members."))
     if frame.assume:
@@ -60,22 +97,57 @@ def illustrated(made_up: list[Inline]) -> list[Step]:
     return [sentence("Drawn, for illustration, with {}.", made_up)] if made_up else []
 
 
+def _nodes(frame: Frame) -> Step:
+    """What an axonometric view leaves unclear."""
+
+    def held(node: str) -> Cell:
+        stiffnesses = frame.supports[node].stiffness if node in frame.supports else ()
+        parts: list[Inline] = []
+        for name, k in zip(SPACE.movements, stiffnesses, strict=False):
+            parts += [] if k is FREE else [", ", name] if k is FIXED else [", ", f"{name} by ", as_typed(k)]
+        angle = frame.supports[node].angle if parts else 0
+        return (*parts[1:], *([", turned by ", as_typed(angle), "°"] if angle != 0 else [])) or ""
+
+    rows = ([node, *map(as_typed, point), held(node)] for node, point in frame.nodes.items())
+    return table(["Node", *map(label, SPACE.coordinates), "The support holds"], rows)
+
+
 def _members(frame: Frame) -> Step:
-    axes = Geometry(frame).axes
+    chords, members = Geometry(frame).chords, frame.members
     columns: dict[Cell, list[Cell]] = {
-        "Member": [member.name for member in frame.members],
-        "Length": [as_typed(factored(axis.length)) for axis in axes],
-        label("EI"): ["" if m.bar and m.EI is FIXED else _stiffness(m.EI) for m in frame.members],
-        label("EA"): [_stiffness(member.EA) for member in frame.members],
+        "Member": [member.name for member in members],
+        "Length": [as_typed(factored(chord.length)) for chord in chords],
     }
+    if triads := [chord for chord in chords if isinstance(chord, Triad)]:
+        columns["Local y"] = [_vector(rounded(factored(part)) for part in triad.y) for triad in triads]
+    keys = [("EI_z", 0, "EI"), ("EI_y", 1, "EI_y"), ("GJ", 1, "GJ")] if triads else [("EI", 0, "EI")]
+    for name, plane, key in keys:
+        stiffnesses = ((m.bar, m.sections(plane)[key]) for m in members)
+        columns[label(name)] = ["" if bar and k is FIXED else _stiffness(k) for bar, k in stiffnesses]
+    columns[label("EA")] = [_stiffness(member.EA) for member in members]
     optional: dict[Cell, list[Cell]] = {
-        label("GA", "s"): ["" if m.GAs is FIXED else as_typed(m.GAs) for m in frame.members],
-        "Ends": [_ends(member) for member in frame.members],
-        label("alpha", "t"): ["" if m.alpha_t is None else as_typed(m.alpha_t) for m in frame.members],
-        "Depth": ["" if m.depth is None else as_typed(m.depth) for m in frame.members],
+        "Shape": [_shape(member, frame) for member in members],
+        "Bed": ["" if m.foundation is None else as_typed(m.foundation) for m in members],
+        label("GA", "s"): ["" if m.GAs is FIXED else as_typed(m.GAs) for m in members],
+        "Ends": [_ends(member) for member in members],
+        label("alpha", "t"): ["" if m.alpha_t is None else as_typed(m.alpha_t) for m in members],
+        "Depth": ["" if m.depth is None else as_typed(m.depth) for m in members],
     }
     columns |= {name: cells for name, cells in optional.items() if any(cell != "" for cell in cells)}
     return table(columns, zip(*columns.values(), strict=True))
+
+
+def _vector(parts: Iterable[Expr]) -> tuple[Inline, ...]:
+    return ("(", *joined(parts), ")")
+
+
+def _shape(member: Member, frame: Frame) -> Cell:
+    if not (bend := member.bend):
+        return ""
+    if bend.centre:
+        centre = (as_typed(a + b) for a, b in zip(frame.nodes[member.i], bend.centre, strict=True))
+        return ("arc about ", *_vector(centre))
+    return f"{bend.shape}, rise ", as_typed(bend.rise), ", secant law" * bend.secant
 
 
 def _stiffness(expr: Expr) -> Cell:

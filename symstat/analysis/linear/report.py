@@ -9,13 +9,14 @@ from sympy import Symbol
 from symstat.analysis.linear.staged import StagedState
 from symstat.core.algebra.formula import Formula
 from symstat.core.errors import SingularError
-from symstat.model.quantity import ALONG, standard_quantities
+from symstat.model.quantity import ALONG, LATERAL_ALONG, standard_quantities
+from symstat.model.spaces import SPACE
 from symstat.results.base import Results
 from symstat.results.extremes import extremes
 from symstat.working import results as shown
 from symstat.working.layout import drawing_values
 from symstat.working.steps import Derivation, Equation, Heading, Step, text
-from symstat.working.structure import describe, illustrated, numbers_for, sketch
+from symstat.working.structure import describe, illustrated, numbers_for, sketch, title_of
 
 _MOST_MEMBERS = 60  # a larger frame's report has diagrams and extremes of moment, but no other tables
 
@@ -41,21 +42,24 @@ def document(
         steps.append(text("The frame is too large to list every result. Use --get or --json."))
     steps += [Heading("Diagrams"), *_diagrams(results)]
     if numbers:
+        kinds = ALONG + LATERAL_ALONG if frame.space is SPACE else ALONG
         peaks: shown.Peaks = {
             (kind, member.nodes): extremes(results.pieces(kind, index, frame.values))
             for index, member in enumerate(frame.members)
-            for kind in (ALONG if len(frame.members) <= _MOST_MEMBERS else ["moment"])
-            if results.has_finite(kind)
+            for kind in kinds
+            if results.has_finite(kind) and (len(frame.members) <= _MOST_MEMBERS or kind.startswith("moment"))
         }
         steps.append(shown.extremes_table(peaks, frame))
-    return Derivation(frame.title or "Plane frame", tuple(steps), method)
+    return Derivation(title_of(frame), tuple(steps), method)
 
 
 def glance(results: Results) -> list[Step]:
     """What a notebook shows of a solution."""
     steps: list[Step] = [sketch(results.frame)]
     if len(results.frame.members) <= _MOST_MEMBERS:
-        moments = results.shown([quantity for quantity in results.quantities if quantity.kind == "M"])
+        moments = results.shown(
+            [quantity for quantity in results.quantities if quantity.kind in ("M", "My", "T")]
+        )
         steps += shown.closed_forms(moments, results.frame, results.notation)
     return [*steps, *_diagrams(results), *(text(note) for note in results.notes)]
 

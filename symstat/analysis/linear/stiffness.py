@@ -20,7 +20,7 @@ from symstat.core.algebra.rational import Rat
 from symstat.elements.beam import AXIAL
 from symstat.model.frame import Frame
 from symstat.model.quantity import Quantity
-from symstat.model.spaces import Dof
+from symstat.model.spaces import SPACE, Dof
 from symstat.results.base import Options
 from symstat.results.state import State
 from symstat.working import forms
@@ -78,7 +78,8 @@ def solve(frame: Frame, options: Options | None = None) -> StiffnessState:
 def working(state: StiffnessState) -> list[Step]:
     if (count := len(state.system)) > _MOST_UNKNOWNS:
         return [Heading("Solution"), text(f"With {count} unknowns, the equations are too many to print.")]
-    dofs = {key: forms.dof_label(key) for key in state.system if not isinstance(key, int)}
+    space = state.frame.space
+    dofs = {key: forms.dof_label(key, space) for key in state.system if not isinstance(key, int)}
     multipliers = [key for key in state.system if isinstance(key, int)]
     names: dict[Dof | int, Expr] = dict(dofs.items())
     names |= {key: label("lambda", number) for number, key in enumerate(multipliers, 1)}
@@ -91,7 +92,7 @@ def working(state: StiffnessState) -> list[Step]:
         steps.append(sentence("{} is the force with which {} keeps {} = 0.", names[key], what, kept))
     steps += [Heading("Member equations"), *_members(state)]
     if names:
-        known = {name: forms.movement(dof) for dof, name in dofs.items()}
+        known = {name: forms.movement(dof, space) for dof, name in dofs.items()}
         known |= {names[key]: force for key in multipliers if (force := _axial_force(state, key))}
         others = {name: key for key, name in names.items() if name not in known}
         sizes = [Formula(name.name, state.write(state.solved.unknown(key))) for name, key in others.items()]
@@ -115,9 +116,16 @@ def _members(state: StiffnessState) -> Iterator[Step]:
         "In global axes, a member's end forces are its stiffness matrix times the displacements of its ends, "
         "plus its fixed-end forces. Both come from its differential equation."
     )
+    space = state.frame.space
+    if space is SPACE:
+        yield text("The rows and columns of the freedoms that are held at zero are left out.")
     for index, member in enumerate(state.frame.members[:_MOST_MATRICES]):
         rows = member_matrix(state.structure, index)
-        yield sentence("Member {}, for {}:", member.name, joined(map(forms.dof_label, rows)))
+        if space is SPACE:
+            rows = {dof: row for dof, row in rows.items() if state.motion.get(dof)}
+        if not rows:
+            continue
+        yield sentence("Member {}, for {}:", member.name, joined(forms.dof_label(d, space) for d in rows))
         yield equation(label("K", *member.nodes), _matrix(rows, zero))
         handed = state.structure.handed_on(index)
         fixed = [row.get(ONE, zero) - handed.get(dof, zero) for dof, row in rows.items()]

@@ -14,8 +14,8 @@ from symstat.model.frame import FIXED, FREE
 from symstat.model.loads import OnMember
 from symstat.model.quantity import turning_nodes
 from symstat.report.canvas import AROUND, Canvas
-from symstat.report.painters import frame_loads, frame_results, frame_supports
-from symstat.report.painters.frame_scene import Scene, readable
+from symstat.report.painters import frame_loads, frame_results, frame_space, frame_supports
+from symstat.report.painters.frame_scene import Scene, readable, unit_of
 from symstat.working.figures import FrameDrawing, Mark
 
 MARK = "#1f5fa8"
@@ -45,14 +45,12 @@ def paint(drawing: FrameDrawing, figure: Figure) -> None:
         for name, point in scene.nodes.items():
             canvas.label(name[:20], point, colour="0.3", gap=4, optional=True)
     for index, content in drawing.member_labels.items():
-        start, unit, length = scene.axis(index)
-        anchor = min(
-            (start + unit * length * share for share in (0.5, 0.35, 0.65)),
-            key=lambda p: canvas.crowding([p], 14),
-        )
-        canvas.label(content, anchor, (-1j * unit, 1j * unit), size=8.5, optional=True)
+        places = scene.tracks[index].evenly(0.0, scene.tracks[index].length, 20)
+        s = min((places[k] for k in (10, 7, 13)), key=lambda s: canvas.crowding([scene.point(index, s)], 14))
+        unit = scene.section(index, s)[0]
+        canvas.label(content, scene.point(index, s), (-1j * unit, 1j * unit), size=8.5, optional=True)
     if drawing.dimensions:
-        _dimensions(scene)
+        (frame_space.axes if scene.in_space else _dimensions)(scene)
     if drawing.title != "":
         xs = [point.real for point in scene.nodes.values()]
         canvas.label(
@@ -65,28 +63,27 @@ def _members(scene: Scene) -> None:
     canvas, turning = scene.canvas, turning_nodes(scene.frame)
     ghost = scene.drawing.shape is not None
     for index, member in enumerate(scene.frame.members):
-        start, unit, length = scene.axis(index)
+        inwards = [scene.inward(index, end) for end in (0, 1)]
         width = (1.0 if member.bar else 3.0 if member.EI is FIXED else 1.6) / (3 if scene.dense else 1)
-        ends = [start, start + unit * length]
         canvas.line(
-            ends,
+            [point * scene.scale for point in scene.tracks[index].outline()],
             "0.6" if ghost else "black",
             min(width, 0.8) if ghost else width,
             zorder=3,
             solid_capstyle="round",
         )
-        for node, joint, inward in zip(member.nodes, member.joints, (unit, -unit), strict=True):
+        for node, joint, inward in zip(member.nodes, member.joints, inwards, strict=True):
             if joint is FREE and not ghost:
                 canvas.ring(scene.nodes[node] + (3.4 * inward if node in turning else 0))
             elif joint is not FIXED and not ghost:
                 frame_supports.spiral(canvas, scene.nodes[node] + 6 * inward, 5)
-        for node, slides, inward in zip(member.nodes, member.slides, (unit, -unit), strict=True):
+        for node, slides, inward in zip(member.nodes, member.slides, inwards, strict=True):
             for count, slide in enumerate(() if ghost else slides):
-                _slide(
-                    canvas,
-                    scene.nodes[node] + (11 + 11 * count) * inward,
-                    unit * (1j if slide == "shear" else 1),
-                )
+                point = scene.nodes[node] + (11 + 11 * count) * inward
+                if slide == "torsion":
+                    canvas.turn(point - 4 * inward, 1, "black", inward, 5)
+                else:
+                    _slide(canvas, point, inwards[0] * (1j if slide == "shear" else 1))
 
 
 def _slide(canvas: Canvas, point: complex, direction: complex) -> None:
@@ -99,19 +96,22 @@ def _slide(canvas: Canvas, point: complex, direction: complex) -> None:
 
 
 def _mark(scene: Scene, mark: Mark) -> Callable[[], None]:
-    canvas, (point, x) = scene.canvas, scene.place(mark.node)
-    if mark.axis == 2:
+    canvas, (point, axes) = scene.canvas, scene.place(mark.node)
+    turns = scene.frame.space.turns(mark.axis)
+    if turns and not scene.in_space:
         facing = min(AROUND, key=lambda side: canvas.crowding([point + 15 * side], 10))
         canvas.turn(point, 1, MARK, facing)
         return lambda: canvas.label(
             mark.label, point + 12 * facing, (facing, facing * 1j, facing * -1j), MARK
         )
-    unit = x * (1, 1j)[mark.axis]
+    unit = unit_of(axes[mark.axis % len(axes)])
     ahead, behind = (canvas.crowding(point + side * step * unit for step in (12, 22, 32)) for side in (1, -1))
     tail = point + (4 if ahead <= behind else -38) * unit
     if canvas.crowding([tail + 17 * unit], 2):  # it would lie on a member
         tail += 6j * unit
     canvas.arrow([tail, tail + 34 * unit], MARK)
+    if turns:
+        frame_space.second_head(canvas, tail + 34 * unit, unit, MARK)
     anchor = tail + (30 if ahead <= behind else 4) * unit
     return lambda: canvas.label(mark.label, anchor, (unit * 1j, unit * -1j, unit), MARK)
 
@@ -138,6 +138,11 @@ def _dimensions(scene: Scene) -> None:
 def _stations(scene: Scene, axis: int) -> list[Expr]:
     frame = scene.frame
     stations = [point[axis] for point in frame.nodes.values()]
+    for member in frame.members:
+        (x_i, y_i), (x_j, y_j) = (frame.nodes[node] for node in member.nodes)
+        if axis and member.bend and not member.bend.centre and y_i == y_j:  # the crown
+            upwards = member.bend.shape == "parabola" or scene.number(x_j - x_i) > 0
+            stations.append(y_i + (member.bend.rise if upwards else -member.bend.rise))
     for load in frame.loads if scene.drawing.loads else ():
         if isinstance(load, OnMember):
             nodes = frame.members[load.member].nodes

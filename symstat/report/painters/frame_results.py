@@ -20,12 +20,12 @@ def diagram(scene: Scene, data: Diagram) -> list[Callable[[], None]]:
     height = min(28.0, scene.typical * (0.8 if scene.dense else 0.3)) * data.side / (peak or 1)
 
     def tip(index: int, s: float, value: float) -> complex:
-        start, unit, _ = scene.axis(index)
-        return start + unit * complex(s * scene.scale, value * height)
+        return scene.point(index, s) + scene.section(index, s)[data.axis] * value * height
 
     for index, curve in data.curves.items():
         outline = [tip(index, s, value) for s, value in [(curve[0][0], 0.0), *curve, (curve[-1][0], 0.0)]]
-        canvas.area(outline, RESULT, alpha=0.16)
+        back = [scene.point(index, s) for s, _ in reversed(curve)] if scene.tracks[index].course else []
+        canvas.area([*outline, *back], RESULT, alpha=0.16)
         canvas.line(outline, RESULT, 0.3 if scene.dense else 0.8)
     wanted: list[tuple[int, float, float, Caption]]
     if data.labels is None:
@@ -40,12 +40,12 @@ def diagram(scene: Scene, data: Diagram) -> list[Callable[[], None]]:
     for index, s, value, content in sorted(wanted, key=lambda item: -abs(item[2]))[
         : 1 if scene.dense else _MOST_LABELS
     ]:
-        _, unit, length = scene.axis(index)
-        anchor, outward = tip(index, s, value), 1j * unit * (1 if value * height >= 0 else -1)
+        axes = scene.section(index, s)
+        anchor, outward = tip(index, s, value), axes[data.axis] * (1 if value * height >= 0 else -1)
         same = f"{content:.4g}" if isinstance(content, float) else content
         if not any(abs(anchor - other) < 2 and same == seen for other, seen in written):
             written.append((anchor, same))
-            inward = unit * (1 if s * scene.scale < length / 2 else -1)
+            inward = axes[0] * (1 if s < scene.tracks[index].length / 2 else -1)
             sides = (outward, outward + inward, outward - inward, -inward, inward)
             labels.append(partial(canvas.label, content, anchor, sides, RESULT, 2, 8, optional=True))
     return labels
@@ -83,8 +83,7 @@ def shape(scene: Scene, data: DisplacedShape) -> None:
         else min(22.0, scene.typical * (1 if scene.dense else 0.22)) / (peak or 1)
     )
     for index, curve in data.curves.items():
-        start, unit, _ = scene.axis(index)
-        points = [start + unit * s * scene.scale + complex(ux, uy) * scale for s, ux, uy in curve]
+        points = [scene.point(index, s) + complex(ux, uy) * scale for s, ux, uy in curve]
         scene.canvas.line(points, RESULT, 0.6 if scene.dense else 1.4, zorder=4)
         for joint, point in zip(scene.frame.members[index].joints, (points[0], points[-1]), strict=True):
             if joint == 0:

@@ -6,14 +6,37 @@ import cmath
 import math
 from collections.abc import Sequence
 
+from sympy import Expr
+
 from symstat.model.frame import FIXED, FREE, Support
 from symstat.report.canvas import Canvas
-from symstat.report.painters.frame_scene import Scene
+from symstat.report.painters import frame_space
+from symstat.report.painters.frame_scene import Scene, readable
 
 
 def draw(scene: Scene) -> None:
     for node, support in scene.frame.supports.items():
-        _support(scene, node, support)
+        (frame_space.support if scene.in_space else _support)(scene, node, support)
+    for index, member in enumerate(scene.frame.members):
+        if member.foundation is not None:
+            _bed(scene, index, member.foundation)
+
+
+def _bed(scene: Scene, index: int, modulus: Expr) -> None:
+    """A row of springs under a member. It is only hinted at where results are drawn over it."""
+    canvas, (start, unit, length) = scene.canvas, scene.axis(index)
+    down = min((-1j * unit, 1j * unit), key=lambda side: side.imag)
+    colour = "0.75" if scene.drawing.diagram or scene.drawing.shape else "0.3"
+    count = max(2, round(length / 11))
+    coil = [0, 2, *(3 + 1.5 * n + (-1) ** n * 2j for n in range(5)), 10, 12]
+    for foot in (start + unit * length * (step + 0.5) / count for step in range(count)):
+        canvas.line([foot + down * p for p in coil], colour, 0.5, zorder=1)
+    ground = [start + 12 * down, start + unit * length + 12 * down]
+    canvas.line(ground, colour, 0.8, zorder=1)
+    canvas.area([*ground, *(point + 3 * down for point in reversed(ground))], "0.88", zorder=0.5)
+    if scene.drawing.dimensions:
+        anchor = start + unit * length * 0.7 + 15 * down
+        canvas.label(readable(modulus), anchor, (down,), gap=1, size=8.5, optional=True)
 
 
 def spiral(canvas: Canvas, centre: complex, radius: float) -> complex:
@@ -25,8 +48,8 @@ def spiral(canvas: Canvas, centre: complex, radius: float) -> complex:
 
 def _support(scene: Scene, node: str, support: Support) -> None:
     canvas, point = scene.canvas, scene.nodes[node]
-    x = cmath.rect(1, math.radians(scene.number(support.angle)))
-    axes = (x, x * 1j)
+    axes = scene.turned(support)
+    x = axes[0]
     held = [axis for axis, stiffness in zip(axes, support.stiffness, strict=False) if stiffness is FIXED]
     rotation, members = support.stiffness[2], scene.towards(node)
 
