@@ -39,6 +39,8 @@ def decimal(value: float, digits: int = DIGITS) -> str:
 def symbol(name: str, words: Upright = upright) -> str:
     """EI_c, gamma, Mbar_A,B, M'_10, DeltaT and x1 as a book sets them."""
     base, _, index = name.partition("_")
+    if turning := re.fullmatch("(phi)([xyz])", base) if index else None:  # a stage's rotation about an axis
+        base, index = turning[1], f"{turning[2]},{index}"
     primes = base[len(base.rstrip("'")) :]
     base = base.rstrip("'")
     if not index and (numbered := re.fullmatch(r"(\D+)([0-9]+)", base)):

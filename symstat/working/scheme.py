@@ -27,8 +27,9 @@ _MOST_DISCS = 4  # whose poles a small drawing has room for
 
 def marked(frame: Frame, names: Mapping[Dof, Expr]) -> Step:
     """The frame with an arrow for each of these movements, unless an axonometric view lacks the room."""
-    crowded = frame.space is SPACE and len(names) > _MOST_IN_SPACE
-    marks = [] if crowded else [Mark(*dof, name) for dof, name in names.items()]
+    if frame.space is SPACE and len(names) > _MOST_IN_SPACE:
+        return text("They are too many to mark on the drawing.")
+    marks = [Mark(*dof, name) for dof, name in names.items()]
     return figure(FrameDrawing(frame, layout.drawing_values(frame), marks=marks))
 
 

@@ -10,6 +10,7 @@ from symstat.assembly.geometry import Geometry
 from symstat.core.algebra.tidy import factored
 from symstat.core.text.digits import as_typed, rounded
 from symstat.model.frame import FIXED, FREE, Frame, Member
+from symstat.model.members import SLIDES
 from symstat.model.spaces import SPACE, Triad
 from symstat.working.figures import FrameDrawing
 from symstat.working.layout import drawing_values
@@ -156,7 +157,8 @@ def _stiffness(expr: Expr) -> Cell:
 
 def _ends(member: Member) -> Cell:
     if member.bar:
-        return f"bar, {member.releases}" if member.releases else "bar"
+        slides = any(slide in SLIDES for end in member.slides for slide in end)  # every bar is free to spin
+        return f"bar, {member.releases}" if slides else "bar"
     parts: list[Inline] = []
     for node, joint in zip(member.nodes, member.joints, strict=True):
         if joint is not FIXED:

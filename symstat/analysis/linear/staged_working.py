@@ -13,6 +13,7 @@ from symstat.assembly.drafted import MEMBERS
 from symstat.core.algebra.formula import Formula
 from symstat.core.staging.stages import values_of
 from symstat.core.staging.stepwise import COEFFICIENTS, ELIMINATION, SOLUTION
+from symstat.model.frame import Frame
 from symstat.model.spaces import Dof
 from symstat.working.forms import linear
 from symstat.working.scheme import marked, sliding
@@ -57,6 +58,7 @@ def sections(state: StagedState, introductions: Mapping[str, str]) -> list[Step]
     numbers = dict(zip(given, values_of(formulas, state.frame.values), strict=True))
     for section, group in groupby(given, key=lambda name: state.book.sections.get(name, MEMBERS)):
         steps += [Heading(section), text({**_INTRODUCTIONS, **introductions}[section])]
+        steps += _in_general(state.frame, section)
         for name in group:
             number = [] if numbers[name] is None or given[name].is_Integer else [numbers[name]]
             steps.append(equation(name, given[name], *number))
@@ -68,6 +70,18 @@ def sections(state: StagedState, introductions: Mapping[str, str]) -> list[Step]
             found = {names[key]: _linear(form, {}) for key, form in state.steps.values.items()}
             steps += [equation(name, value) for name, value in found.items() if str(value) != name.name]
     return [*steps, text("Every node was checked to be in equilibrium.")]
+
+
+def _in_general(frame: Frame, section: str) -> Iterator[Step]:
+    """What the introduction to a section leaves unsaid of curved members and beds."""
+    curved = any(member.bend for member in frame.members)
+    if section == MEMBERS and (curved or any(member.foundation is not None for member in frame.members)):
+        yield text("A member that is curved or lies on a bed has the coefficients of its own equations.")
+    if section == FORCES and curved:
+        yield text(
+            "Those of a curved member are first found in the axes of its chord. For the results they are "
+            "turned to its tangent."
+        )
 
 
 def _unknowns(state: StagedState) -> Iterator[Step]:

@@ -80,10 +80,10 @@ def _members(scene: Scene) -> None:
         for node, slides, inward in zip(member.nodes, member.slides, inwards, strict=True):
             for count, slide in enumerate(() if ghost else slides):
                 point = scene.nodes[node] + (11 + 11 * count) * inward
-                if slide == "torsion":
-                    canvas.turn(point - 4 * inward, 1, "black", inward, 5)
-                else:
+                if slide != "torsion":
                     _slide(canvas, point, inwards[0] * (1j if slide == "shear" else 1))
+                elif not member.bar:
+                    canvas.turn(point - 4 * inward, 1, "black", inward, 5)
 
 
 def _slide(canvas: Canvas, point: complex, direction: complex) -> None:
