@@ -98,7 +98,10 @@ def _concentrated(
         tail = point - (length + 2) * unit if pushes else point + 2 * unit
         if turns and sizes[axis - len(axes)] != 0:  # beyond the force along the same axis
             tail += (length + 14) * (-unit if pushes else unit)
-        canvas.arrow([tail, tail + length * unit], LOAD, 1.2, linestyle=dash)
+            canvas.line([point, tail], LOAD, 0.4, linestyle=":")
+        canvas.arrow(
+            [tail, tail + length * unit], LOAD, 1.2, linestyle=dash, zorder=4 if scene.in_space else 2
+        )
         if turns:
             frame_space.second_head(canvas, tail + length * unit, unit, LOAD)
         far, outward = (tail, -unit) if pushes else (tail + length * unit, unit)

@@ -8,6 +8,7 @@ from collections.abc import Sequence
 import sympy
 from sympy import Expr
 
+from symstat.core.text.digits import rounded
 from symstat.model.frame import Support
 from symstat.model.spaces import SPACE
 from symstat.report.canvas import Canvas
@@ -86,7 +87,7 @@ def unit_of(vector: complex) -> complex:
 
 
 def readable(expr: Expr) -> Expr:
-    """Fractions that were typed as decimals, as decimals again."""
+    """Fractions that were typed as decimals, and those that are too long to read, as decimals."""
     if expr.is_Rational and expr.q > 1 and 10**12 % expr.q == 0:
         return sympy.Float(expr)
-    return expr
+    return rounded(expr) if expr.is_Rational else expr
