@@ -15,7 +15,7 @@ from symstat.core.calculus.evaluation import at
 from symstat.core.text.expression import X
 from symstat.methods.force.primary import MEMBER, Primary
 from symstat.model.frame import FIXED, FREE, Frame, Support
-from symstat.model.quantity import REACTIONS, Quantity
+from symstat.model.quantity import Quantity
 from symstat.model.spaces import ROT, UX, UY
 from symstat.results import along
 from symstat.results.extremes import samples
@@ -102,14 +102,16 @@ class Drawings:
 
     def _release(self, number: int, quantity: Quantity) -> None:
         frame, node, name = self.frame, quantity.nodes[0], redundant(number)
-        if quantity.kind in REACTIONS:
-            axis = REACTIONS.index(quantity.kind)
+        if quantity.kind in frame.space.reactions:
+            axis = frame.space.reactions.index(quantity.kind)
             self.frame = replace(frame, supports={**frame.supports, node: _freed(frame.supports[node], axis)})
             self.marks[number] = Mark(node, axis, name)
             return
         index, reverse = frame.find_member(*quantity.nodes)
         member = frame.members[index]
-        if quantity.kind == "M":
+        if member.lateral or member.bend and quantity.kind == "moment":  # no hinge is drawn for these
+            self.cuts[index] = (*self.cuts.get(index, ("released:",)), " ", name)
+        elif quantity.kind == "M":
             joints = (member.joints[0], FREE) if reverse else (FREE, member.joints[1])
             members = (*frame.members[:index], replace(member, joints=joints), *frame.members[index + 1 :])
             self.frame = replace(frame, members=members)
@@ -134,9 +136,9 @@ class Drawings:
 def _freed(support: Support, axis: int) -> Support:
     """A support without its reaction along a global axis."""
     stiffness = list(support.stiffness)
-    if axis != ROT and support.angle != 0:
+    if axis in (UX, UY) and support.angle != 0:
         both = FREE not in stiffness[:ROT]
         stiffness[UX] = stiffness[UY] = FIXED if both else FREE
         support = replace(support, angle=support.angle * 0)
     stiffness[axis] = FREE
-    return replace(support, stiffness=(stiffness[UX], stiffness[UY], stiffness[ROT]))
+    return replace(support, stiffness=tuple(stiffness))

@@ -12,10 +12,11 @@ from symstat.core.algebra.linear import ONE, Linear
 from symstat.core.algebra.rational import Rat
 from symstat.elements.beam import END, START
 from symstat.methods.force.figures import Drawings, redundant
+from symstat.methods.force.integrals_working import by_integrals
 from symstat.methods.force.primary import MEMBER, Forces, Primary
 from symstat.methods.force.products import LETTERS, Area, listed, total
 from symstat.methods.force.solver import ForceState
-from symstat.model.quantity import REACTIONS, Quantity
+from symstat.model.quantity import Quantity
 from symstat.model.spaces import Dof
 from symstat.working import forms
 from symstat.working.figures import Caption, FrameDrawing
@@ -65,6 +66,8 @@ def working(state: ForceState) -> list[Step]:
     drawings = Drawings(primary)
     names = {number: redundant(number) for number in range(primary.degree)}
     steps = list(primary_system(primary, list(names.values())))
+    if not state.frame.is_plain:
+        return [*steps, *by_integrals(state, drawings, names)]
     if names:
         steps += [Heading("Diagrams of the primary system"), *_unit_diagrams(state, drawings)]
         steps += [Heading("Coefficients"), *_coefficients(state, drawings)]
@@ -80,9 +83,12 @@ def primary_system(primary: Primary, names: Sequence[Expr]) -> Iterator[Step]:
     slides, reactions = sum(map(is_own, dofs)), sum(force[0] != MEMBER for force in forces)
     inner, equations = len(forces) - reactions - slides, len(dofs) - slides
     released = "hinge and each shear or axial release" if slides else "hinge"
+    each = f"three each, less one for each {released}"
+    if primary.structure.lateral:
+        each = "six each, less two for each hinge and those that are released"
     yield Heading("Primary system")
     yield text(
-        f"The members have {inner} independent end forces: three each, less one for each {released}. "
+        f"The members have {inner} independent end forces: {each}. "
         f"The supports have {reactions} reactions, and the nodes give {equations} equations of equilibrium. "
         f"The degree of indeterminacy is {inner} + {reactions} - {equations} = {degree}.",
         "" if degree else " The frame is its own primary system.",
@@ -91,7 +97,7 @@ def primary_system(primary: Primary, names: Sequence[Expr]) -> Iterator[Step]:
         return
     yield text("Releasing these forces leaves a system that is statically determinate and no mechanism:")
     yield from (equation(name, Words(str(q))) for name, q in zip(names, primary.redundants, strict=True))
-    if any(quantity.kind not in REACTIONS for quantity in primary.redundants):
+    if any(len(quantity.nodes) == 2 for quantity in primary.redundants):
         yield text("A redundant inside the frame acts on both sides of its hinge or cut, in opposite senses.")
     yield figure(Drawings(primary).system())
 
