@@ -126,7 +126,15 @@ def _members(state: StiffnessState) -> Iterator[Step]:
         if not rows:
             continue
         yield sentence("Member {}, for {}:", member.name, joined(forms.dof_label(d, space) for d in rows))
-        yield equation(label("K", *member.nodes), _matrix(rows, zero))
+        matrix, half = _matrix(rows, zero), len(rows) // 2
+        if space is SPACE and len(rows) > _WIDEST_MATRIX:
+            left, right = label("K'", *member.nodes), label("K''", *member.nodes)
+            yield sentence(
+                "{} holds the first {} columns of its matrix, and {} the rest.", left, str(half), right
+            )
+            yield from (equation(left, matrix[:, :half]), equation(right, matrix[:, half:]))
+        else:
+            yield equation(label("K", *member.nodes), matrix)
         handed = state.structure.handed_on(index)
         fixed = [row.get(ONE, zero) - handed.get(dof, zero) for dof, row in rows.items()]
         if any(fixed):
