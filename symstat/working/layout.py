@@ -19,6 +19,7 @@ from symstat.results.base import Piece, Results
 from symstat.results.extremes import evaluator, extremes, samples
 from symstat.working.figures import Diagram, DisplacedShape, Points
 from symstat.working.tracks import Track, extent, node_points, tracks
+from symstat.working.waves import condensed
 
 Values = Mapping[Symbol, Expr]
 _ON_CURVES = 64  # steps in a stretch of a curved member or of one on a bed
@@ -47,6 +48,11 @@ def points(frame: Frame, values: Values) -> dict[str, tuple[float, float]]:
     return {name: (point.real, point.imag) for name, point in node_points(frame, values).items()}
 
 
+def in_numbers(results: Results, kind: str, index: int, values: Values) -> list[Piece]:
+    """A function along a member, ready to be sampled and searched."""
+    return [condensed(piece) for piece in results.pieces(kind, index, values)]
+
+
 def sampled(pieces: Sequence[Piece], member: Member, track: Track, count: int = 32) -> Points:
     """Points (x, value) of a function along a member, close enough for its curve or its bed's waves."""
     if not member.bend:
@@ -65,7 +71,7 @@ def diagram(results: Results, kind: str, values: Values) -> Diagram:
     """A section force of every member, with its exact peaks."""
     frame, curves = results.frame, {}
     for index, track in enumerate(tracks(frame, values)):
-        pieces = results.pieces(kind, index, values)
+        pieces = in_numbers(results, kind, index, values)
         peaks = [(at, value) for value, at in extremes(pieces) if any(p.start < at < p.end for p in pieces)]
         curves[index] = sorted([*sampled(pieces, frame.members[index], track), *peaks], key=lambda p: p[0])
     return drawn_as(kind, curves)
@@ -80,9 +86,9 @@ def deflected(results: Results, values: Values) -> DisplacedShape:
     curves = {}
     for index, (member, track) in enumerate(zip(frame.members, tracks(frame, values), strict=True)):
         across = ["deflection", *(["deflection_z"] if member.lateral else [])]
-        parts = [results.pieces(kind, index, values) for kind in across]
+        parts = [in_numbers(results, kind, index, values) for kind in across]
         if member.bend:
-            parts.insert(0, results.pieces("stretch", index, values))
+            parts.insert(0, in_numbers(results, "stretch", index, values))
         else:
             chord = [float(side.xreplace(values)) / track.length for side in frame.chord(index)]
             first, last = (sum(u * c for u, c in zip(moved[n], chord, strict=True)) for n in member.nodes)

@@ -14,7 +14,7 @@ from symstat.model.spaces import SPACE
 from symstat.results.base import Results
 from symstat.results.extremes import extremes
 from symstat.working import results as shown
-from symstat.working.layout import drawing_values
+from symstat.working.layout import drawing_values, in_numbers
 from symstat.working.steps import Derivation, Equation, Heading, Step, text
 from symstat.working.structure import describe, illustrated, numbers_for, sketch, title_of
 
@@ -44,7 +44,7 @@ def document(
     if numbers:
         kinds = ALONG + LATERAL_ALONG if frame.space is SPACE else ALONG
         peaks: shown.Peaks = {
-            (kind, member.nodes): extremes(results.pieces(kind, index, frame.values))
+            (kind, member.nodes): extremes(in_numbers(results, kind, index, frame.values))
             for index, member in enumerate(frame.members)
             for kind in kinds
             if results.has_finite(kind) and (len(frame.members) <= _MOST_MEMBERS or kind.startswith("moment"))
