@@ -18,7 +18,7 @@ from symstat.model.quantity import Quantity
 from symstat.results.base import Piece, Results
 from symstat.results.extremes import evaluator, extremes, samples
 from symstat.working.figures import Diagram, DisplacedShape, Points
-from symstat.working.tracks import Track, extent, node_points, tracks
+from symstat.working.tracks import Track, extent, node_points, on_paper, tracks
 from symstat.working.waves import condensed
 
 Values = Mapping[Symbol, Expr]
@@ -97,7 +97,7 @@ def deflected(results: Results, values: Values) -> DisplacedShape:
             parts.insert(0, [Piece(0.0, track.length, first + (last - first) * X / track.length)])
         local = [sampled(pieces, member, track, 20) for pieces in _alike(parts)]
         seen = [
-            (points[0][0], sum(u * axis for (_, u), axis in zip(points, track.axes, strict=False)))
+            (points[0][0], on_paper((u for _, u in points), track.axes))
             for points in zip(*local, strict=True)
         ]
         curves[index] = [(s, u.real, u.imag) for s, u in seen]

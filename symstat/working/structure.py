@@ -8,7 +8,7 @@ from sympy import Expr, Symbol
 
 from symstat.assembly.geometry import Geometry
 from symstat.core.algebra.tidy import factored
-from symstat.core.text.digits import as_typed, rounded
+from symstat.core.text.digits import as_typed
 from symstat.model.frame import FIXED, FREE, Frame, Member
 from symstat.model.members import SLIDES
 from symstat.model.spaces import SPACE, Triad
@@ -120,7 +120,7 @@ def _members(frame: Frame) -> Step:
         "Length": [as_typed(factored(chord.length)) for chord in chords],
     }
     if triads := [chord for chord in chords if isinstance(chord, Triad)]:
-        columns["Local y"] = [_vector(rounded(factored(part)) for part in triad.y) for triad in triads]
+        columns["Local y"] = [_vector(_brief(factored(part)) for part in triad.y) for triad in triads]
     keys = [("EI_z", 0, "EI"), ("EI_y", 1, "EI_y"), ("GJ", 1, "GJ")] if triads else [("EI", 0, "EI")]
     for name, plane, key in keys:
         stiffnesses = ((m.bar, m.sections(plane)[key]) for m in members)
@@ -138,7 +138,11 @@ def _members(frame: Frame) -> Step:
     return table(columns, zip(*columns.values(), strict=True))
 
 
-def _vector(parts: Iterable[Expr]) -> tuple[Inline, ...]:
+def _brief(part: Expr) -> Inline:
+    return round(float(part), 4) if part.is_number and not part.is_Integer else part
+
+
+def _vector(parts: Iterable[Inline]) -> tuple[Inline, ...]:
     return ("(", *joined(parts), ")")
 
 

@@ -1,6 +1,6 @@
 """Where members run on the paper, in the model's units. A point there is a complex number x + iy.
 
-A space frame is seen in an axonometric view, with y up and z towards the reader's left.
+A space frame is seen in an axonometric view, from above and with y up.
 """
 
 from __future__ import annotations
@@ -15,28 +15,49 @@ from sympy import Expr, Symbol
 from symstat.assembly.geometry import Geometry
 from symstat.core.algebra.rational import Rat
 from symstat.model.frame import Frame
-from symstat.model.spaces import Triad
+from symstat.model.spaces import PLANE, Triad
 from symstat.results.extremes import evaluator
 
-_TURN, _TILT = math.radians(33), math.radians(26)  # no diagonal of a regular grid points at the reader
-_AXONOMETRIC = (
-    complex(math.cos(_TURN), -math.sin(_TURN) * math.sin(_TILT)),
-    complex(0, math.cos(_TILT)),
-    complex(-math.sin(_TURN), -math.cos(_TURN) * math.sin(_TILT)),
-)
+_TURNS = (33, 62, -33)  # of the view about y, in degrees. The first is the usual one
+_TILT = math.radians(26)
+_WIDER = 1.6  # another view is taken only where it shows the frame this much wider
 _STEPS = 48
 
-
-def on_paper(vector: Iterable[float]) -> complex:
-    """A point or a vector of the plane or of space."""
-    parts = list(vector)
-    if len(parts) == 2:
-        return complex(*parts)
-    return sum(part * seen for part, seen in zip(parts, _AXONOMETRIC, strict=True))
+Values = Mapping[Symbol, Expr]
 
 
-def node_points(frame: Frame, values: Mapping[Symbol, Expr]) -> dict[str, complex]:
-    return {name: on_paper(float(c.xreplace(values)) for c in point) for name, point in frame.nodes.items()}
+def view(frame: Frame, values: Values) -> Sequence[complex]:
+    """The unit vectors of the global axes, as they are seen."""
+    if frame.space is PLANE:
+        return 1, 1j
+    places = _places(frame, values).values()
+
+    def width(axes: Sequence[complex]) -> float:
+        xs = [on_paper(place, axes).real for place in places]
+        return max(xs) - min(xs)
+
+    usual, *others = map(_axonometric, _TURNS)
+    widest = max(others, key=width)
+    return widest if width(widest) > _WIDER * width(usual) else usual
+
+
+def _axonometric(degrees: float) -> Sequence[complex]:
+    cos, sin, down = math.cos(math.radians(degrees)), math.sin(math.radians(degrees)), -math.sin(_TILT)
+    return complex(cos, sin * down), complex(0, math.cos(_TILT)), complex(-sin, cos * down)
+
+
+def on_paper(vector: Iterable[float], axes: Sequence[complex]) -> complex:
+    """A point or a vector, given how its axes are seen."""
+    return sum(part * seen for part, seen in zip(vector, axes, strict=False))
+
+
+def _places(frame: Frame, values: Values) -> dict[str, list[float]]:
+    return {name: [float(c.xreplace(values)) for c in point] for name, point in frame.nodes.items()}
+
+
+def node_points(frame: Frame, values: Values) -> dict[str, complex]:
+    axes = view(frame, values)
+    return {name: complex(on_paper(place, axes)) for name, place in _places(frame, values).items()}
 
 
 @dataclass(frozen=True)
@@ -73,11 +94,11 @@ class Track:
         return [self.point(s) for s in self.evenly(0.0, self.length, _STEPS if self.course else 1)]
 
 
-def tracks(frame: Frame, values: Mapping[Symbol, Expr]) -> list[Track]:
+def tracks(frame: Frame, values: Values) -> list[Track]:
     where = node_points(frame, values)
     if not any(member.bend or member.lateral for member in frame.members):
         return [_straight(where[member.i], where[member.j]) for member in frame.members]
-    geometry = Geometry(frame)
+    geometry, seen = Geometry(frame), view(frame, values)
 
     def number(value: Rat) -> Expr:
         return geometry.field.evaluate(value, values)
@@ -86,7 +107,7 @@ def tracks(frame: Frame, values: Mapping[Symbol, Expr]) -> list[Track]:
     for member, chord, course in zip(frame.members, geometry.chords, geometry.courses, strict=True):
         axes = _straight(where[member.i], where[member.j]).axes
         if isinstance(chord, Triad):
-            axes = [on_paper(float(number(part)) for part in unit) for unit in (chord.x, chord.y, chord.z)]
+            axes = [on_paper(map(float, map(number, unit)), seen) for unit in (chord.x, chord.y, chord.z)]
         parts = (*course.offset, course.tangent.cos, course.tangent.sin) if course else ()
         functions = [evaluator(number(part)) for part in parts]
         found.append(Track(where[member.i], float(number(chord.length)), axes, functions))

@@ -13,15 +13,14 @@ from symstat.model.frame import Support
 from symstat.model.spaces import SPACE
 from symstat.report.canvas import Canvas
 from symstat.working.figures import FrameDrawing
-from symstat.working.tracks import extent, node_points, on_paper, tracks
+from symstat.working.tracks import extent, node_points, tracks, view
 
 
 class Scene:
     def __init__(self, drawing: FrameDrawing, canvas: Canvas) -> None:
         self.drawing, self.frame, self.canvas = drawing, drawing.frame, canvas
         self.in_space = self.frame.space is SPACE
-        count = range(len(self.frame.space.coordinates))
-        self.directions = [on_paper(float(k == axis) for k in count) for axis in count]
+        self.directions = view(self.frame, drawing.values)
         """The unit vectors of the global axes, as they are seen."""
         self.tracks, where = tracks(self.frame, drawing.values), node_points(self.frame, drawing.values)
         width, height = extent(self.tracks)
