@@ -139,7 +139,7 @@ def fixed_end_table(equations: Equations) -> Iterator[Step]:
 
 def _force_names(equations: Equations) -> dict[tuple[int, int], Expr]:
     """The basic forces that the member equations give, by member and index."""
-    structure, names = equations.structure, {}
+    structure, names = equations.structure, dict[tuple[int, int], Expr]()
     for index in range(len(structure.laws)):
         labels, stiffness = forms.force_labels(structure, index), structure.law(index).stiffness
         names |= {(index, b): labels[b] for b in sorted(stiffness, key=lambda b: b == AXIAL) if stiffness[b]}
