@@ -141,5 +141,9 @@ def test_a_long_bed_is_drawn_as_the_infinite_beam():
 
 @pytest.mark.parametrize(("model", "quantity"), [(arch, "Rx(A)"), (footing, "moment(A,B,1)")])
 def test_an_influence_line_is_reported(model, quantity, tmp_path):
-    model().influence(quantity, "A,B").report(tmp_path / "line.html")
+    line = model().influence(quantity, "A,B")
+    line.report(tmp_path / "line.html")
+    (points,) = line._glance()[-1].drawings[0].curves
+    for x, eta in points[5::60]:
+        assert eta == pytest.approx(line.value(x))
     assert (tmp_path / "line.html").read_text().count("<svg") >= 3  # the structure, its movement, the line

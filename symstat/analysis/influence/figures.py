@@ -11,14 +11,21 @@ from sympy import Expr, S, Symbol
 
 from symstat.analysis.influence.curve import NumericLine, curve, inner_roots
 from symstat.analysis.influence.envelope import enveloped
+from symstat.analysis.influence.line import ExactLine
 from symstat.analysis.influence.study import Study
+from symstat.core.algebra.formula import Formula
+from symstat.core.algebra.rational import Rat
+from symstat.core.calculus.quadrature import integrated
 from symstat.model.loads import PointLoad
 from symstat.model.quantity import unit
+from symstat.results.base import Piece
+from symstat.results.extremes import extremes, samples
 from symstat.working import layout
 from symstat.working.figures import Caption, Drawing, Points
 from symstat.working.results import in_units
 from symstat.working.steps import Inline, Words, label
 from symstat.working.structure import numbers_for
+from symstat.working.waves import condensed
 
 _SAMPLES = 48
 
@@ -56,7 +63,9 @@ def made_up(study: Study, values: layout.Values) -> list[Inline]:
 def line_plot(study: Study, values: layout.Values) -> PathPlot:
     numbers = made_up(study, values)
     title = ("Influence line of ", Words(str(study.quantity)), *([", with ", *numbers] if numbers else []))
-    return _plot(study, values, [_samples(curve(study.line, values))], label("eta"), title)
+    plain = study.frame.is_plain
+    points = _samples(curve(study.line, values)) if plain else _traced(study.line, values)
+    return _plot(study, values, [points], label("eta"), title)
 
 
 def worst_plot(study: Study, side: int) -> PathPlot:
@@ -92,3 +101,20 @@ def _samples(line: NumericLine) -> Points:
         xs = sorted([*np.linspace(start, end, _SAMPLES + 1).tolist(), *inner_roots(series.deriv())])
         points += zip(xs, series(np.array(xs)).tolist(), strict=True)
     return [*points, (line.length, line.ordinates[-1])]
+
+
+def _traced(line: ExactLine, values: layout.Values) -> Points:
+    """The same from the functions themselves: no series follows a line to an arch's upright springing."""
+    Formula(str(line.release.quantity), S.Zero, line.release.state.conditions).value(values)  # or it refuses
+
+    def number(value: Rat) -> Expr:
+        return integrated(line.field.evaluate(value, values))
+
+    points = [(0.0, float(number(line.ordinates[0])))]
+    for part in line.stretches:
+        offset, start, end = (float(number(place)) for place in (part.offset, part.start, part.end))
+        if start < end:
+            piece = condensed(Piece(start, end, number(part.function)))
+            peaks = [(at, value) for value, at in extremes([piece]) if start < at < end]
+            points += [(offset + x, eta) for x, eta in sorted([*samples([piece], 4 * _SAMPLES), *peaks])]
+    return [*points, (float(number(line.borders[-1])), float(number(line.ordinates[-1])))]
