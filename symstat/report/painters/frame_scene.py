@@ -38,8 +38,8 @@ class Scene:
         lengths = sorted(self.axis(index)[2] for index in range(len(self.frame.members)))
         self.typical = lengths[len(lengths) // 2]
         """The median length of a member, in points."""
-        self.dense = self.typical < 30 and len(lengths) > 20
-        """Whether the members are too short to carry labels."""
+        self.dense = self.typical < 30 and len(lengths) > 20 or self.in_space and len(lengths) > 40
+        """Whether the members are too short to carry labels, or too many lie behind each other."""
 
     def number(self, expr: Expr) -> float:
         return float(sympy.S.One * expr.xreplace(self.drawing.values))
