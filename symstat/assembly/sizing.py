@@ -10,16 +10,19 @@ from sympy import Add
 from symstat.core.errors import listing, unless_given
 from symstat.model.frame import FIXED, FREE, Frame
 from symstat.model.loads import OnMember
+from symstat.model.spaces import SPACE
 
 MOST_EXACT_NODES = 40  # with --numeric
 MOST_RATIONAL_NODES = 120  # without it, where no length is irrational
 MOST_EXACT_ROOTS = 3  # n independent square roots give numbers of up to 2**n terms
+_IN_SPACE = 4  # what a node counts for there, with twice the freedoms
 
 
 def needs_floats(frame: Frame, numeric: bool = True) -> bool:
     """Whether a model is one of numbers for which exact arithmetic would be costly."""
-    if len(frame.nodes) <= (MOST_EXACT_NODES if numeric else MOST_RATIONAL_NODES):
-        most = MOST_EXACT_ROOTS if len(frame.nodes) <= MOST_EXACT_NODES else 0
+    size = len(frame.nodes) * (_IN_SPACE if frame.space is SPACE else 1)
+    if size <= (MOST_EXACT_NODES if numeric else MOST_RATIONAL_NODES):
+        most = MOST_EXACT_ROOTS if size <= MOST_EXACT_NODES else 0
         if numeric_roots(frame) <= most and not _has_measured_curve(frame):
             return False
     return not frame.symbols and not any(member.foundation for member in frame.members)

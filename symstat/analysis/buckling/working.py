@@ -40,6 +40,7 @@ from symstat.working.steps import (
     text,
 )
 from symstat.working.structure import describe
+from symstat.working.tracks import on_paper, view
 
 _MOST_DRAWN = 12
 _COUNT = text(
@@ -130,11 +131,12 @@ class Account:
 
     def _drawn(self) -> list[Step]:
         frame, factors = as_it_buckles(self.frame), self.analysis.factors
-        if not factors or any(member.bend or member.lateral for member in frame.members):
+        if not factors:
             return []
-        drawings = []
+        drawings, axes = [], view(frame, frame.values)
         for k, mode in enumerate(self.modes[:_MOST_DRAWN]):
-            seen = {index: [(s, ux, uy) for s, ux, uy in curve] for index, curve in mode.curves.items()}
+            moved = {n: [(s, on_paper(u, axes)) for s, *u in curve] for n, curve in mode.curves.items()}
+            seen = {n: [(s, u.real, u.imag) for s, u in curve] for n, curve in moved.items()}
             title, shape = f"Mode {k + 1}: {number(factors[k], DRAWN)}", DisplacedShape(seen)
             drawings.append(FrameDrawing(frame, frame.values, title, names=False, shape=shape))
         caption = "Buckling modes" if len(drawings) == len(factors) else f"The first {_MOST_DRAWN} modes"
