@@ -11,9 +11,9 @@ from sympy import Dummy, Expr, Symbol
 from symstat.analysis.influence import figures
 from symstat.analysis.influence import working as shown
 from symstat.analysis.influence.envelope import Bounds
-from symstat.analysis.influence.study import Study
 from symstat.analysis.influence.traffic import Worst
 from symstat.api import result
+from symstat.api.influence_methods import LineMethod
 from symstat.api.quantities import Compilable, written
 from symstat.api.result import Allowance, FileName, Quantities, Value, budgeted
 from symstat.assembly.rounding import snapped
@@ -58,9 +58,16 @@ class InfluenceLine(Compilable):
     x**2*(3*L - x)/(2*L**3)
     """
 
-    def __init__(self, study: Study, name: str, known: Mapping[Symbol, Expr], budget: Allowance) -> None:
+    def __init__(
+        self, method: LineMethod, name: str, known: Mapping[Symbol, Expr], budget: Allowance
+    ) -> None:
         """`known` has the settings and the `[values]`, which a position may use."""
-        self._study, self._frame, self._budget = study, study.frame, budget
+        self._method, self._study, self._frame, self._budget = (
+            method,
+            method.study,
+            method.study.frame,
+            budget,
+        )
         self._name, self._known = name, known
 
     def _formula(self, name: str) -> Formula:
@@ -172,7 +179,7 @@ class InfluenceLine(Compilable):
             content["worst"] = {"min": study.worst[0]._asdict(), "max": study.worst[1]._asdict()}
         if envelope:
             content["envelope"] = [bounds._asdict() | vars(bounds) for bounds in study.envelope]
-        return result.json_data(content | {"notes": notes})
+        return result.json_data(content | {"method": self._method.name, "notes": notes})
 
     def to_text(
         self, *, at: Value | Iterable[Value] = (), envelope: bool = False, working: bool = False
@@ -180,7 +187,7 @@ class InfluenceLine(Compilable):
         """What `symstat influence` prints, with ordinates `at` positions, any `envelope` and `working`."""
         study, ordinates = self._study, self._ordinates(at)
         steps: list[Step] = [Heading(study.frame.title)] if study.frame.title else []
-        steps += [*(shown.working(study) if working else ()), *shown.line_steps(study)]
+        steps += [*(self._method.working() if working else self._method.summary()), *shown.line_steps(study)]
         steps += [shown.ordinates_table(ordinates)] if ordinates else []
         steps += shown.effect_steps(study, working) if study.frame.loads else []
         steps += shown.worst_steps(study) if study.traffic.moves else ()
@@ -198,7 +205,8 @@ class InfluenceLine(Compilable):
         return ordinates
 
     def _derivation(self, envelope: bool = False) -> Derivation:
-        return shown.document(self._study, envelope)
+        working = self._method.working(figures.drawing_numbers(self._study))
+        return shown.document(self._study, working, envelope)
 
     def _glance(self) -> list[Step]:
         return shown.glance(self._study)

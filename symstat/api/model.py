@@ -222,6 +222,10 @@ class Model:
         uniform: Value | None = None,
         one_way: bool = False,
         permanent: bool = False,
+        method: str = "displacement",
+        tolerance: float | None = None,
+        order: str | Sequence[str | int] = (),
+        redundants: Quantities = (),
         time_limit: float | None = None,
         memory_limit: float | None = None,
     ) -> InfluenceLine:
@@ -231,11 +235,15 @@ class Model:
         symbols in the model and in all these arguments. The loads that move are a train of `axles` with
         their `spacing`, which heads both ways unless `one_way`, and a `uniform` load. `permanent` adds the
         model's own. `case`, `numeric`, `quadrature`, `time_limit` and `memory_limit` are as for `solve`.
+
+        The `method` of the working is "displacement", "static", "force" with its `redundants`, or a
+        relaxation such as "cross" with its `tolerance` and `order`.
         """
         from symstat.analysis.influence.line import read_direction, read_path
         from symstat.analysis.influence.study import Study
         from symstat.analysis.influence.traffic import read_traffic
         from symstat.api.influence import InfluenceLine
+        from symstat.api.influence_methods import LineMethod
 
         refuse(self._frame, "an influence line", "Solve for each position of the load")
         wanted, numeric = read_quantity(quantity, self._frame), numeric or quadrature
@@ -250,11 +258,14 @@ class Model:
         nodes = read_path(path, frame)
         angle = read_direction(direction, replace(model._frame, inherited=frozenset(settings)))
         traffic = read_traffic(axles, spacing, uniform, one_way, permanent, numbers)
+        options = Options(
+            tolerance=tolerance, order=_joints(order, frame), redundants=tuple(names(redundants))
+        )
         switches = {"numeric": numeric, "quadrature": quadrature}
         budget = Allowance(time_limit, memory_limit, partial(advice, frame), **switches)
         with budget():
             study = Study(frame, wanted, nodes, substitute(angle, changes), traffic, quadrature)
-            return InfluenceLine(study, quantity.strip(), known, budget)
+            return InfluenceLine(LineMethod(study, method, options), quantity.strip(), known, budget)
 
     def _loaded(self, case: str | None, numeric: bool) -> Frame:
         return (self._frame.numeric() if numeric else self._frame).under(case)

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 
 from sympy import Expr
 
@@ -13,6 +13,7 @@ from symstat.analysis.influence.traffic import Worst
 from symstat.analysis.linear import displacement_working as displacement
 from symstat.analysis.linear import staged_working as staged
 from symstat.analysis.linear.displacement import DisplacementState
+from symstat.analysis.linear.exact import Exact
 from symstat.analysis.linear.staged import StagedState
 from symstat.core.algebra.formula import Formula
 from symstat.core.algebra.rational import Rat
@@ -47,9 +48,8 @@ _LETTERS = dict(zip(FORCES, "MVN", strict=True))
 _CUTS = {"axial": "a gap", "shear": "a slip", "moment": "a kink"}
 
 
-def document(study: Study, with_envelope: bool) -> Derivation:
-    values = figures.drawing_numbers(study)
-    steps = [*describe(study.line.release.frame), *working(study, values)]
+def document(study: Study, working: Iterable[Step], with_envelope: bool) -> Derivation:
+    steps = [*describe(study.line.release.frame), *working]
     steps += [Heading("Influence line"), *glance(study)]
     if study.frame.loads:
         steps += [Heading("The model's loads"), *effect_steps(study, itemised=True)]
@@ -68,21 +68,28 @@ def glance(study: Study) -> list[Step]:
     return [*line_steps(study), *remark, figure(figures.line_plot(study, values))]
 
 
-def working(study: Study, values: layout.Values | None = None) -> Iterator[Step]:
-    """With `values`, the movement is drawn too."""
-    state, quantity = study.line.release.state, study.quantity
+def principle(study: Study, method: str) -> Iterator[Step]:
     yield Heading("Müller-Breslau's principle")
     yield sentence(
         "By Betti's theorem, the influence line of {} is the movement of the unloaded structure, measured in "
-        "the direction of the travelling force, when {}. The displacement method finds that movement.",
-        Words(str(quantity)),
+        "the direction of the travelling force, when {}. {} finds that movement.",
+        Words(str(study.quantity)),
         _cause(study),
+        method,
     )
-    worked = study.line.release.solution.worked
+
+
+def displacement_steps(solution: Exact) -> Iterator[Step]:
+    worked = solution.worked
     if isinstance(worked, StagedState):
         yield from staged.working(worked)
     elif isinstance(worked, DisplacementState):
         yield from shown.with_lengths(list(_equations(worked)), worked.notation)
+
+
+def movement(study: Study, values: layout.Values | None) -> Iterator[Step]:
+    """From the end moments to the line. With `values`, it is drawn too."""
+    state = study.line.release.state
     yield text("Each member's differential equations, integrated between its moved ends, give its shape.")
     if values is not None:
         shape = layout.deflected(state, values)

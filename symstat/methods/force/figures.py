@@ -7,6 +7,7 @@ from dataclasses import replace
 
 from sympy import Expr
 
+from symstat.analysis.influence.cause import CutStrain
 from symstat.core.algebra.formula import Condition
 from symstat.core.algebra.linear import ONE
 from symstat.core.algebra.rational import Rat
@@ -53,7 +54,8 @@ class Drawings:
 
     def system(self) -> FrameDrawing:
         marks = list(self.marks.values())
-        return FrameDrawing(self.frame, self.values, loads=True, marks=marks, member_labels=self.cuts)
+        frame = replace(self.frame, loads=tuple(q for q in self.frame.loads if not isinstance(q, CutStrain)))
+        return FrameDrawing(frame, self.values, loads=True, marks=marks, member_labels=self.cuts)
 
     def diagram(self, cause: Hashable, kind: str, title: Caption) -> list[FrameDrawing]:
         """The diagram of the loads, a unit redundant or a unit load. Nothing if it is zero everywhere."""

@@ -14,6 +14,7 @@ from dataclasses import dataclass, replace
 
 from sympy import Add, Expr
 
+from symstat.analysis.influence.cause import CutStrain
 from symstat.assembly.loading import lowered
 from symstat.assembly.structure import Structure
 from symstat.core.algebra.linear import Linear
@@ -33,7 +34,7 @@ from symstat.working.steps import Cell, in_order, label
 FLEXIBILITIES = {"moment": "bending", "axial": "stretching", "shear": "shearing"}
 """For each diagram, the member law's name for 1/EI, 1/EA or 1/GAs."""
 LETTERS = {"moment": "M", "axial": "N", "shear": "V"}
-IMPOSED = {"temperature": "t", "misfit": "0"}
+IMPOSED = {"temperature": "t", "misfit": "0", "cut": "c"}
 """The strains that no force causes, with their indices. A misfit takes its member's temperature with it."""
 _MOST_TERMS = 6
 Part = tuple[int, int]
@@ -122,14 +123,17 @@ class Areas:
                     )
         spread = (load for load in structure.loads.on_members if isinstance(load, SpreadLoad))
         misfits = {load.member for load in spread if load.key == "misfit"}
+        heat = (
+            "cut"
+            if any(isinstance(load, CutStrain) for load in structure.loads.on_members)
+            else "temperature"
+        )
         for place, law in self._laws.items():
             if place in whole:
                 yield _integrated(place, law, law.loaded, "load")
                 continue
-            yield _area(place, law, "moment", "temperature", law.loading.curvature)
-            yield _area(
-                place, law, "axial", "misfit" if place[0] in misfits else "temperature", law.loading.strain
-            )
+            yield _area(place, law, "moment", heat, law.loading.curvature)
+            yield _area(place, law, "axial", "misfit" if place[0] in misfits else heat, law.loading.strain)
         for index, restraint in enumerate(structure.restraints):
             if restraint.stiffness != 0:
                 yield _point((SUPPORT, index, restraint.axis), "movement", restraint.node, -restraint.imposed)

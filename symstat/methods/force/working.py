@@ -158,6 +158,8 @@ def _other_strains(state: ForceState) -> Iterator[str]:
         yield "Temperature enters with the area of its curvature or strain. "
     if any(area.shape == "misfit" for area in areas):
         yield "A misfit is the area of a strain with the index 0, which includes that of any temperature. "
+    if any(area.shape == "cut" for area in areas):
+        yield "The cut enters as a curvature or a strain with the index c, whose area is its kink or gap. "
     if any(area.diagram == "spring" for area in areas):
         yield "A spring enters with its deformation, times its force in state i. "
     if any(area.diagram == "movement" for area in areas):
