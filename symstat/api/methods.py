@@ -8,7 +8,7 @@ method is direct `summary(results)`, the steps that the terminal shows unasked.
 
 from __future__ import annotations
 
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass, fields
 from functools import partial
 from importlib import import_module
@@ -21,6 +21,7 @@ from symstat.analysis.slack.working import slack_steps
 from symstat.core.errors import InputError, MethodError, suggestion
 from symstat.core.staging.notation import Notation
 from symstat.model.frame import Frame
+from symstat.model.quantity import Quantity
 from symstat.results.base import Options, Results
 from symstat.working.results import difference, with_lengths
 from symstat.working.steps import Step
@@ -125,18 +126,22 @@ class Choice:
         by_halves = self.halved or self.method.solver == _MIXED
         return Exact(numeric, solve, staged, self.form, by_halves, by_forces)
 
-    def steps(self, results: Results, part: Literal["working", "summary"]) -> list[Step]:
-        """That part of the method's working."""
+    def steps(
+        self, results: Results, part: Literal["working", "summary"], asked: Sequence[Quantity] = ()
+    ) -> list[Step]:
+        """That part of the method's working. The force method's goes into what was `asked` for."""
         if isinstance(results, slack.SlackResults):
-            return slack_steps(results, self.steps(results.linear, part), part == "working")
+            at_nodes = [quantity for quantity in asked if len(quantity.nodes) == 1]  # a slack bar is gone
+            return slack_steps(results, self.steps(results.linear, part, at_nodes), part == "working")
         if part == "summary" and self.method.direct and not self.halved:
             return []
+        more = [asked] if part == "working" and self.method is METHODS["force"] and not self.halved else []
         if isinstance(results.worked, StagedState):
-            return _builder(self.method.staged, part)(results.worked)
+            return _builder(self.method.staged, part)(results.worked, *more)
         build = _builder(self.method.solver, part)
         if self.halved:
             build = partial(_builder("methods.symmetry.solver", part), inner=build)
-        return with_lengths(build(results.worked), results.notation)
+        return with_lengths(build(results.worked, *more), results.notation)
 
     def difference(self, results: Results) -> list[Step]:
         """How a hand method's results differ from the exact solution."""

@@ -167,7 +167,7 @@ class Solution(Indexed):
         frame, asked = self._frame, names(quantities)
         peaks = self._peaks(asked, extremes)
         steps: list[Step] = [Heading(frame.title)] if frame.title and not asked else []
-        steps += self._steps("working" if working else "summary")
+        steps += self._steps("working" if working else "summary", asked)
         steps += closed_forms(self._shown(asked), frame, self._whole.notation, exact=self._exact)
         steps += [extremes_table(peaks, frame)] if peaks else []
         steps += self._choice.difference(self._whole)
@@ -194,12 +194,12 @@ class Solution(Indexed):
             self._own_notes["extremes"] = [note]
         return {key: self.extremes(key[0], *key[1]) for key, symbols in lacking.items() if not symbols}
 
-    def _steps(self, part: Literal["working", "summary"]) -> list[Step]:
-        return self._choice.steps(self._whole, part)
+    def _steps(self, part: Literal["working", "summary"], asked: Sequence[str] = ()) -> list[Step]:
+        return self._choice.steps(self._whole, part, [read_quantity(name, self._frame) for name in asked])
 
     def _derivation(self, quantities: Quantities = ()) -> Derivation:
         asked = self._shown(wanted) if (wanted := names(quantities)) else []
-        working, difference = self._steps("working"), self._choice.difference(self._whole)
+        working, difference = self._steps("working", wanted), self._choice.difference(self._whole)
         return document(self._whole, self._choice.method.title, working, difference, asked, self._exact)
 
     def _glance(self) -> list[Step]:

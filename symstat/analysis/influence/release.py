@@ -110,7 +110,7 @@ def release(frame: Frame, quantity: Quantity, quadrature: bool = False) -> Relea
     signed = {"": {symbol.name: symbol for symbol in frame.signed}}  # they stay signed without their loads
     own = (quantity.at.free_symbols if quantity.at is not None else set()) - frame.symbols
     unloaded = replace(
-        frame, loads=_unit_loads(frame, quantity), combinations=signed, inherited=frame.positive | own
+        frame, loads=unit_loads(frame, quantity), combinations=signed, inherited=frame.positive | own
     )
     structure, cut, notes = Structure(unloaded, quadrature), None, []
     if quantity.kind in SECTION_FORCES:
@@ -163,7 +163,8 @@ def _check(frame: Frame, quantity: Quantity) -> None:
             raise member.place.error(f"give the EI of bar {member.name} to find how it bends")
 
 
-def _unit_loads(frame: Frame, quantity: Quantity) -> tuple[Load, ...]:
+def unit_loads(frame: Frame, quantity: Quantity) -> tuple[Load, ...]:
+    """The load that works on a displacement. None does on a force."""
     kind, nodes = quantity.kind, quantity.nodes
     if kind in DISPLACEMENTS and len(nodes) == 1:
         Fx, Fy, M = (sympy.Integer(kind == other) for other in DISPLACEMENTS)

@@ -2,19 +2,20 @@
 
 from __future__ import annotations
 
-from collections.abc import Hashable, Iterator
+from collections.abc import Hashable, Iterator, Mapping, Sequence
 from dataclasses import replace
 
 from sympy import Expr
 
 from symstat.analysis.influence.cause import CutStrain
 from symstat.core.algebra.formula import Condition
-from symstat.core.algebra.linear import ONE
 from symstat.core.algebra.rational import Rat
 from symstat.core.calculus.brackets import Brackets
 from symstat.core.calculus.evaluation import at
 from symstat.core.text.expression import X
-from symstat.methods.force.primary import MEMBER, Primary
+from symstat.elements.beam import Response
+from symstat.methods.force.primary import MEMBER, Forces, Primary
+from symstat.methods.force.products import LETTERS
 from symstat.model.frame import FIXED, FREE, Frame, Support
 from symstat.model.quantity import REACTIONS, Quantity
 from symstat.model.spaces import ROT, UX, UY
@@ -28,12 +29,14 @@ from symstat.working.steps import Label, Step, figure, label
 _LONGEST_LABEL = 30
 
 
-def redundant(number: int) -> Label:
-    return label("X", number + 1)
+def redundant(number: int, letter: str = "X") -> Label:
+    return label(letter, number + 1)
 
 
 class Drawings:
-    def __init__(self, primary: Primary) -> None:
+    def __init__(self, primary: Primary, letter: str = "X") -> None:
+        """The redundants are named by the `letter`."""
+        self.letter = letter
         self.primary, self.structure = primary, primary.structure
         self.values = layout.drawing_values(self.structure.frame)
         self.frame = self.structure.frame
@@ -52,14 +55,40 @@ class Drawings:
         columns = min(len(drawings), layout.columns(self.structure.frame, self.values))
         return [figure(*drawings, columns=columns)] if drawings else []
 
-    def system(self) -> FrameDrawing:
+    def system(self, loads: bool = True) -> FrameDrawing:
         marks = list(self.marks.values())
         frame = replace(self.frame, loads=tuple(q for q in self.frame.loads if not isinstance(q, CutStrain)))
-        return FrameDrawing(frame, self.values, loads=True, marks=marks, member_labels=self.cuts)
+        return FrameDrawing(frame, self.values, loads=loads, marks=marks, member_labels=self.cuts)
 
-    def diagram(self, cause: Hashable, kind: str, title: Caption) -> list[FrameDrawing]:
-        """The diagram of the loads, a unit redundant or a unit load. Nothing if it is zero everywhere."""
-        functions = dict(self._functions(cause, kind))
+    def of_cause(self, cause: Hashable, kinds: Sequence[str]) -> list[FrameDrawing]:
+        """The diagrams of the loads, a unit redundant or a unit load on a node."""
+        forces = self.primary.state(cause)
+        if isinstance(cause, tuple):
+            diagrams = self.of_unit_load(forms.dof_label(cause), forces, {}, kinds)
+            return [replace(drawing, marks=[Mark(cause[0], cause[1], "1")]) for drawing in diagrams]
+        if isinstance(cause, int):
+            accent = "" if self.letter == "X" else "bar"
+            titles = {kind: label(LETTERS[kind].lower() + accent, cause + 1) for kind in kinds}
+            marks = [self.marks[cause]] if cause in self.marks else []
+            return [replace(drawing, marks=marks) for drawing in self._diagrams(forces, {}, titles)]
+        loaded = {index: law.loaded for index, law in enumerate(self.structure.laws)}
+        return self._diagrams(forces, loaded, {kind: label(LETTERS[kind], 0) for kind in kinds})
+
+    def of_unit_load(
+        self, name: Expr, forces: Forces, own: Mapping[int, Response], kinds: Sequence[str]
+    ) -> list[FrameDrawing]:
+        """`own` has what a load on a member does to it as a simple beam."""
+        titles = {kind: (label(LETTERS[kind].lower() + "bar"), " for ", name) for kind in kinds}
+        return self._diagrams(forces, own, titles)
+
+    def _diagrams(
+        self, forces: Forces, own: Mapping[int, Response], titles: Mapping[str, Caption]
+    ) -> list[FrameDrawing]:
+        kinds = titles if self.regular(self.values) else {}
+        return [d for k in kinds for d in self._diagram(dict(self._functions(forces, own, k)), k, titles[k])]
+
+    def _diagram(self, functions: Mapping[int, Brackets], kind: str, title: Caption) -> list[FrameDrawing]:
+        """Nothing if it is zero everywhere."""
         if not functions:
             return []
         curves = {index: self._curve(index, function) for index, function in functions.items()}
@@ -67,15 +96,14 @@ class Drawings:
         parts = (part for function in functions.values() for term in function.terms for part in term)
         if any(part.expr().free_symbols - {X} for part in parts):
             labels = [place for index, f in functions.items() for place in self._labels(index, f, kind)]
-        marks = [self.marks[cause]] if cause in self.marks else []
-        marks += [Mark(cause[0], cause[1], "1")] if isinstance(cause, tuple) else []
         data = Diagram(curves, -1 if kind == "moment" else 1, labels, signs=kind != "moment")
-        return [FrameDrawing(self.frame, self.values, title, names=False, marks=marks, diagram=data)]
+        return [FrameDrawing(self.frame, self.values, title, names=False, diagram=data)]
 
-    def _functions(self, cause: Hashable, kind: str) -> Iterator[tuple[int, Brackets]]:
-        forces = self.primary.state(cause)
+    def _functions(
+        self, forces: Forces, own: Mapping[int, Response], kind: str
+    ) -> Iterator[tuple[int, Brackets]]:
         for index, law in enumerate(self.structure.laws):
-            function = getattr(law.loaded, kind) if cause == ONE else Brackets()
+            function = getattr(own[index], kind) if index in own else Brackets()
             for b in law.carried:
                 function += getattr(law.units[b], kind) * forces.get((MEMBER, index, b), 0)
             if function:
@@ -103,7 +131,7 @@ class Drawings:
                 yield from [(index, distance, shown)] if size(shown) <= _LONGEST_LABEL else []
 
     def _release(self, number: int, quantity: Quantity) -> None:
-        frame, node, name = self.frame, quantity.nodes[0], redundant(number)
+        frame, node, name = self.frame, quantity.nodes[0], redundant(number, self.letter)
         if quantity.kind in REACTIONS:
             axis = REACTIONS.index(quantity.kind)
             self.frame = replace(frame, supports={**frame.supports, node: _freed(frame.supports[node], axis)})

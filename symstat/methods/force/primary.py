@@ -22,6 +22,7 @@ from symstat.model.frame import Frame
 from symstat.model.quantity import DIMENSIONS, Quantity, read_quantity
 from symstat.results import along
 from symstat.results.base import Options
+from symstat.results.state import State
 
 MEMBER, SUPPORT = "member", "support"
 Force = tuple[str, int, int]
@@ -66,20 +67,30 @@ def flexibility(structure: Structure, force: Force) -> Linear:
     return spring - Linear.of(restraint.imposed)
 
 
+def force_in(state: State, force: Force) -> Linear:
+    """A force of a solved frame, as a form for its `solved`."""
+    kind, index, basic = force
+    if kind == MEMBER:
+        return state.forces[index][basic]
+    return state.structure.restraints[index].direction.substitute(state.reactions)
+
+
 class Primary:
     """`forces` gives each force as a form in the loads (ONE), the redundants (0, 1, ...) and a unit load
     at each dof."""
 
-    def __init__(self, frame: Frame, options: Options) -> None:
+    def __init__(self, frame: Frame, options: Options, unlike: Primary | None = None) -> None:
+        """One that is to be `unlike` another shares its structure, and avoids its redundants."""
         for member in (member for member in frame.members if member.foundation is not None):
             cause = f"member {member.name} lies on a bed, so the force method would have countless redundants"
             raise member.place.error(cause, MethodError, "Use --method displacement")
-        structure = Structure(frame, options.quadrature)
+        structure = unlike.structure if unlike else Structure(frame, options.quadrature)
         chosen = [read_quantity(name, frame) for name in options.redundants]
         if options.quadrature:
             chosen = [replace(q, at=q.at and q.at.xreplace(frame.values)) for q in chosen]
         require_stable(structure)
-        self.structure, works, one = structure, deformations(structure), structure.field.one
+        self.structure: Structure = structure
+        works, one = deformations(structure), structure.field.one
         self.degree = len(works) - len(structure.dofs)
         # Moments are left open for as long as possible, which keeps the forms short.
         ranks = {force: (force[0] == SUPPORT, force[2] == AXIAL, order) for order, force in enumerate(works)}
@@ -95,7 +106,7 @@ class Primary:
         for quantity in chosen:
             if not self._release(quantity):
                 raise self._refusal(quantity, len(chosen))
-        for quantity in _candidates(structure.frame):
+        for quantity in _others(unlike) if unlike else _candidates(structure.frame):
             if len(self.redundants) < self.degree:
                 self._release(quantity)
         added = listing(self.redundants[len(chosen) :]) if chosen else ""
@@ -103,7 +114,7 @@ class Primary:
         self.notes = [note] if added else []
         loads, zero = structure.equivalent_loads(), structure.field.zero
         equations = [f - Linear.of(loads.get(d, zero)) - Linear.of(one, d) for d, f in resisting.items()]
-        equations += [self._form(q) - Linear.of(one, number) for number, q in enumerate(self.redundants)]
+        equations += [self.form(q) - Linear.of(one, number) for number, q in enumerate(self.redundants)]
         self.forces = _solved(structure, equations, ranks)
 
     def state(self, cause: Hashable) -> Forces:
@@ -116,12 +127,12 @@ class Primary:
     def _release(self, quantity: Quantity) -> bool:
         """Make the quantity the next redundant, unless equilibrium gives it already."""
         redundant = Linear.of(self.structure.field.one, len(self.redundants))
-        released = self._reducer.add(self._form(quantity) - redundant) is None
+        released = self._reducer.add(self.form(quantity) - redundant) is None
         if released:
             self.redundants.append(quantity)
         return released
 
-    def _form(self, quantity: Quantity) -> Linear:
+    def form(self, quantity: Quantity) -> Linear:
         """A quantity in the forces of the frame."""
         structure, kind = self.structure, quantity.kind
         if kind in (reactions := structure.frame.space.reactions):
@@ -149,7 +160,7 @@ class Primary:
     def _refusal(self, quantity: Quantity, count: int) -> Exception:
         if quantity in self.redundants:
             return InputError(f"The redundant {quantity} is named twice.")
-        form = self._form(quantity)
+        form = self.form(quantity)
         if not form.keys() - {ONE}:
             return InputError(f"{quantity} cannot be a redundant: the model has released it already.")
         others = [q for n, q in enumerate(self.redundants) if n in form.substitute(self._reducer.solved)]
@@ -194,3 +205,11 @@ def _candidates(frame: Frame) -> Iterator[Quantity]:
     yield from (Quantity("T", member.nodes) for member in frame.members if member.lateral)
     yield from (Quantity("N", member.nodes) for member in frame.members)
     yield from (Quantity("V", member.nodes) for member in frame.members if member.bend)
+
+
+def _others(primary: Primary) -> list[Quantity]:
+    """What a check would release: support forces first, and last what `primary` has released."""
+    frame = primary.structure.frame
+    forces = frame.space.reactions[: len(frame.space.coordinates)]
+    ordered = [*(Quantity(kind, (node,)) for node in frame.supports for kind in forces), *_candidates(frame)]
+    return sorted(dict.fromkeys(ordered), key=primary.redundants.__contains__)

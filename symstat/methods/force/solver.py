@@ -18,7 +18,7 @@ from symstat.core.algebra.elimination import Solved
 from symstat.core.algebra.linear import ONE, Linear
 from symstat.core.errors import MethodError
 from symstat.core.limits import checkpoint
-from symstat.methods.force.primary import MEMBER, Force, Primary, flexibility
+from symstat.methods.force.primary import MEMBER, Force, Primary, flexibility, force_in
 from symstat.methods.force.products import Area, Areas
 from symstat.model.frame import Frame
 from symstat.results.base import Options
@@ -84,7 +84,7 @@ class ForceState(State):
         motion = {dof: superposed(compatibility.displacement(dof)) for dof in structure.dofs}
         forces = [{b: superposed(form) for b, form in member.items()} for member in forces]
         super().__init__(structure, motion, forces, Solved(solved.denominator, numerators), notes)
-        self.final = {force: self._final(force) for force in self.primary.forces}
+        self.final = {force: force_in(self, force) for force in self.primary.forces}
         """Each basic force and each reaction, as a form for `solved`."""
         for number, at in enumerate(self.primary.redundants):
             if self.solved.scaled(Linear.combine((1, gap) for gap in self.gaps(number).values())):
@@ -101,12 +101,6 @@ class ForceState(State):
             deformation = flexibility(self.structure, force).substitute(self.final)
             gaps[force[:2]] = gaps.get(force[:2], Linear()) + deformation * size
         return gaps
-
-    def _final(self, force: Force) -> Linear:
-        kind, index, basic = force
-        if kind == MEMBER:
-            return self.forces[index][basic]
-        return self.structure.restraints[index].direction.substitute(self.reactions)
 
     def details(self) -> dict[str, object]:
         return self.primary.details()

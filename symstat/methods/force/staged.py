@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Hashable, Iterable
+from collections.abc import Hashable, Iterable, Iterator, Sequence
 
 from symstat.analysis.linear.staged import FORCES, StagedState, congruent, kinematics_of, named, named_forces
 from symstat.analysis.linear.staged_working import labels, sections
@@ -12,11 +12,17 @@ from symstat.core.algebra.linear import ONE, Linear
 from symstat.core.limits import checkpoint
 from symstat.core.staging.notation import Notation
 from symstat.core.staging.stepwise import solve_symmetric
+from symstat.methods.force.figures import Drawings
+from symstat.methods.force.plans import plan_steps
 from symstat.methods.force.primary import MEMBER, Primary, flexibility
+from symstat.methods.force.products import Areas
+from symstat.methods.force.tables import final_areas, kinds_in
+from symstat.methods.force.unit_loads import REDUCTION, unit_diagrams, unit_load, unit_products, workable
 from symstat.methods.force.working import degree_in_brief, primary_system
 from symstat.model.frame import Frame
+from symstat.model.quantity import Quantity
 from symstat.results.base import Options
-from symstat.working.steps import Step
+from symstat.working.steps import Heading, Step, text
 
 UNIT_STATES, MOVEMENTS = "Forces in the primary system", "Displacements by unit loads"
 _INTRODUCTIONS = {
@@ -71,8 +77,29 @@ def _drafted(structure: StagedStructure, force: Linear, causes: Iterable[Hashabl
     return Linear({cause: structure.draft(force[cause]) for cause in causes if cause in force})
 
 
-def working(state: StagedForces) -> list[Step]:
-    return [*primary_system(state.primary, list(labels(state).values())), *sections(state, _INTRODUCTIONS)]
+def working(state: StagedForces, asked: Sequence[Quantity] = ()) -> list[Step]:
+    steps = list(primary_system(state.primary, list(labels(state).values())))
+    return [
+        *steps,
+        *plan_steps(state.primary, state),
+        *sections(state, _INTRODUCTIONS),
+        *_asked(state, asked),
+    ]
+
+
+def _asked(staged: StagedForces, asked: Sequence[Quantity]) -> Iterator[Step]:
+    """The unit loads for the displacements that were asked for. Their products need numbers."""
+    primary, frame = staged.primary, staged.frame
+    if not asked:
+        return
+    state = staged.put_into(primary.structure, range(len(frame.members)))
+    if units := [unit_load(primary, quantity) for quantity in workable(state, asked)]:
+        areas = final_areas(state, primary, Areas(primary.structure))
+        yield from (Heading("The displacements that were asked for"), text(REDUCTION))
+        yield from unit_diagrams(Drawings(primary), units, kinds_in(areas or ()))
+        sections = (unit.quantity.at.free_symbols for unit in units if unit.quantity.at is not None)
+        if areas and frame.symbols.union(*sections) <= frame.values.keys():
+            yield from unit_products(state, units, areas, numbers=True)
 
 
 def summary(state: StagedForces) -> list[Step]:

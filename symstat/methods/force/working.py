@@ -2,29 +2,36 @@
 
 from __future__ import annotations
 
-from collections.abc import Hashable, Iterable, Iterator, Mapping, Sequence
+from collections.abc import Hashable, Iterator, Mapping, Sequence
 
 from sympy import Add, Expr
 
 from symstat.assembly.freedoms import is_own
 from symstat.core.algebra.formula import Formula
 from symstat.core.algebra.linear import ONE, Linear
-from symstat.core.algebra.rational import Rat
 from symstat.elements.beam import END, START
+from symstat.methods.force.check import other_check, own_check
 from symstat.methods.force.figures import Drawings, redundant
-from symstat.methods.force.primary import MEMBER, Forces, Primary
-from symstat.methods.force.products import LETTERS, Area, listed, total
+from symstat.methods.force.plans import plan_steps
+from symstat.methods.force.primary import MEMBER, Primary
+from symstat.methods.force.products import Area, total
 from symstat.methods.force.solver import ForceState
+from symstat.methods.force.tables import final_areas, kinds_in, product_table
+from symstat.methods.force.unit_loads import (
+    REDUCTION,
+    dof_of,
+    examples,
+    unit_diagrams,
+    unit_load,
+    unit_products,
+    workable,
+)
 from symstat.model.quantity import REACTIONS, Quantity
-from symstat.model.spaces import Dof
 from symstat.working import forms
-from symstat.working.figures import Caption, FrameDrawing
 from symstat.working.results import stated
 from symstat.working.steps import (
-    Cell,
     Heading,
     Step,
-    Table,
     Words,
     equation,
     figure,
@@ -39,11 +46,7 @@ from symstat.working.steps import (
 _MOST_REDUNDANTS = 30  # for the equations
 _MOST_DRAWN = 12
 _MOST_LISTED = 6  # for the products of every coefficient
-_MOST_TERMS = 150  # in a final force whose products are worked out
-_BRIEF_COEFFICIENT, _BRIEF_RESULT = 45, 16  # a table with longer closed forms is given in numbers
-
-Integral = tuple[Expr, Sequence[Area], Forces]
-"""A name, the areas of one state, and the unit state whose ordinates multiply them."""
+_BRIEF_COEFFICIENT = 45  # a table with longer closed forms is given in numbers
 
 
 def summary(state: ForceState) -> list[Step]:
@@ -57,7 +60,8 @@ def degree_in_brief(primary: Primary) -> Step:
     return text(f"Degree of indeterminacy {degree}, with the redundant{'s' * (degree > 1)} {names}.")
 
 
-def working(state: ForceState) -> list[Step]:
+def working(state: ForceState, asked: Sequence[Quantity] = ()) -> list[Step]:
+    """The displacements among the quantities that were `asked` for are worked out."""
     primary = state.primary
     if primary.degree > _MOST_REDUNDANTS:
         too_many = text("Their equations are too many to print.")
@@ -67,11 +71,16 @@ def working(state: ForceState) -> list[Step]:
     steps = list(primary_system(primary, list(names.values())))
     if names:
         steps += [Heading("Diagrams of the primary system"), *_unit_diagrams(state, drawings)]
-        steps += [Heading("Coefficients"), *_coefficients(state, drawings)]
+        steps += [Heading("Coefficients"), *_coefficients(state, drawings), *plan_steps(primary, state)]
         steps += [Heading("Compatibility"), *_compatibility(state, names)]
     steps += [Heading("End moments"), *_end_moments(state, names)]
-    steps += [Heading("Deformation check"), *_check(state, names)] if names else []
-    return [*steps, Heading("Displacements by unit loads"), *_displacements(state, drawings, names)]
+    areas = final_areas(state, primary, state.compatibility.measure)
+    if names:
+        steps += [Heading("Deformation check"), *own_check(state)]
+        steps += (
+            other_check(state, areas) if areas and state.frame.is_plain and len(names) <= _MOST_DRAWN else ()
+        )
+    return [*steps, Heading("Displacements by unit loads"), *_displacements(state, drawings, areas, asked)]
 
 
 def primary_system(primary: Primary, names: Sequence[Expr]) -> Iterator[Step]:
@@ -96,18 +105,8 @@ def primary_system(primary: Primary, names: Sequence[Expr]) -> Iterator[Step]:
     yield figure(Drawings(primary).system())
 
 
-def _diagrams(state: ForceState, drawings: Drawings, cause: Hashable) -> list[FrameDrawing]:
-    """The moment diagram, and the others where they enter a product."""
-    areas = [area for areas in state.compatibility.areas.values() for area in areas]
-    kinds = [kind for kind in LETTERS if kind == "moment" or any(area.diagram == kind for area in areas)]
-    drawn = kinds if drawings.regular(drawings.values) else []
-    return [found for kind in drawn for found in drawings.diagram(cause, kind, _title(LETTERS[kind], cause))]
-
-
-def _title(letter: str, cause: Hashable) -> Caption:
-    if isinstance(cause, tuple):
-        return label(letter.lower() + "bar"), " for ", forms.dof_label(cause)
-    return label(letter.lower(), cause + 1) if isinstance(cause, int) else label(letter, 0)
+def _kinds(state: ForceState) -> list[str]:
+    return kinds_in(area for areas in state.compatibility.areas.values() for area in areas)
 
 
 def _unit_diagrams(state: ForceState, drawings: Drawings) -> Iterator[Step]:
@@ -121,7 +120,9 @@ def _unit_diagrams(state: ForceState, drawings: Drawings) -> Iterator[Step]:
         label("X", "i"),
         f" The first {_MOST_DRAWN} unit states are shown." if state.primary.degree > _MOST_DRAWN else "",
     )
-    yield from drawings.figure([d for cause in (ONE, *shown) for d in _diagrams(state, drawings, cause)])
+    yield from drawings.figure(
+        [d for cause in (ONE, *shown) for d in drawings.of_cause(cause, _kinds(state))]
+    )
 
 
 def _delta(i: int, j: Hashable) -> Expr:
@@ -145,7 +146,7 @@ def _coefficients(state: ForceState, drawings: Drawings) -> Iterator[Step]:
         for i in range(degree if degree <= _MOST_LISTED else 1)
         for j in (*range(i, degree), ONE)
     ]
-    yield from _product_table(state, integrals, _BRIEF_COEFFICIENT)
+    yield from product_table(state, integrals, _BRIEF_COEFFICIENT)
     values = state.frame.values if drawings.regular(state.frame.values) else {}
     sums = [(name, total(state.structure, own, unit)) for name, own, unit in integrals]
     numbers = [Formula(str(name), Add(*Add.make_args(expr))).value(values) for name, expr in sums]
@@ -166,18 +167,6 @@ def _other_strains(state: ForceState) -> Iterator[str]:
         yield "A support enters with the negative of its movement, times its reaction in state i. "
     if any(not area.size for area in areas):
         yield "A diagram of zero area has no centroid: its static moment is multiplied by the other's slope. "
-
-
-def _product_table(state: ForceState, integrals: Iterable[Integral], brief: int) -> list[Step]:
-    rows: list[list[Cell | Rat]] = []
-    rules = []
-    for name, areas, unit in integrals:
-        own = list(listed(state.structure, areas, unit))
-        rules += [len(rows)] if rows and own else []
-        rows += [[name if number == 0 else "", *row] for number, row in enumerate(own)]
-    header = ("", "Place", "Diagram", "Area", "Ordinate", "Stiffness", "Product")
-    written = tuple(map(tuple, forms.cells(rows, state, brief)))
-    return [Table(header, written, rules=tuple(rules), keys=2)] if written else []
 
 
 def _compatibility(state: ForceState, names: Mapping[int, Expr]) -> Iterator[Step]:
@@ -212,50 +201,21 @@ def _end_moments(state: ForceState, names: Mapping[int, Expr]) -> Iterator[Step]
                 yield equation(label("M", *nodes), expr, *number)
 
 
-def _check(state: ForceState, names: Mapping[int, Expr]) -> Iterator[Step]:
-    yield text(
-        "The members are now deformed by the final forces, through their differential equations. The work of "
-        "each unit state on those deformations is the gap at its redundant, and every gap is zero."
-    )
-    shown = list(names)[:_MOST_LISTED]
-    gaps = [state.gaps(number) for number in shown]
-    rows: dict[str, list[Linear]] = {}
-    for kind, index in sorted({place for gap in gaps for place in gap}):
-        support = kind != MEMBER and f"support {state.structure.restraints[index].node}"
-        row = rows.setdefault(support or state.frame.members[index].name, [Linear()] * len(shown))
-        row[:] = (form + gap.get((kind, index), Linear()) for form, gap in zip(row, gaps, strict=True))
-    rows["Sum"] = [Linear.combine((1, form) for form in gap.values()) for gap in gaps]
-    values = [[place, *map(state.solved.value, row)] for place, row in rows.items()]
-    written = forms.cells([row for row in values if any(row[1:]) or row is values[-1]], state, _BRIEF_RESULT)
-    if len(written) > 1:
-        header = ("Place", *(("Gap at ", names[number]) for number in shown))
-        yield Table(header, tuple(map(tuple, written)), rules=(len(written) - 1,))
-
-
-def _examples(state: ForceState) -> list[Dof]:
-    """The first free movement along x, along y and by turning that is not zero."""
-    held = {dof for r in state.structure.restraints if r.stiffness is None for dof in r.direction}
-    moving = [dof for dof in state.structure.dofs if state.motion[dof] and not (dof in held or is_own(dof))]
-    return sorted({dof[1]: dof for dof in reversed(moving)}.values(), key=lambda dof: dof[1])
-
-
-def _displacements(state: ForceState, drawings: Drawings, names: Mapping[int, Expr]) -> Iterator[Step]:
-    dofs, compatibility = _examples(state), state.compatibility
-    yield text(
-        "A displacement is the product of the final diagrams with those of a unit load in its direction. "
-        "By the reduction theorem, the unit load may act on the primary system. ",
-        "Every node's movement is found like these." if dofs else "Here no free node moves or turns.",
-    )
-    yield from drawings.figure([drawing for dof in dofs for drawing in _diagrams(state, drawings, dof)])
-    final = {force: state.solved.value(form) for force, form in state.final.items()}
-    if all(value.size <= _MOST_TERMS for value in final.values()):
-        areas = compatibility.measure.of_forces({f: v for f, v in final.items() if v})
-        areas += compatibility.measure.of_loads
-        integrals = [(forms.dof_label(dof), areas, state.primary.state(dof)) for dof in dofs]
-        yield from _product_table(state, integrals, _BRIEF_RESULT)
+def _displacements(
+    state: ForceState, drawings: Drawings, areas: list[Area] | None, asked: Sequence[Quantity]
+) -> Iterator[Step]:
+    """Those that were `asked` for, or else some examples. `areas` are those of the final diagrams."""
+    primary, wanted = state.primary, workable(state, asked)
+    units = [unit_load(primary, quantity) for quantity in wanted or examples(state)]
+    others = "Every node's movement is found like these." if units else "Here no free node moves or turns."
+    yield text(REDUCTION, "" if wanted else f" {others}")
+    yield from unit_diagrams(drawings, units, _kinds(state))
+    yield from () if areas is None else unit_products(state, units, areas)
+    names = {number: redundant(number) for number in range(primary.degree)}
+    dofs = [dof for unit in units if (dof := dof_of(unit.quantity))]
     if names and dofs:
         yield text("The final diagrams are those of the loads plus those of the redundants, so")
         for dof in dofs:
-            yield equation(forms.dof_label(dof), forms.linear(compatibility.displacement(dof), names))
+            yield equation(forms.dof_label(dof), forms.linear(state.compatibility.displacement(dof), names))
         yield text("and with the redundants put in,")
-    yield from forms.movements(state, dofs)
+    yield from forms.results(state, {unit.name: unit.quantity for unit in units})
