@@ -65,7 +65,7 @@ def curve(line: ExactLine, values: Mapping[Symbol, Expr]) -> NumericLine:
             local = integrated(line.field.evaluate(stretch.function, values)) if local is None else local
             if isinstance(local, Expr) and not line.release.state.exact:
                 local = expand_mul(local).evalf(30)  # far fewer terms to evaluate
-            series.append(_series(local, number(stretch.offset), start, end))
+            series.append(series_of(local, number(stretch.offset), start, end))
             borders.append(end)
             ordinates.append(number(ordinate))
         elif on_node:  # a section in symbols has come to lie on a node, whose own ordinate holds
@@ -85,7 +85,7 @@ def _polynomial(function: Rat, number: Callable[[Rat], float]) -> Polynomial | N
     return Polynomial([terms.get(power, 0.0) for power in range(max([1, *terms]) + 1)])
 
 
-def _series(local: Expr | Polynomial, offset: float, start: float, end: float) -> Chebyshev:
+def series_of(local: Expr | Polynomial, offset: float, start: float, end: float) -> Chebyshev:
     """The series along the path of a function whose own x begins at `offset`."""
     if isinstance(local, Polynomial):
         return Chebyshev.interpolate(lambda x: local(x - offset), local.degree(), [start, end])

@@ -70,7 +70,7 @@ class ExactLine:
         self.field = field = release.state.field
         self._exact = release.state.exact
         self._staged = release.state is not release.solution.first
-        self._direction = [field(f(angle * sympy.pi / 180)) for f in (sympy.cos, sympy.sin)]
+        self.direction = [field(f(angle * sympy.pi / 180)) for f in (sympy.cos, sympy.sin)]
         self.stretches: list[LinePart] = []
         self.borders, self.ordinates = [field.zero], [self._at_node(path[0])]
         self.stations = [field.zero]
@@ -80,13 +80,13 @@ class ExactLine:
             self._add_member(i, j)
 
     def _at_node(self, node: str) -> Rat:
-        return self.release.work_on_nodes({(node, axis): size for axis, size in enumerate(self._direction)})
+        return self.release.work_on_nodes({(node, axis): size for axis, size in enumerate(self.direction)})
 
     def _add_member(self, i: str, j: str) -> None:
         release, field, offset = self.release, self.field, self.stations[-1]
         index, reverse = release.frame.find_member(i, j)
         axis, moved = release.state.structure.axes[index], release.state.function
-        L, (along, across) = axis.length, axis.to_local(*self._direction)
+        L, (along, across) = axis.length, axis.to_local(*self.direction)
         function = moved("stretch", index) * along + moved("deflection", index) * across
         first = field.sum(term for start, term in function.terms if not start)
         parts = [(field.zero, L, first)]

@@ -8,6 +8,7 @@ from sympy import Expr
 
 from symstat.analysis.influence import figures
 from symstat.analysis.influence.envelope import FORCES, Bounds, Forces, enveloped
+from symstat.analysis.influence.mohr_working import mohr_steps
 from symstat.analysis.influence.study import Study
 from symstat.analysis.influence.traffic import Worst
 from symstat.analysis.linear import displacement_working as displacement
@@ -90,10 +91,21 @@ def displacement_steps(solution: Exact) -> Iterator[Step]:
 def movement(study: Study, values: layout.Values | None) -> Iterator[Step]:
     """From the end moments to the line. With `values`, it is drawn too."""
     state = study.line.release.state
+    solution = study.line.release.solution
+    if isinstance(solution.worked, DisplacementState) and len(state.frame.members) <= _MOST_UNKNOWNS:
+        moments = {
+            label("M", *q.nodes): q for q in solution.quantities if q.kind == "M" and solution.worked.value(q)
+        }
+        yield from (
+            (text("The movement calls up the end moments"), *forms.results(solution, moments))
+            if moments
+            else ()
+        )
     yield text("Each member's differential equations, integrated between its moved ends, give its shape.")
     if values is not None:
         shape = layout.deflected(state, values)
         yield figure(FrameDrawing(state.frame, values, "The movement, not to scale", shape=shape))
+    yield from mohr_steps(study, values or figures.drawing_numbers(study), drawn=values is not None)
 
 
 def _equations(state: DisplacementState) -> Iterator[Step]:

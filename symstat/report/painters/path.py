@@ -10,7 +10,7 @@ from symstat.analysis.influence.figures import PathPlot
 from symstat.report.drawing import caption
 from symstat.report.painters.frame_results import RESULT, notable_points
 
-_LOAD = "#b3401e"
+LOAD = "#b3401e"
 _MOST_NAMES = 30
 _MOST_LABELS = 16
 
@@ -30,7 +30,7 @@ def paint(drawing: PathPlot, figure: Figure) -> None:
     for table, dash in zip(tables[::-1], ("-", "--"), strict=False):
         axes.plot(*table.T, color=RESULT, linestyle=dash, linewidth=1.2)
     _labels(axes, drawing, span, length)
-    _stations(axes, drawing)
+    draw_stations(axes, drawing)
     _loads(axes, drawing, high + 0.2 * span, span)
     room = 0.62 if drawing.axles else 0.36 if drawing.loaded else 0.16
     reach = [0, length, *(x for x, _ in drawing.axles)]
@@ -55,7 +55,7 @@ def _labels(axes: Axes, drawing: PathPlot, span: float, length: float) -> None:
             )
 
 
-def _stations(axes: Axes, drawing: PathPlot) -> None:
+def draw_stations(axes: Axes, drawing: PathPlot) -> None:
     axes.plot([0, drawing.stations[-1][0]], [0, 0], color="black", linewidth=1.2)
     named = drawing.stations[:: -(-len(drawing.stations) // _MOST_NAMES)]
     for x, _, _ in named:
@@ -70,12 +70,12 @@ def _loads(axes: Axes, drawing: PathPlot, base: float, span: float) -> None:
     """The uniform load as a band above the line, and the axles as arrows above that."""
     for start, end in drawing.loaded:
         band = axes.fill_between([start, end], base, base + 0.07 * span, facecolor="none", linewidth=0.7)
-        band.set(edgecolor=_LOAD, hatch="|||")
+        band.set(edgecolor=LOAD, hatch="|||")
     tip = base + 0.09 * span
     for x, force in drawing.axles:
-        arrow = {"arrowstyle": "-|>", "color": _LOAD, "shrinkA": 1, "shrinkB": 0}
+        arrow = {"arrowstyle": "-|>", "color": LOAD, "shrinkA": 1, "shrinkB": 0}
         words = caption((force,)) if len(drawing.axles) <= 8 else ""
         axes.annotate(
             words, (x, tip), (x, tip + 0.2 * span), arrowprops=arrow, ha="center", va="bottom", size=8
         )
-        axes.plot([x, x], [0, tip], color=_LOAD, linewidth=0.5, linestyle=":")
+        axes.plot([x, x], [0, tip], color=LOAD, linewidth=0.5, linestyle=":")
