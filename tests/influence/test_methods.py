@@ -116,6 +116,13 @@ def test_bad_methods(options, message):
         beam("fixed", "roller").influence("Ry(B)", "A,B", **options)
 
 
+@pytest.mark.parametrize("method", METHODS[1:])
+def test_a_bed_is_refused(method):
+    model = beam("pinned", "roller", span=2, member={"EI": 1, "foundation": 4})
+    with pytest.raises(symstat.MethodError, match="bed"):
+        model.influence("Ry(B)", "A,B", method=method)
+
+
 def test_report(tmp_path):
     model = symstat.load(BOOK / "half-frame.toml")
     model.influence("moment(1,2,3)", "1,2,3", direction="right", method="force").report(

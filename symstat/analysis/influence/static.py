@@ -46,6 +46,9 @@ class StaticMethod:
         if study.quadrature:
             cause = "The static method needs closed forms, since the place of its force is a symbol."
             raise MethodError(cause, advice="Leave out --quadrature, or use --method displacement.")
+        for member in (member for member in study.frame.members if member.foundation is not None):
+            cause = f"member {member.name} lies on a bed, for which the static method's formulas are too long"
+            raise member.place.error(cause, MethodError, "Use --method displacement")
         self.study, taken = study, study.frame.symbols | study.frame.names.keys()
         names = (Symbol(f"xi_{number}" if number else "xi") for number in count())
         self.place = next(name for name in names if name not in taken)

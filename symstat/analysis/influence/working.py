@@ -43,6 +43,7 @@ from symstat.working.steps import (
 from symstat.working.structure import describe, illustrated
 
 _MOST_UNKNOWNS = 12
+_MOST_MEMBERS = 12  # for the end moments
 _MOST_NODES = 80
 _DIRECTIONS = {-90: "downwards", 90: "upwards", 0: "to the right", 180: "to the left"}
 _LETTERS = dict(zip(FORCES, "MVN", strict=True))
@@ -92,7 +93,8 @@ def movement(study: Study, values: layout.Values | None) -> Iterator[Step]:
     """From the end moments to the line. With `values`, it is drawn too."""
     state = study.line.release.state
     solution = study.line.release.solution
-    if isinstance(solution.worked, DisplacementState) and len(state.frame.members) <= _MOST_UNKNOWNS:
+    brief = state.frame.is_plain and len(state.frame.members) <= _MOST_MEMBERS
+    if brief and isinstance(solution.worked, DisplacementState):
         moments = {
             label("M", *q.nodes): q for q in solution.quantities if q.kind == "M" and solution.worked.value(q)
         }
