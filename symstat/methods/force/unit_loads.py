@@ -21,7 +21,7 @@ from symstat.methods.force.primary import MEMBER, Forces, Primary
 from symstat.methods.force.products import FLEXIBILITIES, Area, total
 from symstat.methods.force.tables import Integral, product_table
 from symstat.model.quantity import DISPLACEMENTS, Quantity
-from symstat.model.spaces import PLANE, Dof
+from symstat.model.spaces import Dof
 from symstat.results import along
 from symstat.results.state import State
 from symstat.working import forms
@@ -64,9 +64,9 @@ def workable(state: State, asked: Sequence[Quantity]) -> list[Quantity]:
         if dof := dof_of(quantity):
             return dof in state.motion
         index = state.frame.find_member(*quantity.nodes)[0]
-        return state.frame.is_plain and not isinstance(state.structure.laws[index], TipLaw)
+        return not isinstance(state.structure.laws[index], TipLaw)
 
-    return list(filter(suits, dict.fromkeys(asked))) if state.frame.space is PLANE else []
+    return list(filter(suits, dict.fromkeys(asked))) if state.frame.is_plain else []
 
 
 def examples(state: State) -> list[Quantity]:

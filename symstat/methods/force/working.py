@@ -77,9 +77,8 @@ def working(state: ForceState, asked: Sequence[Quantity] = ()) -> list[Step]:
     areas = final_areas(state, primary, state.compatibility.measure)
     if names:
         steps += [Heading("Deformation check"), *own_check(state)]
-        steps += (
-            other_check(state, areas) if areas and state.frame.is_plain and len(names) <= _MOST_DRAWN else ()
-        )
+        if areas and state.frame.is_plain and len(names) <= _MOST_DRAWN:
+            steps += other_check(state, areas)
     return [*steps, Heading("Displacements by unit loads"), *_displacements(state, drawings, areas, asked)]
 
 
