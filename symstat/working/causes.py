@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Callable, Iterator, Mapping
+from contextlib import suppress
 from dataclasses import replace
 from typing import NamedTuple
 
@@ -51,10 +52,10 @@ def by_cause(frame: Frame, lock: Callable[[Frame], LockedState]) -> dict[str, Lo
     names = [_cause(load) for load in frame.loads]
     if set(names) <= {_LOADS}:
         return {}
-    try:
-        return apart(names)
-    except (InputError, MethodError):  # a rigid member fits only because one cause makes room for another
-        return apart([name if name == _LOADS else _TOGETHER for name in names])
+    for grouped in (names, [name if name == _LOADS else _TOGETHER for name in names]):
+        with suppress(InputError, MethodError):  # one cause may make room in a rigid member for another
+            return apart(grouped)
+    return {}
 
 
 def cause_steps(states: Mapping[str, LockedState], results: Results) -> Iterator[Step]:

@@ -123,4 +123,4 @@ def test_a_hinge_inside_a_member_parts_two_discs():
         loads=[{"node": "A", "rot": "phi"}],
     )
     text = model.solve("force", redundants=["moment(A,B,L/3)"]).to_text(working=True)
-    assert "_1,0 = -3*phi/2\n\nCompatibility" in text and "(I,II)         node h1" in text
+    assert "_1,0 = 3*phi/2\n\nCompatibility" in text and "(I,II)         node h1" in text

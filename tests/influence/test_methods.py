@@ -123,6 +123,11 @@ def test_a_bed_is_refused(method):
         model.influence("Ry(B)", "A,B", method=method)
 
 
+def test_cross_lets_rigid_members_give_way():
+    line = beam("fixed", "roller", "pinned").influence("Rx(A)", "A,B,C", method="cross", direction="right")
+    assert "limit of equal EA" in line.to_text(working=True)
+
+
 def test_report(tmp_path):
     model = symstat.load(BOOK / "half-frame.toml")
     model.influence("moment(1,2,3)", "1,2,3", direction="right", method="force").report(
