@@ -57,7 +57,7 @@ def test_report_and_picture(cli, tmp_path):
     run = cli("influence", BEAM, "shear(2,3,2)", *options, *files)
     assert "given a slip of one" in " ".join(run.out.split())
     assert "Envelope of shear" in run.out
-    assert (tmp_path / "line.html").read_text(encoding="utf-8").count("<svg") == 6
+    assert (tmp_path / "line.html").read_text(encoding="utf-8").count("<svg") == 7
     assert "<svg" in (tmp_path / "line.svg").read_text(encoding="utf-8")
 
 
