@@ -2,17 +2,19 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 
 from sympy import Expr
 
 from symstat.analysis.influence import figures
 from symstat.analysis.influence.envelope import FORCES, Bounds, Forces, enveloped
+from symstat.analysis.influence.mohr_working import mohr_steps
 from symstat.analysis.influence.study import Study
 from symstat.analysis.influence.traffic import Worst
 from symstat.analysis.linear import displacement_working as displacement
 from symstat.analysis.linear import staged_working as staged
 from symstat.analysis.linear.displacement import DisplacementState
+from symstat.analysis.linear.exact import Exact
 from symstat.analysis.linear.staged import StagedState
 from symstat.core.algebra.formula import Formula
 from symstat.core.algebra.rational import Rat
@@ -41,15 +43,15 @@ from symstat.working.steps import (
 from symstat.working.structure import describe, illustrated
 
 _MOST_UNKNOWNS = 12
+_MOST_MEMBERS = 12  # for the end moments
 _MOST_NODES = 80
 _DIRECTIONS = {-90: "downwards", 90: "upwards", 0: "to the right", 180: "to the left"}
 _LETTERS = dict(zip(FORCES, "MVN", strict=True))
 _CUTS = {"axial": "a gap", "shear": "a slip", "moment": "a kink"}
 
 
-def document(study: Study, with_envelope: bool) -> Derivation:
-    values = figures.drawing_numbers(study)
-    steps = [*describe(study.line.release.frame), *working(study, values)]
+def document(study: Study, working: Iterable[Step], with_envelope: bool) -> Derivation:
+    steps = [*describe(study.line.release.frame), *working]
     steps += [Heading("Influence line"), *glance(study)]
     if study.frame.loads:
         steps += [Heading("The model's loads"), *effect_steps(study, itemised=True)]
@@ -68,25 +70,44 @@ def glance(study: Study) -> list[Step]:
     return [*line_steps(study), *remark, figure(figures.line_plot(study, values))]
 
 
-def working(study: Study, values: layout.Values | None = None) -> Iterator[Step]:
-    """With `values`, the movement is drawn too."""
-    state, quantity = study.line.release.state, study.quantity
+def principle(study: Study, method: str) -> Iterator[Step]:
     yield Heading("Müller-Breslau's principle")
     yield sentence(
         "By Betti's theorem, the influence line of {} is the movement of the unloaded structure, measured in "
-        "the direction of the travelling force, when {}. The displacement method finds that movement.",
-        Words(str(quantity)),
+        "the direction of the travelling force, when {}. {} finds that movement.",
+        Words(str(study.quantity)),
         _cause(study),
+        method,
     )
-    worked = study.line.release.solution.worked
+
+
+def displacement_steps(solution: Exact) -> Iterator[Step]:
+    worked = solution.worked
     if isinstance(worked, StagedState):
         yield from staged.working(worked)
     elif isinstance(worked, DisplacementState):
         yield from shown.with_lengths(list(_equations(worked)), worked.notation)
+
+
+def movement(study: Study, values: layout.Values | None) -> Iterator[Step]:
+    """From the end moments to the line. With `values`, it is drawn too."""
+    state = study.line.release.state
+    solution = study.line.release.solution
+    brief = state.frame.is_plain and len(state.frame.members) <= _MOST_MEMBERS
+    if brief and isinstance(solution.worked, DisplacementState):
+        moments = {
+            label("M", *q.nodes): q for q in solution.quantities if q.kind == "M" and solution.worked.value(q)
+        }
+        yield from (
+            (text("The movement calls up the end moments"), *forms.results(solution, moments))
+            if moments
+            else ()
+        )
     yield text("Each member's differential equations, integrated between its moved ends, give its shape.")
     if values is not None:
         shape = layout.deflected(state, values)
         yield figure(FrameDrawing(state.frame, values, "The movement, not to scale", shape=shape))
+    yield from mohr_steps(study, values or figures.drawing_numbers(study), drawn=values is not None)
 
 
 def _equations(state: DisplacementState) -> Iterator[Step]:
