@@ -6,21 +6,23 @@ import operator
 import os
 import textwrap
 from collections.abc import Iterator, Mapping, Sequence
+from pathlib import Path
 from typing import TYPE_CHECKING, Any, SupportsIndex
 
 from sympy import Basic, Function
 
 from symstat.api.result import FileName, Result, Value, json_data, terminal_width
 from symstat.core import limits
-from symstat.core.errors import InputError, suggestion
+from symstat.core.errors import InputError, listing, suggestion
 from symstat.core.staging.stages import Staged
 from symstat.core.text.document import Item
 from symstat.core.text.plain import plain
 from symstat.report.mathematics import latex as as_latex
 from symstat.report.terminal import inline
 from symstat.verification import errata
-from symstat.verification.claims import read_claim, read_claims
+from symstat.verification.claims import ClaimsFile, read_claim, read_claims
 from symstat.verification.judge import Judgement, judge_all
+from symstat.verification.manuscript.marks import READERS, read_manuscript
 from symstat.working.steps import Derivation, Step
 
 if TYPE_CHECKING:
@@ -29,7 +31,7 @@ if TYPE_CHECKING:
 
 _IN_JSON = (
     "name", "source", "verdict", "passed", "read_as", "derived", "correction", "explanation", "causes",
-    "counterexample", "error",
+    "counterexample", "error", "file", "line",
 )  # fmt: skip
 
 
@@ -37,10 +39,24 @@ _IN_JSON = (
 def verify(
     path: FileName, *more: FileName, time_limit: float | None = None, memory_limit: float | None = None
 ) -> Verification:
-    """Judge the claims files at `path` and `more`. `time_limit` is in s and `memory_limit` in MB."""
-    files = [read_claims(each) for each in (path, *more)]
+    """Judge the claims files or the manuscripts (.tex, .md, .ipynb) at `path` and `more`.
+
+    `time_limit` is in s and `memory_limit` in MB.
+    """
     with limits.budget(time_limit, memory_limit):
-        return Verification([(file.title, judge_all(file.claims)) for file in files])
+        files = [_read(each) for each in (path, *more)]
+        unmarked = sum(file.unmarked for file in files)
+        if not any(file.claims for file in files):
+            raise InputError(
+                f"none of the {unmarked} formulas found is marked",
+                listing(file.title for file in files),
+                "Mark one with a comment such as % symstat: M(A,B), or <!-- symstat: M(A,B) -->",
+            )
+        return Verification([(file.title, judge_all(file.claims)) for file in files if file.claims], unmarked)
+
+
+def _read(path: FileName) -> ClaimsFile:
+    return read_manuscript(Path(path)) if Path(path).suffix.casefold() in READERS else read_claims(path)
 
 
 @limits.locked()
@@ -49,7 +65,7 @@ def verify_formula(
     *,
     against: str | None = None,
     model: Model | Net | FileName | None = None,
-    quantity: str | None = None,
+    quantity: str | Sequence[str] | None = None,
     equals: str | None = None,
     rename: Mapping[str, Value] | None = None,
     set: Mapping[str, Value] | None = None,
@@ -60,6 +76,11 @@ def verify_formula(
     dofs: Sequence[int] | None = None,
     range: Mapping[str, Sequence[Value]] | None = None,
     tolerance: str | float | None = None,
+    beam: str | None = None,
+    supports: Mapping[str, object] | None = None,
+    loads: Sequence[Mapping[str, object]] | None = None,
+    method: str | None = None,
+    axial: str | None = None,
     time_limit: float | None = None,
     memory_limit: float | None = None,
 ) -> Verdict:
@@ -68,8 +89,9 @@ def verify_formula(
     `model` is a path, a `Model` or a `Net`, and `case` is one of its load cases. The rest are a claim's keys:
     `rename` says what the book's letters stand for, `set` substitutes before deriving, and `values` gives
     numbers. `assume` orders symbols, `symbols` declares them, and `dofs` picks rows and columns of a matrix.
-    An approximation is claimed over a `range` and to a `tolerance`. `time_limit` is in s and `memory_limit`
-    in MB.
+    An approximation is claimed over a `range` and to a `tolerance`. A `beam` such as "fixed-roller" stands
+    for a model, whose `supports` and `loads` these replace. `method` and `axial` choose the analysis.
+    `time_limit` is in s and `memory_limit` in MB.
 
     >>> verify_formula(r"\frac{2\ell}{2\ell + a}", against="strut.alpha").verdict
     'proved'
@@ -79,8 +101,9 @@ def verify_formula(
     keys: dict[str, object] = {"latex": latex, "formula": against, "model": subject, "quantity": quantity}
     keys |= {"equals": equals, "rename": rename, "set": set, "values": values, "case": case}
     keys |= {"assume": assume, "symbols": symbols, "dofs": dofs, "range": range, "tolerance": tolerance}
+    keys |= {"beam": beam, "supports": supports, "loads": loads, "method": method, "axial": axial}
     given = Item({key: value for key, value in keys.items() if value is not None})
-    claim = read_claim(given, against or quantity or "Formula")
+    claim = read_claim(given, against or (isinstance(quantity, str) and quantity) or "Formula")
     with limits.budget(time_limit, memory_limit):
         return Verdict(judge_all([claim])[0])
 
@@ -99,8 +122,8 @@ def _plain(expr: Basic) -> str:
 class Judged(Result):
     """What one verdict and many have in common. The report is an errata sheet."""
 
-    def __init__(self, sections: Sequence[errata.Section]) -> None:
-        self._sections = sections
+    def __init__(self, sections: Sequence[errata.Section], unmarked: int = 0) -> None:
+        self._sections, self._unmarked = sections, unmarked
         self._judgements = [judgement for _, judgements in sections for judgement in judgements]
 
     @property
@@ -112,10 +135,10 @@ class Judged(Result):
         """What `symstat verify --json` prints."""
         verdicts = map(Verdict, self._judgements)
         claims = [{key: getattr(verdict, key) for key in _IN_JSON} for verdict in verdicts]
-        return json_data({"claims": claims, "passed": self.passed})
+        return json_data({"claims": claims, "passed": self.passed, "unmarked": self._unmarked})
 
     def _derivation(self) -> Derivation:
-        return errata.sheet(self._sections)
+        return errata.sheet(self._sections, self._unmarked)
 
     def _glance(self) -> list[Step]:
         return list(errata.section(self._judgements, level=2))
@@ -141,6 +164,16 @@ class Verdict(Judged):
     def source(self) -> str:
         """Where the claim was printed, if it says."""
         return self._judgement.claim.source
+
+    @property
+    def file(self) -> str | None:
+        """The manuscript or the claims file that holds the formula."""
+        return self._judgement.claim.file or None
+
+    @property
+    def line(self) -> int | None:
+        """The line of that file on which the formula starts."""
+        return self._judgement.claim.line
 
     @property
     def verdict(self) -> str:
@@ -194,7 +227,9 @@ class Verdict(Judged):
         """What `symstat verify` prints. Sentences are wrapped; a formula stays on one line, to be copied."""
         judgement, width = self._judgement, terminal_width()
         source = f" ({self.source})" if self.source else ""
-        lines = [inline(f"{self.name}{source}: {errata.status(judgement)}")]
+        name, is_marked = self.name + source, judgement.claim.is_marked
+        lines = [inline(f"{f'{self.file}:{self.line}' if is_marked else name}: {errata.status(judgement)}")]
+        lines += [inline(f"  claim: {name}")] * (is_marked and name != f"Line {self.line}")
         read_as = judgement.reading.in_full if judgement.reading else ""
         formulas = {"read as": read_as, "derived": self.derived, "correct": self.correction}
         lines += [inline(f"  {name}: {text.replace('**', '^')}") for name, text in formulas.items() if text]
@@ -211,9 +246,15 @@ class Verdict(Judged):
 class Verification(Judged):
     """Made by `verify`: its `Verdict`s in order, by position or by name. It is true if all `passed`."""
 
+    @property
+    def unmarked(self) -> int:
+        """How many formulas of the manuscripts have no mark, and were not judged."""
+        return self._unmarked
+
     def to_text(self) -> str:
         """What `symstat verify` prints: each verdict, and their tally."""
-        return "\n\n".join([*(verdict.to_text() for verdict in self), errata.tally(self._judgements)])
+        tally = errata.tally(self._judgements, self._unmarked)
+        return "\n\n".join([*(verdict.to_text() for verdict in self), tally])
 
     def __contains__(self, key: object) -> bool:
         if isinstance(key, SupportsIndex):

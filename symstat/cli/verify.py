@@ -1,4 +1,4 @@
-"""Check printed formulas: those of claims files, or one against a catalogue entry or a model."""
+"""Check printed formulas: those of manuscripts and claims files, or one against an entry or a model."""
 
 from __future__ import annotations
 
@@ -9,8 +9,10 @@ from functools import partial
 from symstat.api.verification import Verdict, Verification, verify, verify_formula
 from symstat.cli.options import add_common, assignments, present
 from symstat.core.errors import InputError
+from symstat.verification.manuscript.marks import READERS
 
 EXAMPLES = (
+    "symstat verify chapter.tex",
     "symstat verify claims.toml --report errata.pdf",
     r"symstat verify --against strut.alpha '\frac{2\ell}{2\ell + a}'",
     r"symstat verify --model propped.toml --quantity 'M(A,B)' '\frac{p L^2}{8}' --rename p=q",
@@ -22,7 +24,12 @@ _OF_ONE_FORMULA = ("quantity", "rename", "set", "case", "assume", "range", "tole
 
 def configure(parser: ArgumentParser) -> None:
     add = parser.add_argument
-    add("inputs", nargs="+", metavar="FILE|LATEX", help="claims files, or one formula in single quotes")
+    add(
+        "inputs",
+        nargs="+",
+        metavar="FILE|LATEX",
+        help="manuscripts (.tex, .md, .ipynb), claims files, or one formula in single quotes",
+    )
     target = parser.add_mutually_exclusive_group().add_argument
     target("--against", metavar="NAME", help="judge the formula against a catalogue entry")
     target("--model", metavar="MODEL", help="judge it against a quantity of a model or a net")
@@ -51,7 +58,7 @@ def _files(arguments: Namespace) -> Verification:
                 f"--{name} goes with --against, --model or --equals. In a file it is a claim's key."
             )
     for text in arguments.inputs:
-        if not os.path.exists(text) and not text.endswith(".toml"):
+        if not os.path.exists(text) and not text.endswith((".toml", *READERS)):
             raise InputError(
                 f"There is no file '{text[:80]}'. A formula needs --against, --model or --equals."
             )

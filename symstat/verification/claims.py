@@ -4,8 +4,8 @@ from __future__ import annotations
 
 import os
 import re
-from collections.abc import Collection, Mapping, Sequence
-from dataclasses import dataclass
+from collections.abc import Collection, Iterable, Mapping, Sequence
+from dataclasses import dataclass, replace
 from decimal import Decimal
 from pathlib import Path
 from typing import NamedTuple
@@ -17,18 +17,24 @@ from symstat.core.algebra.field import Field
 from symstat.core.algebra.formula import Condition
 from symstat.core.errors import InputError
 from symstat.core.text.digits import number
-from symstat.core.text.document import Item, Place, read_document
-from symstat.core.text.expression import parse
+from symstat.core.text.document import Item, Place, check_top_level, read_document
+from symstat.core.text.expression import parse, parse_ordering
 from symstat.model.values import find_symbol
+from symstat.verification.defaults import MERGED, STRUCTURE, TARGETS, Assembled, inherit
 from symstat.verification.findings import HOLDING, VERDICTS
 
 KEYS = (
     "name", "source", "comment", "latex", "value", "model", "quantity", "case", "formula", "equals", "rename",
-    "set", "values", "assume", "symbols", "dofs", "range", "tolerance", "expect",
+    "set", "values", "assume", "symbols", "dofs", "range", "tolerance", "expect", "beam", *STRUCTURE,
+    "method", "axial",
 )  # fmt: skip
 MOST_SPANS = 4
-_TARGETS = ("model", "formula", "equals")
-_NEEDS = {"quantity": ("model", "formula"), "case": ("model",), "dofs": ("formula",)}
+METHODS = ("linear", "second-order", "large-displacement")
+SIGNS = re.compile(r"(\\pm(?![A-Za-z])|±)|\\mp(?![A-Za-z])|∓")
+_MODELS = ("model", "beam", "nodes")
+_NEEDS = {"quantity": (*_MODELS, "formula"), "dofs": ("formula",), "axial": ("method",)} | dict.fromkeys(
+    ("case", "members", "supports", "loads", "method"), _MODELS
+)
 
 
 class Tolerance(NamedTuple):
@@ -65,6 +71,65 @@ class Claim:
     keys: Mapping[str, Item]
     place: Place
     folder: Path  # where the path of a model starts
+    inherited: frozenset[tuple[str, str]] = frozenset()  # each key with "", and each name in a merged table
+    file: str = ""
+    known_line: int = 0  # of its formula
+    is_marked: bool = False  # whether it stands in a manuscript
+    fault: str = ""  # why its formula was not found whole there
+    notes: tuple[str, ...] = ()
+
+    @property
+    def line(self) -> int | None:
+        return self.known_line or (self.printed.place.line() if self.printed.place.text else None)
+
+    @property
+    def citation(self) -> str:
+        """Its source, and where a manuscript has it."""
+        return ", ".join(filter(None, (self.source, f"{self.file}:{self.known_line}" * self.is_marked)))
+
+    @property
+    def has_model(self) -> bool:
+        return any(key in self.keys for key in _MODELS)
+
+    def written(self, keys: Iterable[str]) -> tuple[str, ...]:
+        """What tells two claims apart in these keys."""
+        return tuple(repr(self.keys[key].value) if key in self.keys else "" for key in keys)
+
+    def fitting(self, key: str, symbols: Collection[Symbol]) -> Item:
+        """A table of symbols, without the inherited entries for symbols that this claim does not have."""
+        own = {
+            n: item
+            for n, item in self.table(key).items()
+            if (key, n) not in self.inherited or Symbol(n) in symbols
+        }
+        return Assembled(own, self.keys[key].place if key in self.keys else self.place)
+
+    def assumptions(self, symbols: Collection[Symbol]) -> list[Item]:
+        """Likewise its `assume`."""
+        items = []
+        for item in self.texts("assume"):
+            with item.place.blame():
+                used = set().union(*(gap.free_symbols for gap, _ in parse_ordering(item.text())))
+            items += [item] * (("assume", "") not in self.inherited or used.issubset(symbols))
+        return items
+
+    def alternatives(self) -> list[Claim]:
+        """The claim itself. One with ± or two quantities is two: with the upper signs, and the lower."""
+        texts = {
+            k: item
+            for k, item in self.keys.items()
+            if k in ("latex", "equals") and isinstance(item.value, str)
+        }
+        quantities = self.texts("quantity")
+        if len(quantities) < 2 and not any(SIGNS.search(item.value) for item in texts.values()):
+            return [replace(self, keys={**self.keys, "quantity": quantities[0]}) if quantities else self]
+        both = []
+        for signs, quantity in (("+-", quantities[:1]), ("-+", quantities[-1:])):
+            keys = {key: Item(_with_signs(item.value, signs), item.place) for key, item in texts.items()}
+            both.append(
+                replace(self, keys={**self.keys, **keys, **dict(zip(["quantity"], quantity, strict=False))})
+            )
+        return both
 
     @property
     def printed(self) -> Item:
@@ -83,9 +148,14 @@ class Claim:
         return verdict == self.expect if self.expect else verdict in HOLDING
 
 
+def _with_signs(text: str, signs: str) -> str:
+    return SIGNS.sub(lambda sign: signs[not sign[1]], text)
+
+
 class ClaimsFile(NamedTuple):
     title: str
     claims: list[Claim]
+    unmarked: int = 0  # the other formulas of a manuscript
 
 
 def read_claims(path: str | os.PathLike[str]) -> ClaimsFile:
@@ -94,23 +164,40 @@ def read_claims(path: str | os.PathLike[str]) -> ClaimsFile:
         raise document.error(
             "this is a model, not a claims file. Check one formula with --model and --quantity"
         )
-    keys = document.table(("format", "title", "claims"), required=["claims"])
+    check_top_level(document, ("claims", "title"))
+    keys = document.table(("format", "title", "defaults", "claims"), required=["claims"])
     items = keys["claims"].items(shape="a list of claims, each under [[claims]]")
     if not items:
         raise keys["claims"].error("there is no claim to check")
-    claims = [read_claim(item, f"Claim {count}", Path(path).parent) for count, item in enumerate(items, 1)]
+    defaults = keys["defaults"].table(KEYS) if "defaults" in keys else {}
+    lines = [n for n, line in enumerate(document.place.text.split("\n"), 1) if _FORMULA_LINE.match(line)]
+    is_plain = len(lines) == len(items) and not defaults.keys() & {"latex", "value"}
+    claims = []
+    for count, item in enumerate(items):  # `Place.line` is too slow for hundreds of claims
+        claim = read_claim(item, f"Claim {count + 1}", Path(path).parent, defaults)
+        claims.append(replace(claim, file=str(path), known_line=lines[count] if is_plain else 0))
     return ClaimsFile(keys["title"].text() if "title" in keys else str(path), claims)
 
 
-def read_claim(item: Item, default_name: str, folder: Path = Path()) -> Claim:
-    keys = item.table(KEYS)
+def read_claim(
+    item: Item, default_name: str, folder: Path = Path(), defaults: Mapping[str, Item] | None = None
+) -> Claim:
+    own = item.table(KEYS)
+    keys = inherit(defaults or {}, own)
     if ("latex" in keys) == ("value" in keys):
         raise item.error("a claim needs either latex = '...' or value = \"...\"")
-    if len(targets := [key for key in _TARGETS if key in keys]) > 1:
+    targets = [key for key in TARGETS if key in keys]
+    targets += ["nodes"] * ("nodes" in keys and targets in (["formula"], ["equals"]))
+    if len(targets) > 1:
         raise item.error(f"a claim is judged against one thing, but this has {' and '.join(targets)}")
     for key, needed in _NEEDS.items():
         if key in keys and not any(target in keys for target in needed):
-            raise keys[key].error(f"'{key}' needs {' or '.join(needed)}")
+            raise keys[key].error(f"'{key}' needs {' or '.join(n for n in needed if n != 'nodes')}")
+    method = keys["method"].choice(METHODS) if "method" in keys else ""
+    if "axial" in keys and keys["axial"].choice(("first-order",)) and method != "second-order":
+        raise keys["axial"].error("'axial' needs method = \"second-order\"")
+    if "quantity" in keys and keys["quantity"].is_list and len(keys["quantity"].items()) not in (1, 2):
+        raise keys["quantity"].error("expected one quantity, or two: for the upper signs and the lower ones")
     for key in ("latex", "value", "equals"):
         if key in keys and (isinstance(keys[key].value, bool) or not isinstance(keys[key].value, _PRINTABLE)):
             raise keys[key].error("expected a formula in single quotes, or a number")
@@ -119,9 +206,23 @@ def read_claim(item: Item, default_name: str, folder: Path = Path()) -> Claim:
     )
     tolerance = _tolerance(keys["tolerance"]) if "tolerance" in keys else None
     expect = keys["expect"].choice(VERDICTS) if "expect" in keys else None
-    return Claim(name or default_name, source, comment, tolerance, expect, keys, item.place, folder)
+    inherited = {(key, "") for key in keys.keys() - own.keys()}
+    for key in (key for key in MERGED if key in keys):
+        inherited |= {(key, n) for n in keys[key].entries() if key not in own or n not in own[key].entries()}
+    return Claim(
+        name or default_name,
+        source,
+        comment,
+        tolerance,
+        expect,
+        keys,
+        item.place,
+        folder,
+        frozenset(inherited),
+    )
 
 
+_FORMULA_LINE = re.compile(r"\s*(?:\{.*?(?<![\w'\"]))?(?:latex|value)\s*=")
 _PRINTABLE = (str, int, float, Decimal)
 
 

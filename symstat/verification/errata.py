@@ -12,7 +12,8 @@ from symstat.verification.findings import VERDICTS, Sentence
 from symstat.verification.judge import Judgement
 from symstat.verification.judging.rounding import lone_number
 from symstat.verification.numeric import is_opaque
-from symstat.verification.reading.printed import as_printed, letter
+from symstat.verification.reading.labels import LeftName
+from symstat.verification.reading.printed import Juxtaposed, as_printed, letter
 from symstat.working.results import is_long_result
 from symstat.working.steps import (
     Cell,
@@ -20,8 +21,11 @@ from symstat.working.steps import (
     Equation,
     Heading,
     Inline,
+    Label,
     Step,
+    Words,
     equation,
+    joined,
     table,
     text,
 )
@@ -35,7 +39,7 @@ _MEANINGS = (
 )
 
 
-def tally(judgements: Sequence[Judgement]) -> str:
+def tally(judgements: Sequence[Judgement], unmarked: int = 0) -> str:
     """Such as "12 claims: 9 proved, 3 refuted (2 as expected)."."""
     counts = Counter(judgement.outcome.verdict for judgement in judgements)
     expected = Counter(j.outcome.verdict for j in judgements if j.passed and not j.outcome.holds)
@@ -44,7 +48,8 @@ def tally(judgements: Sequence[Judgement]) -> str:
         for verdict in VERDICTS
         if counts[verdict]
     ]
-    return f"{len(judgements)} claim{'s' * (len(judgements) > 1)}: {', '.join(parts)}."
+    others = f" {unmarked} {'formulas are' if unmarked > 1 else 'formula is'} not marked." * bool(unmarked)
+    return f"{len(judgements)} claim{'s' * (len(judgements) > 1)}: {', '.join(parts)}.{others}"
 
 
 def status(judgement: Judgement) -> str:
@@ -69,14 +74,14 @@ def correction(judgement: Judgement) -> Expr | None:
     return None if derived is None or is_opaque(derived) else derived.xreplace(judgement.letters)
 
 
-def sheet(sections: Sequence[Section]) -> Derivation:
+def sheet(sections: Sequence[Section], unmarked: int = 0) -> Derivation:
     every = [judgement for _, judgements in sections for judgement in judgements]
     steps: list[Step] = [text(_MEANINGS)]
     for title, judgements in sections:
         if len(sections) > 1:
             steps += [Heading(title), text(tally(judgements))]
         steps += section(judgements, level=1 + (len(sections) > 1))
-    subtitle = tally(every) if len(sections) > 1 else f"{sections[0][0].rstrip('.')}. {tally(every)}"
+    subtitle = f"{sections[0][0].rstrip('.')}. " * (len(sections) == 1) + tally(every, unmarked)
     return Derivation("Errata", tuple(steps), subtitle)
 
 
@@ -103,20 +108,28 @@ def _is_lone_number(judgement: Judgement) -> bool:
 def _row(judgement: Judgement) -> tuple[Cell, ...]:
     claim, outcome, reading = judgement.claim, judgement.outcome, judgement.reading
     verdict = (f"{outcome.verdict.capitalize()}.", *_remarks(judgement))
-    return claim.name, claim.source, reading.in_full if reading else "", verdict
+    return claim.name, claim.citation, reading.in_full if reading else "", verdict
 
 
 def _origin(judgement: Judgement) -> str:
     claim, against = judgement.claim, judgement.against
-    where = f"Source: {claim.source.rstrip('.')}. " if claim.source else ""
+    where = f"Source: {claim.citation.rstrip('.')}. " if claim.citation else ""
     return where + (f"Judged against {against}. " if against and "equals" not in claim.keys else "")
 
 
 def _as_read(judgement: Judgement) -> Iterator[Step]:
     if reading := judgement.reading:
-        sides = [*map(letter, reading.labels), *(as_printed(side.tree) for side in reading.sides)]
+        sides = [*map(_label, reading.labels), *(as_printed(side.tree) for side in reading.sides)]
         near = judgement.outcome.verdict == "approximate" or any(s.relation == "≈" for s in reading.sides)
-        yield Equation(tuple(sides), "≈" if near else "=")
+        yield Equation(tuple(sides), "≈" if near else "=", reading.direction)
+        if reading.orders:
+            yield text("for ", *joined(map(as_printed, reading.orders), " and "), ".")
+
+
+def _label(label: LeftName) -> Expr:
+    name = sympy.Abs(letter(label.name), evaluate=False) if label.is_magnitude else letter(label.name)
+    before = Words(label.prefix) if label.prefix else Label(label.before)
+    return Juxtaposed(before, name) if label.before else name
 
 
 def _remarks(judgement: Judgement) -> list[Inline]:
@@ -136,7 +149,9 @@ def _in_full(judgement: Judgement) -> Iterator[Step]:
     if reading is None:
         yield text(_origin(judgement), "As transcribed: ", str(judgement.claim.printed.value)[:400])
     else:
-        yield text(_origin(judgement), "As transcribed, it reads")
+        yield text(
+            _origin(judgement), "It reads" if judgement.claim.is_marked else "As transcribed, it reads"
+        )
         yield from _as_read(judgement)
     if reading and right is not None and judgement.outcome.verdict in ("refuted", "approximate"):
         yield text("The exact result is" if judgement.outcome.holds else "It should read")
@@ -148,16 +163,17 @@ def _in_full(judgement: Judgement) -> Iterator[Step]:
 def _corrected(judgement: Judgement, right: Expr) -> Equation:
     if judgement.is_equation:
         return equation(right, 0)
-    labels = [letter(label) for label in judgement.reading.labels[:1]] if judgement.reading else []
+    labels = [_label(label) for label in judgement.reading.labels[:1]] if judgement.reading else []
+    note = judgement.reading.direction if judgement.reading else ""
     if right.is_Matrix or not right.is_number or right.is_Integer:
-        return equation(*labels, right)
+        return equation(*labels, right, note=note)
     if right.has(sympy.Float) or is_long_result(right):
-        return equation(*labels, float(right))
-    return equation(*labels, right, float(right))
+        return equation(*labels, float(right), note=note)
+    return equation(*labels, right, float(right), note=note)
 
 
 def _in_brief(judgement: Judgement) -> Iterator[Step]:
     claim = judgement.claim
-    where = f" ({claim.source})" if claim.source else ""
+    where = f" ({claim.citation})" if claim.citation else ""
     yield text(f"{claim.name}{where}: {judgement.outcome.verdict}.", *_remarks(judgement))
     yield from _as_read(judgement)

@@ -7,7 +7,7 @@ from collections.abc import Iterable, Iterator, Mapping
 from contextlib import contextmanager
 from dataclasses import replace
 from functools import cached_property, partial
-from typing import TYPE_CHECKING
+from typing import TYPE_CHECKING, NamedTuple
 
 import sympy
 from sympy import Expr, Symbol
@@ -23,7 +23,7 @@ from symstat.core.text.expression import X, parse
 from symstat.model.frame import Frame
 from symstat.model.quantity import DIMENSIONS, Quantity, read_combination
 from symstat.results import overall
-from symstat.results.base import Results
+from symstat.results.base import Options, Results
 from symstat.verification import numeric
 from symstat.verification.judging.dimensions import FORCE, LENGTH, Role, frame_roles
 from symstat.verification.proving.roots import TrueEquation
@@ -35,6 +35,17 @@ if TYPE_CHECKING:
 
 FACTOR = Symbol("factor")
 _NOISE = 1e-12
+
+
+class Analysis(NamedTuple):
+    """A claim's `method` and `axial`."""
+
+    method: str | None = None
+    axial: str | None = None
+
+    @property
+    def is_linear(self) -> bool:
+        return self.method in (None, "linear")
 
 
 class Underivable(Exception):
@@ -63,6 +74,7 @@ class ClaimSource:
     settings: Mapping[Symbol, Expr] = {}
     units: Mapping[str, str] = {}
     unknown: Symbol | None = None  # of its characteristic equation
+    only_at_values = False  # whether a result that it gave holds only with its values for its symbols
 
     def result(self) -> Formula | None:
         """What a claim that names no quantity is about."""
@@ -100,32 +112,55 @@ def _combined(text: str, expr: Expr, parts: Mapping[Symbol, Formula]) -> Formula
 class FrameSource(ClaimSource):
     declares, unknown = True, FACTOR
 
-    def __init__(self, name: str, frame: Frame, settings: Mapping[Symbol, Expr]) -> None:
-        self.name, self.frame, self.settings = name, frame, settings
+    def __init__(self, name: str, frame: Frame, settings: Mapping[Symbol, Expr], analysis: Analysis) -> None:
+        self.name, self.frame, self.settings, self.analysis = name, frame, settings, analysis
         self.symbols, self.signed, self.values = frame.symbols, frame.signed, frame.values
         self.units = frame.units
 
     @cached_property
     def results(self) -> Results:
-        return slack.solve(self.frame, self._linear)
+        return slack.solve(self.frame, self._linear) if self.analysis.is_linear else self._nonlinear()
 
     @staticmethod
     def _linear(frame: Frame) -> Results:
         """Stages serve where one fraction is too big. Only a large frame of numbers is left to floats."""
-        options = displacement.Options()
+        options = Options()
         if len(frame.nodes) > MOST_RATIONAL_NODES and not frame.symbols:
             from symstat.analysis.linear.sparse import solver as sparse
 
             return sparse.solve(frame, options)
         return Exact(frame, partial(displacement.solve, frame), partial(staged.solve, frame, options))
 
+    def _nonlinear(self) -> Results:
+        """A closed form where the frame has symbols and the method finds one, or else numbers."""
+        from symstat.analysis.nonlinear import large_displacement, second_order
+
+        frame, options = self.frame, Options(axial=self.analysis.axial)
+        if self.analysis.method == "large-displacement":
+            return large_displacement.solve(frame, options)
+        try:
+            return second_order.solve(frame, replace(options, exact=bool(frame.symbols)))
+        except MethodError:
+            if not frame.symbols or frame.numeric().symbols:
+                raise
+        return second_order.solve(frame, options)
+
     def _formula(self, quantity: Quantity) -> Formula:
         if quantity.kind == "factor":
             return Formula("factor", FACTOR)
+        self.only_at_values = not self.results.exact and bool(self.frame.symbols)
         if quantity.is_overall:
             return overall.formula(self.results, quantity)
         formula = self.results.formula(quantity)
-        return formula if self.results.exact else replace(formula, expr=self._rounded(formula.expr, quantity))
+        if self.results.exact:
+            return formula
+        if self.analysis.is_linear:
+            return replace(formula, expr=self._rounded(formula.expr, quantity))
+        if quantity.at != X or formula.conditions:
+            return formula
+        chord = self.results.frame.chord(self.frame.find_member(*quantity.nodes)[0])
+        ends = (X, sympy.sqrt(sum(part**2 for part in chord)) - X)
+        return replace(formula, conditions=tuple(Condition(gap, ">=", "x is off the member") for gap in ends))
 
     def _rounded(self, expr: Expr, quantity: Quantity) -> Expr:
         """A result in floats, without the terms that are mere noise beside the others of its kind."""

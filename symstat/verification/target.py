@@ -2,43 +2,56 @@
 
 from __future__ import annotations
 
-from collections.abc import Collection, Iterable
+from collections.abc import Collection, Iterable, Mapping, Sequence
+from copy import copy
 from dataclasses import replace
+from pathlib import Path
 
 import sympy
 from sympy import Expr, ImmutableMatrix, Symbol
 
 from symstat.core.algebra.formula import Condition, Formula
+from symstat.core.errors import InputError
 from symstat.core.text.arithmetic import substitute
 from symstat.core.text.document import Item
-from symstat.core.text.expression import parse_ordering
+from symstat.core.text.expression import X, parse_ordering
 from symstat.model.values import find_symbol, read_values
 from symstat.verification.claims import Claim, read_spans
 from symstat.verification.findings import Sentence
 from symstat.verification.judging import dimensions, rounding
 from symstat.verification.judging.rounding import Loose
-from symstat.verification.numeric import guarded
+from symstat.verification.numeric import guarded, is_opaque
 from symstat.verification.proving.domain import Domain
 from symstat.verification.proving.roots import TrueEquation
+from symstat.verification.reading.calls import ALONG
 from symstat.verification.reading.names import Spelling, Vocabulary, spell
 from symstat.verification.reading.printed import letter
-from symstat.verification.reading.reader import Reading, read_name
+from symstat.verification.reading.reader import Reading, Surroundings, read_name
 from symstat.verification.reading.tree import Tree
+from symstat.verification.recall import NamedResult
 from symstat.verification.sources import FACTOR, ClaimSource, FrameSource
 
 
 class Target:
     """A fault in these keys is an error of the file, not of the formula under test."""
 
-    def __init__(self, claim: Claim, source: ClaimSource) -> None:
+    def __init__(
+        self, claim: Claim, source: ClaimSource, named: Mapping[Spelling, NamedResult], open: bool = False
+    ) -> None:
+        """`named` are earlier results of a manuscript. If it is `open`, a model admits further letters."""
         self.claim, self.source = claim, source
+        self.stiffness: Tree | None = None  # that the result has been multiplied by
         self.guessed_units = False  # whether a unit had to be assumed for the result or for a bare number
         self.symbols = set(source.symbols) | {_declared(item) for item in claim.texts("symbols")}
         self.conditions = list(source.conditions())
         self.quantity = claim.keys["quantity"].text().strip() if "quantity" in claim.keys else ""
         self.derived = self._derived()
+        self.varies = self.derived is not None and (
+            self.derived.has(X) or any(c.expr.has(X) for c in self.conditions)
+        )
         self.renamed = {spell(symbol.name): value for symbol, value in source.settings.items()}
-        self.renamed |= dict(map(self._renaming, claim.table("rename").items()))
+        renamings, withheld = self._renamings()
+        self.renamed |= {spelling: value for spelling, (value, _) in renamings.items()}
         self.symbols |= {s for c in self.conditions for s in c.expr.free_symbols}
         self.equation = self._equation()
         names = dict(self.equation.names if self.equation else ())
@@ -46,13 +59,83 @@ class Target:
         self.renamed = {spell(name.name): value for name, value in names.items()} | {
             spelling: value.xreplace(names) for spelling, value in self.renamed.items()
         }
-        self.meanings = {
-            read_name(name).loose: str(item.value) for name, item in claim.table("rename").items()
+        self.meanings = {spelling.loose: str(item.value) for spelling, (_, item) in renamings.items()}
+        for spelling, (_, item) in renamings.items() if source.declares else ():
+            try:
+                self._check(self.renamed[spelling], item, [*self.symbols, *unknown, *names])
+            except InputError as error:
+                withheld[spelling] = self._withheld(item, error)
+                del self.renamed[spelling], self.meanings[spelling.loose]
+        functions = [
+            s for s, value in self.renamed.items() if value.has(X) and value != X and s.letters in ALONG
+        ]
+        is_open = open or not source.declares
+        self._recall(named, Vocabulary([*self.symbols, *unknown], self.renamed, is_open, functions, withheld))
+
+    def _renamings(self) -> tuple[dict[Spelling, tuple[Expr, Item]], dict[Spelling, str]]:
+        """What each letter stands for, and the inherited ones that make no sense for this claim."""
+        found, withheld = {}, {}
+        for item in self.claim.table("rename").values():
+            with item.place.blame():
+                spelling = read_name(Item(item.place.path[-1]).text().strip())
+            try:
+                value = self._expression(item, item.text()) if isinstance(item.value, str) else item.expr()
+                found[spelling] = value, item
+            except InputError as error:
+                withheld[spelling] = self._withheld(item, error)
+        return found, withheld
+
+    def _withheld(self, item: Item, error: InputError) -> str:
+        """A default's fault matters only to a formula that uses its letter."""
+        if ("rename", str(item.place.path[-1]).strip()) not in self.claim.inherited:
+            raise error
+        return f"its default rename does not fit this claim. {error}"
+
+    def _recall(self, named: Mapping[Spelling, NamedResult], own: Vocabulary) -> None:
+        """A name is used in its earlier meaning, unless it is the label of a new result."""
+        self.recalled = {name: result for name, result in named.items() if name not in own}
+        values = {name: result.value.xreplace(self.source.settings) for name, result in self.recalled.items()}
+        functions = [name for name, result in self.recalled.items() if result.is_function]
+        along = {Spelling("x"): X} if functions and Spelling("x") not in own else {}
+        alike = {
+            name: values[name] for name, result in self.recalled.items() if result.shares_subject(self.claim)
         }
-        if source.declares:
-            for name, item in claim.table("rename").items():
-                self._check(self.renamed[read_name(name)], item, [*self.symbols, *unknown, *names])
-        self.vocabulary = Vocabulary([*self.symbols, *unknown], self.renamed, open=not source.declares)
+        self.vocabulary = own.including(values | along, functions)
+        later = own.including(alike, [name for name in functions if name in alike])
+        has_result = self.derived is not None or "equals" in self.claim.keys
+        self.around = Surroundings(own if has_result else later, later, self.fits)
+
+    def adopt(self, names: Iterable[Spelling]) -> list[Sentence]:
+        """Take over the conditions of the earlier results among these names, and say which they are."""
+        used = {
+            name: self.recalled[name]
+            for name in sorted({n.loose for n in names} & self.recalled.keys(), key=str)
+        }
+        for result in (result for result in used.values() if result.shares_subject(self.claim)):
+            self.conditions += [
+                replace(c, expr=c.expr.xreplace(self.source.settings)) for c in result.conditions
+            ]
+        return [
+            (letter(name), f" is the result of {Path(result.claim.file).name}:{result.claim.line}.")
+            for name, result in used.items()
+        ]
+
+    def fits(self, side: Expr, others: Sequence[Expr] = ()) -> bool:
+        """Whether a side is sound in its dimensions, and has that of the result, or else of another side."""
+        goals = [goal for goal in (self.derived, *others) if goal is not None and goal.free_symbols]
+        if (
+            not goals
+            or not self.source.declares
+            or side.is_Matrix
+            or goals[0].is_Matrix
+            or is_opaque(goals[0])
+        ):
+            return False
+        symbols = self.symbols | side.free_symbols | goals[0].free_symbols
+        known = dimensions.infer(symbols, self.source.roles(), goals[0])
+        if not known or dimensions.mismatch(side, goals[0], known):
+            return False
+        return bool(dimensions.dimension_of(side, known) == dimensions.dimension_of(goals[0], known))
 
     def _expression(self, item: Item, text: str) -> Expr:
         with item.place.blame():
@@ -81,12 +164,6 @@ class Target:
             return _rearranged(result.expr, self.claim.keys["dofs"])
         return result and guarded(result.expr)
 
-    def _renaming(self, entry: tuple[str, Item]) -> tuple[Spelling, Expr]:
-        name, item = entry
-        with item.place.blame():
-            spelling = read_name(Item(item.place.path[-1]).text().strip())
-        return spelling, self._expression(item, item.text()) if isinstance(item.value, str) else item.expr()
-
     def _equation(self) -> TrueEquation | None:
         unknown = self.source.unknown
         if unknown is None or not any(
@@ -108,9 +185,10 @@ class Target:
         self.symbols |= set().union(*(expr.free_symbols for expr in exprs)) - unknown
         self.values = dict(self.source.values)
         if "values" in claim.keys:
-            self.values |= read_values(claim.keys["values"], self.symbols)
+            self.values |= read_values(claim.fitting("values", self.symbols), self.symbols)
         self.spans = read_spans(claim.table("range"), self.symbols, self.source.signed)
-        conditions = self.conditions + [c for item in claim.texts("assume") for c in self._assumption(item)]
+        assumed = claim.assumptions({*self.symbols, *self.source.settings})
+        conditions = self.conditions + [c for item in assumed for c in self._assumption(item)]
         for condition in conditions:
             if condition.broken(self.values if "values" in claim.keys else {}):
                 raise claim.place.error(condition.otherwise)
@@ -120,6 +198,29 @@ class Target:
         ranged = [condition for span in self.spans for condition in span.conditions]
         self.domain = Domain(self.symbols, signed, self.source.whole, conditions + ranged)
         require_points(self.domain, claim)
+
+    def restricted(
+        self,
+        conditions: Sequence[Condition] = (),
+        signed: Collection[Symbol] | None = None,
+        settings: Mapping[Symbol, Expr] | None = None,
+    ) -> Target:
+        """The same in a part of its domain, which the formula itself names."""
+
+        def part(domain: Domain) -> Domain:
+            every = [
+                replace(c, expr=c.expr.xreplace(settings or {})) for c in (*domain.conditions, *conditions)
+            ]
+            found = Domain(domain.symbols, domain.signed if signed is None else signed, domain.whole, every)
+            if not found.has_points or any(c.broken({}) for c in every):
+                raise InputError(
+                    "no numbers were found within its range or at its place for which the result holds"
+                )
+            return found
+
+        other = copy(self)
+        other.wide, other.domain = part(self.wide), part(self.domain)
+        return other
 
     def provisos(self) -> list[Sentence]:
         """The orders that the solver took from the values. Nothing is judged on their other side."""
@@ -155,6 +256,8 @@ class Target:
             return None
         if node is None:
             expr, quantities = self.source.outline(self.quantity)
+            names = (name for name in (self.stiffness.walk() if self.stiffness else ()) if name.spelling)
+            expr *= sympy.Mul(*(self._outline(name)[0] for name in names))
         else:
             expr, quantities = self._outline(node) if node.spelling else (node.value, {})
         roles = [

@@ -256,16 +256,43 @@ def units(chance, folder):
     return chance.choice(mutants), written(names, names)
 
 
-KINDS = (formula, piecewise, equation, decimals, units)
+DRESSES = [
+    r"M_{{\max}} := {0}", r"\boxed{{R = {0}}}", r"|S| = \textcolor{{red}}{{{0}}} % as printed",
+    r"\underbrace{{{0}}}_{{\text{{all of it}}}} \quad \text{{(by statics)}}", r"\text{{Hence }} S = {0}.",
+    r"\int_0^L \frac{{2x}}{{L^2}} \cdot {0} \,\mathrm{{d}}x", r"\sum_{{i=1}}^{{3}} \frac{{i}}{{6}} \cdot {0}",
+    r"\left[ \frac{{x}}{{L}} \cdot {0} \right]_0^L", r"{0} \qquad (q > 0)",
+    r"\begin{{cases}} {1} & L < 2 \\ {0} & \text{{otherwise}} \end{{cases}}",
+    r"\begin{{cases}} {1} & L > 0 \\ {0} & L > 5 \end{{cases}}", r"{1} \pm \left({0} - {1}\right)",
+]  # fmt: skip
+
+
+def notation(chance, folder):
+    """A result of a propped beam in some dress, with a slight slip, or with its arrow the wrong way."""
+    quantity, size, rest, way, other = chance.choice([
+        ("M(A,B)", Fraction(1, 8), "q L^2", r"\text{ (hogging)}", r"\circlearrowright"),
+        ("Ry(B)", Fraction(3, 8), "q L", r"\uparrow", r"\text{ (downward)}"),
+        ("-deflection(A,B,L/2)", Fraction(1, 192), r"\frac{q L^4}{EI}", r"\;(\downarrow)", r"\uparrow"),
+        ("rot(B)", Fraction(1, 48), r"\frac{q L^3}{EI}", r"\text{ ccw}", r"\ \text{(clockwise)}"),
+    ])  # fmt: skip
+    true, false = (f"{exact(factor)} {rest}" for factor in (size, size * slight(chance)))
+    dress = chance.choice(DRESSES)
+    pair = chance.choice(
+        [(dress.format(false, true), dress.format(true, true))] * 4 + [(true + other, true + way)]
+    )
+    keys = {"beam": "fixed-roller", "loads": [{"qy": "-q"}], "quantity": quantity}
+    return [keys | {"latex": latex} for latex in pair]
+
+
+KINDS = (formula, piecewise, equation, decimals, units, notation)
 
 
 def run(seeds, folder):
     """Yield the kind, whether the claim is true, its verdict and its keys: a mutant for each seed, and for
-    every other one the true claim too."""
+    every other round the true claim too."""
     library = Library()
     for seed in seeds:
         kind = KINDS[seed % len(KINDS)]
-        for is_true, keys in list(enumerate(kind(random.Random(seed), folder)))[: 1 + seed % 2]:
+        for is_true, keys in list(enumerate(kind(random.Random(seed), folder)))[: 1 + seed // len(KINDS) % 2]:
             verdict = judge(read_claim(Item(keys), f"Seed {seed}"), library).outcome.verdict
             yield kind.__name__, bool(is_true), verdict, {"seed": seed, **keys}
 

@@ -26,6 +26,9 @@ a l q EI E k_{10} k_10 \alpha_t \ell \gamma e d \Delta \pi 0 1 2 12 9 1,5 1{,}50
 \begin{bmatrix} \end{bmatrix} \begin{aligned} \end{aligned} \begin{array} \begin \tag \ ** \{ \}
 \frac{d}{dx} \frac{d^2}{dx^2} \partial \mathrm{d} x [x-a] \langle \rangle \qquad sen tg ch \lg \log_
 w(L/2) ^{AD} kN mm m \mathrm{m} \text{kN/m} {\rm \mbox{ ^\circ C \mu \text{rad} 0.33 1.0 f(
+\int_0^l \int \,dx dx \sum_{i=1}^{3} \sum k_i \begin{cases} \end{cases} < \le \in \max _{\max} \pm \uparrow
+\text{for} \text{otherwise} \text{(down)} \text{(tip)} \text{at} \boxed \underbrace \overset \textcolor{red}
+\SI{2}{\meter} \num \left. \right|_0^l ]_0^1 |_{x=0} := \Rightarrow \mathbf{1} \phantom \text{where}
 ² ⁻¹ ₁ ᵢ − · α π ℓ √ ° ½ ′ ≈ 𝑞 ā č ٣ Ⅷ ① ℯ 漢 ǅ __import__
 """
 PIECES = [*WORDS.split(), *" \n\t\0\u0304\u200b\u202e\ud800"]
@@ -70,7 +73,7 @@ def test_any_text_is_read_or_refused_and_what_is_shown_is_what_was_read():
             readable += 1
             (side, *others), shown = reading.sides, reading.text
             assert latex(as_printed(side.tree)), text
-            if not others and not any(sign in shown for sign in ("[", "<", "diff")):
+            if not others and not any(sign in shown for sign in ("[", "<", "diff", ",", "cases")):
                 assert sympy.expand_mul(parse(shown) - side.value) == 0, text
     assert readable > 200 * ROUNDS
 

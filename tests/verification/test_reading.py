@@ -94,7 +94,7 @@ def test_a_formula_is_read_as_it_is_meant(latex, meant):
         (r"\frac{q \alpha_s}{8}", "α_s is not a declared symbol. Did you mean 'alpha_t'?"),
         (r"\frac{p L^2}{8}", "p is not a declared symbol"),
         (r"\gama", r"Did you mean '\gamma'?"),
-        (r"EI\delta = a", "δ is not a declared symbol"),
+        (r"q\delta = a", "δ is not a declared symbol"),
         (r"\input{a}", "not known"),
         (r"\frac{a}{b", "missing"),
         (r"\frac{1}{a-a}", "divides by zero"),

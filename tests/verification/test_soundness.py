@@ -479,6 +479,6 @@ def test_the_claims_that_once_had_wrong_verdicts():
     assert [claim.name for claim in symstat.verify(CASES / "verdicts.toml") if not claim.passed] == []
 
 
-def test_notation_that_is_not_read_gets_no_false_verdict():
+def test_ordinary_notation_gets_its_verdict():
     claims = symstat.verify(CASES / "notation.toml")
-    assert [claim.name for claim in claims if not claim.passed and claim.verdict != "unreadable"] == []
+    assert [claim.name for claim in claims if not claim.passed] == []

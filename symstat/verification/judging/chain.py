@@ -16,9 +16,10 @@ from symstat.verification.judging.rounding import Loose
 from symstat.verification.proving import pieces
 from symstat.verification.proving.domain import Domain
 from symstat.verification.proving.identity import is_nothing
+from symstat.verification.reading.calculus import taken_as_positive
 from symstat.verification.reading.printed import as_printed
 from symstat.verification.reading.reader import Side
-from symstat.verification.reading.tree import Tree, as_text, evaluate, has_unit, is_number
+from symstat.verification.reading.tree import BINDING, Tree, as_text, evaluate, has_unit, is_number
 from symstat.verification.target import Target
 from symstat.working.steps import joined
 
@@ -59,6 +60,14 @@ def check_denominators(tree: Tree, domain: Domain) -> None:
             if part.has_points and is_nothing(piece, part):
                 where = "" if piece == value else " in part of the domain"
                 raise InputError(f"it divides by {as_text(below)}, which is zero{where}")
+
+
+def check_integrals(tree: Tree, domain: Domain) -> None:
+    """Refuse an integral that was worked out for positive symbols, where one of them need not be."""
+    bound = {node.parts[1].value for node in tree.walk() if node.kind in BINDING}
+    for node in (node for node in tree.walk() if node.kind == "integral"):
+        if doubtful := taken_as_positive(*map(evaluate, node.parts)) & (domain.signed | bound):
+            raise InputError(f"its integral depends on the sign of {min(map(str, doubtful))}")
 
 
 def _anchor(sides: Sequence[Side], target: Target) -> int:

@@ -24,7 +24,7 @@ from symstat.verification.numeric import Values
 from symstat.verification.proving.domain import SMALL_POINTS, Domain
 from symstat.verification.proving.growth import is_affordable
 from symstat.verification.proving.identity import compare, difference, general_point, is_constant
-from symstat.verification.reading.tree import Tree, evaluate
+from symstat.verification.reading.tree import BINDING, Tree, evaluate
 
 Cause = tuple[str, Sentence]
 
@@ -132,7 +132,7 @@ def find_slip(
     `placed` gives the symbols that depend on the others, as the root of an equation does.
     """
     nodes = list(tree.walk())
-    if len(nodes) > _MOST_NODES or any(node.kind == "matrix" for node in nodes):
+    if len(nodes) > _MOST_NODES or any(node.kind in ("matrix", "cases", *BINDING) for node in nodes):
         return None
     with ctx.workprec(numeric.BITS):
         generic = list(domain.points(SMALL_POINTS + 2))[-1]

@@ -18,7 +18,7 @@ from symstat.verification.judging.dimensions import FORCE, LENGTH, describe
 from symstat.verification.reading import unit_text
 from symstat.verification.reading.printed import as_printed
 from symstat.verification.reading.reader import Side
-from symstat.verification.reading.tree import Tree, evaluate, has_unit, is_number
+from symstat.verification.reading.tree import BINDING, Tree, evaluate, has_unit, is_number
 
 if TYPE_CHECKING:
     from pint import UnitRegistry
@@ -132,6 +132,19 @@ def convert(
     return Converted([done.get(side, side) for side in sides], notes, guessed)
 
 
+def in_model_units(tree: Tree, declared: Mapping[str, str]) -> Expr:
+    """The value of a bound or a place, which may carry a unit."""
+    side = Side(tree, evaluate(tree))
+    if side.value.is_Matrix:
+        raise InputError("a matrix stands in its range")
+    if not has_unit(tree):
+        return side.value
+    used = (measure(node.text).dimension for node in tree.walk() if node.kind == "unit")
+    if not all(dimension.free_symbols <= _system(declared).keys() for dimension in used):
+        raise InputError("its range or its place has a unit, but no [units] are declared")
+    return convert([side], declared, None, lambda name: None).sides[0].value
+
+
 def _scaled(side: Side, size: Callable[[str], Expr], scale: Expr) -> Side:
     tree = side.tree.swap({n: replace(n, value=size(n.text)) for n in side.tree.walk() if n.kind == "unit"})
     tree = tree if scale == 1 else Tree("in", (tree, Tree("unit", value=scale)))
@@ -171,7 +184,12 @@ def _dimension(node: Tree, of_name: Callable[[Tree], Expr | None]) -> Expr | Non
         return measure(node.text).dimension
     if node.value is not None:
         return of_name(node) if node.kind == "name" or node.value.free_symbols else S.Zero
+    if node.kind == "cases":
+        values = [case.parts[0] for case in node.parts]
+        return _of_sum(values, [_dimension(value, of_name) for value in values])
     found = [_dimension(part, of_name) for part in node.parts]
+    if node.kind in BINDING:
+        return None if node.kind == "integral" else found[0]
     if node.kind == "+":
         return _of_sum(node.parts, found)
     parts = [part for part in found if part is not None]

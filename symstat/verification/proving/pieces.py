@@ -23,16 +23,16 @@ from symstat.verification.proving.growth import is_affordable
 
 MOST_PIECES = 200
 _MOST_TERMS = 5000
-_KINKS = (sympy.Piecewise, sympy.Abs, sympy.Min, sympy.Max)
+KINKS = (sympy.Piecewise, sympy.Abs, sympy.Min, sympy.Max)
 
 
 def pieces(exprs: Sequence[Expr], domain: Domain) -> Iterator[tuple[Sequence[Expr], Domain]]:
     """The expressions without kinks, on parts that cover the domain. A part may be empty unbeknown."""
-    kink = next((part for expr in exprs for part in numeric.parts(expr) if isinstance(part, _KINKS)), None)
+    kink = next((part for expr in exprs for part in numeric.parts(expr) if isinstance(part, KINKS)), None)
     if kink is None:
         yield exprs, domain
         return
-    margin, above, below = _branches(kink)
+    margin, above, below = branches(kink)
     for sign, part in split(margin, domain):
         yield from pieces([expr.xreplace({kink: below if sign < 0 else above}) for expr in exprs], part)
 
@@ -45,7 +45,7 @@ def settle(expr: Expr, domain: Domain) -> Expr:
     return found[0] if len(found) == 1 else expr
 
 
-def _branches(kink: Expr) -> tuple[Expr, Expr, Expr]:
+def branches(kink: Expr) -> tuple[Expr, Expr, Expr]:
     """A margin, and what the kink is where that is positive and where it is negative."""
     first, *others = kink.args
     if kink.func is sympy.Abs:

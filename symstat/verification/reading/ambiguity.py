@@ -25,15 +25,26 @@ def ambiguous(what: str, *readings: Tree) -> InputError:
     return InputError(f"{what} is ambiguous: it may be {' or '.join(map(as_text, readings))}")
 
 
+class OpenSlash(InputError):
+    """Several factors follow a slash, and nothing has said how many of them lie below it."""
+
+    factors = 0
+
+
+def last_factor(tree: Tree) -> Tree:
+    return last_factor(tree.parts[-1]) if tree.kind in ("-", "*") else tree
+
+
 def check_neighbours(left: Tree, right: Tree, before: Token, token: Token, plain: bool, last: bool) -> None:
     """Refuse two adjacent factors that may not be a product. `token` starts the second, after `before`."""
     both = product_of([left, right])
+    left = last_factor(left) if before.text == "}" else left  # braces are not printed
     if token.kind == "number" and left.kind == "number":
         together = replace(left, text=left.text + token.text)
         raise ambiguous(f"{left.text} {token.text}", together, both)
     if token.kind == "number" and (left.kind == "name" or before.text == ")") and (plain or not token.gap):
         raise ambiguous("a number after a name or a bracket", Tree("^", (left, right)), both)
-    whole = [part.text.isdigit() for part in (left, *right.parts)]
+    whole = [part.kind == "number" and part.text.isdigit() for part in (left, *right.parts)]
     if token.text == "frac" and right.kind == "/" and all(whole):
         raise ambiguous("a whole number before a fraction", Tree("+", (left, right)), both)
     if token.text == "(" and token.gap >= WIDE and right.kind == "number" and last:

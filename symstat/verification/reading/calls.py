@@ -7,8 +7,7 @@ from collections.abc import Iterable, Sequence
 from typing import NamedTuple
 
 from symstat.core.errors import InputError
-from symstat.verification.reading.cursor import CLOSERS
-from symstat.verification.reading.layout import Token
+from symstat.verification.reading.layout import CLOSERS, Token
 from symstat.verification.reading.names import Spelling
 
 ALONG = frozenset("wvyuMVQTNδθϑφϕσ")

@@ -18,7 +18,7 @@ FUNCTIONS |= {name.capitalize(): function for name, function in FUNCTIONS.items(
 NO_PRODUCTS = (
     "max", "min", "sgn", "sign", "erf", "erfc", "sinc", "det", "mod", "floor", "ceil", "round", "sqr", "cbrt",
     "diff", "sum", "lim", "acot", "arccot", "arcctg", "arccotg", "asec", "arcsec", "acsc", "arccsc", "acoth",
-    "arcoth", "and", "for", "where", "with", "when", "const",
+    "arcoth", "const",
 )  # fmt: skip
 """Words that are not read, and must not be taken for their letters."""
 OPERATORS = {
@@ -26,8 +26,21 @@ OPERATORS = {
     "frac": "frac", "dfrac": "frac", "tfrac": "frac", "cfrac": "frac", "nicefrac": "frac", "sqrt": "sqrt",
     "approx": "≈", "simeq": "≈", "doteq": "≈", "cong": "≈", "equiv": "=", "prime": "'", "circ": "°",
     "lvert": "|", "rvert": "|", "vert": "|", "lbrack": "[", "rbrack": "]", "degree": "°",
-    "langle": "⟨", "rangle": "⟩",
+    "langle": "⟨", "rangle": "⟩", "sfrac": "frac", "slash": "/", "lbrace": r"\{", "rbrace": r"\}", "mid": "|",
+    "int": "∫", "sum": "∑", "max": "max", "min": "min", "lt": "<", "gt": ">", "in": "∈",
+    "le": "≤", "leq": "≤", "leqslant": "≤", "ge": "≥", "geq": "≥", "geqslant": "≥",
+    "Rightarrow": "⇒", "Longrightarrow": "⇒", "implies": "⇒", "therefore": "⇒", "leadsto": "⇒", "iff": "⇒",
+    "Leftrightarrow": "⇒", "Longleftrightarrow": "⇒",
 }  # fmt: skip
+ARROWS = {
+    "uparrow": "up", "↑": "up", "downarrow": "down", "↓": "down",
+    "rightarrow": "to the right", "longrightarrow": "to the right", "to": "to the right", "→": "to the right",
+    "leftarrow": "to the left", "longleftarrow": "to the left", "gets": "to the left", "←": "to the left",
+    "circlearrowright": "clockwise", "curvearrowright": "clockwise", "↻": "clockwise", "↷": "clockwise",
+    "circlearrowleft": "counterclockwise", "curvearrowleft": "counterclockwise", "↺": "counterclockwise",
+    "↶": "counterclockwise",
+}  # fmt: skip
+INDEX_WORDS = ("max", "min", "sup", "inf", "lim", "to", "rightarrow", "perp", "parallel")
 ACCENTS = {
     "bar": "bar",
     "overline": "bar",
@@ -35,6 +48,9 @@ ACCENTS = {
     "widehat": "hat",
     "tilde": "tilde",
     "widetilde": "tilde",
+    "underline": "under",
+    "vec": "vec",
+    "mathcal": "cal",
 }
 FONTS = (
     "mathrm",
@@ -42,6 +58,8 @@ FONTS = (
     "mathbf",
     "mathsf",
     "boldsymbol",
+    "bm",
+    "textbf",
     "text",
     "textrm",
     "textit",
@@ -49,10 +67,13 @@ FONTS = (
     "mbox",
 )
 UPRIGHT = ("mathrm", "text", "textrm", "mbox")
-SPACING = (",", ";", ":", ">", " ", "\n", "quad", "qquad", "enspace", "thinspace")
+SPACING = (",", ";", ":", ">", " ", "\n", "quad", "qquad", "enspace", "thinspace", "medspace", "thickspace")
 SILENT = (
-    "!", "left", "right", "displaystyle", "textstyle", "nonumber", "notag", "rm", "it", "boxed",
-    *(size + side for size in ("big", "Big", "bigg", "Bigg") for side in ("", "l", "r")),
+    "!", "left", "right", "displaystyle", "textstyle", "nonumber", "notag", "rm", "it", "bf", "limits",
+    "nolimits", "scriptstyle", "small", "large", "Large", "normalsize", "strut", "mathstrut", "allowbreak",
+    "nobreak", "relax", "protect", "xspace", "negthinspace", "middle", "mleft", "mright", "hfill", "qedhere",
+    "qed", "checkmark", "blacksquare", "blacktriangleleft",
+    *(size + side for size in ("big", "Big", "bigg", "Bigg") for side in ("", "l", "r", "m")),
 )  # fmt: skip
 MATRICES = ("matrix", "bmatrix", "pmatrix", "Bmatrix", "smallmatrix", "array")
 DISPLAYS = (
@@ -65,10 +86,14 @@ DISPLAYS = (
     "multline",
     "eqnarray",
     "displaymath",
+    "flalign",
+    "multlined",
+    "dmath",
+    "math",
 )
 REFUSED = (
     dict.fromkeys(("pm", "mp", "±", "∓"), "stands for two formulas; give each as a claim")
-    | dict.fromkeys(("le", "leq", "ge", "geq", "ne", "neq", "<", ">"), "makes it no equation")
-    | dict.fromkeys(("sum", "prod", "int", "lim", "dots", "ldots", "cdots"), "is not read")
+    | dict.fromkeys(("ne", "neq", "≠", "ll", "gg"), "makes it no equation")
+    | dict.fromkeys(("prod", "iint", "oint", "infty", "lim", "dots", "ldots", "cdots"), "is not read")
     | {"!": "is not read", "%": "is not read; write a percentage as a fraction"}
 )  # fmt: skip

@@ -2,15 +2,19 @@
 
 from __future__ import annotations
 
+import re
+from collections.abc import Mapping
 from dataclasses import replace
+
+from sympy import Expr
 
 from symstat.core.errors import InputError
 from symstat.core.text.expression import MAX_NESTING
-from symstat.verification.reading.layout import Token
+from symstat.verification.reading.layout import CLOSERS, NESTING, ORDERS, Token
 from symstat.verification.reading.names import Spelling, Vocabulary, join
 
-CLOSERS = {"(": ")", "[": "]", "{": "}", r"\{": r"\}", "⟨": "⟩"}
-_IN_INDEX = (",", "+", "-")
+_IN_NAMES = ("letter", "number", "function", "accent")
+_IN_INDEX = (",", "+", "-", "/", ".", "=", "'")
 
 
 class Cursor:
@@ -18,6 +22,7 @@ class Cursor:
         self.tokens, self.vocabulary = tokens, vocabulary
         self.index = self.depth = 0
         self.is_upper_index = False  # whether the last superscript was plainly no power
+        self.counters: Mapping[str, Expr] = {}  # what the letter of each open sum stands for
 
     @property
     def next(self) -> Token:
@@ -44,6 +49,12 @@ class Cursor:
     def stray(self, at_the_end: str = "it ends too early") -> InputError:
         if self.at(","):
             return InputError("a comma is out of place. A decimal comma has no space beside it: 1,5")
+        if self.at(*ORDERS):
+            return InputError(f"{self.next.text} makes it no equation")
+        if self.at("⇒"):
+            return InputError("an arrow parts two formulas. Give each equation as a claim of its own")
+        if self.at("max", "min"):
+            return InputError(f"\\{self.next.text} is read only in an index, or before the first =")
         return InputError(at_the_end if self.next.kind == "end" else f"'{self.next.text}' is out of place")
 
     def deeper(self) -> None:
@@ -55,8 +66,7 @@ class Cursor:
         """The position of the bracket that closes the next one, or that of the end."""
         depth = 0
         for position in range(self.index, len(self.tokens)):
-            text = self.tokens[position].text
-            depth += (text in CLOSERS) - (text in CLOSERS.values())
+            depth += NESTING.get(self.tokens[position].text, 0)
             if not depth:
                 return position
         return len(self.tokens) - 1
@@ -123,10 +133,22 @@ class Cursor:
 
     def _index(self) -> str:
         tokens = [token for token in self._script() if token.text not in ("_", "(", ")")]
-        signs = (token.text for token in tokens if token.kind == "operator" or token.text == "∂")
+        signs = (token.text for token in tokens if token.kind not in _IN_NAMES or token.text == "∂")
         if not tokens or any(sign not in _IN_INDEX for sign in signs):
-            raise InputError("an index may hold letters, digits, commas, + and - only")
-        return "".join(token.text for token in tokens).replace("{,}", ",")
+            raise InputError("an index may hold letters, digits and the signs , . + - / = only")
+        index = "".join(token.text for token in tokens).replace("{,}", ",")
+        return ",".join(map(self._counted, index.split(","))) if self.counters else index
+
+    def _counted(self, index: str) -> str:
+        """An index such as i, i+1 or ij with the count of a sum put in. A word stays as it is."""
+        if not self.counters.keys() & set(index) or (index.isalpha() and len(index) > 2):
+            return index
+        match = re.fullmatch(r"(\w)([-+][0-9]{1,3})|\w+", index)
+        if not match or not all(self.counters[sign].is_Integer for sign in index if sign in self.counters):
+            raise InputError(f"the index {index} cannot be counted through")
+        if match[2]:
+            return str(self.counters[match[1]] + int(match[2]))
+        return "".join(str(self.counters.get(sign, sign)) for sign in index)
 
     def _superscript(self, spelling: Spelling) -> Spelling | None:
         """The name with a superscript that is part of it. A power is left, and moved behind any index."""

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from collections.abc import Sequence
 from itertools import pairwise, takewhile
 from typing import NamedTuple
 
@@ -9,13 +10,39 @@ from symstat.core.errors import InputError
 
 SPACE, WIDE, BREAK, QUAD, QQUAD = range(1, 6)
 RELATIONS = ("=", "≈")
+ORDERS = ("<", "≤", ">", "≥", "∈")
+CLOSERS = {"(": ")", "[": "]", "{": "}", r"\{": r"\}", "⟨": "⟩"}
+NESTING = dict.fromkeys((*CLOSERS, r"\begin"), 1) | dict.fromkeys((*CLOSERS.values(), r"\end"), -1)
 
 
 class Token(NamedTuple):
-    kind: str  # "number", "letter", "function", "accent", "unit", "operator" or "end"
+    kind: str  # number, letter, function, accent, unit, operator, words, direction, differential or end
     text: str
     gap: int = 0  # what stands before it: nothing, a SPACE, a WIDE one made by a command, or more
     upright: bool = False  # set as text
+
+
+END = Token("end", "")
+
+
+def levels(tokens: Sequence[Token]) -> list[int]:
+    """Within how many brackets each token stands. A bracket is not within itself."""
+    found, depth = [], 0
+    for token in tokens:
+        step = NESTING.get(token.text, 0)
+        found.append(depth + min(step, 0))
+        depth += step
+    return found
+
+
+def in_indices(tokens: Sequence[Token]) -> list[bool]:
+    """Whether each token is part of an index."""
+    found, depth, before = [], 0, END
+    for token in tokens:
+        found.append(bool(depth) or before.text == "_")
+        depth += found[-1] * ((token.text == "{") - (token.text == "}"))
+        before = token
+    return found
 
 
 def join_lines(tokens: list[Token]) -> list[Token]:
@@ -49,7 +76,7 @@ def join_lines(tokens: list[Token]) -> list[Token]:
         broken = False
     while joined and joined[-1].text in (".", ",", ";"):
         joined.pop()
-    return [*joined, Token("end", "")]
+    return [*joined, END]
 
 
 def _check_parted(before: list[Token], token: Token, after: list[Token]) -> None:

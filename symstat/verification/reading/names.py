@@ -3,13 +3,15 @@
 from __future__ import annotations
 
 import re
-from collections.abc import Iterable, Mapping, Sequence
+from collections.abc import Collection, Iterable, Mapping, Sequence
 from dataclasses import astuple, dataclass, replace
 
 from sympy import E, Expr, Symbol, pi
 
 from symstat.core.errors import InputError, suggestion
+from symstat.core.text.expression import X
 from symstat.core.text.tokens import GREEK
+from symstat.verification.reading.calculus import derivative
 
 LETTERS = GREEK | {"varrho": "ϱ"}
 """The letter that TeX prints for each name."""
@@ -58,10 +60,18 @@ def spell(name: str) -> Spelling:
     return Spelling(LETTERS.get(stem, stem), accent, len(primes), indices)
 
 
+class UndeclaredLetter(InputError):
+    """A letter stands for nothing."""
+
+    spelling = Spelling("")
+
+
 class Vocabulary:
     """The symbols that a formula may use: ours, and a book's letters for them.
 
     Where nothing declares symbols, the vocabulary is `open`, and any other letter becomes one.
+    `functions` are the names of functions along a member, whose primes are derivatives. `withheld` are
+    names that must not be used, each with the reason.
     """
 
     def __init__(
@@ -69,8 +79,12 @@ class Vocabulary:
         symbols: Iterable[Symbol] = (),
         renamed: Mapping[Spelling, Expr] | None = None,
         open: bool = False,
+        functions: Collection[Spelling] = (),
+        withheld: Mapping[Spelling, str] | None = None,
     ) -> None:
         self.open = open
+        self._functions = {spelling.loose for spelling in functions}
+        self._withheld = {spelling.loose: why for spelling, why in (withheld or {}).items()}
         self.words = {symbol.name for symbol in symbols}
         ours: dict[Spelling, set[Expr]] = {Spelling("π"): {pi}, Spelling("ℯ"): {E}}
         for word in self.words:
@@ -84,14 +98,36 @@ class Vocabulary:
         self.indices = {spelling.index for spelling in self._loose}
 
     def __contains__(self, spelling: Spelling) -> bool:
-        return spelling.loose in self._loose
+        return spelling.loose in self._loose or self.is_derivative(spelling)
+
+    def including(self, names: Mapping[Spelling, Expr], functions: Iterable[Spelling] = ()) -> Vocabulary:
+        """The same with further names, which take precedence."""
+        if not names:
+            return self
+        loose = {spelling.loose for spelling in names}
+        withheld = {spelling: why for spelling, why in self._withheld.items() if spelling not in loose}
+        renamed = {spelling: value for spelling, value in self.renamed.items() if spelling.loose not in loose}
+        functions = [*self._functions - loose, *functions]
+        return Vocabulary(map(Symbol, self.words), renamed | dict(names), self.open, functions, withheld)
+
+    def is_function(self, spelling: Spelling) -> bool:
+        return spelling.loose in self._functions or self.is_derivative(spelling)
+
+    def is_derivative(self, spelling: Spelling) -> bool:
+        """Whether it is a function with primes, and nothing says otherwise."""
+        is_free = spelling.primes > 0 and spelling.loose not in self._loose
+        return is_free and replace(spelling, primes=0).loose in self._functions
 
     def spells(self, word: str) -> bool:
         """Whether the letters of a word can be read as declared names."""
         return len(word) <= _LONGEST_RUN and bool(self._readings([*map(Spelling, word)], [False] * len(word)))
 
     def __getitem__(self, spelling: Spelling) -> Expr:
-        values = self._exact.get(spelling) or self._loose.get(spelling.loose) or {_new_symbol(spelling)}
+        if spelling.loose in self._withheld:
+            raise InputError(self._withheld[spelling.loose])
+        if self.is_derivative(spelling):
+            return derivative(self[replace(spelling, primes=0)], X, spelling.primes)
+        values = self._exact.get(spelling) or self._loose.get(spelling.loose) or {new_symbol(spelling)}
         if len(values) > 1:
             both = " or ".join(sorted(map(str, values)))
             raise InputError(f"{spelling} is ambiguous: it may be {both}. Say which with rename")
@@ -142,11 +178,27 @@ class Vocabulary:
         unspaced = [False] * len(run)
         start = max(end for end in range(len(run)) if self._readings(run[:end], unspaced))
         end = min(end for end in range(start + 1, len(run) + 1) if self._readings(run[end:], unspaced))
-        name = str(join(run[start:end]))
+        spelling = join(run[start:end])
+        if spelling.loose in self._withheld:
+            return InputError(self._withheld[spelling.loose])
+        name = str(spelling)
         known = sorted({*self.words, *map(str, self.renamed)})
         spelled = {letter: word for word, letter in LETTERS.items() if word != "ell"}
         typed = name.replace("ℓ", "l").translate(str.maketrans(spelled))
-        return InputError(f"{name} is not a declared symbol. {suggestion(typed, known)}")
+        error = UndeclaredLetter(f"{name} is not a declared symbol", advice=suggestion(typed, known))
+        error.spelling = spelling
+        return error
+
+
+def as_key(spelling: Spelling) -> str:
+    """A name as a key of `rename`."""
+    commands = str.maketrans({letter: f"\\{word} " for word, letter in LETTERS.items()})
+    text = spelling.letters.translate(commands).strip()
+    text = (f"\\{spelling.accent}{{{text}}}" if spelling.accent else text) + "'" * spelling.primes
+    text += "".join(
+        f"{sign}{{{part}}}" for sign, part in (("_", spelling.index), ("^", spelling.mark)) if part
+    )
+    return text if text.isascii() and text.isalpha() else f"'''{text} '''" if spelling.primes else f"'{text}'"
 
 
 def join(run: Sequence[Spelling]) -> Spelling:
@@ -154,12 +206,13 @@ def join(run: Sequence[Spelling]) -> Spelling:
     return replace(run[-1], letters="".join(spelling.letters for spelling in run))
 
 
-def _new_symbol(spelling: Spelling) -> Symbol:
+def new_symbol(spelling: Spelling) -> Symbol:
     """The symbol for an undeclared letter, named so that a model file could use it."""
     letters, accent, primes, index, mark = astuple(spelling.loose)
     index = ",".join(filter(None, (index, mark and "up", mark)))
     names = {letter: word for word, letter in reversed(LETTERS.items()) if word != "varphi"} | {"φ": "phi"}
     base = "".join(names.get(letter, letter) for letter in letters) + accent + "prime" * primes
     names |= {"+": "plus", "-": "minus", ".": "point", ",": "_", "*": "star"}
+    names |= {"/": "by", "=": "is", "'": "prime"}
     index = "".join(names.get(sign, sign) for sign in index)
     return Symbol(f"{base}_{index}" if index else base)

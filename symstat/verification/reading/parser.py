@@ -6,7 +6,7 @@ has settled every name, number and product, and after that it has nothing left t
 
 from __future__ import annotations
 
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from dataclasses import replace
 
 import sympy
@@ -14,30 +14,46 @@ import sympy
 from symstat.core.errors import InputError
 from symstat.core.text.arithmetic import substitute
 from symstat.core.text.expression import X, parse
-from symstat.verification.reading import calls
-from symstat.verification.reading.ambiguity import NO_DERIVATIVE, ambiguous, check_neighbours, product_of
-from symstat.verification.reading.cursor import CLOSERS, Cursor
-from symstat.verification.reading.layout import WIDE, Token
+from symstat.verification.reading import calls, tails
+from symstat.verification.reading.ambiguity import (
+    NO_DERIVATIVE,
+    OpenSlash,
+    ambiguous,
+    check_neighbours,
+    product_of,
+)
+from symstat.verification.reading.cursor import Cursor
+from symstat.verification.reading.layout import CLOSERS, WIDE, Token
 from symstat.verification.reading.names import Spelling, Vocabulary, join
-from symstat.verification.reading.tree import Tree, as_text, constant, evaluate, has_unit
+from symstat.verification.reading.tree import Tree, as_text, constant, evaluate, has_unit, is_number
 
 EULER = "e is read as Euler's number."
-_STARTERS = (*CLOSERS, "frac", "sqrt", "√", r"\begin")
+_STARTERS = (*CLOSERS, "frac", "sqrt", "√", "∫", "∑", r"\begin")
 MACAULAY = "Square brackets around a distance past a point are read as Macaulay's: zero before it."
 _POSITIONS = ("x", "z", "ξ")
-_HIGHEST_ORDER = 6  # of a derivative
+HIGHEST_ORDER = 6  # of a derivative
 _DEGREE = constant(sympy.pi / 180)
 
 
 class TreeParser(Cursor):
     def __init__(
-        self, tokens: list[Token], vocabulary: Vocabulary, numbers: Mapping[str, str], plain: bool
+        self,
+        tokens: list[Token],
+        vocabulary: Vocabulary,
+        numbers: Mapping[str, str],
+        plain: bool,
+        cuts: Sequence[int] = (),
     ) -> None:
+        """`cuts` tells of each slash before a product how many of the factors lie below it."""
         super().__init__(tokens, vocabulary)
         self.numbers, self.plain = numbers, plain
         self.notes: list[str] = []
         self.uses: list[calls.Use] = []
         self.within_bars = False
+        self.cuts = list(cuts)
+        self.is_strained = False  # whether a cut is one that a reader would not expect
+        self.met: set[Spelling] = set()
+        self.counted: set[Spelling] = set()  # the counters of its sums
 
     def side(self) -> Tree:
         """A unit at the end, if it is the only one, is that of the whole side: 10 + 20 kN."""
@@ -85,23 +101,47 @@ class TreeParser(Cursor):
                 quotient = Tree("/", (product_of(factors), product_of([first, *rest * below])))
                 factors = [quotient, *rest * (not below)]
                 continue
-            quotient = Tree("/", (product_of(factors), first))
-            if rest:
-                whole = Tree("/", (product_of(factors), product_of([first, *rest])))
-                raise ambiguous("a product after /", whole, product_of([quotient, *rest]))
-            factors = [quotient]
+            factors = self.divided(product_of(factors), [first, *rest])
         self.depth = depth
         return product_of(factors)
+
+    def divided(self, above: Tree, factors: list[Tree]) -> list[Tree]:
+        """The quotient, and the factors that are left. Only 3/8 qL and qL/2 (L - a) plainly leave any."""
+
+        def cut_at(cut: int) -> list[Tree]:
+            return [Tree("/", (above, product_of(factors[:cut]))), *factors[cut:]]
+
+        if factors[1:] and not self.cuts:
+            error = OpenSlash(
+                ambiguous("a product after /", *cut_at(len(factors)), product_of(cut_at(1))).cause
+            )
+            error.factors = len(factors)
+            raise error
+        quotient, *rest = cut_at(self.cuts.pop(0) if factors[1:] else 1)
+        self.is_strained |= bool(rest) and not is_number(quotient) and rest[0].kind != "+"
+        return [quotient, *rest]
 
     def adjacent(self) -> list[Tree]:
         """Factors with no sign between them."""
         factors = self.factor()
-        while self.starts_factor():
-            before, token = self.tokens[self.index - 1], self.next
+        while self.starts_factor() and not self.opens_term():
+            before = self.tokens[self.index - 1]
+            token = next(token for token in self.tokens[self.index :] if token.text != "{")
             following = self.factor()
             check_neighbours(factors[-1], following[0], before, token, self.plain, self.next.kind == "end")
             factors += following
         return factors
+
+    def opens_term(self) -> bool:
+        """Whether braces start with a sign, as in a{-b}, which prints a - b. Then they are taken away."""
+        end = self.closing() if self.at("{") else self.index
+        inside = [token.text for token in self.tokens[self.index + 1 : end] if token.text != "{"]
+        if inside[:1] not in (["+"], ["-"]):
+            return False
+        if "over" in inside or self.tokens[end].text != "}" or self.tokens[end + 1].text in ("^", "_"):
+            raise InputError("a sign within braces is ambiguous: it may start a term or a factor")
+        del self.tokens[end], self.tokens[self.index]
+        return not self.at("{") or self.opens_term()
 
     def factor(self) -> list[Tree]:
         """One factor with its power. Adjacent letters give several, and the power goes to the last."""
@@ -146,6 +186,8 @@ class TreeParser(Cursor):
                 *map(calls.Use, names[: -len(word)]),
                 *calls.uses(own, inside, set_apart, self.tokens[self.index - 1].upright),
             ]
+        elif self.vocabulary.is_function(names[-1]) and not self.at("[", r"\{"):
+            nodes[-1] = self.taken_at(nodes[-1], inside)
         elif calls.is_place(inside) and not self.at("^", "}"):
             nodes[-1] = self.applied(nodes[-1], inside)
         return nodes
@@ -161,6 +203,28 @@ class TreeParser(Cursor):
         inside = self.tokens[self.index + 1 : self.closing()] if opens else None
         self.index = start
         return inside
+
+    def taken_at(self, function: Tree, inside: list[Token]) -> Tree:
+        """A function along a member at the place in its bracket: v(L/2), v(x = L - a), M^2(x)."""
+        texts = [token.text for token in inside]
+        if self.at("^") and texts == ["x"]:
+            start = self.index
+            self.advance()
+            opener = self.closing() + 1
+            if self.tokens[opener].text == "(":
+                del self.tokens[opener : opener + 3]
+                self.index = start
+                return function
+        is_named = texts[:2] == ["x", "="]
+        if not (self.at("(") and (is_named or calls.is_place(inside))):
+            raise InputError(
+                rf"{function.spelling}(...) is ambiguous: a place, or a factor. Write (x = ...), or \cdot"
+            )
+        self.index += 1 + 2 * is_named
+        place = self.enclosed(")")
+        if place.value == X:
+            return function
+        return Tree("value", (function, Tree("name", value=X, spelling=Spelling("x")), place))
 
     def applied(self, name: Tree, inside: list[Token]) -> Tree:
         """A declared name before one term in brackets. One that stands for a function of x is taken there."""
@@ -195,12 +259,21 @@ class TreeParser(Cursor):
     def named(self, spelling: Spelling) -> Tree:
         if spelling in (Spelling("π"), Spelling("ℯ")):
             return constant(self.vocabulary[spelling])
+        if spelling.letters in self.counters and (count := self.vocabulary[spelling]).is_Integer:
+            return constant(count)
+        self.met.add(replace(spelling, primes=0) if self.vocabulary.is_derivative(spelling) else spelling)
+        if self.vocabulary.is_derivative(spelling):
+            self.notes.append(f"{spelling} is read as a derivative by x.")
         return Tree("name", value=self.vocabulary[spelling], spelling=spelling)
 
     def atom(self) -> Tree:
         if not self.starts_factor() and not self.at("|"):
             raise self.stray("it ends where a number or a name should follow")
         before, token = self.tokens[self.index - 1], self.advance()
+        if token.kind in ("words", "direction"):
+            raise tails.not_read(token)
+        if token.kind == "differential":
+            raise InputError(f"d{token.text} is out of place")
         if token.kind == "number":
             return self.number(token.text)
         if token.kind == "unit":
@@ -350,7 +423,7 @@ class TreeParser(Cursor):
         if not (
             operand
             and sound
-            and order in range(1, _HIGHEST_ORDER + 1)
+            and order in range(1, HIGHEST_ORDER + 1)
             and evaluate(operand).has(variable.value)
         ):
             raise InputError(NO_DERIVATIVE)

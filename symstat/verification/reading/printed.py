@@ -11,7 +11,7 @@ from sympy import Expr, ImmutableMatrix, Symbol
 from sympy.printing.printer import Printer
 
 from symstat.verification.reading.names import Spelling
-from symstat.verification.reading.tree import Tree
+from symstat.verification.reading.tree import BINDING, Tree
 from symstat.verification.reading.unit_text import pretty
 from symstat.working.steps import Label, Ordered, Words
 
@@ -69,6 +69,54 @@ class Quotient(_Written):
         return "({}/{})".format(*(printer._print(a if a.is_Atom else Bracketed(a)) for a in self.args))
 
 
+class WrittenIntegral(_Written):
+    latex, plain = r"\int_{{{2}}}^{{{3}}} {0}\, d{{{1}}}", "integral({}, {}, {}, {})"
+
+
+class WrittenSum(_Written):
+    latex, plain = r"\sum_{{{1} = {2}}}^{{{3}}} {0}", "sum({}, {}, {}, {})"
+
+
+class BetweenLimits(_Written):
+    latex, plain = r"\left[{0}\right]_{{{1} = {2}}}^{{{3}}}", "between({}, {}, {}, {})"
+
+
+class AtLimit(_Written):
+    latex, plain = r"\left[{0}\right]_{{{1} = {2}}}", "at({}, {}, {})"
+
+
+class WrittenValue(_Written):
+    latex, plain = r"{0}\left({2}\right)", "{0}({2})"
+
+
+class WrittenOrder(_Written):
+    """Its parts are formulas, with the sign between each two as a symbol."""
+
+    def _latex(self, printer: Printer) -> str:
+        signs = {"<": "<", ">": ">", "≤": r"\le", "≥": r"\ge"}
+        return " ".join(signs[a.name] if n % 2 else printer._print(a) for n, a in enumerate(self.args))
+
+    def _sympystr(self, printer: Printer) -> str:
+        return " ".join(a.name if n % 2 else printer._print(a) for n, a in enumerate(self.args))
+
+
+class WrittenCase(_Written):
+    def _latex(self, printer: Printer) -> str:
+        value, *orders = map(printer._print, self.args)
+        return rf"\displaystyle {value} & " + r",\ ".join(orders)
+
+    def _sympystr(self, printer: Printer) -> str:
+        return ", ".join(map(printer._print, self.args))
+
+
+class WrittenCases(_Written):
+    def _latex(self, printer: Printer) -> str:
+        return r"\begin{cases} " + r" \\[2ex] ".join(map(printer._print, self.args)) + r" \end{cases}"
+
+    def _sympystr(self, printer: Printer) -> str:
+        return f"cases({'; '.join(map(printer._print, self.args))})"
+
+
 def letter(spelling: Spelling) -> Symbol:
     return Label(str(spelling))
 
@@ -88,6 +136,17 @@ def as_printed(node: Tree) -> Expr | ImmutableMatrix:
         )
     if kind == "derivative":
         return Derivative(as_printed(parts[0]), as_printed(parts[1]), sympy.Integer(node.text))
+    if kind in BINDING:
+        between = BetweenLimits if parts[3:] else AtLimit
+        written = {"integral": WrittenIntegral, "sum": WrittenSum, "value": WrittenValue}.get(kind, between)
+        return written(inner(parts[0], *"+-" * (kind != "between")), *map(as_printed, parts[1:]))
+    if kind == "order":
+        signed = zip(map(Words, node.text), map(as_printed, parts[1:]), strict=True)
+        return WrittenOrder(as_printed(parts[0]), *(part for pair in signed for part in pair))
+    if kind == "case":
+        return WrittenCase(*map(as_printed, parts), *[Words("otherwise")] * (len(parts) == 1))
+    if kind == "cases":
+        return WrittenCases(*map(as_printed, parts))
     if kind == "macaulay":
         return sympy.Pow(Macaulay(as_printed(parts[0])), Juxtaposed(as_printed(parts[1])), evaluate=False)
     if node.value is not None:
@@ -100,10 +159,10 @@ def as_printed(node: Tree) -> Expr | ImmutableMatrix:
     if kind == "-":
         return -Juxtaposed(inner(parts[0], "+", "-"))
     if kind == "*":
-        return Juxtaposed(*(inner(part, "+", "-", "*") for part in parts))
+        return Juxtaposed(*(inner(part, "+", "-", "*", "sum") for part in parts))
     if kind == "/":
         return Quotient(*map(as_printed, parts))
     if kind == "^":
-        base = inner(parts[0], "+", "-", "*", "/", "^", "call", "macaulay", "derivative")
+        base = inner(parts[0], "+", "-", "*", "/", "^", "call", "macaulay", "derivative", *BINDING[:3])
         return sympy.Pow(base, Juxtaposed(as_printed(parts[1])), evaluate=False)
     return getattr(sympy, node.text)(Juxtaposed(as_printed(parts[0])), evaluate=False)

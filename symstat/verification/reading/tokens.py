@@ -7,8 +7,8 @@ from dataclasses import astuple
 from difflib import get_close_matches
 
 from symstat.core.errors import InputError, suggestion
-from symstat.verification.reading import commands, words
-from symstat.verification.reading.layout import BREAK, QQUAD, QUAD, SPACE, WIDE, Token, join_lines
+from symstat.verification.reading import commands, prose, words
+from symstat.verification.reading.layout import BREAK, QQUAD, QUAD, SPACE, WIDE, Token
 from symstat.verification.reading.names import LETTERS, Vocabulary, spell
 
 _NUMBER = re.compile(r"(?:[0-9]+(?:\\,[0-9]{3}(?![0-9]))*(?:(?:\.|,|\{,\})[0-9]+)?|\.[0-9]+)")
@@ -25,9 +25,9 @@ def is_plain(text: str) -> bool:
     return not any(mark in text for mark in "\\{$")
 
 
-def tokenize(text: str, vocabulary: Vocabulary, plain: bool, bare_value: bool = False) -> list[Token]:
+def scan(text: str, vocabulary: Vocabulary, plain: bool, bare_value: bool = False) -> list[Token]:
     """The tokens of a formula. The vocabulary settles where an unbraced name such as k_ip ends."""
-    return join_lines(_Scanner(_DROPPED.sub(" ", text), vocabulary, plain, bare_value).scan())
+    return _Scanner(_DROPPED.sub(" ", text), vocabulary, plain, bare_value).scan()
 
 
 class _Scanner:
@@ -98,8 +98,13 @@ class _Scanner:
         elif sign == "_" and (run := self.take(_SUFFIX)):
             self.position = run.start()
             self.index(run[0])
-        elif sign in "+-*/^_(){}[]|=≈'°&,.;√⟨⟩":
+        elif sign in "<>" and self.text.startswith("=", self.position):
+            self.position += 1
+            self.add("operator", "≤" if sign == "<" else "≥")
+        elif sign in "+-*/^_(){}[]|=≈'°&,.;√⟨⟩<>∫∑⇒":
             self.add("operator", sign)
+        elif sign in commands.ARROWS:
+            self.add("direction", commands.ARROWS[sign])
         elif sign == "∂":
             self.add("letter", sign)
         elif sign in commands.REFUSED:
@@ -131,6 +136,10 @@ class _Scanner:
             self.name(whole)
         elif free and words.is_function(word, self.text, self.position, vocabulary):
             self.add("function", commands.FUNCTIONS[word])
+        elif (
+            free and word in prose.KEYWORDS and len(word) > 2 and not (self.script or vocabulary.spells(word))
+        ):
+            self.add("words", word)
         elif free and word in commands.NO_PRODUCTS and not self.script and not vocabulary.spells(word):
             raise InputError(f"the word '{word}' is not read")
         elif word == "pi" or (len(word) > 1 and self.is_name(word)):
@@ -175,6 +184,15 @@ class _Scanner:
     def command(self, name: str) -> None:
         if name in LETTERS or name == "partial":
             self.add("letter", LETTERS.get(name, "∂"))
+        elif name in commands.INDEX_WORDS and (
+            self.script == "_" or (self.script and name in ("max", "min"))
+        ):
+            self.upright_until = self.position
+            self.add("letter", "to" if name == "rightarrow" else name)
+        elif name in commands.ARROWS:
+            self.add("direction", commands.ARROWS[name])
+        elif name == "forall":
+            self.add("words", "for")
         elif name in commands.OPERATORS:
             self.add("operator", commands.OPERATORS[name])
         elif name in commands.ACCENTS:
@@ -194,7 +212,7 @@ class _Scanner:
         elif name not in commands.SILENT:
             known = (*LETTERS, *commands.OPERATORS, *commands.ACCENTS, *commands.FUNCTIONS, *commands.FONTS)
             alike = [f"\\{word}" for word in known if word[0].isupper() == name[0].isupper()]
-            near = get_close_matches(f"\\{name}", alike, cutoff=0.5)
+            near = get_close_matches(f"\\{name}", alike, cutoff=0.8)
             hint = f" Did you mean '{near[0]}'?" if near else ""
             raise InputError(f"the command \\{name} is not known.{hint}")
 
@@ -205,15 +223,26 @@ class _Scanner:
         upright = command in commands.UPRIGHT
         if group and upright:
             self.upright_until = group.end()
-        if group and content in commands.FUNCTIONS and not declared and self.script != "_":
+        is_spoken = group and not self.script and not declared and (upright or command == "textbf")
+        if group and is_spoken and (sense := prose.direction(content)):
+            self.position = group.end()
+            self.add("direction", sense)
+        elif group and is_spoken and prose.bare(content) in prose.KEYWORDS and command != "mathrm":
+            self.position = group.end()
+            self.add("words", prose.bare(content))
+        elif group and content in ("max", "min") and not self.script:
+            self.position = group.end()
+            self.add("operator", content)
+        elif group and content in commands.FUNCTIONS and not declared and self.script != "_":
             self.position = group.end()
             self.add("function", commands.FUNCTIONS[content])
         elif group and (declared or content == "d" or (content == "e" and self.script != "_")):
             self.position = group.end()
             self.add("letter", "ℯ" if content == "e" and not declared else spell(content).letters)
-        elif upright and not self.script and words.is_prose(content, command, self.vocabulary):
-            raise InputError(f"'{content}' is neither a declared symbol nor a unit that is known")
-        elif command == "operatorname":
+        elif group and is_spoken and words.is_prose(content, command, self.vocabulary):
+            self.position = group.end()
+            self.add("words", content)
+        elif command == "operatorname" and not self.script:
             raise InputError(
                 f"the function '{content}' is not known. {suggestion(content, commands.FUNCTIONS)}"
             )
@@ -225,6 +254,8 @@ class _Scanner:
             if (side, name) == ("begin", "array"):
                 self.take(_GROUP)
             self.add("operator", f"\\{side}")
+        elif name in ("cases", "dcases"):
+            self.add("operator", f"\\{side}", *["cases"] * (side == "begin"))
         elif name not in commands.DISPLAYS:
             raise InputError(
                 f"the environment '{name}' is not read. Use bmatrix for a matrix, aligned for a chain"

@@ -6,24 +6,30 @@ from collections.abc import Iterator, Mapping
 from dataclasses import dataclass, replace
 from decimal import Decimal
 from functools import reduce
+from itertools import pairwise
 
 import sympy
-from sympy import Expr, ImmutableMatrix
+from sympy import Expr, ImmutableMatrix, Symbol
 
 from symstat.core.errors import InputError
-from symstat.core.text.arithmetic import MAX_DIGITS, apply, power
+from symstat.core.text.arithmetic import MAX_DIGITS, apply, power, substitute
 from symstat.core.text.plain import plain
+from symstat.verification.reading import calculus
 from symstat.verification.reading.names import Spelling
 from symstat.verification.reading.unit_text import pretty
 
 RECIPROCALS = {"sec": "cos", "csc": "sin", "coth": "tanh", "sech": "cosh", "csch": "sinh"}
-_MOST_OPERATIONS = 1000
+BINDING = ("integral", "sum", "between", "value")
+"""The kinds whose parts are a formula, a variable that it loses, and one or two limits."""
 
 
 @dataclass(frozen=True, eq=False)
 class Tree:
     """`kind` is one of number, name, constant, unit, + (a sum), - (a negation), *, /, ^, call, matrix, row,
     derivative (a formula and its variable), macaulay (a bracket and its power) and in (a side and its unit).
+
+    Or it is one of `BINDING`, where between is [f]_a^b or f|_a and value is v(a); or cases, whose parts are
+    each a case (a formula and its orders); or order, a chain such as 0 ≤ x < a with its signs as `text`.
     """
 
     kind: str
@@ -55,7 +61,23 @@ def has_unit(tree: Tree) -> bool:
 
 def is_number(tree: Tree) -> bool:
     """Whether it is written without symbols, even such as cancel."""
-    return not any(node.value.free_symbols for node in tree.walk() if node.value is not None)
+    return not free_symbols(tree)
+
+
+def free_symbols(tree: Tree) -> set[Symbol]:
+    """The symbols that it is written with, but for those that an integral or a sum binds."""
+    if tree.value is not None:
+        return set(tree.value.free_symbols)
+    found = list(map(free_symbols, tree.parts))
+    if tree.kind in BINDING:
+        found[:2] = [found[0] - found[1]]
+    return set().union(*found)
+
+
+def links(order: Tree) -> list[tuple[Tree, Tree]]:
+    """The lesser and the greater side of each link of an order."""
+    pairs = zip(pairwise(order.parts), order.text, strict=True)
+    return [(a, b) if sign in "<≤" else (b, a) for (a, b), sign in pairs]
 
 
 def last_place(number: Tree) -> Expr:
@@ -69,6 +91,8 @@ def evaluate(node: Tree) -> Expr | ImmutableMatrix:
         return node.value
     if node.kind == "matrix":
         return ImmutableMatrix([[_scalar(evaluate(cell)) for cell in row.parts] for row in node.parts])
+    if node.kind == "cases":
+        return _piecewise(node)
     first, *others = parts = [evaluate(part) for part in node.parts]
     if node.kind == "-":
         return -first
@@ -77,12 +101,14 @@ def evaluate(node: Tree) -> Expr | ImmutableMatrix:
     if node.kind == "^":
         return power(*map(_scalar, parts))
     if node.kind == "derivative":
-        return _derivative(_scalar(first), others[0], int(node.text))
+        return calculus.derivative(_scalar(first), others[0], int(node.text))
+    if node.kind in BINDING:
+        return _bound(node.kind, *map(_scalar, parts))
     if node.kind == "macaulay":
-        ramp = (_scalar(first) + _absolute(first)) / 2
+        ramp = (_scalar(first) + calculus.absolute(first)) / 2
         return ramp * power(first, others[0] - 1) if ramp != 0 else ramp
     if node.kind == "call" and node.text == "Abs":
-        return _absolute(_scalar(first))
+        return calculus.absolute(_scalar(first))
     if node.kind == "call":
         value = apply(RECIPROCALS.get(node.text, node.text), _scalar(first))
         return power(value, sympy.S.NegativeOne) if node.text in RECIPROCALS else value
@@ -93,21 +119,24 @@ def evaluate(node: Tree) -> Expr | ImmutableMatrix:
     return sum(others, first) if first.is_Matrix else sympy.Add(*parts)
 
 
-def _absolute(value: Expr) -> Expr:
-    """SymPy would take the symbols for complex numbers."""
-    return sympy.Abs(value, evaluate=value.is_number)
+def _bound(kind: str, function: Expr, variable: Expr, *limits: Expr) -> Expr:
+    if not variable.is_Symbol:
+        raise InputError("only a symbol can vary between limits")
+    if kind in ("integral", "sum"):
+        return (calculus.integral if kind == "integral" else calculus.total)(function, variable, *limits)
+    *lower, upper = (substitute(function, {variable: limit}) for limit in limits)
+    return upper - sympy.Add(*lower)
 
 
-def _derivative(value: Expr, variable: Expr, order: int) -> Expr:
-    signs = {part: sympy.Dummy() for part in value.atoms(sympy.Abs)}
-    if not variable.is_Symbol or any(part.args[0].has(sympy.Abs) for part in signs):
-        raise InputError("this derivative cannot be taken")
-    value = value.xreplace({part: sign * part.args[0] for part, sign in signs.items()})
-    for _ in range(order):
-        if sympy.count_ops(value) > _MOST_OPERATIONS:
-            raise InputError(f"a derivative passes the limit of {_MOST_OPERATIONS} operations")
-        value = value.diff(variable)
-    return value.xreplace({sign: part / part.args[0] for part, sign in signs.items()})
+def _piecewise(cases: Tree) -> Expr:
+    """The first case that applies, or else the last. Overlaps and gaps are left to whoever judges it."""
+    pieces = []
+    for case in cases.parts:
+        value, *orders = case.parts
+        gaps = [_scalar(evaluate(b)) - _scalar(evaluate(a)) for order in orders for a, b in links(order)]
+        applies = case is cases.parts[-1] or sympy.And(*(sympy.Ge(gap, 0) for gap in gaps))
+        pieces.append((_scalar(evaluate(value)), applies))
+    return sympy.Piecewise(*pieces)
 
 
 def _scalar(value: Expr) -> Expr:
@@ -142,6 +171,12 @@ def as_text(node: Tree) -> str:
         return as_text(parts[0])
     if kind == "derivative":
         return f"diff({as_text(parts[0])}, {as_text(parts[1])}, {node.text})"
+    if kind == "order":
+        later = (f" {sign} {as_text(part)}" for sign, part in zip(node.text, parts[1:], strict=True))
+        return as_text(parts[0]) + "".join(later)
+    if kind == "case":
+        condition = " and ".join(map(as_text, parts[1:]))
+        return as_text(parts[0]) + (f" if {condition}" if condition else " otherwise")
     if kind == "macaulay":
         return f"<{as_text(parts[0])}>**{inner(parts[1], '+', '-', '*', '/', '^')}"
     if kind == "+":
@@ -158,6 +193,8 @@ def as_text(node: Tree) -> str:
     if kind == "^":
         return "**".join(inner(part, "+", "-", "*", "/", "^", "macaulay") for part in parts)
     listed = ", ".join(as_text(part) for part in parts)
+    if kind in (*BINDING, "cases"):
+        return f"{'at' if len(parts) == 3 and kind in BINDING else kind}({listed})"
     if node.text in RECIPROCALS:
         return f"(1/{RECIPROCALS[node.text]}({listed}))"
     return f"{node.text}({listed})" if kind == "call" else f"[{listed}]"

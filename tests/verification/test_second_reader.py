@@ -1,0 +1,61 @@
+"""Our reader against an independent one, on every formula of the published claims that both can read."""
+
+import re
+from pathlib import Path
+
+import pytest
+import sympy
+
+from symstat.core.errors import InputError
+from symstat.verification.claims import printed_text, read_claims
+from symstat.verification.reading.names import LETTERS, Vocabulary
+from symstat.verification.reading.reader import read
+
+ROOT = Path(__file__).parents[2]
+GREEK = "|".join(sorted(set(LETTERS) - {"pi"}, key=len, reverse=True))
+LETTER = rf"(?:\\Delta\s*)?(?:\\(?:{GREEK})(?![A-Za-z])|[A-Za-z])"
+NAME = re.compile(
+    rf"(?P<kept>\\(?:begin|end|operatorname)\{{\w+\}})"
+    rf"|(?:\\(?:bar|hat)\{{{LETTER}\}}|{LETTER})'*(?:_(?:\{{[^{{}}]*\}}|\w))?|(?P<command>\\[A-Za-z]+)"
+)
+
+
+def neutral(latex):
+    """With a decimal point, and each name in brackets as a letter that means nothing special to either."""
+    names = {}
+
+    def renamed(match):
+        is_kept = match["kept"] or match["command"]
+        return match[0] if is_kept else rf"\left(z_{{{names.setdefault(match[0], len(names) + 10)}}}\right)"
+
+    return NAME.sub(renamed, re.sub(r"(?<=[0-9])(?:,|\{,\})(?=[0-9])", ".", latex))
+
+
+def sides():
+    for path in sorted(ROOT.glob("derivations/*/claims.toml")):
+        for claim in read_claims(path).claims:
+            for key in claim.keys.keys() & {"latex", "equals"}:
+                text = re.sub(r"\\text\{[^{}]*\}(\^\d)?|\\[,;]", " ", printed_text(claim.keys[key]))
+                yield from re.split(r"=|\\approx", text)
+
+
+def test_the_two_readers_agree():
+    other = pytest.importorskip("latex2sympy2_extended")
+    compared, differing = 0, []
+    for latex in sorted(set(map(neutral, sides()))):
+        try:
+            ours = read(latex, Vocabulary(open=True)).sides[0].value
+        except InputError:
+            continue
+        try:
+            theirs = other.latex2sympy(latex, normalization_config=None).doit()
+        except Exception:  # it has no error class of its own
+            continue
+        symbols = ours.free_symbols | theirs.free_symbols
+        point = {s: sympy.Rational(int(re.sub(r"\D", "", s.name)) ** 2, 197) for s in symbols}
+        first, second = (sympy.Matrix([value.xreplace(point)]).evalf(30) for value in (ours, theirs))
+        compared += 1
+        if first.shape != second.shape or (first - second).norm() > 1e-12 * first.norm():
+            differing.append(latex)
+    print(compared)
+    assert differing == [] and compared > 200
