@@ -173,7 +173,7 @@ def test_integrals_agree_with_quadrature():
 TABLE = r"""
 [defaults]
 quantity = "M(A,B)"
-loads = [{ qy = "-q" }]
+loads = [{ member = ["A", "B"], qy = "-q" }]
 rename = { '\ell' = "L", b = "L - a" }
 values = { L = 4, q = 3, P = 1 }
 assume = ["a < L"]

@@ -153,8 +153,8 @@ def cases(claimed: Assertion) -> Iterator[Assertion]:
 
 def _as_magnitude(claimed: Assertion) -> Assertion:
     first, target = claimed.reading.sides[0].tree, claimed.target
-    is_named = first.text == "Abs" and first.parts[0].kind in ("name", "value") and claimed.reading.sides[1:]
-    is_named = is_named and not evaluate(first.parts[0]).is_Symbol
+    is_size = first.text == "Abs" and first.parts[0].kind in ("name", "value")
+    is_named = is_size and len(claimed.reading.sides) > 1 and not evaluate(first.parts[0]).is_Symbol
     if not (is_named or any(label.is_magnitude for label in claimed.reading.labels)):
         return claimed
     if target.source.signed:

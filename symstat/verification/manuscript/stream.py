@@ -82,7 +82,8 @@ class TexStream:
         return token
 
     def until(self, closer: str, opened: TexToken) -> list[TexToken]:
-        tokens, depth = [], 0
+        tokens: list[TexToken] = []
+        depth = 0
         while self.waiting and self.waiting[-1].kind != "end":
             token = self.waiting.pop()
             if not depth and token.text == closer:

@@ -206,7 +206,7 @@ class TexWalker(TexStream):
 
     def frozen(self, macro: TexMacro) -> TexMacro:
         r"""What \edef makes: the macros in its body have the meaning that they have now."""
-        body = []
+        body: list[TexToken] = []
         for token in macro.body:
             inner = self.macros.get(token.text)
             if inner and (inner.fault or inner.defaults or any(self.macros.get(t.text) for t in inner.body)):

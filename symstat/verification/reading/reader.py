@@ -158,7 +158,7 @@ class _Formula:
     def _by_dimension(self, tokens: list[Token], labels: list[LeftName]) -> Reading | None:
         """The reading of its slashes that alone has the right dimension, unless nobody would read it so."""
         waiting: list[list[int]] = [[]]
-        fitting = []
+        fitting: list[Reading | None] = []
         for _ in range(_MOST_READINGS):
             if not waiting:
                 return fitting[0] if len(fitting) == 1 else None
