@@ -19,7 +19,14 @@ from symstat.model.values import read_settings, read_values
 from symstat.verification.claims import Claim, read_spans
 from symstat.verification.defaults import STRUCTURE, Assembled
 from symstat.verification.proving.domain import Domain
-from symstat.verification.sources import FACTOR, Analysis, ClaimSource, EntrySource, FrameSource, NetSource
+from symstat.verification.sources import (
+    FACTOR,
+    ClaimAnalysis,
+    ClaimSource,
+    EntrySource,
+    FrameSource,
+    NetSource,
+)
 from symstat.verification.target import require_points
 
 if TYPE_CHECKING:
@@ -93,7 +100,7 @@ def _open(claim: Claim) -> ClaimSource:
     with claim.place.blame():
         settings = read_settings(claim.fitting("set", model.symbols).value, model.symbols, "set")
         if isinstance(model, Frame):
-            analysis = Analysis(
+            analysis = ClaimAnalysis(
                 *(claim.keys[k].word() if k in claim.keys else None for k in ("method", "axial"))
             )
             return FrameSource(name, model.substitute(settings).under(case), settings, analysis)

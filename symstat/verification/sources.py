@@ -37,7 +37,7 @@ FACTOR = Symbol("factor")
 _NOISE = 1e-12
 
 
-class Analysis(NamedTuple):
+class ClaimAnalysis(NamedTuple):
     """A claim's `method` and `axial`."""
 
     method: str | None = None
@@ -112,7 +112,9 @@ def _combined(text: str, expr: Expr, parts: Mapping[Symbol, Formula]) -> Formula
 class FrameSource(ClaimSource):
     declares, unknown = True, FACTOR
 
-    def __init__(self, name: str, frame: Frame, settings: Mapping[Symbol, Expr], analysis: Analysis) -> None:
+    def __init__(
+        self, name: str, frame: Frame, settings: Mapping[Symbol, Expr], analysis: ClaimAnalysis
+    ) -> None:
         self.name, self.frame, self.settings, self.analysis = name, frame, settings, analysis
         self.symbols, self.signed, self.values = frame.symbols, frame.signed, frame.values
         self.units = frame.units
