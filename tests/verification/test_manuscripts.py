@@ -183,15 +183,12 @@ def test_a_notebook(write):
 @pytest.mark.filterwarnings("ignore::symstat.core.errors.SymstatWarning")
 @pytest.mark.parametrize("name", ["main.tex", "main.md"])
 def test_any_text_is_judged_or_refused_and_a_misprint_never_passes(write, name):
-    pieces = (
-        r"""
+    words = r"""
     $ $$ \[ \] { } [ ] & \\ , = - + x \quad \begin{align} \end{align} \begin \end \def \a #1 \newcommand \let
     \iffalse \fi \else \ifx \frac \input \verb| \label{a} \ensuremath \SI ` ``` <!-- --> % \intertext \left(
     \begin{tabular} \begin{array}{c} \end{array} \multicolumn \global \edef \newenvironment
     """
-    pieces = pieces.split()
-        + [" ", "\n", "\n\n"]
-    )
+    pieces = [*words.split(), " ", "\n", "\n\n"]
     chance, judged = random.Random(name), 0
     mark = MARK if name == "main.tex" else "<!-- symstat: M(A,B) -->"
     for _ in range(150):

@@ -1,5 +1,6 @@
 """Our reader against an independent one, on every formula of the published claims that both can read."""
 
+import math
 import re
 from pathlib import Path
 
@@ -41,6 +42,16 @@ def sides():
                 yield from re.split(r"=|\\approx", text)
 
 
+def at_a_point(expr):
+    """Built anew from its leaves, since the other reader leaves its products unevaluated."""
+    if isinstance(expr, sympy.MatrixBase):
+        return sympy.ImmutableMatrix(expr).applyfunc(at_a_point)
+    if expr.is_Symbol:
+        return sympy.Float(int(re.sub(r"\D", "", expr.name)) ** 2, 30) / 197
+    parts = [at_a_point(part) for part in expr.args]
+    return math.prod(parts) if expr.is_Mul else expr.func(*parts) if parts else expr
+
+
 def test_the_two_readers_agree():
     other = pytest.importorskip("latex2sympy2_extended")
     compared, differing = 0, []
@@ -50,12 +61,10 @@ def test_the_two_readers_agree():
         except InputError:
             continue
         try:
-            theirs = other.latex2sympy(latex, normalization_config=None).doit()
+            theirs = other.latex2sympy(latex, normalization_config=None)
         except Exception:  # it has no error class of its own
             continue
-        symbols = ours.free_symbols | theirs.free_symbols
-        point = {s: sympy.Float(int(re.sub(r"\D", "", s.name)) ** 2, 30) / 197 for s in symbols}
-        first, second = (sympy.Matrix([value.xreplace(point)]).evalf(30) for value in (ours, theirs))
+        first, second = (sympy.Matrix([at_a_point(value)]).evalf(30) for value in (ours, theirs))
         compared += 1
         if first.shape != second.shape or (first - second).norm() > 1e-12 * first.norm():
             differing.append(latex)
