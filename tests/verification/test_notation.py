@@ -100,6 +100,7 @@ FORMULAS = [
     (r"\left.\frac{dv}{dx}\right|_{x=L} = \frac{wL^3}{24EI}", CURVE, "refuted"),
     (r"\int_0^L \frac{M^2(x)}{2EI}\,dx = \frac{w^2L^5}{640EI}", CURVE, "proved"),
     (r"M(L - x) = 0", CURVE, "unreadable"),
+    (r"\sin {k}{l} = l \sin k", {}, "unreadable"),
     (r"(x^3)'' = 6x", {}, "proved"),
     (r"\delta = \int\limits_0^L {\frac{{P{x^2}}}{{EI}}{\rm d}x} = \frac{PL^3}{3EI}", tip("-uy(B)"), "proved"),
     (r"\int_0^L \frac{Px^2\,dx}{EI} = \left[\frac{Px^3}{3EI}\right]_0^L", tip("-uy(B)"), "proved"),

@@ -22,14 +22,18 @@ NAME = re.compile(
 
 
 def neutral(latex):
-    """With a decimal point, and each name in braces as a letter that means nothing special to either."""
+    """With a decimal point, and each name as a letter that means nothing special to either."""
     names = {}
 
     def renamed(match):
-        is_kept = match["kept"] or match["command"]
-        return match[0] if is_kept else rf"{{z_{{{names.setdefault(match[0], len(names) + 10)}}}}}"
+        if match["kept"] or match["command"]:
+            return match[0]
+        name = f"z_{{{names.setdefault(match[0], len(names) + 10)}}}"
+        is_raised, is_called = text[: match.start()].endswith("^"), text[match.end() :].lstrip()[:1] == "("
+        return f"{{{name}}}" if is_raised else f" {name}" + r" \cdot " * is_called
 
-    return NAME.sub(renamed, re.sub(r"(?<=[0-9])(?:,|\{,\})(?=[0-9])", ".", latex))
+    text = re.sub(r"(?<=[0-9])(?:,|\{,\})(?=[0-9])", ".", latex.replace(r"C^\circ", "C_0"))
+    return NAME.sub(renamed, text)
 
 
 def sides():
@@ -68,5 +72,5 @@ def test_the_two_readers_agree():
         compared += 1
         if first.shape != second.shape or (first - second).norm() > 1e-12 * first.norm():
             differing.append(latex)
-    print(compared)
     assert differing == [] and compared > 150
+    print(f"{compared} formulas compared")

@@ -367,7 +367,10 @@ class TreeParser(Cursor):
             raise InputError(f"{name}^-1 is ambiguous: the inverse function, or 1/{name}")
 
         if opener := self.take(*CLOSERS):
+            is_printed = opener != "{" or self.at(*CLOSERS)
             argument = self.enclosed(CLOSERS[opener])
+            if not is_printed and self.next.gap < WIDE and (self.next.kind == "letter" or self.at("{")):
+                raise InputError(f"the argument of {name} is ambiguous: its braces are not printed")
             if self.at("^") and not self.plain:
                 raise InputError(f"{name}(u)^n is ambiguous: it may be {name}(u^n) or ({name} u)^n")
         else:
