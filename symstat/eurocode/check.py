@@ -53,6 +53,12 @@ def verify(frame: Frame, case: str | None, form: str, plastic: bool) -> FrameChe
     units = read_units(frame)
     if not frame.under(case).loads:
         raise frame.place.error("the model has no loads to check")
+    for flaw in frame.imperfections:
+        raise flaw.place.error(
+            f"the check has the standard's imperfections, and cannot take the {flaw.title(frame.members)}",
+            MethodError,
+            "Leave it out, or solve with --method second-order or large-displacement",
+        )
     for member in frame.members:
         if member.releases:
             raise member.place.error(

@@ -102,6 +102,8 @@ def _condition(
     if condition.expr.free_symbols.isdisjoint(mapping):
         return (condition,)
     expr = condition.expr.xreplace(mapping)
+    if condition.essential and is_staged(expr):  # or it would ask for symbols that have dropped out of it
+        expr = normalised(Formula("", expr, tuple(Condition(symbol, ">=", "") for symbol in positive))).expr
     rest, symbols = (expr, []) if expr.is_number or is_staged(expr) else _essence(expr, positive)
     if replace(condition, expr=rest).broken({}):
         raise SingularError(f"There is no value at these settings: {condition.otherwise}.")

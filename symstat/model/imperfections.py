@@ -6,7 +6,7 @@ from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass
 from typing import Self
 
-from sympy import Expr, Integer
+from sympy import Expr, Integer, pi, sin
 
 from symstat.core.text.document import Item, Place
 from symstat.model.loads import Load, Role
@@ -36,6 +36,10 @@ class InitialBow(Imperfection):
     shape: str = SHAPES[0]
     case: str | None = None
     place: Place = unplaced()
+
+    def deflection(self, xi: Expr) -> Expr:
+        """Over `size`, at a share of the length."""
+        return sin(pi * xi) if self.shape == "sine" else 4 * xi * (1 - xi)
 
     def _keys(self, members: Sequence[Member]) -> Entry:
         return {"member": list(members[self.member].nodes), "bow": self.size[0], "shape": self.shape}
@@ -67,7 +71,7 @@ class InitialSway(Imperfection):
 
 @dataclass(frozen=True)
 class InitialMode(Imperfection):
-    """The frame has the shape of a buckling mode, counted from 1, whose largest movement is `size`."""
+    """The frame has the shape of a buckling mode, counted from 1, whose largest ux or uy is `size`."""
 
     mode: int
     size: tuple[Expr]

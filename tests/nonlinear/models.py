@@ -2,6 +2,7 @@
 
 import random
 
+import symstat
 from symstat.model.quantity import ALONG, read_quantity, standard_quantities
 from symstat.model.reader import build_frame
 from tests.random_frames import random_frame
@@ -17,7 +18,7 @@ def beam(loads, supports=None, length=4, **member):
         nodes={"A": [0, 0], "B": [length, 0]},
         members=[{"nodes": ["A", "B"], "EI": 100, **member}],
         supports=supports or {"A": "pinned", "B": "roller"},
-        loads=[load if "node" in load else {"member": ["A", "B"], **load} for load in loads],
+        loads=list(map(_placed, loads)),
     )
 
 
@@ -57,3 +58,32 @@ def difference(ours, theirs, scale=1.0):
         pairs = [(get(ours, name) / scale, get(theirs, name)) for name in chosen]
         worst = max(worst, max(abs(a - b) for a, b in pairs) / max(abs(b) for _, b in pairs))
     return worst
+
+
+THRUST = {"node": "B", "Fx": "-P"}
+PINNED, CLAMPED = {"A": "pinned", "B": "roller"}, {"A": "fixed", "B": {"uy": "fixed", "rot": "fixed"}}
+
+
+def strut(supports, loads, values=None, **member):
+    """A model in symbols: one member from A to B along x, under the compression P."""
+    return symstat.Model(
+        nodes={"A": [0, 0], "B": ["L", 0]},
+        members=[{"nodes": ["A", "B"], "EI": "EI", **member}],
+        supports=supports,
+        loads=[THRUST, *map(_placed, loads)],
+        values=values or {},
+    )
+
+
+def portal(*loads, values=None):
+    return symstat.Model(
+        nodes={"A": [0, 0], "B": [0, "h"], "C": ["L", "h"], "D": ["L", 0]},
+        members=[{"nodes": list(ends), "EI": "EI"} for ends in ("AB", "BC", "DC")],
+        supports={"A": "fixed", "D": "fixed"},
+        loads=[{"node": "B", "Fx": "H", "Fy": "-P"}, {"node": "C", "Fy": "-P"}, *loads],
+        values=values or {},
+    )
+
+
+def _placed(load):
+    return load if load.keys() & {"node", "sway", "mode"} else {"member": ["A", "B"], **load}

@@ -49,11 +49,11 @@ def test_the_elastica_of_a_cantilever(load):
 
 
 def test_the_elastica_of_a_buckled_column():
-    """Past the refusal, a small side load leads onto Euler's branch, to a tip rotation of 120 degrees."""
+    """A small side load leads onto Euler's branch, to a tip rotation of 120 degrees."""
     m = sin(pi / 3) ** 2
     P = ellipk(m) ** 2 * EI / L**2
-    begun = start(beam([{"node": "B", "Fx": -P, "Fy": P * 1e-4}], CANTILEVER), "")
-    results = analyse(begun, begun.model)
+    results = solve(beam([{"node": "B", "Fx": -P, "Fy": P * 1e-4}], CANTILEVER))
+    assert "above the linear critical" in results.notes[-1]
     assert get(results, "rot(B)") == pytest.approx(2 * pi / 3, 2e-4)
     assert get(results, "uy(B)") == pytest.approx(2 * sqrt(m) * L / ellipk(m), 2e-4)
 
@@ -131,11 +131,76 @@ def two_bars_carry(rise):
     return 2e4 * (1 - hypot(4, rise) / hypot(4, 0.4)) * rise / hypot(4, rise)
 
 
-@pytest.mark.parametrize(("P", "steps"), [(4, 10), (12, 1), (19, 1)])
-def test_snap_through_is_refused_at_the_limit_load(P, steps):
+@pytest.mark.parametrize(("P", "steps"), [(4, 10), (12, 1), (19, 1), (300, 10)])
+def test_a_von_mises_truss_snaps_through(P, steps):
     limit = -minimize_scalar(lambda rise: -two_bars_carry(rise), bounds=(0, 0.4)).fun
+    results = solve(two_bars(P), Options(steps=steps))
+    assert get(results, "uy(B)") == pytest.approx(brentq(lambda f: two_bars_carry(f) - P, -4, -0.4) - 0.4)
+    assert results.details()["limit_factors"] == pytest.approx([limit / P], 1e-5)
+    assert f"snaps through at a load factor of {limit / P:.4g}" in results.notes[-1]
+    curve = results.details()["curve"]
+    assert [two_bars_carry(0.4 + uy) / P for uy in curve["values"]] == pytest.approx(
+        curve["factors"], abs=1e-8
+    )
+    for uy, stable in zip(curve["values"], curve["stable"], strict=True):
+        assert stable == (two_bars_carry(0.4 + uy - 1e-7) > two_bars_carry(0.4 + uy + 1e-7))
     with pytest.raises(MethodError, match=f"snaps through or buckles at a load factor of {limit / P:.4g}"):
-        solve(two_bars(P), Options(steps=steps))
+        analyse(results.start, results.start.model, steps=steps)  # as the check calls it
+
+
+def post(supports, P, *flaws, head=0):
+    return build_frame(
+        nodes={"A": [0, 0], "B": [head, 10]},
+        members=[{"nodes": ["A", "B"], "EI": "rigid"}],
+        supports=supports,
+        loads=[{"node": "B", "Fy": -P}, *flaws],
+    )
+
+
+ON_A_SPRING = {"A": {"ux": "fixed", "uy": "fixed", "rot": 120}}
+
+
+def test_a_rigid_column_on_a_spring_past_its_critical_load():
+    for frame in (
+        post(ON_A_SPRING, 15, head=0.001),
+        post(ON_A_SPRING, 15, {"sway": 1e-4}),
+        post(ON_A_SPRING, 15, {"mode": 1, "amplitude": 0.001}),
+    ):
+        assert get(solve(frame), "rot(A)") == pytest.approx(-1.131216, abs=5e-7)
+
+
+@pytest.mark.parametrize("sway", [1e-9, -1e-7])
+def test_the_least_imperfection_chooses_the_branch(sway):
+    angle = brentq(lambda a: 120 * a - 150 * sin(a), 0.5, 2)
+    assert get(solve(post(ON_A_SPRING, 15, {"sway": sway})), "rot(A)") == pytest.approx(
+        -np.sign(sway) * angle
+    )
+
+
+def test_a_perfect_frame_at_a_bifurcation_is_refused():
+    with pytest.raises(MethodError, match=r"branches at a load factor of 0\.8.*Add an imperfection"):
+        solve(post(ON_A_SPRING, 15))
+
+
+def test_a_column_that_falls_over_says_so(monkeypatch):
+    """A column held by a level spring carries k L (1 - sin(a)^(2/3))^(3/2) at most, as Koiter found."""
+    limit = 10 * (1 - 0.01 ** (2 / 3)) ** 1.5
+    supports, sway = {"A": "pinned", "B": {"ux": 1}}, {"sway": 0.01}
+    assert not solve(post(supports, 0.999 * limit, sway)).details()["limit_factors"]
+    hanging = solve(post(supports, 9.5, sway))
+    assert hanging.details()["limit_factors"] == pytest.approx([limit / 9.5], 1e-4)
+    assert get(hanging, "N(A,B)") > 9 and "cannot carry the load" in hanging.notes[-1]
+    monkeypatch.setattr("symstat.analysis.nonlinear.path._MOST_ARCS", 45)  # it ends on the falling branch
+    with pytest.raises(MethodError, match=f"snaps through at a load factor of {limit / 9.5:.3f}.*no stable"):
+        solve(post(supports, 9.5, sway))
+
+
+def test_a_bowed_strut_reaches_the_elastica():
+    m = sin(pi / 6) ** 2
+    P = 4 * ellipk(m) ** 2 * EI / L**2
+    results = solve(beam([{"node": "B", "Fx": -P}, {"bow": 1e-6, "shape": "sine"}]))
+    assert get(results, "rot(A)") == pytest.approx(pi / 3, 5e-5)
+    assert get(results, "deflection(A,B,2)") == pytest.approx(sqrt(m) * L / ellipk(m), 5e-5)
 
 
 def test_the_load_displacement_curve():

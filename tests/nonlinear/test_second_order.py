@@ -197,7 +197,7 @@ def test_a_brace_that_buckles_only_once_the_frame_sways_is_refused():
 @pytest.mark.parametrize(
     ("frame", "error", "words"),
     [
-        (beam([{"qy": "-q"}]), InputError, "q has none"),
+        (beam([{"qy": "-q"}, {"qx": -1}]), MethodError, "A-B varies along it. Give every symbol a value"),
         (beam([{"qy": -1}], {"A": "pinned"}), MechanismError, "mechanism"),
         (beam([{"at": 5, "Fy": -1}]), InputError, "off member"),
         (beam([{"qy": -1}, thrust(-1e5)]), LimitError, "acts as a string"),

@@ -1,6 +1,6 @@
 """The element of second-order theory, whose axial force N(x) is taken as known.
 
-It solves the member's `equations`, in which N also acts on the slope of an initial bow.
+It solves the member's `equations`, in which N also acts on the slope of an imperfection.
 A prismatic element with a constant N and a linear load takes the stability functions. The others are
 solved by Chebyshev collocation, to rounding.
 """
@@ -51,6 +51,7 @@ class Elements:
             & ~mesh.m.any(axis=1)
             & (abs(mesh.p).max(axis=1) <= 1e-14 * loads)
             & (abs(chebyshev.series(mesh.q)[:, 2:]).max(axis=1) <= 1e-13 * loads)
+            & (abs(chebyshev.series(mesh.slope)[:, 2:]).max(axis=1) <= 1e-12 * abs(mesh.slope).max(axis=1))
         )
         """Which elements take the stability functions."""
         self.load = mesh.q @ ENDS + self.axial[:, :1] * np.diff(mesh.slope @ ENDS) / l

@@ -55,6 +55,15 @@ class Beam:
     spread: tuple[Smooth, ...] = ()
     points: tuple[tuple[float, Array], ...] = ()  # xi, with Fx, Fy and M
     bow: float = 0.0  # the unstressed member is a parabola of this rise, along local y
+    crook: Function | None = None  # of xi: the slope of any other imperfection
+
+    @property
+    def is_flawed(self) -> bool:
+        return bool(self.bow) or self.crook is not None
+
+    def slope(self, xi: Array, length: float) -> Array:
+        """That of the unstressed member, against the line between its nodes."""
+        return 4 * self.bow / length * (1 - 2 * xi) + (0 if self.crook is None else self.crook(xi))
 
     def loads(self, xi: Array) -> Array:
         """The sum of the `spread` loads, with their five components along a new first axis."""

@@ -10,13 +10,14 @@ from symstat.analysis.buckling.energy import require_steady_slides
 from symstat.analysis.buckling.numeric.critical import check_count
 from symstat.analysis.nonlinear.arches import PolygonLimit
 from symstat.analysis.nonlinear.beams import Beam, Beams
+from symstat.analysis.nonlinear.imperfect import imperfect
 from symstat.analysis.nonlinear.mesh import Mesh, even_counts
 from symstat.analysis.nonlinear.path import MOST_STEPS, Path
 from symstat.analysis.nonlinear.results import MeshResults
 from symstat.analysis.nonlinear.start import Start, Unstable, start
 from symstat.analysis.nonlinear.system import MixedSystem
 from symstat.core.errors import MethodError, listing
-from symstat.core.text.digits import number, rough
+from symstat.core.text.digits import DRAWN, number, rough
 from symstat.model.frame import FIXED, Frame
 from symstat.model.loads import EFFECTS
 from symstat.model.spaces import UX, UY
@@ -37,6 +38,15 @@ class LargeDisplacement(MeshResults):
     def __init__(self, begun: Start, path: Path, divisions: int, change: float) -> None:
         self.path, self.divisions, self.change = path, divisions, change
         self.notes = [*begun.notes, AXES]
+        if path.limits:
+            factors = listing(number(factor, DRAWN) for factor in path.limits)
+            self.remark(
+                f"The frame snaps through at a load factor of {factors}. It cannot carry the load in its "
+                "first shape. The results are those of the stable state after the snap, without its dynamic "
+                "forces."
+            )
+        elif begun.is_critical:
+            self.remark("The load is above the linear critical one. The frame has buckled, and is stable so.")
         if change > ACCURACY:
             self.remark(f"The results still changed by {rough(change)} when the elements were last halved.")
         super().__init__(begun, path.system, path.points[-1].z, path.field(), path.tolerance)
@@ -61,8 +71,14 @@ class LargeDisplacement(MeshResults):
     def details(self) -> dict[str, object]:
         name, points = self.load_curve()
         curve = {"quantity": name, "factors": [f for _, f in points], "values": [v for v, _ in points]}
+        curve["stable"] = [point.stable for point in self.path.points]
         effort = {"elements_per_member": self.divisions, "unbalance": self.unbalance}
-        return {"critical_factor": self.start.factor, **effort, "curve": curve}
+        return {
+            "critical_factor": self.start.factor,
+            **effort,
+            "curve": curve,
+            "limit_factors": self.path.limits,
+        }
 
 
 def solve(frame: Frame, options: Options | None = None) -> LargeDisplacement | PolygonLimit:
@@ -72,21 +88,21 @@ def solve(frame: Frame, options: Options | None = None) -> LargeDisplacement | P
     steps = STEPS if options.steps is None else options.steps
     check_count(steps, "load steps", MOST_STEPS)
     begun = start(frame, "Large-displacement analysis")
-    begun.require_stable()
-    return analyse(begun, begun.model, steps=steps, tolerance=options.tolerance or TOLERANCE)
+    model = imperfect(begun.model, begun.frame.imperfections, moved=True)
+    return analyse(begun, model, steps=steps, tolerance=options.tolerance or TOLERANCE, passing=True)
 
 
 def analyse(
-    begun: Start, model: Beams, *, steps: int = STEPS, tolerance: float = TOLERANCE
+    begun: Start, model: Beams, *, steps: int = STEPS, tolerance: float = TOLERANCE, passing: bool = False
 ) -> LargeDisplacement:
-    """Solve `model`, which is the frame of `begun` or an imperfect copy."""
-    require_steady_slides(model.frame, lambda passing: True)  # which may arise as the frame deflects
+    """Solve `model`, the frame of `begun` or an imperfect copy. Unless `passing`, a limit is refused."""
+    require_steady_slides(model.frame, lambda force: True)  # which may arise as the frame deflects
     _refuse_self_stress(begun.model)
     tolerance, coarse, change = max(tolerance, 1e-12), None, np.inf
     for divisions in DIVISIONS:
         counts = [even_counts(beam, 1 if _stays_straight(beam) else divisions) for beam in model.beams]
         try:
-            path = Path(begun, Mesh(model, counts, curved=True), steps, tolerance)
+            path = Path(begun, Mesh(model, counts, curved=True), steps, tolerance, passing)
         except Unstable:
             if divisions >= DIVISIONS[2] or all(map(_stays_straight, model.beams)):  # else try a finer mesh
                 raise
@@ -106,7 +122,7 @@ def analyse(
 
 def _stays_straight(beam: Beam) -> bool:
     bends = any(not load.direction[EFFECTS.index("strain")] for load in beam.spread)
-    return beam.member.EI is FIXED and beam.member.GAs is FIXED and not (bends or beam.bow)
+    return beam.member.EI is FIXED and beam.member.GAs is FIXED and not (bends or beam.is_flawed)
 
 
 def _refuse_self_stress(model: Beams) -> None:

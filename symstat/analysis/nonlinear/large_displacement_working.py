@@ -29,7 +29,8 @@ def working(results: LargeDisplacement) -> list[Step]:
         margin(results),
         sentence(
             "In each step Newton and Raphson's method solves the equations, with a new tangent matrix at "
-            "every iteration. A step is halved unless it ends in a stable state on the branch where it began."
+            "every iteration. A step is halved unless it ends in a stable state on the branch where it "
+            "began. Where the load can rise no further, steps of arc length pass through the unstable states."
         ),
         _effort(results),
         _steps(results),
@@ -74,6 +75,10 @@ def _steps(results: LargeDisplacement) -> Step:
     name, curve = results.load_curve()
     rows = [[at, value, str(results.path.points[k].iterations)] for k, (value, at) in enumerate(curve) if k]
     header = ["Load factor", titled(Words(name), "ux", results), "Iterations"]
+    if results.path.limits:
+        header.append("State")
+        for row, point in zip(rows, results.path.points[1:], strict=True):
+            row.append("stable" if point.stable else "unstable")
     return table(header, rows[:: -(1 + len(rows) // MOST_ROWS)][::-1], "Load and displacement")
 
 
@@ -82,6 +87,8 @@ def _plot(results: LargeDisplacement) -> Plot:
     first = results.start.first_order(read_quantity(name, results.frame))
     linear = Series([(0, 0), (first, 1)], "first order")
     series = [Series(curve, "large displacements", markers=True), linear]
+    if unstable := [at for at, point in zip(curve, results.path.points, strict=True) if not point.stable]:
+        series.append(Series(unstable, "unstable"))
     length = unit("ux", results.frame)
     return Plot(series, f"{name} [{length}]" if length else name, "load factor")
 

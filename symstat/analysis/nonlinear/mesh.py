@@ -102,7 +102,7 @@ class Mesh:
         self._loads += [(dofs[abs(xi - at).argmin()], load) for at, load in beam.points]
         widths = np.diff(xi)[:, None]
         inside = xi[:-1, None] + widths * POINTS
-        chords, slope = widths * self.model.chord(index), 4 * beam.bow / L * (1 - 2 * inside)
+        chords, slope = widths * self.model.chord(index), beam.slope(inside, L)
         if curved:
             mean = (slope @ WEIGHTS)[:, None]
             chords, slope = chords + mean * widths * L * self.model.normal(index), slope - mean

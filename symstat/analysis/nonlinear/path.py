@@ -1,6 +1,7 @@
 """The path of equilibrium of one mesh of corotational elements, by full Newton-Raphson in load steps.
 
-Each step must end on the stable branch on which it began. One that does not is halved.
+Each step must end on the stable branch on which it began. One that does not is halved. Where the load can
+rise no further, steps of arc length take over, each corrected on the plane normal to its tangent (Riks).
 """
 
 from __future__ import annotations
@@ -26,6 +27,10 @@ MOST_STEPS = 2000
 _MOST_ITERATIONS = 15
 _BEND = 0.3  # how far the secant of a step may differ from the tangents at its ends
 _LEAST_STEP = 1e-5  # of the load that has been reached
+_LONGEST_ARC, _SHORTEST_ARC = 0.1, 1e-7  # of the movement and the load that have been reached
+_MOST_ARCS = 600
+_SHARP = 1e-6  # how near to a limit point's factor a step must begin
+_LOWEST = -50  # times the highest factor reached: a path that falls so far is taken not to return
 
 
 class Point(NamedTuple):
@@ -35,12 +40,14 @@ class Point(NamedTuple):
     z: Array
     tangent: Array  # the rate of z with the factor
     iterations: int
+    stable: bool = True
 
 
 class Path:
-    """The states of one mesh, from no load to the full load."""
+    """The states of one mesh, from no load to the full load. `limits` has the factors at which it snaps."""
 
-    def __init__(self, begun: Start, mesh: Mesh, steps: int, tolerance: float) -> None:
+    def __init__(self, begun: Start, mesh: Mesh, steps: int, tolerance: float, passing: bool = False) -> None:
+        self.limits: list[float] = []
         self.system, self.elements, self.tolerance = MixedSystem(mesh), Corotational(mesh), tolerance
         z = np.zeros(self.system.size)
         self.points = [Point(0.0, z, self._linearise(z, 0.0)[1], 0)]
@@ -55,7 +62,9 @@ class Path:
             else:
                 size = (factor - last.factor) / 2
             if size < max(_LEAST_STEP * last.factor, 1e-14):
-                raise _limit(begun, last.factor)
+                if not (passing and last.factor):
+                    raise _limit(begun, last.factor)
+                self._by_arcs(begun)
             if len(self.points) > steps + MOST_STEPS:
                 reached = number(last.factor)
                 raise LimitError(f"Stopped after {MOST_STEPS} added load steps, at {reached} of the load.")
@@ -89,6 +98,67 @@ class Path:
             if (system.largest(correction) <= self.tolerance * scales).all():
                 straight = strayed <= allowed and system.largest(z - last.z - size * tangent)[0] <= allowed
                 return Point(factor, z, tangent, iteration) if straight and system.stable(blocks, z) else None
+        return None
+
+    def _by_arcs(self, begun: Start) -> None:
+        """Follow the path to a stable state under the full load."""
+        size, sense = _LONGEST_ARC / 100, 1
+        for _ in range(_MOST_ARCS):
+            last, highest = self.points[-1], max(point.factor for point in self.points)
+            checkpoint(f"following the path by arc length, at {100 * last.factor:.0f}% of the load")
+            point, onwards = self._arc(last, sense * size, highest) or (None, sense)
+            if point and point.factor >= 1:
+                point = self._step(last, 1.0) if last.stable and point.stable else None
+            elif point and last.stable and not point.stable:
+                rise = size / self._direction(last, highest)[2]
+                point = (
+                    point if onwards < 0 and rise < _SHARP * highest else None
+                )  # else it may have branched
+                self.limits += [max(last.factor, point.factor)] if point else []
+            if point:
+                self.points.append(point)
+                size, sense = min(1.5 * size, _LONGEST_ARC), onwards
+            else:
+                size /= 2
+            if point and point.factor == 1:
+                return
+            if size < _SHORTEST_ARC or last.factor < _LOWEST * highest:
+                break
+        raise _beyond(begun, self.limits, self.points[-1], size < _SHORTEST_ARC)
+
+    def _direction(self, point: Point, highest: float) -> tuple[Array, Array, float]:
+        """The weights of z and the factor in the arc's length, the weighted tangent, and its former norm."""
+        weights = self.system.movements(np.ones(self.system.size))
+        weights /= max(float(np.linalg.norm(weights * point.z)), self.system.scales(point.z)[0])
+        weights = np.append(weights, 1 / max(highest, abs(point.factor)))
+        tangent = weights * np.append(point.tangent, 1)
+        norm = float(np.linalg.norm(tangent))
+        return weights, tangent / norm, norm
+
+    def _arc(self, last: Point, size: float, highest: float) -> tuple[Point, int] | None:
+        """The state so far along the path, and whether the load then rises (1) or falls (-1).
+
+        A positive `size` sets out with a rising load. None if Newton's method fails or the path bends much.
+        """
+        system, (weights, direction, norm) = self.system, self._direction(last, highest)
+        state = aim = np.append(last.z, last.factor) + size / norm * np.append(last.tangent, 1)
+        for iteration in range(1, _MOST_ITERATIONS + 1):
+            try:
+                with np.errstate(all="ignore"):
+                    correction, tangent, blocks = self._linearise(state[:-1], state[-1])
+            except Singular:
+                return None
+            change, rate = np.append(correction, 0), np.append(tangent, 1)
+            along = direction @ (weights * rate)
+            change -= rate * (direction @ (weights * change)) / along
+            state = state + change
+            if not np.linalg.norm(weights * (state - aim)) <= _BEND * abs(size):
+                return None
+            z, factor = state[:-1], float(state[-1])
+            if (system.largest(change[:-1]) <= self.tolerance * np.array(system.scales(z))).all():
+                point = Point(factor, z, tangent, iteration, system.stable(blocks, z))
+                straight = abs(along) >= (1 - _BEND**2) * np.linalg.norm(weights * rate)
+                return (point, 1 if along * size > 0 else -1) if straight else None
         return None
 
     def field(self) -> MeshField:
@@ -128,4 +198,22 @@ def _limit(begun: Start, factor: float) -> Unstable:
     return begun.unstable(
         f"the load is above the critical one: the deformed frame snaps through or buckles at a load factor "
         f"of {number(factor, DRAWN)}{linear}",
+    )
+
+
+def _beyond(begun: Start, limits: list[float], last: Point, stuck: bool) -> Unstable:
+    """Why arcs found no stable state under the full load."""
+    linear = "" if begun.factor is None else f" (the linear critical load factor is {number(begun.factor)})"
+    if limits:
+        return begun.unstable(
+            "the load is above the limit load: the frame snaps through at a load factor of "
+            f"{number(limits[0], DRAWN)}{linear}, and the path beyond leads to no stable state under it"
+        )
+    if not stuck:
+        return _limit(begun, last.factor)
+    return Unstable(
+        f"the path branches at a load factor of {number(last.factor, DRAWN)}{linear}, and nothing tells "
+        "which way the frame buckles",
+        str(begun.given.place),
+        "Add an imperfection to its loads, such as { mode = 1, amplitude = 0.001 }",
     )

@@ -52,6 +52,8 @@ class MeshResults(Results):
     exact = False
     deflected = True
     """Whether equilibrium is taken on the deflected frame."""
+    unheeded: Array | float = 0.0
+    """What each element's axial force has beyond that which was taken to act on its deflection."""
     accuracy = 1e-11
     """To this share of a function's size, a stretch of several elements is written as one polynomial."""
 
@@ -59,7 +61,7 @@ class MeshResults(Results):
         self, begun: Start, system: MixedSystem, z: Array, field: MeshField, tolerance: float
     ) -> None:
         self.start, self.system, self.z, self.field = begun, system, z, field
-        self.mesh, self.model, self.frame = system.mesh, system.mesh.model, system.mesh.model.frame
+        self.mesh, self.model, self.frame = system.mesh, system.mesh.model, begun.frame
         turn, moment = system.scales(z)
         moment = max(moment, abs(field.moment).max(), abs(field.axial).max() * system.reach)
         self._moves = turn * np.array([system.reach, system.reach, 1])
@@ -86,7 +88,7 @@ class MeshResults(Results):
         x, y = field.x - field.x @ ENDS[:, :1], field.y - field.y @ ENDS[:, :1]
         (_, _, M_i), (Fx, Fy, M_j) = field.ends.transpose(1, 2, 0)
         of_loads = mesh.integral(mesh.q * x - mesh.p * y + mesh.m)
-        residual = M_i + M_j + x @ ENDS[:, 1] * Fy - y @ ENDS[:, 1] * Fx + of_loads
+        residual = M_i + M_j + x @ ENDS[:, 1] * Fy - y @ ENDS[:, 1] * (Fx - self.unheeded) + of_loads
         return abs(residual) / (self._forces[2] + 1e-300)
 
     @cached_property
@@ -154,7 +156,7 @@ class MeshResults(Results):
 
     def _inside(self, quantity: Quantity, index: int, reverse: bool) -> float:
         """At a jump it is the value on the side of the node named first."""
-        at, L = substitute(quantity.at, self.start.given.values), self.model.length(index)
+        at, L = substitute(quantity.at, self.start.given.values), self.start.model.length(index)
         if at.free_symbols:
             missing = listing(sorted(at.free_symbols, key=str))
             raise InputError(f"Quantity {quantity} needs a number for {missing}.")

@@ -2,23 +2,26 @@
 
 For given axial forces the equations are linear and each element is exact. The axial forces are iterated,
 starting from those of first order; Aitken's rule sets the share of each change that is taken.
+A frame in symbols is handed to `analysis.amplified`, which gives closed forms.
 """
 
 from __future__ import annotations
 
 from collections.abc import Callable
-from functools import cache
+from functools import cache, partial
 
 import numpy as np
 from scipy import linalg, sparse
 
+from symstat.analysis.amplified.solver import Amplified
 from symstat.analysis.nonlinear.beam_element import CAUSES, Elements
 from symstat.analysis.nonlinear.beams import Beams
+from symstat.analysis.nonlinear.imperfect import imperfect
 from symstat.analysis.nonlinear.mesh import Mesh, even_counts
 from symstat.analysis.nonlinear.results import MeshField, MeshResults
-from symstat.analysis.nonlinear.start import Start, start
+from symstat.analysis.nonlinear.start import APPROXIMATE, Start, start
 from symstat.analysis.nonlinear.system import M_I, M_J, MixedSystem, N
-from symstat.core.errors import LimitError
+from symstat.core.errors import InputError, LimitError
 from symstat.core.limits import checkpoint
 from symstat.core.numerics.arrays import Array
 from symstat.core.numerics.chebyshev import ENDS, POINTS, running
@@ -27,7 +30,7 @@ from symstat.core.text.digits import ROUGH, number
 from symstat.elements.beam_column.prismatic import PrismaticStretch
 from symstat.elements.equations import Elasticity
 from symstat.model.frame import Frame
-from symstat.results.base import Options, Piece
+from symstat.results.base import Options, Piece, Results
 
 TOLERANCE = 1e-11
 MOST_ITERATIONS = 200
@@ -84,11 +87,17 @@ class Step:
 
 
 class SecondOrder(MeshResults):
-    """`changes` holds each iteration's greatest change of an axial force, as a share of the largest force."""
+    """`changes` holds each iteration's greatest change of an axial force, as a share of the largest force.
+
+    Without any, the axial forces are those of first order.
+    """
 
     def __init__(self, begun: Start, step: Step, changes: list[float], tolerance: float) -> None:
         self.step, self.changes, self.deflected = step, changes, step.elements.amplified
         self.notes = [*begun.notes, AXES]
+        if not changes:
+            self.unheeded = (step.found - step.axial)[step.system.mesh.member]
+            self.remark(APPROXIMATE)
         super().__init__(begun, step.system, step.z, step.field(), tolerance)
 
     def details(self) -> dict[str, object]:
@@ -108,7 +117,7 @@ class SecondOrder(MeshResults):
             kind not in ("moment", "deflection")
             or not elements.closed[numbers].all()
             or not (k * (end - start) > _CLOSED_FORM[0] and k * end < _CLOSED_FORM[1])
-            or self.model.beams[member].bow
+            or self.model.beams[member].is_flawed
             or abs(curve).max() <= self.accuracy * self._size(kind)
         ):
             return super()._stretch(kind, member, chosen)
@@ -126,14 +135,36 @@ def _without_noise(values: Array, size: float) -> Array:
     return np.where(abs(values) > 1e-13 * size, values, 0.0)
 
 
-def solve(frame: Frame, options: Options | None = None) -> SecondOrder:
+def solve(frame: Frame, options: Options | None = None) -> Results:
+    """In numbers if every symbol has one, unless closed forms are insisted on."""
+    options = options or Options()
+    if options.axial not in (None, "first-order"):
+        raise InputError(f"The axial forces can be kept at 'first-order', not at {options.axial!r:.40}.")
+    if options.exact or not frame.symbols <= frame.values.keys():
+        return closed_forms(frame, bool(options.axial))
+    return _in_numbers(frame, not options.axial, options.tolerance or TOLERANCE)
+
+
+def closed_forms(frame: Frame, first_order: bool = False) -> Amplified:
+    """With `first_order` the axial forces are those of first order, even if the bending changes them."""
+    return Amplified(frame, first_order, partial(_in_numbers, iterated=False))
+
+
+def _in_numbers(frame: Frame, iterated: bool, tolerance: float = TOLERANCE) -> SecondOrder:
     begun = start(frame, "Second-order analysis")
     begun.require_stable()
-    return analyse(begun, begun.model, tolerance=(options and options.tolerance) or TOLERANCE)
+    model = imperfect(begun.model, begun.frame.imperfections, moved=False)
+    return analyse(begun, model, tolerance=tolerance, iterated=iterated)
 
 
 def analyse(
-    begun: Start, model: Beams, *, tolerance: float = TOLERANCE, amplified: bool = True, divisions: int = 1
+    begun: Start,
+    model: Beams,
+    *,
+    tolerance: float = TOLERANCE,
+    amplified: bool = True,
+    divisions: int = 1,
+    iterated: bool = True,
 ) -> SecondOrder:
     """Solve `model`, the frame of `begun` or an imperfect copy. Unless `amplified`, in first order."""
     system: Callable[[Counts], MixedSystem] = cache(lambda counts: MixedSystem(Mesh(model, counts)))
@@ -145,9 +176,11 @@ def analyse(
         checkpoint("iterating the axial forces")
         counts = divide(axial * amplified)
         step = None if counts is None else _stable_step(system(counts), axial, amplified)
+        if step is not None and not iterated:
+            return SecondOrder(begun, step, [], tolerance)
         if step is None:
             share /= 2
-            if share < 1e-4:
+            if share < 1e-4 or not iterated:
                 break
             axial = axial / 2 if last is None else last.axial + share * (last.found - last.axial)
             continue

@@ -6,6 +6,8 @@ from collections.abc import Iterator
 
 from sympy import Function
 
+from symstat.analysis.amplified import working as in_closed_form
+from symstat.analysis.amplified.solver import Amplified
 from symstat.analysis.nonlinear.results import MeshResults
 from symstat.analysis.nonlinear.second_order import SecondOrder
 from symstat.core.text.digits import ROUGH, number
@@ -47,27 +49,39 @@ def against_first_order(results: MeshResults) -> Iterator[Step]:
     yield table(header, rows, f"Moments in {in_units}" if in_units else "Moments")
 
 
-def summary(results: SecondOrder) -> list[Step]:
+def summary(results: SecondOrder | Amplified) -> list[Step]:
+    if isinstance(results, Amplified):
+        return []
     count = len(results.changes)
     settled = f"Second-order theory: the axial forces settled in {count} iteration{'s' * (count > 1)}."
-    return [text(settled), margin(results), *against_first_order(results)]
+    said = settled if count else "Second-order theory, under the axial forces of first order."
+    return [text(said), margin(results), *against_first_order(results)]
 
 
-def working(results: SecondOrder) -> list[Step]:
-    changes = [[str(k), number(change, ROUGH)] for k, change in enumerate(results.changes, 1)]
+def working(results: SecondOrder | Amplified) -> list[Step]:
+    if isinstance(results, Amplified):
+        return in_closed_form.steps(results)
     return [
         *_theory(),
-        Heading("Iteration of the axial forces"),
-        margin(results),
-        text(
-            "The first axial forces are those of first order. With them the equations are linear, and their "
-            "solution gives new axial forces. The stiffness matrix must stay positive definite."
-        ),
-        table(["Iteration", "Greatest change of N, over the largest force"], changes),
+        *_iteration(results),
         *_elements(results),
         text(f"The deflected frame balances to {number(results.unbalance, ROUGH)} of the largest force."),
         *against_first_order(results),
     ]
+
+
+def _iteration(results: SecondOrder) -> Iterator[Step]:
+    yield Heading("Iteration of the axial forces" if results.changes else "Axial forces")
+    yield margin(results)
+    if not results.changes:
+        yield text("The axial forces of first order are kept, and with them the equations are linear.")
+        return
+    yield text(
+        "The first axial forces are those of first order. With them the equations are linear, and their "
+        "solution gives new axial forces. The stiffness matrix must stay positive definite."
+    )
+    changes = [[str(k), number(change, ROUGH)] for k, change in enumerate(results.changes, 1)]
+    yield table(["Iteration", "Greatest change of N, over the largest force"], changes)
 
 
 def _theory() -> Iterator[Step]:

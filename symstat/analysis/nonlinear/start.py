@@ -1,4 +1,4 @@
-"""Where both analyses begin: a frame of numbers that is no mechanism, and a load below the critical one."""
+"""Where both analyses begin: a perfect frame of numbers that is no mechanism, and its critical load."""
 
 from __future__ import annotations
 
@@ -18,6 +18,11 @@ from symstat.model.frame import FIXED, Frame
 from symstat.model.quantity import Quantity
 from symstat.results.base import Results
 
+APPROXIMATE = (
+    "The axial forces that act on the deflections are those of first order. Where the bending changes them, "
+    "the results are approximate, and the frame may buckle sooner than they tell."
+)
+
 
 class Unstable(MethodError):
     """The frame has no stable equilibrium under its loads."""
@@ -29,6 +34,11 @@ class Start:
     model: Beams
     linear: Results
     critical: Critical
+
+    @cached_property
+    def frame(self) -> Frame:
+        """In numbers. Unlike that of the `model`, it has its imperfections."""
+        return self.given.numeric() if self.given.imperfections else self.model.frame
 
     @property
     def factor(self) -> float | None:
@@ -53,8 +63,13 @@ class Start:
     def unstable(self, cause: str) -> Unstable:
         return Unstable(cause).at(self.given.place)
 
+    @property
+    def is_critical(self) -> bool:
+        """Whether the load is at or above the critical one."""
+        return self.factor is not None and self.factor <= 1 + 1e-9
+
     def require_stable(self) -> None:
-        if self.factor is not None and self.factor <= 1 + 1e-9:
+        if self.factor is not None and self.is_critical:
             factor = f"the critical load factor is {number(self.factor)}"
             raise self.unstable(f"the load is at or above the critical one: {factor}")
 
@@ -67,6 +82,7 @@ def start(frame: Frame, analysis: str) -> Start:
             f"{analysis} works with numbers, and {listing(sorted(numeric.symbols, key=str))} "
             f"{'have' if len(numeric.symbols) > 1 else 'has'} none. Use [values] or --set."
         )
+    numeric = numeric.perfect()
     for _, tip in slender_tips(numeric):
         if tip.pointed:
             raise tip.member.place.error(

@@ -89,6 +89,10 @@ class MixedSystem:
         sizes = abs(z / self._units)
         return float(sizes[: self.moving].max()), float(sizes[self.moving :].max())
 
+    def movements(self, z: Array) -> Array:
+        """The displacements as rotations, and zero for the forces."""
+        return np.where(np.arange(self.size) < self.moving, z / self._units, 0.0)
+
     def scales(self, z: Array) -> tuple[float, float]:
         """`largest`, kept clear of rounding noise where nothing moves or nothing is stressed."""
         motion, force = self.largest(z)

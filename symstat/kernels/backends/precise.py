@@ -33,19 +33,21 @@ _CALLS: dict[str, Callable[..., mpf]] = {
 
 def evaluate(plan: Plan, numbers: Sequence[Expr], digits: int) -> tuple[list[mpf], list[bool]]:
     """Each formula at exact numbers (nan where it has no value), and whether each condition holds."""
-    point = dict(zip(plan.symbols, numbers, strict=True))
+    point, count = dict(zip(plan.symbols, numbers, strict=True)), len(plan.exprs)
     singular = [found for found in plan.removables if any(b.xreplace(point) == 0 for b in found.small)]
     results = _settled(plan.literal, _beside(plan, point, digits) if singular else numbers, digits)
     if singular:
         nearer = _settled(plan.literal, _beside(plan, point, 2 * digits), digits)
-        count = len(plan.exprs)
         results[:count] = map(_limit, results[:count], nearer[:count])
-    tests = zip(plan.conditions, plan.tests, results[len(plan.exprs) :], strict=True)
+    if any(map(mpmath.isnan, results)) and plan.shifted:
+        results, nearer = (_settled(plan.shifted, [*numbers, _step(n * digits)], digits) for n in (1, 2))
+        results[:count] = map(_limit, results[:count], nearer[:count])
+    tests = zip(plan.conditions, plan.tests, results[count:], strict=True)
     holds = [
         bool(abs(value) > 0 if condition.relation == "!=" else value >= 0 or value >= -_noise(expr, point))
         for condition, expr, value in tests
     ]
-    return results[: len(plan.exprs)], holds
+    return results[:count], holds
 
 
 def _noise(expr: Expr, point: dict[Symbol, Expr]) -> float:
@@ -54,9 +56,13 @@ def _noise(expr: Expr, point: dict[Symbol, Expr]) -> float:
     return ROUNDING * float(sum(size for size in sizes if size.is_finite))
 
 
+def _step(digits: int) -> Expr:
+    return sympy.Rational(1, 10 ** (2 * digits + 40))
+
+
 def _beside(plan: Plan, point: dict[Symbol, Expr], digits: int) -> list[Expr]:
     """The design moved off its removable singularities, by too little to show in `digits` digits."""
-    moved, step = dict(point), sympy.Rational(1, 10 ** (2 * digits + 40))
+    moved, step = dict(point), _step(digits)
     for found in plan.removables:
         for base in found.small:
             if base.xreplace(moved) == 0:

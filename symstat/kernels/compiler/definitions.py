@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
 from functools import cached_property
 from typing import NamedTuple
@@ -42,14 +42,16 @@ class BoundStages:
     def stand_in(self, name: Symbol) -> Symbol:
         return self.stand_ins.setdefault(name, sympy.Dummy())
 
-    def lower(self, lowering: Lowering) -> None:
-        """Compile the definitions, and tell the lowering what the stand-ins are."""
+    def lower(self, lowering: Lowering, shifts: Mapping[Symbol, Symbol]) -> None:
+        """Compile the definitions, and tell the lowering what the stand-ins are, with any `shifts` added."""
         closed_forms, arithmetic = self.closed_forms, _Arithmetic(lowering)
         for parameter, value in self.bindings.items():
             arithmetic.known[parameter] = _Signed(lowering.value(with_plain_functions(value)))
         for name, expr in self.needed.items():
             closed = closed_forms.get(name)
             found = arithmetic.value(expr) if closed is None else _Signed(lowering.value(closed))
+            if (shift := shifts.get(self.stand_ins.get(name))) is not None:
+                found = _Signed(found.signed + lowering.value(shift))
             arithmetic.known[name] = found
             if name in self.stand_ins:
                 lowering.define(self.stand_ins[name], found.signed)

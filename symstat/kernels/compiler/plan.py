@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from functools import cached_property
 
 import sympy
@@ -58,9 +58,9 @@ class Plan:
         lowering = Lowering(self.symbols, self.positive, self.nonzero, self.removables, epsilon, daring)
         return self._defined(lowering)
 
-    def _defined(self, lowering: Lowering) -> Lowering:
+    def _defined(self, lowering: Lowering, shifts: Mapping[Symbol, Symbol] | None = None) -> Lowering:
         for group in self.definitions:
-            group.lower(lowering)
+            group.lower(lowering, shifts or {})
         return lowering
 
     @cached_property
@@ -97,6 +97,16 @@ class Plan:
     def literal(self) -> Program:
         """The values and the conditions' expressions as they are written, with no series and no scaling."""
         lowering = self._defined(Lowering(self.symbols))
+        return lowering.builder.program([lowering.value(expr) for expr in (*self.exprs, *self.tests)])
+
+    @cached_property
+    def shifted(self) -> Program | None:
+        """`literal` with one more input, which is added to each stage at whose zero the formulas read 0/0."""
+        small = [s for group in self.definitions for s in group.stand_ins.values() if s in self.waived]
+        if not small:
+            return None
+        shift = sympy.Dummy()
+        lowering = self._defined(Lowering([*self.symbols, shift]), dict.fromkeys(small, shift))
         return lowering.builder.program([lowering.value(expr) for expr in (*self.exprs, *self.tests)])
 
     def losses(self, lowering: Lowering) -> Losses:

@@ -13,7 +13,7 @@ from sympy import Expr, Float
 from symstat.core.text.expression import X
 from symstat.model.loads import NodeLoad, OnMember, PointLoad, Settlement, SpreadLoad
 from symstat.report.canvas import AROUND
-from symstat.report.painters import frame_space
+from symstat.report.painters import frame_flaws, frame_space
 from symstat.report.painters.frame_scene import Scene, readable, unit_of
 from symstat.working.steps import label
 
@@ -39,7 +39,7 @@ def draw(scene: Scene) -> list[Callable[[], None]]:
             labels += _concentrated(scene, scene.nodes[load.node], load.movement, turned, "--")
         elif isinstance(load, SpreadLoad) and load.kind.letter and any(load.q):
             labels.append(_named(scene, load, stacked[load.member, ""]))
-    return labels
+    return [*labels, *frame_flaws.draw(scene, _signed)]
 
 
 def _place(scene: Scene, load: OnMember, distance: float) -> float:

@@ -1,0 +1,1 @@
+"""Second-order theory in closed form, under axial forces that are known beforehand."""
