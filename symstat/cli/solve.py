@@ -1,4 +1,4 @@
-"""Solve a plane frame in closed form."""
+"""Solve a frame in closed form."""
 
 from __future__ import annotations
 

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import math
-from collections.abc import Iterable, Iterator, Mapping
+from collections.abc import Iterable, Iterator, Mapping, Sequence
 from contextlib import contextmanager
 from dataclasses import replace
 from functools import cached_property, partial
@@ -102,6 +102,10 @@ class ClaimSource:
 
     def characteristic(self) -> TrueEquation:
         raise NotImplementedError
+
+    def scope(self) -> Sequence[str]:
+        """What its characteristic equation leaves out."""
+        return ()
 
 
 def _combined(text: str, expr: Expr, parts: Mapping[Symbol, Formula]) -> Formula:
@@ -206,6 +210,11 @@ class FrameSource(ClaimSource):
     def characteristic(self) -> TrueEquation:
         with deriving():
             return self._characteristic
+
+    def scope(self) -> Sequence[str]:
+        from symstat.analysis.buckling.numeric.critical import scope_notes
+
+        return scope_notes(self.frame)
 
     @cached_property
     def _characteristic(self) -> TrueEquation:

@@ -223,9 +223,10 @@ class Target:
         return other
 
     def provisos(self) -> list[Sentence]:
-        """The orders that the solver took from the values. Nothing is judged on their other side."""
+        """The orders that the solver took from the values, and what a critical load leaves out."""
         taken = dict.fromkeys(c.otherwise for c in self.conditions if c.by_values)
-        return [(f"It is judged only where the result holds: {why}.",) for why in taken]
+        notes = [f"It is judged only where the result holds: {why}." for why in taken]
+        return [(note,) for note in (*notes, *(self.source.scope() if self.equation else ()))]
 
     def loosen(self, tree: Tree, whole: bool = False) -> Loose:
         """A side with its rounding. A `value` stands for its printed digits, whatever they are."""

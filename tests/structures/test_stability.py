@@ -401,3 +401,14 @@ def test_an_arch_above_its_critical_load_is_not_passed():
     arch = strut({"EI": 0.2, "EA": 1e4, "arc": {"rise": 1}}, HINGED, PRESSURE, (2, 0))
     with pytest.raises(MethodError, match="with 64 straight pieces in A-B"):
         arch.solve("large-displacement")
+
+
+def test_a_verdict_on_a_flat_model_says_that_it_is_judged_in_its_plane():
+    column = symstat.Model(
+        nodes={"A": [0, 0, 0], "B": [0, "L", 0]},
+        members=[{"nodes": ["A", "B"], "EI": "EI"}],
+        supports={"A": "fixed"},
+        loads=[{"node": "B", "Fy": "-P"}],
+    )
+    judged = symstat.verify_formula(r"\frac{\pi^2 EI}{4 L^2}", model=column, quantity="factor*P")
+    assert judged.verdict == "proved" and "out of its plane" in str(judged.to_dict())
