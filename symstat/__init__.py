@@ -1,4 +1,4 @@
-"""Symbolic statics and stability of plane frames.
+"""Symbolic statics and stability of frames.
 
 The names in `__all__` are the public interface. Everything in the subpackages may change.
 """

@@ -116,7 +116,7 @@ def _dispatch(argv: list[str]) -> int:
 def _overview() -> str:
     commands = "".join(f"  {name:<10} {job}\n" for name, job in COMMANDS.items())
     return (
-        "usage: symstat COMMAND ...\n\nSymbolic statics and stability of plane frames.\n\n"
+        "usage: symstat COMMAND ...\n\nSymbolic statics and stability of frames.\n\n"
         f"commands:\n{commands}\n"
         "'symstat COMMAND --help' describes one; 'symstat --version' names the release.\n\n"
         "examples:\n  symstat new portal portal.toml\n"

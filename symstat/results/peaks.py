@@ -22,7 +22,7 @@ from symstat.core.text.expression import X
 from symstat.results.base import Piece
 from symstat.results.deciding import Decider
 from symstat.results.extremes import extremes
-from symstat.results.stretches import Stretch
+from symstat.results.stretches import SmoothPart
 
 _SIMPLE = 12  # the greatest denominator of a simple fraction
 
@@ -36,7 +36,7 @@ class Candidate(NamedTuple):
     stretch: int
 
 
-def peak(stretches: Sequence[Stretch], sense: int, decider: Decider, exact: bool) -> tuple[Expr, Expr]:
+def peak(stretches: Sequence[SmoothPart], sense: int, decider: Decider, exact: bool) -> tuple[Expr, Expr]:
     """The value and its place: the greatest for a `sense` of 1, and the least for -1."""
     field, length = decider.field, stretches[-1].end
     stretches = [stretch._replace(function=stretch.function * sense) for stretch in stretches]
@@ -57,11 +57,11 @@ def peak(stretches: Sequence[Stretch], sense: int, decider: Decider, exact: bool
     return min(tidy(value), factored(value), key=lambda form: form.count_ops()), factored(best.place)
 
 
-def _ends(stretches: Sequence[Stretch]) -> list[Candidate]:
+def _ends(stretches: Sequence[SmoothPart]) -> list[Candidate]:
     return [Candidate(at(f, x), x, k) for k, (start, end, f) in enumerate(stretches) for x in (start, end)]
 
 
-def _highest(stretches: Sequence[Stretch], decider: Decider) -> Candidate | None:
+def _highest(stretches: Sequence[SmoothPart], decider: Decider) -> Candidate | None:
     """For polynomials. None if it may stand at a root that has no closed form."""
     field = decider.field
     moving = (varying(field, s.function.parts[1]) or _beyond_x(s.function) for s in stretches)
@@ -112,7 +112,7 @@ def _slope(function: Rat) -> Rat:
     return field.sum(c * n * field(X) ** (n - 1) for n, c in enumerate(_coefficients(function)) if n)
 
 
-def _hull(stretch: Stretch) -> list[Rat]:
+def _hull(stretch: SmoothPart) -> list[Rat]:
     """Bernstein's coefficients. A polynomial lies between the least and the greatest of them."""
     start, end, function = stretch
     field = function.field
@@ -121,7 +121,7 @@ def _hull(stretch: Stretch) -> list[Rat]:
     return [field.sum(powers[j] * comb(k, j) / comb(n, j) for j in range(k + 1)) for k in range(n + 1)]
 
 
-def _rises(stretch: Stretch, decider: Decider) -> bool:
+def _rises(stretch: SmoothPart, decider: Decider) -> bool:
     """Whether it does so from its start."""
     slope = _slope(stretch.function)
     while not (first := at(slope, stretch.start)):
@@ -129,7 +129,7 @@ def _rises(stretch: Stretch, decider: Decider) -> bool:
     return decider.sign(first) > 0
 
 
-def _turns(stretch: Stretch, decider: Decider) -> list[Rat] | None:
+def _turns(stretch: SmoothPart, decider: Decider) -> list[Rat] | None:
     """Where the slope changes its sign inside the stretch, in order; None without a closed form."""
     field, found = decider.field, []
     for factor, count in _slope(stretch.function).parts[0].factor()[1]:
@@ -145,7 +145,7 @@ def _turns(stretch: Stretch, decider: Decider) -> list[Rat] | None:
     return sorted(found, key=cmp_to_key(order))
 
 
-def _roots(stretch: Stretch, decider: Decider) -> list[Rat] | None:
+def _roots(stretch: SmoothPart, decider: Decider) -> list[Rat] | None:
     """Those inside the stretch, of a polynomial of degree two at most, or of such a one in a square."""
     (start, end, function), sign, field = stretch, decider.sign, decider.field
     powers = _coefficients(function)
@@ -156,7 +156,7 @@ def _roots(stretch: Stretch, decider: Decider) -> list[Rat] | None:
             return None
         way = side.pop()
         low, high = [(x - centre) ** 2 for x in (start, end)][::way]
-        squares = _roots(Stretch(low, high, c + (b + a * field(X)) * field(X)), decider)
+        squares = _roots(SmoothPart(low, high, c + (b + a * field(X)) * field(X)), decider)
         return squares and [centre + _root(square, decider) * way for square in squares]
     if len(powers) > 3:
         return None
@@ -185,7 +185,7 @@ def _root(square: Rat, decider: Decider) -> Rat:
     return irrational.sqrt(field, square)
 
 
-def _by_shape(stretches: Sequence[Stretch], decider: Decider) -> tuple[Rat, float, float]:
+def _by_shape(stretches: Sequence[SmoothPart], decider: Decider) -> tuple[Rat, float, float]:
     """Where the symbols only scale one curve: that scale, and its peak's share of the length and size."""
     field, length = decider.field, stretches[-1].end
     shares = [((s.start / length).expr(), (s.end / length).expr()) for s in stretches]
@@ -202,7 +202,7 @@ def _by_shape(stretches: Sequence[Stretch], decider: Decider) -> tuple[Rat, floa
     raise NoClosedForm("it may stand at a root that has none")
 
 
-def _recognised(stretches: Sequence[Stretch], share: float, scale: Rat, size: float) -> Candidate | None:
+def _recognised(stretches: Sequence[SmoothPart], share: float, scale: Rat, size: float) -> Candidate | None:
     """The peak of `_by_shape` exactly, if it stands at an end or at a simple fraction of the length."""
     length, simple = stretches[-1].end, Rational(share).limit_denominator(_SIMPLE)
     field, candidates = length.field, _ends(stretches)

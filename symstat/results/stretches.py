@@ -20,7 +20,7 @@ from symstat.model.quantity import Quantity
 Reader = Callable[[Quantity], Formula]
 
 
-class Stretch(NamedTuple):
+class SmoothPart(NamedTuple):
     start: Rat
     end: Rat
     function: Rat
@@ -54,12 +54,12 @@ class Functions:
     def value(self, quantity: Quantity) -> Rat:
         return self.field(self._expr(quantity))
 
-    def stretches(self, kind: str, index: int) -> list[Stretch]:
+    def stretches(self, kind: str, index: int) -> list[SmoothPart]:
         """From the member's first node."""
         expr, field = self._expr(Quantity(kind, self._members[index].nodes, X)), self.field
         found, start = [], field.zero
         for piece, where in expr.args if isinstance(expr, sympy.Piecewise) else [(expr, sympy.true)]:
             end = self.axes[index].length if where is sympy.true else field(where.gts)
-            found.append(Stretch(start, end, field(piece)))
+            found.append(SmoothPart(start, end, field(piece)))
             start = end
         return found

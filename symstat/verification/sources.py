@@ -277,6 +277,7 @@ class NetSource(ClaimSource):
         net, given = self.net, (FORCE - LENGTH, FORCE, LENGTH)
         yield from ((net.pool[index], LENGTH) for index in set(net.points.flat))
         yield from ((net.pool[index], FORCE) for index in set(net.loads.flat))
+        yield from ((net.pool[index], FORCE) for index in set(net.stiffnesses.flat))
         yield from ((net.pool[index], given[kind]) for index, kind in zip(net.sizes, net.kinds, strict=True))
 
 
