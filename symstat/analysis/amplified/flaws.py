@@ -24,6 +24,7 @@ from symstat.elements.beam_column.functions import at_rest
 from symstat.elements.straight import Chord
 from symstat.model.frame import Frame
 from symstat.model.imperfections import InitialBow, InitialMode
+from symstat.model.spaces import Axis
 
 NUMBERS = "Give every symbol a value, and leave out --exact"
 
@@ -109,6 +110,7 @@ class _ClosedMode:
     def _movement(self, index: int, xi: Expr) -> tuple[Rat, Rat]:
         """ux and uy."""
         axis, field = self.setting.lines[index].axis, self.field
+        assert isinstance(axis, Axis)  # the frame is plane
         chord = Chord(self.setting.frame.members[index], axis, field.one)
         along, across = chord.end(0)
         rises = ((field(shape.subs(XI, xi)) * axis.length, size) for size, shape in self.curves[index])
