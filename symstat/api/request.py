@@ -17,7 +17,7 @@ from symstat.api.result import FileName, Quantities, Settings
 from symstat.api.sources import KernelSource, of_entry
 from symstat.catalogue import index
 from symstat.catalogue.evaluation import evaluate
-from symstat.core.errors import InputError
+from symstat.core.errors import InputError, listing
 from symstat.core.text.document import Item, Place, read_document
 from symstat.core.text.expression import X
 from symstat.core.text.infinity import is_infinity
@@ -32,6 +32,8 @@ from symstat.studies.axes import SweptAxis
 from symstat.studies.charts.chart_file import ChartFile, is_chart, read_chart, read_layout
 from symstat.studies.charts.drawing import ChartLayout
 
+_METHODS = ("displacement", "stiffness", "force", "second-order")
+
 
 @dataclass(frozen=True)
 class Named:
@@ -41,6 +43,7 @@ class Named:
     settings: Mapping[str, object] = field(default_factory=dict)
     case: str | None = None
     numeric: bool = False
+    analysis: Mapping[str, str] = field(default_factory=dict)  # its `method` and `axial`, where given
 
 
 Origin = Model | Net | Compilable | CatalogueFormula | FileName | Named
@@ -77,7 +80,10 @@ class Request:
             file = self.file or ChartFile(given.name, {})
             varied = {symbol for axis in axes for symbol in axis.order}
             settings, case = {**file.settings, **given.settings}, given.case or file.case
-            source = _named(file.source, settings, case, lambda s: not given.numeric or s in varied, precise)
+            how = {**file.analysis, **given.analysis}
+            source = _named(
+                file.source, settings, case, how, lambda s: not given.numeric or s in varied, precise
+            )
         elif isinstance(given, Compilable):
             source = given._source(precise)
         elif isinstance(given, CatalogueFormula):
@@ -107,6 +113,7 @@ def _named(
     name: FileName,
     settings: Mapping[str, object],
     case: str | None,
+    analysis: Mapping[str, str],
     keep: Callable[[Symbol], bool],
     precise: bool,
 ) -> KernelSource:
@@ -114,6 +121,10 @@ def _named(
     document = None if _is_entry(name) else read_document(name)
     if case is not None and (document is None or is_net(document)):
         raise InputError("Only a frame has load cases.")
+    if analysis and (document is None or is_net(document)):
+        raise InputError("Only a frame has a choice of method.")
+    if (method := analysis.get("method", _METHODS[0]).strip().casefold()) not in _METHODS:
+        raise InputError(f"Closed forms come from the methods {listing(_METHODS)}, not from '{method}'.")
     if document is None:
         shapes = {key: value for key, value in settings.items() if _expr(value).has(X, oo)}
         source = of_entry(evaluate(index.find(str(name)), shapes))
@@ -129,7 +140,9 @@ def _named(
     if isinstance(data, CableNet):
         source = Net._of(data).solve()._source(precise)
     else:
-        source = Model._of(data).solve(case=case)._source(precise, mapping)
+        exact = method == "second-order"
+        solution = Model._of(data).solve(method, case=case, exact=exact, axial=analysis.get("axial"))
+        source = solution._source(precise, mapping)
     return replace(source, settings=mapping, pending={k: v for k, v in settings.items() if k not in own})
 
 

@@ -44,6 +44,8 @@ def add_source(parser: ArgumentParser) -> None:
     add("--get", action="append", metavar="Q", help=meaning)
     add_common(parser, "set", "case")
     add("--numeric", action="store_true", help="substitute [values] before solving, except on the axes")
+    parser.add_argument("--method", metavar="NAME", help="second-order, in place of the linear analysis")
+    parser.add_argument("--axial", choices=["first-order"], help="second-order: keep these axial forces")
 
 
 def assignments(texts: Iterable[str], option: str = "--set") -> dict[str, str]:
@@ -68,7 +70,8 @@ def model_from(arguments: Namespace) -> Model:
 def source_from(arguments: Namespace) -> Named:
     from symstat.api.request import Named
 
-    return Named(arguments.source, assignments(arguments.set), arguments.case, arguments.numeric)
+    analysis = {key: value for key in ("method", "axial") if (value := getattr(arguments, key))}
+    return Named(arguments.source, assignments(arguments.set), arguments.case, arguments.numeric, analysis)
 
 
 def json_text(data: Mapping[str, object]) -> str:

@@ -123,9 +123,10 @@ def lacking(results: Results, kind: str, nodes: tuple[str, ...], values: Values)
         return missing
     index = frame.find_member(*nodes)[0]
     try:
-        expr = results.at_hand(Quantity(kind, frame.members[index].nodes, X)).expr
+        function = results.at_hand(Quantity(kind, frame.members[index].nodes, X))
     except (OrderError, MethodError):
         return missing
+    expr = Tuple(function.expr, *(c.expr for c in function.conditions if c.essential))
     parts, point = set(staged_parts(expr)), _any_numbers(frame.symbols)
     outer = Tuple(expr.xreplace({part: Dummy() for part in parts}), *frame.chord(index)).free_symbols
 

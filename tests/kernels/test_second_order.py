@@ -62,3 +62,18 @@ def test_a_sweep_in_a_ratio_stops_at_the_critical_load():
     solution = strut({"A": "fixed"}, [TIP]).solve("second-order")
     rows = symstat.sweep(solution, "M(A,B)/(H*L)", over={"P*L^2/EI": [0, 1, 2.5, 12]}).array()
     assert rows[:, -1] == pytest.approx([-1, -np.tan(1), np.nan, np.nan], nan_ok=True)
+
+
+def test_a_sweep_of_a_file_names_the_method_and_stops_at_the_critical_load(tmp_path, capsys):
+    from symstat.cli.main import main
+
+    symstat.Model(
+        nodes={"A": [0, 0], "B": [0, 1]},
+        members=[{"nodes": ["A", "B"], "EI": 1}],
+        supports={"A": "fixed"},
+        loads=[{"node": "B", "Fx": 1, "Fy": "-P"}],
+    ).save(path := tmp_path / "post.toml")
+    assert main(["sweep", str(path), "--method", "second-order", "--get", "M(A,B)", "--over", "P=1,12"]) == 0
+    _, below, beyond = capsys.readouterr().out.split()
+    assert float(below.split(",")[1]) == pytest.approx(np.tan(1)) and beyond.split(",")[1] in ("", "nan")
+    assert main(["sweep", str(path), "--method", "cross", "--get", "M(A,B)", "--over", "P=1,2"]) == 2

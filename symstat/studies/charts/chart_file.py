@@ -14,7 +14,8 @@ from symstat.studies.charts.drawing import ChartLayout
 
 SOURCES = ("model", "net", "formula")
 LAYOUT = ("x", "curves", "y", "levels", "log", "limits", "labels", "title")
-_KEYS = ("format", *SOURCES, "case", "quantities", *LAYOUT, "set", "values")
+ANALYSIS = ("method", "axial")
+_KEYS = ("format", *SOURCES, "case", *ANALYSIS, "quantities", *LAYOUT, "set", "values")
 
 
 @dataclass(frozen=True)
@@ -26,6 +27,7 @@ class ChartFile:
     settings: Mapping[str, object] = field(default_factory=dict)
     values: Item | None = None
     place: Place = Place()  # of the quantities
+    analysis: Mapping[str, str] = field(default_factory=dict)
 
 
 def is_chart(document: Item) -> bool:
@@ -51,6 +53,7 @@ def read_chart(document: Item) -> ChartFile:
         {name: item.expr() for name, item in keys["set"].entries().items()} if "set" in keys else {},
         keys.get("values"),
         keys.get("quantities", document).place,
+        {key: keys[key].text() for key in ANALYSIS if key in keys},
     )
 
 
