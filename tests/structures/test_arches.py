@@ -202,3 +202,11 @@ def test_a_typed_centre_may_be_rounded_and_is_saved(tmp_path):
 def test_bad_input(member, words):
     with pytest.raises(symstat.InputError, match=words):
         arch(member, PINS).solve()
+
+
+def test_the_worst_loading_of_a_half_circle_whose_ends_are_upright():
+    load = {"member": ["A", "B"], "qy": -1, "projected": True}
+    members = [{"nodes": ["A", "B"], "EI": 1000, "arc": {"rise": 5}}]
+    model = symstat.Model(nodes={"A": [0, 0], "B": [10, 0]}, members=members, supports=CLAMPS, loads=[load])
+    _, greatest = model.influence("Rx(A)", "A,B", uniform=1).worst()
+    assert greatest.value == pytest.approx(5 * math.pi / (3 * (math.pi**2 - 8)), rel=1e-8)

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from bisect import bisect_left
-from collections.abc import Callable, Mapping
+from collections.abc import Callable, Iterator, Mapping
 from dataclasses import dataclass
 
 import numpy as np
@@ -16,12 +16,15 @@ from symstat.core.algebra.rational import Rat
 from symstat.core.calculus.evaluation import varying
 from symstat.core.calculus.quadrature import integrated
 from symstat.core.errors import MethodError
+from symstat.core.limits import checkpoint
 from symstat.core.text.expression import X
 from symstat.results.extremes import evaluator
 
 NEAR = 1e-10  # of the path's length: positions nearer than this are one
 NOISE = 1e-12  # of the largest ordinate
 _DEGREES = (16, 48, 144)  # tried in turn on a stretch that is no polynomial, as under a haunch
+_SHORTEST, _ROUGH = 1e-7, 1e-5  # of a stretch: a part so short is fitted only so well
+_TOO_SHARP = "The influence line varies too sharply to be searched. Divide the haunched member."
 
 
 @dataclass(frozen=True)
@@ -65,9 +68,11 @@ def curve(line: ExactLine, values: Mapping[Symbol, Expr]) -> NumericLine:
             local = integrated(line.field.evaluate(stretch.function, values)) if local is None else local
             if isinstance(local, Expr) and not line.release.state.exact:
                 local = expand_mul(local).evalf(30)  # far fewer terms to evaluate
-            series.append(series_of(local, number(stretch.offset), start, end))
-            borders.append(end)
-            ordinates.append(number(ordinate))
+            for part in _in_parts(local, number(stretch.offset), start, end):
+                series.append(part)
+                borders.append(float(part.domain[1]))
+                ordinates.append(float(part(borders[-1])))
+            ordinates[-1] = number(ordinate)
         elif on_node:  # a section in symbols has come to lie on a node, whose own ordinate holds
             ordinates[-1] = number(ordinate)
     return NumericLine(borders, ordinates, series)
@@ -85,16 +90,38 @@ def _polynomial(function: Rat, number: Callable[[Rat], float]) -> Polynomial | N
     return Polynomial([terms.get(power, 0.0) for power in range(max([1, *terms]) + 1)])
 
 
-def series_of(local: Expr | Polynomial, offset: float, start: float, end: float) -> Chebyshev:
-    """The series along the path of a function whose own x begins at `offset`."""
+def _in_parts(local: Expr | Polynomial, offset: float, start: float, end: float) -> Iterator[Chebyshev]:
+    """The series along the path of a function whose own x begins at `offset`.
+
+    A stretch that one series does not fit is halved, as towards the upright ends of a half circle.
+    """
     if isinstance(local, Polynomial):
-        return Chebyshev.interpolate(lambda x: local(x - offset), local.degree(), [start, end])
+        yield Chebyshev.interpolate(lambda x: local(x - offset), local.degree(), [start, end])
+        return
     function = np.vectorize(evaluator(local, start - offset), otypes=[float])
-    for degree in _DEGREES:
-        series = Chebyshev.interpolate(lambda x: function(x - offset), degree, [start, end])
-        if np.abs(series.coef[-4:]).max() <= NOISE * np.abs(series.coef).max():
-            return series
-    raise MethodError("The influence line varies too sharply to be searched. Divide the haunched member.")
+    waiting, size = [(start, end)], 0.0
+    while waiting:
+        checkpoint("fitting the influence line")
+        first, last = waiting.pop()
+        is_short = last - first < _SHORTEST * (end - start)
+        for degree in _DEGREES if (first, last) == (start, end) else _DEGREES[:1]:
+            series = Chebyshev.interpolate(lambda x: function(x - offset), degree, [first, last])
+            size = max(size, np.abs(series.coef).max())
+            if np.abs(series.coef[-4:]).max() <= (_ROUGH if is_short else NOISE) * size:
+                yield series
+                break
+        else:
+            if is_short:
+                raise MethodError(_TOO_SHARP)
+            waiting += [((first + last) / 2, last), (first, (first + last) / 2)]
+
+
+def series_of(local: Expr, offset: float, start: float, end: float) -> Chebyshev:
+    """One series for the whole stretch."""
+    series, *others = _in_parts(local, offset, start, end)
+    if others:
+        raise MethodError(_TOO_SHARP)
+    return series
 
 
 def inner_roots(series: Chebyshev) -> list[float]:
