@@ -79,7 +79,7 @@ METHODS = {
     "simovic-mixed": Method("Simović's mixed method", _MIXED, ("quadrature",), _FORCES),
     "all": Method("The methods compared", "methods.comparison"),
     "second-order": Method(
-        "Second-order analysis", "analysis.nonlinear.second_order", ("tolerance", "axial")
+        "Second-order analysis", "analysis.nonlinear.spatial.solver", ("tolerance", "axial")
     ),
     "large-displacement": Method(
         "Large-displacement analysis", "analysis.nonlinear.large_displacement", ("tolerance", "steps")

@@ -165,9 +165,10 @@ def analyse(
     amplified: bool = True,
     divisions: int = 1,
     iterated: bool = True,
+    meshed: Callable[[Beams, Counts], Mesh] = Mesh,
 ) -> SecondOrder:
     """Solve `model`, the frame of `begun` or an imperfect copy. Unless `amplified`, in first order."""
-    system: Callable[[Counts], MixedSystem] = cache(lambda counts: MixedSystem(Mesh(model, counts)))
+    system: Callable[[Counts], MixedSystem] = cache(lambda counts: MixedSystem(meshed(model, counts)))
     divide = _divider(model, divisions)
     axial, share = begun.axial, 1.0
     last: Step | None = None

@@ -1,0 +1,1 @@
+"""Second-order theory of space frames, by the elements of the plane."""
