@@ -206,3 +206,14 @@ def test_a_brace_that_buckles_only_once_the_frame_sways_is_refused():
 def test_refusals(frame, error, words):
     with pytest.raises(error, match=words):
         solve(frame)
+
+
+def test_a_very_stiff_frame_gives_its_first_order_results():
+    portal = symstat.Model(
+        nodes={"A": [0, 0], "B": [0, 4], "C": [6, 4], "D": [6, 0]},
+        members=[{"nodes": list(ends), "EI": 3e11, "EA": 3e13} for ends in ("AB", "BC", "DC")],
+        supports={"A": "fixed", "D": "fixed"},
+        loads=[{"member": ["A", "B"], "qy": -7}, {"member": ["B", "C"], "qy": -10}, {"node": "B", "Fx": 5}],
+    )
+    first, second = (portal.solve(method).value("M(B,A)") for method in ("displacement", "second-order"))
+    assert second == pytest.approx(first, rel=1e-6)

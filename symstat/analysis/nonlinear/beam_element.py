@@ -110,6 +110,8 @@ class Elements:
         M_i, phi_i, T_i, loaded = starts = np.eye(4)
         curvature, slope, rate = follow(M, starts)
         turn, dv, rise, load = (l[:, 0] * (WEIGHTS @ f) for f in (curvature, slope, rate, q * loaded))
-        fitted = np.linalg.inv(np.stack(np.broadcast_arrays(M_i, rise - M_i, dv, loaded), axis=1))
+        given = np.stack(np.broadcast_arrays(M_i, rise - M_i, dv, loaded), axis=1)
+        fitted = np.linalg.inv(given)
+        fitted += fitted @ (np.eye(4) - given @ fitted)  # or rounding swamps a stiff element's rotations
         ends = np.stack(np.broadcast_arrays(T_i + load, phi_i, phi_i + turn), axis=1)
         return Bent(M @ fitted, slope @ fitted, ends @ fitted)

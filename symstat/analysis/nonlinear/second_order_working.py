@@ -62,15 +62,15 @@ def working(results: SecondOrder | Amplified) -> list[Step]:
     if isinstance(results, Amplified):
         return in_closed_form.steps(results)
     return [
-        *_theory(),
-        *_iteration(results),
+        *theory(),
+        *iteration(results),
         *_elements(results),
         text(f"The deflected frame balances to {number(results.unbalance, ROUGH)} of the largest force."),
         *against_first_order(results),
     ]
 
 
-def _iteration(results: SecondOrder) -> Iterator[Step]:
+def iteration(results: SecondOrder) -> Iterator[Step]:
     yield Heading("Iteration of the axial forces" if results.changes else "Axial forces")
     yield margin(results)
     if not results.changes:
@@ -84,7 +84,7 @@ def _iteration(results: SecondOrder) -> Iterator[Step]:
     yield table(["Iteration", "Greatest change of N, over the largest force"], changes)
 
 
-def _theory() -> Iterator[Step]:
+def theory() -> Iterator[Step]:
     EI, N, q, L, s, c = map(label, ("EI", "N", "q", "L", "s", "c"))
     v, (theta_i, theta_j) = Function("v")(X), (label("theta", end) for end in "ij")
     yield Heading("Stability functions")

@@ -24,13 +24,13 @@ def working(results: SpaceSecondOrder | SecondOrder | Amplified) -> list[Step]:
         return plane.working(results)
     unbalance = number(results.strips.unbalance, ROUGH)
     return [
-        *plane._theory(),
+        *plane.theory(),
         text(
             "In space this holds in each of a member's two planes, with the EI of that plane and the same "
             "axial force. Torsion stays of first order. A member is cut where its load changes, and where u "
             "would be large. Each stretch is exact, or is solved by Chebyshev collocation, to rounding."
         ),
-        *plane._iteration(results.strips),
+        *plane.iteration(results.strips),
         text(f"In each plane the deflected members balance to {unbalance} of the largest force."),
         *_against_first_order(results),
     ]
