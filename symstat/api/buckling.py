@@ -10,7 +10,6 @@ from sympy import Expr, Symbol
 
 from symstat.analysis.buckling.analysis import Analysis
 from symstat.analysis.buckling.energy import Reheld
-from symstat.analysis.buckling.numeric.modes import Movement
 from symstat.analysis.buckling.trial.quotient import EnergyQuotient, quotient
 from symstat.analysis.buckling.trial.working import BOUND
 from symstat.analysis.buckling.working import Account
@@ -72,7 +71,7 @@ class Buckling(Result):
         return self._analysis.critical.accuracy if self._analysis.critical else None
 
     @property
-    def modes(self) -> list[dict[str, Movement]]:
+    def modes(self) -> list[dict[str, tuple[float, float, *tuple[float | None, ...]]]]:
         """For each factor, ux, uy and rot by node, or in space all six. The largest along any member is 1."""
         return [dict(mode.nodes) for mode in self._account.modes]
 

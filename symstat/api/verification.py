@@ -29,6 +29,7 @@ if TYPE_CHECKING:
     from symstat.api.model import Model
     from symstat.api.net import Net
 
+SUFFIXES = (".toml", *READERS)
 _IN_JSON = (
     "name", "source", "verdict", "passed", "read_as", "derived", "correction", "explanation", "causes",
     "counterexample", "error", "file", "line",

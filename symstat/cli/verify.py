@@ -6,10 +6,9 @@ import os
 from argparse import ArgumentParser, Namespace
 from functools import partial
 
-from symstat.api.verification import Verdict, Verification, verify, verify_formula
+from symstat.api.verification import SUFFIXES, Verdict, Verification, verify, verify_formula
 from symstat.cli.options import add_common, assignments, present
 from symstat.core.errors import InputError
-from symstat.verification.manuscript.marks import READERS
 
 EXAMPLES = (
     "symstat verify chapter.tex",
@@ -58,7 +57,7 @@ def _files(arguments: Namespace) -> Verification:
                 f"--{name} goes with --against, --model or --equals. In a file it is a claim's key."
             )
     for text in arguments.inputs:
-        if not os.path.exists(text) and not text.endswith((".toml", *READERS)):
+        if not os.path.exists(text) and not text.endswith(SUFFIXES):
             raise InputError(
                 f"There is no file '{text[:80]}'. A formula needs --against, --model or --equals."
             )

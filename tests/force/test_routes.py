@@ -53,8 +53,8 @@ def test_1_8_works_out_the_displacement_that_was_asked_for():
 
 def test_the_command_passes_on_what_was_asked():
     solution = beam("fixed", "roller", [{"qy": "-q"}]).solve("force")
-    assert "past the unit load" in solution.to_text("deflection(A,B,L/2)", working=True)
-    assert "past the unit load" not in solution.to_text("M(A,B)", working=True)
+    assert "A unit load on a member" in solution.to_text("deflection(A,B,L/2)", working=True)
+    assert "A unit load on a member" not in solution.to_text("M(A,B)", working=True)
 
 
 def test_stages_work_out_what_was_asked_in_numbers():

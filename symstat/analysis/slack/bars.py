@@ -11,8 +11,6 @@ from collections.abc import Collection, Iterable
 from dataclasses import replace
 from typing import NamedTuple
 
-import numpy as np
-
 from symstat.analysis.linear import staged
 from symstat.core.errors import MechanismError, MethodError, SymstatError, listing
 from symstat.core.limits import checkpoint
@@ -99,7 +97,7 @@ def _in_floats(frame: Frame, bars: list[int]) -> _Sizes:
     chords = members.points[second] - members.points[first]
     apart = ((moved[second] - moved[first]) * chords).sum(axis=1) / members.length[bars]
     gaps = members.initial[bars, AXIAL] - apart
-    movement = float(np.abs(results.displacements / assembly.dof_scale).max()) * assembly.length
+    movement = float(abs(results.displacements / assembly.dof_scale).max()) * assembly.length
     force = results.equations.largest / assembly.length
     return results.end_forces[bars, 1, 1].tolist(), gaps.tolist(), force, movement
 
