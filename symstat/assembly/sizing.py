@@ -25,12 +25,12 @@ def needs_floats(frame: Frame, numeric: bool = True) -> bool:
         most = MOST_EXACT_ROOTS if size <= MOST_EXACT_NODES else 0
         if numeric_roots(frame) <= most and not _has_measured_curve(frame):
             return False
-    return not frame.symbols and not any(member.foundation for member in frame.members)
+    return not frame.symbols and not any(member.foundation for _, member in frame.unusual)
 
 
 def _has_measured_curve(frame: Frame) -> bool:
     """With sizes in decimals, its angle and roots would give exact results of thousands of digits."""
-    curves = ((member.bend.rise, *frame.chord(i)) for i, member in enumerate(frame.members) if member.bend)
+    curves = ((member.bend.rise, *frame.chord(i)) for i, member in frame.unusual if member.bend)
     return any(size.is_Rational and size.q > 2 for sizes in curves for size in sizes)
 
 

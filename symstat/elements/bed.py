@@ -10,7 +10,7 @@ from __future__ import annotations
 
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
-from functools import cached_property
+from functools import cache, cached_property
 from math import lcm
 
 import sympy
@@ -158,11 +158,13 @@ class BedLaw(MemberLaw):
         field, EI = self.length.field, 1 / self.bending
         v, phi, M, V = state
         slopes = (v, phi / self.beta, M / EI / self.beta**2, V / EI / self.beta**3)
-        wave = [field.dot(zip(slopes, map(field, row), strict=True)) for row in _FROM_START.tolist()]
+        wave = [field.dot(zip(slopes, map(field, row), strict=True)) for row in _from_start().tolist()]
         basis, functions = _waves(self.beta, field(X), start), []
         for scale in (1, 1, EI, EI):
             functions.append(field.dot(zip(wave, basis, strict=True)) * scale)
-            wave = [field.dot(zip(wave, map(field, row), strict=True)) * self.beta for row in _RATES.tolist()]
+            wave = [
+                field.dot(zip(wave, map(field, row), strict=True)) * self.beta for row in _rates().tolist()
+            ]
         return functions
 
 
@@ -181,15 +183,17 @@ def _basis(z: Expr) -> list[Expr]:
     return [rising(z) * wavy(z) for rising in (sympy.cosh, sympy.sinh) for wavy in (sympy.cos, sympy.sin)]
 
 
+@cache
 def _rates() -> sympy.Matrix:
     """What differentiating by beta x does to the shares of a `Wave`."""
     basis = _basis(X)
     return sympy.Matrix([[f.diff(X).coeff(g) for f in basis] for g in basis])
 
 
-_RATES = _rates()
-_FROM_START = sympy.Matrix([(_RATES**n).row(0) for n in range(4)]).inv()
-"""The shares of a `Wave`, from its value and three derivatives at zero, where only cosh cos is not zero."""
+@cache
+def _from_start() -> sympy.Matrix:
+    """The shares of a `Wave`, from its value and three derivatives at zero, where only cosh cos is 1."""
+    return sympy.Matrix([(_rates() ** n).row(0) for n in range(4)]).inv()
 
 
 def _circular(angle: Rat) -> list[Rat]:

@@ -87,6 +87,12 @@ class Frame:
         first, second = (self.nodes[node] for node in self.members[index].nodes)
         return tuple(end - start for start, end in zip(first, second, strict=True))
 
+    @cached_property
+    def unusual(self) -> list[tuple[int, Member]]:
+        """With their indices, the members that slide, curve, lie on a bed or go slack."""
+        members = enumerate(self.members)
+        return [(n, m) for n, m in members if m.slides != ((), ()) or m.bend or m.only or m.foundation]
+
     @property
     def is_plain(self) -> bool:
         """Whether it is a plane frame of straight members, with no bed and no bar that goes slack."""

@@ -26,7 +26,7 @@ NOISE = 1e-9  # of the largest force, or movement
 
 def bars_of(frame: Frame) -> list[int]:
     """The members that can go slack."""
-    return [index for index, member in enumerate(frame.members) if member.only]
+    return [index for index, member in frame.unusual if member.only]
 
 
 def sense(member: Member) -> int:

@@ -61,9 +61,8 @@ class Assembly:
             len(self.initial),
         )
         """The deformations that rigidity keeps at their initial values; row r is of `rigid_members[r]`."""
-        self.lacking = (members.constraints[rigid, rows, AXIAL] != 0) * np.where(
-            rigid < len(frame.members), 2, 1
-        )
+        stretching = members.constraints[rigid, rows, AXIAL] != 0
+        self.lacking = stretching * np.where(rigid < len(frame.members), 2, 1)
         """For each of those, which of EI, GJ and EA its member lacks, by their order."""
 
     def _read_supports(self) -> None:

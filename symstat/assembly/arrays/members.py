@@ -57,11 +57,7 @@ class Members:
         self.directions = _directions(axes, size)
         """By row: along it, across it and turning, each as a vector with a part for each freedom."""
         self.loads = freedoms.loads_of(frame)
-        unusual = [
-            (n, m)
-            for n, m in enumerate(frame.members)
-            if m.slides != ((), ()) or m.bend or m.only or m.foundation
-        ]
+        unusual = frame.unusual
         self.slides = [
             (index + plane * count, end, along, dof[1])
             for index, member in unusual
