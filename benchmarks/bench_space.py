@@ -7,7 +7,7 @@ from itertools import product
 from typing import Any
 
 import numpy as np
-from bench_sparse import timed
+from bench_sparse import solved_opensees, timed
 from harness import Row, faster
 
 import symstat
@@ -67,15 +67,7 @@ def build_opensees(tables: dict[str, Any]) -> int:
 
 
 def analyse_opensees(count: int) -> Any:
-    import openseespy.opensees as ops
-
-    ops.system("BandSPD")
-    ops.numberer("RCM")
-    ops.constraints("Plain")
-    ops.integrator("LoadControl", 1.0)
-    ops.algorithm("Linear")
-    ops.analysis("Static")
-    ops.analyze(1)
+    ops = solved_opensees()
     return [ops.eleResponse(tag, "localForce")[6] for tag in range(1, count + 1)]
 
 

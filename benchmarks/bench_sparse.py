@@ -53,7 +53,7 @@ def build_opensees(tables: dict[str, Any]) -> int:
     return len(elements)
 
 
-def analyse_opensees(count: int) -> Any:
+def solved_opensees() -> Any:
     import openseespy.opensees as ops
 
     ops.system("BandSPD")
@@ -63,6 +63,11 @@ def analyse_opensees(count: int) -> Any:
     ops.algorithm("Linear")
     ops.analysis("Static")
     ops.analyze(1)
+    return ops
+
+
+def analyse_opensees(count: int) -> Any:
+    ops = solved_opensees()
     return [ops.eleForce(tag)[2::3] for tag in range(1, count + 1)]
 
 
