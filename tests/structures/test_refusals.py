@@ -37,3 +37,15 @@ def test_halving_and_the_check_refuse_too(kind):
     for attempt in (lambda: portal(kind).solve(symmetry=True), portal(kind).check):
         with pytest.raises(symstat.MethodError, match="needs a plane frame of straight members"):
             attempt()
+
+
+@pytest.mark.parametrize(
+    ("kind", "method", "instead"),
+    [("curved", "second-order", "large-displacement"), ("space", "large-displacement", "second-order")],
+)
+def test_a_nonlinear_method_names_the_other_one_which_answers(kind, method, instead):
+    with pytest.raises(symstat.MethodError) as refusal:
+        portal(kind).solve(method=method)
+    assert f"--method {instead}" in refusal.value.advice
+    linear = portal(kind).solve(numeric=True).value("ux(B)")
+    assert portal(kind).solve(method=instead).value("ux(B)") == pytest.approx(linear, rel=0.01)

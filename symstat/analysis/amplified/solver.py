@@ -18,7 +18,7 @@ from symstat.analysis.amplified.notation import WaveNotation
 from symstat.analysis.amplified.stability import below_critical
 from symstat.analysis.amplified.states import AsFractions, InStages
 from symstat.analysis.buckling.symbolic.reduced import Varying
-from symstat.analysis.nonlinear.start import APPROXIMATE
+from symstat.analysis.nonlinear.start import APPROXIMATE, require_suited
 from symstat.core.algebra import effort
 from symstat.core.algebra.formula import Condition, Formula
 from symstat.core.errors import MethodError, listing
@@ -171,7 +171,7 @@ class Amplified(Results):
 
 
 def _refuse(frame: Frame) -> None:
-    frame.require_plain("Second-order analysis", "For first-order results, use --method displacement")
+    require_suited(frame, "Second-order analysis")
     if len(frame.members) > MOST_MEMBERS:
         cause = f"second-order theory is solved in symbols for at most {MOST_MEMBERS} members"
         raise frame.place.error(cause, MethodError, NUMBERS)

@@ -74,8 +74,19 @@ class Start:
             raise self.unstable(f"the load is at or above the critical one: {factor}")
 
 
+def require_suited(frame: Frame, analysis: str) -> None:
+    """Refuse what is not a plain frame, and name the method that comes nearest."""
+    natures = [member for member in frame.members if member.nature]
+    advice = "For first-order results, use --method displacement"
+    if all(member.bend and not member.lateral for member in natures):
+        advice = "Use --method large-displacement"
+    elif all(member.lateral and not (member.bend or member.only) for member in natures):
+        advice = "Use --method second-order"
+    frame.require_plain(analysis, advice)
+
+
 def start(frame: Frame, analysis: str) -> Start:
-    frame.require_plain(analysis, "For first-order results, use --method displacement")
+    require_suited(frame, analysis)
     numeric = frame.numeric()
     if numeric.symbols:
         raise InputError(
