@@ -210,3 +210,13 @@ def test_the_worst_loading_of_a_half_circle_whose_ends_are_upright():
     model = symstat.Model(nodes={"A": [0, 0], "B": [10, 0]}, members=members, supports=CLAMPS, loads=[load])
     _, greatest = model.influence("Rx(A)", "A,B", uniform=1).worst()
     assert greatest.value == pytest.approx(5 * math.pi / (3 * (math.pi**2 - 8)), rel=1e-8)
+
+
+def test_the_thrust_of_a_parabola_with_axial_strain_is_one_short_fraction():
+    member = {"nodes": ["A", "B"], "EI": "EI", "EA": "EA", "parabola": {"rise": "f"}, "secant": True}
+    load = {"member": ["A", "B"], "qy": "-q", "projected": True}
+    model = symstat.Model(nodes={"A": [0, 0], "B": ["L", 0]}, members=[member], supports=PINS, loads=[load])
+    solution, numbers = model.solve(), {"L": 20, "f": 4, "EI": 9000, "EA": 10**5, "q": 3}
+    assert len(solution.to_text("Rx(A)")) < 200 and len(str(solution["Rx(A)"])) < 250
+    expected = in_floats(model.set(numbers))("Rx(A)")
+    assert float(solution["Rx(A)"].subs(numbers)) == pytest.approx(expected, rel=1e-9)

@@ -113,21 +113,29 @@ class Exact(Results):
     def _multiplied_out(self, work: int) -> Expanded | None:
         """The stages as fractions: where a sloping length is best kept as a name, or the forces are few."""
         frame, many = self.frame, self._roots > _QUICK_ROOTS
-        if self.form == "staged" or not self.exact or self._closed and not self.notation.lengths:
+        settled = self._closed and not self.notation.lengths
+        if self.form == "staged" or not self.exact or settled and not self.notation.curved:
             return None
-        if self.form:
-            return Expanded(self.staged, many)
-        if many or len(frame.positive) > naming.MOST_SYMBOLS or len(frame.members) > _QUICK_MEMBERS:
-            return None
+        large = many or len(frame.positive) > naming.MOST_SYMBOLS or len(frame.members) > _QUICK_MEMBERS
+        if large:
+            return Expanded(self.staged, many) if self.form and not settled else None
         structure, by_forces = self.staged.structure, self._by_forces
         reactions = sum(restraint.stiffness != 0 for restraint in structure.restraints)
         forces = reactions + sum(len(structure.law(m).carried) for m in range(len(frame.members)))
         degree = forces - len(structure.dofs)
-        few = 3 * degree < len(self.staged.names) or self.notation.curved and degree <= _FEW_ON_CURVES
+
+        def of_forces() -> Expanded | None:
+            if by_forces is None or any(member.foundation for member in frame.members):
+                return None
+            return effort.within(work, lambda: Expanded(by_forces(self.notation)))
+
+        on_curves = self.notation.curved and degree <= _FEW_ON_CURVES
+        if (found := of_forces() if on_curves else None) or settled:
+            return found
+        if self.form:
+            return Expanded(self.staged)
         found = effort.within(work, lambda: Expanded(self.staged)) if self.notation.lengths else None
-        if not found and by_forces and few and all(member.foundation is None for member in frame.members):
-            found = effort.within(work, lambda: Expanded(by_forces(self.notation)))
-        return found
+        return found or (of_forces() if not on_curves and 3 * degree < len(self.staged.names) else None)
 
     @cached_property
     def _expansion(self) -> Expanded | None:
