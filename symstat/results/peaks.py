@@ -18,6 +18,7 @@ from symstat.core.algebra import irrational
 from symstat.core.algebra.rational import Rat
 from symstat.core.algebra.tidy import factored, tidy
 from symstat.core.calculus.evaluation import NoClosedForm, at, varying
+from symstat.core.calculus.integrals import derivative
 from symstat.core.text.expression import X
 from symstat.results.base import Piece
 from symstat.results.deciding import Decider
@@ -107,11 +108,6 @@ def _coefficients(function: Rat) -> Coefficients:
     return [terms.get(power, field.zero) for power in range(max([0, *terms]) + 1)]
 
 
-def _slope(function: Rat) -> Rat:
-    field = function.field
-    return field.sum(c * n * field(X) ** (n - 1) for n, c in enumerate(_coefficients(function)) if n)
-
-
 def _hull(stretch: SmoothPart) -> list[Rat]:
     """Bernstein's coefficients. A polynomial lies between the least and the greatest of them."""
     start, end, function = stretch
@@ -123,16 +119,16 @@ def _hull(stretch: SmoothPart) -> list[Rat]:
 
 def _rises(stretch: SmoothPart, decider: Decider) -> bool:
     """Whether it does so from its start."""
-    slope = _slope(stretch.function)
+    slope = derivative(stretch.function)
     while not (first := at(slope, stretch.start)):
-        slope = _slope(slope)
+        slope = derivative(slope)
     return decider.sign(first) > 0
 
 
 def _turns(stretch: SmoothPart, decider: Decider) -> list[Rat] | None:
     """Where the slope changes its sign inside the stretch, in order; None without a closed form."""
     field, found = decider.field, []
-    for factor, count in _slope(stretch.function).parts[0].factor()[1]:
+    for factor, count in derivative(stretch.function).parts[0].factor()[1]:
         part = stretch._replace(function=field.ratio(factor))
         if count % 2 and {decider.known(bound) for bound in _hull(part)} - {0} not in ({1}, {-1}):
             if (roots := _roots(part, decider)) is None:

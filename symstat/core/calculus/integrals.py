@@ -90,7 +90,8 @@ def _degree(field: Fractions, poly: Poly) -> int:
     return int(field.lift(poly).degrees()[field.position(_variable(field))])
 
 
-def _slope(rational: Rat) -> Rat:
+def derivative(rational: Rat) -> Rat:
+    """In x, of a rational function of it."""
     name = _variable(rational.field).name
     a, b = rational.parts
     return rational.field.ratio(a.derivative(name) * b - a * b.derivative(name), b * b)
@@ -99,7 +100,7 @@ def _slope(rational: Rat) -> Rat:
 def _matched(trials: Sequence[tuple[Rat, Rat]], target: Rat) -> Rat | None:
     """Each trial is a pair of functions. The sum of the first whose second make `target`."""
     field = target.field
-    sides = [*enumerate(derivative for _, derivative in trials), (ONE, -target)]
+    sides = [*enumerate(slope for _, slope in trials), (ONE, -target)]
     common = field.ratio(field.lcm(side.parts[1] for _, side in sides))
     rows: dict[str, Linear] = {}
     for key, side in sides:
@@ -147,12 +148,12 @@ def _rational(function: Rat) -> Rat:
     above, below = (_degree(field, part) for part in function.parts)
     rational = [x**n / repeated for n in range(_degree(field, repeated.parts[0]))]
     rational += [x**n for n in range(1, above - below + 2)]
-    trials = [(primitive, _slope(primitive)) for primitive in rational]
+    trials = [(primitive, derivative(primitive)) for primitive in rational]
     for factor, _ in factors:
         degree, start = _degree(field, factor.parts[0]), at(factor, field.zero) or field.one
         if degree > 2:
             raise _not_found(function)
-        trials.append((irrational.log(field, factor / start), _slope(factor) / factor))
+        trials.append((irrational.log(field, factor / start), derivative(factor) / factor))
         if degree == 2:
             trials.append((_reciprocal_quadratic(factor), 1 / factor))
     found = _matched(trials, function)
@@ -175,12 +176,12 @@ def _stretched(function: Rat) -> Rat | None:
 
 
 def _discriminant(quadratic: Rat) -> Rat:
-    return _slope(quadratic) ** 2 - 2 * _slope(_slope(quadratic)) * quadratic
+    return derivative(quadratic) ** 2 - 2 * derivative(derivative(quadratic)) * quadratic
 
 
 def _reciprocal_quadratic(quadratic: Rat) -> Rat:
     """The integral of 1/quadratic: an arctangent or a logarithm."""
-    field, slope, discriminant = quadratic.field, _slope(quadratic), _discriminant(quadratic)
+    field, slope, discriminant = quadratic.field, derivative(quadratic), _discriminant(quadratic)
     sign = _sign(discriminant, 1 / quadratic)
     root = irrational.sqrt(field, sign * discriminant)
     if sign < 0:
@@ -211,13 +212,13 @@ def _with_powers(function: Rat) -> Rat | None:
             return None
         power = above - below if generator.square is None else 1
         w *= field.ratio(field.poly(generator)) ** power
-        rate += power * exponent * _slope(base) / base
+        rate += power * exponent * derivative(base) / base
     rational = function / w
     if _irrational(field, *rational.parts):
         return None
     degree = max(_degree(field, part) for part in rational.parts)
     shapes = [x**n / field.ratio(rational.parts[1]) for n in range(degree + 2)]
-    trials = [(shape * w, _slope(shape) + shape * rate) for shape in shapes]
+    trials = [(shape * w, derivative(shape) + shape * rate) for shape in shapes]
     if found := _matched(trials, rational):
         return found
     square = w * w
@@ -229,8 +230,8 @@ def _with_powers(function: Rat) -> Rat | None:
 def _reciprocal_root(root: Rat) -> Rat | None:
     """The integral of 1/root, where the square of `root` is a quadratic."""
     field, quadratic = root.field, root * root
-    slope, discriminant = _slope(quadratic), _discriminant(quadratic)
-    leading = _slope(slope) / 2
+    slope, discriminant = derivative(quadratic), _discriminant(quadratic)
+    leading = derivative(slope) / 2
     if _sign(leading, 1 / root) < 0:
         angle = sympy.asin(factored(-slope / irrational.sqrt(field, discriminant)))
         return field(angle) / irrational.sqrt(field, -leading)
