@@ -35,13 +35,14 @@ def _has_measured_curve(frame: Frame) -> bool:
 
 
 def is_beam_on_bed(frame: Frame) -> bool:
-    """Whether it is one such member on plain supports, with loads that name at most one place on it."""
+    """Whether it is one level member on a bed and plain supports, whose loads name at most one place."""
+    if len(frame.members) > 1 or not frame.members[0].foundation or any(frame.chord(0)[1:]):
+        return False
     places = {
         place for load in frame.loads if isinstance(load, OnMember) for place in load.positions if place
     }
     springs = (k for support in frame.supports.values() for k in support.stiffness if k not in (FIXED, FREE))
-    (first, *others), is_level = frame.members, not any(frame.chord(0)[1:])
-    return bool(first.foundation) and is_level and not others and len(places) < 2 and not any(springs)
+    return len(places) < 2 and not any(springs)
 
 
 def numeric_roots(frame: Frame) -> int:
